@@ -1,0 +1,71 @@
+import { gridOf, stridesOf, withData, type Grid, type Image } from './image.ts';
+
+/** A cut through a volume at right angles to `axis`, or its maximum-intensity projection. A 2-D image is its own plane. */
+export interface Plane {
+  readonly axis: number;
+  readonly index: number | 'mip';
+}
+
+export const FIRST_PLANE: Plane = { axis: 0, index: 0 };
+
+/** The image axes that become a plane's rows and columns. */
+export function planeAxes(grid: Grid, axis: number): [number, number] {
+  if (grid.shape.length === 2) return [0, 1];
+  return [axis === 0 ? 1 : 0, axis === 2 ? 1 : 2];
+}
+
+/** A plane's own grid. Where the drive axis is at right angles to it, its columns stand in. */
+export function planeGrid(grid: Grid, axis: number): Grid {
+  const kept = planeAxes(grid, axis);
+  const pick = <T>(list: readonly T[]): T[] => kept.map((index) => list[index]);
+  return {
+    shape: pick(grid.shape),
+    axes: pick(grid.axes),
+    driveAxis: kept[0] === grid.driveAxis ? 0 : 1,
+    spacingMm: grid.spacingMm && pick(grid.spacingMm),
+  };
+}
+
+export function extractPlane(image: Image, plane: Plane): Image {
+  if (image.shape.length === 2) return image;
+  const grid = planeGrid(image, plane.axis);
+  const [rows, columns] = grid.shape;
+  const strides = stridesOf(image.shape);
+  const [rowStride, columnStride] = planeAxes(image, plane.axis).map((axis) => strides[axis]);
+  const [first, last] = plane.index === 'mip' ? [0, image.shape[plane.axis] - 1] : [plane.index, plane.index];
+  const data = new Float32Array(rows * columns).fill(-Infinity);
+  for (let depth = first; depth <= last; depth++) {
+    for (let row = 0, target = 0; row < rows; row++) {
+      let source = depth * strides[plane.axis] + row * rowStride;
+      for (let column = 0; column < columns; column++, target++, source += columnStride) {
+        if (image.data[source] > data[target]) data[target] = image.data[source];
+      }
+    }
+  }
+  return withData(grid, data);
+}
+
+/** The grid with its rows and columns exchanged. Names, spacing and the drive axis follow their axes. */
+export function transposeGrid(grid: Grid): Grid {
+  const rowAxis = grid.shape.length - 2;
+  const swap = <T>(list: readonly T[]): T[] => [...list.slice(0, rowAxis), list[rowAxis + 1], list[rowAxis]];
+  return {
+    shape: swap(grid.shape),
+    axes: swap(grid.axes),
+    driveAxis: grid.driveAxis < rowAxis ? grid.driveAxis : 2 * rowAxis + 1 - grid.driveAxis,
+    spacingMm: grid.spacingMm && swap(grid.spacingMm),
+  };
+}
+
+export function transposeImage(image: Image): Image {
+  const [rows, columns] = image.shape.slice(-2);
+  const data = new Float32Array(image.data.length);
+  for (let start = 0; start < data.length; start += rows * columns) {
+    for (let row = 0; row < rows; row++) {
+      for (let column = 0; column < columns; column++) {
+        data[start + column * rows + row] = image.data[start + row * columns + column];
+      }
+    }
+  }
+  return withData(transposeGrid(gridOf(image)), data);
+}

@@ -1,0 +1,45 @@
+import { z } from 'zod';
+import { psfModelSchema } from '../psf/model.ts';
+
+export const METHOD_IDS = ['wiener', 'lucy-richardson', 'pocs', 'auto'] as const;
+export const methodIdSchema = z.enum(METHOD_IDS);
+export type MethodId = z.infer<typeof methodIdSchema>;
+
+/** What a run says about itself besides its pixels. */
+export const outcomeSchema = z.object({
+  /** Sentences for the user, such as how many negative pixels were set to zero. */
+  notices: z.array(z.string()),
+  /** What the run worked out, such as an estimated noise-to-signal ratio, ready to print. */
+  facts: z.array(z.object({ label: z.string(), value: z.string() })),
+  /** The PSF that the run was given, in words. Null for a blind method. */
+  psf: z.object({ description: z.string(), assumed: z.boolean() }).nullable(),
+  /** The PSF that the run estimated from the scan. */
+  fit: z.object({ model: psfModelSchema, fwhmPx: z.array(z.number()), diameterNm: z.number().nullable() }).nullable(),
+});
+export type Outcome = z.infer<typeof outcomeSchema>;
+
+/** How well a result, blurred again, explains its scan. */
+export const trustSchema = z.object({
+  /** The residual's root mean square as a multiple of the scan's noise. */
+  residualOverNoise: z.number(),
+  /** The scan's noise, as one standard deviation in the scan's own units. */
+  noise: z.number(),
+  /** The PSF that fitted best. */
+  psf: psfModelSchema,
+  warnings: z.array(
+    z.object({
+      kind: z.enum(['lost', 'invented', 'unexplained']),
+      message: z.string(),
+      /** The pixel concerned, one index per axis. */
+      at: z.array(z.number()).nullable(),
+    }),
+  ),
+});
+export type Trust = z.infer<typeof trustSchema>;
+
+/** PSNR against a simulation's truth. */
+export const psnrTraceSchema = z.object({
+  finalDb: z.number(),
+  byIteration: z.array(z.object({ iteration: z.number(), db: z.number() })),
+});
+export type PsnrTrace = z.infer<typeof psnrTraceSchema>;
