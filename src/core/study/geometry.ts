@@ -1,0 +1,55 @@
+import { z } from 'zod';
+import { InputError } from '../errors.ts';
+import { checkSpacing, withData, type Grid, type Image } from '../image.ts';
+import { transposeGrid, transposeImage } from '../planes.ts';
+import type { Annotation, Point } from './review.ts';
+
+export const gridSchema = z.object({
+  shape: z.array(z.int().positive()).min(2).max(3),
+  axes: z.array(z.string()).min(2).max(3),
+  driveAxis: z.int().min(0).max(2),
+  spacingMm: z.array(z.number().positive()).min(2).max(3).nullable(),
+});
+
+/** How the user says that a scan lies. It is laid over the original, which never changes. Axes are as shown. */
+export const geometrySchema = z.object({
+  transposed: z.boolean(),
+  driveAxis: z.int(),
+  spacingMm: z.array(z.number()).nullable(),
+});
+export type Geometry = z.infer<typeof geometrySchema>;
+
+export function geometryOf({ driveAxis, spacingMm }: Grid, transposed = false): Geometry {
+  return { transposed, driveAxis, spacingMm: spacingMm && [...spacingMm] };
+}
+
+export function sameGeometry(a: Geometry, b: Geometry): boolean {
+  return a.transposed === b.transposed && a.driveAxis === b.driveAxis && String(a.spacingMm) === String(b.spacingMm);
+}
+
+export function shownGrid(original: Grid, { transposed, driveAxis, spacingMm }: Geometry): Grid {
+  const { shape, axes } = transposed ? transposeGrid(original) : original;
+  if (spacingMm) checkSpacing(spacingMm, shape);
+  if (!(driveAxis in shape)) throw new InputError(`the drive axis must be from 0 to ${shape.length - 1}.`);
+  return { shape, axes, driveAxis, spacingMm };
+}
+
+export function shownImage(original: Image, geometry: Geometry): Image {
+  return withData(shownGrid(original, geometry), (geometry.transposed ? transposeImage(original) : original).data);
+}
+
+/** Whether a pixel of one grid is the same place as that pixel of the other. */
+export function sameLattice(a: Grid, b: Grid): boolean {
+  return String(a.shape) === String(b.shape) && String(a.spacingMm) === String(b.spacingMm);
+}
+
+/** The annotation on the same pixels once rows and columns have been exchanged. */
+export function transposeAnnotation(annotation: Annotation): Annotation {
+  const { axis, index } = annotation.plane;
+  if (axis !== 0) return { ...annotation, plane: { axis: 3 - axis, index } };
+  const swap = ([row, column]: Point): Point => [column, row];
+  if ('at' in annotation) return { ...annotation, at: swap(annotation.at) };
+  const ends = { from: swap(annotation.from), to: swap(annotation.to) };
+  if (annotation.kind !== 'profile') return { ...annotation, ...ends };
+  return { ...annotation, ...ends, vials: annotation.vials.map((vial) => ({ ...vial, at: swap(vial.at) })) };
+}

@@ -1,0 +1,145 @@
+import Sqlite from 'better-sqlite3';
+import { randomUUID } from 'node:crypto';
+import {
+  chmodSync,
+  closeSync,
+  existsSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { InputError } from '../../core/errors.ts';
+import { DamageError, explainFailure } from './failures.ts';
+import { APPLICATION_ID, MIGRATIONS } from './migrations.ts';
+
+export type Database = Sqlite.Database;
+
+const BUSY_TIMEOUT_MS = 30_000;
+const OWNER_ONLY = 0o600;
+/** Checking a larger file whole would delay every start. Its pixels are checked by checksum as they are read. */
+const CHECK_WHOLE_BELOW_BYTES = 128 * 2 ** 20;
+
+/** The file that the window and the command line share. */
+export function defaultDatabasePath(): string {
+  const { ZEROPHASE_DB, APPDATA, XDG_DATA_HOME } = process.env;
+  const folders: Partial<Record<NodeJS.Platform, string>> = {
+    win32: APPDATA,
+    darwin: join(homedir(), 'Library', 'Application Support'),
+  };
+  const folder = folders[process.platform] || XDG_DATA_HOME || join(homedir(), '.local', 'share');
+  return ZEROPHASE_DB || join(folder, 'ZeroPhase', 'studies.db');
+}
+
+/** The format's version, zero for an empty file. Refuses a foreign or a newer database. */
+export function checkedVersion(db: Database, name: string, latest: number = MIGRATIONS.length): number {
+  // One statement, so that all three come from one moment even while another process creates the file.
+  const { version, id, tables } = db
+    .prepare(
+      `SELECT user_version AS version, application_id AS id, (SELECT count(*) FROM sqlite_schema) AS tables
+       FROM pragma_user_version, pragma_application_id`,
+    )
+    .get() as { version: number; id: number; tables: number };
+  if (id !== APPLICATION_ID && (id !== 0 || tables > 0 || version !== 0)) {
+    throw new InputError(
+      `${name}: this database belongs to another program, and was left untouched. Name another file.`,
+    );
+  }
+  if (version > latest) {
+    throw new InputError(
+      `${name}: a newer version of ZeroPhase wrote this (format ${version}; this one reads up to ${latest}). It was left untouched; update ZeroPhase to open it.`,
+    );
+  }
+  return version;
+}
+
+export function checkPages(db: Database, pragma: string): void {
+  const verdict = String(db.pragma(pragma, { simple: true }));
+  if (verdict !== 'ok') throw new DamageError(verdict.replace(/^\*\*\*.*\n/, '').split('\n')[0]);
+}
+
+export function migrate(db: Database, migrations: readonly string[] = MIGRATIONS): void {
+  db.transaction(() => {
+    // Read again under the lock: another process may have done the work meanwhile.
+    const version = Number(db.pragma('user_version', { simple: true }));
+    for (const sql of migrations.slice(version)) db.exec(sql);
+    db.pragma(`application_id = ${APPLICATION_ID}`);
+    db.pragma(`user_version = ${Math.max(version, migrations.length)}`);
+  }).immediate();
+}
+
+/** Looks at a file through a connection that cannot change it, and gives its version. */
+function inspect(path: string, latest: number): number {
+  // Only a writer can roll back the journal of a process that died while it was creating the file.
+  const db = new Sqlite(path, { readonly: !existsSync(`${path}-journal`), timeout: BUSY_TIMEOUT_MS });
+  try {
+    const version = checkedVersion(db, path, latest);
+    if (statSync(path).size < CHECK_WHOLE_BELOW_BYTES) checkPages(db, 'quick_check');
+    else for (const table of ['studies', 'scans', 'annotations', 'results']) checkPages(db, `quick_check(${table})`);
+    return version;
+  } finally {
+    db.close();
+  }
+}
+
+/** SQLite does not wait for the lock that a change of journal mode needs, so two first starts could collide. */
+function switchToWal(db: Database): void {
+  for (const deadline = Date.now() + BUSY_TIMEOUT_MS; ;) {
+    try {
+      db.pragma('journal_mode = WAL');
+      return;
+    } catch (error) {
+      if (!(error instanceof Sqlite.SqliteError && error.code === 'SQLITE_BUSY') || Date.now() > deadline) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+    }
+  }
+}
+
+/** Writes a consistent copy, while others go on reading and writing. `target` appears whole or not at all. */
+export function backUp(db: Database, target: string): void {
+  const part = `${target}.${randomUUID()}.part`;
+  try {
+    const file = openSync(part, 'wx', OWNER_ONLY);
+    try {
+      db.prepare('VACUUM INTO ?').run(part);
+      fsyncSync(file);
+    } finally {
+      closeSync(file);
+    }
+    renameSync(part, target);
+  } catch (error) {
+    if (existsSync(part)) rmSync(part);
+    throw explainFailure(target, error);
+  }
+}
+
+/** Opens a study database, creating or migrating it as needed. A file that it cannot trust is left untouched. */
+export function openDatabase(path: string, migrations: readonly string[] = MIGRATIONS): Database {
+  let db: Database | undefined;
+  try {
+    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    // SQLite gives its side files the database's own mode. An existing file is not opened here, since closing any
+    // descriptor would drop the locks that this process holds on it.
+    if (!existsSync(path)) closeSync(openSync(path, 'a', OWNER_ONLY));
+    const version = inspect(path, migrations.length);
+    for (const file of [path, `${path}-wal`, `${path}-shm`]) {
+      const mode = statSync(file, { throwIfNoEntry: false })?.mode ?? 0;
+      if (mode & 0o077) chmodSync(file, mode & 0o700);
+    }
+    db = new Sqlite(path, { timeout: BUSY_TIMEOUT_MS });
+    if (version > 0 && version < migrations.length) backUp(db, `${path}.v${version}.backup`);
+    switchToWal(db);
+    db.pragma('synchronous = FULL');
+    db.pragma('foreign_keys = ON');
+    db.pragma(`journal_size_limit = ${64 * 2 ** 20}`);
+    if (version < migrations.length) migrate(db, migrations);
+    return db;
+  } catch (error) {
+    db?.close();
+    throw explainFailure(path, error);
+  }
+}

@@ -1,0 +1,90 @@
+/** "ZPHS" in the SQLite header, which tells a study database from any other. */
+export const APPLICATION_ID = 0x5a504853;
+
+/**
+ * Entry n takes a database from version n to n + 1. A released entry never changes: append another. The JSON in the
+ * text columns follows the schemas of core/study/, and a change to those needs an entry too.
+ */
+export const MIGRATIONS: readonly string[] = [
+  `
+  CREATE TABLE studies (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    name TEXT NOT NULL,
+    subject TEXT NOT NULL,
+    date TEXT NOT NULL,
+    tracer TEXT NOT NULL,
+    scanner TEXT NOT NULL,
+    tags TEXT NOT NULL,
+    active_scan INTEGER NOT NULL,
+    last_number INTEGER NOT NULL,
+    created_at TEXT NOT NULL,
+    trashed_at TEXT,
+    archive_sha256 TEXT,
+    report TEXT NOT NULL,
+    notes TEXT NOT NULL
+  ) STRICT;
+
+  CREATE TABLE scans (
+    study INTEGER NOT NULL REFERENCES studies ON DELETE CASCADE,
+    number INTEGER NOT NULL,
+    name TEXT NOT NULL,
+    source_sha256 TEXT NOT NULL,
+    origin TEXT NOT NULL,
+    geometry TEXT NOT NULL,
+    settings TEXT NOT NULL,
+    view TEXT NOT NULL,
+    measurement TEXT NOT NULL,
+    PRIMARY KEY (study, number)
+  ) STRICT;
+  CREATE INDEX scans_by_source ON scans (source_sha256);
+
+  CREATE TABLE annotations (
+    study INTEGER NOT NULL,
+    scan INTEGER NOT NULL,
+    position INTEGER NOT NULL,
+    annotation TEXT NOT NULL,
+    PRIMARY KEY (study, scan, position),
+    FOREIGN KEY (study, scan) REFERENCES scans ON DELETE CASCADE
+  ) STRICT;
+
+  CREATE TABLE scan_pixels (
+    study INTEGER NOT NULL,
+    scan INTEGER NOT NULL,
+    kind TEXT NOT NULL CHECK (kind IN ('frame', 'truth', 'thumbnail')),
+    frame INTEGER NOT NULL,
+    sha256 TEXT NOT NULL,
+    bytes BLOB NOT NULL,
+    PRIMARY KEY (study, scan, kind, frame),
+    FOREIGN KEY (study, scan) REFERENCES scans ON DELETE CASCADE
+  ) STRICT;
+
+  CREATE TABLE results (
+    study INTEGER NOT NULL,
+    number INTEGER NOT NULL,
+    scan INTEGER NOT NULL,
+    frame INTEGER NOT NULL,
+    recipe TEXT NOT NULL,
+    geometry TEXT NOT NULL,
+    outcome TEXT NOT NULL,
+    psnr TEXT,
+    trust TEXT,
+    app_version TEXT NOT NULL,
+    created_at TEXT NOT NULL,
+    kept_as TEXT,
+    PRIMARY KEY (study, number),
+    FOREIGN KEY (study, scan) REFERENCES scans ON DELETE CASCADE
+  ) STRICT;
+
+  CREATE TABLE result_pixels (
+    study INTEGER NOT NULL,
+    result INTEGER NOT NULL,
+    kind TEXT NOT NULL CHECK (kind IN ('image', 'residual')),
+    sha256 TEXT NOT NULL,
+    bytes BLOB NOT NULL,
+    PRIMARY KEY (study, result, kind),
+    FOREIGN KEY (study, result) REFERENCES results ON DELETE CASCADE
+  ) STRICT;
+
+  CREATE TABLE preferences (key TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
+  `,
+];

@@ -1,0 +1,58 @@
+import { pixelCount, withData, type Grid, type Image } from '../../core/image.ts';
+import { shownGrid, shownImage } from '../../core/study/geometry.ts';
+import type { ResultRecord, ScanRecord } from '../../core/study/records.ts';
+import type { Database } from './database.ts';
+import { DamageError, NotFoundError } from './failures.ts';
+import { sha256 } from './rows.ts';
+
+interface StoredPixels {
+  sha256: string;
+  bytes: Uint8Array;
+}
+
+/** Values are stored as little-endian float32, which is how every platform that Electron runs on holds them. */
+export function storedPixels(data: Float32Array | Uint8Array): StoredPixels {
+  const bytes = Buffer.from(data.buffer, data.byteOffset, data.byteLength);
+  return { sha256: sha256(bytes), bytes };
+}
+
+function checkedBytes(row: unknown, what: string): Uint8Array<ArrayBuffer> {
+  if (!row) throw new NotFoundError(`${what} is not in the database. Open the study again.`);
+  const stored = row as StoredPixels;
+  if (sha256(stored.bytes) !== stored.sha256) throw new DamageError(`${what} fails its checksum`);
+  return new Uint8Array(stored.bytes);
+}
+
+function imageFrom(row: unknown, grid: Grid, what: string): Image {
+  const bytes = checkedBytes(row, what);
+  if (bytes.length !== 4 * pixelCount(grid.shape)) throw new DamageError(`${what} has the wrong size`);
+  return withData(grid, new Float32Array(bytes.buffer));
+}
+
+const SCAN_PIXELS = 'SELECT sha256, bytes FROM scan_pixels WHERE study = ? AND scan = ? AND kind = ? AND frame = ?';
+
+/** A frame, or a simulation's truth, as the user has laid it out. */
+export function readScanImage(db: Database, study: number, scan: ScanRecord, frame: number | 'truth'): Image {
+  const [kind, index] = frame === 'truth' ? ['truth', 0] : ['frame', frame];
+  const row = db.prepare(SCAN_PIXELS).get(study, scan.number, kind, index);
+  const what = `${frame === 'truth' ? 'the truth' : `frame ${frame}`} of scan ${scan.number} in study ${study}`;
+  return shownImage(imageFrom(row, scan.origin.grid, what), scan.geometry);
+}
+
+export function readThumbnail(db: Database, study: number, scan: number): Uint8Array<ArrayBuffer> {
+  return checkedBytes(db.prepare(SCAN_PIXELS).get(study, scan, 'thumbnail', 0), `the thumbnail of study ${study}`);
+}
+
+export function readResultImage(
+  db: Database,
+  study: number,
+  scan: ScanRecord,
+  result: ResultRecord,
+  kind: 'image' | 'residual' = 'image',
+): Image {
+  const row = db
+    .prepare('SELECT sha256, bytes FROM result_pixels WHERE study = ? AND result = ? AND kind = ?')
+    .get(study, result.number, kind);
+  const what = `the ${kind} of result ${result.number} in study ${study}`;
+  return imageFrom(row, shownGrid(scan.origin.grid, result.geometry), what);
+}

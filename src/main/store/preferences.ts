@@ -1,0 +1,27 @@
+import { z } from 'zod';
+import type { Database } from './database.ts';
+import { parseJson, parseRecord } from './rows.ts';
+
+/** What belongs to the user and not to any one study. */
+export const preferencesSchema = z
+  .object({
+    openStudy: z.int().nullable(),
+    studyOrder: z.string().max(40),
+    sideTab: z.string().max(40),
+    /** Author, institution and paper size, which the next report starts from. */
+    report: z.record(z.string(), z.json()),
+  })
+  .partial();
+export type Preferences = z.infer<typeof preferencesSchema>;
+
+export function readPreferences(db: Database): Preferences {
+  const rows = db.prepare('SELECT key, value FROM preferences').raw().all() as [string, string][];
+  return parseRecord(preferencesSchema, Object.fromEntries(rows.map(([key, value]) => [key, parseJson(value)])));
+}
+
+export function updatePreferences(db: Database, changes: Preferences): void {
+  const store = db.prepare('INSERT OR REPLACE INTO preferences (key, value) VALUES (?, ?)');
+  db.transaction(() => {
+    for (const [key, value] of Object.entries(changes)) store.run(key, JSON.stringify(value));
+  }).immediate();
+}

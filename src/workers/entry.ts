@@ -1,0 +1,39 @@
+import { CancelledError, InputError, messageOf } from '../core/errors.ts';
+import { JOBS, type JobName } from './jobs/table.ts';
+import type { JobControl, Reply, Task } from './protocol.ts';
+
+const PROGRESS_EVERY_MS = 50;
+/** Previews of a large image are spaced out, so that copying and drawing them does not slow the job. */
+const PREVIEW_PIXELS_PER_MS = 2000;
+
+function controlFor({ port, cancelled }: Task): JobControl {
+  let progressDueAt = 0;
+  let previewDueAt = 0;
+  return {
+    progress(done, total, makePreview) {
+      if (Atomics.load(cancelled, 0)) throw new CancelledError();
+      const now = performance.now();
+      const preview = now >= previewDueAt ? makePreview?.() : undefined;
+      if (preview) previewDueAt = performance.now() + PROGRESS_EVERY_MS + preview.length / PREVIEW_PIXELS_PER_MS;
+      else if (now < progressDueAt) return;
+      progressDueAt = now + PROGRESS_EVERY_MS;
+      port.postMessage({ done, total, preview });
+    },
+  };
+}
+
+function replyFor(error: unknown): Reply {
+  if (error instanceof CancelledError) return { kind: 'cancelled' };
+  return { kind: error instanceof InputError ? 'refused' : 'crashed', message: messageOf(error) };
+}
+
+export default async function runTask(task: Task): Promise<Reply> {
+  try {
+    const { run } = await JOBS[task.name as JobName]();
+    return { kind: 'done', output: await run(task.input as never, controlFor(task)) };
+  } catch (error) {
+    return replyFor(error);
+  } finally {
+    task.port.close();
+  }
+}

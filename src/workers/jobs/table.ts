@@ -1,0 +1,16 @@
+/** Every job that a worker can do. Each module exports `run(input, control)`, and is loaded on first use. */
+/* eslint-disable @typescript-eslint/explicit-function-return-type -- the jobs' types are inferred from these imports */
+export const JOBS = {
+  group: () => import('./group.ts'),
+  decode: () => import('./decode.ts'),
+  deconvolve: () => import('./deconvolve.ts'),
+  trust: () => import('./trust.ts'),
+  simulate: () => import('./simulate.ts'),
+  write: () => import('./write.ts'),
+  report: () => import('./report.ts'),
+};
+
+export type JobName = keyof typeof JOBS;
+type Run<N extends JobName> = Awaited<ReturnType<(typeof JOBS)[N]>>['run'];
+export type JobInput<N extends JobName> = Parameters<Run<N>>[0];
+export type JobOutput<N extends JobName> = Awaited<ReturnType<Run<N>>>;

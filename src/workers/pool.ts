@@ -1,0 +1,75 @@
+import { fileURLToPath } from 'node:url';
+import { MessageChannel } from 'node:worker_threads';
+import { Piscina } from 'piscina';
+import { CancelledError, InputError, messageOf } from '../core/errors.ts';
+import type { JobInput, JobName, JobOutput } from './jobs/table.ts';
+import type { JobProgress, Reply, Task } from './protocol.ts';
+
+/** A job that has not noticed its cancellation by then loses its thread. */
+const CANCEL_GRACE_MS = 120;
+const IDLE_MS = 120_000;
+
+export interface RunOptions {
+  onProgress?: (progress: JobProgress) => void;
+  signal?: AbortSignal;
+}
+
+function entryPath(): string {
+  const here = import.meta.url;
+  return fileURLToPath(here.replace(/[^/]+$/, here.endsWith('.ts') ? 'entry.ts' : 'worker.cjs'));
+}
+
+function crash(cause: string): Error {
+  return /memory|allocation/i.test(cause)
+    ? new InputError('the job ran out of memory. Close other programs, or work on a smaller image or slice by slice.')
+    : new Error(`the job stopped (${cause}). Nothing was stored; try it again.`);
+}
+
+/** Worker threads that run jobs. A worker that dies fails its own job, and is replaced. */
+export class JobPool {
+  readonly #workers: Piscina<Task, Reply>;
+
+  constructor(threads: number, filename: string = entryPath()) {
+    this.#workers = new Piscina({
+      filename,
+      minThreads: 0,
+      maxThreads: threads,
+      idleTimeout: IDLE_MS,
+      atomics: 'disabled',
+      recordTiming: false,
+      resourceLimits: { maxOldGenerationSizeMb: 2048 },
+    });
+    // A worker that fails between jobs has no job to fail, and an unheard error would end the process.
+    this.#workers.on('error', () => undefined);
+  }
+
+  async run<N extends JobName>(name: N, input: JobInput<N>, options: RunOptions = {}): Promise<JobOutput<N>> {
+    const { onProgress, signal } = options;
+    if (signal?.aborted) throw new CancelledError();
+    const { port1, port2 } = new MessageChannel();
+    if (onProgress) port1.on('message', onProgress);
+    const cancelled = new Int32Array(new SharedArrayBuffer(4));
+    const kill = new AbortController();
+    let killTimer: NodeJS.Timeout | undefined;
+    const cancel = (): void => {
+      Atomics.store(cancelled, 0, 1);
+      killTimer = setTimeout(() => kill.abort(), CANCEL_GRACE_MS);
+    };
+    signal?.addEventListener('abort', cancel, { once: true });
+
+    const reply = await this.#workers
+      .run({ name, input, port: port2, cancelled }, { transferList: [port2] as never, signal: kill.signal })
+      .catch((error: unknown): Reply => ({ kind: 'crashed', message: messageOf(error) }));
+    clearTimeout(killTimer);
+    signal?.removeEventListener('abort', cancel);
+    port1.removeAllListeners('message').close();
+
+    if (reply.kind === 'cancelled' || signal?.aborted) throw new CancelledError();
+    if (reply.kind === 'done') return reply.output as JobOutput<N>;
+    throw reply.kind === 'refused' ? new InputError(reply.message) : crash(reply.message);
+  }
+
+  close(): Promise<void> {
+    return this.#workers.destroy();
+  }
+}
