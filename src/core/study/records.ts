@@ -30,16 +30,15 @@ export const studyFieldsSchema = z.object({
 export type StudyFields = z.infer<typeof studyFieldsSchema>;
 
 /** A PSF as stored: a measured one is another scan of the study. */
-export const psfChoiceSchema = z.discriminatedUnion('kind', [
-  scannerPsfSchema,
-  fittedPsfSchema,
-  z.object({ kind: z.literal('measured'), scan: z.int() }),
-]);
+const measuredPsfSchema = z.object({ kind: z.literal('measured'), scan: z.int() });
+export const psfChoiceSchema = z.discriminatedUnion('kind', [scannerPsfSchema, fittedPsfSchema, measuredPsfSchema]);
 export type PsfChoice = z.infer<typeof psfChoiceSchema>;
 
 /** The method forms' values. */
 export const settingsSchema = z.object({
-  psf: psfChoiceSchema,
+  scanner: scannerPsfSchema,
+  /** Takes the place of the scanner's PSF. The scanner's gradients still serve the auto method. */
+  otherPsf: z.discriminatedUnion('kind', [fittedPsfSchema, measuredPsfSchema]).nullable(),
   parameters: z.partialRecord(methodIdSchema, parametersSchema),
   sliceBySlice: z.boolean(),
 });

@@ -1,7 +1,7 @@
-import type { Image } from '../../core/image.ts';
 import { scannerPsfOf } from '../../core/psf/source.ts';
-import { shownGrid, type Geometry } from '../../core/study/geometry.ts';
-import { scanRecordSchema, type Origin, type ScanFields, type ScanRecord } from '../../core/study/records.ts';
+import { shownGrid } from '../../core/study/geometry.ts';
+import type { NewScan } from '../../core/study/new-scan.ts';
+import { scanRecordSchema, type ScanFields, type ScanRecord } from '../../core/study/records.ts';
 import { EMPTY_REVIEW } from '../../core/study/review.ts';
 import { firstView } from '../../core/study/view.ts';
 import type { Database } from './database.ts';
@@ -9,16 +9,6 @@ import { NotFoundError } from './failures.ts';
 import { takeNumber } from './numbers.ts';
 import { storedPixels } from './pixels.ts';
 import { fieldsOf, insertRow, parseJson, parseRecord, updateRow } from './rows.ts';
-
-export interface NewScan {
-  name: string;
-  sourceSha256: string;
-  origin: Origin;
-  geometry: Geometry;
-  frames: readonly Image[];
-  truth: Image | null;
-  thumbnail: Uint8Array;
-}
 
 export function readScans(db: Database, study: number): ScanRecord[] {
   const annotationsOf = db.prepare('SELECT annotation FROM annotations WHERE study = ? AND scan = ? ORDER BY position');
@@ -62,7 +52,7 @@ export function insertScan(db: Database, study: number, scan: NewScan): number {
       const number = takeNumber(db, study);
       insertRow(db, 'scans', {
         ...{ study, number, name, sourceSha256, origin, geometry },
-        settings: { psf: scannerPsfOf(grid, origin.details), parameters: {}, sliceBySlice: false },
+        settings: { scanner: scannerPsfOf(grid, origin.details), otherPsf: null, parameters: {}, sliceBySlice: false },
         view: firstView(grid.shape, origin.hasTruth),
         measurement: EMPTY_REVIEW.measurement,
       });

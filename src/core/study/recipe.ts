@@ -1,0 +1,40 @@
+import { METHODS } from '../methods/table.ts';
+import { resolveParameters } from '../parameters.ts';
+import type { MethodId } from './outcome.ts';
+import type { PsfChoice, Recipe, ScanRecord, Settings } from './records.ts';
+import { isRegion } from './review.ts';
+
+export function chosenPsf({ scanner, otherPsf }: Settings): PsfChoice {
+  return otherPsf ?? scanner;
+}
+
+/** What a method would run with now. It holds only what can change the result, so two recipes can be compared. */
+export function recipeOf({ settings, review, origin }: ScanRecord, method: MethodId): Recipe {
+  const parameters = resolveParameters(METHODS[method].fields, settings.parameters[method] ?? {});
+  const given = METHODS[method].needsPsf(parameters) ? chosenPsf(settings) : null;
+  const supports = review.annotations.filter((annotation) => isRegion(annotation) && annotation.role === 'support');
+  return {
+    method,
+    parameters,
+    sliceBySlice: settings.sliceBySlice && origin.grid.shape.length === 3,
+    psf: method === 'auto' ? { ...settings.scanner, diameterNm: null } : given,
+    support: method === 'pocs' ? supports.map((region) => ({ ...region, name: '' })) : [],
+  };
+}
+
+function canonical(value: unknown): string {
+  return JSON.stringify(value, (_, part: unknown) =>
+    part && typeof part === 'object' && !Array.isArray(part)
+      ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : part,
+  );
+}
+
+export function sameRecipe(a: Recipe, b: Recipe): boolean {
+  return canonical(a) === canonical(b);
+}
+
+/** The scanner's PSF is in millimetres, so a method that blurs with it cannot run on bare pixels. */
+export function needsSpacing({ method, psf }: Recipe, { geometry }: ScanRecord): boolean {
+  return method !== 'auto' && psf?.kind === 'scanner' && !geometry.spacingMm;
+}

@@ -1,0 +1,101 @@
+import type { Grid } from '../image.ts';
+import { sameGeometry, shownGrid } from './geometry.ts';
+import { METHOD_IDS, type MethodId } from './outcome.ts';
+import type { ResultRecord, ScanRecord, Study } from './records.ts';
+import { SERIES, type SeriesId } from './series.ts';
+
+/** Names stored pixels within a study. */
+export type PixelAddress =
+  | { kind: 'frame'; scan: number; frame: number }
+  | { kind: 'truth'; scan: number }
+  | { kind: 'result' | 'residual'; result: number };
+
+/** What a pane's key stands for on one frame of one scan. */
+export interface Source {
+  key: string;
+  label: string;
+  series: SeriesId;
+  grid: Grid;
+  /** Null while there is nothing to show, as before a method has run. */
+  address: PixelAddress | null;
+  result: ResultRecord | null;
+  /** The method whose latest run it follows. */
+  method: MethodId | null;
+  isResidual: boolean;
+}
+
+export function gridOfScan(scan: ScanRecord): Grid {
+  return shownGrid(scan.origin.grid, scan.geometry);
+}
+
+/** A scan's results that were made with its present spacing, drive axis and transpose. */
+export function currentResults(study: Study, scan: ScanRecord): ResultRecord[] {
+  return study.results.filter((result) => result.scan === scan.number && sameGeometry(result.geometry, scan.geometry));
+}
+
+export function latestResult(study: Study, scan: ScanRecord, frame: number, method: MethodId): ResultRecord | null {
+  const runs = currentResults(study, scan).filter((run) => run.frame === frame && run.recipe.method === method);
+  return runs.at(-1) ?? null;
+}
+
+function resultLabel(result: ResultRecord, scan: ScanRecord): string {
+  const frame = scan.origin.frames > 1 ? `, frame ${result.frame}` : '';
+  return `${SERIES[result.recipe.method].label}: ${result.keptAs ?? 'last run'}${frame}`;
+}
+
+/** Null when the key names something that is gone. */
+export function resolveSource(study: Study, scan: ScanRecord, frame: number, key: string): Source | null {
+  const [kind, argument] = key.split(':');
+  const plain = { key, grid: gridOfScan(scan), result: null, method: null, isResidual: false };
+  if (kind === 'reconstruction') {
+    return { ...plain, series: kind, label: SERIES[kind].label, address: { kind: 'frame', scan: scan.number, frame } };
+  }
+  if (kind === 'truth' && scan.origin.hasTruth) {
+    return { ...plain, series: kind, label: SERIES[kind].label, address: { kind, scan: scan.number } };
+  }
+  if (kind === 'scan') {
+    const other = study.scans.find(({ number }) => number === Number(argument));
+    if (!other) return null;
+    const address = { kind: 'frame', scan: other.number, frame: Math.min(frame, other.origin.frames - 1) } as const;
+    return { ...plain, series: 'reconstruction', label: other.name, grid: gridOfScan(other), address };
+  }
+  if (kind === 'result') {
+    const result = study.results.find(({ number }) => number === Number(argument));
+    const owner = study.scans.find(({ number }) => number === result?.scan);
+    if (!result || !owner || result.geometry.transposed !== owner.geometry.transposed) return null;
+    return {
+      ...plain,
+      series: result.recipe.method,
+      label: `${resultLabel(result, owner)}${owner.number === scan.number ? '' : ` (${owner.name})`}`,
+      grid: shownGrid(owner.origin.grid, result.geometry),
+      address: { kind, result: result.number },
+      result,
+    };
+  }
+  const isResidual = kind === 'residual';
+  const method = METHOD_IDS.find((id) => id === (isResidual ? argument : kind));
+  if (!method) return null;
+  const result = latestResult(study, scan, frame, method);
+  const label = `${SERIES[method].label}${isResidual ? ' residual' : ''}`;
+  const isStored = result && (!isResidual || result.trust);
+  const address = isStored ? ({ kind: isResidual ? 'residual' : 'result', result: result.number } as const) : null;
+  return { ...plain, series: method, label, address, result, method, isResidual };
+}
+
+/** Everything that a pane can show, under headings. */
+export function sourceChoices(study: Study, scan: ScanRecord, frame: number): [string, Source[]][] {
+  const others = study.scans.filter(({ number }) => number !== scan.number);
+  const runs = study.results.filter((run) => run.keptAs !== null || (run.scan !== scan.number && run.frame === frame));
+  const groups: [string, string[]][] = [
+    ['This scan', ['reconstruction', ...METHOD_IDS, 'truth']],
+    ['Residuals', METHOD_IDS.map((method) => `residual:${method}`)],
+    ['Other runs', runs.map(({ number }) => `result:${number}`)],
+    ['Other scans', others.map(({ number }) => `scan:${number}`)],
+  ];
+  return groups
+    .map(([heading, keys]): [string, Source[]] => [
+      heading,
+      keys.flatMap((key) => resolveSource(study, scan, frame, key) ?? []),
+    ])
+    .filter(([, sources]) => sources.length > 0);
+}

@@ -1,0 +1,8 @@
+import type { JobPool } from '../../workers/pool.ts';
+import type { Database } from '../store/database.ts';
+
+/** What the window's API and the command line both bring to a service. */
+export interface ServiceContext {
+  readonly db: Database;
+  readonly pool: JobPool;
+}

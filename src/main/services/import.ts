@@ -1,0 +1,113 @@
+import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
+import type { Grid } from '../../core/image.ts';
+import type { Geometry } from '../../core/study/geometry.ts';
+import type { NewScan } from '../../core/study/new-scan.ts';
+import { MAX_NAME_LENGTH } from '../../core/study/review.ts';
+import type { SourceFile } from '../../formats/source.ts';
+import type { DecodeOptions, MatrixChoice } from '../../workers/jobs/decode.ts';
+import type { RunOptions } from '../../workers/pool.ts';
+import { importArchive, isArchive } from '../store/archive.ts';
+import type { Database } from '../store/database.ts';
+import { explainFailure } from '../store/failures.ts';
+import { findSameScan, insertScan } from '../store/scans.ts';
+import { insertStudy, readStudy, setTrashed, updateStudy } from '../store/studies.ts';
+import type { ServiceContext } from './context.ts';
+
+export interface StoredScan {
+  status: 'imported' | 'duplicate';
+  study: number;
+  scan: number;
+}
+
+/** What became of one file or series. A message does not repeat the name. */
+export type ImportOutcome = { name: string } & (
+  | StoredScan
+  | { status: 'choice'; message: string; choices: readonly MatrixChoice[] }
+  | { status: 'failed'; message: string }
+);
+
+export interface ImportOptions extends DecodeOptions, RunOptions {
+  /** The study to add the scans to. Without one, each makes its own. */
+  into?: number;
+  /** How the scan lies, where the user has said so. It may throw an `InputError`. */
+  geometryFor?: (grid: Grid) => Geometry;
+  /** Called as soon as each outcome is on the disk. */
+  onOutcome?: (outcome: ImportOutcome, files: SourceFile[]) => void;
+}
+
+/** Stores a scan whole or not at all. The same scan again points to where it is, and takes that out of the trash. */
+export function storeScan(db: Database, scan: NewScan, into?: number): StoredScan {
+  return db
+    .transaction((): StoredScan => {
+      const known = findSameScan(db, scan, into ?? null);
+      if (known) {
+        setTrashed(db, known.study, false);
+        return { status: 'duplicate', ...known };
+      }
+      const line = (text = ''): string => text.slice(0, MAX_NAME_LENGTH);
+      const { subject, date, tracer, scanner } = scan.origin.details;
+      const described = { subject: line(subject), date: line(date), tracer: line(tracer), scanner: line(scanner) };
+      const study = into ?? insertStudy(db, { name: scan.name, ...described });
+      const number = insertScan(db, study, scan);
+      updateStudy(db, study, { activeScan: number });
+      return { status: 'imported', study, scan: number };
+    })
+    .immediate();
+}
+
+function restoreArchive(db: Database, { name, bytes }: SourceFile): StoredScan {
+  const { study, isNew } = importArchive(db, name, bytes);
+  if (!isNew) setTrashed(db, study, false);
+  return { status: isNew ? 'imported' : 'duplicate', study, scan: readStudy(db, study).activeScan };
+}
+
+/** Imports one file, or the files of one series. */
+export async function importGroup(
+  { db, pool }: ServiceContext,
+  name: string,
+  files: SourceFile[],
+  { into, geometryFor, signal, variable, relaxationUs, pixelMm }: ImportOptions,
+): Promise<ImportOutcome> {
+  try {
+    if (isArchive(files[0].bytes)) return { name, ...restoreArchive(db, files[0]) };
+    const decoded = await pool.run('decode', { name, files, options: { variable, relaxationUs, pixelMm } }, { signal });
+    if ('choices' in decoded) return { name, status: 'choice', ...decoded };
+    const geometry = geometryFor?.(decoded.scan.origin.grid) ?? decoded.scan.geometry;
+    return { name, ...storeScan(db, { ...decoded.scan, geometry }, into) };
+  } catch (error) {
+    if (error instanceof CancelledError) throw error;
+    const message = messageOf(explainFailure(db.name, error));
+    return {
+      name,
+      status: 'failed',
+      message: message.startsWith(`${name}: `) ? message.slice(name.length + 2) : message,
+    };
+  }
+}
+
+/** Imports files of any kind, with an outcome for each scan among them. A bad one does not stop the rest. */
+export async function importFiles(
+  context: ServiceContext,
+  files: SourceFile[],
+  options: ImportOptions = {},
+): Promise<ImportOutcome[]> {
+  const archives = files.filter(({ bytes }) => isArchive(bytes));
+  const images = files.filter(({ bytes }) => !isArchive(bytes));
+  const indices =
+    images.length > 1
+      ? await context.pool.run('group', images, { signal: options.signal })
+      : images.map(({ name }) => ({ name, files: [0] }));
+  const groups = [
+    ...archives.map((file) => ({ name: file.name, members: [file] })),
+    ...indices.map((group) => ({ name: group.name, members: group.files.map((index) => images[index]) })),
+  ];
+  if (groups.length === 0) throw new InputError('there is no scan among these files. Choose others.');
+  const outcomes: ImportOutcome[] = [];
+  for (const { name, members } of groups) {
+    options.onProgress?.({ done: outcomes.length, total: groups.length });
+    const outcome = await importGroup(context, name, members, options);
+    outcomes.push(outcome);
+    options.onOutcome?.(outcome, members);
+  }
+  return outcomes;
+}

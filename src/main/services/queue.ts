@@ -1,0 +1,123 @@
+import { CancelledError } from '../../core/errors.ts';
+import type { MethodId } from '../../core/study/outcome.ts';
+import type { RunOptions } from '../../workers/pool.ts';
+
+/** What a deconvolution or its trust check works on. */
+export interface RunTarget {
+  study: number;
+  scan: number;
+  frame: number;
+  method: MethodId;
+}
+
+/** A job as the window sees it. */
+export interface JobView {
+  id: number;
+  kind: 'run' | 'check' | 'task';
+  label: string;
+  target: RunTarget | null;
+  /** Held: finished, and waiting for the user to let go of the slider. */
+  state: 'queued' | 'running' | 'held';
+  done: number;
+  total: number;
+  /** How many previews there have been. */
+  previews: number;
+}
+
+/**
+ * In the order in which they are served. `now` never waits. `urgent` has one slot more than the rest, so that what
+ * the user has just asked for does not stand behind a long batch.
+ */
+const LANES = ['now', 'urgent', 'batch', 'idle'] as const;
+export type Lane = (typeof LANES)[number];
+
+export interface Job {
+  readonly view: JobView;
+  readonly abort: AbortController;
+  lane: Lane;
+  preview: Float32Array | null;
+}
+
+interface Entry extends Job {
+  /** Set while the job waits for a slot. */
+  start: (() => void) | null;
+  /** A cancelled job that is about to free the warm worker that this one wants. */
+  after: Job | undefined;
+}
+
+/** Decides when jobs run, and knows how far each has got. */
+export class JobQueue {
+  readonly #entries = new Set<Entry>();
+  readonly #slots: number;
+  readonly #onChange: () => void;
+  #lastId = 0;
+
+  constructor(slots: number, onChange: () => void) {
+    this.#slots = slots;
+    this.#onChange = onChange;
+  }
+
+  /** The jobs that have not been cancelled. */
+  get jobs(): Job[] {
+    return [...this.#entries].filter(({ abort }) => !abort.signal.aborted);
+  }
+
+  /** Runs `work` when its turn comes. Cancelling the job rejects with `CancelledError`. */
+  submit<T>(
+    about: Pick<JobView, 'kind' | 'label' | 'target'> & { lane: Lane; after?: Job },
+    work: (options: Required<RunOptions>, job: Job) => Promise<T>,
+  ): { job: Job; finished: Promise<T> } {
+    const { lane, after, ...named } = about;
+    const view: JobView = { ...named, id: ++this.#lastId, state: 'queued', done: 0, total: 0, previews: 0 };
+    const entry: Entry = { view, lane, after, abort: new AbortController(), preview: null, start: null };
+    const { signal } = entry.abort;
+    const turn = new Promise<void>((resolve, reject) => {
+      entry.start = resolve;
+      signal.addEventListener('abort', () => reject(new CancelledError()));
+    });
+    const onProgress: RunOptions['onProgress'] = ({ done, total, preview }) =>
+      this.update(entry, { done, total }, preview);
+    const finished = turn
+      .then(() => work({ signal, onProgress }, entry))
+      .finally(() => {
+        this.#entries.delete(entry);
+        this.#advance();
+      });
+    this.#entries.add(entry);
+    this.#advance();
+    return { job: entry, finished };
+  }
+
+  update(job: Job, changes: Partial<Pick<JobView, 'state' | 'done' | 'total'>>, preview?: Float32Array): void {
+    Object.assign(job.view, changes);
+    if (preview) {
+      job.preview = preview;
+      job.view.previews += 1;
+    }
+    if (changes.state) this.#advance();
+    else this.#onChange();
+  }
+
+  cancel(matches: (view: JobView) => boolean): void {
+    for (const { view, abort } of this.jobs) if (matches(view)) abort.abort();
+    this.#onChange();
+  }
+
+  #advance(): void {
+    const entries = [...this.#entries];
+    let busy = entries.filter(({ view, lane }) => view.state === 'running' && lane !== 'now').length;
+    for (const lane of LANES) {
+      const limit = { now: Infinity, urgent: this.#slots + 1, batch: this.#slots, idle: this.#slots }[lane];
+      for (const entry of entries) {
+        if (entry.lane !== lane || !entry.start || entry.abort.signal.aborted || busy >= limit) continue;
+        if (this.#entries.has(entry.after as Entry)) continue;
+        entry.view.state = 'running';
+        entry.start();
+        entry.start = null;
+        entry.after = undefined;
+        if (lane !== 'now') busy += 1;
+      }
+    }
+    this.#onChange();
+  }
+}

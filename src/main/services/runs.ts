@@ -1,0 +1,154 @@
+import { CancelledError, messageOf } from '../../core/errors.ts';
+import { sameGeometry } from '../../core/study/geometry.ts';
+import { sameRecipe } from '../../core/study/recipe.ts';
+import type { Recipe, ResultRecord, ScanRecord } from '../../core/study/records.ts';
+import { SERIES } from '../../core/study/series.ts';
+import { gridOfScan } from '../../core/study/sources.ts';
+import type { RunOptions } from '../../workers/pool.ts';
+import { explainFailure, NotFoundError } from '../store/failures.ts';
+import { readResultImage, readScanImage } from '../store/pixels.ts';
+import { insertResult, storeTrust } from '../store/results.ts';
+import { readScan } from '../store/scans.ts';
+import type { ServiceContext } from './context.ts';
+import type { Listener } from './events.ts';
+import { readPsf } from './images.ts';
+import { checkMemory } from './memory.ts';
+import type { Job, JobQueue, JobView, Lane, RunTarget } from './queue.ts';
+
+/** A draft that nobody has settled by then was left by a window that closed. */
+const DRAFT_LIFE_MS = 120_000;
+
+export interface RunRequest extends Omit<RunTarget, 'method'> {
+  recipe: Recipe;
+  /** Made while a slider moves. It is stored only if the same run is asked for again, as no draft. */
+  draft: boolean;
+  lane: Lane;
+}
+
+interface Run {
+  recipe: Recipe;
+  scan: ScanRecord;
+  settle: () => void;
+}
+
+function sameTarget(a: RunTarget | null, b: RunTarget): boolean {
+  return a?.study === b.study && a.scan === b.scan && a.frame === b.frame && a.method === b.method;
+}
+
+/** Compares a stored result with its scan, and stores the verdict. */
+export async function checkResult(
+  { db, pool }: ServiceContext,
+  study: number,
+  result: ResultRecord,
+  options: RunOptions,
+): Promise<void> {
+  const scan = { ...readScan(db, study, result.scan), geometry: result.geometry };
+  const fitted = result.outcome.fit && ({ kind: 'fitted', model: result.outcome.fit.model } as const);
+  const input = {
+    scan: readScanImage(db, study, scan, result.frame),
+    result: readResultImage(db, study, scan, result),
+    psf: readPsf(db, study, fitted ?? result.recipe.psf ?? scan.settings.scanner),
+  };
+  const { trust, residual } = await pool.run('trust', input, options);
+  storeTrust(db, study, result.number, trust, residual.data);
+}
+
+/** Takes deconvolutions from request to stored and checked result. A method has one run at a time on each frame. */
+export class Runs {
+  readonly #context: ServiceContext;
+  readonly #queue: JobQueue;
+  readonly #emit: Listener;
+  readonly #runs = new WeakMap<Job, Run>();
+
+  constructor(context: ServiceContext, queue: JobQueue, emit: Listener) {
+    this.#context = context;
+    this.#queue = queue;
+    this.#emit = emit;
+  }
+
+  start(request: RunRequest): JobView {
+    const { study, frame, recipe, draft, lane } = request;
+    const scan = readScan(this.#context.db, study, request.scan);
+    if (frame >= scan.origin.frames) throw new NotFoundError(`this scan has no frame ${frame}.`);
+    checkMemory(gridOfScan(scan).shape, recipe);
+    const target = { study, scan: scan.number, frame, method: recipe.method };
+
+    const earlier = this.#queue.jobs.find(({ view }) => view.kind === 'run' && sameTarget(view.target, target));
+    const earlierRun = earlier && this.#runs.get(earlier);
+    if (earlierRun && sameRecipe(earlierRun.recipe, recipe) && sameGeometry(earlierRun.scan.geometry, scan.geometry)) {
+      if (!draft) earlierRun.settle();
+      return earlier.view;
+    }
+    this.#queue.cancel((view) => sameTarget(view.target, target));
+
+    const run: Run = { recipe, scan, settle: () => undefined };
+    const settled = draft ? new Promise<void>((resolve) => (run.settle = resolve)) : null;
+    const { job, finished } = this.#queue.submit(
+      { kind: 'run', label: SERIES[recipe.method].label, target, lane, after: earlier },
+      (options, running) => this.#perform(target, run, settled, options, running),
+    );
+    this.#runs.set(job, run);
+    this.#watch(job, finished);
+    return job.view;
+  }
+
+  /** Queues the trust check of a result that has none, unless it is on its way. */
+  check(study: number, result: ResultRecord): void {
+    const target = { study, scan: result.scan, frame: result.frame, method: result.recipe.method };
+    const label = `Checking ${result.keptAs ?? SERIES[target.method].label}`;
+    const isQueued = ({ view }: Job): boolean => view.label === label && sameTarget(view.target, target);
+    if (result.trust || this.#queue.jobs.some(isQueued)) return;
+    const { job, finished } = this.#queue.submit({ kind: 'check', label, target, lane: 'idle' }, async (options) => {
+      try {
+        await checkResult(this.#context, study, result, options);
+      } catch (error) {
+        // A result that has been replaced or deleted needs no check.
+        if (!(error instanceof NotFoundError)) throw error;
+      }
+      this.#emit({ kind: 'changed', study });
+    });
+    this.#watch(job, finished);
+  }
+
+  async #perform(
+    { study, frame }: RunTarget,
+    { recipe, scan }: Run,
+    settled: Promise<void> | null,
+    options: Required<RunOptions>,
+    job: Job,
+  ): Promise<void> {
+    const { db, pool } = this.#context;
+    const input = {
+      recipe,
+      image: readScanImage(db, study, scan, frame),
+      psf: readPsf(db, study, recipe.psf ?? scan.settings.scanner),
+      truth: scan.origin.hasTruth ? readScanImage(db, study, scan, 'truth') : null,
+    };
+    const { image, psnr, ...outcome } = await pool.run('deconvolve', input, options);
+    if (settled) {
+      this.#queue.update(job, { state: 'held', done: 1, total: 1 }, image.data);
+      await untilSettled(settled, options.signal);
+    }
+    const record = { scan: scan.number, frame, recipe, geometry: scan.geometry, outcome, psnr };
+    const result = insertResult(db, study, record, image.data);
+    this.#emit({ kind: 'changed', study });
+    this.check(study, result);
+  }
+
+  #watch({ view }: Job, finished: Promise<void>): void {
+    finished.catch((error: unknown) => {
+      if (error instanceof CancelledError) return;
+      this.#emit({ kind: 'job-failed', job: view, message: messageOf(explainFailure(this.#context.db.name, error)) });
+    });
+  }
+}
+
+function untilSettled(settled: Promise<void>, signal: AbortSignal): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  return new Promise<void>((resolve, reject) => {
+    const drop = (): void => reject(new CancelledError());
+    timer = setTimeout(drop, DRAFT_LIFE_MS);
+    signal.addEventListener('abort', drop);
+    void settled.then(resolve);
+  }).finally(() => clearTimeout(timer));
+}

@@ -1,0 +1,37 @@
+import { newScanOf, type NewScan } from '../../core/study/new-scan.ts';
+import { ChoiceNeededError } from '../../formats/choice.ts';
+import { readScan } from '../../formats/read.ts';
+import type { SourceFile } from '../../formats/source.ts';
+import { checksumOf } from '../checksum.ts';
+
+export interface DecodeOptions {
+  variable?: string;
+  relaxationUs?: number;
+  pixelMm?: number;
+}
+
+export interface MatrixChoice {
+  name: string;
+  shape: readonly number[];
+}
+
+export type Decoded = { scan: NewScan } | { choices: readonly MatrixChoice[]; message: string };
+
+/** A file's name without its folder and its extension. */
+function stemOf(name: string): string {
+  const base = name.split(/[/\\]/).filter(Boolean).at(-1) ?? name;
+  return base.replace(/(?<=.)\.[a-z][a-z0-9]{0,4}(\.gz)?$/i, '');
+}
+
+export async function run(input: { name: string; files: SourceFile[]; options: DecodeOptions }): Promise<Decoded> {
+  const { name, files, options } = input;
+  try {
+    const { format, variable, madeWith, ...scan } = await readScan(files, options);
+    const title = options.variable ? `${stemOf(name)} (${options.variable})` : stemOf(name);
+    const sourceSha256 = checksumOf(files.map(({ bytes }) => bytes));
+    return { scan: newScanOf(scan, { name: title, sourceSha256, fileName: name, format, variable, madeWith }) };
+  } catch (error) {
+    if (error instanceof ChoiceNeededError) return { choices: error.choices, message: error.message };
+    throw error;
+  }
+}

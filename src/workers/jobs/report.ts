@@ -1,0 +1,1 @@
+export { buildReport as run } from '../../report/report.ts';

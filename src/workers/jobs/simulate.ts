@@ -1,0 +1,23 @@
+import type { Image } from '../../core/image.ts';
+import { resolveParameters, type Parameters } from '../../core/parameters.ts';
+import { SIMULATION_FIELDS } from '../../core/scanner/settings.ts';
+import { simulate } from '../../core/scanner/simulate.ts';
+import { newScanOf, type NewScan } from '../../core/study/new-scan.ts';
+import { checksumOf } from '../checksum.ts';
+import { loadEngine } from '../engine.ts';
+import type { JobControl } from '../protocol.ts';
+
+export async function run(
+  { name, parameters, phantom }: { name: string; parameters: Parameters; phantom?: Image },
+  control: JobControl,
+): Promise<NewScan> {
+  const madeWith = resolveParameters(SIMULATION_FIELDS, parameters);
+  const { scan, truth } = simulate(madeWith, {
+    engine: await loadEngine(),
+    phantom,
+    onProgress: ({ done, total }) => control.progress(done, total),
+  });
+  const { buffer, byteOffset, byteLength } = scan.frames[0].data;
+  const sourceSha256 = checksumOf([new Uint8Array(buffer, byteOffset, byteLength)]);
+  return newScanOf(scan, { name, sourceSha256, fileName: '', format: 'Simulation', variable: null, madeWith }, truth);
+}
