@@ -1,0 +1,50 @@
+import type { Engine, FilterRule, Spectrum, Workspace } from '../engine.ts';
+import { checkFits } from '../sizes.ts';
+import { portablePixelSteps } from './pixel-steps.ts';
+import { emptySpectrum, RealTransform } from './real-transform.ts';
+
+function applyRule(rule: FilterRule, { re, im }: Spectrum, given: Spectrum): void {
+  const sign = rule === 'correlate' ? -1 : 1;
+  for (let i = 0; i < re.length; i++) {
+    let xRe = re[i];
+    let xIm = im[i];
+    const sRe = given.re[i];
+    const sIm = sign * given.im[i];
+    if (rule === 'replace-phase' || rule === 'project-phase') {
+      xRe = rule === 'replace-phase' ? Math.sqrt(xRe * xRe + xIm * xIm) : Math.max(xRe * sRe + xIm * sIm, 0);
+      xIm = 0;
+    }
+    re[i] = xRe * sRe - xIm * sIm;
+    im[i] = xRe * sIm + xIm * sRe;
+  }
+}
+
+function open(): Workspace {
+  const plans = new Map<string, { transform: RealTransform; scratch?: Spectrum }>();
+  const planFor = (shape: readonly number[]): { transform: RealTransform; scratch?: Spectrum } => {
+    const plan = plans.get(shape.join()) ?? { transform: new RealTransform(shape) };
+    plans.set(shape.join(), plan);
+    return plan;
+  };
+  return {
+    ...portablePixelSteps,
+    array: (length) => new Float32Array(length),
+    transform(values, shape, spectrum = emptySpectrum(shape)) {
+      checkFits(shape, spectrum.shape, values);
+      planFor(spectrum.shape).transform.forward(values, shape, spectrum);
+      return spectrum;
+    },
+    filter(rule, spectrum, shape, input, output) {
+      checkFits(shape, spectrum.shape, input, output);
+      const plan = planFor(spectrum.shape);
+      plan.scratch ??= emptySpectrum(spectrum.shape);
+      plan.transform.forward(input, shape, plan.scratch);
+      applyRule(rule, plan.scratch, spectrum);
+      plan.transform.inverse(plan.scratch, shape, output);
+    },
+    close: () => plans.clear(),
+  };
+}
+
+/** Plain JavaScript on fft.js. It runs anywhere, and is the oracle for the fast engine. */
+export const portableEngine: Engine = { name: 'fft.js', threads: 1, notice: null, open };
