@@ -9,6 +9,8 @@ export type WorkstationEvent =
   | { kind: 'job-failed'; job: JobView; message: string }
   /** A study's results or scans have changed. Null: another program wrote to the database, so anything may have. */
   | { kind: 'changed'; study: number | null }
+  /** A window has stored an edit, which any other window should load. */
+  | { kind: 'edited'; study: number; window: string }
   | { kind: 'imported'; entries: ImportEntry[] };
 
 export type Listener = (event: WorkstationEvent) => void;

@@ -1,0 +1,53 @@
+/* eslint-disable @typescript-eslint/explicit-function-return-type -- the typed client is inferred from the routes */
+import { Hono } from 'hono';
+import { HTTPException } from 'hono/http-exception';
+import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
+import { explainFailure, NotFoundError } from '../store/failures.ts';
+import { preferencesSchema, readPreferences, updatePreferences } from '../store/preferences.ts';
+import type { ApiContext } from './context.ts';
+import { exportRoutes } from './export-routes.ts';
+import { importRoutes } from './import-routes.ts';
+import { jobRoutes } from './job-routes.ts';
+import { parsed } from './messages.ts';
+import { pixelRoutes } from './pixel-routes.ts';
+import { studyRoutes } from './study-routes.ts';
+
+function statusOf(error: unknown): 400 | 404 | 409 | 413 | 500 {
+  if (error instanceof CancelledError) return 409;
+  if (error instanceof NotFoundError) return 404;
+  if (error instanceof HTTPException) return error.status === 413 ? 413 : 400;
+  return error instanceof InputError ? 400 : 500;
+}
+
+/** The renderer's private API. No route takes a file's path. A failure is `{ message }`, and 409 means cancelled. */
+export function createApi(context: ApiContext) {
+  const { db, queue, desk, streams } = context;
+  return new Hono()
+    .basePath('/api')
+    .onError((thrown, c) => {
+      const error = explainFailure(db.name, thrown);
+      return c.json({ message: messageOf(error) }, statusOf(error));
+    })
+    .use(async (c, next) => {
+      await next();
+      c.header('Cache-Control', 'no-store');
+    })
+    .get('/events', () =>
+      streams.open([
+        { kind: 'jobs', jobs: queue.jobs.map(({ view }) => view) },
+        { kind: 'imported', entries: desk.entries },
+      ]),
+    )
+    .get('/preferences', (c) => c.json(readPreferences(db)))
+    .patch('/preferences', parsed('json', preferencesSchema), (c) => {
+      updatePreferences(db, c.req.valid('json'));
+      return c.json({ stored: true });
+    })
+    .route('/studies', studyRoutes(context))
+    .route('/pixels', pixelRoutes(context))
+    .route('/jobs', jobRoutes(context))
+    .route('/imports', importRoutes(context))
+    .route('/exports', exportRoutes(context));
+}
+
+export type Api = ReturnType<typeof createApi>;

@@ -1,0 +1,30 @@
+/* eslint-disable @typescript-eslint/explicit-function-return-type -- the typed client is inferred from the routes */
+import { Hono } from 'hono';
+import { z } from 'zod';
+import { EXPORT_FORMATS, type ExportFormatId } from '../../core/export-formats.ts';
+import type { RunOptions } from '../../workers/pool.ts';
+import { exportImage } from '../services/export.ts';
+import { exportArchive } from '../store/archive.ts';
+import type { ApiContext } from './context.ts';
+import { bytesResponse, parsed } from './messages.ts';
+
+const imageSchema = z.object({
+  study: z.int(),
+  scan: z.int(),
+  source: z.string().max(40),
+  frame: z.int().min(0).optional(),
+  format: z.enum(Object.keys(EXPORT_FORMATS) as ExportFormatId[]),
+});
+
+/** Each gives a file's bytes. Where they go is between the window and the system's save dialog. */
+export function exportRoutes(context: ApiContext) {
+  const track = <T>(label: string, work: (options: RunOptions) => Promise<T>): Promise<T> =>
+    context.queue.submit({ kind: 'task', label, target: null, lane: 'now' }, work).finished;
+  return new Hono()
+    .post('/image', parsed('json', imageSchema), async (c) =>
+      bytesResponse(await track('Exporting', (options) => exportImage(context, c.req.valid('json'), options))),
+    )
+    .post('/study', parsed('json', z.object({ study: z.int() })), (c) =>
+      bytesResponse(exportArchive(context.db, c.req.valid('json').study)),
+    );
+}

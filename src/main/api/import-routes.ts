@@ -1,0 +1,45 @@
+/* eslint-disable @typescript-eslint/explicit-function-return-type -- the typed client is inferred from the routes */
+import { Hono } from 'hono';
+import { z } from 'zod';
+import { parametersSchema } from '../../core/parameters.ts';
+import { MAX_NAME_LENGTH } from '../../core/study/review.ts';
+import { unpackFiles } from '../../core/upload.ts';
+import { readImage } from '../services/images.ts';
+import { storeScan } from '../services/import.ts';
+import type { ApiContext } from './context.ts';
+import { parsed } from './messages.ts';
+
+const retrySchema = z.object({ variable: z.string(), relaxationUs: z.number(), pixelMm: z.number() }).partial();
+
+const simulationSchema = z.object({
+  name: z.string().min(1).max(MAX_NAME_LENGTH),
+  parameters: parametersSchema,
+  /** A stored scan to take as the phantom. */
+  phantom: z.object({ study: z.int(), scan: z.int(), frame: z.int().min(0) }).nullable(),
+});
+
+/** The ways in which a scan enters the library. */
+export function importRoutes({ db, pool, queue, desk, emit }: ApiContext) {
+  return new Hono()
+    .post('/', parsed('query', z.object({ into: z.coerce.number<string>().int().optional() })), async (c) => {
+      const files = unpackFiles(await c.req.arrayBuffer());
+      return c.json(await desk.import(files[0].name, () => files, c.req.valid('query').into));
+    })
+    .post('/retries/:token', parsed('json', retrySchema), async (c) =>
+      c.json(await desk.retry(c.req.param('token'), c.req.valid('json'))),
+    )
+    .delete('/', (c) => {
+      desk.clear();
+      return c.json({ cleared: true });
+    })
+    .post('/simulations', parsed('json', simulationSchema), async (c) => {
+      const { phantom: from, ...input } = c.req.valid('json');
+      const phantom = from ? readImage(db, from.study, { kind: 'frame', ...from }) : undefined;
+      const { finished } = queue.submit({ kind: 'task', label: 'Simulating', target: null, lane: 'now' }, (options) =>
+        pool.run('simulate', { ...input, phantom }, options),
+      );
+      const stored = storeScan(db, await finished);
+      emit({ kind: 'changed', study: stored.study });
+      return c.json(stored);
+    });
+}

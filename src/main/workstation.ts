@@ -1,0 +1,82 @@
+import { availableParallelism } from 'node:os';
+import { basename } from 'node:path';
+import { readSources } from '../formats/disk.ts';
+import type { SourceFile } from '../formats/source.ts';
+import { JobPool } from '../workers/pool.ts';
+import { createApi, type Api } from './api/api.ts';
+import { EventStreams } from './api/event-streams.ts';
+import type { Listener } from './services/events.ts';
+import { ImportDesk } from './services/import-desk.ts';
+import { JobQueue } from './services/queue.ts';
+import { Runs } from './services/runs.ts';
+import { backUp, openDatabase, type Database } from './store/database.ts';
+
+/** Each run has several threads of its own, so few run side by side. */
+const CORES_PER_SLOT = 8;
+const FILE_WORKERS = 2;
+const WATCH_EVERY_MS = 1000;
+
+/** All of ZeroPhase behind the window. Electron and `serve` each host one. */
+export interface Workstation {
+  readonly api: Api;
+  /** Imports files and folders that the system handed over. The window shows what came of them. */
+  importPaths(paths: readonly string[]): Promise<void>;
+  backUp(target: string): void;
+  close(): Promise<void>;
+}
+
+/** SQLite's data version moves when another connection commits, as the command line does. */
+function watchOtherWriters(db: Database, onChange: () => void): NodeJS.Timeout {
+  let seen = db.pragma('data_version', { simple: true });
+  return setInterval(() => {
+    try {
+      const version = db.pragma('data_version', { simple: true });
+      if (version !== seen) onChange();
+      seen = version;
+    } catch {
+      // The next request meets the same failure, and can tell the user.
+    }
+  }, WATCH_EVERY_MS).unref();
+}
+
+export function openWorkstation(databasePath: string): Workstation {
+  const db = openDatabase(databasePath);
+  const streams = new EventStreams();
+  const emit: Listener = (event) => streams.send(event);
+
+  let announcing: NodeJS.Immediate | undefined;
+  const slots = Math.ceil(availableParallelism() / CORES_PER_SLOT);
+  const queue: JobQueue = new JobQueue(slots, () => {
+    clearImmediate(announcing);
+    announcing = setImmediate(() => emit({ kind: 'jobs', jobs: queue.jobs.map(({ view }) => view) }));
+  });
+  // Files have workers of their own, so that an import or a report never waits for a deconvolution.
+  const files = { db, pool: new JobPool(FILE_WORKERS) };
+  const compute = { db, pool: new JobPool(slots + 1) };
+  const desk = new ImportDesk(files, queue, emit);
+  const watcher = watchOtherWriters(db, () => emit({ kind: 'changed', study: null }));
+
+  return {
+    api: createApi({ ...files, queue, desk, streams, emit, runs: new Runs(compute, queue, emit) }),
+    async importPaths(paths) {
+      // Read together, so that slices chosen one by one still make a series. What cannot be read is reported by itself.
+      const sources: SourceFile[] = [];
+      for (const path of paths) {
+        try {
+          sources.push(...(await readSources(path)));
+        } catch (error) {
+          await desk.import(basename(path), () => Promise.reject(error));
+        }
+      }
+      if (sources.length > 0) await desk.import(basename(paths[0]), () => sources);
+    },
+    backUp: (target) => backUp(db, target),
+    async close() {
+      clearInterval(watcher);
+      queue.cancel(() => true);
+      streams.close();
+      await Promise.all([files.pool.close(), compute.pool.close()]);
+      db.close();
+    },
+  };
+}
