@@ -53,6 +53,8 @@ export interface Workspace extends PixelSteps {
   array(length: number): Float32Array;
   /** Transforms a 2-D or 3-D array of any size. `reuse` is an earlier spectrum of that shape, to be overwritten. */
   transform(values: Float32Array, shape: readonly number[], reuse?: Spectrum): Spectrum;
+  /** Undoes `transform`, and leaves the spectrum as it is. */
+  inverse(spectrum: Spectrum, output: Float32Array): void;
   /**
    * Appends zeros to `input` (of `shape`) up to the spectrum's shape, transforms it, applies the rule, transforms back,
    * and crops to `shape` again. `output` may be `input`. Arrays that are not from `array` cost a copy.

@@ -3,6 +3,11 @@ import { checkFits } from '../sizes.ts';
 import { portablePixelSteps } from './pixel-steps.ts';
 import { emptySpectrum, RealTransform } from './real-transform.ts';
 
+interface Plan {
+  transform: RealTransform;
+  scratch: Spectrum;
+}
+
 function applyRule(rule: FilterRule, { re, im }: Spectrum, given: Spectrum): void {
   const sign = rule === 'correlate' ? -1 : 1;
   for (let i = 0; i < re.length; i++) {
@@ -20,9 +25,9 @@ function applyRule(rule: FilterRule, { re, im }: Spectrum, given: Spectrum): voi
 }
 
 function open(): Workspace {
-  const plans = new Map<string, { transform: RealTransform; scratch?: Spectrum }>();
-  const planFor = (shape: readonly number[]): { transform: RealTransform; scratch?: Spectrum } => {
-    const plan = plans.get(shape.join()) ?? { transform: new RealTransform(shape) };
+  const plans = new Map<string, Plan>();
+  const planFor = (shape: readonly number[]): Plan => {
+    const plan = plans.get(shape.join()) ?? { transform: new RealTransform(shape), scratch: emptySpectrum(shape) };
     plans.set(shape.join(), plan);
     return plan;
   };
@@ -34,13 +39,19 @@ function open(): Workspace {
       planFor(spectrum.shape).transform.forward(values, shape, spectrum);
       return spectrum;
     },
+    inverse({ shape, re, im }, output) {
+      checkFits(shape, shape, output);
+      const { transform, scratch } = planFor(shape);
+      scratch.re.set(re);
+      scratch.im.set(im);
+      transform.inverse(scratch, shape, output);
+    },
     filter(rule, spectrum, shape, input, output) {
       checkFits(shape, spectrum.shape, input, output);
-      const plan = planFor(spectrum.shape);
-      plan.scratch ??= emptySpectrum(spectrum.shape);
-      plan.transform.forward(input, shape, plan.scratch);
-      applyRule(rule, plan.scratch, spectrum);
-      plan.transform.inverse(plan.scratch, shape, output);
+      const { transform, scratch } = planFor(spectrum.shape);
+      transform.forward(input, shape, scratch);
+      applyRule(rule, scratch, spectrum);
+      transform.inverse(scratch, shape, output);
     },
     close: () => plans.clear(),
   };

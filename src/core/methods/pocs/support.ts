@@ -1,0 +1,32 @@
+import type { Workspace } from '../../engine/engine.ts';
+import { InputError } from '../../errors.ts';
+
+/** Where tracer may be: the field of view, or the part of it that the user drew. */
+export interface Support {
+  /** One inside and zero outside, or null for the whole field of view. */
+  readonly mask: Float32Array | null;
+  /** In pixels. */
+  readonly size: number;
+  /** mean|c| over the support, for an image that is zero outside it. Refuses to go on once nothing is left. */
+  meanMagnitude(values: Float32Array): number;
+}
+
+export function supportOf(workspace: Workspace, length: number, drawn: Uint8Array | undefined): Support {
+  let mask: Float32Array | null = null;
+  if (drawn) {
+    mask = workspace.array(length);
+    for (let i = 0; i < mask.length; i++) mask[i] = drawn[i] ? 1 : 0;
+  }
+  const size = mask ? Math.round(workspace.sumOfMagnitudes(mask)) : length;
+  return {
+    mask,
+    size,
+    meanMagnitude(values) {
+      const sum = workspace.sumOfMagnitudes(values);
+      if (sum > 0) return sum / size;
+      throw new InputError(
+        'POCS removed all of the signal, as nothing stands out from the negative background. Subtract the background, or raise the ℓ1 ratio.',
+      );
+    },
+  };
+}

@@ -1,0 +1,109 @@
+import { InputError } from '../errors.ts';
+import { formatShape, pixelCount, statisticsOf, stridesOf, type Grid, type Image } from '../image.ts';
+import { extractPlane } from '../planes.ts';
+import type { MeasuredPsf } from './source.ts';
+
+export interface SampledPsf {
+  /** Unit sum, with the centre at index ⌊n/2⌋ of each axis. */
+  data: Float32Array;
+  notices: string[];
+}
+
+/** Spacings that differ by less are the same, as files round them differently. */
+const SAME_SPACING = 1e-4;
+
+/**
+ * Where the point source lies. That is ⌊n/2⌋ unless another pixel is brighter and the middle of the part above half
+ * maximum lies in another pixel too, as a PSF that is off its centre would move the whole image.
+ */
+function findCentre({ data, shape }: Image, max: number): number[] {
+  const strides = stridesOf(shape);
+  const nominal = shape.map((length) => length >> 1);
+  if (data[nominal.reduce((index, at, axis) => index + at * strides[axis], 0)] === max) return nominal;
+  const moments = shape.map(() => 0);
+  let total = 0;
+  data.forEach((value, index) => {
+    const weight = value - max / 2;
+    if (weight <= 0) return;
+    total += weight;
+    shape.forEach((length, axis) => (moments[axis] += weight * (Math.floor(index / strides[axis]) % length)));
+  });
+  return moments.map((moment, axis) =>
+    Math.abs(moment / total - nominal[axis]) < 0.75 ? nominal[axis] : Math.round(moment / total),
+  );
+}
+
+/** Interpolates one axis linearly, taking `centre` to ⌊length/2⌋ and moving `step` old pixels per new one. */
+function resampleAxis(
+  data: Float32Array,
+  shape: readonly number[],
+  axis: number,
+  { length, centre, step }: { length: number; centre: number; step: number },
+): Float32Array {
+  const inner = pixelCount(shape.slice(axis + 1));
+  const outer = pixelCount(shape.slice(0, axis));
+  const result = new Float32Array(outer * length * inner);
+  for (let index = 0; index < length; index++) {
+    const position = centre + (index - (length >> 1)) * step;
+    for (const source of [Math.floor(position), Math.floor(position) + 1]) {
+      const weight = 1 - Math.abs(position - source);
+      if (source < 0 || source >= shape[axis] || weight === 0) continue;
+      for (let block = 0; block < outer; block++) {
+        const [from, to] = [(block * shape[axis] + source) * inner, (block * length + index) * inner];
+        for (let i = 0; i < inner; i++) result[to + i] += weight * data[from + i];
+      }
+    }
+  }
+  return result;
+}
+
+function withScanDimensions({ name, image }: MeasuredPsf, grid: Grid, notices: string[]): Image {
+  if (image.shape.length === grid.shape.length) return image;
+  if (image.shape.length === 2) {
+    throw new InputError(`the PSF in ${name} is 2-D and the scan is 3-D. Give a 3-D PSF, or work slice by slice.`);
+  }
+  const index = findCentre(image, statisticsOf(image.data).max)[0];
+  notices.push(`The PSF is 3-D, so its slice through the point source (index ${index}) was used.`);
+  return extractPlane(image, { axis: 0, index });
+}
+
+function stepsOf(image: Image, grid: Grid, notices: string[]): number[] {
+  const [from, to] = [image.spacingMm, grid.spacingMm];
+  if (from && !to) notices.push('The scan has no spacing, so the PSF was used pixel for pixel.');
+  const steps = image.shape.map((_, axis) =>
+    from && to && Math.abs(to[axis] / from[axis] - 1) > SAME_SPACING ? to[axis] / from[axis] : 1,
+  );
+  if (steps.some((step) => step !== 1)) notices.push('The PSF was resampled to the scan’s spacing.');
+  return steps;
+}
+
+/** Centres a measured PSF, resamples it to the grid's spacing, and cuts or pads it to `shape`. */
+export function sampleMeasuredPsf(psf: MeasuredPsf, grid: Grid, shape: readonly number[]): SampledPsf {
+  const unusable = (cause: string): InputError =>
+    new InputError(`the PSF in ${psf.name} ${cause}. Give an image of a point source on a zero background.`);
+  const whole = statisticsOf(psf.image.data);
+  if (!Number.isFinite(whole.sum)) throw unusable('has pixels that are not finite numbers');
+  if (whole.sum <= 0) throw unusable('does not sum to more than zero');
+
+  const notices: string[] = [];
+  const image = withScanDimensions(psf, grid, notices);
+  const steps = stepsOf(image, grid, notices);
+  const centre = findCentre(image, statisticsOf(image.data).max);
+  if (centre.some((at, axis) => at !== image.shape[axis] >> 1)) {
+    notices.push(`The PSF’s peak is off its middle, at pixel ${centre.join(', ')}. It was centred there.`);
+  }
+  if (image.shape.some((length, axis) => Math.floor((length - 1) / steps[axis]) >= shape[axis])) {
+    notices.push(`The PSF is larger than the working grid, and was cut to ${formatShape(shape)} pixels.`);
+  }
+
+  let data = image.data;
+  const resampled = [...image.shape];
+  shape.forEach((length, axis) => {
+    data = resampleAxis(data, resampled, axis, { length, centre: centre[axis], step: steps[axis] });
+    resampled[axis] = length;
+  });
+  const { sum } = statisticsOf(data);
+  if (!(sum > 0)) throw unusable('does not sum to more than zero on the scan’s grid');
+  for (let i = 0; i < data.length; i++) data[i] /= sum;
+  return { data, notices };
+}
