@@ -1,0 +1,133 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import { existsSync } from 'node:fs';
+import { InputError } from '../core/errors.ts';
+import { checkSpacing, type Grid, type Image } from '../core/image.ts';
+import { transposeImage } from '../core/planes.ts';
+import { groupSources } from '../formats/group.ts';
+import { LimitError } from '../formats/limits.ts';
+import { counted, quoted } from '../formats/messages.ts';
+import { readScan, type ReadOptions, type ScanFromFile } from '../formats/read.ts';
+import { isDicom } from '../formats/signatures.ts';
+import type { SourceFile } from '../formats/source.ts';
+import { aboutFile, printNotice, withFileName } from './output.ts';
+import { reportFailure } from './program.ts';
+import { loadSources, startOfLargeFile } from './sources.ts';
+
+export interface InputOptions extends ReadOptions {
+  readonly spacing?: readonly number[];
+  readonly frame?: number;
+  readonly driveAxis?: string;
+  readonly transpose?: boolean;
+}
+
+export interface Input extends ScanFromFile {
+  /** How many frames the file holds. With --frame, `frames` holds only that one. */
+  readonly frameCount: number;
+  /** The files that it was read from. */
+  readonly sources: readonly SourceFile[];
+}
+
+/** A parser for an option's comma-separated numbers, of one of the given counts. */
+export function numberList(counts: readonly number[], example: string): (text: string) => number[] {
+  return (text) => {
+    const numbers = text.split(',').map((part) => (/^\s*[-+.\d][-+.\deE]*\s*$/.test(part) ? Number(part) : NaN));
+    if (counts.includes(numbers.length) && numbers.every(Number.isFinite)) return numbers;
+    throw new InvalidArgumentError(`Give ${counts.join(' or ')} numbers with commas between them, as in ${example}.`);
+  };
+}
+
+function parseFrame(text: string): number {
+  if (!/^-?\d+$/.test(text)) throw new InvalidArgumentError('Give a whole number. The first frame is 0.');
+  return Number(text);
+}
+
+export function addInputOptions(command: Command): Command {
+  return command
+    .option(
+      '--spacing <mm,mm>',
+      'pixel spacing in millimetres: row, column, or for a volume slice, row, column',
+      numberList([2, 3], '0.5,0.25'),
+    )
+    .option('--variable <name>', 'which array or channel to read from a file that holds several')
+    .option('--frame <n>', 'read only this time frame, counted from 0', parseFrame)
+    .option(
+      '--drive-axis <axis>',
+      'the axis along which the drive field swept: slice, row, column, or its name or index',
+    )
+    .option('--transpose', 'exchange rows and columns; the other options refer to the image after that');
+}
+
+/** A file, or the files below a folder. One that cannot be read is reported and fails the run, but stops nothing. */
+export function readSources(path: string): SourceFile[] {
+  try {
+    return loadSources(path, (name, error) => reportFailure(withFileName(name, error)));
+  } catch (error) {
+    throw withFileName(path, error);
+  }
+}
+
+function findDriveAxis(name: string, { axes, shape }: Grid): number {
+  const names = [['slice', 'row', 'column'].slice(-shape.length), axes, shape.map((_, axis) => String(axis))];
+  const axis = names.map((list) => list.indexOf(name.toLowerCase().replace(/s$/, ''))).find((index) => index >= 0);
+  if (axis !== undefined) return axis;
+  throw new InputError(`it has no axis ${quoted(name)}. Give one of ${[...new Set(names.flat())].join(', ')}.`);
+}
+
+function withGeometry(original: Image, { transpose, spacing, driveAxis }: InputOptions): Image {
+  const image = transpose ? transposeImage(original) : original;
+  if (spacing) checkSpacing(spacing, image.shape);
+  return {
+    ...image,
+    spacingMm: spacing ?? image.spacingMm,
+    driveAxis: driveAxis === undefined ? image.driveAxis : findDriveAxis(driveAxis, image),
+  };
+}
+
+function chooseFrames(frames: readonly Image[], frame: number | undefined): readonly Image[] {
+  if (frame === undefined) return frames;
+  if (frame in frames) return [frames[frame]];
+  const range = frames.length === 1 ? 'Give --frame 0' : `Give a --frame from 0 to ${frames.length - 1}`;
+  throw new InputError(`it has ${counted(frames.length, 'frame')}, so there is no frame ${frame}. ${range}.`);
+}
+
+/** The files of the one scan at a path. Notes and viewers that lie beside a DICOM series are passed over. */
+async function filesOfScan(path: string): Promise<SourceFile[]> {
+  const pair = /^(.*\.)(hdr|img)((?:\.gz)?)$/.exec(path);
+  const paths = pair ? ['hdr', 'img'].map((ending) => pair[1] + ending + pair[3]) : [];
+  const files = (paths.length > 0 && paths.every(existsSync) ? paths : [path]).flatMap((each) =>
+    loadSources(each, (name, error) => {
+      throw withFileName(name, error);
+    }),
+  );
+  const groups = await groupSources(files);
+  const dicom = groups.filter((group) => isDicom(files[group.files[0]].bytes));
+  const scans = dicom.length === 1 ? dicom : groups;
+  if (scans.length !== 1) {
+    const names = scans.slice(0, 4).map(({ name }) => quoted(name));
+    throw new InputError(
+      `the folder holds ${scans.length} separate files or series, such as ${names.join(', ')}. Name one file, or a folder with one DICOM series.`,
+    );
+  }
+  if (groups.length > 1) printNotice(path, `Left out, as not DICOM: ${counted(groups.length - 1, 'file')}.`);
+  return scans[0].files.map((index) => files[index]);
+}
+
+async function refuseOversized(path: string, options: ReadOptions): Promise<void> {
+  const start = startOfLargeFile(path);
+  if (!start) return;
+  await readScan([start], options).catch((error: unknown) => {
+    if (error instanceof LimitError) throw error;
+  });
+}
+
+/** Reads the scan at a path as the input options say, and prints its notices. Errors start with the path. */
+export function readInput(path: string, options: InputOptions = {}): Promise<Input> {
+  return aboutFile(path, async () => {
+    await refuseOversized(path, options);
+    const sources = await filesOfScan(path);
+    const scan = await readScan(sources, options);
+    const frames = chooseFrames(scan.frames, options.frame).map((frame) => withGeometry(frame, options));
+    for (const notice of scan.notices) printNotice(path, notice);
+    return { ...scan, frames, frameCount: scan.frames.length, sources };
+  });
+}

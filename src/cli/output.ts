@@ -1,0 +1,57 @@
+import { InputError } from '../core/errors.ts';
+import { EXPORT_FORMATS, requireFormatForFileName } from '../core/export-formats.ts';
+import type { Scan } from '../core/scan.ts';
+import { checkWritable, writeFileAtomically } from '../formats/atomic-file.ts';
+import { writeScan, type WriteOptions } from '../formats/write.ts';
+
+/** An InputError with the file's name put first. Any other error stays as it is. */
+export function withFileName(path: string, error: unknown): unknown {
+  if (!(error instanceof InputError) || error.message.startsWith(`${path}: `)) return error;
+  return new InputError(`${path}: ${error.message}`, { cause: error });
+}
+
+export async function aboutFile<T>(path: string, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    throw withFileName(path, error);
+  }
+}
+
+export function printNotice(path: string, notice: string): void {
+  process.stderr.write(`${path}: note: ${notice}\n`);
+}
+
+export function printJson(value: unknown): void {
+  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+}
+
+/** Refuses an unknown extension or an unwritable place. Call it before long work, so that none is wasted. */
+export function checkOutput(path: string): void {
+  try {
+    requireFormatForFileName(path);
+    checkWritable(path);
+  } catch (error) {
+    throw withFileName(path, error);
+  }
+}
+
+/** Writes a report or a table atomically. Errors start with the path. */
+export function writeOutputFile(path: string, contents: Uint8Array | string): Promise<void> {
+  return aboutFile(path, () => writeFileAtomically(path, contents));
+}
+
+/** Writes a scan atomically, in the format that the extension names, and says what that format loses. */
+export function writeOutput(path: string, scan: Scan, options: WriteOptions = {}): Promise<void> {
+  return aboutFile(path, async () => {
+    const format = requireFormatForFileName(path);
+    writeFileAtomically(path, await writeScan(scan, format, options));
+    const { label, keepsSpacing, loss } = EXPORT_FORMATS[format];
+    const { spacingMm } = scan.frames[0];
+    if (loss) printNotice(path, loss);
+    if (spacingMm && !keepsSpacing) {
+      const steps = spacingMm.map((step) => Number(step.toPrecision(7))).join(',');
+      printNotice(path, `${label} files hold no spacing. Read this one with --spacing ${steps}.`);
+    }
+  });
+}

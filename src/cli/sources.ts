@@ -1,0 +1,95 @@
+import { closeSync, openSync, readdirSync, readFileSync, readSync, realpathSync, statSync, type Stats } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
+import { InputError } from '../core/errors.ts';
+import { checkFileSize } from '../formats/limits.ts';
+import { isClutter, type SourceFile } from '../formats/source.ts';
+
+const NOT_FOUND = 'there is no such file or folder. Check the path.';
+const READ_PROBLEMS: Readonly<Record<string, string>> = {
+  ENOENT: NOT_FOUND,
+  ENOTDIR: NOT_FOUND,
+  EACCES: 'there is no permission to read it. Check its permissions.',
+};
+
+function readFailure(error: unknown): unknown {
+  const { code, syscall } = error as NodeJS.ErrnoException;
+  if (!code || !syscall) return error;
+  return new InputError(READ_PROBLEMS[code] ?? `it could not be read (${code}). Check the file and its disk.`);
+}
+
+interface Entry {
+  readonly path: string;
+  readonly name: string;
+  readonly size: number;
+}
+
+type OnUnreadable = (name: string, error: unknown) => void;
+
+const inNaturalOrder = (a: string, b: string): number => a.localeCompare(b, 'en', { numeric: true });
+
+function listFolder(folder: string, name: string, visited: Set<string>, onUnreadable: OnUnreadable): Entry[] {
+  const real = realpathSync(folder);
+  if (visited.has(real)) return [];
+  visited.add(real);
+  const children = readdirSync(folder).filter((child) => !isClutter(child));
+  return children.sort(inNaturalOrder).flatMap((child) => {
+    const entry = { path: join(folder, child), name: `${name}/${child}` };
+    try {
+      const stats = statSync(entry.path);
+      if (stats.isDirectory()) return listFolder(entry.path, entry.name, visited, onUnreadable);
+      checkFileSize(stats.size);
+      return stats.isFile() ? [{ ...entry, size: stats.size }] : [];
+    } catch (error) {
+      onUnreadable(entry.name, readFailure(error));
+      return [];
+    }
+  });
+}
+
+function readFolder(path: string, onUnreadable: OnUnreadable): SourceFile[] {
+  const entries = listFolder(path, basename(resolve(path)), new Set(), onUnreadable);
+  if (entries.length === 0) throw new InputError('the folder holds no files. Choose a folder of scans.');
+  checkFileSize(entries.reduce((sum, { size }) => sum + size, 0));
+  return entries.flatMap((entry) => {
+    try {
+      return [{ name: entry.name, bytes: readFileSync(entry.path) }];
+    } catch (error) {
+      onUnreadable(entry.name, readFailure(error));
+      return [];
+    }
+  });
+}
+
+function readFile(path: string, stats: Stats): SourceFile {
+  if (stats.isCharacterDevice() || stats.isBlockDevice()) throw new InputError('it is a device. Choose a file.');
+  checkFileSize(stats.size);
+  return { name: basename(path), bytes: readFileSync(path) };
+}
+
+/** A file, or all the files below a folder but its clutter. One that cannot be read does not stop the rest. */
+export function loadSources(path: string, onUnreadable: OnUnreadable): SourceFile[] {
+  try {
+    const stats = statSync(path);
+    return stats.isDirectory() ? readFolder(path, onUnreadable) : [readFile(path, stats)];
+  } catch (error) {
+    throw readFailure(error);
+  }
+}
+
+/** The start of a file so large that it is worth checking its header before reading the rest. Otherwise null. */
+export function startOfLargeFile(path: string): SourceFile | null {
+  try {
+    const stats = statSync(path);
+    if (!stats.isFile() || stats.size < 2 ** 28) return null;
+    const bytes = new Uint8Array(2 ** 20);
+    const descriptor = openSync(path, 'r');
+    try {
+      readSync(descriptor, bytes);
+    } finally {
+      closeSync(descriptor);
+    }
+    return { name: basename(path), bytes };
+  } catch (error) {
+    throw readFailure(error);
+  }
+}

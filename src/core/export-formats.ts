@@ -1,0 +1,71 @@
+import { InputError } from './errors.ts';
+import type { Grid } from './image.ts';
+
+export interface ExportFormat {
+  readonly label: string;
+  /** Without the dot. */
+  readonly extension: string;
+  readonly otherExtensions?: readonly string[];
+  readonly keepsSpacing: boolean;
+  /** It holds neither volumes nor time series. */
+  readonly onePlane?: boolean;
+  /** The most pixels that its header can count along one axis. */
+  readonly longestAxis?: number;
+  /** What the values lose, if anything. */
+  readonly loss?: string;
+}
+
+const TABLE = {
+  mdf: { label: 'MDF', extension: 'mdf', otherExtensions: ['h5', 'hdf5'], keepsSpacing: true },
+  dicom: {
+    label: 'DICOM',
+    extension: 'dcm',
+    otherExtensions: ['dicom'],
+    keepsSpacing: true,
+    longestAxis: 65535,
+    loss: 'DICOM holds the values in 65,536 even steps across their range.',
+  },
+  nifti: { label: 'NIfTI', extension: 'nii', keepsSpacing: true, longestAxis: 32767 },
+  'nifti-gz': { label: 'NIfTI, compressed', extension: 'nii.gz', keepsSpacing: true, longestAxis: 32767 },
+  tiff: { label: 'TIFF', extension: 'tif', otherExtensions: ['tiff'], keepsSpacing: true },
+  mat: { label: 'MATLAB', extension: 'mat', keepsSpacing: true },
+  npy: { label: 'NumPy', extension: 'npy', keepsSpacing: false },
+  npz: { label: 'NumPy archive', extension: 'npz', keepsSpacing: true },
+  csv: { label: 'CSV', extension: 'csv', keepsSpacing: false, onePlane: true },
+  tsv: { label: 'Tab-separated text', extension: 'tsv', otherExtensions: ['txt'], keepsSpacing: false, onePlane: true },
+} satisfies Record<string, ExportFormat>;
+
+export type ExportFormatId = keyof typeof TABLE;
+export const EXPORT_FORMATS: Readonly<Record<ExportFormatId, ExportFormat>> = TABLE;
+export const EXPORT_FORMAT_IDS = Object.keys(TABLE) as [ExportFormatId, ...ExportFormatId[]];
+
+/** The format that a name's extension asks for, or null. */
+export function formatForFileName(name: string): ExportFormatId | null {
+  const lowerCase = name.toLowerCase();
+  const matches = (id: ExportFormatId): boolean => {
+    const { extension, otherExtensions = [] } = EXPORT_FORMATS[id];
+    return [extension, ...otherExtensions].some((ending) => lowerCase.endsWith(`.${ending}`));
+  };
+  return EXPORT_FORMAT_IDS.find(matches) ?? null;
+}
+
+export function requireFormatForFileName(name: string): ExportFormatId {
+  const format = formatForFileName(name);
+  if (format) return format;
+  const endings = EXPORT_FORMAT_IDS.map((id) => `.${EXPORT_FORMATS[id].extension}`);
+  throw new InputError(`its extension names no format that can be written. End it in one of ${endings.join(', ')}.`);
+}
+
+/** Why a format cannot hold a scan, or null if it can. */
+export function exportProblem(id: ExportFormatId, { shape }: Grid, frameCount: number): string | null {
+  const { label, onePlane, longestAxis = Infinity } = EXPORT_FORMATS[id];
+  if (onePlane && shape.length > 2)
+    return `${label} holds one plane, not a volume. Write NumPy, NIfTI or TIFF instead.`;
+  if (onePlane && frameCount > 1) {
+    return `${label} holds one plane, not ${frameCount} frames. Choose one frame, or write NumPy, NIfTI or TIFF instead.`;
+  }
+  if (Math.max(frameCount, ...shape) > longestAxis) {
+    return `${label} holds at most ${longestAxis} pixels or frames along an axis. Write NumPy or MDF instead.`;
+  }
+  return null;
+}

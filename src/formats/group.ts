@@ -1,0 +1,47 @@
+import { isDicom } from './signatures.ts';
+import { baseName, isClutter, pathParts, type SourceFile } from './source.ts';
+
+export interface SourceGroup {
+  /** A file's own name, or the name of a series' folder. */
+  name: string;
+  /** Indices into the files given. */
+  files: number[];
+}
+
+/** The outermost folder was chosen by the user, so it may well be a hidden one. */
+function isInClutter(name: string): boolean {
+  const parts = pathParts(name);
+  return parts.slice(parts.length > 1 ? 1 : 0).some(isClutter);
+}
+
+/** What files of one scan have in common. A file that cannot be placed stands alone, and fails alone when it is read. */
+async function membership({ name, bytes }: SourceFile): Promise<{ key: string; label: string } | null> {
+  if (isDicom(bytes)) return (await import('./dicom/series.ts')).seriesOf(bytes);
+  const stem = /^(.*)\.(hdr|img)(\.gz)?$/is.exec(name)?.[1];
+  return stem === undefined ? null : { key: `pair ${stem}`, label: baseName(stem) };
+}
+
+/** One group per scan, in the order given: a DICOM series or a NIfTI pair together, and every other file alone. */
+export async function groupSources(files: readonly SourceFile[]): Promise<SourceGroup[]> {
+  if (files.length === 1) return [{ name: baseName(files[0].name), files: [0] }];
+  const groups = new Map<string | number, { label: string; members: number[] }>();
+  for (const [index, file] of files.entries()) {
+    if (isInClutter(file.name)) continue;
+    const { key, label } = (await membership(file)) ?? { key: index, label: '' };
+    const group = groups.get(key) ?? { label, members: [] };
+    groups.set(key, group);
+    if (/\.hdr(\.gz)?$/i.test(file.name)) group.members.unshift(index);
+    else group.members.push(index);
+  }
+
+  const folderOf = (members: number[]): string => pathParts(files[members[0]].name).slice(0, -1).join('/');
+  const series = [...groups.values()].filter(({ members }) => members.length > 1);
+  return [...groups.values()].map(({ label, members }) => {
+    const fileName = baseName(files[members[0]].name);
+    if (members.length === 1 || !isDicom(files[members[0]].bytes)) return { name: fileName, files: members };
+    const folder = folderOf(members);
+    const hasFolderToItself =
+      folder !== '' && series.filter((other) => folderOf(other.members) === folder).length === 1;
+    return { name: hasFolderToItself ? baseName(folder) : label || fileName, files: members };
+  });
+}

@@ -1,0 +1,42 @@
+import { constants, gunzipSync, inflateRawSync, inflateSync } from 'node:zlib';
+import { formatBytes, LimitError, MAX_INFLATED_BYTES } from './limits.ts';
+import { cutShort, damaged } from './messages.ts';
+
+const INFLATERS = { zlib: inflateSync, gzip: gunzipSync, raw: inflateRawSync };
+type Wrapper = keyof typeof INFLATERS;
+
+/** Deflate cannot do better than this. */
+const BEST_RATIO = 1032;
+
+/** Inflates a whole stream. It stops as soon as that outgrows `mostBytes`, which comes from a checked header. */
+export function inflate(bytes: Uint8Array, wrapper: Wrapper, mostBytes?: number): Uint8Array {
+  const maxOutputLength = Math.max(1, mostBytes ?? MAX_INFLATED_BYTES);
+  // One chunk that holds it all spares the copy that joining chunks would need. Untouched pages cost nothing.
+  const chunkSize = Math.min(maxOutputLength, bytes.length * BEST_RATIO) + constants.Z_MIN_CHUNK;
+  try {
+    return INFLATERS[wrapper](bytes, { maxOutputLength, chunkSize });
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === 'Z_BUF_ERROR') throw cutShort('the compressed data');
+    if (code !== 'ERR_BUFFER_TOO_LARGE') throw damaged('its compressed data cannot be unpacked');
+    if (mostBytes !== undefined) throw damaged('it inflates past the size limit that its own header sets');
+    throw new LimitError(
+      `it is too large: it inflates past the limit of ${formatBytes(MAX_INFLATED_BYTES)}. Save it uncompressed.`,
+    );
+  }
+}
+
+/** At least the first `wantedBytes` of a stream, if it has so many: enough to read a header before trusting the rest. */
+export function inflateStart(bytes: Uint8Array, wrapper: Wrapper, wantedBytes: number): Uint8Array {
+  try {
+    for (let taken = 512; ; taken *= 2) {
+      const start = INFLATERS[wrapper](bytes.subarray(0, taken), {
+        finishFlush: constants.Z_SYNC_FLUSH,
+        maxOutputLength: MAX_INFLATED_BYTES,
+      });
+      if (start.length >= wantedBytes || taken >= bytes.length) return start;
+    }
+  } catch {
+    throw damaged('its compressed data cannot be unpacked');
+  }
+}

@@ -1,0 +1,42 @@
+import { zipSync } from 'fflate';
+import { InputError } from '../../core/errors.ts';
+import type { Scan } from '../../core/scan.ts';
+import { inflate, inflateStart } from '../inflate.ts';
+import type { StoredScan } from '../layout.ts';
+import { checkShape } from '../limits.ts';
+import { damaged } from '../messages.ts';
+import { readNamedArray, SPACING_VARIABLE, type NamedArray } from '../named-arrays.ts';
+import type { ReadContext } from '../reader.ts';
+import { encodeNpy, LONGEST_HEADER, readNpyArray, readNpyHeader, writeNpy } from './npy.ts';
+import { crc32, listZip, type ZipEntry } from './zip.ts';
+
+function namedArray({ name, isDeflated, data, checksum }: ZipEntry): NamedArray[] {
+  const { shape, type, bytesPerValue } = readNpyHeader(isDeflated ? inflateStart(data, 'raw', LONGEST_HEADER) : data);
+  if (!type) return [];
+  const load: NamedArray['load'] = (notices) => {
+    const mostBytes = LONGEST_HEADER + checkShape(shape, bytesPerValue) * bytesPerValue;
+    const bytes = isDeflated ? inflate(data, 'raw', mostBytes) : data;
+    if (crc32(bytes) !== checksum) throw damaged('an array does not match its checksum');
+    return readNpyArray(bytes, notices);
+  };
+  return [{ name: name.slice(0, -'.npy'.length), shape, load }];
+}
+
+export function readNpz(bytes: Uint8Array, context: ReadContext): StoredScan {
+  const entries = listZip(bytes);
+  const arrays = entries.filter(({ name }) => name.endsWith('.npy') && !name.startsWith('__MACOSX/'));
+  if (arrays.length > 0) return readNamedArray(arrays.flatMap(namedArray), context);
+  if (entries.some(({ name }) => name === 'xl/workbook.xml' || name === 'content.xml')) {
+    throw new InputError('it is a spreadsheet. Save the sheet as CSV.');
+  }
+  throw new InputError('it is a ZIP archive with no NumPy arrays. Unpack it, and open the folder.');
+}
+
+export function writeNpz(scan: Scan): Uint8Array {
+  const { spacingMm } = scan.frames[0];
+  const spacing = spacingMm && encodeNpy([spacingMm.length], [Float64Array.from(spacingMm)]);
+  return zipSync(
+    { 'image.npy': writeNpy(scan), ...(spacing && { [`${SPACING_VARIABLE}.npy`]: spacing }) },
+    { level: 1 },
+  );
+}

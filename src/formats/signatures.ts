@@ -1,0 +1,59 @@
+import { hasSignature, viewOf } from './bytes.ts';
+import { inflateStart } from './inflate.ts';
+
+export function isGzip(bytes: Uint8Array): boolean {
+  return hasSignature(bytes, '\x1f\x8b\x08');
+}
+
+export function isMat(bytes: Uint8Array): boolean {
+  return ['\x00\x01IM', '\x01\x00MI', '\x00\x02IM', '\x02\x00MI'].some((mark) => hasSignature(bytes, mark, 124));
+}
+
+/** HDF5 may follow a user block of 512 bytes times a power of two. */
+export function isHdf5(bytes: Uint8Array): boolean {
+  for (let offset = 0; offset < bytes.length; offset = Math.max(512, offset * 2)) {
+    if (hasSignature(bytes, '\x89HDF\r\n\x1a\n', offset)) return true;
+  }
+  return false;
+}
+
+/** With a preamble, or as a bare data set that starts with an early element of group 2 or 8. */
+export function isDicom(bytes: Uint8Array): boolean {
+  if (hasSignature(bytes, 'DICM', 128)) return true;
+  return (bytes[0] === 2 || bytes[0] === 8) && bytes[1] === 0 && bytes[2] <= 0x20 && bytes[3] === 0 && bytes[7] === 0;
+}
+
+/** A NIfTI header starts with its own length, in either byte order. */
+export function isNifti(bytes: Uint8Array): boolean {
+  const start = isGzip(bytes) ? inflateStart(bytes, 'gzip', 4) : bytes;
+  if (start.length < 4) return false;
+  return [true, false].some((littleEndian) => [348, 540].includes(viewOf(start).getInt32(0, littleEndian)));
+}
+
+export function isTiff(bytes: Uint8Array): boolean {
+  return ['II*\0', 'MM\0*', 'II+\0', 'MM\0+'].some((mark) => hasSignature(bytes, mark));
+}
+
+/** Text in any encoding has next to no control characters, once the zero bytes of UTF-16 are set aside. */
+export function isText(bytes: Uint8Array): boolean {
+  if (hasSignature(bytes, '\xff\xfe') || hasSignature(bytes, '\xfe\xff')) return true;
+  const start = bytes.subarray(0, 4096);
+  const count = (test: (byte: number) => boolean): number => start.filter(test).length;
+  const controls = count((byte) => (byte > 0 && byte < 9) || (byte > 13 && byte < 26));
+  return controls <= start.length / 50 && count((byte) => byte === 0) <= start.length * 0.76;
+}
+
+const OTHER_FILES: readonly (readonly [signature: string, problem: string])[] = [
+  ['\xff\xd8\xff', 'it is a JPEG picture, which does not keep scan values. Export the scan as TIFF, DICOM or NIfTI.'],
+  ['GIF8', 'it is a GIF picture, which does not keep scan values. Export the scan as TIFF, DICOM or NIfTI.'],
+  ['%PDF-', 'it is a PDF document, not a scan. Open the file that the scanner exported.'],
+  ['\xd0\xcf\x11\xe0', 'it is an Office document. Save the sheet as CSV.'],
+  ['SQLite format 3', 'it is a database or a saved study, not a scan. Import it as a study.'],
+  ['NRRD000', 'it is an NRRD file, which is not read. Save it as NIfTI.'],
+  ['MATLAB ', 'its MATLAB header is cut short or damaged. Copy or save the file again.'],
+];
+
+/** Why a well-known kind of file cannot be read, if this is one. */
+export function otherFileProblem(bytes: Uint8Array): string | undefined {
+  return OTHER_FILES.find(([signature]) => hasSignature(bytes, signature))?.[1];
+}

@@ -1,0 +1,18 @@
+export interface SourceFile {
+  /** May hold a relative path, with either kind of slash. */
+  readonly name: string;
+  readonly bytes: Uint8Array;
+}
+
+export function pathParts(name: string): string[] {
+  return name.split(/[\\/]/).filter((part) => part !== '' && part !== '.' && part !== '..');
+}
+
+export function baseName(name: string): string {
+  return pathParts(name).at(-1) ?? name;
+}
+
+/** What operating systems, editors and DICOM media leave in a folder beside its scans. */
+export function isClutter(fileOrFolder: string): boolean {
+  return /^(\..*|~\$.*|__MACOSX|\$RECYCLE\.BIN|Thumbs\.db|desktop\.ini|DICOMDIR|Icon\r)$/is.test(fileOrFolder);
+}

@@ -1,0 +1,85 @@
+import type { ExportFormatId } from '../core/export-formats.ts';
+import { hasSignature } from './bytes.ts';
+import type { Reader, Writer } from './reader.ts';
+import { isDicom, isHdf5, isMat, isNifti, isText, isTiff, otherFileProblem } from './signatures.ts';
+
+interface Format {
+  readonly id: string;
+  readonly label: string;
+  readonly recognises: (bytes: Uint8Array) => boolean;
+  /** Code is loaded on demand, so that no format pays for another's libraries. */
+  readonly reader: () => Promise<Reader>;
+  readonly writers?: Partial<Record<ExportFormatId, () => Promise<Writer>>>;
+}
+
+/** The first that recognises a file reads it. DICOM leads because its preamble may imitate a TIFF header. */
+export const FORMATS: readonly Format[] = [
+  {
+    id: 'dicom',
+    label: 'DICOM',
+    recognises: isDicom,
+    reader: async () => (await import('./dicom/read.ts')).readDicom,
+    writers: { dicom: async () => (await import('./dicom/write.ts')).writeDicom },
+  },
+  {
+    id: 'npy',
+    label: 'NumPy',
+    recognises: (bytes) => hasSignature(bytes, '\x93NUMPY'),
+    reader: async () => (await import('./numpy/npy.ts')).readNpy,
+    writers: { npy: async () => (await import('./numpy/npy.ts')).writeNpy },
+  },
+  {
+    id: 'npz',
+    label: 'NumPy',
+    recognises: (bytes) => hasSignature(bytes, 'PK\x03\x04') || hasSignature(bytes, 'PK\x05\x06'),
+    reader: async () => (await import('./numpy/npz.ts')).readNpz,
+    writers: { npz: async () => (await import('./numpy/npz.ts')).writeNpz },
+  },
+  {
+    id: 'mat',
+    label: 'MATLAB',
+    recognises: isMat,
+    reader: async () => (await import('./mat/read.ts')).readMat,
+    writers: { mat: async () => (await import('./mat/write.ts')).writeMat },
+  },
+  {
+    id: 'mdf',
+    label: 'MDF or HDF5',
+    recognises: isHdf5,
+    reader: async () => (await import('./mdf/read.ts')).readMdf,
+    writers: { mdf: async () => (await import('./mdf/write.ts')).writeMdf },
+  },
+  {
+    id: 'nifti',
+    label: 'NIfTI',
+    recognises: isNifti,
+    reader: async () => (await import('./nifti/read.ts')).readNifti,
+    writers: {
+      nifti: async () => (await import('./nifti/write.ts')).writeNifti,
+      'nifti-gz': async () => (await import('./nifti/write.ts')).writeGzippedNifti,
+    },
+  },
+  {
+    id: 'tiff',
+    label: 'TIFF',
+    recognises: isTiff,
+    reader: async () => (await import('./tiff/read.ts')).readTiff,
+    writers: { tiff: async () => (await import('./tiff/write.ts')).writeTiff },
+  },
+  {
+    id: 'png',
+    label: 'PNG',
+    recognises: (bytes) => hasSignature(bytes, '\x89PNG\r\n\x1a\n'),
+    reader: async () => (await import('./png.ts')).readPng,
+  },
+  {
+    id: 'text',
+    label: 'text',
+    recognises: (bytes) => isText(bytes) && !otherFileProblem(bytes),
+    reader: async () => (await import('./text/read.ts')).readText,
+    writers: {
+      csv: async () => (await import('./text/write.ts')).writeCsv,
+      tsv: async () => (await import('./text/write.ts')).writeTsv,
+    },
+  },
+];
