@@ -1,0 +1,100 @@
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { _electron, chromium } from 'playwright-core';
+import { findElectron } from '../../scripts/electron-binary.ts';
+import { openDisplay } from './display.ts';
+import { findChromium, OFFLINE_FLAGS, whatIsMissing } from './hosts.ts';
+import { startServer } from './server.ts';
+
+export const ROOT = join(import.meta.dirname, '../..');
+const TIMEOUT_MS = 30_000;
+
+async function launchChromium({ databasePath, size, scale }, cleanUps) {
+  const server = await startServer(databasePath);
+  cleanUps.push(() => server.stop());
+  const browser = await chromium.launch({ executablePath: findChromium(), args: [...OFFLINE_FLAGS, '--disable-gpu'] });
+  cleanUps.push(() => browser.close());
+  const page = await (await browser.newContext({ viewport: size, deviceScaleFactor: scale })).newPage();
+  const problems = watchForProblems(page);
+  await page.goto(server.url);
+  async function saved(action) {
+    const [download] = await Promise.all([page.waitForEvent('download'), action()]);
+    return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
+  }
+  return { page, saved, problems, server };
+}
+
+/** Runs an action with the system's save dialog, which no test can reach, answering at once. */
+async function savedByElectron(app, scratch, action) {
+  const path = join(mkdtempSync(join(scratch, 'saved-')), 'file');
+  await app.evaluate(({ dialog }, filePath) => {
+    dialog.showSaveDialog = async (_window, options) => {
+      globalThis.suggestedPath = options.defaultPath;
+      return { canceled: false, filePath };
+    };
+  }, path);
+  await action();
+  for (const deadline = Date.now() + TIMEOUT_MS; !existsSync(path); await sleep(25)) {
+    if (Date.now() > deadline) throw new Error('No file was saved.');
+  }
+  return { name: basename(await app.evaluate(() => globalThis.suggestedPath)), bytes: readFileSync(path) };
+}
+
+async function launchElectron({ databasePath, size, scale, appPath = ROOT, userData, args = [] }, cleanUps) {
+  const scratch = mkdtempSync(join(tmpdir(), 'zerophase-'));
+  cleanUps.push(() => rmSync(scratch, { recursive: true, force: true }));
+  const display = await openDisplay();
+  cleanUps.push(display.close);
+  const flags = [`--user-data-dir=${userData ?? scratch}`, `--force-device-scale-factor=${scale}`, '--disable-gpu'];
+  const app = await _electron.launch({
+    executablePath: findElectron(),
+    args: [...flags, appPath, `--db=${databasePath}`, ...args],
+    cwd: scratch,
+    env: { ...process.env, ...display.env },
+  });
+  cleanUps.push(() => app.close());
+  const page = await app.firstWindow();
+  const problems = watchForProblems(page);
+  await page.waitForURL('zerophase://app/**');
+  if (size) {
+    const window = await app.browserWindow(page);
+    await window.evaluate((window, { width, height }) => window.setContentSize(width, height), size);
+    await page.waitForFunction(`innerWidth === ${size.width}`).catch(() => undefined);
+  }
+  return { page, saved: (action) => savedByElectron(app, scratch, action), problems, app, display };
+}
+
+function watchForProblems(page) {
+  const problems = [];
+  page.on('pageerror', (error) => problems.push(error.message));
+  page.on('console', (message) => {
+    if (/Content.Security.Policy/i.test(message.text())) problems.push(message.text());
+  });
+  return problems;
+}
+
+/**
+ * Opens the workstation on a database, in `chromium` (through `zerophase serve`) or in `electron`.
+ *
+ * Gives Playwright's `page`; `saved(action)`, the `{ name, bytes }` of the file that an action exports; `problems`,
+ * the page's uncaught errors and policy violations so far; `close()`; and the host's own `server` or `app`.
+ */
+export async function launchWindow(host, { size = { width: 1280, height: 800 }, scale = 1, ...options }) {
+  const missing = whatIsMissing(host);
+  if (missing) throw new Error(`The window cannot open in ${host}: ${missing}`);
+  const cleanUps = [];
+  async function close() {
+    while (cleanUps.length > 0) await cleanUps.pop()();
+  }
+  try {
+    const launch = host === 'electron' ? launchElectron : launchChromium;
+    const window = await launch({ size, scale, ...options }, cleanUps);
+    window.page.setDefaultTimeout(TIMEOUT_MS);
+    return { ...window, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

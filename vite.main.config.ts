@@ -1,0 +1,48 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { defineConfig, type Plugin } from 'vite';
+import { EXTERNALS } from './scripts/externals.ts';
+
+const root = import.meta.dirname;
+
+/** Compiles the WebAssembly kernels, and lays them and the window's icon beside the code. */
+const runtimeFiles: Plugin = {
+  name: 'runtime-files',
+  buildStart() {
+    execFileSync(process.execPath, ['scripts/build-wasm.ts'], { cwd: root, stdio: 'inherit' });
+    const files = { 'kernels.wasm': 'build/kernels.wasm', 'icon.png': 'assets/icon.png' };
+    for (const [fileName, path] of Object.entries(files)) {
+      this.emitFile({ type: 'asset', fileName, source: readFileSync(join(root, path)) });
+    }
+  },
+};
+
+/** All that runs on Node. Chunks lie beside the entries, so that any of them finds a worker or the kernels by name. */
+export default defineConfig({
+  root,
+  plugins: [runtimeFiles],
+  ssr: { noExternal: true },
+  build: {
+    ssr: true,
+    target: 'node18.15',
+    outDir: '.vite/build',
+    emptyOutDir: false,
+    minify: false,
+    reportCompressedSize: false,
+    license: { fileName: 'THIRD-PARTY-NOTICES.md' },
+    lib: {
+      entry: {
+        main: 'src/main/shell/main.ts',
+        cli: 'src/cli/main.ts',
+        worker: 'src/workers/entry.ts',
+        'engine-thread': 'src/workers/engine-thread.ts',
+      },
+      formats: ['cjs'],
+    },
+    rollupOptions: {
+      external: ['electron', ...Object.keys(EXTERNALS)].map((name) => new RegExp(`^${name}(/|$)`)),
+      output: { entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs', dynamicImportInCjs: false },
+    },
+  },
+});
