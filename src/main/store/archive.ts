@@ -10,6 +10,8 @@ import { readStudy } from './studies.ts';
 // An archive is a study database that holds one study, so the database's migrations and checks serve it too.
 
 const SQLITE_MAGIC = 'SQLite format 3\0';
+const JOURNAL_MODE_OFFSET = 18;
+const WRITE_AHEAD_LOG = 2;
 const MAX_ARCHIVE_BYTES = 1.5 * 2 ** 30;
 /** Parents before children. */
 const STUDY_TABLES = ['scans', 'annotations', 'scan_pixels', 'results', 'result_pixels'] as const;
@@ -89,6 +91,10 @@ function checkArchive(archive: Database, name: string): number {
 
 /** Restores an archive's study, unless these same bytes have been restored before. */
 export function importArchive(db: Database, name: string, bytes: Uint8Array): { study: number; isNew: boolean } {
+  // Part of such a file may be in its log, which has not come with it.
+  if (bytes[JOURNAL_MODE_OFFSET] === WRITE_AHEAD_LOG) {
+    throw new InputError(`${name}: this is a whole database, not a study file. A library is opened with --db instead.`);
+  }
   const archiveSha256 = sha256(bytes);
   return withMemoryDatabase(bytes, (archive) => {
     const id = checkArchive(archive, name);

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import { checkPages, type Database } from './database.ts';
+import { checkPages, checkReferences, type Database } from './database.ts';
 import { DamageError } from './failures.ts';
 import { readResultImage, readScanImage, readThumbnail } from './pixels.ts';
 import { readPreferences } from './preferences.ts';
@@ -14,6 +14,10 @@ export interface Inventory {
 
 function checkStudy(db: Database, id: number, inventory: Inventory): void {
   const { scans, results } = readStudy(db, id);
+  const lastNumber = Number(db.prepare('SELECT last_number FROM studies WHERE id = ?').pluck().get(id));
+  if ([...scans, ...results].some(({ number }) => number > lastNumber)) {
+    throw new DamageError(`study ${id} has lost count of its records`);
+  }
   for (const scan of scans) {
     for (let frame = 0; frame < scan.origin.frames; frame++) readScanImage(db, id, scan, frame);
     if (scan.origin.hasTruth) readScanImage(db, id, scan, 'truth');
@@ -33,7 +37,7 @@ function checkStudy(db: Database, id: number, inventory: Inventory): void {
 export function checkDatabase(db: Database): Inventory {
   return db.transaction(() => {
     checkPages(db, 'integrity_check');
-    if ((db.pragma('foreign_key_check') as unknown[]).length > 0) throw new DamageError('a record has lost its study');
+    checkReferences(db);
     readPreferences(db);
     const inventory = { studies: 0, scans: 0, results: 0, annotations: 0 };
     try {

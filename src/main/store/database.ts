@@ -14,7 +14,7 @@ import {
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.ts';
-import { DamageError, explainFailure } from './failures.ts';
+import { DamageError, explainFailure, isDamage } from './failures.ts';
 import { APPLICATION_ID, MIGRATIONS } from './migrations.ts';
 
 export type Database = Sqlite.Database;
@@ -62,14 +62,22 @@ export function checkPages(db: Database, pragma: string): void {
   if (verdict !== 'ok') throw new DamageError(verdict.replace(/^\*\*\*.*\n/, '').split('\n')[0]);
 }
 
+export function checkReferences(db: Database): void {
+  if ((db.pragma('foreign_key_check') as unknown[]).length > 0) throw new DamageError('a record has lost its study');
+}
+
 export function migrate(db: Database, migrations: readonly string[] = MIGRATIONS): void {
+  // A step that rebuilds a table drops the old one, which would take every row that refers to it along.
+  db.pragma('foreign_keys = OFF');
   db.transaction(() => {
     // Read again under the lock: another process may have done the work meanwhile.
     const version = Number(db.pragma('user_version', { simple: true }));
     for (const sql of migrations.slice(version)) db.exec(sql);
+    checkReferences(db);
     db.pragma(`application_id = ${APPLICATION_ID}`);
     db.pragma(`user_version = ${Math.max(version, migrations.length)}`);
   }).immediate();
+  db.pragma('foreign_keys = ON');
 }
 
 /** Looks at a file through a connection that cannot change it, and gives its version. */
@@ -101,7 +109,11 @@ function switchToWal(db: Database): void {
 
 /** Writes a consistent copy, while others go on reading and writing. `target` appears whole or not at all. */
 export function backUp(db: Database, target: string): void {
-  const part = `${target}.${randomUUID()}.part`;
+  // SQLite keeps these two files beside a database that is open, this one included, and would replay them on the copy.
+  if (existsSync(`${target}-wal`) || /-(wal|shm)$/.test(target)) {
+    throw new InputError(`${target}: this belongs to a library that is in use. Give the backup another name.`);
+  }
+  const part = `${target}.${randomUUID().slice(0, 8)}.part`;
   try {
     const file = openSync(part, 'wx', OWNER_ONLY);
     try {
@@ -113,7 +125,7 @@ export function backUp(db: Database, target: string): void {
     renameSync(part, target);
   } catch (error) {
     if (existsSync(part)) rmSync(part);
-    throw explainFailure(target, error);
+    throw explainFailure(isDamage(error) ? db.name : target, error);
   }
 }
 
@@ -125,6 +137,7 @@ export function openDatabase(path: string, migrations: readonly string[] = MIGRA
     // SQLite gives its side files the database's own mode. An existing file is not opened here, since closing any
     // descriptor would drop the locks that this process holds on it.
     if (!existsSync(path)) closeSync(openSync(path, 'a', OWNER_ONLY));
+    if (!statSync(path).isFile()) throw new InputError(`${path}: this is not a file. Name the library's own file.`);
     const version = inspect(path, migrations.length);
     for (const file of [path, `${path}-wal`, `${path}-shm`]) {
       const mode = statSync(file, { throwIfNoEntry: false })?.mode ?? 0;

@@ -10,20 +10,30 @@ export class NotFoundError extends InputError {}
 
 const DAMAGED = 'It was left untouched; open a backup in its place.';
 
+function codeOf(error: unknown): string {
+  return error instanceof Error && 'code' in error ? String(error.code) : '';
+}
+
+export function isDamage(error: unknown): boolean {
+  return error instanceof DamageError || codeOf(error).startsWith('SQLITE_CORRUPT');
+}
+
 function explain(error: unknown): string | null {
-  if (error instanceof DamageError) return `the database is damaged (${error.message}). ${DAMAGED}`;
-  const code = error instanceof Error && 'code' in error ? String(error.code) : '';
-  if (/^SQLITE_CORRUPT/.test(code)) return `the database is damaged (${messageOf(error)}). ${DAMAGED}`;
+  const code = codeOf(error);
+  if (isDamage(error)) return `the database is damaged (${messageOf(error)}). ${DAMAGED}`;
   if (code === 'SQLITE_NOTADB') return `this is not a study database, or its header is damaged. ${DAMAGED}`;
   if (/^(SQLITE_FULL|ENOSPC|EDQUOT)/.test(code)) {
-    return 'the disk is full, so this change was not stored. Free some space and try again.';
+    return 'the disk is full, so this was not stored. Free some space and try again.';
   }
+  if (code === 'SQLITE_TOOBIG') return 'one image is above the size that a library can hold. Crop it first.';
   if (/^SQLITE_IOERR/.test(code)) {
-    return 'the disk could not be read or written, so this change was not stored. Check that it is not full or unplugged.';
+    return 'the disk could not be read or written, so this was not stored. Check that it is not full or unplugged.';
   }
   if (/^SQLITE_(BUSY|LOCKED)/.test(code))
     return 'another program is holding the database. Let it finish and try again.';
-  if (/^(SQLITE_(READONLY|CANTOPEN|PERM)|EACCES|EROFS|EPERM|ENOTDIR|EISDIR|EEXIST|ENOENT)/.test(code)) {
+  if (
+    /^(SQLITE_(READONLY|CANTOPEN|PERM)|EACCES|EROFS|EPERM|ENOTDIR|EISDIR|EEXIST|ENOENT|ENAMETOOLONG|ELOOP)/.test(code)
+  ) {
     return 'the database cannot be written there. Choose a file in a folder that you can write to.';
   }
   return null;

@@ -1,4 +1,4 @@
-import { pixelCount, withData, type Grid, type Image } from '../../core/image.ts';
+import { formatShape, pixelCount, withData, type Grid, type Image } from '../../core/image.ts';
 import { shownGrid, shownImage } from '../../core/study/geometry.ts';
 import type { ResultRecord, ScanRecord } from '../../core/study/records.ts';
 import type { Database } from './database.ts';
@@ -14,6 +14,11 @@ interface StoredPixels {
 export function storedPixels(data: Float32Array | Uint8Array): StoredPixels {
   const bytes = Buffer.from(data.buffer, data.byteOffset, data.byteLength);
   return { sha256: sha256(bytes), bytes };
+}
+
+export function checkSize(data: Float32Array, { shape }: Grid): void {
+  if (data.length !== pixelCount(shape))
+    throw new RangeError(`${data.length} values do not fill ${formatShape(shape)}.`);
 }
 
 function checkedBytes(row: unknown, what: string): Uint8Array<ArrayBuffer> {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Database } from './database.ts';
-import { parseJson, parseRecord } from './rows.ts';
+import { checkStorable, parseJson, parseRecord } from './rows.ts';
 
 /** What belongs to the user and not to any one study. */
 export const preferencesSchema = z
@@ -20,8 +20,11 @@ export function readPreferences(db: Database): Preferences {
 }
 
 export function updatePreferences(db: Database, changes: Preferences): void {
+  checkStorable(preferencesSchema, changes);
   const store = db.prepare('INSERT OR REPLACE INTO preferences (key, value) VALUES (?, ?)');
   db.transaction(() => {
-    for (const [key, value] of Object.entries(changes)) store.run(key, JSON.stringify(value));
+    for (const [key, value] of Object.entries(changes)) {
+      if (value !== undefined) store.run(key, JSON.stringify(value));
+    }
   }).immediate();
 }

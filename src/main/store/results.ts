@@ -1,11 +1,12 @@
-import type { Trust } from '../../core/study/outcome.ts';
+import { trustSchema, type Trust } from '../../core/study/outcome.ts';
 import { resultRecordSchema, type ResultRecord } from '../../core/study/records.ts';
 import { APP_VERSION } from '../../core/version.ts';
 import type { Database } from './database.ts';
 import { NotFoundError } from './failures.ts';
 import { takeNumber } from './numbers.ts';
-import { storedPixels } from './pixels.ts';
-import { fieldsOf, insertRow, parseRecord, updateRow } from './rows.ts';
+import { checkSize, storedPixels } from './pixels.ts';
+import { checkStorable, fieldsOf, insertRow, parseRecord, updateRow } from './rows.ts';
+import { readScan } from './scans.ts';
 
 export type NewResult = Pick<ResultRecord, 'scan' | 'frame' | 'recipe' | 'geometry' | 'outcome' | 'psnr'>;
 
@@ -33,11 +34,13 @@ export function insertResult(db: Database, study: number, result: NewResult, dat
   return db
     .transaction(() => {
       const number = takeNumber(db, study);
+      checkSize(data, readScan(db, study, result.scan).origin.grid);
       db.prepare(
         `DELETE FROM results WHERE study = ? AND scan = ? AND frame = ? AND recipe ->> 'method' = ? AND kept_as IS NULL`,
       ).run(study, result.scan, result.frame, result.recipe.method);
       const createdAt = new Date().toISOString();
       const record = { ...result, number, trust: null, appVersion: APP_VERSION, createdAt, keptAs: null };
+      checkStorable(resultRecordSchema, record);
       insertRow(db, 'results', { study, ...record });
       insertRow(db, 'result_pixels', { study, result: number, kind: 'image', ...pixels });
       return record;
@@ -47,14 +50,17 @@ export function insertResult(db: Database, study: number, result: NewResult, dat
 
 /** Does nothing if the result has been replaced, or checked, meanwhile. */
 export function storeTrust(db: Database, study: number, number: number, trust: Trust, residual: Float32Array): void {
+  checkStorable(trustSchema, trust);
   db.transaction(() => {
     const sql = 'UPDATE results SET trust = ? WHERE study = ? AND number = ? AND trust IS NULL';
     if (db.prepare(sql).run(JSON.stringify(trust), study, number).changes === 0) return;
+    checkSize(residual, readScan(db, study, readResult(db, study, number).scan).origin.grid);
     insertRow(db, 'result_pixels', { study, result: number, kind: 'residual', ...storedPixels(residual) });
   }).immediate();
 }
 
 export function keepResult(db: Database, study: number, number: number, keptAs: string): void {
+  checkStorable(resultRecordSchema.partial(), { keptAs });
   if (!updateRow(db, 'results', { study, number }, { keptAs })) throw noSuchResult(study, number);
 }
 

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { z } from 'zod';
+import { InputError } from '../../core/errors.ts';
 import type { Database } from './database.ts';
 import { DamageError } from './failures.ts';
 
@@ -58,6 +59,12 @@ export function parseRecord<T>(schema: z.ZodType<T>, record: unknown): T {
   const parsed = schema.safeParse(record);
   if (!parsed.success) throw new DamageError(`a record's ${parsed.error.issues[0].path.join('.')} is not valid`);
   return parsed.data;
+}
+
+/** Refuses what could be written but not read again, such as a NaN, which would lock the user out of its study. */
+export function checkStorable(schema: z.ZodType, record: unknown): void {
+  const issue = schema.safeParse(record).error?.issues[0];
+  if (issue) throw new InputError(`${issue.path.join('.')} cannot be stored (${issue.message}). Nothing was changed.`);
 }
 
 export function sha256(bytes: Uint8Array): string {

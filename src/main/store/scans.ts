@@ -1,3 +1,4 @@
+import { InputError } from '../../core/errors.ts';
 import { scannerPsfOf } from '../../core/psf/source.ts';
 import { shownGrid } from '../../core/study/geometry.ts';
 import type { NewScan } from '../../core/study/new-scan.ts';
@@ -7,55 +8,70 @@ import { firstView } from '../../core/study/view.ts';
 import type { Database } from './database.ts';
 import { NotFoundError } from './failures.ts';
 import { takeNumber } from './numbers.ts';
-import { storedPixels } from './pixels.ts';
-import { fieldsOf, insertRow, parseJson, parseRecord, updateRow } from './rows.ts';
+import { checkSize, storedPixels } from './pixels.ts';
+import { checkStorable, fieldsOf, insertRow, parseJson, parseRecord, updateRow } from './rows.ts';
+
+const changesSchema = scanRecordSchema.partial();
+
+function recordOf(db: Database, row: unknown): ScanRecord {
+  const fields = fieldsOf(row, ['origin', 'geometry', 'settings', 'view', 'measurement']);
+  const annotations = db
+    .prepare('SELECT annotation FROM annotations WHERE study = ? AND scan = ? ORDER BY position')
+    .pluck()
+    .all(fields.study, fields.number)
+    .map(parseJson);
+  return parseRecord(scanRecordSchema, { ...fields, review: { annotations, measurement: fields.measurement } });
+}
+
+function noSuchScan(study: number, number: number): NotFoundError {
+  return new NotFoundError(`study ${study} has no scan ${number}. It may have been deleted in another window.`);
+}
 
 export function readScans(db: Database, study: number): ScanRecord[] {
-  const annotationsOf = db.prepare('SELECT annotation FROM annotations WHERE study = ? AND scan = ? ORDER BY position');
-  return db
-    .prepare('SELECT * FROM scans WHERE study = ? ORDER BY number')
-    .all(study)
-    .map((row) => {
-      const fields = fieldsOf(row, ['origin', 'geometry', 'settings', 'view', 'measurement']);
-      const annotations = annotationsOf.pluck().all(study, fields.number).map(parseJson);
-      return parseRecord(scanRecordSchema, { ...fields, review: { annotations, measurement: fields.measurement } });
-    });
+  const rows = db.prepare('SELECT * FROM scans WHERE study = ? ORDER BY number').all(study);
+  return rows.map((row) => recordOf(db, row));
 }
 
 export function readScan(db: Database, study: number, number: number): ScanRecord {
-  const scan = readScans(db, study).find((candidate) => candidate.number === number);
-  if (!scan) throw new NotFoundError(`study ${study} has no scan ${number}.`);
-  return scan;
+  return db.transaction(() => {
+    const row = db.prepare('SELECT * FROM scans WHERE study = ? AND number = ?').get(study, number);
+    if (!row) throw noSuchScan(study, number);
+    return recordOf(db, row);
+  })();
 }
 
 /** The scan that was read from the same bytes in the same way, in one study or in any. */
 export function findSameScan(
   db: Database,
-  scan: NewScan,
+  { sourceSha256, origin, frames }: NewScan,
   study: number | null,
 ): { study: number; scan: number } | undefined {
+  // The first frame's checksum tells apart single frames that were taken from one series.
   return db
     .prepare(
-      `SELECT study, number AS scan FROM scans
+      `SELECT scans.study, number AS scan FROM scans
+       JOIN scan_pixels ON scan_pixels.study = scans.study AND scan = number AND kind = 'frame' AND frame = 0
        WHERE source_sha256 = ? AND origin ->> 'variable' IS ? AND origin -> 'madeWith' = json(?)
-         AND study = coalesce(?, study) ORDER BY study, number`,
+         AND origin ->> 'frames' = ? AND sha256 = ? AND scans.study = coalesce(?, scans.study)
+       ORDER BY scans.study, number`,
     )
-    .get(scan.sourceSha256, scan.origin.variable, JSON.stringify(scan.origin.madeWith), study) as
-    { study: number; scan: number } | undefined;
+    .get(
+      ...[sourceSha256, origin.variable, JSON.stringify(origin.madeWith)],
+      ...[origin.frames, storedPixels(frames[0].data).sha256, study],
+    ) as { study: number; scan: number } | undefined;
 }
 
 export function insertScan(db: Database, study: number, scan: NewScan): number {
   const { name, sourceSha256, origin, geometry } = scan;
   const grid = shownGrid(origin.grid, geometry);
+  const settings = { scanner: scannerPsfOf(grid, origin.details), otherPsf: null, parameters: {}, sliceBySlice: false };
+  const fields = { name, sourceSha256, origin, geometry, settings, view: firstView(grid.shape, origin.hasTruth) };
+  checkStorable(changesSchema, fields);
+  for (const { data } of scan.truth ? [...scan.frames, scan.truth] : scan.frames) checkSize(data, grid);
   return db
     .transaction(() => {
       const number = takeNumber(db, study);
-      insertRow(db, 'scans', {
-        ...{ study, number, name, sourceSha256, origin, geometry },
-        settings: { scanner: scannerPsfOf(grid, origin.details), otherPsf: null, parameters: {}, sliceBySlice: false },
-        view: firstView(grid.shape, origin.hasTruth),
-        measurement: EMPTY_REVIEW.measurement,
-      });
+      insertRow(db, 'scans', { study, number, ...fields, measurement: EMPTY_REVIEW.measurement });
       const store = (kind: string, frame: number, data: Float32Array | Uint8Array): number =>
         insertRow(db, 'scan_pixels', { study, scan: number, kind, frame, ...storedPixels(data) });
       scan.frames.forEach((image, frame) => store('frame', frame, image.data));
@@ -67,16 +83,40 @@ export function insertScan(db: Database, study: number, scan: NewScan): number {
 }
 
 export function updateScan(db: Database, study: number, number: number, changes: Partial<ScanFields>): void {
+  checkStorable(changesSchema, changes);
   const { review, ...fields } = changes;
   db.transaction(() => {
     if (fields.geometry) shownGrid(readScan(db, study, number).origin.grid, fields.geometry);
     if (!updateRow(db, 'scans', { study, number }, { ...fields, measurement: review?.measurement })) {
-      throw new NotFoundError(`study ${study} has no scan ${number}. It may have been deleted in another window.`);
+      throw noSuchScan(study, number);
     }
     if (!review) return;
     db.prepare('DELETE FROM annotations WHERE study = ? AND scan = ?').run(study, number);
     review.annotations.forEach((annotation, position) =>
       insertRow(db, 'annotations', { study, scan: number, position, annotation }),
     );
+  }).immediate();
+}
+
+/** Deletes a scan with its results and annotations, unless the rest of its study depends on it. */
+export function deleteScan(db: Database, study: number, number: number): void {
+  db.transaction(() => {
+    const { name } = readScan(db, study, number);
+    const others = readScans(db, study).filter((scan) => scan.number !== number);
+    if (others.length === 0)
+      throw new InputError(`${name} is this study's only scan. Move the study to the trash instead.`);
+    const isChosen = others.some(
+      ({ settings: { otherPsf } }) => otherPsf?.kind === 'measured' && otherPsf.scan === number,
+    );
+    const wasUsed = db
+      .prepare(`SELECT 1 FROM results WHERE study = @study AND scan != @number AND recipe ->> '$.psf.scan' = @number`)
+      .get({ study, number });
+    if (isChosen || wasUsed) {
+      throw new InputError(
+        `${name} is another scan's measured PSF. Choose another PSF there, and run again or delete the results that used this one.`,
+      );
+    }
+    db.prepare('DELETE FROM scans WHERE study = ? AND number = ?').run(study, number);
+    updateRow(db, 'studies', { id: study, activeScan: number }, { activeScan: others[0].number });
   }).immediate();
 }

@@ -1,10 +1,19 @@
 import { shownGrid, type Geometry } from '../../core/study/geometry.ts';
-import { studySchema, type Origin, type Study, type StudyFields, type StudySummary } from '../../core/study/records.ts';
+import {
+  studyFieldsSchema,
+  studySchema,
+  type Origin,
+  type Study,
+  type StudyFields,
+  type StudySummary,
+} from '../../core/study/records.ts';
 import type { Database } from './database.ts';
 import { NotFoundError } from './failures.ts';
 import { readResults } from './results.ts';
-import { fieldsOf, insertRow, parseRecord, updateRow } from './rows.ts';
+import { checkStorable, fieldsOf, insertRow, parseRecord, updateRow } from './rows.ts';
 import { readScans } from './scans.ts';
+
+const changesSchema = studyFieldsSchema.partial();
 
 function noSuchStudy(id: number): NotFoundError {
   return new NotFoundError(`there is no study ${id}. List the studies to see their ids.`);
@@ -44,6 +53,7 @@ export function insertStudy(
   db: Database,
   fields: Pick<StudyFields, 'name' | 'subject' | 'date' | 'tracer' | 'scanner'>,
 ): number {
+  checkStorable(changesSchema, fields);
   const createdAt = new Date().toISOString();
   return insertRow(db, 'studies', {
     ...fields,
@@ -57,6 +67,7 @@ export function insertStudy(
 }
 
 export function updateStudy(db: Database, id: number, changes: Partial<StudyFields>): void {
+  checkStorable(changesSchema, changes);
   if (!updateRow(db, 'studies', { id }, changes)) throw noSuchStudy(id);
 }
 
