@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { InputError } from '../core/errors.ts';
 import { checkSpacing, type Grid, type Image } from '../core/image.ts';
 import { transposeImage } from '../core/planes.ts';
+import * as disk from '../formats/disk.ts';
 import { groupSources } from '../formats/group.ts';
 import { LimitError } from '../formats/limits.ts';
 import { counted, quoted } from '../formats/messages.ts';
@@ -11,7 +12,6 @@ import { isDicom } from '../formats/signatures.ts';
 import type { SourceFile } from '../formats/source.ts';
 import { aboutFile, printNotice, withFileName } from './output.ts';
 import { reportFailure } from './program.ts';
-import { loadSources, startOfLargeFile } from './sources.ts';
 
 export interface InputOptions extends ReadOptions {
   readonly spacing?: readonly number[];
@@ -60,7 +60,7 @@ export function addInputOptions(command: Command): Command {
 /** A file, or the files below a folder. One that cannot be read is reported and fails the run, but stops nothing. */
 export function readSources(path: string): SourceFile[] {
   try {
-    return loadSources(path, (name, error) => reportFailure(withFileName(name, error)));
+    return disk.readSources(path, (name, error) => reportFailure(withFileName(name, error)));
   } catch (error) {
     throw withFileName(path, error);
   }
@@ -95,9 +95,7 @@ async function filesOfScan(path: string): Promise<SourceFile[]> {
   const pair = /^(.*\.)(hdr|img)((?:\.gz)?)$/.exec(path);
   const paths = pair ? ['hdr', 'img'].map((ending) => pair[1] + ending + pair[3]) : [];
   const files = (paths.length > 0 && paths.every(existsSync) ? paths : [path]).flatMap((each) =>
-    loadSources(each, (name, error) => {
-      throw withFileName(name, error);
-    }),
+    disk.readSources(each),
   );
   const groups = await groupSources(files);
   const dicom = groups.filter((group) => isDicom(files[group.files[0]].bytes));
@@ -113,7 +111,7 @@ async function filesOfScan(path: string): Promise<SourceFile[]> {
 }
 
 async function refuseOversized(path: string, options: ReadOptions): Promise<void> {
-  const start = startOfLargeFile(path);
+  const start = disk.startOfLargeFile(path);
   if (!start) return;
   await readScan([start], options).catch((error: unknown) => {
     if (error instanceof LimitError) throw error;

@@ -3,6 +3,7 @@ import { InputError } from '../core/errors.ts';
 import { numberType, readNumbers, type Numbers, type NumberType } from './bytes.ts';
 import { checkShape } from './limits.ts';
 import { cutShort, damaged, quoted } from './messages.ts';
+import { magnitudes } from './values.ts';
 
 type Library = typeof import('h5wasm');
 
@@ -119,6 +120,12 @@ export class Hdf5File {
 
   numbers(path: string): Numbers | null {
     return this.array(path)?.values ?? null;
+  }
+
+  /** An image's values: complex ones as their magnitude, and none if there is no such array. */
+  realValues(path: string, notices: string[]): Numbers {
+    const { values, isComplex } = this.array(path) ?? { values: new Float64Array() };
+    return isComplex ? magnitudes(values, 'interleaved', notices) : values;
   }
 
   /** A scalar, or an array's first value. */

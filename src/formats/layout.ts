@@ -40,8 +40,7 @@ export function columnMajor(axes: readonly Omit<Axis, 'stride'>[]): Axis[] {
 }
 
 /** Copies the values that `axes` span into row-major order. */
-export function gather(values: Numbers, axes: readonly Axis[], start = 0): Float32Array {
-  const result = new Float32Array(pixelCount(axes.map(({ length }) => length)));
+export function gatherInto<T extends Numbers>(result: T, values: Numbers, axes: readonly Axis[], start = 0): T {
   let target = 0;
   const copy = (depth: number, source: number): void => {
     const { length, stride } = axes[depth];
@@ -54,6 +53,10 @@ export function gather(values: Numbers, axes: readonly Axis[], start = 0): Float
   };
   copy(0, start);
   return result;
+}
+
+export function gather(values: Numbers, axes: readonly Axis[], start = 0): Float32Array {
+  return gatherInto(new Float32Array(pixelCount(axes.map(({ length }) => length))), values, axes, start);
 }
 
 /** Below a picometre or above a kilometre, a step is a placeholder or a broken header. */

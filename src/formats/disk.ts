@@ -1,8 +1,8 @@
 import { closeSync, openSync, readdirSync, readFileSync, readSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError } from '../core/errors.ts';
-import { checkFileSize } from '../formats/limits.ts';
-import { isClutter, type SourceFile } from '../formats/source.ts';
+import { checkFileSize } from './limits.ts';
+import { isClutter, type SourceFile } from './source.ts';
 
 const NOT_FOUND = 'there is no such file or folder. Check the path.';
 const READ_PROBLEMS: Readonly<Record<string, string>> = {
@@ -24,6 +24,10 @@ interface Entry {
 }
 
 type OnUnreadable = (name: string, error: unknown) => void;
+
+const refuse: OnUnreadable = (name, error) => {
+  throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
+};
 
 const inNaturalOrder = (a: string, b: string): number => a.localeCompare(b, 'en', { numeric: true });
 
@@ -66,8 +70,8 @@ function readFile(path: string, stats: Stats): SourceFile {
   return { name: basename(path), bytes: readFileSync(path) };
 }
 
-/** A file, or all the files below a folder but its clutter. One that cannot be read does not stop the rest. */
-export function loadSources(path: string, onUnreadable: OnUnreadable): SourceFile[] {
+/** A file, or all the files below a folder but its clutter. With `onUnreadable`, one that fails does not stop the rest. */
+export function readSources(path: string, onUnreadable = refuse): SourceFile[] {
   try {
     const stats = statSync(path);
     return stats.isDirectory() ? readFolder(path, onUnreadable) : [readFile(path, stats)];
