@@ -1,0 +1,135 @@
+import { roughTextWidth, shorten, type Shape, type Size, type XY } from './drawing.ts';
+import { axisOver } from './plot-axis.ts';
+
+export interface Curve {
+  /** A curve with a label is in the legend. */
+  readonly label?: string;
+  readonly colour: string;
+  readonly x: ArrayLike<number>;
+  /** A value that is not finite leaves a gap. */
+  readonly y: ArrayLike<number>;
+  /** A span is a thin line with a tick at each end, as across a peak at half its height. */
+  readonly style?: 'line' | 'dashed' | 'points' | 'line-points' | 'span';
+}
+
+export interface Plot {
+  readonly title?: string;
+  readonly xLabel: string;
+  readonly yLabel: string;
+  readonly curves: readonly Curve[];
+  /** Labels above the plot, each over its place on the x axis. */
+  readonly markers?: readonly { readonly x: number; readonly label: string }[];
+}
+
+const TEXT_SIZE = 8;
+const INK = '#222222';
+const LEGEND_LINE = 12;
+
+const label = (text: string, at: XY, anchor: 'start' | 'middle' | 'end'): Shape & { kind: 'text' } => ({
+  kind: 'text',
+  text,
+  at,
+  anchor,
+  size: TEXT_SIZE,
+  colour: INK,
+});
+const rule = (from: XY, to: XY, colour = INK): Shape => ({ kind: 'path', points: [from, to], colour, width: 0.5 });
+
+function curveShapes({ colour, style = 'line' }: Curve, points: readonly XY[]): Shape[] {
+  const stretches: XY[][] = [[]];
+  for (const point of points) {
+    if (point.every(Number.isFinite)) stretches[stretches.length - 1].push(point);
+    else stretches.push([]);
+  }
+  const width = style === 'span' ? 0.6 : 1.1;
+  const paths = stretches
+    .filter((stretch) => stretch.length > 1 && style !== 'points')
+    .map((stretch): Shape => ({ kind: 'path', points: stretch, colour, width, dashed: style === 'dashed' }));
+  const marks = stretches.flat().flatMap(([x, y]): Shape[] => {
+    if (style === 'span') return [{ ...rule([x, y - 2.5], [x, y + 2.5], colour) }];
+    return style.endsWith('points') ? [{ kind: 'dot', at: [x, y], radius: 2.2, colour }] : [];
+  });
+  return [...paths, ...marks];
+}
+
+/** The legend in rows from `top` down, and the height that it takes. */
+function layOutLegend(curves: readonly Curve[], left: number, right: number, top: number): [Shape[], number] {
+  const shapes: Shape[] = [];
+  let [x, y] = [left, top + LEGEND_LINE / 2];
+  for (const curve of curves) {
+    if (!curve.label) continue;
+    const text = shorten(curve.label, (candidate) => roughTextWidth(candidate, TEXT_SIZE) < right - left - 20);
+    const width = 20 + roughTextWidth(text, TEXT_SIZE);
+    if (x + width > right && x > left) [x, y] = [left, y + LEGEND_LINE];
+    const sample = (curve.style === 'points' ? [8] : [0, 16]).map((offset): XY => [x + offset, y]);
+    shapes.push(...curveShapes(curve, sample), label(text, [x + 20, y + 3], 'start'));
+    x += width + 12;
+  }
+  return [shapes, shapes.length > 0 ? y - top + LEGEND_LINE / 2 + 3 : 0];
+}
+
+/** Names where they all fit side by side, and numbers otherwise. */
+function markerLabels(markers: readonly { x: number; label: string }[], y: number, width: number): Shape[] {
+  const room = (index: number): number =>
+    Math.min(
+      ...markers.map(({ x }, other) =>
+        other === index ? 2 * Math.min(x, width - x) : Math.abs(x - markers[index].x) - 3,
+      ),
+    );
+  const named = markers.every((marker, index) => roughTextWidth(marker.label, TEXT_SIZE) <= room(index));
+  return markers.map((marker, index) => label(named ? marker.label : String(index + 1), [marker.x, y], 'middle'));
+}
+
+/** A line plot for white paper, as shapes inside `size`. */
+export function layOutPlot(plot: Plot, { width, height }: Size): Shape[] {
+  const { curves, markers = [] } = plot;
+  const hasDots = curves.some(({ style }) => style?.endsWith('points'));
+  const xAxis = axisOver(
+    curves.map(({ x }) => x),
+    plot.xLabel,
+    Math.max(2, width / 60),
+    hasDots,
+  );
+  const yAxis = axisOver(
+    curves.map(({ y }) => y),
+    plot.yLabel,
+    Math.max(2, height / 40),
+    true,
+  );
+  const left = 20 + Math.max(12, ...yAxis.ticks.map(({ text }) => roughTextWidth(text, TEXT_SIZE)));
+  const [right, bottom] = [width - 10, height - 28];
+  const titleHeight = plot.title ? 18 : 2;
+  const [legend, legendHeight] = layOutLegend(curves, left, right, titleHeight);
+  const top = titleHeight + legendHeight + (markers.length > 0 ? 13 : 3);
+  const toX = (x: number): number => left + ((x - xAxis.low) / (xAxis.high - xAxis.low)) * (right - left);
+  const toY = (y: number): number => bottom - ((y - yAxis.low) / (yAxis.high - yAxis.low)) * (bottom - top);
+  const title = shorten(plot.title ?? '', (candidate) => roughTextWidth(candidate, 11.5) < right - left);
+  return [
+    ...(title ? [{ ...label(title, [left, 12], 'start'), size: 10, bold: true }] : []),
+    ...legend,
+    ...yAxis.ticks.flatMap(({ value, text }) => [
+      rule([left, toY(value)], [right, toY(value)], value === 0 ? '#999999' : '#e6e6e6'),
+      rule([left - 3, toY(value)], [left, toY(value)]),
+      label(text, [left - 5, toY(value) + 3], 'end'),
+    ]),
+    ...xAxis.ticks.flatMap(({ value, text }) => [
+      rule([toX(value), bottom], [toX(value), bottom + 3]),
+      label(text, [toX(value), bottom + 12], 'middle'),
+    ]),
+    rule([left, top], [left, bottom]),
+    rule([left, bottom], [right, bottom]),
+    label(xAxis.label, [(left + right) / 2, height - 3], 'middle'),
+    { ...label(yAxis.label, [9, (top + bottom) / 2], 'middle'), upright: true },
+    ...markerLabels(
+      markers.map((marker) => ({ ...marker, x: toX(marker.x) })),
+      top - 3,
+      width,
+    ),
+    ...curves.flatMap((curve) =>
+      curveShapes(
+        curve,
+        Array.from(curve.x, (x, i): XY => [toX(x), toY(curve.y[i])]),
+      ),
+    ),
+  ];
+}

@@ -1,0 +1,137 @@
+import type { Image } from '../image.ts';
+import { FIRST_PLANE, type Plane } from '../planes.ts';
+import type { Point } from '../study/review.ts';
+import { findBlobs, type Blob } from './blobs.ts';
+import { lineLength, pixelSize, pointAlong, projectOnLine, stretchInside, type Line } from './line.ts';
+import { planeOf } from './measured-image.ts';
+import { indexAt, sampleProfile } from './profile.ts';
+import { clamp, extremeIndex } from './statistics.ts';
+import { findSummits } from './summits.ts';
+
+export interface FoundVials {
+  readonly plane: Plane;
+  /** One line for vials in a row. Otherwise as many as it takes, the fullest first. */
+  readonly lines: readonly Line[];
+  /** How many vials the lines pass through. */
+  readonly vials: number;
+  /** How many more there are, in other slices or past the limit on lines. */
+  readonly missed: number;
+}
+
+const MAX_LINES = 12;
+/** A line passes through a vial when it misses the centre by less than this share of the vial's reach. */
+const CLOSE = 0.4;
+
+const centreOf = ({ centre }: Blob): Point => [centre[0], centre[1]];
+
+/** How far a line misses a blob's centre, in that blob's reach towards it. */
+function miss({ from, to }: Line, { centre, reach }: Blob): number {
+  const [down, across] = [(to[0] - from[0]) / reach[0], (to[1] - from[1]) / reach[1]];
+  const [row, column] = [(centre[0] - from[0]) / reach[0], (centre[1] - from[1]) / reach[1]];
+  return Math.abs(row * across - column * down) / Math.hypot(down, across);
+}
+
+const lineThrough = (from: Point, [down, across]: Point): Line => ({ from, to: [from[0] + down, from[1] + across] });
+
+/** The line nearest to the blobs' centres. It lies on a row or a column of pixels if one serves about as well. */
+function bestLine(plane: Image, members: readonly Blob[], direction: Point): Line {
+  const size = pixelSize(plane);
+  const total = members.reduce((sum, { height }) => sum + height, 0);
+  const average = (of: (blob: Blob) => number): number =>
+    members.reduce((sum, blob) => sum + blob.height * of(blob), 0) / total;
+  const middle: Point = [average(({ centre }) => centre[0]), average(({ centre }) => centre[1])];
+  const spread = (a: number, b: number): number =>
+    average(({ centre }) => (centre[a] - middle[a]) * size[a] * (centre[b] - middle[b]) * size[b]);
+  const angle = Math.atan2(2 * spread(0, 1), spread(1, 1) - spread(0, 0)) / 2;
+  const heading: Point = members.length > 1 ? [Math.sin(angle) / size[0], Math.cos(angle) / size[1]] : direction;
+  const across = Math.abs(heading[0] * size[0]) > Math.abs(heading[1] * size[1]) ? 1 : 0;
+  const isStraight =
+    members.length > 1
+      ? members.every(
+          ({ centre, reach }) => Math.abs(centre[across] - middle[across]) <= Math.max(0.25, 0.1 * reach[across]),
+        )
+      : heading[across] === 0;
+  if (!isStraight) return lineThrough(middle, heading);
+  return lineThrough([Math.round(middle[0]), Math.round(middle[1])], across === 0 ? [0, 1] : [1, 0]);
+}
+
+/** The most blobs that one line passes through. Any two lie on a line, so a pair counts only if it follows `direction`. */
+function fullestRow(blobs: readonly Blob[], direction: Point, allowsAnyPair: boolean): Blob[] {
+  const on = (line: Line): Blob[] => blobs.filter((blob) => miss(line, blob) <= CLOSE);
+  const following = blobs.map((blob) => on(lineThrough(centreOf(blob), direction)));
+  const slanted = blobs
+    .flatMap((blob, nth) => blobs.slice(0, nth).map((other) => on({ from: centreOf(other), to: centreOf(blob) })))
+    .filter(({ length }) => length > 2 || allowsAnyPair);
+  return [...following, ...slanted].reduce((best, row) => (row.length > best.length ? row : best));
+}
+
+/** From one edge of the image to the other, left to right or else downwards. */
+function spanImage(plane: Image, line: Line): Line {
+  const isLevel = line.from[0] === line.to[0] || line.from[1] === line.to[1];
+  const ends = stretchInside(plane, line, isLevel || Math.min(...plane.shape) > 1 ? 0 : 0.5).map((share) => {
+    const [row, column] = pointAlong(plane, line, share * lineLength(plane, line));
+    return [row, column].map((place, axis) => clamp(Math.round(place * 100) / 100, 0, plane.shape[axis] - 1)) as Point;
+  });
+  const [height, width] = pixelSize(plane);
+  const main = Math.abs(ends[1][0] - ends[0][0]) * height > 1.01 * Math.abs(ends[1][1] - ends[0][1]) * width ? 0 : 1;
+  return ends[0][main] <= ends[1][main] ? { from: ends[0], to: ends[1] } : { from: ends[1], to: ends[0] };
+}
+
+/** Ends a line before it climbs the flank of a vial that another line measures through its centre. */
+function trimToMembers(plane: Image, line: Line, members: readonly Blob[]): Line {
+  const profile = sampleProfile(plane, line);
+  const own = members.map((blob) => indexAt(profile, projectOnLine(plane, line, centreOf(blob)).position));
+  const [first, last] = [Math.min(...own), Math.max(...own)];
+  const summits = findSummits(profile);
+  const before = summits.findLast((summit) => summit.last < first);
+  const after = summits.find((summit) => summit.first > last);
+  const valley = (start: number, end: number): Point =>
+    pointAlong(plane, line, profile.positions[extremeIndex(profile.values, start, end, -1)]).map(
+      (place) => Math.round(place * 100) / 100,
+    ) as Point;
+  return { from: before ? valley(before.index, first) : line.from, to: after ? valley(last, after.index) : line.to };
+}
+
+/** Null if nothing in the plane stands above the noise. */
+export function findVialsInPlane(image: Image, plane: Plane): FoundVials | null {
+  const flat = planeOf(image, plane);
+  const blobs = findBlobs(flat);
+  const axis = flat.shape[flat.driveAxis] > 2 ? flat.driveAxis : 1 - flat.driveAxis;
+  let direction: Point = axis === 1 ? [0, 1] : [1, 0];
+  let remaining = blobs;
+  const rows: { line: Line; members: Blob[] }[] = [];
+  while (remaining.length > 0 && rows.length < MAX_LINES) {
+    const members = fullestRow(remaining, direction, blobs.length === 2);
+    const line = bestLine(flat, members, direction);
+    if (rows.length === 0) direction = [line.to[0] - line.from[0], line.to[1] - line.from[1]];
+    rows.push({ line: spanImage(flat, line), members });
+    remaining = remaining.filter((blob) => !members.includes(blob));
+  }
+  if (rows.length === 0) return null;
+  const lines = rows.map(({ line, members }) => (rows.length > 1 ? trimToMembers(flat, line, members) : line));
+  return { plane, lines, vials: blobs.length - remaining.length, missed: remaining.length };
+}
+
+/** The slice through the most vials. Of equals, one that holds the drive axis, and then the one of the lowest axis. */
+function fullestSlice(volume: Image, blobs: readonly Blob[]): Plane {
+  const axes = [0, 1, 2].sort((a, b) => Number(a === volume.driveAxis) - Number(b === volume.driveAxis));
+  const slices = axes.flatMap((axis) =>
+    blobs.map(({ centre }) => {
+      const members = blobs.filter(
+        (blob) => Math.abs(blob.centre[axis] - centre[axis]) <= Math.max(0.5, CLOSE * blob.reach[axis]),
+      );
+      const index = Math.round(members.reduce((sum, blob) => sum + blob.centre[axis], 0) / members.length);
+      return { axis, index, count: members.length };
+    }),
+  );
+  const { axis, index } = slices.reduce((best, slice) => (slice.count > best.count ? slice : best));
+  return { axis, index };
+}
+
+/** Lines through the centres of an image's vials, and for a volume the slice that they lie in. */
+export function findVials(image: Image): FoundVials | null {
+  if (image.shape.length === 2) return findVialsInPlane(image, FIRST_PLANE);
+  const blobs = findBlobs(image);
+  const found = blobs.length > 0 ? findVialsInPlane(image, fullestSlice(image, blobs)) : null;
+  return found && { ...found, missed: Math.max(found.missed, blobs.length - found.vials) };
+}

@@ -1,0 +1,125 @@
+import { noiseCovariance } from './noise.ts';
+import type { Profile } from './profile.ts';
+import { blur, blurScale } from './smooth.ts';
+import { extremeIndex, quantileOf, sortedSample } from './statistics.ts';
+
+/** Where a peak is, in samples, before it is measured. */
+export interface Summit {
+  readonly index: number;
+  /** The stretch in which it stays above half of its prominence. */
+  readonly first: number;
+  readonly last: number;
+  /** Above the profile's floor. */
+  readonly height: number;
+}
+
+/** Shares of the tallest peak's height. A vial at a tenth of the brightest passes both, even on that one's tail. */
+export const LEAST_HEIGHT = 0.05;
+export const LEAST_PROMINENCE = 0.015;
+/** A dip of less than this share of a peak's own height is a ripple on its top. */
+const LEAST_DIP = 0.05;
+/** A rise into the line's end that is lower than this share of the tallest peak is only something's tail. */
+const LEAST_HEIGHT_AT_END = 0.3;
+/** A lobe of ringing lies within this many of its own widths of the trough before it. */
+const RINGING_REACH = 2.5;
+
+/** How many standard deviations the extremes of so many independent samples of noise very seldom exceed. */
+export function noiseReach(samples: number): number {
+  return Math.sqrt(2 * Math.log(Math.max(samples, 8))) + 0.7;
+}
+
+/** For each sample, the lowest value between it and the nearest higher one on one side, or that side's end. */
+function basesOf(values: Float64Array, direction: 1 | -1): Float64Array {
+  const bases = new Float64Array(values.length);
+  const stack = new Int32Array(values.length);
+  let depth = 0;
+  for (let i = direction > 0 ? 0 : values.length - 1; i >= 0 && i < values.length; i += direction) {
+    let base = values[i];
+    // Of two equal tops, only the first looks past the other, so that a dip between them is not overlooked.
+    while (
+      depth > 0 &&
+      (direction > 0 ? values[stack[depth - 1]] < values[i] : values[stack[depth - 1]] <= values[i])
+    ) {
+      base = Math.min(base, bases[stack[--depth]]);
+    }
+    bases[i] = base;
+    stack[depth++] = i;
+  }
+  return bases;
+}
+
+/** Tracer is never negative. So a low peak right behind a trough that is deeper than it is tall is ringing. */
+function isRinging(values: Float64Array, summit: Summit, tallest: number, floor: number): boolean {
+  if (summit.height > tallest / 3) return false;
+  const reach = Math.ceil(RINGING_REACH * (summit.last - summit.first + 1));
+  const [first, last] = [Math.max(0, summit.index - reach), Math.min(values.length - 1, summit.index + reach)];
+  return floor - values[extremeIndex(values, first, last, -1)] > 0.8 * summit.height;
+}
+
+function summitsAtScale(profile: Profile, radius: number, background: number): Summit[] {
+  const values = blur(profile.values, radius);
+  const end = values.length - 1;
+  const smoothing = blurScale(radius);
+  // Noise that is the same all along the line, such as one scan line's offset, makes no peaks.
+  const sd = Math.sqrt(noiseCovariance(profile.noise, smoothing, 0) - noiseCovariance(profile.noise, smoothing, end));
+  const reach = sd * noiseReach(values.length / (profile.samplesPerPixel + 2 * radius));
+  const floor = Math.max(background, values[extremeIndex(values, 0, end, -1)]);
+  const top = values[extremeIndex(values, 0, end)];
+  const tallest = top - floor;
+  if (!(tallest > 1e-6 * Math.abs(top))) return [];
+  const [before, after] = [basesOf(values, 1), basesOf(values, -1)];
+  const needed = Math.max(1.8 * reach, LEAST_PROMINENCE * tallest);
+  const lowest = floor + Math.max(LEAST_HEIGHT * tallest, reach);
+  const summits: Summit[] = [];
+  for (let index = 0; index <= end; index++) {
+    const value = values[index];
+    if (value < lowest || (index > 0 && values[index - 1] >= value) || (index < end && values[index + 1] > value))
+      continue;
+    const height = value - floor;
+    const dip = Math.max(needed, LEAST_DIP * height);
+    let prominence = value - Math.max(before[index], after[index]);
+    if (prominence < dip) {
+      prominence = value - Math.min(before[index], after[index]);
+      // Mirrored ends are averaged over half as many samples.
+      if (prominence < 1.25 * dip || height < LEAST_HEIGHT_AT_END * tallest) continue;
+      const outward = before[index] > after[index] ? -1 : 1;
+      let next = index + outward;
+      while (next >= 0 && next <= end && (outward < 0 ? values[next] < value : values[next] <= value)) next += outward;
+      if (next >= 0 && next <= end) continue;
+    }
+    const level = value - Math.min(prominence, height) / 2;
+    let [first, last] = [index, index];
+    while (first > 0 && values[first - 1] > level) first--;
+    while (last < end && values[last + 1] > level) last++;
+    const summit = { index, first, last, height };
+    if (!isRinging(values, summit, tallest, floor)) summits.push(summit);
+  }
+  return summits;
+}
+
+/**
+ * The peaks whose prominence stands above the noise, in order. A broad, faint peak shows only once the noise is
+ * averaged, so a noisy profile is searched again at coarser and coarser scales. The baseline plays no part.
+ */
+export function findSummits(profile: Profile): Summit[] {
+  const { values, noise } = profile;
+  if (values.length < 3) return [];
+  const background = Math.min(0, quantileOf(sortedSample(values, 200), 0.5));
+  const range = values[extremeIndex(values, 0, values.length - 1)] - background;
+  let summits = summitsAtScale(profile, 0, background);
+  for (let radius = profile.samplesPerPixel, finer = 0; radius <= values.length / 16; finer = radius, radius *= 3) {
+    if (8 * Math.sqrt(noiseCovariance(noise.slice(0, 1), blurScale(finer), 0)) < LEAST_PROMINENCE * range) break;
+    for (const coarse of summitsAtScale(profile, radius, background)) {
+      const within = summits.filter(({ index }) => index >= coarse.first && index <= coarse.last);
+      const covered = summits.some(({ first, last }) => coarse.index >= first && coarse.index <= last);
+      if (within.length === 0 && !covered) summits.push(coarse);
+      // Noise cuts a peak's stretch short. A coarser look that is still much finer than the peak knows it better.
+      else if (within.length === 1 && coarse.last - coarse.first > 6 * radius) {
+        const others = summits.filter((summit) => summit !== within[0]);
+        if (!others.some(({ first, last }) => coarse.index >= first && coarse.index <= last))
+          summits = [...others, coarse];
+      }
+    }
+  }
+  return summits.sort((a, b) => a.index - b.index);
+}

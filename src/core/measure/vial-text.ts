@@ -1,0 +1,136 @@
+import { formatFixed, formatLength, formatValue, formatWithUncertainty } from '../display/numbers.ts';
+import { MAX_FITTED_PEAKS } from './fit.ts';
+import type { Peak } from './peaks.ts';
+import { summarise } from './statistics.ts';
+import type { Stenosis } from './stenosis.ts';
+import { EMPTY_CELL, numberCell, numberColumns, textColumns, type Cell, type TextTable } from './text-table.ts';
+import type { VialCell, VialRow, VialTable } from './vial-table.ts';
+
+export type WidthView = 'along' | 'across' | 'fit' | 'improvement';
+
+export const FIT_LABELS = { none: 'No fit', gaussian: 'Gaussian fit', lorentzian: 'Lorentzian fit' } as const;
+export const NOT_SEEN = 'not seen';
+
+const REASONS: Readonly<Record<string, string>> = {
+  merged: 'Merged: the profile rises into a neighbour before it falls to half.',
+  truncated: 'Truncated: the line or the image ends before the profile falls to half.',
+  split: 'Split: this image shows several peaks where the others show one vial.',
+  [NOT_SEEN]: 'Not seen: this image has no peak there.',
+  'no fit': `No fit: the profile does not determine this width, or has over ${MAX_FITTED_PEAKS} peaks.`,
+};
+/** Below this many pixels, a width says more about the pixels than about the object. */
+const FEWEST_PIXELS = 2;
+const COARSE = `* Under ${FEWEST_PIXELS} pixels wide, so the pixel size limits this width.`;
+
+const missing = (text: string): Cell => ({ text, hint: REASONS[text], muted: true });
+const percent = (value: number): string => `${formatFixed(value, 1)} %`;
+
+function peakCell(peak: Peak | null): Cell {
+  if (!peak || peak.fwhm === null) return missing(peak?.status ?? NOT_SEEN);
+  const text = formatWithUncertainty(peak.fwhm, peak.uncertainty);
+  return (peak.fwhmPx ?? Infinity) < FEWEST_PIXELS
+    ? { text: `${text}*`, value: peak.fwhm, hint: COARSE }
+    : { text, value: peak.fwhm };
+}
+
+const CELLS: Readonly<Record<WidthView, (cell: VialCell) => Cell>> = {
+  along: ({ along }) => peakCell(along),
+  across: ({ along, across }) => (along && !across ? EMPTY_CELL : peakCell(across)),
+  fit: ({ along, fit }) =>
+    fit
+      ? { text: formatWithUncertainty(fit.fwhm, fit.uncertainty), value: fit.fwhm }
+      : missing(along ? 'no fit' : NOT_SEEN),
+  improvement: ({ improvementPercent }) => numberCell(improvementPercent, percent),
+};
+
+/** A mean over fewer than all the vials says so, as it cannot be set beside the other rows' means. */
+function summaryCell(cells: readonly Cell[], view: WidthView): Cell {
+  const { count, mean, sd } = summarise(cells.map(({ value }) => value));
+  if (mean === null) return EMPTY_CELL;
+  const spread = sd === null ? percent(mean) : `${formatFixed(mean, 1)} ± ${percent(sd)}`;
+  const text = view === 'improvement' ? spread : formatWithUncertainty(mean, sd);
+  if (count === cells.length) return { text, value: mean };
+  return { text: `${text} (n = ${count})`, value: mean, hint: `n: the mean is over only the vials that have a value.` };
+}
+
+const hintsOf = (rows: TextTable['rows']): string[] => [
+  ...new Set(rows.flatMap(({ cells }) => cells.flatMap(({ hint }) => hint ?? []))),
+];
+
+function baselineNote({ baseline, rows }: VialTable): string {
+  if (baseline === 'zero') return 'Baseline: zero.';
+  const levels = rows.map(({ label, baselineValue }) => `${label} ${formatValue(baselineValue)}`);
+  return `Baseline: each profile's minimum (${levels.join(', ')}).`;
+}
+
+function fitNote({ baseline, rows }: VialTable): string {
+  const goodness = (row: VialRow): string[] =>
+    row.fitRSquared === null ? [] : [`${row.label} ${row.fitRSquared.toFixed(3)}`];
+  const all = rows.flatMap(goodness).join(', ');
+  const base = baseline === 'zero' ? 'zero' : 'a fitted offset';
+  return `Fitted, not measured. Baseline: ${base}.${all && ` R²: ${all}.`}`;
+}
+
+/** Methods down, vials across, and then their mean and standard deviation. */
+export function widthTable(table: VialTable, view: WidthView): TextTable {
+  const { unit, vials } = table;
+  const shown = table.rows.filter(({ series }) => view !== 'improvement' || series !== 'reconstruction');
+  const rows = shown.map(({ label, series, cells }) => {
+    const texts = cells.map(CELLS[view]);
+    return { series, cells: [{ text: label }, ...texts, summaryCell(texts, view)] };
+  });
+  const [title, note] = {
+    along: [`FWHM along the line (${unit})`, baselineNote(table)],
+    across: [`FWHM across the line (${unit})`, baselineNote(table)],
+    fit: [`FWHM of a ${table.fit === 'none' ? 'fit' : FIT_LABELS[table.fit]} (${unit})`, fitNote(table)],
+    improvement: [
+      'Improvement over the reconstruction',
+      'How much narrower along the line: 1 − FWHM / FWHM of the reconstruction.',
+    ],
+  }[view];
+  const columns = [...textColumns('Image'), ...numberColumns(...vials.map(({ label }) => label), 'Mean ± SD')];
+  return { title, columns, rows, notes: [note, ...hintsOf(rows)] };
+}
+
+/** What the user has said of the vials, and where they lie. */
+export function vialListTable({ vials, unit }: VialTable): TextTable {
+  return {
+    title: 'Vials',
+    columns: [
+      ...numberColumns('No.'),
+      ...textColumns('Vial', 'Tracer'),
+      ...numberColumns('Known diameter (mm)', `Position (${unit})`),
+      ...textColumns('Placed'),
+    ],
+    rows: vials.map(({ label, edit, position }, nth) => ({
+      cells: [
+        numberCell(nth + 1),
+        { text: label },
+        edit?.tracer ? { text: edit.tracer } : EMPTY_CELL,
+        numberCell(edit?.knownDiameterMm),
+        numberCell(position, formatLength),
+        { text: edit?.state === 'added' ? 'by the user' : 'automatically' },
+      ],
+    })),
+    notes: [],
+  };
+}
+
+export function stenosisTable({ referenceLine, narrowLine, unit, rows: measured }: Stenosis): TextTable {
+  const rows = measured.map(({ label, series, reference, narrow, percent: loss, uncertaintyPercent }) => {
+    const format = (value: number): string => `${formatFixed(value, 1)} ± ${percent(uncertaintyPercent ?? 0)}`;
+    return { series, cells: [{ text: label }, peakCell(reference), peakCell(narrow), numberCell(loss, format)] };
+  });
+  const swapped = measured.some(({ percent: loss }) => loss !== null && loss < 0);
+  return {
+    title: 'Stenosis',
+    columns: [...textColumns('Image'), ...numberColumns(`Reference (${unit})`, `Narrowest (${unit})`, 'Stenosis')],
+    rows,
+    notes: [
+      `By diameter: 1 − FWHM on “${narrowLine.name}” / FWHM on “${referenceLine.name}”.`,
+      'Blur widens a narrow vessel most, so it makes a stenosis look milder.',
+      ...(swapped ? ['A negative value means that the reference is the narrower of the two.'] : []),
+      ...hintsOf(rows),
+    ],
+  };
+}

@@ -1,0 +1,33 @@
+import type { DisplayWindow } from '../core/display/window.ts';
+import type { MeasuredImage } from '../core/measure/measured-image.ts';
+import type { ResultRecord, ScanRecord, Study } from '../core/study/records.ts';
+import type { ReportOptions } from '../core/study/report-options.ts';
+
+export type ReportResult = Pick<ResultRecord, 'recipe' | 'outcome' | 'psnr' | 'trust' | 'appVersion'>;
+
+/** An image as it is shown, with the scan's geometry applied. A key that starts with `residual:` is not measured. */
+export interface ReportImage extends MeasuredImage {
+  /** Null for the full range. */
+  readonly window: DisplayWindow | null;
+  /** Null for a scan or its truth. */
+  readonly result: ReportResult | null;
+  /** The file that a measured PSF came from. */
+  readonly psfFileName?: string;
+}
+
+export interface ReportScan {
+  readonly record: Pick<ScanRecord, 'name' | 'sourceSha256' | 'origin' | 'geometry' | 'review' | 'view'>;
+  /** The reconstruction comes first. */
+  readonly images: readonly ReportImage[];
+  /** The methods that could not run. */
+  readonly skipped: readonly { readonly label: string; readonly reason: string }[];
+}
+
+/** Plain data, so that it can be handed to a worker thread. */
+export interface ReportInput {
+  readonly options: ReportOptions;
+  /** ISO 8601. */
+  readonly createdAt: string;
+  readonly study: Pick<Study, 'name' | 'subject' | 'date' | 'tracer' | 'scanner' | 'tags' | 'notes'>;
+  readonly scans: readonly ReportScan[];
+}
