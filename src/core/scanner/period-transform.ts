@@ -1,0 +1,36 @@
+import { planFft } from '../engine/fft.ts';
+import { harmonicCount } from './acquisition.ts';
+
+/** Between a period's samples and its harmonics X, as [re, im, re, im, …], with sample(t) = Σ Re(X[k]·e^(i·k·ω·t)). */
+export interface PeriodTransform {
+  toHarmonics(samples: ArrayLike<number>, harmonics: Float32Array): void;
+  toSamples(harmonics: Float32Array, samples: Float32Array): void;
+}
+
+export function planPeriodTransform(samplesPerPeriod: number): PeriodTransform {
+  const fft = planFft(samplesPerPeriod);
+  const values = new Float64Array(2 * samplesPerPeriod);
+  const length = 2 * harmonicCount(samplesPerPeriod);
+  return {
+    toHarmonics(samples, harmonics) {
+      values.fill(0);
+      for (let n = 0; n < samplesPerPeriod; n++) values[2 * n] = samples[n];
+      fft.forward(values);
+      for (let i = 0; i < length; i++) harmonics[i] = ((i < 2 ? 1 : 2) * values[i]) / samplesPerPeriod;
+    },
+    toSamples(harmonics, samples) {
+      values.fill(0).set(harmonics);
+      fft.inverse(values);
+      for (let n = 0; n < samplesPerPeriod; n++) samples[n] = values[2 * n] * samplesPerPeriod;
+    },
+  };
+}
+
+/** Multiplies each harmonic by its complex gain, in place. */
+export function filterHarmonics(harmonics: Float32Array, gains: Float64Array): void {
+  for (let i = 0; i < gains.length; i += 2) {
+    const real = harmonics[i];
+    harmonics[i] = real * gains[i] - harmonics[i + 1] * gains[i + 1];
+    harmonics[i + 1] = real * gains[i + 1] + harmonics[i + 1] * gains[i];
+  }
+}
