@@ -3,6 +3,7 @@ import { sameGeometry, shownGrid } from './geometry.ts';
 import { METHOD_IDS, type MethodId } from './outcome.ts';
 import type { ResultRecord, ScanRecord, Study } from './records.ts';
 import { SERIES, type SeriesId } from './series.ts';
+import type { View } from './view.ts';
 
 /** Names stored pixels within a study. */
 export type PixelAddress =
@@ -98,4 +99,10 @@ export function sourceChoices(study: Study, scan: ScanRecord, frame: number): [s
       keys.flatMap((key) => resolveSource(study, scan, frame, key) ?? []),
     ])
     .filter(([, sources]) => sources.length > 0);
+}
+
+/** What is measured side by side and reported: the scan, its methods, and whatever else the panes show. */
+export function comparedKeys({ panes, wipe, layout }: Pick<View, 'panes' | 'wipe' | 'layout'>): string[] {
+  const wiped = layout === 'wipe' ? [wipe.before, wipe.after] : [];
+  return [...new Set(['reconstruction', ...METHOD_IDS, ...panes, ...wiped])];
 }

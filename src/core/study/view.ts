@@ -19,6 +19,8 @@ export const viewSchema = z.object({
   /** In each source's own units. A source with no entry shows its full range. */
   windows: z.record(sourceKey, z.object({ low: z.number(), high: z.number() })),
   linkWindows: z.boolean(),
+  /** Whether the panes interpolate between pixels. */
+  smooth: z.boolean(),
   /** A zoom of one fits the plane. The centre is [down, across], as fractions of the plane. */
   camera: z.object({ zoom: z.number().positive(), centre: z.tuple([z.number(), z.number()]) }),
   plane: planeSchema,
@@ -40,6 +42,7 @@ export function firstView(shape: readonly number[], hasTruth: boolean): View {
     colourMap: 'grey',
     windows: {},
     linkWindows: true,
+    smooth: true,
     camera: FITTED_CAMERA,
     plane: { axis: 0, index: shape.length === 3 ? shape[0] >> 1 : 0 },
     frame: 0,

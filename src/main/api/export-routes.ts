@@ -1,9 +1,11 @@
 /* eslint-disable @typescript-eslint/explicit-function-return-type -- the typed client is inferred from the routes */
 import { Hono } from 'hono';
 import { z } from 'zod';
-import { EXPORT_FORMATS, type ExportFormatId } from '../../core/export-formats.ts';
+import { EXPORT_FORMAT_IDS } from '../../core/export-formats.ts';
+import { reportOptionsSchema } from '../../core/study/report-options.ts';
 import type { RunOptions } from '../../workers/pool.ts';
 import { exportImage } from '../services/export.ts';
+import { exportReport } from '../services/report.ts';
 import { exportArchive } from '../store/archive.ts';
 import type { ApiContext } from './context.ts';
 import { bytesResponse, parsed } from './messages.ts';
@@ -13,8 +15,10 @@ const imageSchema = z.object({
   scan: z.int(),
   source: z.string().max(40),
   frame: z.int().min(0).optional(),
-  format: z.enum(Object.keys(EXPORT_FORMATS) as ExportFormatId[]),
+  format: z.enum(EXPORT_FORMAT_IDS),
 });
+
+const reportSchema = z.object({ study: z.int(), scan: z.int().optional(), options: reportOptionsSchema });
 
 /** Each gives a file's bytes. Where they go is between the window and the system's save dialog. */
 export function exportRoutes(context: ApiContext) {
@@ -24,6 +28,12 @@ export function exportRoutes(context: ApiContext) {
     .post('/image', parsed('json', imageSchema), async (c) =>
       bytesResponse(await track('Exporting', (options) => exportImage(context, c.req.valid('json'), options))),
     )
+    .post('/report', parsed('json', reportSchema), async (c) => {
+      const { bytes, warnings } = await track('Making the report', (options) =>
+        exportReport(context, c.req.valid('json'), options),
+      );
+      return bytesResponse(bytes, { 'X-Warnings': encodeURIComponent(JSON.stringify(warnings)) });
+    })
     .post('/study', parsed('json', z.object({ study: z.int() })), (c) =>
       bytesResponse(exportArchive(context.db, c.req.valid('json').study)),
     );

@@ -1,6 +1,4 @@
 import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
-import type { Grid } from '../../core/image.ts';
-import type { Geometry } from '../../core/study/geometry.ts';
 import type { NewScan } from '../../core/study/new-scan.ts';
 import { MAX_NAME_LENGTH } from '../../core/study/review.ts';
 import type { SourceFile } from '../../formats/source.ts';
@@ -29,8 +27,8 @@ export type ImportOutcome = { name: string } & (
 export interface ImportOptions extends DecodeOptions, RunOptions {
   /** The study to add the scans to. Without one, each makes its own. */
   into?: number;
-  /** How the scan lies, where the user has said so. It may throw an `InputError`. */
-  geometryFor?: (grid: Grid) => Geometry;
+  /** Applies what the user has said of the scan, such as its spacing. It may throw an `InputError`. */
+  adapt?: (scan: NewScan) => NewScan;
   /** Called as soon as each outcome is on the disk. */
   onOutcome?: (outcome: ImportOutcome, files: SourceFile[]) => void;
 }
@@ -66,14 +64,13 @@ export async function importGroup(
   { db, pool }: ServiceContext,
   name: string,
   files: SourceFile[],
-  { into, geometryFor, signal, variable, relaxationUs, pixelMm }: ImportOptions,
+  { into, adapt, signal, variable, relaxationUs, pixelMm }: ImportOptions,
 ): Promise<ImportOutcome> {
   try {
     if (isArchive(files[0].bytes)) return { name, ...restoreArchive(db, files[0]) };
     const decoded = await pool.run('decode', { name, files, options: { variable, relaxationUs, pixelMm } }, { signal });
     if ('choices' in decoded) return { name, status: 'choice', ...decoded };
-    const geometry = geometryFor?.(decoded.scan.origin.grid) ?? decoded.scan.geometry;
-    return { name, ...storeScan(db, { ...decoded.scan, geometry }, into) };
+    return { name, ...storeScan(db, adapt?.(decoded.scan) ?? decoded.scan, into) };
   } catch (error) {
     if (error instanceof CancelledError) throw error;
     const message = messageOf(explainFailure(db.name, error));

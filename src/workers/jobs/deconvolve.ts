@@ -1,5 +1,5 @@
 import type { Image } from '../../core/image.ts';
-import { supportMask } from '../../core/measure/support.ts';
+import { supportMask } from '../../core/measure/region-pixels.ts';
 import { deconvolve } from '../../core/methods/deconvolve.ts';
 import type { MethodOutput, Progress } from '../../core/methods/method.ts';
 import type { PsfSource } from '../../core/psf/source.ts';

@@ -1,0 +1,75 @@
+import { sameLattice } from '../../core/study/geometry.ts';
+import { needsSpacing, recipeOf } from '../../core/study/recipe.ts';
+import type { ScanRecord, Study } from '../../core/study/records.ts';
+import { reportOptionsOf, type ReportOptions } from '../../core/study/report-options.ts';
+import { comparedKeys, gridOfScan, resolveSource, type Source } from '../../core/study/sources.ts';
+import type { ReportImage, ReportScan } from '../../report/input.ts';
+import type { JobOutput } from '../../workers/jobs/table.ts';
+import type { RunOptions } from '../../workers/pool.ts';
+import type { Database } from '../store/database.ts';
+import { readStudy } from '../store/studies.ts';
+import type { ServiceContext } from './context.ts';
+import { scanOf } from './export.ts';
+import { readImage } from './images.ts';
+import { checkResult } from './runs.ts';
+
+export interface ReportRequest {
+  study: number;
+  /** Every scan of the study if left out. */
+  scan?: number;
+  /** Those stored with the study if left out. */
+  options?: ReportOptions;
+}
+
+function sourcesOf(study: Study, scan: ScanRecord): Source[] {
+  return comparedKeys(scan.view).flatMap((key) => resolveSource(study, scan, scan.view.frame, key) ?? []);
+}
+
+function whyLeftOut({ address, method, grid }: Source, scan: ScanRecord): string | null {
+  if (address) return sameLattice(grid, gridOfScan(scan)) ? null : 'its pixels are not those of this scan.';
+  return method && needsSpacing(recipeOf(scan, method), scan) ? 'the scan has no spacing.' : 'it has not been run.';
+}
+
+function reportScanOf(db: Database, study: Study, scan: ScanRecord): ReportScan {
+  const images: ReportImage[] = [];
+  const skipped: ReportScan['skipped'][number][] = [];
+  for (const source of sourcesOf(study, scan)) {
+    const { key, label, series, address, result } = source;
+    const reason = whyLeftOut(source, scan);
+    if (reason) skipped.push({ label, reason });
+    if (reason || !address) continue;
+    const psf = result?.recipe.psf;
+    const psfFileName = psf?.kind === 'measured' ? scanOf(study, psf.scan).origin.fileName : undefined;
+    const image = readImage(db, study.id, address);
+    images.push({ key, label, series, image, window: scan.view.windows[key] ?? null, result, psfFileName });
+  }
+  return { record: scan, images, skipped };
+}
+
+/** A study as a PDF. It waits for any trust check that is missing, so that no warning can be left out. */
+export async function exportReport(
+  context: ServiceContext,
+  request: ReportRequest,
+  runOptions: RunOptions = {},
+): Promise<JobOutput<'report'>> {
+  const { db, pool } = context;
+  const scansOf = (study: Study): ScanRecord[] => (request.scan === undefined ? study.scans : [scanOf(study, request.scan)]);
+  const uncheckedIn = (study: Study): Source['result'] | undefined =>
+    scansOf(study)
+      .flatMap((scan) => sourcesOf(study, scan))
+      .find(({ result }) => result && !result.trust)?.result;
+
+  let study = readStudy(db, request.study);
+  for (let result = uncheckedIn(study); result; result = uncheckedIn(study)) {
+    await checkResult(context, study.id, result, runOptions);
+    study = readStudy(db, request.study);
+  }
+  const { name, subject, date, tracer, scanner, tags, notes } = study;
+  const input = {
+    options: request.options ?? reportOptionsOf(study.report),
+    createdAt: new Date().toISOString(),
+    study: { name, subject, date, tracer, scanner, tags, notes },
+    scans: scansOf(study).map((scan) => reportScanOf(db, study, scan)),
+  };
+  return pool.run('report', input, runOptions);
+}

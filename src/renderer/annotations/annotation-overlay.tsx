@@ -1,0 +1,83 @@
+import { useMemo, type ReactElement } from 'react';
+import type { Grid } from '../../core/image.ts';
+import { pointAlong, rulerText } from '../../core/measure/line.ts';
+import { regionOutline } from '../../core/measure/region-outline.ts';
+import type { VialTable } from '../../core/measure/vial-table.ts';
+import { planeGrid, type Plane } from '../../core/planes.ts';
+import type { Annotation } from '../../core/study/review.ts';
+import { SERIES } from '../../core/study/series.ts';
+import { useQuantification, useVialTable } from '../study/measurement-context.tsx';
+import { useGrid, useShown, useView } from '../study/study-store.ts';
+import type { Layer } from '../study/use-layers.ts';
+import { toSpot, type Projection } from '../viewer/projection.ts';
+import { useViewer } from '../viewer/viewer-store.ts';
+import { ACTIVE_COLOUR, AnnotationShape, Label } from './annotation-shape.tsx';
+
+export function liesOn(annotation: Annotation, plane: Plane): boolean {
+  const { axis, index } = annotation.plane;
+  if (axis !== plane.axis || index === 'mip' || plane.index === 'mip') return axis === plane.axis && index === plane.index;
+  return Math.abs(index - plane.index) <= ('extraSlices' in annotation ? annotation.extraSlices : 0);
+}
+
+interface OverlayProps {
+  projection: Projection;
+  layer: Layer;
+}
+
+/** Each vial's number, and the two places where this pane's own profile falls to half. */
+function VialMarks({ table, grid, projection, layer }: OverlayProps & { table: VialTable; grid: Grid }): ReactElement {
+  const { line } = table;
+  const [from, to] = [toSpot(projection, line.from), toSpot(projection, line.to)];
+  const angle = Math.atan2(to[0] - from[0], to[1] - from[1]);
+  const [down, across] = [5 * Math.cos(angle), -5 * Math.sin(angle)];
+  const side = down > 0 ? -1 : 1;
+  const cells = table.rows.find(({ key }) => key === layer.source.key)?.cells ?? [];
+  const d = cells
+    .flatMap(({ along }) => (along?.halfMaximum ? [along.halfMaximum.left, along.halfMaximum.right] : []))
+    .map((position) => toSpot(projection, pointAlong(planeGrid(grid, line.plane.axis), line, position)))
+    .map(([y, x]) => `M${x - across} ${y - down}L${x + across} ${y + down}`)
+    .join('');
+  return (
+    <g pointerEvents="none">
+      <path d={d} stroke="#000" strokeOpacity={0.7} strokeWidth={3.5} />
+      <path d={d} stroke={SERIES[layer.source.series].colour} strokeWidth={1.5} />
+      {table.vials.map(({ at }, index) => {
+        const [y, x] = toSpot(projection, at);
+        const spot = [y + 4 + 2.8 * side * down, x + 2.8 * side * across] as const;
+        return <Label key={index} text={String(index + 1)} at={spot} colour={ACTIVE_COLOUR} projection={projection} isCentred />;
+      })}
+    </g>
+  );
+}
+
+/** The annotations that lie on the plane on show. */
+export function AnnotationOverlay({ projection, layer }: OverlayProps): ReactElement {
+  const annotations = useShown(({ review }) => review.annotations);
+  const [grid, plane, table, quantification] = [useGrid(), useView('plane'), useVialTable(), useQuantification()];
+  const selectedId = useViewer((viewer) => viewer.selectedId);
+  const isSolid = useViewer((viewer) => viewer.tool === 'select');
+  const outlines = useMemo(() => {
+    const grown = quantification?.regions.filter(({ region }) => region.kind === 'threshold') ?? [];
+    const pathOf = ([row0, column0, row1, column1]: readonly number[]): string => {
+      const [[y0, x0], [y1, x1]] = [toSpot(projection, [row0, column0]), toSpot(projection, [row1, column1])];
+      return `M${x0.toFixed(1)} ${y0.toFixed(1)}L${x1.toFixed(1)} ${y1.toFixed(1)}`;
+    };
+    return new Map(grown.map(({ region, pixels }) => [region.id, regionOutline(grid, pixels, plane).map(pathOf).join('')]));
+  }, [quantification, grid, plane, projection]);
+
+  const labelOf = (annotation: Annotation): string =>
+    annotation.kind === 'ruler' ? `${annotation.name}: ${rulerText(grid, annotation)}`.replace(/^: /, '') : annotation.name;
+  return (
+    <>
+      {annotations.map((annotation) => {
+        const outline = outlines.get(annotation.id);
+        if (!liesOn(annotation, plane)) {
+          return outline && <path key={annotation.id} d={outline} fill="none" stroke={ACTIVE_COLOUR} strokeOpacity={0.7} />;
+        }
+        const shape = { annotation, projection, outline, isSolid, label: labelOf(annotation) };
+        return <AnnotationShape key={annotation.id} {...shape} isSelected={annotation.id === selectedId} />;
+      })}
+      {table && liesOn(table.line, plane) && <VialMarks table={table} grid={grid} projection={projection} layer={layer} />}
+    </>
+  );
+}

@@ -1,0 +1,47 @@
+import { create } from 'zustand';
+import { CancelledError, messageOf } from '../../core/errors.ts';
+
+const NOTE_MS = 7000;
+const MAX_MESSAGES = 4;
+
+export interface Message {
+  id: number;
+  tone: 'note' | 'warning' | 'error';
+  text: string;
+  action?: { label: string; run: () => void };
+}
+
+export const useMessages = create<{ messages: Message[] }>(() => ({ messages: [] }));
+
+let lastId = 0;
+
+/** The API's messages follow a file's name on the command line, so they may start in lower case. */
+export function asSentence(text: string): string {
+  return /^[a-z]+[ ,]/.test(text) ? text[0].toUpperCase() + text.slice(1) : text;
+}
+
+export function dismiss(id: number): void {
+  useMessages.setState(({ messages }) => ({ messages: messages.filter((message) => message.id !== id) }));
+}
+
+/** A note goes by itself. A warning or an error stays until it is dismissed. */
+export function tell(tone: Message['tone'], text: string, action?: Message['action']): void {
+  const message = { id: ++lastId, tone, text: asSentence(text), action };
+  useMessages.setState(({ messages }) => ({
+    messages: [...messages.filter((other) => other.text !== message.text), message].slice(-MAX_MESSAGES),
+  }));
+  if (tone === 'note') setTimeout(() => dismiss(message.id), NOTE_MS);
+}
+
+export function tellFailure(error: unknown): void {
+  if (!(error instanceof CancelledError)) tell('error', messageOf(error));
+}
+
+/** Does what the user asked for, and tells them if it fails. */
+export function attempt(action: () => unknown): void {
+  try {
+    void Promise.resolve(action()).catch(tellFailure);
+  } catch (error) {
+    tellFailure(error);
+  }
+}

@@ -1,0 +1,76 @@
+import { useState, type ReactElement } from 'react';
+import { MAX_NAME_LENGTH } from '../../core/study/review.ts';
+import { attempt, tell } from '../app/messages.ts';
+import styles from './controls.module.css';
+
+interface Control<T> {
+  name: string;
+  tip: string;
+  value: T;
+  onChange: (value: T) => void;
+}
+
+interface TextProps extends Control<string> {
+  id?: string;
+  placeholder?: string;
+  /** Makes it a box of several lines. */
+  rows?: number;
+  maxLength?: number;
+  type?: 'date' | 'search';
+  onBlur?: () => void;
+}
+
+export function TextInput(props: TextProps): ReactElement {
+  const { name, tip, onChange, rows, type, maxLength = MAX_NAME_LENGTH, ...rest } = props;
+  // The browser's own limit would cut a paste short without a word.
+  const take = ({ target }: { target: { value: string } }): void => {
+    if (target.value.length <= maxLength) onChange(target.value);
+    else tell('error', `${name} takes up to ${maxLength.toLocaleString('en')} characters. Shorten the text.`);
+  };
+  const common = { ...rest, 'aria-label': name, title: tip, spellCheck: false, onChange: take };
+  return rows ? <textarea {...common} rows={rows} /> : <input {...common} type={type ?? 'text'} />;
+}
+
+/** Text that may pass through states that cannot be stored, such as empty. The box keeps them until it is left. */
+export function DraftTextInput({ value, onChange, ...rest }: TextProps): ReactElement {
+  const [draft, setDraft] = useState<string | null>(null);
+  const change = (text: string): void => {
+    setDraft(text);
+    onChange(text);
+  };
+  return <TextInput {...rest} value={draft ?? value} onChange={change} onBlur={() => setDraft(null)} />;
+}
+
+interface SelectProps<T extends string> extends Control<T> {
+  /** Value to label. */
+  choices: Readonly<Partial<Record<T, string>>> | readonly (readonly [T, string])[];
+  disabled?: boolean;
+}
+
+export function Select<T extends string>({ name, tip, value, choices, disabled, onChange }: SelectProps<T>): ReactElement {
+  const entries = (Array.isArray(choices) ? choices : Object.entries(choices)) as [T, string][];
+  return (
+    <select
+      aria-label={name}
+      title={tip}
+      value={value}
+      disabled={disabled}
+      onChange={(event) => attempt(() => onChange(event.target.value as T))}
+    >
+      {entries.map(([choice, label]) => (
+        <option key={choice} value={choice}>
+          {label}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+export function Checkbox({ name, tip, value, onChange }: Control<boolean>): ReactElement {
+  return (
+    <label className={styles.check} title={tip}>
+      <input type="checkbox" title={tip} checked={value} onChange={(event) => attempt(() => onChange(event.target.checked))} />
+      {name}
+    </label>
+  );
+}

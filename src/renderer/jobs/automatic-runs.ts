@@ -1,0 +1,59 @@
+import { METHOD_IDS, type MethodId } from '../../core/study/outcome.ts';
+import { recipeOf, sameRecipe } from '../../core/study/recipe.ts';
+import type { ScanRecord, Study } from '../../core/study/records.ts';
+import { latestResult, resolveSource } from '../../core/study/sources.ts';
+import { attempt } from '../app/messages.ts';
+import { activeScanOf, useStudyStore } from '../study/study-store.ts';
+import { runMethod, runsByItself } from './run-methods.ts';
+
+/** Passing through studies or frames, or dragging a support region, starts nothing on the way. */
+const PAUSE_MS = 250;
+
+function methodsOnShow(study: Study, scan: ScanRecord): MethodId[] {
+  const { panes, wipe, layout, frame } = scan.view;
+  const keys = layout === 'wipe' ? [...panes, wipe.before, wipe.after] : panes;
+  return METHOD_IDS.filter((method) => keys.some((key) => resolveSource(study, scan, frame, key)?.method === method));
+}
+
+function placeOf(study: Study | null): string {
+  const scan = study && activeScanOf(study);
+  return scan ? JSON.stringify([study.id, scan.number, scan.view.frame, scan.geometry, methodsOnShow(study, scan)]) : '';
+}
+
+/** The methods whose recipe an edit changed. A method's own form starts its runs itself, as only it knows of drafts. */
+function changedMethods(before: ScanRecord, after: ScanRecord): MethodId[] {
+  if (before.settings === after.settings && before.review === after.review) return [];
+  if (before.settings.parameters !== after.settings.parameters) return [];
+  return METHOD_IDS.filter((method) => !sameRecipe(recipeOf(before, method), recipeOf(after, method)));
+}
+
+/** Fills empty panes when a scan or frame comes on show, and runs again what a new PSF or support has outdated. */
+export function startAutomaticRuns(): void {
+  let timer: number | undefined;
+  let isNewPlace = false;
+  const changed = new Set<MethodId>();
+
+  const run = (): void => {
+    const { study } = useStudyStore.getState();
+    const scan = study && activeScanOf(study);
+    if (scan && runsByItself(scan)) {
+      for (const method of methodsOnShow(study, scan)) {
+        const isMissing = isNewPlace && !latestResult(study, scan, scan.view.frame, method);
+        if (isMissing || changed.has(method)) runMethod(method, { lane: 'batch' });
+      }
+    }
+    isNewPlace = false;
+    changed.clear();
+  };
+
+  useStudyStore.subscribe(({ study }, { study: earlier }) => {
+    const hasMoved = placeOf(study) !== placeOf(earlier);
+    const edited = !hasMoved && study && earlier ? changedMethods(activeScanOf(earlier), activeScanOf(study)) : [];
+    if (!hasMoved && edited.length === 0) return;
+    if (hasMoved) changed.clear();
+    isNewPlace ||= hasMoved;
+    for (const method of edited) changed.add(method);
+    clearTimeout(timer);
+    timer = window.setTimeout(() => attempt(run), PAUSE_MS);
+  });
+}

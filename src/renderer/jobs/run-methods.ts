@@ -1,0 +1,66 @@
+import { messageOf } from '../../core/errors.ts';
+import { pixelCount } from '../../core/image.ts';
+import { METHOD_IDS, type MethodId } from '../../core/study/outcome.ts';
+import { needsSpacing, recipeOf, sameRecipe } from '../../core/study/recipe.ts';
+import type { ScanRecord } from '../../core/study/records.ts';
+import { latestResult } from '../../core/study/sources.ts';
+import { api } from '../api/client.ts';
+import { flushEdits } from '../api/saving.ts';
+import { shown } from '../study/study-store.ts';
+import { setFailure, targetKey } from './job-store.ts';
+
+/** A run works on a copy twice as long on every axis. Up to this many of its pixels, it takes a few seconds at most. */
+const QUICK_UP_TO_PIXELS = 8e6;
+
+/** Whether methods run by themselves on this scan. On a larger one they wait to be asked. */
+export function runsByItself({ origin }: ScanRecord): boolean {
+  return pixelCount(origin.grid.shape.map((length) => 2 * length)) <= QUICK_UP_TO_PIXELS;
+}
+
+/** Requests keep their order, so the last position of a slider is the run that counts. */
+let sending: Promise<void> = Promise.resolve();
+const newestDraft = new Map<string, object>();
+let storedGeometry: object | null = null;
+
+interface RunOptions {
+  draft?: boolean;
+  lane?: 'urgent' | 'batch';
+  frames?: number[];
+}
+
+export function runMethod(method: MethodId, { draft = false, lane = 'urgent', frames }: RunOptions = {}): void {
+  const { study, scan } = shown();
+  const recipe = recipeOf(scan, method);
+  if (needsSpacing(recipe, scan)) return;
+  const json = { study: study.id, scan: scan.number, frames: frames ?? [scan.view.frame], recipe, draft, lane };
+  const key = targetKey({ ...json, frame: scan.view.frame, method });
+  newestDraft.set(key, json);
+  setFailure(key, null);
+  sending = sending
+    .then(async () => {
+      if (draft && newestDraft.get(key) !== json) return;
+      // A run reads the scan as it is stored.
+      if (storedGeometry !== scan.geometry) await flushEdits();
+      storedGeometry = scan.geometry;
+      await api.jobs.runs.$post({ json });
+    })
+    .catch((error: unknown) => setFailure(key, messageOf(error)))
+    .finally(() => newestDraft.get(key) === json && newestDraft.delete(key));
+}
+
+function isUpToDate(method: MethodId, frame: number): boolean {
+  const { study, scan } = shown();
+  const result = latestResult(study, scan, frame, method);
+  return result !== null && sameRecipe(result.recipe, recipeOf(scan, method));
+}
+
+export function runAllMethods(): void {
+  for (const method of METHOD_IDS) runMethod(method, { lane: 'batch' });
+}
+
+/** Runs a method with its present settings on every frame that lacks that result. */
+export function runOnEveryFrame(method: MethodId): void {
+  const frames = Array.from({ length: shown().scan.origin.frames }, (_, frame) => frame);
+  const missing = frames.filter((frame) => !isUpToDate(method, frame));
+  if (missing.length > 0) runMethod(method, { lane: 'batch', frames: missing });
+}

@@ -1,0 +1,25 @@
+import { transposeGrid } from '../../core/planes.ts';
+import { geometryOf, shownGrid, transposeAnnotation, type Geometry } from '../../core/study/geometry.ts';
+import type { ScanFields, ScanRecord } from '../../core/study/records.ts';
+import { gridOfScan } from '../../core/study/sources.ts';
+import { FITTED_CAMERA } from '../../core/study/view.ts';
+
+/** The scan's geometry with its rows and columns exchanged. */
+export function transposedGeometry(scan: ScanRecord): Geometry {
+  return geometryOf(transposeGrid(gridOfScan(scan)), !scan.geometry.transposed);
+}
+
+/** All that changes with a scan's geometry. Annotations stay on their pixels. Throws if it is not valid. */
+export function changesForGeometry(scan: ScanRecord, geometry: Geometry): Partial<ScanFields> {
+  shownGrid(scan.origin.grid, geometry);
+  if (geometry.transposed === scan.geometry.transposed) return { geometry };
+  const { review, view, settings } = scan;
+  const { axis, index } = view.plane;
+  return {
+    geometry,
+    review: { ...review, annotations: review.annotations.map(transposeAnnotation) },
+    view: { ...view, camera: FITTED_CAMERA, plane: { axis: axis === 0 ? 0 : 3 - axis, index } },
+    // A fitted PSF is per axis, and belongs to the old layout.
+    settings: settings.otherPsf?.kind === 'fitted' ? { ...settings, otherPsf: null } : settings,
+  };
+}

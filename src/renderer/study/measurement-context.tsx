@@ -1,0 +1,56 @@
+import { createContext, useContext, useMemo, type ReactElement, type ReactNode } from 'react';
+import type { MeasuredImage } from '../../core/measure/measured-image.ts';
+import { quantify, type Quantification } from '../../core/measure/quantify.ts';
+import { measureLine, type VialTable } from '../../core/measure/vial-table.ts';
+import { sameLattice } from '../../core/study/geometry.ts';
+import { isRegion } from '../../core/study/review.ts';
+import { activeLineOf } from '../annotations/annotation-edits.ts';
+import { useLayerList } from './layer-context.tsx';
+import { useShown, useShownList } from './study-store.ts';
+import type { Layer } from './use-layers.ts';
+
+const VialContext = createContext<VialTable | null>(null);
+const QuantificationContext = createContext<Quantification | null>(null);
+
+/** The layers that can be measured side by side. There are none until the reconstruction has come. */
+export function measuredImages(layers: readonly Layer[]): MeasuredImage[] {
+  const scan = layers[0].image;
+  return layers.flatMap(({ image, source: { key, label, series, isResidual } }) =>
+    scan && image && !isResidual && sameLattice(image, scan) ? { key, label, series, image } : [],
+  );
+}
+
+/** Without the estimates of runs that have not settled. */
+export function storedImages(layers: readonly Layer[]): MeasuredImage[] {
+  return measuredImages(layers.filter(({ isPreview }) => !isPreview));
+}
+
+/** Works the numbers out from the annotations, once for all the panes, plots and tables that show them. */
+export function MeasurementProvider({ children }: { children: ReactNode }): ReactElement {
+  const layers = useLayerList();
+  const line = useShown(({ review, view }) => activeLineOf(review, view.lineId));
+  const regions = useShownList(({ review }) => review.annotations.filter(isRegion));
+  const measurement = useShown(({ review }) => review.measurement);
+  const isReady = layers[0].image !== null;
+  const table = useMemo(
+    () => (line && isReady ? measureLine(measuredImages(layers), line, measurement) : null),
+    [layers, isReady, line, measurement],
+  );
+  const quantification = useMemo(
+    () => (isReady ? quantify(storedImages(layers), { annotations: regions, measurement }) : null),
+    [layers, isReady, regions, measurement],
+  );
+  return (
+    <VialContext value={table}>
+      <QuantificationContext value={quantification}>{children}</QuantificationContext>
+    </VialContext>
+  );
+}
+
+export function useVialTable(): VialTable | null {
+  return useContext(VialContext);
+}
+
+export function useQuantification(): Quantification | null {
+  return useContext(QuantificationContext);
+}

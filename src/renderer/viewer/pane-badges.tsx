@@ -1,0 +1,41 @@
+import type { ReactElement } from 'react';
+import { formatValue } from '../../core/display/numbers.ts';
+import { recipeOf, sameRecipe } from '../../core/study/recipe.ts';
+import { Badge } from '../controls/layout.tsx';
+import { jobFor, useJobs } from '../jobs/job-store.ts';
+import { shown, useShown } from '../study/study-store.ts';
+import type { Layer } from '../study/use-layers.ts';
+
+const WARNINGS = { lost: 'Vial lost', invented: 'False detail', unexplained: 'Poor fit' };
+
+/** What must be known before believing a pane. */
+export function PaneBadges({ layer: { source, runKey, isPreview } }: { layer: Layer }): ReactElement | null {
+  const { result, method, isResidual } = source;
+  useShown((scan) => scan.settings);
+  const isRunning = useJobs(({ jobs }) => runKey !== null && jobFor(jobs, runKey) !== undefined);
+  if (isPreview) return <Badge tip="The estimate so far. It is not stored until the run has settled.">Running</Badge>;
+  if (!result) return null;
+  const { trust, outcome, recipe } = result;
+  const isOutdated = method && !isRunning && !sameRecipe(recipe, recipeOf(shown().scan, method));
+  const warnings = trust?.warnings ?? [];
+  return (
+    <>
+      {warnings.length > 0 && (
+        <Badge tone="warning" tip={warnings.map(({ message }) => message).join('\n')}>
+          ⚠ {WARNINGS[warnings[0].kind]}
+        </Badge>
+      )}
+      {outcome.psf?.assumed && !isResidual && (
+        <Badge tone="warning" tip={outcome.psf.description}>
+          Assumed PSF
+        </Badge>
+      )}
+      {isOutdated && <Badge tip="The settings have changed since this was made. Run the method again.">Outdated</Badge>}
+      {isResidual && trust && (
+        <Badge tip="The residual’s root mean square, as a multiple of the scan’s noise">
+          {formatValue(trust.residualOverNoise, 2)} × noise
+        </Badge>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,54 @@
+import { Play } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { needsSpacing, recipeOf } from '../../core/study/recipe.ts';
+import { asSentence } from '../app/messages.ts';
+import { Button } from '../controls/button.tsx';
+import { jobFor, useJobs } from '../jobs/job-store.ts';
+import { runMethod } from '../jobs/run-methods.ts';
+import { SpacingInputs } from '../study/geometry-form.tsx';
+import { changesForGeometry } from '../study/geometry-edit.ts';
+import { editScan, shown, useGrid, useShown } from '../study/study-store.ts';
+import type { Layer } from '../study/use-layers.ts';
+import styles from './viewer.module.css';
+
+function SpacingPrompt({ label }: { label: string }): ReactElement {
+  const grid = useGrid();
+  const setSpacing = (spacingMm: number[] | null): void => {
+    const { scan } = shown();
+    editScan(changesForGeometry(scan, { ...scan.geometry, spacingMm }));
+  };
+  return (
+    <>
+      <p>{label} needs the pixel spacing, because its PSF is in millimetres.</p>
+      <div className={styles.spacing}>
+        <SpacingInputs grid={grid} onChange={setSpacing} />
+      </div>
+    </>
+  );
+}
+
+/** Says why a pane is empty, and offers what would fill it. */
+export function PanePrompt({ layer }: { layer: Layer }): ReactElement | null {
+  const { source, runKey, image } = layer;
+  const { method, label } = source;
+  const state = useJobs(({ jobs }) => (jobFor(jobs, runKey ?? '') ?? jobFor(jobs, runKey ?? '', 'check'))?.state);
+  const failure = useJobs(({ failures }) => failures[runKey ?? '']) ?? layer.failure;
+  const lacksSpacing = useShown((scan) => !image && method !== null && needsSpacing(recipeOf(scan, method), scan));
+  if (image || (source.address && !failure)) return null;
+
+  const content = (): ReactElement => {
+    if (lacksSpacing) return <SpacingPrompt label={label} />;
+    if (state) return <p>{state === 'queued' ? 'Waiting for its turn…' : 'Working…'}</p>;
+    return (
+      <>
+        {failure ? <p role="alert" className={styles.failure}>{asSentence(failure)}</p> : <p>Not run yet.</p>}
+        {method && (
+          <Button icon={Play} tip={`Run ${label} with its present settings`} onPress={() => runMethod(method)}>
+            Run
+          </Button>
+        )}
+      </>
+    );
+  };
+  return <div className={styles.prompt}>{content()}</div>;
+}

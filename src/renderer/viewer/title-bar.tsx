@@ -1,0 +1,31 @@
+import type { ReactElement } from 'react';
+import { Select } from '../controls/inputs.tsx';
+import { Badge } from '../controls/layout.tsx';
+import { describeGrid } from '../study/grid-text.ts';
+import { showScan } from '../study/open-study.ts';
+import { useGrid, useShown, useShownList } from '../study/study-store.ts';
+import styles from './viewer.module.css';
+
+export function TitleBar(): ReactElement {
+  const [name, number, origin] = useShownList((scan, study) => [study.name, scan.number, scan.origin] as const);
+  const names = useShownList((_, study) => study.scans.map((scan) => scan.name));
+  const numbers = useShownList((_, study) => study.scans.map((scan) => String(scan.number)));
+  const subject = useShown((_, study) => study.subject);
+  const grid = useGrid();
+  return (
+    <div className={styles.title}>
+      <h1 title={name}>{[name, subject].filter(Boolean).join(' · ')}</h1>
+      {names.length > 1 && (
+        <Select
+          name="Scan"
+          tip="Which of the study’s scans is on show"
+          value={String(number)}
+          choices={numbers.map((each, index) => [each, names[index]] as const)}
+          onChange={(next) => showScan(Number(next))}
+        />
+      )}
+      {origin.details.simulated && <Badge tip="This scan was computed, not measured">Simulated</Badge>}
+      <p>{describeGrid(grid)}</p>
+    </div>
+  );
+}

@@ -1,0 +1,116 @@
+import {
+  Activity, ArrowUpRight, Circle, Contrast, Grid2x2Plus, Hand, Link, Maximize, MousePointer2, Redo2, RotateCcw, Ruler,
+  ScanSearch, Square, SunMedium, Type, Undo2, WandSparkles, Blend, type LucideIcon,
+} from 'lucide-react';
+import type { ReactElement } from 'react';
+import { COLOUR_MAPS } from '../../core/display/colour-maps.ts';
+import { METHOD_IDS } from '../../core/study/outcome.ts';
+import { MAX_PANES } from '../../core/study/view.ts';
+import { CommandButton } from '../app/command-button.tsx';
+import { Button } from '../controls/button.tsx';
+import { Select } from '../controls/inputs.tsx';
+import { NumberInput } from '../controls/number-input.tsx';
+import { useHistory } from '../study/history.ts';
+import { useActiveLayer, useLayerList } from '../study/layer-context.tsx';
+import { setView, shown, useShown, useView } from '../study/study-store.ts';
+import { useViewer, type Tool } from './viewer-store.ts';
+import styles from './viewer.module.css';
+import { setWindow, windowOf } from './windows.ts';
+
+const TOOL_ICONS: Record<Tool, LucideIcon> = {
+  select: MousePointer2,
+  pan: Hand,
+  window: Contrast,
+  profile: Activity,
+  ruler: Ruler,
+  arrow: ArrowUpRight,
+  text: Type,
+  rectangle: Square,
+  ellipse: Circle,
+  threshold: WandSparkles,
+};
+
+export function ToolIcon({ tool }: { tool: Tool }): ReactElement {
+  const Icon = TOOL_ICONS[tool];
+  return <Icon size={14} aria-hidden />;
+}
+
+const LAYOUTS = { fit: 'Best fit', grid: 'Grid', rows: 'Rows', single: 'One pane', wipe: 'Wipe' };
+const MAP_LABELS = Object.entries(COLOUR_MAPS).map(([id, { label }]) => [id, label] as const);
+
+function WindowInputs(): ReactElement {
+  const [layers, layer, windows] = [useLayerList(), useActiveLayer(), useView('windows')];
+  const window = layer.image && windowOf(layer, layer.image, windows);
+  const input = (end: 'low' | 'high'): ReactElement => (
+    <NumberInput
+      name={`Window ${end}`}
+      tip={`The ${end} end of the window of ${layer.source.label}`}
+      value={window?.[end] ?? null}
+      digits={4}
+      isCramped
+      onCommit={(value) => window && value !== null && setWindow(layer, { ...window, [end]: value }, layers)}
+    />
+  );
+  return (
+    <>
+      <span>Window</span>
+      {input('low')}
+      {input('high')}
+    </>
+  );
+}
+
+function addPane(): void {
+  const { panes, layout } = shown().scan.view;
+  const unseen = ['reconstruction', ...METHOD_IDS, 'residual:pocs'].find((key) => !panes.includes(key));
+  const showsAll = layout !== 'single' && layout !== 'wipe';
+  setView({ panes: [...panes, unseen ?? 'reconstruction'], activePane: panes.length, layout: showsAll ? layout : 'fit' });
+}
+
+export function Toolbar(): ReactElement {
+  const tool = useViewer((viewer) => viewer.tool);
+  const [canUndo, canRedo] = [useHistory(({ past }) => past.length > 0), useHistory(({ future }) => future.length > 0)];
+  const [layout, colourMap, isLinked, isSmooth] = [useView('layout'), useView('colourMap'), useView('linkWindows'), useView('smooth')];
+  const isFull = useShown(({ view }) => view.panes.length >= MAX_PANES);
+  return (
+    <section className={styles.bar} aria-label="Tools">
+      <div className={styles.group}>
+        {(Object.keys(TOOL_ICONS) as Tool[]).map((id) => (
+          <CommandButton key={id} id={`tool-${id}`} icon={TOOL_ICONS[id]} pressed={id === tool} />
+        ))}
+      </div>
+      <div className={styles.group}>
+        <CommandButton id="find-vials" icon={ScanSearch}>
+          Find vials
+        </CommandButton>
+        <CommandButton id="undo" icon={Undo2} disabled={!canUndo} />
+        <CommandButton id="redo" icon={Redo2} disabled={!canRedo} />
+      </div>
+      <div className={styles.group}>
+        <WindowInputs />
+        <CommandButton id="window-auto" icon={SunMedium} />
+        <CommandButton id="window-reset" icon={RotateCcw} />
+        <Button
+          icon={Link}
+          name="Link the windows"
+          tip="Link the windows: every pane shows the same part of its own range"
+          pressed={isLinked}
+          onPress={() => setView({ linkWindows: !isLinked })}
+        />
+      </div>
+      <div className={styles.group}>
+        <Select name="Colour map" tip="Colour map" value={colourMap} choices={MAP_LABELS} onChange={(id) => setView({ colourMap: id })} />
+        <Select name="Layout" tip="How the panes are laid out" value={layout} choices={LAYOUTS} onChange={(id) => setView({ layout: id })} />
+        <Button icon={Grid2x2Plus} tip="Add a pane" disabled={isFull} onPress={addPane} />
+        <Button
+          icon={Blend}
+          name="Smooth"
+          tip="Smooth between pixels. It changes no measurement."
+          pressed={isSmooth}
+          onPress={() => setView({ smooth: !isSmooth })}
+        />
+        <CommandButton id="zoom-fit" icon={Maximize} />
+      </div>
+    </section>
+  );
+}
