@@ -8,7 +8,7 @@ const LICENCES = '{LICEN[CS]E,licen[cs]e}*';
 export const EXTERNALS: Readonly<Record<string, readonly string[]>> = {
   'better-sqlite3': ['lib', 'prebuilds/TARGET.node'],
   piscina: ['dist/**/*.js'],
-  'dejavu-fonts-ttf': ['ttf/DejaVuSans*.ttf'],
+  'dejavu-fonts-ttf': ['ttf/DejaVuSans{,-Bold,Mono}.ttf'],
   '@cornerstonejs/codec-charls': ['dist/*decode.{js,wasm}'],
   '@cornerstonejs/codec-libjpeg-turbo-8bit': ['dist/*decode.{js,wasm}'],
   '@cornerstonejs/codec-openjpeg': ['dist/*decode.{js,wasm}'],

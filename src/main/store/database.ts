@@ -1,26 +1,16 @@
 import Sqlite from 'better-sqlite3';
-import { randomUUID } from 'node:crypto';
-import {
-  chmodSync,
-  closeSync,
-  existsSync,
-  fsyncSync,
-  mkdirSync,
-  openSync,
-  renameSync,
-  rmSync,
-  statSync,
-} from 'node:fs';
+import { chmodSync, closeSync, existsSync, mkdirSync, openSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.ts';
-import { DamageError, explainFailure, isDamage } from './failures.ts';
+import { backUp, OWNER_ONLY } from './backup.ts';
+import { DamageError, explainFailure } from './failures.ts';
 import { APPLICATION_ID, MIGRATIONS } from './migrations.ts';
 
 export type Database = Sqlite.Database;
+export { backUp };
 
 const BUSY_TIMEOUT_MS = 30_000;
-const OWNER_ONLY = 0o600;
 /** Checking a larger file whole would delay every start. Its pixels are checked by checksum as they are read. */
 const CHECK_WHOLE_BELOW_BYTES = 128 * 2 ** 20;
 
@@ -82,6 +72,7 @@ export function migrate(db: Database, migrations: readonly string[] = MIGRATIONS
 
 /** Looks at a file through a connection that cannot change it, and gives its version. */
 function inspect(path: string, latest: number): number {
+  if (!statSync(path).isFile()) throw new InputError(`${path}: this is not a file. Name the library's own file.`);
   // Only a writer can roll back the journal of a process that died while it was creating the file.
   const db = new Sqlite(path, { readonly: !existsSync(`${path}-journal`), timeout: BUSY_TIMEOUT_MS });
   try {
@@ -107,28 +98,6 @@ function switchToWal(db: Database): void {
   }
 }
 
-/** Writes a consistent copy, while others go on reading and writing. `target` appears whole or not at all. */
-export function backUp(db: Database, target: string): void {
-  // SQLite keeps these two files beside a database that is open, this one included, and would replay them on the copy.
-  if (existsSync(`${target}-wal`) || /-(wal|shm)$/.test(target)) {
-    throw new InputError(`${target}: this belongs to a library that is in use. Give the backup another name.`);
-  }
-  const part = `${target}.${randomUUID().slice(0, 8)}.part`;
-  try {
-    const file = openSync(part, 'wx', OWNER_ONLY);
-    try {
-      db.prepare('VACUUM INTO ?').run(part);
-      fsyncSync(file);
-    } finally {
-      closeSync(file);
-    }
-    renameSync(part, target);
-  } catch (error) {
-    if (existsSync(part)) rmSync(part);
-    throw explainFailure(isDamage(error) ? db.name : target, error);
-  }
-}
-
 /** Opens a study database, creating or migrating it as needed. A file that it cannot trust is left untouched. */
 export function openDatabase(path: string, migrations: readonly string[] = MIGRATIONS): Database {
   let db: Database | undefined;
@@ -137,7 +106,6 @@ export function openDatabase(path: string, migrations: readonly string[] = MIGRA
     // SQLite gives its side files the database's own mode. An existing file is not opened here, since closing any
     // descriptor would drop the locks that this process holds on it.
     if (!existsSync(path)) closeSync(openSync(path, 'a', OWNER_ONLY));
-    if (!statSync(path).isFile()) throw new InputError(`${path}: this is not a file. Name the library's own file.`);
     const version = inspect(path, migrations.length);
     for (const file of [path, `${path}-wal`, `${path}-shm`]) {
       const mode = statSync(file, { throwIfNoEntry: false })?.mode ?? 0;
@@ -153,6 +121,21 @@ export function openDatabase(path: string, migrations: readonly string[] = MIGRA
     return db;
   } catch (error) {
     db?.close();
+    throw explainFailure(path, error);
+  }
+}
+
+/**
+ * Opens an existing database to read from. Unless it needs migrating, it keeps its journal mode and its permissions,
+ * so that looking at a backup does not change it, and works on a read-only disk.
+ */
+export function openToRead(path: string): Database {
+  if (!existsSync(path))
+    throw new InputError(`${path}: there is no library there. Check the path, or import a scan first.`);
+  try {
+    const isCurrent = inspect(path, MIGRATIONS.length) === MIGRATIONS.length;
+    return isCurrent ? new Sqlite(path, { timeout: BUSY_TIMEOUT_MS }) : openDatabase(path);
+  } catch (error) {
     throw explainFailure(path, error);
   }
 }
