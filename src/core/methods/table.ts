@@ -1,4 +1,5 @@
 import type { MethodId } from '../study/outcome.ts';
+import { auto } from './auto/auto.ts';
 import { lucyRichardson } from './lucy-richardson.ts';
 import type { Method } from './method.ts';
 import { pocs } from './pocs/pocs.ts';
@@ -9,4 +10,5 @@ export const METHODS = {
   wiener,
   'lucy-richardson': lucyRichardson,
   pocs,
+  auto,
 } as unknown as Readonly<Record<MethodId, Method>>;
