@@ -3,6 +3,7 @@ import { InputError } from '../errors.ts';
 import { createImage, pixelCount, type Image } from '../image.ts';
 import type { Progress } from '../methods/method.ts';
 import { fieldProblem, resolveParameters } from '../parameters.ts';
+import type { PsfModel } from '../psf/model.ts';
 import type { Scan, ScanDetails } from '../scan.ts';
 import type { Acquisition } from './acquisition.ts';
 import { blurAlongLines, sampleLines } from './blur.ts';
@@ -23,6 +24,8 @@ export interface SimulationContext {
   readonly phantom?: Image;
   /** In place of `phantom`: particles of several sizes, each with its own image. */
   readonly tracers?: readonly Tracer[];
+  /** For testing a method on a blur that it does not expect. The widths stay those of the scanner's own PSF. */
+  readonly psfFamily?: PsfModel['family'];
   readonly onProgress?: (progress: Progress) => void;
 }
 
@@ -77,6 +80,14 @@ function describe(settings: SimulationSettings, layers: readonly Layer[]): Omit<
   return { details, notices: sizes.length > 1 ? [mixed] : [] };
 }
 
+/** How a scan was made, in one line, for a file's header. */
+export function describeSimulation({ phantom, data, relaxationUs, snrDb, seed }: SimulationSettings): string {
+  const { choices } = SIMULATION_FIELDS.data;
+  const kind = choices[data].toLowerCase() + (data === 'relaxed' ? ` of ${relaxationUs} µs` : '');
+  const noise = snrDb === null ? 'no noise' : `SNR ${snrDb} dB, seed ${seed}`;
+  return `Simulated: ${SIMULATION_FIELDS.phantom.choices[phantom].toLowerCase()}, ${kind}, ${noise}`;
+}
+
 /** Simulates a field-free-point scanner with its drive field and its coil along z, and reconstructs the x–z plane. */
 export function simulate(parameters: Readonly<Record<string, unknown>>, context: SimulationContext): Simulation {
   const settings = resolveParameters(SIMULATION_FIELDS, parameters);
@@ -92,7 +103,7 @@ export function simulate(parameters: Readonly<Record<string, unknown>>, context:
   const sequence = settings.data === 'blurred' ? null : planSequence(settings, lattice, largestNm);
 
   context.onProgress?.({ done: 0, total: PROGRESS_STEPS });
-  const blurred = blurAlongLines(phantom.layers, settings, lattice, context.engine);
+  const blurred = blurAlongLines(phantom.layers, settings, lattice, context.engine, context.psfFamily);
   const truth = createImage(truthOf(phantom.layers, lattice), lattice.shape, grid);
   const relaxationUs = settings.data === 'relaxed' ? settings.relaxationUs : 0;
   const acquisition = sequence && acquire(blurred, sequence, { relaxationUs, snrDb, seed }, progressBetween(20, 75));
