@@ -18,7 +18,7 @@ const options = [
   ['src/core/engine/simd/assembly/kernels.ts', '--baseDir', root, '--outFile', 'kernels.wasm'],
   ['-O3', '--converge', '--noAssert', '--runtime', 'stub', '--enable', 'simd,threads', '--disable', 'bulk-memory'],
   ['--importMemory', '--sharedMemory', '--noExportMemory', '--initialMemory', '1', '--maximumMemory', `${MAX_PAGES}`],
-  ['--lowMemoryLimit', '1024', '--memoryBase', '1024'],
+  ['--memoryBase', '1024'],
   // These warn of 64-bit memories and of vectors passed to JavaScript, and the kernels have neither.
   ['--disableWarning', '112', '--disableWarning', '201'],
 ].flat();
