@@ -1,0 +1,102 @@
+import { InputError } from '../core/errors.ts';
+import { exportProblem, requireFormatForFileName } from '../core/export-formats.ts';
+import { formatShape, withData, type Image } from '../core/image.ts';
+import type { RunRequest } from '../core/methods/deconvolve.ts';
+import { METHODS } from '../core/methods/table.ts';
+import { formatParameter } from '../core/parameters.ts';
+import type { MeasuredPsf } from '../core/psf/source.ts';
+import { SERIES } from '../core/study/series.ts';
+import { checkMemory } from '../main/services/memory.ts';
+import type { FrameResult } from '../workers/engine-job.ts';
+import { mapInLanes, type Lanes } from './deconvolve-lanes.ts';
+import type { Target } from './deconvolve-targets.ts';
+import { readInput, type InputOptions } from './input.ts';
+import { scannerPsfFor, type MethodOptions } from './method-options.ts';
+import { aboutFile, printNotice, withFileName, writeOutput } from './output.ts';
+
+/** What all the files of one command share. */
+export interface Batch {
+  readonly request: RunRequest;
+  readonly options: InputOptions & MethodOptions;
+  readonly measuredPsf: MeasuredPsf | null;
+  readonly support: Image | null;
+  readonly checksTrust: boolean;
+  readonly lanes: Lanes;
+  onProgress(path: string, share: number): void;
+}
+
+export type FrameOutcome = Omit<FrameResult, 'image'>;
+
+/** The method, and the parameters that a reader needs to repeat the run. */
+function describeRun({ method, parameters, sliceBySlice }: RunRequest): string {
+  const settings = Object.entries(METHODS[method].fields)
+    .filter(([key, field]) => !field.advanced || parameters[key] !== field.default)
+    .map(([key, field]) => `${field.label} ${formatParameter(field, parameters[key])}`);
+  return [SERIES[method].label, ...settings, ...(sliceBySlice ? ['slice by slice'] : [])].join(', ');
+}
+
+function maskFor(support: Image, { shape }: Image): Uint8Array {
+  if (support.shape.join() === shape.join()) return Uint8Array.from(support.data, (value) => Number(value > 0));
+  throw new InputError(
+    `it is ${formatShape(shape)} and the support is ${formatShape(support.shape)}. Give a mask of the scan’s size.`,
+  );
+}
+
+/** A time series may begin before the tracer arrives. */
+function emptyFrame(image: Image): FrameResult {
+  const notices = ['There is no positive pixel to work on, so the result is zero.'];
+  const zeros = withData(image, new Float32Array(image.data.length));
+  return { image: zeros, notices, facts: [], psf: null, fit: null, trust: null };
+}
+
+/** Says once what holds for every frame, and the rest frame by frame. */
+function printOutcomes(path: string, outcomes: readonly FrameOutcome[]): void {
+  const lines = outcomes.map(({ notices, facts, psf, trust }) => [
+    ...(psf
+      ? [`note: PSF: ${psf.description}.${psf.assumed ? ' Give --gradient and --diameter, or --psf.' : ''}`]
+      : []),
+    ...facts.map(({ label, value }) => `note: ${label}: ${value}.`),
+    ...notices.map((notice) => `note: ${notice}`),
+    ...(trust?.warnings ?? []).map(({ message }) => `warning: ${message}`),
+  ]);
+  const common = lines[0].filter((line) => lines.every((others) => others.includes(line)));
+  for (const line of common) process.stderr.write(`${path}: ${line}\n`);
+  lines.forEach((own, frame) => {
+    for (const line of own) if (!common.includes(line)) process.stderr.write(`${path}, frame ${frame}: ${line}\n`);
+  });
+}
+
+/** Reads, deconvolves and writes one scan, with all of its frames. Errors start with the path that they concern. */
+export async function deconvolveFile({ path, out }: Target, batch: Batch): Promise<FrameOutcome[]> {
+  const { request, options, lanes, checksTrust } = batch;
+  const { frames, details } = await readInput(path, options);
+  const problem = exportProblem(requireFormatForFileName(out), frames[0], frames.length);
+  if (problem) throw withFileName(out, new InputError(problem));
+  if (request.sliceBySlice && frames[0].shape.length === 2) printNotice(path, 'It is 2-D, and so is one slice.');
+
+  const results = await aboutFile(path, () => {
+    checkMemory(frames[0].shape, { ...request, sliceBySlice: request.sliceBySlice ?? false, psf: null, support: [] });
+    const psf = batch.measuredPsf ?? scannerPsfFor(options, frames[0], details);
+    const support = batch.support ? maskFor(batch.support, frames[0]) : undefined;
+    const isEmpty = frames.map(({ data }) => data.every((value) => value <= 0));
+    const shares = frames.map(() => 0);
+    return mapInLanes(frames, lanes.cores, async (image, frame) => {
+      if (isEmpty[frame] && isEmpty.includes(false)) return emptyFrame(image);
+      const onProgress = (done: number, total: number): void => {
+        shares[frame] = done / total;
+        batch.onProgress(path, shares.reduce((sum, share) => sum + share) / frames.length);
+      };
+      return lanes.run({ image, request, psf, support, checksTrust }, frames.length, onProgress).catch((error) => {
+        if (frames.length === 1 || !(error instanceof InputError)) throw error;
+        throw new InputError(`frame ${frame}: ${error.message}`);
+      });
+    });
+  });
+
+  batch.onProgress(path, 1);
+  const outcomes = results.map(({ notices, facts, psf, fit, trust }) => ({ notices, facts, psf, fit, trust }));
+  printOutcomes(path, outcomes);
+  const scan = { frames: results.map(({ image }) => image), details, notices: [] };
+  await writeOutput(out, scan, { description: describeRun(request) });
+  return outcomes;
+}
