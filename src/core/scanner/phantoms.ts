@@ -2,7 +2,7 @@ import { averageOnto, type Lattice } from './resample.ts';
 import type { SimulationSettings } from './settings.ts';
 
 const VIAL_RADIUS_MM = 1;
-const VIAL_SPACING_MM = 23;
+export const VIAL_SPACING_MM = 23;
 const DILUTIONS = [1, 1 / 2, 1 / 4, 1 / 8, 1 / 16];
 /** Shapes are drawn on at least this many pixels along the FOV's shorter side, then averaged. */
 const DRAWN_PIXELS = 800;
