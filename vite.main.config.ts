@@ -41,6 +41,7 @@ export default defineConfig({
       formats: ['cjs'],
     },
     rollupOptions: {
+      checks: { bundlerTimings: false },
       external: ['electron', ...Object.keys(EXTERNALS)].map((name) => new RegExp(`^${name}(/|$)`)),
       output: { entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs', dynamicImportInCjs: false },
     },

@@ -1,4 +1,5 @@
-import { runProgram, type AddCommand } from './program.ts';
+import { InputError } from '../core/errors.ts';
+import { reportFailure, runProgram, type AddCommand } from './program.ts';
 
 /** Each command is loaded only when it is asked for, so that none pays for another's libraries. */
 const COMMANDS: Readonly<Record<string, () => Promise<{ addCommand: AddCommand }>>> = {
@@ -17,10 +18,21 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ addCommand: AddCommand }
 async function main(args: string[]): Promise<void> {
   const loaders = Object.hasOwn(COMMANDS, args[0]) ? [COMMANDS[args[0]]] : Object.values(COMMANDS);
   const modules = await Promise.all(loaders.map((load) => load()));
-  process.exitCode = await runProgram(
+  const status = await runProgram(
     modules.map(({ addCommand }) => addCommand),
     args,
   );
+  process.exitCode ||= status;
+}
+
+// A reader that has seen enough, as `head` has, is no reason to stop an import half-way or to print a stack trace.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code === 'EPIPE') return;
+    process.exitCode = 1;
+    if (stream === process.stdout)
+      reportFailure(new InputError(`the output could not be written (${error.code}). Send it somewhere else.`));
+  });
 }
 
 void main(process.argv.slice(2));

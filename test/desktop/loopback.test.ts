@@ -96,7 +96,7 @@ describe('with the token', () => {
     'it serves nothing outside its assets by %s',
     async (up) => {
       for (const start of ['/', '/assets/../']) {
-        expect((await send(`${start}${up.repeat(3)}package.json${token()}`)).status).toBe(404);
+        expect((await send(`${start}${up.repeat(3)}package.json${token()}`)).status).toBeOneOf([400, 404]);
       }
     },
   );

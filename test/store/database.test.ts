@@ -57,14 +57,28 @@ describe('a file that cannot be trusted', () => {
     ['overwritten in the middle', rewrite((bytes) => bytes.fill(0xa5, 4096, 3 * 4096)), /damaged/],
     ['without its header', rewrite((bytes) => bytes.fill(0, 0, 100)), /not a study database/],
     ['a text', rewrite(() => 'These are my notes.\n'), /not a study database/],
-    ['one character', rewrite(() => 'x'), /not a study database/],
+    ['one character', rewrite(() => 'x'), /cut short/],
   ])('is reported and left untouched: %s', (_, spoil, message) => {
     const { path, folder } = closedLibrary();
     spoil(path);
     const before = readFileSync(path);
     for (const open of [openDatabase, openToRead]) expect(() => open(path)).toThrow(message);
     expect(readFileSync(path).equals(before)).toBe(true);
-    expect(readdirSync(folder).filter((name) => !/-(wal|shm)$/.test(name))).toEqual(['studies.db']);
+    expect(readdirSync(folder)).toEqual(['studies.db']);
+  });
+
+  it('keeps the log that a crash left beside it', () => {
+    const { db, path, folder } = scratchLibrary();
+    addBlob(db, 1);
+    db.pragma('user_version = 99');
+    const copy = join(folder, 'crashed.db');
+    const log = readFileSync(`${path}-wal`);
+    for (const contents of [readFileSync(path), Buffer.alloc(0)]) {
+      writeFileSync(copy, contents);
+      writeFileSync(`${copy}-wal`, log);
+      expect(() => openDatabase(copy)).toThrow(contents.length > 0 ? /newer version/ : /cut short/);
+      expect(readFileSync(copy).equals(contents) && readFileSync(`${copy}-wal`).equals(log)).toBe(true);
+    }
   });
 
   it('fails its check on one flipped bit in the pixels', () => {

@@ -70,11 +70,22 @@ export function migrate(db: Database, migrations: readonly string[] = MIGRATIONS
   db.pragma('foreign_keys = ON');
 }
 
-/** Looks at a file through a connection that cannot change it, and gives its version. */
+/** SQLite takes a file of no bytes or one for a new database, and would write over it and delete its log. */
+function checkIsNotCutToNothing(path: string): void {
+  // The log first: a library that is being created has its header before it has a log.
+  const hasLog = Boolean(statSync(`${path}-wal`, { throwIfNoEntry: false })?.size);
+  const { size } = statSync(path);
+  if (size === 1 || (size === 0 && hasLog)) throw new DamageError('it has been cut short');
+}
+
+/** Looks at a file without changing it, and gives its version. */
 function inspect(path: string, latest: number): number {
   if (!statSync(path).isFile()) throw new InputError(`${path}: this is not a file. Name the library's own file.`);
-  // Only a writer can roll back the journal of a process that died while it was creating the file.
-  const db = new Sqlite(path, { readonly: !existsSync(`${path}-journal`), timeout: BUSY_TIMEOUT_MS });
+  checkIsNotCutToNothing(path);
+  // A writer would fold a log into the file as it closes. But only a writer clears away the side files that it made,
+  // and rolls back the journal of a process that died while it was creating the library.
+  const readonly = existsSync(`${path}-wal`) && !existsSync(`${path}-journal`);
+  const db = new Sqlite(path, { readonly, timeout: BUSY_TIMEOUT_MS });
   try {
     const version = checkedVersion(db, path, latest);
     if (statSync(path).size < CHECK_WHOLE_BELOW_BYTES) checkPages(db, 'quick_check');

@@ -31,10 +31,11 @@ function explain(error: unknown): string | null {
   }
   if (/^SQLITE_(BUSY|LOCKED)/.test(code))
     return 'another program is holding the database. Let it finish and try again.';
-  if (
-    /^(SQLITE_(READONLY|CANTOPEN|PERM)|EACCES|EROFS|EPERM|ENOTDIR|EISDIR|EEXIST|ENOENT|ENAMETOOLONG|ELOOP)/.test(code)
-  ) {
-    return 'the database cannot be written there. Choose a file in a folder that you can write to.';
+  if (/^(SQLITE_(READONLY|CANTOPEN|PERM)|EACCES|EROFS|EPERM)/.test(code)) {
+    return 'the file or its folder is read-only. Make it writable, or keep the library in a folder that you can write to.';
+  }
+  if (/^(ENOTDIR|EISDIR|EEXIST|ENOENT|ENAMETOOLONG|ELOOP)/.test(code)) {
+    return 'no file can be made at this path. Choose one in a folder that you can write to.';
   }
   return null;
 }

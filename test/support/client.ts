@@ -1,0 +1,51 @@
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { vi } from 'vitest';
+import { recipeOf } from '../../src/core/study/recipe.ts';
+import { packFiles } from '../../src/core/upload.ts';
+
+/** Calls the API as the window does. `fetch` takes a path, as that of `startServer` does. */
+export function clientOf(fetch) {
+  async function send(method, path, body) {
+    const isJson = body !== undefined && !(body instanceof ArrayBuffer);
+    const init = isJson ? { body: JSON.stringify(body), headers: { 'Content-Type': 'application/json' } } : { body };
+    const response = await fetch(`/api${path}`, { method, ...init });
+    if (!response.ok) throw new Error((await response.json()).message);
+    return /json/.test(response.headers.get('Content-Type'))
+      ? response.json()
+      : Buffer.from(await response.arrayBuffer());
+  }
+  const study = (id) => send('GET', `/studies/${id}`);
+
+  /** Gives the entry for the file, with its `study` and `scan`. */
+  async function importFile(path, into) {
+    const bytes = readFileSync(path);
+    const body = await packFiles([{ name: basename(path), size: bytes.length, read: async () => bytes }]);
+    return (await send('POST', into ? `/imports?into=${into}` : '/imports', body))[0];
+  }
+
+  async function startRun(at, method, parameters = {}, frame = 0) {
+    const recipe = recipeOf(
+      (await study(at.study)).scans.find(({ number }) => number === at.scan),
+      method,
+    );
+    Object.assign(recipe.parameters, parameters);
+    await send('POST', '/jobs/runs', {
+      study: at.study,
+      scan: at.scan,
+      frames: [frame],
+      recipe,
+      draft: false,
+      lane: 'urgent',
+    });
+  }
+
+  /** Runs a method, and gives its result once that has been stored and has had its trust check. */
+  async function run(at, method, parameters, frame) {
+    const earlier = (await study(at.study)).results.at(-1)?.number ?? 0;
+    await startRun(at, method, parameters, frame);
+    const isIt = ({ number, recipe, trust }) => number > earlier && recipe.method === method && trust;
+    return vi.waitUntil(async () => (await study(at.study)).results.find(isIt), { timeout: 50_000 });
+  }
+  return { send, study, importFile, startRun, run };
+}
