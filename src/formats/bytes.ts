@@ -50,6 +50,26 @@ export function readNumbers(bytes: Uint8Array, type: NumberType, count: number, 
   return converted;
 }
 
+export function createNumbers(type: NumberType, count: number): Numbers {
+  if (type === 'int64' || type === 'uint64') return new Float64Array(count);
+  return new ARRAYS[type === 'float16' ? 'float32' : type](count);
+}
+
+/** Unsigned samples of up to 16 bits, packed from the high bit down. Each row starts on a byte. */
+export function unpackSamples(bytes: Uint8Array, bits: number, rowLength: number, rowCount: number): Uint16Array {
+  const rowBytes = Math.ceil((rowLength * bits) / 8);
+  if (bytes.length < rowBytes * rowCount) throw cutShort('the pixel data');
+  const samples = new Uint16Array(rowLength * rowCount);
+  for (let row = 0, target = 0; row < rowCount; row++) {
+    for (let i = 0; i < rowLength; i++) {
+      const at = row * rowBytes + ((i * bits) >>> 3);
+      const window = (bytes[at] << 16) | (bytes[at + 1] << 8) | bytes[at + 2];
+      samples[target++] = (window >> (24 - bits - ((i * bits) & 7))) & ((1 << bits) - 1);
+    }
+  }
+  return samples;
+}
+
 /** The same memory, with Buffer's readers. */
 export function asBuffer({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer {
   return Buffer.from(buffer, byteOffset, byteLength);

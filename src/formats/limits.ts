@@ -13,6 +13,10 @@ export const MAX_ARRAY_BYTES = 384 * MIB;
 export const MAX_INFLATED_BYTES = 256 * MIB;
 /** One file, and all the files of a folder together. */
 export const MAX_FILE_BYTES = 1024 * MIB;
+/** Text is read as one string, and those end at 512 MiB. 4001 × 4001 values from NumPy's savetxt take 397 MiB. */
+export const MAX_TEXT_BYTES = 480 * MIB;
+export const MAX_LINES = 2 ** 20;
+export const MAX_LINE_CHARACTERS = 2 ** 22;
 
 export class LimitError extends InputError {}
 

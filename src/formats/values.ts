@@ -16,6 +16,14 @@ export function magnitudes(real: Numbers, imaginary: Numbers | 'interleaved', no
   return result;
 }
 
+/** Stored values times a slope plus an intercept, in double precision so that `checkValues` sees what Float32 loses. */
+export function rescaled(values: Numbers, slope: number, intercept: number): Numbers {
+  if (slope === 1 && intercept === 0) return values;
+  const result = new Float64Array(values.length);
+  for (let i = 0; i < result.length; i++) result[i] = values[i] * slope + intercept;
+  return result;
+}
+
 function finiteRange(values: Numbers): { min: number; max: number } {
   let [min, max, unusable] = [Infinity, -Infinity, 0];
   for (let i = 0; i < values.length; i++) {

@@ -1,0 +1,90 @@
+import { NIFTI1, NIFTI2 } from 'nifti-reader-js';
+import { InputError } from '../../core/errors.ts';
+import { pixelCount } from '../../core/image.ts';
+import { bytesPerNumber, readNumbers, toArrayBuffer, viewOf, type NumberType } from '../bytes.ts';
+import { chooseChannel } from '../channels.ts';
+import { detailsFromCaption } from '../details.ts';
+import { inflate, inflateStart } from '../inflate.ts';
+import { columnMajor, type StoredScan } from '../layout.ts';
+import { checkShape } from '../limits.ts';
+import { colourPicture, cutShort, damaged } from '../messages.ts';
+import type { ReadContext } from '../reader.ts';
+import { isGzip } from '../signatures.ts';
+import { magnitudes, rescaled } from '../values.ts';
+import { placementOf, stepsMm, type Header } from './space.ts';
+
+const [NIFTI1_BYTES, NIFTI2_BYTES] = [348, 540];
+/** Room for extensions before the voxels, and for padding after them. */
+const MOST_EXTRA_BYTES = 2 ** 25;
+
+const REAL_TYPES: Readonly<Record<number, NumberType>> = {
+  2: 'uint8',
+  4: 'int16',
+  8: 'int32',
+  16: 'float32',
+  64: 'float64',
+  256: 'int8',
+  512: 'uint16',
+  768: 'uint32',
+  1024: 'int64',
+  1280: 'uint64',
+};
+const COMPLEX_TYPES: Readonly<Record<number, NumberType>> = { 32: 'float32', 1792: 'float64' };
+const COLOUR_TYPES = [128, 2304];
+
+/** The library gets the fixed part alone, so that it does not walk extensions of unchecked length. */
+function readHeader(bytes: Uint8Array): { header: Header; headerBytes: number } {
+  const start = isGzip(bytes) ? inflateStart(bytes, 'gzip', NIFTI2_BYTES) : bytes;
+  const isSecond = [true, false].some((littleEndian) => viewOf(start).getInt32(0, littleEndian) === NIFTI2_BYTES);
+  const headerBytes = isSecond ? NIFTI2_BYTES : NIFTI1_BYTES;
+  if (start.length < headerBytes) throw cutShort('the NIfTI header');
+  const header = isSecond ? new NIFTI2() : new NIFTI1();
+  header.readHeader(toArrayBuffer(start.subarray(0, headerBytes)));
+  return { header, headerBytes };
+}
+
+/** The voxels follow the header, or lie in an .img file of their own. */
+function voxelBytes(header: Header, headerBytes: number, length: number, { files }: ReadContext): Uint8Array {
+  const isOneFile = header.magic.startsWith('n+');
+  const file = files[isOneFile ? 0 : 1];
+  if (!file) throw new InputError('it is only the header of a pair. Open it together with its .img file.');
+  const offset = header.vox_offset || (isOneFile ? headerBytes + 4 : 0);
+  if (!Number.isInteger(offset) || offset < (isOneFile ? headerBytes : 0) || offset > MOST_EXTRA_BYTES) {
+    throw damaged(`it says that its voxels start at byte ${offset}`);
+  }
+  // Raw voxels can start with any bytes, those of gzip included.
+  const isPacked = isGzip(file.bytes) && (isOneFile || file.bytes.length !== offset + length);
+  return (isPacked ? inflate(file.bytes, 'gzip', length + MOST_EXTRA_BYTES) : file.bytes).subarray(offset);
+}
+
+export function readNifti(bytes: Uint8Array, context: ReadContext): StoredScan {
+  const { notices, variable } = context;
+  const { header, headerBytes } = readHeader(bytes);
+  const { datatypeCode, dims, scl_slope: slope, scl_inter: intercept } = header;
+  if (COLOUR_TYPES.includes(datatypeCode)) throw colourPicture();
+  const type = REAL_TYPES[datatypeCode] ?? COMPLEX_TYPES[datatypeCode];
+  if (!type) throw new InputError(`its voxel type, ${datatypeCode}, is not read. Save it as 32-bit floats.`);
+  if (!(dims[0] >= 1 && dims[0] <= 7)) throw damaged(`it says that it has ${dims[0]} axes`);
+
+  const lengths = dims.slice(1).map((length, axis) => (axis < dims[0] ? length : 1));
+  const parts = datatypeCode in COMPLEX_TYPES ? 2 : 1;
+  const count = checkShape(lengths, parts * bytesPerNumber(type)) * parts;
+  const voxels = voxelBytes(header, headerBytes, count * bytesPerNumber(type), context);
+  const stored = readNumbers(voxels, type, count, header.littleEndian);
+  // A slope of zero means that the values are not scaled, and nibabel writes NaN for the same.
+  const isScaled = slope !== 0 && Number.isFinite(slope);
+  const scaled = isScaled ? rescaled(stored, slope, Number.isFinite(intercept) ? intercept : 0) : stored;
+  const values = parts === 2 ? magnitudes(scaled, 'interleaved', notices) : scaled;
+
+  const steps = stepsMm(header, lengths, notices);
+  const [column, row, slice, time, channels] = columnMajor([
+    ...steps.map((stepMm, axis) => ({ length: lengths[axis], stepMm })),
+    { length: lengths[3], isTime: true },
+    { length: pixelCount(lengths.slice(4)) },
+  ]);
+  const nifti = placementOf(header, lengths, steps);
+  return {
+    ...chooseChannel(values, [time, slice, row, column], channels, variable),
+    details: { ...detailsFromCaption(header.description), ...(nifti && { source: { nifti } }) },
+  };
+}

@@ -1,0 +1,68 @@
+import { InputError } from '../../core/errors.ts';
+import { rowMajor, type StoredScan } from '../layout.ts';
+import { checkShape, formatBytes, LimitError, MAX_TEXT_BYTES } from '../limits.ts';
+import { counted, quoted } from '../messages.ts';
+import type { ReadContext } from '../reader.ts';
+import { findSeparator, settleMark, type Dialect } from './dialect.ts';
+import { decodeText } from './encoding.ts';
+import { splitCells, splitLines } from './lines.ts';
+import { findTable, type Table } from './table.ts';
+
+function cellProblem(cell: string, value: number | null): string {
+  if (cell === '') return 'is empty. Fill it in';
+  if (value === null) return `holds ${quoted(cell, 30)}, which is not a number. Correct it`;
+  return `holds ${quoted(cell, 30)}, a NaN or infinite pixel. Replace it with a number`;
+}
+
+function readValues({ rows, indent, width }: Table, { separator, parse }: Dialect): Float64Array {
+  const values = new Float64Array(rows.length * width);
+  rows.forEach(({ number, text }, row) => {
+    const cells = splitCells(text, separator);
+    for (let column = indent; column < cells.length; column++) {
+      const value = parse(cells[column]);
+      if (value === null || !Number.isFinite(value)) {
+        throw new InputError(
+          `line ${number}, column ${column + 1} ${cellProblem(cells[column], value)} and save again.`,
+        );
+      }
+      values[row * width + column - indent] = value;
+    }
+    if (cells.length !== indent + width) {
+      const found = counted(Math.max(0, cells.length - indent), 'value');
+      throw new InputError(
+        `line ${number} has ${found} where other rows have ${width}. Give every row the same length, and check that the file is not cut short.`,
+      );
+    }
+  });
+  return values;
+}
+
+/** Programs write a volume as text with a blank line or a comment between its slices. */
+function noteBlocks({ rows }: Table, notices: string[]): void {
+  const starts = rows.flatMap(({ number }, i) => (i === 0 || number > rows[i - 1].number + 1 ? i : []));
+  const height = rows.length / starts.length;
+  if (starts.length > 1 && height > 1 && starts.every((start, i) => start === i * height)) {
+    notices.push(
+      `Its ${starts.length} blocks of ${height} rows were read as one plane. Save a volume as NumPy or TIFF.`,
+    );
+  }
+}
+
+export function readText(bytes: Uint8Array, { variable: choice, notices }: ReadContext): StoredScan {
+  if (bytes.length > MAX_TEXT_BYTES) {
+    throw new LimitError(`it is too large: the limit for text is ${formatBytes(MAX_TEXT_BYTES)}. Save it as NumPy.`);
+  }
+  const lines = splitLines(decodeText(bytes));
+  if (lines.length === 0) throw new InputError('the file is empty but for blanks and comments. Export it again.');
+  const guess = findSeparator(lines);
+  const table = findTable(lines, guess, notices);
+  const shape = [table.rows.length, table.width];
+  checkShape(shape);
+  const { dialect, variable } = settleMark(table.rows, guess, shape, choice, notices);
+  const values = readValues(table, dialect);
+  if (table.width === 2 && table.rows.every(({ text }) => /^\s*-?\d+,\d+\s*$/.test(text))) {
+    notices.push('The commas were read as separators between two columns, not as decimal commas.');
+  }
+  noteBlocks(table, notices);
+  return { values, axes: rowMajor(shape.map((length) => ({ length }))), variable };
+}

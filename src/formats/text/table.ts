@@ -1,0 +1,96 @@
+import { InputError } from '../../core/errors.ts';
+import { counted, quoted } from '../messages.ts';
+import type { Dialect } from './dialect.ts';
+import { splitCells, type Line } from './lines.ts';
+
+/** Where the values lie among a file's titles, headers and labels. */
+export interface Table {
+  readonly rows: readonly Line[];
+  /** How many cells of each row come before its values. */
+  readonly indent: number;
+  readonly width: number;
+}
+
+interface Row {
+  readonly cells: string[];
+  readonly values: (number | null)[];
+  readonly numberCount: number;
+}
+
+const SAMPLED_ROWS = 21;
+const INDEX_NAME = /^(|#|id|idx|index|rows?|line|no\.?|nr\.?|n|unnamed: 0|[xyz](\s*[[(/\\_].*)?)$/i;
+const COORDINATE_NAME = /^([xyz]|row|col|column)(\s*[[(/_]\s*[a-zµ]+[\])]?)?$/i;
+
+function isEvenlySpaced(values: readonly (number | null)[]): boolean {
+  const [first, last] = [values[0] ?? NaN, values.at(-1) ?? NaN];
+  const step = (last - first) / (values.length - 1);
+  return values.every((value, i) => Math.abs((value ?? NaN) - first - i * step) < Math.abs(step) / 10);
+}
+
+const countsUp = (cells: readonly string[]): boolean =>
+  cells.length > 2 && [0, 1].some((first) => cells.every((cell, i) => cell === String(first + i)));
+
+/** Finds the block of numbers in a file. Whatever else is left out is named in a notice. */
+export function findTable(lines: readonly Line[], { separator, parse }: Dialect, notices: string[]): Table {
+  const rowAt = (index: number): Row => {
+    const cells = splitCells(lines[index].text, separator);
+    const values = cells.map(parse);
+    return { cells, values, numberCount: values.filter((value) => value !== null).length };
+  };
+  const typical = typicalRow(lines.length, rowAt);
+  let indent = typical.values.findIndex((value) => value !== null);
+  if (indent < 0) throw new InputError('it is text with no table of numbers. Save the image as one line per row.');
+  const { length } = typical.cells;
+  // A line that is mostly numbers is data, so that a typing error in it is reported and not passed over as a title.
+  const isData = ({ numberCount }: Row): boolean => numberCount > (length - indent) / 2;
+  const isRemark = ({ cells, values, numberCount }: Row): boolean =>
+    numberCount === 0 || (values[indent] === null && !isData({ cells, values, numberCount }));
+
+  let [start, end] = [0, lines.length];
+  while (!isData(rowAt(start)) && start < end - 1) start++;
+  while (end - 1 > start && isRemark(rowAt(end - 1))) end--;
+  const isHeader = end - start > 1 && isNumericHeader(rowAt(start), rowAt(start + 1), indent);
+  if (isHeader) start++;
+
+  const header = start > 0 ? rowAt(start - 1).cells : [];
+  refusePointList(header.slice(indent), length - indent);
+  const firstColumn = (): Row['values'] =>
+    lines.slice(start, end).map(({ text }) => parse(splitCells(text.slice(0, 200), separator)[indent] ?? ''));
+  // R writes no name above its row names.
+  const isNamedIndex =
+    header.length === length ? INDEX_NAME.test(header[indent]) : header.length === length - 1 && length > 2;
+  const hasCorner = isHeader && header.length === length && parse(header[indent]) === null;
+  if (length - indent > 1 && (hasCorner || (isNamedIndex && isEvenlySpaced(firstColumn())))) indent++;
+
+  const leftOut = (where: string, left: readonly Line[]): void => {
+    if (left.length === 0) return;
+    notices.push(`Left out ${counted(left.length, 'line')} ${where} the values: ${quoted(left[0].text.trim(), 40)}.`);
+  };
+  leftOut('above', lines.slice(0, start));
+  leftOut('below', lines.slice(end));
+  if (typical.cells.slice(0, indent).some(Boolean)) notices.push('The first column was left out, as row labels.');
+  return { rows: lines.slice(start, end), indent, width: length - indent };
+}
+
+/** A row of the table, taken from those of the length that holds the most numbers in a sample. */
+function typicalRow(lineCount: number, rowAt: (index: number) => Row): Row {
+  const count = Math.min(lineCount, SAMPLED_ROWS);
+  const sample = Array.from({ length: count }, (_, i) => rowAt(lineCount - 1 - Math.floor((i * lineCount) / count)));
+  const weight = ({ cells, numberCount }: Row): number =>
+    sample.filter((row) => row.cells.length === cells.length && row.numberCount === numberCount).length * numberCount;
+  return sample.reduce((best, row) => (weight(row) > weight(best) ? row : best));
+}
+
+/** Column numbers as pandas writes them, or coordinates after a corner cell. A ramp that goes on is an image. */
+function isNumericHeader(first: Row, second: Row, indent: number): boolean {
+  if (indent > 0 && first.cells[indent - 1] === '' && second.cells[indent - 1] !== '') return true;
+  if (first.values[indent] === null) return isEvenlySpaced(first.values.slice(indent + 1));
+  return countsUp(first.cells.slice(indent)) && !isEvenlySpaced(second.values.slice(indent));
+}
+
+function refusePointList(header: readonly string[], width: number): void {
+  const isCoordinate = header.map((name) => COORDINATE_NAME.test(name));
+  if (header.length === width && width > 2 && width < 5 && isCoordinate[0] && isCoordinate[1]) {
+    throw new InputError('it is a list of points, not an image. Save the image as one line per row of pixels.');
+  }
+}

@@ -1,0 +1,23 @@
+import type { Scan } from '../../core/scan.ts';
+import { joinBytes } from '../bytes.ts';
+
+/** Seven digits where they give the same Float32 back, and otherwise the nine that always do. */
+function formatValue(value: number): string {
+  const short = Number(value.toPrecision(7));
+  return String(Math.fround(short) === value ? short : Number(value.toPrecision(9)));
+}
+
+/** Bare numbers, one line per row, which every spreadsheet and `loadtxt` reads. */
+function writeTable({ frames: [{ shape, data }] }: Scan, separator: string): Uint8Array {
+  const [rows, columns] = shape;
+  const lines = Array.from({ length: rows }, (_, row) => {
+    const cells = Array.from(data.subarray(row * columns, (row + 1) * columns), formatValue);
+    // A first row of 0, 1, 2… would be read back as column numbers.
+    if (row === 0 && /^[01]$/.test(cells[0]) && Number(cells[1]) === Number(cells[0]) + 1) cells[0] += '.0';
+    return Buffer.from(`${cells.join(separator)}\n`, 'latin1');
+  });
+  return joinBytes(lines);
+}
+
+export const writeCsv = (scan: Scan): Uint8Array => writeTable(scan, ',');
+export const writeTsv = (scan: Scan): Uint8Array => writeTable(scan, '\t');
