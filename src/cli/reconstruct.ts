@@ -1,12 +1,15 @@
 import { Option, type Command } from 'commander';
 import { InputError } from '../core/errors.ts';
+import { AXIS_NAMES } from '../core/scanner/acquisition.ts';
 import { RECONSTRUCTION_FIELDS, type ReconstructionSettings } from '../core/scanner/settings.ts';
 import { resolveParameters } from '../core/parameters.ts';
 import { readInput } from './input.ts';
 import { checkOutput, printJson, writeOutput } from './output.ts';
 import { parseNumber } from './simulate-options.ts';
 
-interface Flags extends Partial<Pick<ReconstructionSettings, 'overscan' | 'averageFrames'>> {
+interface Flags extends Partial<
+  Pick<ReconstructionSettings, 'overscan' | 'averageFrames' | 'sweepAxis' | 'receiveChannel'>
+> {
   readonly output: string;
   readonly relaxation?: number;
   readonly pixel?: number;
@@ -14,11 +17,8 @@ interface Flags extends Partial<Pick<ReconstructionSettings, 'overscan' | 'avera
   readonly json?: boolean;
 }
 
-async function run(
-  path: string,
-  { output, relaxation, pixel, overscan, averageFrames, frame, json }: Flags,
-): Promise<void> {
-  const options = { relaxationUs: relaxation, pixelMm: pixel, overscan, averageFrames, frame, fromSignal: true };
+async function run(path: string, { output, relaxation, pixel, json, ...flags }: Flags): Promise<void> {
+  const options = { ...flags, relaxationUs: relaxation, pixelMm: pixel, fromSignal: true };
   resolveParameters(RECONSTRUCTION_FIELDS, options);
   checkOutput(output);
   const scan = await readInput(path, options);
@@ -46,6 +46,10 @@ export function addCommand(program: Command): void {
     .addOption(
       new Option('--overscan <choice>', overscanHelp).choices(Object.keys(RECONSTRUCTION_FIELDS.overscan.choices)),
     )
+    .addOption(
+      new Option('--sweep-axis <axis>', 'where the drive field points, if the file does not say').choices(AXIS_NAMES),
+    )
+    .option('--receive-channel <n>', 'the coil along the drive axis, counted from 1', parseNumber)
     .option('--average-frames', 'make one image from all frames instead of one from each')
     .option('--frame <n>', 'write only this frame, counted from 0 without the background frames', parseNumber)
     .option('--json', 'print the size and the settings that were used as JSON')

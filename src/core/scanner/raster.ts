@@ -1,9 +1,11 @@
 import { InputError } from '../errors.ts';
 import { AXIS_NAMES, type Sequence } from './acquisition.ts';
 
-/** Positions closer than this are one line, unless the lines themselves are nearly as close. */
-const SAME_LINE_MM = 0.02;
 const ROUNDING_MM = 1e-4;
+/** Offset fields that were measured scatter the patches of a line. They count as one line up to this width. */
+const WIDEST_LINE_MM = 0.2;
+/** Scatter below this is not worth a notice. */
+const NOTICED_MM = 0.02;
 /** How far a line may lie from its row, as a share of the step between rows. */
 const EVEN_WITHIN = 0.05;
 
@@ -19,27 +21,46 @@ export interface Raster {
   readonly axes: readonly RasterAxis[];
   /** In row-major order, each line's patch indices by ascending position. */
   readonly lines: readonly (readonly number[])[];
+  readonly notices: readonly string[];
 }
 
 export function gapsOf(ascending: readonly number[]): number[] {
   return ascending.slice(1).map((value, i) => value - ascending[i]);
 }
 
-/** The distinct positions among `values`, and which of them each value is. */
-function cluster(values: readonly number[]): { positionsMm: number[]; indices: number[] } {
+/** Positions along one axis, in groups. */
+interface Clusters {
+  readonly positionsMm: number[];
+  /** Which of the positions each value belongs to. */
+  readonly indices: number[];
+  /** Of the widest group. */
+  readonly widthMm: number;
+}
+
+/** A new group starts at each gap above the tolerance. */
+function cluster(values: readonly number[], toleranceMm: number): Clusters {
   const order = values.map((_, i) => i).sort((a, b) => values[a] - values[b]);
-  const gaps = gapsOf(order.map((i) => values[i]));
-  const widest = gaps.reduce((a, b) => Math.max(a, b), 0);
-  const spread = values[order[order.length - 1]] - values[order[0]];
-  const tolerance = spread < SAME_LINE_MM ? Infinity : Math.max(ROUNDING_MM, Math.min(SAME_LINE_MM, widest / 10));
   const groups: number[][] = [];
   const indices = new Array<number>(values.length);
   order.forEach((i, rank) => {
-    if (rank === 0 || gaps[rank - 1] > tolerance) groups.push([]);
+    if (rank === 0 || values[i] - values[order[rank - 1]] > toleranceMm) groups.push([]);
     groups[groups.length - 1].push(values[i]);
     indices[i] = groups.length - 1;
   });
-  return { positionsMm: groups.map((group) => group[group.length >> 1]), indices };
+  const widthMm = groups.reduce((most, group) => Math.max(most, group[group.length - 1] - group[0]), 0);
+  return { positionsMm: groups.map((group) => group[group.length >> 1]), indices, widthMm };
+}
+
+const clusterExactly = (values: readonly number[]): Clusters => cluster(values, ROUNDING_MM);
+
+/** The coarsest groups that are narrow, and well apart for their width. */
+function clusterScattered(values: readonly number[]): Clusters {
+  for (let toleranceMm = WIDEST_LINE_MM / 2; toleranceMm > ROUNDING_MM; toleranceMm /= 2) {
+    const found = cluster(values, toleranceMm);
+    const areApart = gapsOf(found.positionsMm).every((gap) => gap > 2 * found.widthMm);
+    if (found.widthMm <= WIDEST_LINE_MM && areApart) return found;
+  }
+  return clusterExactly(values);
 }
 
 export function notARaster(sequence: Sequence): InputError {
@@ -49,19 +70,29 @@ export function notARaster(sequence: Sequence): InputError {
   );
 }
 
-export function rasterOf(sequence: Sequence): Raster {
-  const { patches, driveAxis } = sequence;
+function sortIntoLines({ patches, driveAxis }: Sequence, group: (values: number[]) => Clusters): Raster | null {
   const [slow, fast] = [2, 1, 0]
     .filter((axis) => axis !== driveAxis)
-    .map((axis) => ({ name: AXIS_NAMES[axis], ...cluster(patches.map(({ centreMm }) => centreMm[axis])) }));
+    .map((axis) => ({ name: AXIS_NAMES[axis], ...group(patches.map(({ centreMm }) => centreMm[axis])) }));
   const count = slow.positionsMm.length * fast.positionsMm.length;
-  if (count > patches.length) throw notARaster(sequence);
+  if (count > patches.length) return null;
   const lines = Array.from({ length: count }, (): number[] => []);
   patches.forEach((_, i) => lines[slow.indices[i] * fast.positionsMm.length + fast.indices[i]].push(i));
-  if (lines.some((line) => line.length === 0)) throw notARaster(sequence);
+  if (lines.some((line) => line.length === 0)) return null;
   for (const line of lines) line.sort((a, b) => patches[a].centreMm[driveAxis] - patches[b].centreMm[driveAxis]);
   const stepped = [slow, fast].filter(({ positionsMm }) => positionsMm.length > 1);
-  return { axes: stepped.length > 0 ? stepped : [fast], lines };
+  const widthMm = Math.max(slow.widthMm, fast.widthMm);
+  const scatter = `Patches up to ${widthMm.toFixed(2)} mm apart across the drive axis were taken as one line.`;
+  return { axes: stepped.length > 0 ? stepped : [fast], lines, notices: widthMm > NOTICED_MM ? [scatter] : [] };
+}
+
+/** Lines of equal length at exact positions are taken as they are, however close. */
+export function rasterOf(sequence: Sequence): Raster {
+  const exact = sortIntoLines(sequence, clusterExactly);
+  if (exact?.lines.every(({ length }) => length > 1 && length === exact.lines[0].length)) return exact;
+  const raster = sortIntoLines(sequence, clusterScattered);
+  if (!raster) throw notARaster(sequence);
+  return raster;
 }
 
 /** Evenly spaced rows over an axis's lines. A single line has no step. */

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import { harmonicsOfPatch, type Acquisition } from './acquisition.ts';
 import { columnsOf } from './columns.ts';
+import { noiseShareOf } from './harmonics.ts';
 import { rasterOf } from './raster.ts';
 import { estimateRelaxationUs } from './relaxation.ts';
 import { createStitch } from './stitch.ts';
@@ -14,11 +15,16 @@ const DISAGREEING = 0.3;
 /** Another reading must do this much better than the file's own. */
 const CLEARLY_BETTER = 5;
 
-/** Another way in which a file's writer may have meant it. */
-export interface Reading<T extends Acquisition> {
-  readonly read: () => T;
-  /** What to tell the user if it is chosen. */
-  readonly notice: string;
+/** A scan whose patches do not overlap cannot vouch for a reading. It ranks this far above what its noise explains. */
+const UNTESTED = 0.03;
+/** A less likely reading must do this much better than the likeliest. */
+const BETTER = 1.2;
+
+/** A way in which a file's writer may have meant it, against what it says. */
+export interface Slip<Reading> {
+  readonly reading: Reading;
+  /** A clause for the user, if it is chosen. */
+  readonly what: string;
 }
 
 /** How far the patches of the strongest line differ where they overlap. Null if the scan cannot tell. */
@@ -44,33 +50,43 @@ function disagreementOf(acquisition: Acquisition): number | null {
 }
 
 /** A reading that cannot be reconstructed is as bad as any can be. */
-function scoreOf(read: () => Acquisition): number | null {
+function orWorst<Score>(score: () => Score): Score | number {
   try {
-    return disagreementOf(read());
+    return score();
   } catch (error) {
     if (error instanceof InputError) return Infinity;
     throw error;
   }
 }
 
+/** Of the readings that a file allows, likeliest first, the one under which its overlapping patches agree best. */
+export function bestReading<Reading>(readings: readonly Reading[], read: (reading: Reading) => Acquisition): Reading {
+  if (readings.length === 1) return readings[0];
+  const noise = Math.min(...readings.map((reading) => orWorst(() => noiseShareOf(read(reading), HARMONICS_COMPARED))));
+  const scores = readings.map(
+    (reading, rank) => (orWorst(() => disagreementOf(read(reading))) ?? UNTESTED + noise) * (rank > 0 ? BETTER : 1),
+  );
+  return readings[Math.max(0, scores.indexOf(Math.min(...scores)))];
+}
+
 /**
  * Overlapping patches see the same tracer, so a scan checks its own description. The description stands unless the
  * patches contradict it and clearly agree under another reading. Either way, a contradiction is reported.
  */
-export function chooseReading<T extends Acquisition>(
-  stated: () => T,
-  others: readonly Reading<T>[],
-): { acquisition: T; notices: string[] } {
-  let acquisition: T | undefined;
-  const statedScore = scoreOf(() => (acquisition = stated()));
-  if (acquisition && (statedScore ?? 0) <= DISAGREEING) return { acquisition, notices: [] };
-  const [best] = others
-    .map((reading) => ({ ...reading, score: scoreOf(reading.read) ?? Infinity }))
-    .filter(({ score }) => score < Math.min(DISAGREEING, (statedScore ?? 0) / CLEARLY_BETTER))
+export function checkReading<Reading>(
+  stated: Reading,
+  slips: readonly Slip<Reading>[],
+  read: (reading: Reading) => Acquisition,
+): { reading: Reading; notices: string[] } {
+  const statedScore = disagreementOf(read(stated)) ?? 0;
+  if (statedScore <= DISAGREEING) return { reading: stated, notices: [] };
+  const [best] = slips
+    .map((slip) => ({ ...slip, score: orWorst(() => disagreementOf(read(slip.reading))) ?? Infinity }))
+    .filter(({ score }) => score < statedScore / CLEARLY_BETTER)
     .sort((a, b) => a.score - b.score);
-  if (best) return { acquisition: best.read(), notices: [best.notice] };
-  const warning =
-    'Overlapping patches disagree, so the image may be wrong. Either the scan is mostly noise or background, or the ' +
-    "file's drive phase, offset fields or transfer function do not describe it.";
-  return { acquisition: acquisition ?? stated(), notices: [warning] };
+  const notice = best
+    ? `Overlapping patches agree only if ${best.what}, so that was assumed. Check the file.`
+    : 'Overlapping patches disagree, so the image may be wrong. Either the scan is mostly noise or background, or the ' +
+      "file's drive phase, offset fields or transfer function do not describe it.";
+  return { reading: best?.reading ?? stated, notices: [notice] };
 }

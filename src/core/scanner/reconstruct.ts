@@ -3,6 +3,7 @@ import { createImage, formatShape, pixelCount, type Image } from '../image.ts';
 import type { Progress } from '../methods/method.ts';
 import { AXIS_NAMES, type Acquisition } from './acquisition.ts';
 import { columnsOf, defaultPixelMm, fovOf, type Columns } from './columns.ts';
+import { bandwidthNotices, leadNotices } from './harmonics.ts';
 import { overscanHoldsTracer, polarityOf, zeroEnds, type SweptLine } from './line-ends.ts';
 import { evenRows, notARaster, ontoEvenRows, rasterOf, type Raster } from './raster.ts';
 import { estimateRelaxationUs } from './relaxation.ts';
@@ -16,6 +17,9 @@ const MAX_POSITIONS_PER_LINE = 2 ** 22;
 /** Patches are merged on at least this many positions per amplitude, so that a thin overlap still has some. */
 const MIN_POSITIONS_PER_AMPLITUDE = 50;
 
+/** The other settings choose what is read from a file. */
+type GriddingSettings = Omit<ReconstructionSettings, 'sweepAxis' | 'receiveChannel'>;
+
 export interface ReconstructionContext {
   /** What a simulator knows and a file does not say: the FOV's ends along the drive axis, and that tracer is positive. */
   readonly simulatedFovMm?: readonly [number, number];
@@ -26,7 +30,7 @@ export interface Reconstruction {
   readonly frames: Image[];
   readonly notices: string[];
   /** With every choice made, so that they give the same image again. */
-  readonly settings: ReconstructionSettings;
+  readonly settings: GriddingSettings;
 }
 
 function meanFrame(frames: readonly Float32Array[]): Float32Array {
@@ -82,7 +86,7 @@ function relaxationNotice(relaxationUs: number): string {
 /** X-space reconstruction (Goodwill and Conolly; Lu et al.): rows are scan lines, and columns run along the drive. */
 export function reconstruct(
   raw: Acquisition,
-  settings: ReconstructionSettings,
+  settings: GriddingSettings,
   { simulatedFovMm, onProgress }: ReconstructionContext = {},
 ): Reconstruction {
   const acquisition = settings.averageFrames ? { ...raw, frames: [meanFrame(raw.frames)] } : raw;
@@ -98,6 +102,7 @@ export function reconstruct(
   }
   const relaxationUs = settings.relaxationUs ?? estimateRelaxationUs(acquisition);
   const notices = settings.relaxationUs === null ? [relaxationNotice(relaxationUs)] : [];
+  notices.push(...raster.notices, ...bandwidthNotices(acquisition), ...leadNotices(acquisition));
 
   const lines = sweepLines(acquisition, raster, columns, relaxationUs, onProgress);
   if (!simulatedFovMm && polarityOf(lines) < 0) {

@@ -1,4 +1,5 @@
-import { harmonicCount, harmonicsOfPatch, type Acquisition } from './acquisition.ts';
+import { harmonicCount, type Acquisition } from './acquisition.ts';
+import { coherenceOf } from './harmonics.ts';
 
 /** The lowest harmonics carry nearly all of the signal. */
 const HARMONICS_USED = 8;
@@ -15,36 +16,14 @@ export function relaxationResponse(harmonics: number, frequencyHz: number, relax
   return response;
 }
 
-/**
- * The relaxation time that the signal shows, or zero if it shows none. Without relaxation the two sweeps mirror each
- * other, so each harmonic has one known phase, up to its sign, in every patch. Relaxation turns harmonic k back by
- * atan(k·ω·τ). Summing squares over the patches drops the sign, and noise adds no bias to their angle.
- */
+/** The relaxation time that the signal shows, or zero if it shows none. It turns harmonic k back by atan(k·ω·τ). */
 export function estimateRelaxationUs(acquisition: Acquisition): number {
-  const { patches, frames } = acquisition;
-  const count = patches.length * frames.length;
   let [weightedLags, weights] = [0, 0];
   for (let k = 2; k < Math.min(2 + HARMONICS_USED, harmonicCount(acquisition.samplesPerPeriod)); k++) {
-    let [real, imaginary, power] = [0, 0, 0];
-    patches.forEach(({ phaseRad }, patch) => {
-      const [cos, sin] = [Math.cos(k * phaseRad), Math.sin(k * phaseRad)];
-      for (const frame of frames) {
-        const signal = harmonicsOfPatch(frame, acquisition, patch);
-        const inPhase = signal[2 * k] * sin - signal[2 * k + 1] * cos;
-        const quadrature = signal[2 * k] * cos + signal[2 * k + 1] * sin;
-        real += inPhase ** 2 - quadrature ** 2;
-        imaginary += 2 * inPhase * quadrature;
-        power += inPhase ** 2 + quadrature ** 2;
-      }
-    });
-    const coherent = Math.hypot(real, imaginary);
-    const aboveNoise = coherent > power * Math.min(0.9, SIGNIFICANT / Math.sqrt(count));
+    const { lagRad, errorRad, aboveNoise } = coherenceOf(acquisition, k);
     if (!aboveNoise) continue;
-    const angle = -Math.atan2(imaginary, real) / 2;
-    const noise = Math.max(power - coherent, 1e-12 * power) / count;
-    const angleVariance = (noise * (coherent + (count * noise) / 2)) / (2 * coherent ** 2);
-    const weight = (k * Math.cos(angle) ** 2) ** 2 / angleVariance;
-    weightedLags += (weight * Math.tan(angle)) / k;
+    const weight = ((k * Math.cos(lagRad) ** 2) / errorRad) ** 2;
+    weightedLags += (weight * Math.tan(lagRad)) / k;
     weights += weight;
   }
   const lag = weightedLags / weights;

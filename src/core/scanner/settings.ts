@@ -203,5 +203,24 @@ export const RECONSTRUCTION_FIELDS = {
     default: false,
     advanced: true,
   },
+  sweepAxis: {
+    kind: 'choice',
+    label: 'Drive direction',
+    help: 'Where the drive field points. A file with fewer than three drive channels does not say.',
+    default: 'auto',
+    choices: { auto: 'Auto', x: 'x', y: 'y', z: 'z' },
+    advanced: true,
+  },
+  receiveChannel: {
+    kind: 'number',
+    label: 'Receive channel',
+    help: 'The coil that lies along the drive axis, counted from 1.',
+    default: null,
+    whenNull: 'found from the signal',
+    min: 1,
+    max: 64,
+    integer: true,
+    advanced: true,
+  },
 } as const satisfies Fields;
 export type ReconstructionSettings = ValuesOf<typeof RECONSTRUCTION_FIELDS>;

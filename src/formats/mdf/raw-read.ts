@@ -1,120 +1,91 @@
-import { InputError } from '../../core/errors.ts';
 import type { Progress } from '../../core/methods/method.ts';
-import { resolveParameters, type Parameters } from '../../core/parameters.ts';
-import type { Scan } from '../../core/scan.ts';
-import { AXIS_NAMES, harmonicCount, type Acquisition } from '../../core/scanner/acquisition.ts';
-import { chooseReading, type Reading } from '../../core/scanner/readings.ts';
+import { resolveParameters } from '../../core/parameters.ts';
+import { AXIS_NAMES, type Acquisition } from '../../core/scanner/acquisition.ts';
+import { bestReading, checkReading, type Slip } from '../../core/scanner/readings.ts';
 import { reconstruct } from '../../core/scanner/reconstruct.ts';
 import { RECONSTRUCTION_FIELDS, type ReconstructionSettings } from '../../core/scanner/settings.ts';
 import type { Hdf5File } from '../hdf5.ts';
-import { counted } from '../messages.ts';
+import type { ReconstructedScan } from '../reader.ts';
 import { readMdfDetails } from './details.ts';
-import { powerByHarmonic, subtractBackground, undoReceiver, type Corrected } from './raw-corrections.ts';
+import { chooseChannel, readChannels, type Channel } from './raw-channels.ts';
 import { checkKindOfScan, readDrive, readPatches, type Drive } from './raw-sequence.ts';
-import {
-  isSet,
-  readHarmonics,
-  readStoredSignal,
-  readTiming,
-  storedHarmonics,
-  type StoredSignal,
-  type Timing,
-} from './raw-signal.ts';
-
-/** A channel with less than this share of the strongest one's power is taken to be unconnected. */
-const SILENT_SHARE = 1e-3;
+import { isSet, readStoredSignal, readTiming, type StoredSignal, type Timing } from './raw-signal.ts';
 
 /** One way to understand a file. */
-interface Interpretation {
+interface Reading {
   readonly axis: number;
   readonly timing: Timing;
+  /** From zero. If it is missing, the coil along the axis is looked for. */
+  readonly channel?: number;
+  /** Added to the drive's phase. */
+  readonly turnRad?: number;
 }
 
-/** The coil along the drive axis. MDF does not say where coils point, but three of them are x, y and z by custom. */
-function readCollinearChannel(
-  file: Hdf5File,
-  stored: StoredSignal,
-  drive: Drive,
-  { axis, timing }: Interpretation,
-): Corrected {
-  const read = (channel: number): Corrected & { channel: number; power: number } => {
-    const { frames, notices } = subtractBackground(file, readHarmonics(stored, timing, channel));
-    const corrections = undoReceiver(file, { stored, timing, channel }, frames);
-    const power = powerByHarmonic(frames, harmonicCount(timing.samplesPerPeriod)).reduce((a, b) => a + b);
-    return { frames, notices: [...notices, ...corrections], channel, power };
-  };
-  const channels = Array.from({ length: stored.channels }, (_, channel) => read(channel));
-  const strongest = channels.reduce((best, next) => (next.power > best.power ? next : best));
-  if (strongest.power === 0)
-    throw new InputError('its signal is zero above the drive frequency. Check the export that made it.');
-  if (channels.length === 1) return strongest;
-  const customary =
-    channels.length === 3 ? channels[axis] : channels.length === drive.channels ? channels[drive.channel] : null;
-  const chosen = customary && customary.power > SILENT_SHARE * strongest.power ? customary : strongest;
-  const why =
-    chosen === customary ? `taken to lie along the drive axis, ${AXIS_NAMES[axis]}` : 'which has the strongest signal';
-  return {
-    ...chosen,
-    notices: [`Used receive channel ${chosen.channel + 1} of ${channels.length}, ${why}.`, ...chosen.notices],
+interface RawFile {
+  readonly file: Hdf5File;
+  readonly stored: StoredSignal;
+  readonly drive: Drive;
+}
+
+/** The signal is transformed once for each timing, however many readings are tried. */
+function readerOf({
+  file,
+  stored,
+  drive,
+}: RawFile): (reading: Reading) => Acquisition & Pick<Channel, 'notices' | 'index'> {
+  const byTiming = new Map<Timing, Channel[]>();
+  return ({ axis, timing, channel, turnRad = 0 }) => {
+    const patches = readPatches(file, drive, axis).map((patch) => ({ ...patch, phaseRad: patch.phaseRad + turnRad }));
+    const channels = byTiming.get(timing) ?? readChannels(file, stored, timing);
+    byTiming.set(timing, channels);
+    const sequence = { driveAxis: axis, frequencyHz: drive.frequencyHz, samplesPerPeriod: timing.samplesPerPeriod };
+    return { ...sequence, patches, ...chooseChannel(channels, channel, drive, axis) };
   };
 }
 
-/** Without its second harmonic a patch has lost a slope as well as an offset. Gaps above that only distort it. */
-function selectionNotices(timing: Timing): string[] {
-  const isStored = Array.from(storedHarmonics(timing), (point) => point >= 0);
-  if (!isStored[2] || !isStored[3]) {
-    throw new InputError(
-      `its frequency selection leaves out harmonic ${isStored[2] ? 3 : 2}, which x-space reconstruction needs. Export every harmonic from the second on.`,
-    );
+/**
+ * What MDF leaves open, likeliest first: where a drive channel points, unless there are three, and whether a frequency
+ * selection counts from one, as Julia and MATLAB do, or from zero.
+ */
+function openReadings(
+  { file, stored, drive }: RawFile,
+  { sweepAxis, receiveChannel }: ReconstructionSettings,
+): Reading[] {
+  const possible = drive.channels < 3 ? [...new Set([drive.channel, 2, 1, 0])] : [drive.channel];
+  const axes = sweepAxis === 'auto' ? possible : [AXIS_NAMES.indexOf(sweepAxis)];
+  const timing = readTiming(file, stored, drive);
+  const bins = isSet(file, 'isFrequencySelection') ? timing.bins?.map((bin) => bin + 1) : undefined;
+  const timings = bins?.every((bin) => 2 * bin <= timing.samplesPerCycle) ? [timing, { ...timing, bins }] : [timing];
+  const channel = receiveChannel === null ? undefined : receiveChannel - 1;
+  return timings.flatMap((each) => axes.map((axis) => ({ axis, timing: each, channel })));
+}
+
+/** Slips that a file's writer can make, and which overlapping patches can reveal. */
+function slipsOf({ file, stored, drive }: RawFile, stated: Reading): Slip<Reading>[] {
+  const slips: Slip<Reading>[] = [90, 180, -90].map((degrees) => ({
+    reading: { ...stated, turnRad: (degrees * Math.PI) / 180 },
+    what: `the drive's phase is ${degrees}° from the one stated`,
+  }));
+  for (let channel = 0; stated.channel === undefined && stored.channels > 1 && channel < stored.channels; channel++) {
+    slips.push({ reading: { ...stated, channel }, what: `receive channel ${channel + 1} lies along the drive axis` });
   }
-  const highest = isStored.lastIndexOf(true);
-  const gaps = isStored.slice(2, highest).filter((stored) => !stored).length;
-  if (gaps > 0)
-    return [`The file lacks ${counted(gaps, 'harmonic')} between 2 and ${highest}, which distorts the image.`];
-  return highest < isStored.length - 1 ? [`The file holds the harmonics up to ${highest} only.`] : [];
-}
-
-type Read = Acquisition & { readonly notices: readonly string[] };
-
-/** Slips that a writer can make, or that MDF leaves open, and which overlapping patches can reveal. */
-function otherReadings(
-  file: Hdf5File,
-  drive: Drive,
-  stated: Interpretation,
-  read: (as: Interpretation, turnRad?: number) => Read,
-): Reading<Read>[] {
-  const because = (what: string): string =>
-    `Overlapping patches agree only if ${what}, so that was assumed. Check the file.`;
   const { timing } = stated;
-  const axes = drive.channels < 3 ? [0, 1, 2].filter((axis) => axis !== stated.axis) : [];
-  const readings = [
-    ...axes.map((axis) => ({
-      read: () => read({ ...stated, axis }),
-      notice: because(`the drive field is along ${AXIS_NAMES[axis]}`),
-    })),
-    ...[90, 180, -90].map((degrees) => ({
-      read: () => read(stated, (degrees * Math.PI) / 180),
-      notice: because(`the drive's phase is ${degrees}° from the one stated`),
-    })),
-  ];
-  if (timing.bins && isSet(file, 'isFrequencySelection')) {
-    const bins = timing.bins.map((bin) => bin + 1);
-    readings.push({
-      read: () => read({ ...stated, timing: { ...timing, bins } }),
-      notice: because('frequencySelection counts from 0'),
-    });
-  }
-  const periodsPerCycle = Math.round(
-    (timing.samplesPerCycle * drive.frequencyHz) / (2 * (file.number('acquisition/receiver/bandwidth') ?? NaN)),
-  );
+  const samplingHz = 2 * (file.number('acquisition/receiver/bandwidth') ?? NaN);
+  const periodsPerCycle = Math.round((timing.samplesPerCycle * drive.frequencyHz) / samplingHz);
   if (periodsPerCycle > timing.periodsPerCycle && timing.samplesPerCycle >= 8 * periodsPerCycle) {
     const longer = { ...timing, periodsPerCycle, samplesPerPeriod: timing.samplesPerCycle / periodsPerCycle };
-    readings.push({
-      read: () => read({ ...stated, timing: longer }),
-      notice: because(`each patch holds ${periodsPerCycle} drive periods`),
-    });
+    slips.push({ reading: { ...stated, timing: longer }, what: `each patch holds ${periodsPerCycle} drive periods` });
   }
-  return readings;
+  return slips;
+}
+
+function choiceNotices(open: readonly Reading[], chosen: Reading): string[] {
+  const axis = `The file does not say where its drive field points. It was taken to be along ${AXIS_NAMES[chosen.axis]}.`;
+  const base = 'Overlapping patches agree better if frequencySelection counts from 0, so that was assumed.';
+  return [
+    ...(open.some((other) => other.axis !== chosen.axis) ? [axis] : []),
+    ...(chosen.timing === open[0].timing ? [] : [base]),
+  ];
 }
 
 /** Reconstructs the /measurement group of an MDF 2 file. `madeWith` gives the same image again. */
@@ -122,35 +93,21 @@ export function reconstructRawMdf(
   file: Hdf5File,
   options: Partial<ReconstructionSettings> = {},
   onProgress?: (progress: Progress) => void,
-): Scan & { madeWith: Parameters } {
+): ReconstructedScan {
   const settings = resolveParameters(RECONSTRUCTION_FIELDS, options);
   checkKindOfScan(file);
   const stored = readStoredSignal(file);
-  const drive = readDrive(file, stored.cycles);
-  const read = (as: Interpretation, turnRad = 0): Read => {
-    const patches = readPatches(file, drive, as.axis).map((patch) => ({
-      ...patch,
-      phaseRad: patch.phaseRad + turnRad,
-    }));
-    const selection = selectionNotices(as.timing);
-    const { frames, notices } = readCollinearChannel(file, stored, drive, as);
-    const { samplesPerPeriod } = as.timing;
-    return {
-      driveAxis: as.axis,
-      frequencyHz: drive.frequencyHz,
-      samplesPerPeriod,
-      patches,
-      frames,
-      notices: [...notices, ...selection],
-    };
-  };
-  const stated = { axis: drive.channel, timing: readTiming(file, stored, drive) };
-  const { acquisition, notices } = chooseReading(() => read(stated), otherReadings(file, drive, stated, read));
+  const raw = { file, stored, drive: readDrive(file, stored.cycles) };
+  const read = readerOf(raw);
+  const open = openReadings(raw, settings);
+  const stated = bestReading(open, read);
+  const { reading, notices } = checkReading(stated, slipsOf(raw, stated), read);
+  const acquisition = read(reading);
   const result = reconstruct(acquisition, settings, { onProgress });
   return {
     frames: result.frames,
     details: readMdfDetails(file),
-    notices: [...notices, ...result.notices, ...acquisition.notices],
-    madeWith: result.settings,
+    notices: [...notices, ...choiceNotices(open, stated), ...result.notices, ...acquisition.notices],
+    madeWith: { ...result.settings, sweepAxis: AXIS_NAMES[reading.axis], receiveChannel: acquisition.index + 1 },
   };
 }
