@@ -8,7 +8,7 @@ import { FIT_LABELS } from './vial-text.ts';
 /** For a second and later run of one method, which would otherwise share its colour. */
 const SPARE_COLOURS = ['#d55e00', '#56b4e9', '#882255', '#999933', '#332288'];
 
-function coloursOf(items: readonly { series: SeriesId }[]): string[] {
+export function coloursOf(items: readonly { series: SeriesId }[]): string[] {
   let spare = 0;
   return items.map(({ series }, nth) =>
     items.findIndex((item) => item.series === series) === nth

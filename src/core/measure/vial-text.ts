@@ -92,6 +92,18 @@ export function widthTable(table: VialTable, view: WidthView): TextTable {
   return { title, columns, rows, notes: [note, ...hintsOf(rows)] };
 }
 
+/** A width table turned round, for more vials than fit across a page. */
+export function vialsDown({ title, columns, rows, notes }: TextTable): TextTable {
+  return {
+    title,
+    columns: [...textColumns('Vial'), ...numberColumns(...rows.map(({ cells }) => cells[0].text))],
+    rows: columns
+      .slice(1)
+      .map(({ label }, nth) => ({ cells: [{ text: label }, ...rows.map(({ cells }) => cells[nth + 1])] })),
+    notes,
+  };
+}
+
 /** What the user has said of the vials, and where they lie. */
 export function vialListTable({ vials, unit }: VialTable): TextTable {
   return {

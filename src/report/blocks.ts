@@ -1,0 +1,65 @@
+import type { Plot } from '../core/display/plot.ts';
+import type { DisplayWindow } from '../core/display/window.ts';
+import type { Image } from '../core/image.ts';
+import type { TextTable } from '../core/measure/text-table.ts';
+import type { Point } from '../core/study/review.ts';
+
+/** Something drawn over an image. Points are in its pixels. */
+export type Mark =
+  | {
+      kind: 'profile' | 'ruler' | 'arrow' | 'rectangle' | 'ellipse';
+      from: Point;
+      to: Point;
+      label: string;
+      dashed?: boolean;
+    }
+  /** The edges of a grown region's pixels. */
+  | { kind: 'outline'; segments: readonly (readonly number[])[]; label: string; dashed: boolean }
+  | { kind: 'text' | 'seed' | 'warning'; at: Point; label: string }
+  /** A vial's number, or a tick at a half maximum, on a line. */
+  | { kind: 'vial' | 'half'; at: Point; from: Point; to: Point; label: string };
+
+export interface Pane {
+  readonly title: string;
+  /** Follows the title, in lighter type. */
+  readonly remark: string;
+  readonly colour: string;
+  readonly plane: Image;
+  readonly window: DisplayWindow;
+  readonly colourMap: string;
+  readonly marks: readonly Mark[];
+}
+
+export type Fact = readonly [label: string, value: string];
+
+/** A report says what it has to say as a list of these. Only `pdf/` knows about pages. */
+export type Block =
+  | { kind: 'title'; text: string; byline: string }
+  | { kind: 'heading'; level: 1 | 2; text: string }
+  | { kind: 'paragraph' | 'note'; text: string }
+  | { kind: 'warnings'; title: string; items: readonly string[] }
+  | { kind: 'facts'; facts: readonly Fact[] }
+  /** Each command is a list of the pieces between which it may be broken. */
+  | { kind: 'commands'; commands: readonly (readonly string[])[] }
+  | { kind: 'table'; table: TextTable }
+  | { kind: 'plot'; plot: Plot; caption: string }
+  | { kind: 'panes'; panes: readonly Pane[]; smooth: boolean; caption: string };
+
+/** Nothing, where there is nothing to put under the heading. */
+export function section(level: 1 | 2, text: string, blocks: readonly Block[]): Block[] {
+  return blocks.length > 0 ? [{ kind: 'heading', level, text }, ...blocks] : [];
+}
+
+/** Leaves out the facts that have no value. */
+export function factsBlock(facts: readonly (readonly [string, string | null | undefined | false])[]): Block[] {
+  const known = facts.flatMap(([label, value]): Fact[] => (value && value.trim() ? [[label, value]] : []));
+  return known.length > 0 ? [{ kind: 'facts', facts: known }] : [];
+}
+
+export function warningsBlock(title: string, items: readonly string[]): Block[] {
+  return items.length > 0 ? [{ kind: 'warnings', title, items }] : [];
+}
+
+export function tableBlocks(...tables: (TextTable | null)[]): Block[] {
+  return tables.flatMap((table): Block[] => (table && table.rows.length > 0 ? [{ kind: 'table', table }] : []));
+}

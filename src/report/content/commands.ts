@@ -1,0 +1,90 @@
+import type { Block } from '../blocks.ts';
+import type { MeasuredScan, ResultImage } from './measured-scan.ts';
+import { fieldsOf } from './methods.ts';
+
+/** One word for a POSIX shell, which no name can break out of, and which is never taken for an option. */
+function word(text: string): string {
+  return /^[\w./,:+-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+const fileWord = (name: string): string => word(name.startsWith('-') ? `./${name}` : name);
+
+const flagOf = (key: string): string => key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+
+function parameterFlags({ result: { recipe } }: ResultImage): string[] {
+  const fields = fieldsOf(recipe.method);
+  return Object.entries(recipe.parameters).flatMap(([key, value]) => {
+    const isDefault = value === fields[key]?.default;
+    if (value === null || (isDefault && (fields[key].advanced || typeof value === 'boolean'))) return [];
+    return typeof value === 'boolean'
+      ? `--${value ? '' : 'no-'}${flagOf(key)}`
+      : `--${flagOf(key)} ${word(String(value))}`;
+  });
+}
+
+/** Null for a result that takes more than the command line can be told. */
+function methodFlags(image: ResultImage): string[] | null {
+  const { method, psf, support, sliceBySlice } = image.result.recipe;
+  if (psf?.kind === 'fitted' || support.length > 0 || image.key.startsWith('result:')) return null;
+  const scanner = psf?.kind === 'scanner' ? psf : null;
+  return [
+    `--method ${method}`,
+    ...parameterFlags(image),
+    ...(psf?.kind === 'measured' ? [`--psf ${fileWord(image.psfFileName || 'PSF-FILE')}`] : []),
+    ...(scanner?.gradientTPerM ? [`--gradient ${scanner.gradientTPerM.join(',')}`] : []),
+    ...(scanner?.diameterNm ? [`--diameter ${scanner.diameterNm}`] : []),
+    ...(sliceBySlice ? ['--slice-by-slice'] : []),
+  ];
+}
+
+function geometryFlags({ grid }: MeasuredScan): string[] {
+  return [
+    ...(grid.spacingMm ? [`--spacing ${grid.spacingMm.join(',')}`] : []),
+    ...(grid.driveAxis === grid.shape.length - 1 ? [] : [`--drive-axis ${grid.driveAxis}`]),
+  ];
+}
+
+/** The source file and how to read it. A scan that ZeroPhase made itself is read from an export. */
+function sourcePieces(scan: MeasuredScan): string[] {
+  const { origin, geometry, view } = scan.record;
+  if (origin.madeWith) return ['scan.npy', ...geometryFlags(scan)];
+  return [
+    fileWord(origin.fileName || 'FILE'),
+    ...(origin.variable ? [`--variable ${word(origin.variable)}`] : []),
+    ...(origin.frames > 1 ? [`--frame ${view.frame}`] : []),
+    ...(geometry.transposed ? ['--transpose'] : []),
+    ...geometryFlags(scan),
+  ];
+}
+
+/** The commands that make each result again, and measure the lines. */
+export function commandBlocks(scan: MeasuredScan): Block[] {
+  const { grid, record, results, lines } = scan;
+  const [file, ...reading] = sourcePieces(scan);
+  const runs = results.map((image) => ({ image, flags: methodFlags(image) }));
+  const deconvolving = runs.flatMap(({ image, flags }) =>
+    flags ? [[`zerophase deconvolve ${file}`, ...reading, ...flags, `-o ${image.result.recipe.method}.npy`]] : [],
+  );
+  const measuring = lines.map(({ line: { from, to, plane }, baseline, fit }) => [
+    `zerophase fwhm ${file}`,
+    ...reading,
+    ...(grid.shape.length === 3 ? [`--slice ${plane.axis},${plane.index}`] : []),
+    `--line=${[...from, ...to].map((place) => Number(place.toFixed(4))).join(',')}`,
+    `--baseline ${baseline}`,
+    ...(fit === 'none' ? [] : [`--fit ${fit}`]),
+  ]);
+  const commands = [...deconvolving, ...measuring];
+  if (commands.length === 0) return [];
+  const others = runs.filter(({ flags }) => !flags).map(({ image }) => `“${image.label}”`);
+  const notes = [
+    record.origin.madeWith && 'scan.npy is this scan, made with the settings above and exported as NumPy.',
+    file === 'FILE' && 'FILE is the file with the checksum above.',
+    measuring.length > 0 &&
+      deconvolving.length > 0 &&
+      'To measure a result, give fwhm its file, with the same spacing and line.',
+    others.length > 0 && `${others.join(', ')}: redo in the window, with the settings above.`,
+  ].filter(Boolean);
+  return [
+    { kind: 'commands', commands },
+    ...(notes.length > 0 ? [{ kind: 'note', text: notes.join(' ') } as const] : []),
+  ];
+}

@@ -1,0 +1,139 @@
+import { COLOUR_MAPS, type ColourMapId } from '../../core/display/colour-maps.ts';
+import { fullWindow, symmetricWindow } from '../../core/display/window.ts';
+import { formatShape } from '../../core/image.ts';
+import { pointAlong, rulerText } from '../../core/measure/line.ts';
+import { planeOf } from '../../core/measure/measured-image.ts';
+import { coloursOf } from '../../core/measure/plots.ts';
+import { regionOutline } from '../../core/measure/region-outline.ts';
+import { FIRST_PLANE, planeAxes, planeGrid, type Plane } from '../../core/planes.ts';
+import { isRegion, type Annotation, type Point } from '../../core/study/review.ts';
+import type { Block, Mark, Pane } from '../blocks.ts';
+import type { ReportImage } from '../input.ts';
+import { isResidual, planeText, type MeasuredScan } from './measured-scan.ts';
+
+/** A volume gets a figure for the plane on show and for each that was annotated, up to this many. */
+const MOST_PLANES = 12;
+
+function liesOn({ plane: own, ...annotation }: Annotation, plane: Plane): boolean {
+  if (own.axis !== plane.axis) return false;
+  if (own.index === 'mip' || plane.index === 'mip') return own.index === plane.index;
+  return Math.abs(own.index - plane.index) <= ('extraSlices' in annotation ? annotation.extraSlices : 0);
+}
+
+function annotationMarks({ record, grid, quantification }: MeasuredScan, plane: Plane): Mark[] {
+  const grown = new Map(quantification?.regions.map(({ region, pixels }) => [region.id, pixels]));
+  return record.review.annotations.flatMap((annotation): Mark[] => {
+    const label = annotation.name;
+    const dashed = isRegion(annotation) && (annotation.role === 'background' || annotation.role === 'support');
+    if (annotation.kind === 'threshold') {
+      const segments = regionOutline(grid, grown.get(annotation.id) ?? [], plane);
+      if (segments.length > 0) return [{ kind: 'outline', segments, label, dashed }];
+    }
+    if (grid.shape.length === 3 && !liesOn(annotation, plane)) return [];
+    if ('at' in annotation) return [{ kind: annotation.kind === 'text' ? 'text' : 'seed', at: annotation.at, label }];
+    const { kind, from, to } = annotation;
+    const length = kind === 'ruler' ? rulerText(grid, annotation) : '';
+    return [{ kind, from, to, dashed, label: [label, length].filter(Boolean).join(': ') }];
+  });
+}
+
+/** Each vial's number, and the two places where this image's own profile falls to half. */
+function vialMarks({ lines, grid }: MeasuredScan, plane: Plane, key: string): Mark[] {
+  const shown = lines.filter(({ line }) => grid.shape.length === 2 || liesOn(line, plane));
+  return shown.flatMap(({ line, vials, rows }) => {
+    const { from, to } = line;
+    const halves = (rows.find((row) => row.key === key)?.cells ?? [])
+      .flatMap(({ along }) => (along?.halfMaximum ? [along.halfMaximum.left, along.halfMaximum.right] : []))
+      .map((position) => pointAlong(planeGrid(grid, plane.axis), line, position));
+    return [
+      ...halves.map((at): Mark => ({ kind: 'half', at, from, to, label: '' })),
+      ...vials.map(({ at }, nth): Mark => ({ kind: 'vial', at, from, to, label: String(nth + 1) })),
+    ];
+  });
+}
+
+/** The places that the trust check warns of. */
+function warningMarks({ result, image }: ReportImage, plane: Plane): Mark[] {
+  return (result?.trust?.warnings ?? []).flatMap(({ at }): Mark[] => {
+    const isShown = at && (at.length === 2 || plane.index === 'mip' || Math.round(at[plane.axis]) === plane.index);
+    return isShown
+      ? [{ kind: 'warning', at: planeAxes(image, plane.axis).map((axis) => at[axis]) as Point, label: '' }]
+      : [];
+  });
+}
+
+function paneOf(scan: MeasuredScan, source: ReportImage, plane: Plane, colour: string, marks: readonly Mark[]): Pane {
+  const { image, label, window, result } = source;
+  const residual = isResidual(source);
+  const remarks = [result?.outcome.psf?.assumed && 'PSF assumed', result?.trust?.warnings.length && 'see warning'];
+  return {
+    title: label,
+    remark: residual ? '' : remarks.filter(Boolean).join(', '),
+    colour,
+    plane: planeOf(image, plane),
+    window: window && window.high > window.low ? window : residual ? symmetricWindow(image) : fullWindow(image),
+    colourMap: residual ? 'diverging' : scan.record.view.colourMap,
+    marks: [...marks, ...warningMarks(source, plane)],
+  };
+}
+
+function planesOf({ grid, record }: MeasuredScan): Plane[] {
+  if (grid.shape.length === 2) return [FIRST_PLANE];
+  const planes = [record.view.plane, ...record.review.annotations.map(({ plane }) => plane)];
+  const inside = planes.filter(({ axis, index }) => index === 'mip' || index < grid.shape[axis]);
+  const distinct = [...new Map(inside.map((plane) => [`${plane.axis}/${plane.index}`, plane])).values()];
+  return distinct.length > 0 ? distinct : [FIRST_PLANE];
+}
+
+function whereText({ grid, record }: MeasuredScan, plane: Plane): string {
+  const { shape, axes, spacingMm } = planeGrid(grid, plane.axis);
+  const steps = spacingMm?.map((step) => Number(step.toPrecision(4)));
+  const parts = [
+    record.origin.frames > 1 && `frame ${record.view.frame}`,
+    planeText(grid, plane),
+    `${formatShape(shape)} pixels ${steps ? `of ${formatShape(steps)} mm` : 'of unknown size'}`,
+    !['row', 'slice'].includes(axes[0]) && `${axes[0]} down and ${axes[1]} across`,
+  ];
+  return parts.filter(Boolean).join(', ');
+}
+
+function keyText(panes: readonly Pane[]): string {
+  const has = (kind: Mark['kind']): boolean => panes.some(({ marks }) => marks.some((mark) => mark.kind === kind));
+  return [
+    has('vial')
+      ? ' Numbers count the vials from the start of their line, and yellow ticks mark each half maximum.'
+      : '',
+    has('warning') ? ' A ring marks the place of a warning.' : '',
+  ].join('');
+}
+
+export function imageFigures(scan: MeasuredScan): Block[] {
+  const { compared, record } = scan;
+  const { colourMap, smooth } = record.view;
+  const [planes, colours] = [planesOf(scan), coloursOf(compared)];
+  const map = COLOUR_MAPS[Object.hasOwn(COLOUR_MAPS, colourMap) ? (colourMap as ColourMapId) : 'grey'].label;
+  const subject = `${record.origin.details.simulated ? 'Simulated scan' : 'The scan'}${scan.results.length > 0 ? ' and its deconvolutions' : ''}`;
+  const figures = planes.slice(0, MOST_PLANES).map((plane): Block => {
+    const marks = annotationMarks(scan, plane);
+    const panes = compared.map((image, nth) =>
+      paneOf(scan, image, plane, colours[nth], [...marks, ...vialMarks(scan, plane, image.key)]),
+    );
+    const shown = `Each colour bar gives that image's window (${map.toLowerCase()}, linear${smooth ? ', pixels interpolated' : ''}).`;
+    return {
+      kind: 'panes',
+      panes,
+      smooth,
+      caption: `${subject}: ${whereText(scan, plane)}. ${shown}${keyText(panes)}`,
+    };
+  });
+  const more = planes.length - MOST_PLANES;
+  return more > 0 ? [...figures, { kind: 'note', text: `Annotated planes that are not shown: ${more}.` }] : figures;
+}
+
+export function residualFigures(scan: MeasuredScan): Block[] {
+  if (scan.residuals.length === 0) return [];
+  const [[plane], colours] = [planesOf(scan), coloursOf(scan.residuals)];
+  const panes = scan.residuals.map((image, nth) => paneOf(scan, image, plane, colours[nth], []));
+  const caption = `What each result, blurred again, leaves of the scan unexplained: ${whereText(scan, plane)}. A result that explains the scan leaves only noise.`;
+  return [{ kind: 'panes', panes, smooth: scan.record.view.smooth, caption: caption + keyText(panes) }];
+}

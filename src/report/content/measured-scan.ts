@@ -1,0 +1,51 @@
+import { quantify, type Quantification } from '../../core/measure/quantify.ts';
+import { measureStenosis, type Stenosis } from '../../core/measure/stenosis.ts';
+import { measureLine, type VialTable } from '../../core/measure/vial-table.ts';
+import type { Grid } from '../../core/image.ts';
+import type { Plane } from '../../core/planes.ts';
+import { isProfileLine } from '../../core/study/review.ts';
+import type { ReportImage, ReportResult, ReportScan } from '../input.ts';
+
+export type ResultImage = ReportImage & { readonly result: ReportResult };
+
+/** A scan with its numbers, worked out once and by the same functions as in the window. */
+export interface MeasuredScan extends ReportScan {
+  readonly grid: Grid;
+  /** The images that are not residuals. */
+  readonly compared: readonly ReportImage[];
+  readonly residuals: readonly ReportImage[];
+  readonly results: readonly ResultImage[];
+  readonly lines: readonly VialTable[];
+  readonly stenosis: Stenosis | null;
+  readonly quantification: Quantification | null;
+}
+
+export const isResidual = ({ key }: ReportImage): boolean => key.startsWith('residual:');
+
+export function resultsOf({ images }: ReportScan): ResultImage[] {
+  return images.filter((image): image is ResultImage => image.result !== null && !isResidual(image));
+}
+
+export function measureScan(scan: ReportScan): MeasuredScan {
+  const { review } = scan.record;
+  const compared = scan.images.filter((image) => !isResidual(image));
+  return {
+    ...scan,
+    grid: compared[0].image,
+    compared,
+    residuals: scan.images.filter(isResidual),
+    results: resultsOf(scan),
+    lines: review.annotations.filter(isProfileLine).map((line) => measureLine(compared, line, review.measurement)),
+    stenosis: measureStenosis(compared, review),
+    quantification: quantify(compared, review),
+  };
+}
+
+/** Which part of a volume a plane is. Empty for a 2-D image. */
+export function planeText({ shape, axes }: Grid, { axis, index }: Plane): string {
+  if (shape.length === 2) return '';
+  if (index === 'mip') return `maximum-intensity projection along ${axes[axis]}`;
+  return ['slice', 'row', 'column'].includes(axes[axis])
+    ? `${axes[axis]} ${index}`
+    : `slice ${index} along ${axes[axis]}`;
+}

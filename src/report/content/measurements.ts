@@ -1,0 +1,125 @@
+import { formatFixed, formatLength, formatValue } from '../../core/display/numbers.ts';
+import { lineLength, rulerText } from '../../core/measure/line.ts';
+import { calibrationPlot, profilePlot, psnrPlot } from '../../core/measure/plots.ts';
+import { calibrationTable, ironTable, regionTable, ruleTable } from '../../core/measure/region-text.ts';
+import { numberCell, numberColumns, textColumns, type TextTable } from '../../core/measure/text-table.ts';
+import type { VialTable } from '../../core/measure/vial-table.ts';
+import { stenosisTable, vialListTable, vialsDown, widthTable, type WidthView } from '../../core/measure/vial-text.ts';
+import { planeGrid } from '../../core/planes.ts';
+import type { ReportOptions } from '../../core/study/report-options.ts';
+import type { Point } from '../../core/study/review.ts';
+import { section, tableBlocks, warningsBlock, type Block } from '../blocks.ts';
+import { residualFigures } from './figures.ts';
+import { planeText, type MeasuredScan } from './measured-scan.ts';
+
+/** With more vials than this, a table lists them downwards. */
+const MOST_VIALS_ACROSS = 4;
+
+export const pointText = (point: Point): string => `[${point.map((place) => Number(place.toFixed(2))).join(', ')}]`;
+
+function widthBlocks(table: VialTable): Block[] {
+  const { vials, rows, fit } = table;
+  if (vials.length === 0) return [{ kind: 'paragraph', text: 'No peak on this line stands above the noise.' }];
+  const cells = rows.flatMap((row) => row.cells);
+  const isWorthShowing: Record<WidthView, boolean> = {
+    along: true,
+    across: cells.some(({ across }) => across?.fwhm),
+    fit: fit !== 'none',
+    improvement: cells.some(({ improvementPercent }) => improvementPercent !== null),
+  };
+  const widths = (Object.keys(isWorthShowing) as WidthView[])
+    .filter((view) => isWorthShowing[view])
+    .map((view) => widthTable(table, view))
+    .map((widths) => (vials.length > MOST_VIALS_ACROSS ? vialsDown(widths) : widths));
+  const blocks = tableBlocks(...widths, vials.some(({ edit }) => edit) ? vialListTable(table) : null);
+  if (isWorthShowing.across) return blocks;
+  return [
+    ...blocks,
+    { kind: 'note', text: 'No vial has a width across the line: none falls to half on both sides of it.' },
+  ];
+}
+
+export function lineBlocks({ lines, grid }: MeasuredScan, { profiles, widths }: ReportOptions['sections']): Block[] {
+  return lines.flatMap((table, nth) => {
+    const { line, length, unit, rows } = table;
+    const name = line.name.trim() || `Line ${nth + 1}`;
+    const where = [
+      `from ${pointText(line.from)} to ${pointText(line.to)}`,
+      planeText(grid, line.plane),
+      formatLength(length, unit),
+    ];
+    const caption = `Profiles along “${name}” (${where.filter(Boolean).join(', ')}). A thin bar spans each peak at half its height.`;
+    const plot: Block = { kind: 'plot', plot: profilePlot(table, { normalise: true }), caption };
+    const isOnImage = rows[0].profile.values.length > 0;
+    const blocks = [...(profiles ? [plot] : []), ...(widths ? widthBlocks(table) : [])];
+    const outside: Block = { kind: 'paragraph', text: 'This line has no length inside the image.' };
+    return section(2, `Profile: ${name}`, isOnImage || blocks.length === 0 ? blocks : [outside]);
+  });
+}
+
+function rulerTable({ record, grid }: MeasuredScan): TextTable {
+  const rows = record.review.annotations.flatMap((ruler) => {
+    if (ruler.kind !== 'ruler') return [];
+    const length = { text: rulerText(grid, ruler), value: lineLength(planeGrid(grid, ruler.plane.axis), ruler) };
+    return [{ cells: [{ text: ruler.name.trim() || 'Unnamed ruler' }, length] }];
+  });
+  return { title: 'Rulers', columns: [...textColumns('Ruler'), ...numberColumns('Length')], rows, notes: [] };
+}
+
+export function distanceBlocks(scan: MeasuredScan): Block[] {
+  return [
+    ...section(2, 'Stenosis', tableBlocks(scan.stenosis && stenosisTable(scan.stenosis))),
+    ...section(2, 'Distances', tableBlocks(rulerTable(scan))),
+  ];
+}
+
+export function regionBlocks({ quantification }: MeasuredScan): Block[] {
+  if (!quantification) return [];
+  const plot = calibrationPlot(quantification);
+  const caption = `Total signal against iron mass, on ${quantification.label}. Samples lie where the line reads them.`;
+  return section(2, plot ? 'Regions and iron' : 'Regions', [
+    ...warningsBlock('About these numbers', quantification.warnings),
+    ...tableBlocks(regionTable(quantification), ironTable(quantification), calibrationTable(quantification)),
+    ...(plot ? [{ kind: 'plot', plot, caption } as const] : []),
+    ...tableBlocks(ruleTable(quantification)),
+  ]);
+}
+
+function qualityTable({ results }: MeasuredScan): TextTable {
+  const hasPsnr = results.some(({ result }) => result.psnr);
+  const rows = results.map(({ label, series, result: { trust, psnr } }) => {
+    const kinds = [...new Set(trust?.warnings.map(({ kind }) => WARNING_KINDS[kind]))].join(', ');
+    const cells = [
+      { text: label },
+      trust ? { text: kinds || 'no warning' } : { text: 'not checked', muted: true },
+      numberCell(trust?.residualOverNoise, (ratio) => formatValue(ratio, 3)),
+      ...(hasPsnr ? [numberCell(psnr?.finalDb, (db) => formatFixed(db, 2))] : []),
+    ];
+    return { series, cells };
+  });
+  return {
+    title: 'Trust check',
+    columns: [
+      ...textColumns('Result', 'Finding'),
+      ...numberColumns('Residual / noise', ...(hasPsnr ? ['PSNR (dB)'] : [])),
+    ],
+    rows,
+    notes: [
+      "The residual's root mean square is a multiple of the scan's noise: near 1, the result explains the scan.",
+      ...(hasPsnr ? ["PSNR is against the simulation's truth, with both images scaled to a peak of one."] : []),
+    ],
+  };
+}
+
+const WARNING_KINDS = { lost: 'signal lost', invented: 'structure invented', unexplained: 'scan not explained' };
+
+export function qualityBlocks(scan: MeasuredScan): Block[] {
+  const traces = scan.results.flatMap(({ label, series, result: { psnr } }) => (psnr ? [{ label, series, psnr }] : []));
+  const hasCurve = traces.some(({ psnr }) => psnr.byIteration.length > 1);
+  const caption = "PSNR against the simulation's truth. A dashed level is a result that has no curve by iteration.";
+  return section(2, 'Quality', [
+    ...tableBlocks(qualityTable(scan)),
+    ...residualFigures(scan),
+    ...(hasCurve ? [{ kind: 'plot', plot: psnrPlot(traces), caption } as const] : []),
+  ]);
+}

@@ -1,0 +1,93 @@
+import { formatValue } from '../../core/display/numbers.ts';
+import { formatShape } from '../../core/image.ts';
+import { DETECTION_FACTOR } from '../../core/measure/calibration.ts';
+import { METHODS } from '../../core/methods/table.ts';
+import { formatParameter, type Fields, type Parameters } from '../../core/parameters.ts';
+import type { MethodId } from '../../core/study/outcome.ts';
+import { APP_VERSION } from '../../core/version.ts';
+import type { Block } from '../blocks.ts';
+import type { MeasuredScan, ResultImage } from './measured-scan.ts';
+
+const DESCRIPTIONS: Readonly<Record<MethodId, string>> = {
+  wiener: 'a Wiener filter',
+  'lucy-richardson': 'Lucy-Richardson deconvolution',
+  pocs: 'blind deconvolution by projection onto convex sets, after Yorulmaz et al., arXiv:1705.07506',
+  auto: 'regularised non-negative deconvolution with a point spread function estimated from the scan',
+};
+
+const lowerFirst = (text: string): string => text.replace(/^\p{Lu}(?=\p{Ll})/u, (letter) => letter.toLowerCase());
+
+/** Each value under its label. One that this version has no field for keeps its key. */
+export function parameterTexts(fields: Fields, parameters: Parameters): string[] {
+  return Object.entries(parameters).map(([key, value]) =>
+    key in fields ? `${lowerFirst(fields[key].label)}: ${formatParameter(fields[key], value)}` : `${key}: ${value}`,
+  );
+}
+
+export const fieldsOf = (method: MethodId): Fields => (method in METHODS ? METHODS[method].fields : {});
+
+function resultSentence({ label, result: { recipe, outcome } }: ResultImage): string {
+  const fields = fieldsOf(recipe.method);
+  const telling = Object.entries(recipe.parameters).filter(
+    ([key, value]) => !fields[key]?.advanced || value !== fields[key].default,
+  );
+  const settings = [
+    ...parameterTexts(fields, Object.fromEntries(telling)),
+    ...outcome.facts.map((fact) => `${lowerFirst(fact.label)}: ${fact.value}`),
+    ...(recipe.sliceBySlice ? ['slice by slice'] : []),
+    ...(recipe.support.length > 0 ? ['within a support that the user marked'] : []),
+  ];
+  const psf = outcome.psf
+    ? ` Its point spread function was: ${lowerFirst(outcome.psf.description).replace(/^langevin/, 'Langevin')}.`
+    : '';
+  return `“${label}” is ${DESCRIPTIONS[recipe.method]}${settings.length > 0 ? ` (${settings.join('; ')})` : ''}.${psf}`;
+}
+
+function scanSentence({ grid, record }: MeasuredScan): string {
+  const steps = grid.spacingMm?.map((step) => Number(step.toPrecision(6)));
+  const size = `${formatShape(grid.shape)} pixels ${steps ? `of ${formatShape(steps)} mm` : 'of unknown size, so lengths are in pixels'}`;
+  const scan = `${record.origin.details.simulated ? 'simulated ' : ''}magnetic particle imaging scan`;
+  return `The ${scan} (${size}) was analysed with ZeroPhase ${APP_VERSION}.`;
+}
+
+function widthSentences({ lines, stenosis, record }: MeasuredScan): (string | false)[] {
+  if (lines.length === 0) return [];
+  const { baseline, fit } = record.review.measurement;
+  const shape = fit === 'gaussian' ? 'Gaussians' : 'Lorentzians';
+  return [
+    'Profiles were sampled bilinearly, and peaks were found by their prominence above the noise.',
+    `The full width at half maximum (FWHM) is the distance between the interpolated crossings at half of a peak's height above ${baseline === 'zero' ? 'zero' : "the profile's minimum"}; a noisy peak was first smoothed with a filter that preserves parabolas.`,
+    'Its uncertainty is one standard deviation, from the noise and the slope at the crossings.',
+    'A peak that left the line, or rose into a neighbour, before it fell to half was given no width.',
+    fit !== 'none' && `Fitted widths are from a least-squares fit of a sum of ${shape} to the whole profile.`,
+    stenosis !== null && 'Stenosis is the loss of FWHM from the reference line to the narrowest one.',
+  ];
+}
+
+function regionSentences({ quantification }: MeasuredScan): (string | false)[] {
+  if (!quantification) return [];
+  const { label, calibration, ironPgPerCell } = quantification;
+  const regions = `Regions were measured on “${label}”, with no background subtracted.`;
+  if (!calibration) return [regions];
+  const { standards, throughZero, detectionLimitUg } = calibration;
+  const count = standards.length === 1 ? 'one standard' : `${standards.length} standards`;
+  return [
+    regions,
+    `Iron mass was read from a straight line${throughZero ? ' through zero' : ''} fitted to the total signal of ${count}.`,
+    detectionLimitUg !== null && `The detection limit is ${DETECTION_FACTOR} σ over that line's slope.`,
+    ironPgPerCell !== null && `Cell counts take ${formatValue(ironPgPerCell)} pg of iron to a cell.`,
+  ];
+}
+
+/** Prose that can go into a paper as it is. */
+export function methodsBlocks(scan: MeasuredScan): Block[] {
+  const isChecked = scan.results.length > 0 && scan.results.every(({ result }) => result.trust);
+  const check = 'Each result was blurred again with the best-fitting point spread function and compared with the scan.';
+  const paragraphs = [
+    [scanSentence(scan), ...scan.results.map(resultSentence), isChecked && check],
+    [...widthSentences(scan), ...regionSentences(scan)],
+  ];
+  return paragraphs
+    .map((sentences) => sentences.filter(Boolean).join(' '))
+    .flatMap((text): Block[] => (text ? [{ kind: 'paragraph', text }] : []));
+}

@@ -1,0 +1,82 @@
+import { formatShape } from '../../core/image.ts';
+import { textColumns, type TextTable } from '../../core/measure/text-table.ts';
+import { SIMULATION_FIELDS } from '../../core/scanner/settings.ts';
+import type { Annotation } from '../../core/study/review.ts';
+import { factsBlock, section, tableBlocks, type Block } from '../blocks.ts';
+import { commandBlocks } from './commands.ts';
+import { planeText, type MeasuredScan, type ResultImage } from './measured-scan.ts';
+import { pointText } from './measurements.ts';
+import { fieldsOf, parameterTexts } from './methods.ts';
+
+function sourceFacts({ record, grid }: MeasuredScan): Block[] {
+  const { origin, geometry, sourceSha256, view } = record;
+  const isUsers = !geometry.transposed && String(grid.spacingMm) !== String(origin.grid.spacingMm);
+  const spacing = grid.spacingMm && `${formatShape(grid.spacingMm.map((step) => Number(step.toPrecision(7))))} mm`;
+  return factsBlock([
+    ['File', origin.fileName],
+    ['Format', origin.format + (origin.variable ? `, variable ${origin.variable}` : '')],
+    ['SHA-256', sourceSha256],
+    [
+      'Size',
+      `${formatShape(grid.shape)} (${grid.axes.join(', ')})${geometry.transposed ? ', transposed from the file' : ''}`,
+    ],
+    ['Spacing', spacing ? spacing + (isUsers ? ', given by the user' : '') : 'unknown'],
+    ['Drive axis', grid.axes[grid.driveAxis]],
+    ['Frame', origin.frames > 1 && `${view.frame} (of 0 to ${origin.frames - 1})`],
+    ['Made with', origin.madeWith && parameterTexts(SIMULATION_FIELDS, origin.madeWith).join('; ')],
+    ['On reading', origin.notices.join(' ')],
+  ]);
+}
+
+function placeText(scan: MeasuredScan, annotation: Annotation): string {
+  const parts = [
+    'at' in annotation ? pointText(annotation.at) : `${pointText(annotation.from)} to ${pointText(annotation.to)}`,
+    planeText(scan.grid, annotation.plane),
+    'extraSlices' in annotation && annotation.extraSlices > 0 && `${annotation.extraSlices} more slices on each side`,
+    'rule' in annotation &&
+      (annotation.rule.kind === 'peak-fraction'
+        ? `${annotation.rule.fraction} of the peak`
+        : `${annotation.rule.multiple} SD above the background`),
+    ...(annotation.kind === 'profile' ? annotation.vials : []).map(
+      ({ state, at }) => state !== 'found' && `vial ${state} at ${pointText(at)}`,
+    ),
+  ].filter(Boolean);
+  return parts.length > 40 ? `${parts.slice(0, 40).join(', ')} and ${parts.length - 40} more` : parts.join(', ');
+}
+
+function resultFacts(scan: MeasuredScan, { label, psfFileName, result }: ResultImage): Block[] {
+  const { recipe, outcome, appVersion } = result;
+  const { psf } = recipe;
+  const fitted = psf?.kind === 'fitted' ? psf.model : null;
+  const scales = fitted?.scalePx.map((scale) => Number(scale.toPrecision(7))) ?? [];
+  const facts = factsBlock([
+    ['Parameters', parameterTexts(fieldsOf(recipe.method), recipe.parameters).join('; ')],
+    ['Volume', scan.grid.shape.length === 3 && (recipe.sliceBySlice ? 'slice by slice' : 'in three dimensions')],
+    ['PSF', outcome.psf?.description ?? (outcome.fit ? 'estimated from the scan' : 'none needed')],
+    ['PSF file', psfFileName],
+    ['PSF scale', fitted && `${formatShape(scales)} px`],
+    ['Support', recipe.support.map((region) => `${region.kind} ${placeText(scan, region)}`).join('; ')],
+    ...outcome.facts.map((fact) => [fact.label, fact.value] as const),
+    ['Notices', outcome.notices.join(' ')],
+    ['Computed by', `ZeroPhase ${appVersion}`],
+  ]);
+  return section(2, label, facts);
+}
+
+function annotationTable(scan: MeasuredScan): TextTable {
+  const rows = scan.record.review.annotations.map((annotation) => ({
+    cells: [annotation.name, annotation.kind, placeText(scan, annotation)].map((text) => ({ text })),
+  }));
+  const notes = ['Places are [row, column], in pixels from the centre of the first one.'];
+  return { title: 'Annotations', columns: textColumns('Name', 'Kind', 'Place'), rows, notes };
+}
+
+/** All that it takes to get the same numbers again. */
+export function provenanceBlocks(scan: MeasuredScan): Block[] {
+  return [
+    ...sourceFacts(scan),
+    ...scan.results.flatMap((image) => resultFacts(scan, image)),
+    ...tableBlocks(annotationTable(scan)),
+    ...section(2, 'To redo this', commandBlocks(scan)),
+  ];
+}

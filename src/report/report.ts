@@ -1,0 +1,46 @@
+import { APP_VERSION } from '../core/version.ts';
+import { anonymise } from './anonymise.ts';
+import { warningsBlock } from './blocks.ts';
+import { bodyBlocks, frontBlocks, isSimulated, titleOf } from './content/document.ts';
+import type { ReportInput } from './input.ts';
+import { STAND_IN } from './pdf/typeface.ts';
+import { typeset } from './pdf/typeset.ts';
+
+export interface Report {
+  readonly bytes: Uint8Array;
+  /** About the document itself, for whoever made it. Warnings about the data are in the document. */
+  readonly warnings: string[];
+}
+
+const SCRIPTS = 'Han Hiragana Katakana Hangul Thai Devanagari Bengali Tamil Telugu Ethiopic Khmer Myanmar'.split(' ');
+
+function fontWarning(missing: readonly string[]): string {
+  const text = missing.join('');
+  const scripts = SCRIPTS.filter((script) => new RegExp(`\\p{Script=${script}}`, 'u').test(text));
+  const codes = missing
+    .slice(0, 3)
+    .map((one) => `U+${one.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}`);
+  const which =
+    scripts.length > 0 ? `${scripts.join(' and ')} script` : codes.join(', ') + (missing.length > 3 ? ', …' : '');
+  const count = missing.length === 1 ? 'one character' : `${missing.length} characters`;
+  return `The report's font lacks ${count} (${which}), printed as ${STAND_IN}. To have them shown, write them in Latin, Greek or Cyrillic letters.`;
+}
+
+/** A study's figures, tables, methods and provenance as a PDF. */
+export async function buildReport(given: ReportInput): Promise<Report> {
+  const { input, warnings } = given.options.anonymous ? anonymise(given) : { input: given, warnings: [] };
+  const simulated = input.scans.some(isSimulated) ? ' · Contains simulated data' : '';
+  const cover = {
+    ...input.options,
+    title: titleOf(input),
+    createdAt: new Date(input.createdAt),
+    footer: `ZeroPhase ${APP_VERSION} · For research use, not a medical device${simulated}`,
+  };
+  const [front, body] = [frontBlocks(input), bodyBlocks(input)];
+  const { bytes, missing } = await typeset([...front, ...body], cover);
+  if (missing.length === 0) return { bytes, warnings };
+  // What the font lacks is known only once all is set, and the reader should learn of it on the first page.
+  const warning = fontWarning(missing);
+  const warned = await typeset([...front, ...warningsBlock('Missing characters', [warning]), ...body], cover);
+  return { bytes: warned.bytes, warnings: [...warnings, warning] };
+}
