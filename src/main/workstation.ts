@@ -63,12 +63,12 @@ export function openWorkstation(databasePath: string): Workstation {
       const sources: SourceFile[] = [];
       for (const path of paths) {
         try {
-          sources.push(...(await readSources(path)));
+          sources.push(...readSources(path, (name, error) => desk.refuse(name, error)));
         } catch (error) {
-          await desk.import(basename(path), () => Promise.reject(error));
+          desk.refuse(basename(path), error);
         }
       }
-      if (sources.length > 0) await desk.import(basename(paths[0]), () => sources);
+      if (sources.length > 0) await desk.import(sources);
     },
     backUp: (target) => backUp(db, target),
     async close() {

@@ -29,8 +29,8 @@ export const studyFieldsSchema = z.object({
 });
 export type StudyFields = z.infer<typeof studyFieldsSchema>;
 
-/** A PSF as stored: a measured one is another scan of the study. */
-const measuredPsfSchema = z.object({ kind: z.literal('measured'), scan: z.int() });
+/** A PSF as stored: a measured one is another scan of the study, laid out as it was when it was chosen. */
+const measuredPsfSchema = z.object({ kind: z.literal('measured'), scan: z.int(), geometry: geometrySchema });
 export const psfChoiceSchema = z.discriminatedUnion('kind', [scannerPsfSchema, fittedPsfSchema, measuredPsfSchema]);
 export type PsfChoice = z.infer<typeof psfChoiceSchema>;
 

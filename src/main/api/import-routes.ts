@@ -23,7 +23,7 @@ export function importRoutes({ db, pool, queue, desk, emit }: ApiContext) {
   return new Hono()
     .post('/', parsed('query', z.object({ into: z.coerce.number<string>().int().optional() })), async (c) => {
       const files = unpackFiles(await c.req.arrayBuffer());
-      return c.json(await desk.import(files[0].name, () => files, c.req.valid('query').into));
+      return c.json(await desk.import(files, c.req.valid('query').into));
     })
     .post('/retries/:token', parsed('json', retrySchema), async (c) =>
       c.json(await desk.retry(c.req.param('token'), c.req.valid('json'))),

@@ -16,6 +16,10 @@ interface Held {
   into: number | undefined;
 }
 
+function failure(name: string, error: unknown): ImportEntry {
+  return { name, status: 'failed', message: messageOf(error), retry: null };
+}
+
 /**
  * The window's imports, from their start until the user has seen what came of them. A file that may be read again, for
  * another of its matrices or with another relaxation time, is held until then.
@@ -37,20 +41,23 @@ export class ImportDesk {
     return this.#entries;
   }
 
-  /** `read` may fail, which makes an entry like any other failure. */
-  async import(name: string, read: () => SourceFile[] | Promise<SourceFile[]>, into?: number): Promise<ImportEntry[]> {
+  async import(files: SourceFile[], into?: number): Promise<ImportEntry[]> {
     const added: ImportEntry[] = [];
-    const onOutcome = (outcome: ImportOutcome, files: SourceFile[]): void => {
-      added.push(this.#entryFor(outcome, { name: outcome.name, files, into }));
+    const onOutcome = (outcome: ImportOutcome, members: SourceFile[]): void => {
+      added.push(this.#entryFor(outcome, { name: outcome.name, files: members, into }));
     };
     try {
-      await this.#track(async (options) => importFiles(this.#context, await read(), { ...options, into, onOutcome }));
+      await this.#track((options) => importFiles(this.#context, files, { ...options, into, onOutcome }));
     } catch (error) {
-      if (!(error instanceof CancelledError))
-        added.push({ name, status: 'failed', message: messageOf(error), retry: null });
+      if (!(error instanceof CancelledError)) added.push(failure(files[0].name, error));
     }
     this.#publish([...this.#entries, ...added]);
     return added;
+  }
+
+  /** Lists a file that could not be read from the disk with the rest. */
+  refuse(name: string, error: unknown): void {
+    this.#publish([...this.#entries, failure(name, error)]);
   }
 
   /** Reads a held file again. A raw scan's new reconstruction joins the study of its first. */

@@ -53,7 +53,8 @@ export async function exportReport(
   runOptions: RunOptions = {},
 ): Promise<JobOutput<'report'>> {
   const { db, pool } = context;
-  const scansOf = (study: Study): ScanRecord[] => (request.scan === undefined ? study.scans : [scanOf(study, request.scan)]);
+  const scansOf = (study: Study): ScanRecord[] =>
+    request.scan === undefined ? study.scans : [scanOf(study, request.scan)];
   const uncheckedIn = (study: Study): Source['result'] | undefined =>
     scansOf(study)
       .flatMap((scan) => sourcesOf(study, scan))

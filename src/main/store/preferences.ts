@@ -7,7 +7,14 @@ export const preferencesSchema = z
   .object({
     openStudy: z.int().nullable(),
     studyOrder: z.string().max(40),
+    showsLibrary: z.boolean(),
     sideTab: z.string().max(40),
+    methodTab: z.string().max(40),
+    /** Which of the width tables is on show. */
+    widthView: z.string().max(40),
+    normalisesPlot: z.boolean(),
+    /** The height of the plot and the table under the panes, in CSS pixels. */
+    stripHeight: z.number().positive(),
     /** Author, institution and paper size, which the next report starts from. */
     report: z.record(z.string(), z.json()),
   })

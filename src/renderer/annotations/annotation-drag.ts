@@ -1,6 +1,6 @@
 import { isRegion, type Annotation, type Point } from '../../core/study/review.ts';
 import { attempt } from '../app/messages.ts';
-import { showSideTab } from '../app/workspace.ts';
+import { focusSoon, showSideTab } from '../app/workspace.ts';
 import { shown } from '../study/study-store.ts';
 import type { Drag } from '../viewer/gestures.ts';
 import { clamp, LEGEND_HEIGHT, perAxis, toPoint, type Projection, type Spot } from '../viewer/projection.ts';
@@ -29,7 +29,13 @@ function constrained(anchor: Point, point: Point, isBox: boolean, { step }: Proj
   return perAxis((axis) => anchor[axis] + (isKept(axis) ? (Math.sign(offset[axis]) * longer) / step[axis] : 0));
 }
 
-function withHandleAt(annotation: Annotation, handle: Handle, wanted: Point, isConstrained: boolean, projection: Projection): Annotation {
+function withHandleAt(
+  annotation: Annotation,
+  handle: Handle,
+  wanted: Point,
+  isConstrained: boolean,
+  projection: Projection,
+): Annotation {
   if ('at' in annotation) return { ...annotation, at: inside(annotation.kind, wanted, projection) };
   const [rowEnd, columnEnd = rowEnd] = handle.split('-') as ('from' | 'to')[];
   const ends = [rowEnd, columnEnd];
@@ -57,7 +63,7 @@ function reveal(annotation: Annotation): void {
   if (isRegion(annotation)) showSideTab('iron');
   if (annotation.kind !== 'text' && annotation.kind !== 'arrow') return;
   showSideTab('annotations');
-  if (annotation.kind === 'text') setTimeout(() => (document.getElementById(NAME_INPUT_ID) as HTMLInputElement | null)?.select());
+  if (annotation.kind === 'text') focusSoon(NAME_INPUT_ID);
 }
 
 export function beginDrawing(kind: Annotation['kind'], from: Point, projection: Projection): Drag {
@@ -71,7 +77,8 @@ export function beginDrawing(kind: Annotation['kind'], from: Point, projection: 
       isPlaced = true;
     });
   return {
-    move: (to, isConstrained) => put(withHandleAt(annotation, 'to', toPoint(projection, to), isConstrained, projection)),
+    move: (to, isConstrained) =>
+      put(withHandleAt(annotation, 'to', toPoint(projection, to), isConstrained, projection)),
     click: () => ('at' in annotation ? put(annotation) : selectAnnotation(null)),
   };
 }
@@ -85,18 +92,33 @@ export function beginMoving(id: string, handle: Handle | undefined, from: Point,
       const to = toPoint(projection, spot);
       const moved = handle
         ? withHandleAt(annotation, handle, to, isConstrained, projection)
-        : shifted(annotation, perAxis((axis) => to[axis] - from[axis]), projection);
+        : shifted(
+            annotation,
+            perAxis((axis) => to[axis] - from[axis]),
+            projection,
+          );
       putAnnotation(moved, `drag ${id}`);
     },
   };
 }
 
 /** Moves an annotation, or one end of it, by a distance on the screen. */
-export function nudgeAnnotation(annotation: Annotation, handle: 'to' | undefined, by: Spot, projection: Projection): void {
+export function nudgeAnnotation(
+  annotation: Annotation,
+  handle: 'to' | undefined,
+  by: Spot,
+  projection: Projection,
+): void {
   const offset = perAxis((axis) => by[axis] / projection.step[axis]);
   const moved =
     handle && 'to' in annotation
-      ? withHandleAt(annotation, handle, perAxis((axis) => annotation.to[axis] + offset[axis]), false, projection)
+      ? withHandleAt(
+          annotation,
+          handle,
+          perAxis((axis) => annotation.to[axis] + offset[axis]),
+          false,
+          projection,
+        )
       : shifted(annotation, offset, projection);
   putAnnotation(moved, `nudge ${annotation.id} ${handle}`);
 }

@@ -1,7 +1,16 @@
 import { planeGrid, type Plane } from '../../core/planes.ts';
-import { isProfileLine, MAX_ANNOTATIONS, type Annotation, type Measurement, type Point, type ProfileLine, type Review } from '../../core/study/review.ts';
+import {
+  isProfileLine,
+  MAX_ANNOTATIONS,
+  type Annotation,
+  type Measurement,
+  type Point,
+  type ProfileLine,
+  type Review,
+} from '../../core/study/review.ts';
 import { gridOfScan } from '../../core/study/sources.ts';
 import { FITTED_CAMERA } from '../../core/study/view.ts';
+import { showSideTab, useWorkspace } from '../app/workspace.ts';
 import { editReview } from '../study/history.ts';
 import { setView, shown } from '../study/study-store.ts';
 import { perAxis } from '../viewer/projection.ts';
@@ -41,7 +50,9 @@ export function putAnnotation(annotation: Annotation, gesture: string | null = n
   if (isNew && annotations.length >= MAX_ANNOTATIONS) {
     throw new Error(`A scan takes up to ${MAX_ANNOTATIONS} annotations. Delete some first.`);
   }
-  const next = isNew ? [...annotations, annotation] : annotations.map((old) => (old.id === annotation.id ? annotation : old));
+  const next = isNew
+    ? [...annotations, annotation]
+    : annotations.map((old) => (old.id === annotation.id ? annotation : old));
   editReview((review) => ({ ...review, annotations: next }), gesture);
 }
 
@@ -67,7 +78,10 @@ export function selectedAnnotation(): Annotation | undefined {
 /** The plot and the table follow the profile line that was selected last. */
 export function selectAnnotation(annotation: Annotation | null): void {
   useViewer.setState({ selectedId: annotation?.id ?? null });
-  if (annotation?.kind === 'profile' && shown().scan.view.lineId !== annotation.id) setView({ lineId: annotation.id });
+  if (annotation?.kind !== 'profile') return;
+  if (shown().scan.view.lineId !== annotation.id) setView({ lineId: annotation.id });
+  // Under the iron tab, the regions have the place of the plot and the table.
+  if (useWorkspace.getState().preferences.sideTab === 'iron') showSideTab('vials');
 }
 
 export function activeLineOf({ annotations }: Review, lineId: string | null): ProfileLine | null {

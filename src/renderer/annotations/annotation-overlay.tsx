@@ -15,7 +15,8 @@ import { ACTIVE_COLOUR, AnnotationShape, Label } from './annotation-shape.tsx';
 
 export function liesOn(annotation: Annotation, plane: Plane): boolean {
   const { axis, index } = annotation.plane;
-  if (axis !== plane.axis || index === 'mip' || plane.index === 'mip') return axis === plane.axis && index === plane.index;
+  if (axis !== plane.axis || index === 'mip' || plane.index === 'mip')
+    return axis === plane.axis && index === plane.index;
   return Math.abs(index - plane.index) <= ('extraSlices' in annotation ? annotation.extraSlices : 0);
 }
 
@@ -44,7 +45,16 @@ function VialMarks({ table, grid, projection, layer }: OverlayProps & { table: V
       {table.vials.map(({ at }, index) => {
         const [y, x] = toSpot(projection, at);
         const spot = [y + 4 + 2.8 * side * down, x + 2.8 * side * across] as const;
-        return <Label key={index} text={String(index + 1)} at={spot} colour={ACTIVE_COLOUR} projection={projection} isCentred />;
+        return (
+          <Label
+            key={index}
+            text={String(index + 1)}
+            at={spot}
+            colour={ACTIVE_COLOUR}
+            projection={projection}
+            isCentred
+          />
+        );
       })}
     </g>
   );
@@ -62,22 +72,30 @@ export function AnnotationOverlay({ projection, layer }: OverlayProps): ReactEle
       const [[y0, x0], [y1, x1]] = [toSpot(projection, [row0, column0]), toSpot(projection, [row1, column1])];
       return `M${x0.toFixed(1)} ${y0.toFixed(1)}L${x1.toFixed(1)} ${y1.toFixed(1)}`;
     };
-    return new Map(grown.map(({ region, pixels }) => [region.id, regionOutline(grid, pixels, plane).map(pathOf).join('')]));
+    return new Map(
+      grown.map(({ region, pixels }) => [region.id, regionOutline(grid, pixels, plane).map(pathOf).join('')]),
+    );
   }, [quantification, grid, plane, projection]);
 
   const labelOf = (annotation: Annotation): string =>
-    annotation.kind === 'ruler' ? `${annotation.name}: ${rulerText(grid, annotation)}`.replace(/^: /, '') : annotation.name;
+    annotation.kind === 'ruler'
+      ? `${annotation.name}: ${rulerText(grid, annotation)}`.replace(/^: /, '')
+      : annotation.name;
   return (
     <>
       {annotations.map((annotation) => {
         const outline = outlines.get(annotation.id);
         if (!liesOn(annotation, plane)) {
-          return outline && <path key={annotation.id} d={outline} fill="none" stroke={ACTIVE_COLOUR} strokeOpacity={0.7} />;
+          return (
+            outline && <path key={annotation.id} d={outline} fill="none" stroke={ACTIVE_COLOUR} strokeOpacity={0.7} />
+          );
         }
         const shape = { annotation, projection, outline, isSolid, label: labelOf(annotation) };
         return <AnnotationShape key={annotation.id} {...shape} isSelected={annotation.id === selectedId} />;
       })}
-      {table && liesOn(table.line, plane) && <VialMarks table={table} grid={grid} projection={projection} layer={layer} />}
+      {table && liesOn(table.line, plane) && (
+        <VialMarks table={table} grid={grid} projection={projection} layer={layer} />
+      )}
     </>
   );
 }

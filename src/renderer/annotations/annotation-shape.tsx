@@ -32,7 +32,16 @@ export function Label({ text, at, colour, projection: { size }, isCentred }: Lab
   const x = clamp(at[1], before + 2, Math.max(before + 2, size.width - after - 2));
   const y = clamp(at[0], 11, size.height - LEGEND_HEIGHT - 3);
   return (
-    <text x={x} y={y} textAnchor={isCentred ? 'middle' : 'start'} fill={colour} stroke="#000" strokeWidth={3} strokeLinejoin="round" paintOrder="stroke">
+    <text
+      x={x}
+      y={y}
+      textAnchor={isCentred ? 'middle' : 'start'}
+      fill={colour}
+      stroke="#000"
+      strokeWidth={3}
+      strokeLinejoin="round"
+      paintOrder="stroke"
+    >
       {short}
     </text>
   );
@@ -45,8 +54,10 @@ function pathOf(annotation: Annotation, projection: Projection): string {
   }
   const [[y0, x0], [y1, x1]] = [toSpot(projection, annotation.from), toSpot(projection, annotation.to)];
   const angle = Math.atan2(y1 - y0, x1 - x0);
-  const stroke = (turn: number, length: number): string => `${length * Math.cos(angle + turn)} ${length * Math.sin(angle + turn)}`;
-  const tick = (x: number, y: number): string => `M${x} ${y}m${stroke(Math.PI / 2, TICK_PX)}l${stroke(Math.PI / 2, -2 * TICK_PX)}`;
+  const stroke = (turn: number, length: number): string =>
+    `${length * Math.cos(angle + turn)} ${length * Math.sin(angle + turn)}`;
+  const tick = (x: number, y: number): string =>
+    `M${x} ${y}m${stroke(Math.PI / 2, TICK_PX)}l${stroke(Math.PI / 2, -2 * TICK_PX)}`;
   const line = `M${x0} ${y0}L${x1} ${y1}`;
   const arc = `A${Math.abs(x1 - x0) / 2} ${Math.abs(y1 - y0) / 2} 0 0 0`;
   const middle = (y0 + y1) / 2;
@@ -73,7 +84,10 @@ function labelSpot(annotation: Annotation, projection: Projection): Spot {
 function Handles({ annotation, projection }: Pick<ShapeProps, 'annotation' | 'projection'>): ReactElement | null {
   if ('at' in annotation) return null;
   const [from, to] = [toSpot(projection, annotation.from), toSpot(projection, annotation.to)];
-  const corners: [Handle, Spot][] = [['from-to', [from[0], to[1]]], ['to-from', [to[0], from[1]]]];
+  const corners: [Handle, Spot][] = [
+    ['from-to', [from[0], to[1]]],
+    ['to-from', [to[0], from[1]]],
+  ];
   const handles: [Handle, Spot][] = [['from', from], ['to', to], ...(isRegion(annotation) ? corners : [])];
   return (
     <>
@@ -106,10 +120,21 @@ export const AnnotationShape = memo(function AnnotationShape(props: ShapeProps):
   return (
     <g data-kind={annotation.kind}>
       <g data-annotation={annotation.id} cursor="move">
-        <path d={d} fill={isSolid && isRegion(annotation) ? 'transparent' : 'none'} stroke="transparent" strokeWidth={10} />
+        <path
+          d={d}
+          fill={isSolid && isRegion(annotation) ? 'transparent' : 'none'}
+          stroke="transparent"
+          strokeWidth={10}
+        />
         <path d={d} fill="none" stroke="#000" strokeOpacity={0.55} strokeWidth={3} />
         <path d={d} fill="none" stroke={colour} strokeWidth={1.2} strokeDasharray={isMeasured ? undefined : '4 3'} />
-        <Label text={label} at={labelSpot(annotation, projection)} colour={colour} projection={projection} isCentred={annotation.kind === 'ruler'} />
+        <Label
+          text={label}
+          at={labelSpot(annotation, projection)}
+          colour={colour}
+          projection={projection}
+          isCentred={annotation.kind === 'ruler'}
+        />
       </g>
       {isSelected && <Handles annotation={annotation} projection={projection} />}
     </g>

@@ -12,7 +12,10 @@ interface Edit {
 }
 
 /** Whether any edit has yet to reach the disk, and why, if it has failed to. */
-export const useSaving = create<{ pending: boolean; failure: string | null }>(() => ({ pending: false, failure: null }));
+export const useSaving = create<{ pending: boolean; failure: string | null }>(() => ({
+  pending: false,
+  failure: null,
+}));
 
 const edits = new Map<string, Edit>();
 let timer: number | undefined;

@@ -7,16 +7,17 @@ export type DialogId = 'simulate' | 'report' | 'export' | 'psf' | 'help';
 
 interface Workspace {
   dialog: DialogId | null;
-  showsLibrary: boolean;
   preferences: Preferences;
+  /** False until the library and the study that was last open have been loaded. */
+  hasStarted: boolean;
   isConnected: boolean;
 }
 
 /** The state of the window that belongs to no study. */
 export const useWorkspace = create<Workspace>(() => ({
   dialog: null,
-  showsLibrary: true,
   preferences: {},
+  hasStarted: false,
   isConnected: true,
 }));
 
@@ -33,6 +34,31 @@ export function setPreferences(changes: Preferences): void {
   saveEdit('preferences', changes, (json) => api.preferences.$patch({ json }));
 }
 
-export function showSideTab(sideTab: 'methods' | 'vials' | 'annotations' | 'iron' | 'study'): void {
+export function usePreference<K extends keyof Preferences>(key: K): Preferences[K] {
+  return useWorkspace(({ preferences }) => preferences[key]);
+}
+
+/** A stored choice, or the first of `choices` if it is none of them. */
+export function useChoice<T extends string>(
+  key: 'studyOrder' | 'sideTab' | 'methodTab' | 'widthView',
+  choices: readonly T[],
+): T {
+  const stored = usePreference(key);
+  return choices.find((choice) => choice === stored) ?? choices[0];
+}
+
+export const SIDE_TABS = ['methods', 'vials', 'annotations', 'iron', 'study'] as const;
+export type SideTab = (typeof SIDE_TABS)[number];
+
+export function showSideTab(sideTab: SideTab): void {
   setPreferences({ sideTab });
+}
+
+/** Puts the caret in a text box, once it has been drawn. */
+export function focusSoon(id: string, selectsText = true): void {
+  setTimeout(() => {
+    const box = document.getElementById(id) as HTMLInputElement | null;
+    box?.focus();
+    if (selectsText) box?.select();
+  });
 }

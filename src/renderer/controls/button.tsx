@@ -17,7 +17,16 @@ export interface ButtonProps {
   children?: ReactNode;
 }
 
-export function Button({ tip, name, icon: Icon, look, pressed, disabled, onPress, children }: ButtonProps): ReactElement {
+export function Button({
+  tip,
+  name,
+  icon: Icon,
+  look,
+  pressed,
+  disabled,
+  onPress,
+  children,
+}: ButtonProps): ReactElement {
   const looks = children ? [look && styles[look]] : [styles[look ?? 'quiet'], styles.iconOnly];
   return (
     <button

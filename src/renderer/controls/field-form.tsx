@@ -57,7 +57,9 @@ export function FieldForm(form: FormProps): ReactElement {
     entries
       .filter(([, field]) => Boolean(field.advanced) === advanced)
       .map(([name, field]) => <FieldControl key={name} name={name} field={field} form={form} />);
-  const changed = entries.filter(([name, field]) => field.advanced && (form.values[name] ?? field.default) !== field.default);
+  const changed = entries.filter(
+    ([name, field]) => field.advanced && (form.values[name] ?? field.default) !== field.default,
+  );
   const folded = controls(true);
   return (
     <Stack>

@@ -47,7 +47,14 @@ interface SelectProps<T extends string> extends Control<T> {
   disabled?: boolean;
 }
 
-export function Select<T extends string>({ name, tip, value, choices, disabled, onChange }: SelectProps<T>): ReactElement {
+export function Select<T extends string>({
+  name,
+  tip,
+  value,
+  choices,
+  disabled,
+  onChange,
+}: SelectProps<T>): ReactElement {
   const entries = (Array.isArray(choices) ? choices : Object.entries(choices)) as [T, string][];
   return (
     <select
@@ -69,7 +76,12 @@ export function Select<T extends string>({ name, tip, value, choices, disabled, 
 export function Checkbox({ name, tip, value, onChange }: Control<boolean>): ReactElement {
   return (
     <label className={styles.check} title={tip}>
-      <input type="checkbox" title={tip} checked={value} onChange={(event) => attempt(() => onChange(event.target.checked))} />
+      <input
+        type="checkbox"
+        title={tip}
+        checked={value}
+        onChange={(event) => attempt(() => onChange(event.target.checked))}
+      />
       {name}
     </label>
   );

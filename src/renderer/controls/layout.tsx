@@ -11,6 +11,11 @@ export function Row({ children }: Parent): ReactElement {
   return <div className={styles.row}>{children}</div>;
 }
 
+/** A row whose inputs share the width that its buttons leave. */
+export function Line({ children }: Parent): ReactElement {
+  return <div className={styles.inputs}>{children}</div>;
+}
+
 export function Stack({ children }: Parent): ReactElement {
   return <div className={styles.stack}>{children}</div>;
 }

@@ -31,7 +31,8 @@ export function Slider({ name, tip, range, value, isWhole, onSlide, onSettle }: 
     const exact = log ? Number((min * (max / min) ** (position / LOG_POSITIONS)).toPrecision(3)) : position;
     const rounded = isWhole ? Math.round(exact) : exact;
     // Rounding must not hold a key press on the value that it started from.
-    const stepped = log && isWhole && rounded === value && !gesture.current.isHeld ? value + Math.sign(exact - value) : rounded;
+    const stepped =
+      log && isWhole && rounded === value && !gesture.current.isHeld ? value + Math.sign(exact - value) : rounded;
     onSlide(stepped);
     gesture.current.settle = onSettle;
     clearTimeout(gesture.current.timer);
@@ -39,7 +40,9 @@ export function Slider({ name, tip, range, value, isWhole, onSlide, onSettle }: 
   };
 
   const logPosition = (LOG_POSITIONS * Math.log(Math.max(value, min) / min)) / Math.log(max / min);
-  const scale = log ? { min: 0, max: LOG_POSITIONS, step: 1, value: Math.round(logPosition) } : { min, max, step, value };
+  const scale = log
+    ? { min: 0, max: LOG_POSITIONS, step: 1, value: Math.round(logPosition) }
+    : { min, max, step, value };
   return (
     <input
       type="range"

@@ -17,7 +17,14 @@ interface TabsProps<T extends string> {
   children: ReactNode;
 }
 
-export function Tabs<T extends string>({ name, tabs, selected, onSelect, panelStyle, children }: TabsProps<T>): ReactElement {
+export function Tabs<T extends string>({
+  name,
+  tabs,
+  selected,
+  onSelect,
+  panelStyle,
+  children,
+}: TabsProps<T>): ReactElement {
   const prefix = useId();
   const step = (event: KeyboardEvent<HTMLElement>): void => {
     const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];

@@ -17,7 +17,9 @@ function methodsOnShow(study: Study, scan: ScanRecord): MethodId[] {
 
 function placeOf(study: Study | null): string {
   const scan = study && activeScanOf(study);
-  return scan ? JSON.stringify([study.id, scan.number, scan.view.frame, scan.geometry, methodsOnShow(study, scan)]) : '';
+  return scan
+    ? JSON.stringify([study.id, scan.number, scan.view.frame, scan.geometry, methodsOnShow(study, scan)])
+    : '';
 }
 
 /** The methods whose recipe an edit changed. A method's own form starts its runs itself, as only it knows of drafts. */

@@ -61,8 +61,7 @@ async function follow(target: RunTarget): Promise<void> {
   }
 }
 
-export function receiveJobs(jobs: JobView[]): void {
-  useJobs.setState({ jobs });
+function followRuns(jobs: readonly JobView[]): void {
   for (const { kind, target } of jobs) {
     if (kind !== 'run' || !target || followed.has(targetKey(target)) || !shownFor(target)) continue;
     const key = targetKey(target);
@@ -74,4 +73,14 @@ export function receiveJobs(jobs: JobView[]): void {
         setPreview(key, null);
       });
   }
+}
+
+export function receiveJobs(jobs: JobView[]): void {
+  useJobs.setState({ jobs });
+  followRuns(jobs);
+}
+
+/** Takes up the pictures of a run that was already going when its scan or frame came on show. */
+export function followShownRuns(): void {
+  useStudyStore.subscribe(() => followRuns(useJobs.getState().jobs));
 }

@@ -12,7 +12,13 @@ import { axisRoles } from './grid-text.ts';
 const SPACING_RANGE_MM = [1e-6, 1e4] as const;
 
 /** One box per axis. The spacing is taken once all are filled, and is unknown again once all are empty. */
-export function SpacingInputs({ grid, onChange }: { grid: Grid; onChange: (spacingMm: number[] | null) => void }): ReactElement {
+export function SpacingInputs({
+  grid,
+  onChange,
+}: {
+  grid: Grid;
+  onChange: (spacingMm: number[] | null) => void;
+}): ReactElement {
   const [draft, setDraft] = useState<{ steps: (number | null)[]; over: string } | null>(null);
   const over = String(grid.spacingMm);
   const steps = draft?.over === over ? draft.steps : grid.shape.map((_, axis) => grid.spacingMm?.[axis] ?? null);
@@ -45,9 +51,16 @@ export function SpacingInputs({ grid, onChange }: { grid: Grid; onChange: (spaci
 }
 
 /** How a scan lies. The original is not changed by it. */
-export function GeometryForm({ scan, onChange }: { scan: ScanRecord; onChange: (changes: Partial<ScanFields>) => void }): ReactElement {
+export function GeometryForm({
+  scan,
+  onChange,
+}: {
+  scan: ScanRecord;
+  onChange: (changes: Partial<ScanFields>) => void;
+}): ReactElement {
   const grid = gridOfScan(scan);
-  const set = (changes: Partial<Geometry>): void => onChange(changesForGeometry(scan, { ...scan.geometry, ...changes }));
+  const set = (changes: Partial<Geometry>): void =>
+    onChange(changesForGeometry(scan, { ...scan.geometry, ...changes }));
   const directions = ['Through the slices', 'Down the image', 'Across the image'].slice(-grid.shape.length);
   const choices = directions.map((direction, axis) => {
     const name = grid.axes[axis].length === 1 ? ` (${grid.axes[axis]})` : '';

@@ -35,7 +35,11 @@ function step(from: 'past' | 'future', to: 'past' | 'future'): void {
   const history = useHistory.getState();
   const review = history[from].at(-1);
   if (!review) return;
-  useHistory.setState({ [from]: history[from].slice(0, -1), [to]: [...history[to], shown().scan.review], gesture: null });
+  useHistory.setState({
+    [from]: history[from].slice(0, -1),
+    [to]: [...history[to], shown().scan.review],
+    gesture: null,
+  });
   editScan({ review });
 }
 

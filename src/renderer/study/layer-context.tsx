@@ -33,7 +33,10 @@ export function layerFor(layers: readonly Layer[], key: string): Layer {
 
 /** The layer that the window's numbers belong to. */
 export function useActiveLayer(): Layer {
-  return layerFor(useLayerList(), useShown(({ view }) => activeKeyOf(view)));
+  return layerFor(
+    useLayerList(),
+    useShown(({ view }) => activeKeyOf(view)),
+  );
 }
 
 /** For commands, which run outside React. */

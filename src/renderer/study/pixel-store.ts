@@ -42,7 +42,9 @@ async function fetchImage(study: number, address: PixelAddress, grid: Grid): Pro
     }
     return { image: withData(grid, new Float32Array(await response.arrayBuffer())) };
   } catch (error) {
-    return { failure: error instanceof ApiError ? error.message : `The image could not be loaded (${messageOf(error)}).` };
+    return {
+      failure: error instanceof ApiError ? error.message : `The image could not be loaded (${messageOf(error)}).`,
+    };
   }
 }
 

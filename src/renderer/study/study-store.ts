@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import { useShallow } from 'zustand/react/shallow';
 import type { Grid } from '../../core/image.ts';
-import type { ScanFields, ScanRecord, Study, StudyFields } from '../../core/study/records.ts';
+import type { ScanFields, ScanRecord, Settings, Study, StudyFields } from '../../core/study/records.ts';
 import { gridOfScan } from '../../core/study/sources.ts';
 import type { View } from '../../core/study/view.ts';
 import { api, at } from '../api/client.ts';
@@ -66,13 +66,17 @@ export function editStudy(changes: Partial<StudyFields>): void {
   saveEdit(`study/${study.id}`, changes, (json) => api.studies[':study'].$patch({ ...at({ study: study.id }), json }));
 }
 
-export function editScan(changes: Partial<ScanFields>): void {
-  const { study, scan } = shown();
-  const scans = study.scans.map((other) => (other === scan ? { ...scan, ...changes } : other));
+export function editScan(changes: Partial<ScanFields>, number: number = shown().scan.number): void {
+  const { study } = shown();
+  const scans = study.scans.map((scan) => (scan.number === number ? { ...scan, ...changes } : scan));
   useStudyStore.setState({ study: { ...study, scans } });
-  saveEdit(`scan/${study.id}/${scan.number}`, changes, (json) =>
-    api.studies[':study'].scans[':scan'].$patch({ ...at({ study: study.id, scan: scan.number }), json }),
+  saveEdit(`scan/${study.id}/${number}`, changes, (json) =>
+    api.studies[':study'].scans[':scan'].$patch({ ...at({ study: study.id, scan: number }), json }),
   );
+}
+
+export function editSettings(changes: Partial<Settings>): void {
+  editScan({ settings: { ...shown().scan.settings, ...changes } });
 }
 
 export function setView(changes: Partial<View>): void {

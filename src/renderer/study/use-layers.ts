@@ -45,7 +45,9 @@ export function useLayers(keys: readonly string[]): Layer[] {
     ),
   );
   const previews = useJobs(
-    useShallow((jobs) => sources.map(({ source, runKey }) => (source.isResidual ? undefined : jobs.previews[runKey ?? '']))),
+    useShallow((jobs) =>
+      sources.map(({ source, runKey }) => (source.isResidual ? undefined : jobs.previews[runKey ?? ''])),
+    ),
   );
   useEffect(() => {
     for (const { source } of sources) if (source.address) void loadPixels(id, source.address, source.grid);

@@ -57,7 +57,10 @@ export class Surface {
 
     const [rows, columns] = area.cells;
     const cellSize = perAxis((axis) => projection.step[axis] * area.stride[axis] * pixelRatio);
-    const middle = toSpot(projection, perAxis((axis) => area.first[axis] - 0.5 + (area.cells[axis] * area.stride[axis]) / 2));
+    const middle = toSpot(
+      projection,
+      perAxis((axis) => area.first[axis] - 0.5 + (area.cells[axis] * area.stride[axis]) / 2),
+    );
     const [y, x] = perAxis((axis) => (middle[axis] * pixelRatio - canvasSize[axis] / 2) / cellSize[axis]);
     const spacing = { rowPixelSpacing: cellSize[0], columnPixelSpacing: cellSize[1] };
     const levels = this.#levelsOf(picture);

@@ -38,7 +38,14 @@ export function spotOf(event: { clientX: number; clientY: number }, element: Ele
 function beginPan({ projection }: Stage, start: Spot): Drag {
   const { camera } = shown().scan.view;
   return {
-    move: (to) => setView({ camera: panned(camera, projection, perAxis((axis) => to[axis] - start[axis])) }),
+    move: (to) =>
+      setView({
+        camera: panned(
+          camera,
+          projection,
+          perAxis((axis) => to[axis] - start[axis]),
+        ),
+      }),
     click: () => selectAnnotation(null),
   };
 }

@@ -28,17 +28,34 @@ export function PaneGrid(): ReactElement {
   const layers = useLayerList();
   const [layout, panes, activePane] = [useView('layout'), useView('panes'), useView('activePane')];
   const [before, after] = [useShown(({ view }) => view.wipe.before), useShown(({ view }) => view.wipe.after)];
-  const extent = extentOf(planeGrid(useGrid(), useShown(({ view }) => view.plane.axis)));
+  const extent = extentOf(
+    planeGrid(
+      useGrid(),
+      useShown(({ view }) => view.plane.axis),
+    ),
+  );
 
   const indices = layout === 'single' ? [Math.min(activePane, panes.length - 1)] : panes.map((_, index) => index);
   const count = indices.length;
-  const columns = { fit: bestColumns(count, extent, size), grid: Math.ceil(Math.sqrt(count)), rows: 1, single: 1, wipe: 1 };
+  const columns = {
+    fit: bestColumns(count, extent, size),
+    grid: Math.ceil(Math.sqrt(count)),
+    rows: 1,
+    single: 1,
+    wipe: 1,
+  };
   return (
-    <div ref={ref} className={styles.grid} style={{ gridTemplateColumns: `repeat(${columns[layout]}, minmax(0, 1fr))` }}>
+    <div
+      ref={ref}
+      className={styles.grid}
+      style={{ gridTemplateColumns: `repeat(${columns[layout]}, minmax(0, 1fr))` }}
+    >
       {layout === 'wipe' ? (
         <WipePane before={layerFor(layers, before)} after={layerFor(layers, after)} layers={layers} />
       ) : (
-        indices.map((index) => <Pane key={index} index={index} layer={layerFor(layers, panes[index])} layers={layers} />)
+        indices.map((index) => (
+          <Pane key={index} index={index} layer={layerFor(layers, panes[index])} layers={layers} />
+        ))
       )}
     </div>
   );

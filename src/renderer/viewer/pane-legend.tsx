@@ -17,7 +17,9 @@ const Gradient = memo(function Gradient({ id, colourMap }: { id: string; colourM
     <linearGradient id={id}>
       {Array.from({ length: STOPS }, (_, stop) => {
         const entry = 3 * Math.round((255 * stop) / (STOPS - 1));
-        return <stop key={stop} offset={stop / (STOPS - 1)} stopColor={`rgb(${table.subarray(entry, entry + 3).join()})`} />;
+        return (
+          <stop key={stop} offset={stop / (STOPS - 1)} stopColor={`rgb(${table.subarray(entry, entry + 3).join()})`} />
+        );
       })}
     </linearGradient>
   );
@@ -72,7 +74,13 @@ export function PaneLegend({ projection, grid, bars }: LegendProps): ReactElemen
         {bar.label}
       </text>
       {bars.map((one, index) => (
-        <ColourBar key={index} {...one} top={top} length={length} right={index === bars.length - 1 ? width - 5 : width * 0.55} />
+        <ColourBar
+          key={index}
+          {...one}
+          top={top}
+          length={length}
+          right={index === bars.length - 1 ? width - 5 : width * 0.55}
+        />
       ))}
     </g>
   );

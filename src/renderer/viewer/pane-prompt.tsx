@@ -41,7 +41,13 @@ export function PanePrompt({ layer }: { layer: Layer }): ReactElement | null {
     if (state) return <p>{state === 'queued' ? 'Waiting for its turn…' : 'Working…'}</p>;
     return (
       <>
-        {failure ? <p role="alert" className={styles.failure}>{asSentence(failure)}</p> : <p>Not run yet.</p>}
+        {failure ? (
+          <p role="alert" className={styles.failure}>
+            {asSentence(failure)}
+          </p>
+        ) : (
+          <p>Not run yet.</p>
+        )}
         {method && (
           <Button icon={Play} tip={`Run ${label} with its present settings`} onPress={() => runMethod(method)}>
             Run

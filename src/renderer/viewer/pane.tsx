@@ -18,7 +18,9 @@ function PaneProgress({ layer: { runKey, source } }: { layer: Layer }): ReactEle
     return job && job.done / Math.max(1, job.total);
   });
   if (share === undefined) return null;
-  return <div className={styles.progress} style={{ width: `${100 * share}%`, background: SERIES[source.series].colour }} />;
+  return (
+    <div className={styles.progress} style={{ width: `${100 * share}%`, background: SERIES[source.series].colour }} />
+  );
 }
 
 function closePane(index: number): void {
@@ -50,7 +52,10 @@ export const Pane = memo(function Pane({ index, layer, layers }: PaneProps): Rea
       onPointerDownCapture={activate}
       onFocus={activate}
     >
-      <div className={styles.head} onDoubleClick={() => setView({ layout: shown().scan.view.layout === 'single' ? 'fit' : 'single' })}>
+      <div
+        className={styles.head}
+        onDoubleClick={() => setView({ layout: shown().scan.view.layout === 'single' ? 'fit' : 'single' })}
+      >
         <SourceSelect name={`Pane ${index + 1} shows`} source={layer.source} onChange={show} />
         <span className={styles.badges}>
           <PaneBadges layer={layer} />

@@ -24,7 +24,13 @@ function Scroller({ name, index, count, onChange }: ScrollerProps): ReactElement
   return (
     <div className={styles.scroller}>
       <span>{name}</span>
-      <Slider name={`${name} slider`} tip={tip} range={{ min: 0, max: count - 1, step: 1 }} value={index} onSlide={onChange} />
+      <Slider
+        name={`${name} slider`}
+        tip={tip}
+        range={{ min: 0, max: count - 1, step: 1 }}
+        value={index}
+        onSlide={onChange}
+      />
       <NumberInput name={name} tip={tip} value={index} isCramped onCommit={commit} />
       <span>of 0–{count - 1}</span>
     </div>
@@ -39,13 +45,25 @@ export function PlaneBar(): ReactElement | null {
   const isVolume = grid.shape.length === 3;
   if (!isVolume && frames === 1) return null;
   const planes = [0, 1, 2].map(
-    (each) => [String(each), `${planeAxes(grid, each).map((kept) => grid.axes[kept]).join('–')} plane`] as const,
+    (each) =>
+      [
+        String(each),
+        `${planeAxes(grid, each)
+          .map((kept) => grid.axes[kept])
+          .join('–')} plane`,
+      ] as const,
   );
   return (
     <div className={styles.bar}>
       {isVolume && (
         <div className={styles.group}>
-          <Select name="Plane" tip="Which of the three planes is on show" value={String(axis)} choices={planes} onChange={(next) => turnPlane(Number(next))} />
+          <Select
+            name="Plane"
+            tip="Which of the three planes is on show"
+            value={String(axis)}
+            choices={planes}
+            onChange={(next) => turnPlane(Number(next))}
+          />
           <Button
             tip="Maximum-intensity projection through the volume"
             pressed={index === 'mip'}
@@ -56,9 +74,16 @@ export function PlaneBar(): ReactElement | null {
         </div>
       )}
       {isVolume && index !== 'mip' && (
-        <Scroller name="Slice" index={index} count={grid.shape[axis]} onChange={(next) => setView({ plane: { axis, index: next } })} />
+        <Scroller
+          name="Slice"
+          index={index}
+          count={grid.shape[axis]}
+          onChange={(next) => setView({ plane: { axis, index: next } })}
+        />
       )}
-      {frames > 1 && <Scroller name="Frame" index={frame} count={frames} onChange={(next) => setView({ frame: next })} />}
+      {frames > 1 && (
+        <Scroller name="Frame" index={frame} count={frames} onChange={(next) => setView({ frame: next })} />
+      )}
     </div>
   );
 }

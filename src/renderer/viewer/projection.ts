@@ -62,7 +62,10 @@ export function clamp(value: number, low: number, high: number): number {
 
 /** The middle of the pane stays on the plane, so that the image cannot be lost. */
 export function panned(camera: Camera, { step, shape }: Projection, by: Spot): Camera {
-  return { ...camera, centre: perAxis((axis) => clamp(camera.centre[axis] - by[axis] / step[axis] / shape[axis], 0, 1)) };
+  return {
+    ...camera,
+    centre: perAxis((axis) => clamp(camera.centre[axis] - by[axis] / step[axis] / shape[axis], 0, 1)),
+  };
 }
 
 export function zoomed(camera: Camera, factor: number): Camera {
@@ -73,5 +76,9 @@ export function zoomed(camera: Camera, factor: number): Camera {
 export function zoomedAt(camera: Camera, projection: Projection, spot: Spot, factor: number): Camera {
   const next = zoomed(camera, factor);
   const share = camera.zoom / next.zoom - 1;
-  return panned(next, projection, perAxis((axis) => share * (spot[axis] - middleOf(projection.size)[axis])));
+  return panned(
+    next,
+    projection,
+    perAxis((axis) => share * (spot[axis] - middleOf(projection.size)[axis])),
+  );
 }

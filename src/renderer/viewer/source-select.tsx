@@ -23,7 +23,12 @@ export function SourceSelect({ name, source, onChange }: SourceSelectProps): Rea
     <span className={styles.source}>
       <Swatch colour={SERIES[source.series].colour} />
       <span aria-hidden>{source.label}</span>
-      <select aria-label={name} title="Choose what this pane shows" value={source.key} onChange={(event) => onChange(event.target.value)}>
+      <select
+        aria-label={name}
+        title="Choose what this pane shows"
+        value={source.key}
+        onChange={(event) => onChange(event.target.value)}
+      >
         {groups.map(([heading, sources]) => (
           <optgroup key={heading} label={heading}>
             {sources.map(({ key, label }) => (

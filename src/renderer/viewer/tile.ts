@@ -18,9 +18,15 @@ export function tileAreaOf(projection: Projection, pixelRatio: number): TileArea
   const [start, end] = [toPoint(projection, [0, 0]), toPoint(projection, [size.height, size.width])];
   const stride = perAxis((axis) => clamp(Math.floor(1 / (step[axis] * pixelRatio)), 1, shape[axis]));
   const block = perAxis((axis) => BLOCK * stride[axis]);
-  const first = perAxis((axis) => block[axis] * Math.floor(clamp(start[axis] - stride[axis], 0, shape[axis] - 1) / block[axis]));
+  const first = perAxis(
+    (axis) => block[axis] * Math.floor(clamp(start[axis] - stride[axis], 0, shape[axis] - 1) / block[axis]),
+  );
   const cells = perAxis((axis) => {
-    const past = clamp(block[axis] * Math.ceil((end[axis] + 2 * stride[axis]) / block[axis]), first[axis] + 1, shape[axis]);
+    const past = clamp(
+      block[axis] * Math.ceil((end[axis] + 2 * stride[axis]) / block[axis]),
+      first[axis] + 1,
+      shape[axis],
+    );
     return Math.ceil((past - first[axis]) / stride[axis]);
   });
   return { first, stride, cells };

@@ -1,6 +1,24 @@
 import {
-  Activity, ArrowUpRight, Circle, Contrast, Grid2x2Plus, Hand, Link, Maximize, MousePointer2, Redo2, RotateCcw, Ruler,
-  ScanSearch, Square, SunMedium, Type, Undo2, WandSparkles, Blend, type LucideIcon,
+  Activity,
+  ArrowUpRight,
+  Circle,
+  Contrast,
+  Grid2x2Plus,
+  Hand,
+  Link,
+  Maximize,
+  MousePointer2,
+  Redo2,
+  RotateCcw,
+  Ruler,
+  ScanSearch,
+  Square,
+  SunMedium,
+  Type,
+  Undo2,
+  WandSparkles,
+  Blend,
+  type LucideIcon,
 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { COLOUR_MAPS } from '../../core/display/colour-maps.ts';
@@ -64,13 +82,22 @@ function addPane(): void {
   const { panes, layout } = shown().scan.view;
   const unseen = ['reconstruction', ...METHOD_IDS, 'residual:pocs'].find((key) => !panes.includes(key));
   const showsAll = layout !== 'single' && layout !== 'wipe';
-  setView({ panes: [...panes, unseen ?? 'reconstruction'], activePane: panes.length, layout: showsAll ? layout : 'fit' });
+  setView({
+    panes: [...panes, unseen ?? 'reconstruction'],
+    activePane: panes.length,
+    layout: showsAll ? layout : 'fit',
+  });
 }
 
 export function Toolbar(): ReactElement {
   const tool = useViewer((viewer) => viewer.tool);
   const [canUndo, canRedo] = [useHistory(({ past }) => past.length > 0), useHistory(({ future }) => future.length > 0)];
-  const [layout, colourMap, isLinked, isSmooth] = [useView('layout'), useView('colourMap'), useView('linkWindows'), useView('smooth')];
+  const [layout, colourMap, isLinked, isSmooth] = [
+    useView('layout'),
+    useView('colourMap'),
+    useView('linkWindows'),
+    useView('smooth'),
+  ];
   const isFull = useShown(({ view }) => view.panes.length >= MAX_PANES);
   return (
     <section className={styles.bar} aria-label="Tools">
@@ -99,8 +126,20 @@ export function Toolbar(): ReactElement {
         />
       </div>
       <div className={styles.group}>
-        <Select name="Colour map" tip="Colour map" value={colourMap} choices={MAP_LABELS} onChange={(id) => setView({ colourMap: id })} />
-        <Select name="Layout" tip="How the panes are laid out" value={layout} choices={LAYOUTS} onChange={(id) => setView({ layout: id })} />
+        <Select
+          name="Colour map"
+          tip="Colour map"
+          value={colourMap}
+          choices={MAP_LABELS}
+          onChange={(id) => setView({ colourMap: id })}
+        />
+        <Select
+          name="Layout"
+          tip="How the panes are laid out"
+          value={layout}
+          choices={LAYOUTS}
+          onChange={(id) => setView({ layout: id })}
+        />
         <Button icon={Grid2x2Plus} tip="Add a pane" disabled={isFull} onPress={addPane} />
         <Button
           icon={Blend}

@@ -46,7 +46,15 @@ function Divider({ position }: { position: number }): ReactElement {
 }
 
 /** Two images in one place, one on each side of a divider. */
-export function WipePane({ before, after, layers }: { before: Layer; after: Layer; layers: readonly Layer[] }): ReactElement {
+export function WipePane({
+  before,
+  after,
+  layers,
+}: {
+  before: Layer;
+  after: Layer;
+  layers: readonly Layer[];
+}): ReactElement {
   const position = useShown(({ view }) => view.wipe.position);
   return (
     <section className={styles.pane} role="group" aria-label="Before and after" data-active>

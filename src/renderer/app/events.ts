@@ -1,0 +1,51 @@
+import type { WorkstationEvent } from '../../main/services/events.ts';
+import { WINDOW_ID } from '../api/client.ts';
+import { receiveImports } from '../import/import-store.ts';
+import { setFailure, targetKey } from '../jobs/job-store.ts';
+import { receiveJobs } from '../jobs/previews.ts';
+import { refreshLibrary } from '../library/library-store.ts';
+import { refreshStudy } from '../study/open-study.ts';
+import { useStudyStore } from '../study/study-store.ts';
+import { attempt, tell } from './messages.ts';
+import { useWorkspace } from './workspace.ts';
+
+const RECONNECT_MS = 3000;
+
+async function reloadAll(): Promise<void> {
+  await Promise.all([refreshLibrary(), refreshStudy(true)]);
+}
+
+function receive(event: WorkstationEvent): unknown {
+  const openId = useStudyStore.getState().study?.id;
+  switch (event.kind) {
+    case 'jobs':
+      return receiveJobs(event.jobs);
+    case 'job-failed':
+      if (event.job.target && event.job.kind === 'run') setFailure(targetKey(event.job.target), event.message);
+      return tell('error', `${event.job.label}: ${event.message}`);
+    case 'changed':
+      if (event.study === null) return reloadAll();
+      return event.study === openId && refreshStudy();
+    case 'edited':
+      if (event.window === WINDOW_ID) return;
+      return event.study === openId ? reloadAll() : refreshLibrary();
+    case 'imported':
+      return receiveImports(event.entries);
+  }
+}
+
+/** Follows the workstation's events, and catches up after any gap in them. */
+export function listenForEvents(): void {
+  const events = new EventSource('/api/events');
+  events.onmessage = ({ data }: MessageEvent<string>): void =>
+    attempt(() => receive(JSON.parse(data) as WorkstationEvent));
+  events.onopen = (): void => {
+    if (!useWorkspace.getState().isConnected) attempt(reloadAll);
+    useWorkspace.setState({ isConnected: true });
+  };
+  events.onerror = (): void => {
+    events.close();
+    useWorkspace.setState({ isConnected: false });
+    setTimeout(listenForEvents, RECONNECT_MS);
+  };
+}

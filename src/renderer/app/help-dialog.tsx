@@ -1,0 +1,66 @@
+import { Fragment, type ReactElement } from 'react';
+import { COMMANDS, MENUS } from '../../core/commands.ts';
+import { VERSION } from '../../core/version.ts';
+import { Dialog } from '../controls/dialog.tsx';
+import { Hint } from '../controls/layout.tsx';
+import styles from './app.module.css';
+import { describeKeys } from './shortcuts.ts';
+import { closeDialog } from './workspace.ts';
+
+type Sheet = [heading: string, rows: string[][]];
+
+const GESTURES: Sheet[] = [
+  [
+    'Mouse in a pane',
+    [
+      ['Use the tool', 'Drag'],
+      ['Keep to 45°, or square', 'Shift+drag'],
+      ['Window and level', 'Right drag'],
+      ['Pan', 'Middle drag'],
+      ['Zoom, or next slice', 'Wheel'],
+      ['Zoom a volume', 'Ctrl+wheel'],
+      ['One pane, and back', 'Double-click its title'],
+      ['Add a missed vial', 'Double-click the plot'],
+    ],
+  ],
+  [
+    'Keys in a pane',
+    [
+      ['Place an annotation', 'Enter'],
+      ['Move it, or pan', 'Arrows'],
+      ['Move its end', 'Alt+arrows'],
+      ['In larger steps', 'Shift+arrows'],
+      ['Select nothing', 'Esc'],
+    ],
+  ],
+];
+
+const SHORTCUTS = MENUS.map((menu): Sheet => [
+  menu,
+  Object.values(COMMANDS).flatMap(({ menu: its, label, keys }) =>
+    its === menu && keys ? [[label.replace('…', ''), describeKeys(keys)]] : [],
+  ),
+]);
+
+export function HelpDialog(): ReactElement {
+  const footer = <Hint>ZeroPhase {VERSION}. For research: it is not a medical device.</Hint>;
+  return (
+    <Dialog title={COMMANDS.help.label} width={960} footer={footer} onClose={closeDialog}>
+      <div className={styles.help}>
+        {[...SHORTCUTS, ...GESTURES].map(([heading, rows]) => (
+          <section key={heading}>
+            <h3>{heading}</h3>
+            <dl>
+              {rows.map(([action, keys]) => (
+                <Fragment key={action}>
+                  <dt>{action}</dt>
+                  <dd>{keys}</dd>
+                </Fragment>
+              ))}
+            </dl>
+          </section>
+        ))}
+      </div>
+    </Dialog>
+  );
+}

@@ -1,0 +1,50 @@
+import { Download, FileText, NotebookPen } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { AnnotationPanel } from '../annotations/annotation-panel.tsx';
+import { Button } from '../controls/button.tsx';
+import { Tabs } from '../controls/tabs.tsx';
+import { IronPanel } from '../iron/iron-panel.tsx';
+import { MethodsPanel } from '../methods/methods-panel.tsx';
+import { VialsPanel } from '../profile/vials-panel.tsx';
+import { NOTES_INPUT_ID, StudyPanel } from '../study/study-panel.tsx';
+import styles from './app.module.css';
+import { CommandButton } from './command-button.tsx';
+import { focusSoon, showSideTab, SIDE_TABS, useChoice, type SideTab } from './workspace.ts';
+
+const PANELS: Record<SideTab, { label: string; tip: string; Panel: () => ReactElement }> = {
+  methods: { label: 'Methods', tip: 'Each method’s settings and result', Panel: MethodsPanel },
+  vials: { label: 'Vials', tip: 'Name vials, fit peaks and measure a stenosis', Panel: VialsPanel },
+  annotations: { label: 'Annotations', tip: 'All that is drawn on this scan', Panel: AnnotationPanel },
+  iron: { label: 'Iron', tip: 'Regions, calibration and iron mass', Panel: IronPanel },
+  study: { label: 'Study', tip: 'Details, notes, scans and spacing', Panel: StudyPanel },
+};
+
+const TABS = SIDE_TABS.map((id) => ({ id, ...PANELS[id] }));
+
+function writeNotes(): void {
+  showSideTab('study');
+  focusSoon(NOTES_INPUT_ID, false);
+}
+
+export function SidePanel(): ReactElement {
+  const tab = useChoice('sideTab', SIDE_TABS);
+  const { Panel } = PANELS[tab];
+  return (
+    <div className={styles.side}>
+      <Tabs name="Side panel" tabs={TABS} selected={tab} onSelect={showSideTab}>
+        <Panel />
+      </Tabs>
+      <div className={styles.actions}>
+        <Button icon={NotebookPen} tip="Write notes on this study" onPress={writeNotes}>
+          Notes
+        </Button>
+        <CommandButton id="export" icon={Download}>
+          Export…
+        </CommandButton>
+        <CommandButton id="report" icon={FileText} look="primary">
+          Report…
+        </CommandButton>
+      </div>
+    </div>
+  );
+}

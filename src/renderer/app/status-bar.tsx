@@ -1,0 +1,64 @@
+import { CircleHelp, PanelLeft, X } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { formatLength } from '../../core/display/numbers.ts';
+import { useSaving } from '../api/saving.ts';
+import { useJobs } from '../jobs/job-store.ts';
+import { pixelAt } from '../viewer/cursor.tsx';
+import { useViewer } from '../viewer/viewer-store.ts';
+import styles from './app.module.css';
+import { CommandButton } from './command-button.tsx';
+import { useWorkspace } from './workspace.ts';
+
+function SavingState(): ReactElement {
+  const { pending, failure } = useSaving();
+  const isConnected = useWorkspace((workspace) => workspace.isConnected);
+  const problem = failure ? `Not stored yet: ${failure}` : !isConnected && 'ZeroPhase is not answering. Trying again…';
+  return (
+    <span className={styles.saving} role={problem ? 'alert' : undefined} title={problem || 'There is no Save button'}>
+      {problem || (pending ? 'Storing…' : 'All edits stored')}
+    </span>
+  );
+}
+
+function CursorPlace(): ReactElement | null {
+  const cursor = useViewer((viewer) => viewer.cursor);
+  const pixel = cursor && pixelAt(cursor.point, cursor.grid);
+  if (!pixel) return null;
+  const place = cursor.grid.spacingMm?.map((step, axis) => formatLength(step * pixel[axis]));
+  return (
+    <span>
+      Row {pixel[0]}, column {pixel[1]}
+      {place && ` · ${place.join(', ')} mm`}
+    </span>
+  );
+}
+
+function JobSummary(): ReactElement {
+  const jobs = useJobs((state) => state.jobs);
+  const first = jobs.find(({ state }) => state === 'running') ?? jobs.at(0);
+  return (
+    <span className={styles.jobs} data-jobs={jobs.length}>
+      {first && (
+        <>
+          {first.label}
+          {jobs.length > 1 && `, and ${jobs.length - 1} more`}
+          <progress aria-label={first.label} value={first.total > 0 ? first.done / first.total : undefined} />
+          <CommandButton id="cancel-all" icon={X} />
+        </>
+      )}
+    </span>
+  );
+}
+
+export function StatusBar(): ReactElement {
+  return (
+    <footer className={styles.status}>
+      <CommandButton id="toggle-library" icon={PanelLeft} />
+      <SavingState />
+      <CursorPlace />
+      <JobSummary />
+      <span>For research only</span>
+      <CommandButton id="help" icon={CircleHelp} />
+    </footer>
+  );
+}

@@ -1,0 +1,45 @@
+import type { KeyboardEvent, PointerEvent, ReactElement } from 'react';
+import { RegionStrip } from '../iron/region-strip.tsx';
+import { ProfileStrip } from '../profile/profile-strip.tsx';
+import { clamp } from '../viewer/projection.ts';
+import styles from './app.module.css';
+import { setPreferences, usePreference } from './workspace.ts';
+
+const HEIGHTS = { least: 120, usual: 224, most: 700 };
+const KEY_STEP_PX = 20;
+
+function resize(height: number): void {
+  setPreferences({ stripHeight: Math.round(clamp(height, HEIGHTS.least, HEIGHTS.most)) });
+}
+
+/** The measurements under the panes: regions while the iron tab is open, and otherwise the profile. */
+export function Strip(): ReactElement {
+  const height = usePreference('stripHeight') ?? Math.max(HEIGHTS.usual, Math.round(innerHeight / 4));
+  const showsRegions = usePreference('sideTab') === 'iron';
+  const drag = ({ currentTarget, pointerId, clientY }: PointerEvent<HTMLElement>): void => {
+    if (!currentTarget.hasPointerCapture(pointerId)) return;
+    resize((currentTarget.parentElement as HTMLElement).getBoundingClientRect().bottom - clientY);
+  };
+  const step = ({ key }: KeyboardEvent): void => {
+    const by = { ArrowUp: KEY_STEP_PX, ArrowDown: -KEY_STEP_PX }[key];
+    if (by) resize(height + by);
+  };
+  return (
+    <div className={styles.strip} style={{ height }}>
+      <div
+        className={styles.grip}
+        role="separator"
+        aria-label="Height of the measurements"
+        aria-valuenow={height}
+        aria-valuemin={HEIGHTS.least}
+        aria-valuemax={HEIGHTS.most}
+        title="Drag to give the measurements more or less room"
+        tabIndex={0}
+        onPointerDown={(event) => event.currentTarget.setPointerCapture(event.pointerId)}
+        onPointerMove={drag}
+        onKeyDown={step}
+      />
+      {showsRegions ? <RegionStrip /> : <ProfileStrip />}
+    </div>
+  );
+}

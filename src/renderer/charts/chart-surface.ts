@@ -1,0 +1,143 @@
+import uPlot from 'uplot';
+import 'uplot/dist/uPlot.min.css';
+import { formatValue } from '../../core/display/numbers.ts';
+import type { Curve, Plot } from '../../core/display/plot.ts';
+import { SERIES } from '../../core/study/series.ts';
+import type { Size } from '../controls/use-size.ts';
+
+const INK = '#9ca4b1';
+const FONT = 'system-ui, sans-serif';
+const TICK_PX = 4;
+const SCREEN_COLOURS = new Map(Object.values(SERIES).map(({ printColour, colour }) => [printColour, colour]));
+
+/** Plots come in colours for white paper. Any that is not a method's is lightened. */
+export function screenColour(printColour: string): string {
+  const channels = [1, 3, 5].map((start) => parseInt(printColour.slice(start, start + 2), 16));
+  return SCREEN_COLOURS.get(printColour) ?? `rgb(${channels.map((level) => Math.round(0.55 * level + 115)).join()})`;
+}
+
+const isLine = ({ style, x }: Curve): boolean => style !== 'span' && style !== 'points' && x.length > 0;
+
+function rangeOf(lists: readonly ArrayLike<number>[], margin: number): [number, number] {
+  let [low, high] = [Infinity, -Infinity];
+  for (const list of lists) {
+    for (let index = 0; index < list.length; index++) {
+      if (list[index] < low) low = list[index];
+      if (list[index] > high) high = list[index];
+    }
+  }
+  if (!(high > low)) return low < Infinity ? [low - (Math.abs(low) || 1), low + (Math.abs(low) || 1)] : [0, 1];
+  return [low - margin * (high - low), high + margin * (high - low)];
+}
+
+/** uPlot wants one x for all. Profiles have that already, and are drawn too often to be joined. */
+function alignedData(lines: readonly Curve[]): uPlot.AlignedData {
+  const [first] = lines;
+  if (!first) return [[0, 1]];
+  const sharesX = lines.every(({ x }) => x.length === first.x.length && x[1] === first.x[1]);
+  if (sharesX) return [first.x, ...lines.map(({ y }) => y)] as uPlot.AlignedData;
+  return uPlot.join(lines.map(({ x, y }) => [Array.from(x), Array.from(y)]));
+}
+
+function drawMarks(chart: uPlot, { curves, markers = [] }: Plot): void {
+  const { ctx, bbox } = chart;
+  const ratio = uPlot.pxRatio;
+  ctx.save();
+  ctx.setLineDash([]);
+  ctx.lineWidth = ratio;
+  for (const curve of curves.filter((each) => !isLine(each))) {
+    ctx.strokeStyle = ctx.fillStyle = screenColour(curve.colour);
+    ctx.beginPath();
+    for (let index = 0; index < curve.x.length; index++) {
+      const [x, y] = [chart.valToPos(curve.x[index], 'x', true), chart.valToPos(curve.y[index], 'y', true)];
+      if (curve.style === 'points') {
+        ctx.moveTo(x, y);
+        ctx.arc(x, y, 3.5 * ratio, 0, 2 * Math.PI);
+      } else {
+        for (const by of [0, -TICK_PX, TICK_PX, 0]) ctx.lineTo(x, y + by * ratio);
+      }
+    }
+    if (curve.style === 'points') ctx.fill();
+    else ctx.stroke();
+  }
+  Object.assign(ctx, {
+    fillStyle: '#e2e5ea',
+    font: `${11 * ratio}px ${FONT}`,
+    textAlign: 'center',
+    textBaseline: 'bottom',
+  });
+  const places = markers.map(({ x }) => chart.valToPos(x, 'x', true));
+  const room = Math.min(bbox.width / 3, ...places.slice(1).map((x, index) => x - places[index]));
+  const showsNames = markers.every(({ label }) => ctx.measureText(label).width < room - 4);
+  markers.forEach(({ label }, index) => ctx.fillText(showsNames ? label : String(index + 1), places[index], bbox.top));
+  ctx.restore();
+}
+
+function axisFor(label: string, size: number, space: number): uPlot.Axis {
+  return {
+    ...{ label, size, space, labelSize: 15, gap: 2, stroke: INK, font: `11px ${FONT}`, labelFont: `11px ${FONT}` },
+    grid: { stroke: '#262b33', width: 1 },
+    ticks: { stroke: '#444b57', width: 1, size: 3 },
+    values: (_, ticks) => ticks.map((tick) => formatValue(tick)),
+  };
+}
+
+/** A plot on a canvas. The only module that knows uPlot. */
+export class ChartSurface {
+  readonly #element: HTMLElement;
+  #chart: uPlot | null = null;
+  #plot: Plot = { xLabel: '', yLabel: '', curves: [] };
+  /** All that uPlot cannot change once it has been made. */
+  #layout = '';
+
+  constructor(element: HTMLElement) {
+    this.#element = element;
+  }
+
+  show(plot: Plot, size: Size): void {
+    this.#plot = plot;
+    const lines = plot.curves.filter(isLine);
+    const layout = JSON.stringify([plot.xLabel, plot.yLabel, size, lines.map(({ colour, style }) => [colour, style])]);
+    if (layout === this.#layout) return this.#chart?.setData(alignedData(lines));
+    this.close();
+    this.#layout = layout;
+    this.#chart = new uPlot(this.#optionsFor(lines, size), alignedData(lines), this.#element);
+  }
+
+  /** The x of a place in the window, or null outside the plot's area. */
+  xAt(clientX: number): number | null {
+    const box = this.#chart?.over.getBoundingClientRect();
+    return this.#chart && box && clientX >= box.left && clientX <= box.right
+      ? this.#chart.posToVal(clientX - box.left, 'x')
+      : null;
+  }
+
+  close(): void {
+    this.#chart?.destroy();
+    this.#chart = null;
+    this.#layout = '';
+  }
+
+  #optionsFor(lines: readonly Curve[], size: Size): uPlot.Options {
+    const all = (axis: 'x' | 'y'): ArrayLike<number>[] => this.#plot.curves.map((curve) => curve[axis]);
+    const xMargin = (): number => (this.#plot.curves.some(({ style }) => style === 'points') ? 0.04 : 0);
+    const series = lines.map(({ colour, style }): uPlot.Series => ({
+      ...{ stroke: screenColour(colour), width: 1.4, spanGaps: true, pxAlign: false },
+      dash: style === 'dashed' ? [5, 4] : undefined,
+      points: { show: style === 'line-points' },
+    }));
+    return {
+      ...size,
+      padding: [this.#plot.markers ? 15 : 8, 14, 0, 2],
+      legend: { show: false },
+      cursor: { show: false },
+      scales: {
+        x: { time: false, range: () => rangeOf(all('x'), xMargin()) },
+        y: { range: () => rangeOf(all('y'), 0.04) },
+      },
+      axes: [axisFor(this.#plot.xLabel, 18, 56), axisFor(this.#plot.yLabel, 46, 26)],
+      series: [{}, ...series],
+      hooks: { draw: [(chart): void => drawMarks(chart, this.#plot)] },
+    };
+  }
+}

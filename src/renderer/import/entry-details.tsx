@@ -1,0 +1,72 @@
+import { useState, type ReactElement } from 'react';
+import { formatShape } from '../../core/image.ts';
+import type { Parameters } from '../../core/parameters.ts';
+import { RECONSTRUCTION_FIELDS } from '../../core/scanner/settings.ts';
+import type { ImportEntry } from '../../main/services/events.ts';
+import { Button } from '../controls/button.tsx';
+import { FieldForm } from '../controls/field-form.tsx';
+import { Hint, Row, Setting, Stack } from '../controls/layout.tsx';
+import { GeometryForm } from '../study/geometry-form.tsx';
+import { OriginFacts } from '../study/origin-facts.tsx';
+import { editScan, useStudyStore } from '../study/study-store.ts';
+import { retryImport, type StoredEntry } from './import-store.ts';
+
+const { relaxationUs, pixelMm } = RECONSTRUCTION_FIELDS;
+
+interface ChoiceProps {
+  choices: Extract<ImportEntry, { status: 'choice' }>['choices'];
+  token: string;
+}
+
+export function MatrixChoice({ choices, token }: ChoiceProps): ReactElement {
+  return (
+    <Stack>
+      <p>Which of them is the scan?</p>
+      <Row>
+        {choices.map(({ name, shape }) => (
+          <Button key={name} tip="Import this one" onPress={() => retryImport(token, { variable: name })}>
+            {name} ({formatShape(shape)})
+          </Button>
+        ))}
+      </Row>
+    </Stack>
+  );
+}
+
+function RawForm({ token }: { token: string }): ReactElement {
+  const [values, setValues] = useState<Parameters>({});
+  const given = Object.entries(values).filter(([, value]) => value !== null);
+  return (
+    <>
+      <Hint>This scan was reconstructed from its raw signal. Another reconstruction joins the same study.</Hint>
+      <FieldForm
+        fields={{ relaxationUs, pixelMm }}
+        values={values}
+        onChange={(key, value) => setValues({ ...values, [key]: value })}
+      />
+      <Setting label="">
+        <Button
+          tip="Reconstruct the raw signal with these settings"
+          onPress={() => retryImport(token, Object.fromEntries(given))}
+        >
+          Reconstruct again
+        </Button>
+      </Setting>
+    </>
+  );
+}
+
+/** What was read from a file, and what the user may want to correct. */
+export function ImportedScan({ entry }: { entry: StoredEntry }): ReactElement {
+  const scan = useStudyStore(({ study }) =>
+    study?.id === entry.study ? study.scans.find(({ number }) => number === entry.scan) : undefined,
+  );
+  if (!scan) return <progress aria-label="Opening" />;
+  return (
+    <Stack>
+      <OriginFacts scan={scan} />
+      <GeometryForm scan={scan} onChange={(changes) => editScan(changes, scan.number)} />
+      {entry.retry && <RawForm token={entry.retry} />}
+    </Stack>
+  );
+}
