@@ -15,6 +15,8 @@ export interface ReportImage extends MeasuredImage {
   readonly psfFileName?: string;
 }
 
+export const isResidual = ({ key }: ReportImage): boolean => key.startsWith('residual:');
+
 export interface ReportScan {
   readonly record: Pick<ScanRecord, 'name' | 'sourceSha256' | 'origin' | 'geometry' | 'review' | 'view'>;
   /** The reconstruction comes first. */

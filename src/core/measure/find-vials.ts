@@ -113,8 +113,10 @@ export function findVialsInPlane(image: Image, plane: Plane): FoundVials | null 
 }
 
 /** The slice through the most vials. Of equals, one that holds the drive axis, and then the one of the lowest axis. */
-function fullestSlice(volume: Image, blobs: readonly Blob[]): Plane {
-  const axes = [0, 1, 2].sort((a, b) => Number(a === volume.driveAxis) - Number(b === volume.driveAxis));
+function fullestSlice(volume: Image, blobs: readonly Blob[], sliceAxis: number | undefined): Plane {
+  const axes = (sliceAxis === undefined ? [0, 1, 2] : [sliceAxis]).sort(
+    (a, b) => Number(a === volume.driveAxis) - Number(b === volume.driveAxis),
+  );
   const slices = axes.flatMap((axis) =>
     blobs.map(({ centre }) => {
       const members = blobs.filter(
@@ -128,10 +130,10 @@ function fullestSlice(volume: Image, blobs: readonly Blob[]): Plane {
   return { axis, index };
 }
 
-/** Lines through the centres of an image's vials, and for a volume the slice that they lie in. */
-export function findVials(image: Image): FoundVials | null {
+/** Lines through the centres of an image's vials, and for a volume the slice that they lie in, along any axis or one. */
+export function findVials(image: Image, sliceAxis?: number): FoundVials | null {
   if (image.shape.length === 2) return findVialsInPlane(image, FIRST_PLANE);
   const blobs = findBlobs(image);
-  const found = blobs.length > 0 ? findVialsInPlane(image, fullestSlice(image, blobs)) : null;
+  const found = blobs.length > 0 ? findVialsInPlane(image, fullestSlice(image, blobs, sliceAxis)) : null;
   return found && { ...found, missed: Math.max(found.missed, blobs.length - found.vials) };
 }

@@ -92,6 +92,37 @@ export function widthTable(table: VialTable, view: WidthView): TextTable {
   return { title, columns, rows, notes: [note, ...hintsOf(rows)] };
 }
 
+/** The first image's peaks, one to a row, with all that is known of each. */
+export function peakTable(table: VialTable): TextTable {
+  const {
+    unit,
+    fit,
+    vials,
+    rows: [{ cells }],
+  } = table;
+  const views: WidthView[] = fit === 'none' ? ['along', 'across'] : ['along', 'across', 'fit'];
+  const widths = views.map((view) => cells.map(CELLS[view]));
+  const rows = cells.map(({ along }, nth) => ({
+    cells: [
+      { text: vials[nth].label },
+      numberCell(along?.position, formatLength),
+      numberCell(along?.height),
+      ...widths.map((column) => column[nth]),
+    ],
+  }));
+  const blank = { text: '' };
+  const means = {
+    cells: [{ text: 'Mean ± SD' }, blank, blank, ...widths.map((column, nth) => summaryCell(column, views[nth]))],
+  };
+  const labels = ['FWHM', 'Across', FIT_LABELS[fit]].slice(0, views.length);
+  return {
+    title: `Peaks (${unit})`,
+    columns: [...textColumns('Vial'), ...numberColumns('Position', 'Height', ...labels)],
+    rows: rows.length > 1 ? [...rows, means] : rows,
+    notes: [baselineNote(table), ...hintsOf(rows)],
+  };
+}
+
 /** A width table turned round, for more vials than fit across a page. */
 export function vialsDown({ title, columns, rows, notes }: TextTable): TextTable {
   return {

@@ -68,7 +68,7 @@ export function commandBlocks(scan: MeasuredScan): Block[] {
     `zerophase fwhm ${file}`,
     ...reading,
     ...(grid.shape.length === 3 ? [`--slice ${plane.axis},${plane.index}`] : []),
-    `--line=${[...from, ...to].map((place) => Number(place.toFixed(4))).join(',')}`,
+    `--line ${[...from, ...to].map((place) => Number(place.toFixed(4))).join(',')}`,
     `--baseline ${baseline}`,
     ...(fit === 'none' ? [] : [`--fit ${fit}`]),
   ]);

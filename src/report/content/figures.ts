@@ -8,8 +8,8 @@ import { regionOutline } from '../../core/measure/region-outline.ts';
 import { FIRST_PLANE, planeAxes, planeGrid, type Plane } from '../../core/planes.ts';
 import { isRegion, type Annotation, type Point } from '../../core/study/review.ts';
 import type { Block, Mark, Pane } from '../blocks.ts';
-import type { ReportImage } from '../input.ts';
-import { isResidual, planeText, type MeasuredScan } from './measured-scan.ts';
+import { isResidual, type ReportImage } from '../input.ts';
+import { planeText, type MeasuredScan } from './measured-scan.ts';
 
 /** A volume gets a figure for the plane on show and for each that was annotated, up to this many. */
 const MOST_PLANES = 12;

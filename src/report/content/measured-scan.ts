@@ -4,7 +4,7 @@ import { measureLine, type VialTable } from '../../core/measure/vial-table.ts';
 import type { Grid } from '../../core/image.ts';
 import type { Plane } from '../../core/planes.ts';
 import { isProfileLine } from '../../core/study/review.ts';
-import type { ReportImage, ReportResult, ReportScan } from '../input.ts';
+import { isResidual, type ReportImage, type ReportResult, type ReportScan } from '../input.ts';
 
 export type ResultImage = ReportImage & { readonly result: ReportResult };
 
@@ -19,8 +19,6 @@ export interface MeasuredScan extends ReportScan {
   readonly stenosis: Stenosis | null;
   readonly quantification: Quantification | null;
 }
-
-export const isResidual = ({ key }: ReportImage): boolean => key.startsWith('residual:');
 
 export function resultsOf({ images }: ReportScan): ResultImage[] {
   return images.filter((image): image is ResultImage => image.result !== null && !isResidual(image));

@@ -1,0 +1,123 @@
+import type { Command } from 'commander';
+import { realpathSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import { InputError } from '../core/errors.ts';
+import { gridOf, statisticsOf, type Image } from '../core/image.ts';
+import { vialCsv } from '../core/measure/csv.ts';
+import { measureLine } from '../core/measure/vial-table.ts';
+import { vialsDown, widthTable } from '../core/measure/vial-text.ts';
+import { checkHasTracer } from '../core/methods/scale.ts';
+import type { Plane } from '../core/planes.ts';
+import { geometryOf } from '../core/study/geometry.ts';
+import type { Origin } from '../core/study/records.ts';
+import { EMPTY_REVIEW, type ProfileLine } from '../core/study/review.ts';
+import { firstView } from '../core/study/view.ts';
+import { checkWritable } from '../formats/atomic-file.ts';
+import { isResidual, type ReportScan } from '../report/input.ts';
+import { buildReport } from '../report/report.ts';
+import { checksumOf } from '../workers/checksum.ts';
+import { runMethods } from './analyze-methods.ts';
+import { addReportOptions, reportOptionsFor, type ReportFlags } from './analyze-options.ts';
+import { addLineOptions, frameToMeasure, linesToMeasure, type LineOptions } from './fwhm-lines.ts';
+import { printTables, widthsJson } from './fwhm-output.ts';
+import { addInputOptions, readInput, type Input } from './input.ts';
+import { addMethodOptions, type MethodOptions } from './method-options.ts';
+import { aboutFile, printJson, printNotice, writeOutputFile } from './output.ts';
+
+interface Options extends LineOptions, MethodOptions, ReportFlags {
+  readonly report: string;
+  readonly csv?: string;
+  readonly json?: boolean;
+}
+
+function realPathOf(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
+/** Refuses, before any work, a file that could not be written or that would take the place of an input. */
+function checkTarget(out: string, extension: string, inputs: readonly string[]): Promise<void> {
+  return aboutFile(out, () => {
+    if (!out.toLowerCase().endsWith(extension)) throw new InputError(`give a name that ends in ${extension}.`);
+    if (inputs.some((input) => realPathOf(input) === realPathOf(out))) {
+      throw new InputError('it would replace an input. Choose another name.');
+    }
+    checkWritable(out);
+  });
+}
+
+/** The scan as a study would hold it. */
+function recordOf(
+  path: string,
+  input: Input,
+  image: Image,
+  options: Options,
+  plane: Plane,
+  lines: ProfileLine[],
+): ReportScan['record'] {
+  const { format, variable, details, notices, madeWith, frameCount, sources } = input;
+  const fileName = basename(resolve(path));
+  // The file's own spacing matters to the report only in whether the user gave another.
+  const grid = { ...gridOf(image), spacingMm: options.spacing ? null : image.spacingMm } as Origin['grid'];
+  const read = { fileName, format, variable, details, madeWith, notices: [...notices], frames: frameCount };
+  return {
+    name: fileName.replace(/(?<=.)\.[a-z]\w*(\.gz)?$/i, ''),
+    sourceSha256: checksumOf(sources.map(({ bytes }) => bytes)),
+    origin: { ...read, grid, range: statisticsOf(image.data), hasTruth: false },
+    geometry: geometryOf(image, Boolean(options.transpose)),
+    review: {
+      annotations: lines,
+      measurement: { ...EMPTY_REVIEW.measurement, baseline: options.baseline, fit: options.fit },
+    },
+    view: { ...firstView(image.shape, false), plane, frame: options.frame ?? 0, colourMap: options.colourMap },
+  };
+}
+
+async function analyse(path: string, options: Options): Promise<void> {
+  const inputs = [path, options.psf ?? []].flat();
+  await checkTarget(options.report, '.pdf', inputs);
+  if (options.csv !== undefined) await checkTarget(options.csv, '.csv', inputs);
+  const input = await readInput(path, options);
+  const { record, runs, lines } = await aboutFile(path, async () => {
+    const image = frameToMeasure(path, input);
+    checkHasTracer(image.data);
+    const { plane, lines } = linesToMeasure(path, image, options);
+    const runs = await runMethods(path, image, input.details, options);
+    return { record: recordOf(path, input, image, options, plane, lines), runs, lines };
+  });
+
+  const { study = record.name, subject = '', date = '', tracer = '', scanner = '' } = input.details;
+  const { bytes, warnings } = await buildReport({
+    options: reportOptionsFor(options),
+    createdAt: new Date().toISOString(),
+    study: { name: study, subject, date, tracer, scanner, tags: [], notes: options.notes ?? '' },
+    scans: [{ record, ...runs }],
+  });
+  const compared = runs.images.filter((image) => !isResidual(image));
+  const tables = lines.map((line) => measureLine(compared, line, options));
+  await writeOutputFile(options.report, bytes);
+  for (const warning of warnings) printNotice(options.report, warning);
+  if (options.csv !== undefined) await writeOutputFile(options.csv, vialCsv(tables));
+
+  if (!options.json) return printTables(tables, (table) => vialsDown(widthTable(table, 'along')));
+  const images = compared.map(({ key, image, result }, row) => ({
+    method: key,
+    ...widthsJson(image, tables, row, options.baseline),
+    ...(result && { parameters: result.recipe.parameters, ...result.outcome, trust: result.trust }),
+  }));
+  printJson({ report: options.report, csv: options.csv ?? null, images, skipped: runs.skipped });
+}
+
+export function addCommand(program: Command): void {
+  const command = program
+    .command('analyze')
+    .description('run every method, measure the vials and write a PDF report')
+    .argument('<file>', 'a scan, or a folder that holds one DICOM series')
+    .requiredOption('--report <out.pdf>', 'the report to write')
+    .option('--csv <out.csv>', 'also write the table of widths')
+    .option('--json', 'print the widths, settings and trust checks as one JSON object');
+  addInputOptions(addMethodOptions(addLineOptions(addReportOptions(command)))).action(analyse);
+}
