@@ -15,12 +15,12 @@ const FIELDS = {
   nsr: {
     kind: 'number',
     label: 'Noise-to-signal ratio',
-    help: 'Smaller is sharper and noisier.',
+    help: 'The noise-to-signal ratio. Smaller is sharper and noisier.',
     default: null,
     whenNull: 'estimated',
     min: 0,
     max: 1e6,
-    slider: { min: 1e-7, max: 1, step: 1e-7, log: true },
+    slider: { min: 1e-9, max: 1, step: 1e-9, log: true },
   },
   edges: EDGES_FIELD,
   psfScale: {
@@ -46,10 +46,14 @@ export function wienerFilter(
   const shape = workingShape(image.shape, parameters.edges);
   const psf = psfOnGrid(source, image, shape);
   const { values, peak } = toUnitPeak(image.data);
-  const scale = parameters.psfScale === 'peak' ? statisticsOf(psf.data).max ** 2 : 1;
-  const nsr = parameters.nsr === null ? estimateNsr(values, image.shape) : parameters.nsr * scale;
-
+  const psfPeak = statisticsOf(psf.data).max;
   const filter = transferOf(workspace, psf.data, shape, shape);
+  const working = onWorkingGrid(workspace, values, image.shape, parameters.edges);
+  const nsr =
+    parameters.nsr === null
+      ? estimateNsr(workspace, withData(image, values), working, filter, psfPeak)
+      : parameters.nsr * (parameters.psfScale === 'peak' ? psfPeak ** 2 : 1);
+
   const { re, im } = filter;
   for (let i = 0; i < re.length; i++) {
     const power = re[i] * re[i] + im[i] * im[i] + nsr;
@@ -57,7 +61,6 @@ export function wienerFilter(
     re[i] *= gain;
     im[i] *= gain;
   }
-  const working = onWorkingGrid(workspace, values, image.shape, parameters.edges);
   workspace.filter('correlate', filter, shape, working, working);
   return { data: scaleBy(crop(working, shape, image.shape), peak), nsr, notices: psf.notices };
 }
