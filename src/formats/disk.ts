@@ -2,7 +2,7 @@ import { closeSync, openSync, readdirSync, readFileSync, readSync, realpathSync,
 import { basename, join, resolve } from 'node:path';
 import { InputError } from '../core/errors.ts';
 import { checkFileSize } from './limits.ts';
-import { isClutter, type SourceFile } from './source.ts';
+import { inNaturalOrder, isClutter, type SourceFile } from './source.ts';
 
 const NOT_FOUND = 'there is no such file or folder. Check the path.';
 const READ_PROBLEMS: Readonly<Record<string, string>> = {
@@ -28,8 +28,6 @@ type OnUnreadable = (name: string, error: unknown) => void;
 const refuse: OnUnreadable = (name, error) => {
   throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
 };
-
-const inNaturalOrder = (a: string, b: string): number => a.localeCompare(b, 'en', { numeric: true });
 
 function listFolder(folder: string, name: string, visited: Set<string>, onUnreadable: OnUnreadable): Entry[] {
   const real = realpathSync(folder);

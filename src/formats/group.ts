@@ -8,6 +8,8 @@ export interface SourceGroup {
   files: number[];
 }
 
+const folderOf = (name: string): string => pathParts(name).slice(0, -1).join('/');
+
 /** The outermost folder was chosen by the user, so it may well be a hidden one. */
 function isInClutter(name: string): boolean {
   const parts = pathParts(name);
@@ -16,7 +18,7 @@ function isInClutter(name: string): boolean {
 
 /** What files of one scan have in common. A file that cannot be placed stands alone, and fails alone when it is read. */
 async function membership({ name, bytes }: SourceFile): Promise<{ key: string; label: string } | null> {
-  if (isDicom(bytes)) return (await import('./dicom/series.ts')).seriesOf(bytes);
+  if (isDicom(bytes)) return (await import('./dicom/series.ts')).seriesOf(bytes, folderOf(name));
   const stem = /^(.*)\.(hdr|img)(\.gz)?$/is.exec(name)?.[1];
   return stem === undefined ? null : { key: `pair ${stem}`, label: baseName(stem) };
 }
@@ -34,14 +36,13 @@ export async function groupSources(files: readonly SourceFile[]): Promise<Source
     else group.members.push(index);
   }
 
-  const folderOf = (members: number[]): string => pathParts(files[members[0]].name).slice(0, -1).join('/');
   const series = [...groups.values()].filter(({ members }) => members.length > 1);
   return [...groups.values()].map(({ label, members }) => {
     const fileName = baseName(files[members[0]].name);
     if (members.length === 1 || !isDicom(files[members[0]].bytes)) return { name: fileName, files: members };
-    const folder = folderOf(members);
+    const folder = folderOf(files[members[0]].name);
     const hasFolderToItself =
-      folder !== '' && series.filter((other) => folderOf(other.members) === folder).length === 1;
+      folder !== '' && series.filter((other) => folderOf(files[other.members[0]].name) === folder).length === 1;
     return { name: hasFolderToItself ? baseName(folder) : label || fileName, files: members };
   });
 }

@@ -1,0 +1,117 @@
+import { asBuffer, bytesPerNumber, hasSignature, readNumbers, type NumberType } from '../bytes.ts';
+import { inflate } from '../inflate.ts';
+import { LimitError, MAX_FRAMES } from '../limits.ts';
+import { damaged } from '../messages.ts';
+import { ElementReader, IMPLICIT, ITEM, looksExplicit, type Element, type Encoding } from './elements.ts';
+import { TAGS, type TagName } from './tags.ts';
+
+export const SYNTAX = {
+  implicit: '1.2.840.10008.1.2',
+  explicit: '1.2.840.10008.1.2.1',
+  deflated: '1.2.840.10008.1.2.1.99',
+  bigEndian: '1.2.840.10008.1.2.2',
+};
+
+const WANTED = new Set<number>(Object.values(TAGS).map(([tag]) => tag));
+const BINARY: Readonly<Record<string, NumberType>> = {
+  US: 'uint16',
+  OW: 'uint16',
+  SS: 'int16',
+  UL: 'uint32',
+  SL: 'int32',
+  FL: 'float32',
+  FD: 'float64',
+};
+const LONGEST_TEXT = 2 ** 21;
+
+/** The elements of TAGS in a file or in one item of a sequence. Values are decoded when they are asked for. */
+export class Dataset {
+  readonly encoding: Encoding;
+  readonly #elements = new Map<number, Element>();
+  readonly #sequences = new Map<TagName, Dataset[]>();
+
+  constructor(elements: Iterable<Element>, encoding: Encoding) {
+    this.encoding = encoding;
+    for (const element of elements) {
+      if (WANTED.has(element.tag)) this.#elements.set(element.tag, element);
+      // Only padding and signatures follow the pixels.
+      if (element.tag >= TAGS.FloatPixelData[0] && element.tag <= TAGS.PixelData[0]) break;
+    }
+  }
+
+  element(name: TagName): Element | undefined {
+    return this.#elements.get(TAGS[name][0]);
+  }
+
+  /** For codes, dates and UIDs, which are ASCII. It is empty if the element is missing. */
+  code(name: TagName): string {
+    const value = this.element(name)?.value.subarray(0, LONGEST_TEXT);
+    return value ? asBuffer(value).toString('latin1').replaceAll('\0', '').trim() : '';
+  }
+
+  /** Empty if the element is missing or blank. What is not a number is NaN. */
+  numbers(name: TagName): number[] {
+    const element = this.element(name);
+    if (!element) return [];
+    const isUnknown = element.vr === '' || element.vr === 'UN';
+    const type = BINARY[isUnknown ? TAGS[name][1] : element.vr];
+    if (!type) {
+      const text = this.code(name);
+      // Writers that follow their locale put a decimal comma here.
+      return text ? text.split('\\').map((part) => Number(part.trim().replace(',', '.') || NaN)) : [];
+    }
+    const count = Math.floor(Math.min(element.value.length, LONGEST_TEXT) / bytesPerNumber(type));
+    return [...readNumbers(element.value, type, count, isUnknown || this.encoding.littleEndian)];
+  }
+
+  number(name: TagName): number | undefined {
+    return this.numbers(name).at(0);
+  }
+
+  items(name: TagName): Dataset[] {
+    const element = this.element(name);
+    if (!element) return [];
+    const encoding = element.vr === 'UN' ? IMPLICIT : this.encoding;
+    const items =
+      this.#sequences.get(name) ??
+      itemValues(element, encoding).map((item) => new Dataset(elementsIn(item, encoding), encoding));
+    this.#sequences.set(name, items);
+    return items;
+  }
+}
+
+function* elementsIn(bytes: Uint8Array, encoding: Encoding): Generator<Element> {
+  for (const reader = new ElementReader(bytes, encoding); !reader.isDone;) yield reader.next();
+}
+
+/** The contents of a sequence's items, or the fragments of compressed pixel data. */
+export function itemValues({ value }: Element, encoding: Encoding): Uint8Array[] {
+  const values: Uint8Array[] = [];
+  for (const item of elementsIn(value, encoding)) {
+    if (item.tag !== ITEM) throw damaged('a DICOM sequence holds something other than items');
+    if (values.push(item.value) > MAX_FRAMES + 1) {
+      throw new LimitError(`it is too large: it has over ${MAX_FRAMES} frames or fragments. Save fewer frames in it.`);
+    }
+  }
+  return values;
+}
+
+export interface DicomFile {
+  readonly dataset: Dataset;
+  readonly syntax: string;
+  /** After inflating. */
+  readonly byteCount: number;
+}
+
+/** Reads a file with or without its preamble and its meta information. */
+export function parseDicom(bytes: Uint8Array): DicomFile {
+  const metaEncoding = { isExplicit: true, littleEndian: true };
+  const reader = new ElementReader(bytes.subarray(hasSignature(bytes, 'DICM', 128) ? 132 : 0), metaEncoding);
+  const meta: Element[] = [];
+  while (hasSignature(reader.rest, '\x02\0') && meta.length < 100) meta.push(reader.next());
+  const syntax = new Dataset(meta, metaEncoding).code('TransferSyntaxUID');
+  const body = syntax === SYNTAX.deflated ? inflate(reader.rest, 'raw') : reader.rest;
+  // Files are often labelled with the wrong one of the two little-endian syntaxes, so the first element decides.
+  const encoding = { isExplicit: looksExplicit(body), littleEndian: syntax !== SYNTAX.bigEndian };
+  return { dataset: new Dataset(elementsIn(body, encoding), encoding), syntax, byteCount: body.length };
+}

@@ -1,0 +1,84 @@
+import { InputError } from '../../core/errors.ts';
+import { bytesPerNumber, numberType, readNumbers, type Numbers, type NumberType } from '../bytes.ts';
+import { checkShape, LimitError, MAX_FRAMES } from '../limits.ts';
+import { colourPicture, cutShort, damaged } from '../messages.ts';
+import type { Dataset, DicomFile } from './dataset.ts';
+import type { Element } from './elements.ts';
+
+/** How a file stores its planes. */
+export interface PixelLayout {
+  readonly rows: number;
+  readonly columns: number;
+  readonly planeCount: number;
+  readonly type: NumberType;
+  readonly bitsAllocated: number;
+}
+
+export function pixelElement(dataset: Dataset): Element | undefined {
+  return dataset.element('PixelData') ?? dataset.element('FloatPixelData') ?? dataset.element('DoubleFloatPixelData');
+}
+
+function storedType(dataset: Dataset, bits: number): NumberType | null {
+  if (!dataset.element('PixelData')) return dataset.element('FloatPixelData') ? 'float32' : 'float64';
+  return bits === 1 ? 'uint8' : numberType(dataset.number('PixelRepresentation') === 1 ? 'int' : 'uint', bits);
+}
+
+/** Checks what the header claims against the limits and against the data that is there. */
+export function readPixelLayout(dataset: Dataset): PixelLayout {
+  const element = pixelElement(dataset);
+  const [rows, columns] = [dataset.number('Rows'), dataset.number('Columns')];
+  if (rows === undefined || columns === undefined) {
+    throw new InputError('it holds no image: it is a DICOM report, plan or the like. Open the image series instead.');
+  }
+  const photometric = dataset.code('PhotometricInterpretation');
+  if ((dataset.number('SamplesPerPixel') ?? 1) > 1 || photometric === 'PALETTE COLOR') throw colourPicture();
+  const planeCount = dataset.number('NumberOfFrames') || 1;
+  const count = checkShape([planeCount, rows, columns]);
+  if (planeCount > MAX_FRAMES) {
+    throw new LimitError(`it has ${planeCount} frames, over the limit of ${MAX_FRAMES}. Save fewer frames.`);
+  }
+  if (!element) throw new InputError('it holds no image: its pixel data is missing or cut short. Export it again.');
+  const bitsAllocated = dataset.number('BitsAllocated') ?? 0;
+  const type = storedType(dataset, bitsAllocated);
+  if (!type) throw damaged(`it says that a pixel has ${bitsAllocated} bits`);
+  const byteCount = bitsAllocated === 1 ? count / 8 : count * bytesPerNumber(type);
+  if (!element.isDelimited && element.value.length < byteCount) throw cutShort('the pixel data');
+  return { rows, columns, planeCount, type, bitsAllocated };
+}
+
+/** Drops the bits around the stored ones, which may hold overlays, and extends the sign. */
+function storedBitsOnly(values: Numbers, dataset: Dataset, { type, bitsAllocated }: PixelLayout): Numbers {
+  const stored = dataset.number('BitsStored') || bitsAllocated;
+  if (type.startsWith('float') || bitsAllocated > 32 || stored >= bitsAllocated) return values;
+  const declaredHigh = dataset.number('HighBit') ?? 0;
+  const high = declaredHigh >= stored - 1 && declaredHigh < bitsAllocated ? declaredHigh : stored - 1;
+  const [left, right] = [31 - high, 32 - stored];
+  return values.map(
+    type.startsWith('int') ? (value) => (value << left) >> right : (value) => (value << left) >>> right,
+  );
+}
+
+function nativePlane({ value, vr }: Element, littleEndian: boolean, layout: PixelLayout, index: number): Numbers {
+  const { type, bitsAllocated } = layout;
+  const count = layout.rows * layout.columns;
+  const first = index * count;
+  if (bitsAllocated === 1) {
+    return new Uint8Array(count).map((_, i) => (value[(first + i) >>> 3] >> ((first + i) & 7)) & 1);
+  }
+  // Bytes that are stored as big-endian words lie in swapped pairs.
+  if (bitsAllocated === 8 && !littleEndian && vr === 'OW') {
+    const bytes = new Uint8Array(count).map((_, i) => value[(first + i) ^ 1]);
+    return readNumbers(bytes, type, count);
+  }
+  return readNumbers(value.subarray(first * bytesPerNumber(type)), type, count, littleEndian);
+}
+
+/** A function that gives each plane's stored values, before any slope. */
+export async function openPixels(file: DicomFile, layout: PixelLayout): Promise<(index: number) => Numbers> {
+  const { dataset } = file;
+  const element = pixelElement(dataset) as Element;
+  const plane = element.isDelimited
+    ? await (await import('./compressed.ts')).openCompressed(element, file.syntax, layout)
+    : (index: number) => nativePlane(element, dataset.encoding.littleEndian, layout, index);
+  return (index) => storedBitsOnly(plane(index), dataset, layout);
+}

@@ -1,0 +1,120 @@
+import type { Dataset } from './dataset.ts';
+import { damaged } from '../messages.ts';
+import type { TagName } from './tags.ts';
+
+/** What the header says about one plane: a single-frame file, or one frame of a multi-frame file. */
+export interface Plane {
+  readonly file: number;
+  /** Within its file. */
+  readonly index: number;
+  /** Of the first pixel's centre, in the patient's millimetres. */
+  readonly position?: readonly number[];
+  /** The direction along a row, then that down a column. */
+  readonly orientation?: readonly number[];
+  /** Millimetres along the stack, where there is no position. */
+  readonly location?: number;
+  /** Its place in the stack, where there is no length at all. */
+  readonly slice?: number;
+  /** Row, then column. */
+  readonly spacingMm?: readonly number[];
+  readonly isDetectorSpacing: boolean;
+  readonly sliceStepMm?: number;
+  readonly thicknessMm?: number;
+  /** Set where the file says that this is a point in time. */
+  readonly time?: number;
+  /** Other things by which repeats of one position can be put in order, the most telling first. */
+  readonly order: readonly (number | undefined)[];
+  readonly slope: number;
+  readonly intercept: number;
+  readonly isRealWorld: boolean;
+}
+
+const complete = (numbers: number[], count: number): number[] | undefined =>
+  numbers.length === count && numbers.every(Number.isFinite) ? numbers : undefined;
+
+export function normalOf([a, b, c, d, e, f]: readonly number[]): number[] {
+  const normal = [b * f - c * e, c * d - a * f, a * e - b * d];
+  return normal.map((part) => part / Math.hypot(...normal));
+}
+
+/** A number that grows with a DICOM date and time. Digits that are left off count as zeros. */
+function moment(text: string, digits: number): number | undefined {
+  const [, whole, fraction = ''] = /^(\d+)(\.\d+)?/.exec(text.replaceAll(':', '')) ?? [];
+  return whole === undefined ? undefined : Number(whole.padEnd(digits, '0') + fraction);
+}
+
+type Lookup = (group: TagName, name: TagName) => number[];
+
+function scaleOf(find: Lookup, dataset: Dataset): Pick<Plane, 'slope' | 'intercept' | 'isRealWorld'> {
+  const [slope = dataset.number('DoseGridScaling') ?? 1] = find('PixelValueTransformationSequence', 'RescaleSlope');
+  const [intercept = 0] = find('PixelValueTransformationSequence', 'RescaleIntercept');
+  const [realSlope = 1] = find('RealWorldValueMappingSequence', 'RealWorldValueSlope');
+  const [realIntercept = 0] = find('RealWorldValueMappingSequence', 'RealWorldValueIntercept');
+  const isRealWorld = slope === 1 && intercept === 0 && (realSlope !== 1 || realIntercept !== 0);
+  const scale = isRealWorld ? { slope: realSlope, intercept: realIntercept } : { slope, intercept };
+  if (scale.slope === 0 || !Number.isFinite(scale.slope + scale.intercept)) {
+    throw damaged(`its rescale slope and intercept are ${scale.slope} and ${scale.intercept}`);
+  }
+  return { ...scale, isRealWorld };
+}
+
+export function readPlanes(dataset: Dataset, file: number, planeCount: number): Plane[] {
+  const [shared] = dataset.items('SharedFunctionalGroupsSequence');
+  const perFrame = dataset.items('PerFrameFunctionalGroupsSequence');
+  if (perFrame.length > 0 && perFrame.length < planeCount) throw damaged('it describes only some of its frames');
+  const [offsets, locations, slices, times] = (
+    ['GridFrameOffsetVector', 'SliceLocationVector', 'SliceVector', 'TimeSliceVector'] as const
+  ).map((name) => complete(dataset.numbers(name), planeCount));
+  const isFilm = planeCount > 1 && !!(dataset.code('FrameTime') || dataset.code('FrameTimeVector'));
+  const common = new Map<TagName, number[]>();
+
+  return Array.from({ length: planeCount }, (_, index) => {
+    const own = (group: TagName): Dataset | undefined => perFrame.at(index)?.items(group).at(0);
+    // A frame's own functional group comes before the shared one, and that before the file's plain element.
+    const find: Lookup = (group, name) => {
+      const holder = own(group);
+      if (holder?.element(name)) return holder.numbers(name);
+      const others = [shared?.items(group)[0], dataset.items(group)[0], dataset];
+      const value = common.get(name) ?? others.find((other) => other?.element(name))?.numbers(name) ?? [];
+      common.set(name, value);
+      return value;
+    };
+    const content = (name: TagName): number | undefined => find('FrameContentSequence', name).find(Number.isFinite);
+    const cosines = complete(find('PlaneOrientationSequence', 'ImageOrientationPatient'), 6);
+    const orientation = cosines && complete(normalOf(cosines), 3) && cosines;
+    const corner = complete(find('PlanePositionSequence', 'ImagePositionPatient'), 3);
+    const offset = offsets ? offsets[index] - offsets[0] : 0;
+    const normal = orientation ? normalOf(orientation) : [0, 0, 1];
+    const hasOwnPosition = planeCount === 1 || offsets || own('PlanePositionSequence');
+    const spacingMm = complete(find('PixelMeasuresSequence', 'PixelSpacing'), 2);
+    const detectorSpacingMm = complete(find('PixelMeasuresSequence', 'ImagerPixelSpacing'), 2);
+    const acquired =
+      own('FrameContentSequence')?.code('FrameAcquisitionDateTime') || dataset.code('AcquisitionDateTime');
+    return {
+      file,
+      index,
+      position: hasOwnPosition ? corner?.map((part, axis) => part + offset * normal[axis]) : undefined,
+      orientation,
+      location: (locations ?? offsets)?.[index] ?? (planeCount === 1 ? content('SliceLocation') : undefined),
+      slice: slices?.[index] ?? content('InStackPositionNumber'),
+      spacingMm: spacingMm ?? detectorSpacingMm,
+      isDetectorSpacing: !spacingMm && !!detectorSpacingMm,
+      sliceStepMm: Math.abs(find('PixelMeasuresSequence', 'SpacingBetweenSlices')[0]) || undefined,
+      thicknessMm: find('PixelMeasuresSequence', 'SliceThickness')[0] || undefined,
+      time:
+        content('TemporalPositionIndex') ??
+        times?.[index] ??
+        (isFilm ? index : undefined) ??
+        content('TemporalPositionIdentifier'),
+      order: [
+        content('FrameReferenceTime'),
+        moment(acquired.slice(0, 8) || dataset.code('AcquisitionDate'), 8),
+        moment(acquired.slice(8) || dataset.code('AcquisitionTime'), 6),
+        content('TriggerTime'),
+        content('AcquisitionNumber'),
+        content('InstanceNumber'),
+      ],
+      ...scaleOf(find, dataset),
+    };
+  });
+}

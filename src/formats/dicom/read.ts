@@ -1,0 +1,136 @@
+import { InputError } from '../../core/errors.ts';
+import { asBuffer, type Numbers } from '../bytes.ts';
+import { rowMajor, type StoredScan } from '../layout.ts';
+import { checkShape, formatBytes, LimitError, MAX_INFLATED_BYTES } from '../limits.ts';
+import { counted, damaged, singleLine } from '../messages.ts';
+import type { ReadContext } from '../reader.ts';
+import { baseName, inNaturalOrder, type SourceFile } from '../source.ts';
+import { parseDicom, SYNTAX, type Dataset, type DicomFile } from './dataset.ts';
+import { readDetails } from './details.ts';
+import { openPixels, readPixelLayout, type PixelLayout } from './pixels.ts';
+import { readPlanes, type Plane } from './planes.ts';
+import { arrangePlanes } from './stack.ts';
+
+interface Instance extends DicomFile {
+  readonly layout: PixelLayout;
+  readonly planes: Plane[];
+  /** Runs some work on this file, and names the file in an error if it is one of several. */
+  readonly about: <T>(work: () => T | Promise<T>) => Promise<T>;
+}
+
+/** Copies of one file are common in a folder that has been copied twice. */
+function withoutCopies(files: readonly SourceFile[], notices: string[]): SourceFile[] {
+  const byStart = new Map<string, SourceFile[]>();
+  const kept = files.filter((file) => {
+    const start = asBuffer(file.bytes).toString('latin1', 128, 640);
+    const alike = byStart.get(start) ?? [];
+    if (alike.some(({ bytes }) => asBuffer(bytes).equals(file.bytes))) return false;
+    byStart.set(start, [...alike.slice(-8), file]);
+    return true;
+  });
+  if (kept.length < files.length)
+    notices.push(`Left out, as exact copies: ${counted(files.length - kept.length, 'file')}.`);
+  return kept;
+}
+
+async function openInstances(files: readonly SourceFile[]): Promise<Instance[]> {
+  const instances: Instance[] = [];
+  let [inflatedBytes, planeCount] = [0, 0];
+  for (const { name, bytes } of files) {
+    const about: Instance['about'] = async (work) => {
+      try {
+        return await work();
+      } catch (error) {
+        if (error instanceof InputError && files.length > 1)
+          error.message = `${singleLine(baseName(name))}: ${error.message}`;
+        throw error;
+      }
+    };
+    const file = await about(() => parseDicom(bytes));
+    const layout = await about(() => readPixelLayout(file.dataset));
+    if (file.syntax === SYNTAX.deflated) inflatedBytes += file.byteCount;
+    if (inflatedBytes > MAX_INFLATED_BYTES) {
+      throw new LimitError(`it inflates past the limit of ${formatBytes(MAX_INFLATED_BYTES)}. Save it uncompressed.`);
+    }
+    checkShape([(planeCount += layout.planeCount), layout.rows, layout.columns]);
+    const planes = await about(() => readPlanes(file.dataset, instances.length, layout.planeCount));
+    instances.push({ ...file, layout, planes, about });
+  }
+  return instances;
+}
+
+function checkAlike(instances: readonly Instance[], planes: readonly Plane[]): void {
+  const differ = (
+    a: readonly number[] = [],
+    b: readonly number[] = [],
+    tolerance: (value: number) => number,
+  ): boolean => a.length !== b.length || a.some((value, i) => Math.abs(value - b[i]) > tolerance(value));
+  const sizes = new Set(instances.map(({ layout }) => `${layout.rows} ${layout.columns}`));
+  const series = new Set(instances.map(({ dataset }) => dataset.code('SeriesInstanceUID')));
+  const differences = {
+    series: series.size > 1,
+    size: sizes.size > 1,
+    'pixel spacing': planes.some(({ spacingMm }) =>
+      differ(spacingMm, planes[0].spacingMm, (step) => Math.abs(step) / 1000),
+    ),
+    orientation: planes.some(({ orientation }) => differ(orientation, planes[0].orientation, () => 0.01)),
+  };
+  const what = Object.entries(differences).find(([, differs]) => differs)?.[0];
+  if (what) throw new InputError(`its images differ in ${what}, so they make no volume. Open one stack at a time.`);
+}
+
+/** A table may stand in place of the slope and the intercept. Values beyond its ends take those ends. */
+function throughTable(values: Numbers, dataset: Dataset): Numbers {
+  const [table] = dataset.items('ModalityLUTSequence');
+  if (!table) return values;
+  const [entries, [, start]] = [table.numbers('LUTData'), table.numbers('LUTDescriptor')];
+  if (entries.length === 0 || start === undefined) throw damaged('its table of values is incomplete');
+  const first = dataset.number('PixelRepresentation') === 1 ? (start << 16) >> 16 : start;
+  return Float64Array.from(values, (value) => entries[Math.min(Math.max(value - first, 0), entries.length - 1)]);
+}
+
+function noteCaveats(instances: readonly Instance[], [plane]: readonly Plane[], notices: string[]): void {
+  const isLossy = ({ dataset, syntax }: Instance): boolean =>
+    dataset.code('LossyImageCompression') === '01' || /\.4\.(5[01]|81)$/.test(syntax);
+  if (instances.some(isLossy)) notices.push('It was compressed with loss, so its values are approximate.');
+  if (instances[0].dataset.code('PhotometricInterpretation') === 'MONOCHROME1') {
+    notices.push('The file asks for low values to be shown bright. Its values were kept as they are.');
+  }
+  if (plane.isDetectorSpacing) notices.push('The spacing is that of the detector, without any magnification.');
+  if (plane.isRealWorld) notices.push("The values were scaled by the file's real-world value mapping.");
+}
+
+export async function readDicom(_: Uint8Array, { files, notices }: ReadContext): Promise<StoredScan> {
+  const byName = [...files].sort((a, b) => inNaturalOrder(a.name, b.name));
+  const instances = await openInstances(withoutCopies(byName, notices));
+  const planes = instances.flatMap((instance) => instance.planes);
+  checkAlike(instances, planes);
+  const stack = arrangePlanes(planes, notices);
+  noteCaveats(instances, planes, notices);
+
+  const { rows, columns } = instances[0].layout;
+  const places = new Map(stack.planes.map((plane, place) => [plane, place * rows * columns]));
+  const values = new Float64Array(planes.length * rows * columns);
+  for (const instance of instances) {
+    await instance.about(async () => {
+      const decode = await openPixels(instance, instance.layout);
+      for (const plane of instance.planes) {
+        const { slope, intercept } = plane;
+        const [stored, start] = [throughTable(decode(plane.index), instance.dataset), places.get(plane) ?? 0];
+        for (let i = 0; i < stored.length; i++) values[start + i] = stored[i] * slope + intercept;
+      }
+    });
+  }
+  const [rowStepMm, columnStepMm] = planes[0].spacingMm ?? [];
+  const datasets = instances.map(({ dataset }) => dataset);
+  return {
+    values,
+    axes: rowMajor([
+      { length: stack.frameCount, isTime: true },
+      { length: stack.sliceCount, stepMm: stack.sliceStepMm },
+      { length: rows, stepMm: rowStepMm },
+      { length: columns, stepMm: columnStepMm },
+    ]),
+    details: await readDetails(datasets, stack, [rows, columns]),
+  };
+}

@@ -1,0 +1,132 @@
+import { InputError } from '../../core/errors.ts';
+import { counted } from '../messages.ts';
+import { normalOf, type Plane } from './planes.ts';
+
+/** Planes in the order of the image: frame by frame, and within a frame along the normal. */
+export interface Stack {
+  readonly planes: readonly Plane[];
+  readonly frameCount: number;
+  readonly sliceCount: number;
+  readonly sliceStepMm?: number;
+}
+
+/** Positions are written with few decimals, so slices may stray this far from an even grid, in steps. */
+const EVENNESS = 0.05;
+
+const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, part, i) => sum + part * b[i], 0);
+const difference = (a: readonly number[], b: readonly number[]): number[] => a.map((part, i) => part - b[i]);
+const short = (value: number): number => Number(value.toPrecision(4));
+const varies = (values: readonly unknown[]): boolean => values.some((value) => value !== values[0]);
+
+function all<T>(planes: readonly Plane[], pick: (plane: Plane) => T | undefined): T[] | undefined {
+  const values = planes.map(pick);
+  return values.includes(undefined) ? undefined : (values as T[]);
+}
+
+/** Without an orientation, the stack runs along whichever axis its positions spread on most. */
+function stackDirection({ orientation }: Plane, positions: readonly (readonly number[])[]): number[] {
+  if (orientation) return normalOf(orientation);
+  const spread = (axis: number): number =>
+    positions.reduce((most, position) => Math.max(most, Math.abs(position[axis] - positions[0][axis])), 0);
+  const axis = [2, 1, 0].reduce((best, next) => (spread(next) > spread(best) ? next : best));
+  const end = positions.reduce((far, position) => (position[axis] > far[axis] ? position : far));
+  const start = positions.reduce((near, position) => (position[axis] < near[axis] ? position : near));
+  const line = difference(end, start);
+  return spread(axis) > 0 ? line.map((part) => part / Math.hypot(...line)) : [0, 0, 1];
+}
+
+/** Each plane's depth in millimetres, if the files give one. */
+function measuredDepths(planes: readonly Plane[], notices: string[]): number[] | undefined {
+  const locations = all(planes, ({ location }) => location);
+  const positions = all(planes, ({ position }) => position);
+  if (!positions) return locations;
+  const normal = stackDirection(planes[0], positions);
+  const depths = positions.map((position) => dot(position, normal));
+  const sideways = positions.reduce((most, position, i) => {
+    const along = normal.map((part) => part * (depths[i] - depths[0]));
+    return Math.max(most, Math.hypot(...difference(difference(position, positions[0]), along)));
+  }, 0);
+  if (sideways > Math.min(...(planes[0].spacingMm ?? [1])) / 2) {
+    notices.push(
+      `The slices are shifted sideways by up to ${short(sideways)} mm, and were stacked without that shift.`,
+    );
+  }
+  return !varies(depths) && locations ? locations : depths;
+}
+
+/** Places in the stack for planes that have no depth: as numbered, or else in the order in which they come. */
+function countedDepths(planes: readonly Plane[]): number[] {
+  const numbered = all(planes, ({ slice }) => slice);
+  if (numbered) return numbered;
+  if (!all(planes, ({ time }) => time)) {
+    return planes.some(({ index }) => index > 0) ? planes.map(({ index }) => index) : planes.map((_, i) => i);
+  }
+  const seen = new Map<number | undefined, number>();
+  return planes.map(({ time }) => {
+    seen.set(time, (seen.get(time) ?? 0) + 1);
+    return seen.get(time) ?? 0;
+  });
+}
+
+/** Sorts by every key that all planes have. The sort is stable, so files and frames keep their order otherwise. */
+function sortedBy(planes: readonly Plane[], keysOf: (plane: Plane) => readonly (number | undefined)[]): Plane[] {
+  const keyed = planes.map((plane) => ({ plane, keys: keysOf(plane) }));
+  const usable = keyed[0].keys.flatMap((_, k) => (keyed.every(({ keys }) => keys[k] !== undefined) ? k : []));
+  keyed.sort((a, b) => usable.reduce((order, k) => order || Number(a.keys[k]) - Number(b.keys[k]), 0));
+  return keyed.map(({ plane }) => plane);
+}
+
+function evenStep(depths: readonly number[], notices: string[]): number | undefined {
+  const step = (depths[depths.length - 1] - depths[0]) / (depths.length - 1);
+  if (depths.every((depth, i) => Math.abs(depth - depths[0] - i * step) <= EVENNESS * step)) {
+    return Number(step.toPrecision(9));
+  }
+  const gaps = depths.slice(1).map((depth, i) => depth - depths[i]);
+  gaps.sort((a, b) => a - b);
+  notices.push(
+    `The slices lie unevenly, from ${short(gaps[0])} to ${short(gaps[gaps.length - 1])} mm apart. Some may be missing.`,
+  );
+  return undefined;
+}
+
+function declaredStep({ sliceStepMm, thicknessMm }: Plane, notices: string[]): number | undefined {
+  notices.push('The planes have no positions, and were read as slices in the order of their numbers.');
+  if (sliceStepMm === undefined && thicknessMm !== undefined) {
+    notices.push(`The slice thickness, ${short(thicknessMm)} mm, was taken as the step between slices.`);
+  }
+  return sliceStepMm ?? thicknessMm;
+}
+
+/** Sorts planes into slices by position. Planes that share a position are time frames. */
+export function arrangePlanes(unsorted: readonly Plane[], notices: string[]): Stack {
+  const planes = sortedBy(unsorted, ({ order }) => order.slice(-1));
+  const measured = measuredDepths(planes, notices);
+  const depths = measured ?? countedDepths(planes);
+  const tolerance = measured ? Math.min(0.01, ...(planes[0].spacingMm ?? []).map((step) => Math.abs(step) / 50)) : 0;
+  const slices: { depth: number; repeats: Plane[] }[] = [];
+  for (const i of [...depths.keys()].sort((a, b) => depths[a] - depths[b])) {
+    const last = slices.at(-1);
+    if (last && depths[i] - last.depth <= tolerance) last.repeats.push(planes[i]);
+    else slices.push({ depth: depths[i], repeats: [planes[i]] });
+  }
+  const counts = slices.map(({ repeats }) => repeats.length).sort((a, b) => a - b);
+  if (varies(counts)) {
+    throw new InputError(
+      `its slice positions hold between ${counts[0]} and ${counts.at(-1)} images each, so some are missing or doubled. Keep one image per position and time.`,
+    );
+  }
+  const [frameCount] = counts;
+  const ordered = slices.map(({ repeats }) => sortedBy(repeats, ({ time, order }) => [time, ...order]));
+  if (frameCount > 1 && !varies(ordered[0].map(({ time }) => time))) {
+    notices.push(`Each position has ${counted(frameCount, 'image')}, which were read as time frames.`);
+  }
+  const sliceDepths = slices.map(({ depth }) => depth);
+  const stepOf = (): number | undefined =>
+    measured ? evenStep(sliceDepths, notices) : declaredStep(planes[0], notices);
+  return {
+    planes: ordered[0].flatMap((_, frame) => ordered.map((repeats) => repeats[frame])),
+    frameCount,
+    sliceCount: slices.length,
+    sliceStepMm: slices.length > 1 ? stepOf() : undefined,
+  };
+}

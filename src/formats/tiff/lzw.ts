@@ -1,0 +1,37 @@
+import { cutShort, damaged } from '../messages.ts';
+
+const [CLEAR, END, FIRST_FREE, TABLE_SIZE] = [256, 257, 258, 4096];
+
+/** Every string in the table has been written before, so an entry is just a place and a length in the output. */
+const starts = new Uint32Array(TABLE_SIZE);
+const lengths = new Uint16Array(TABLE_SIZE);
+
+/** TIFF's LZW. It stops at `length` bytes, where geotiff's decoder would go on for as long as the data says. */
+export function unpackLzw(packed: Uint8Array, length: number): Uint8Array {
+  const bytes = new Uint8Array(length);
+  let [at, bits, bitCount, width, free, filled, lastLength] = [0, 0, 0, 9, FIRST_FREE, 0, 0];
+  while (filled < length) {
+    for (; bitCount < width; bitCount += 8) {
+      if (at >= packed.length) throw cutShort('the pixel data');
+      bits = (bits << 8) | packed[at++];
+    }
+    bitCount -= width;
+    const code = (bits >>> bitCount) & ((1 << width) - 1);
+    if (code === END) throw cutShort('the pixel data');
+    if (code === CLEAR) {
+      [width, free, lastLength] = [9, FIRST_FREE, 0];
+      continue;
+    }
+    if (lastLength > 0 && free < TABLE_SIZE) {
+      starts[free] = filled - lastLength;
+      lengths[free++] = lastLength + 1;
+    }
+    if (code >= free) throw damaged('its compressed data cannot be unpacked');
+    lastLength = code < CLEAR ? 1 : lengths[code];
+    if (code < CLEAR) bytes[filled] = code;
+    else for (let i = 0, from = starts[code]; i < lastLength; i++) bytes[filled + i] = bytes[from + i];
+    filled += lastLength;
+    if (free + 2 > 1 << width && width < 12) width++;
+  }
+  return bytes;
+}

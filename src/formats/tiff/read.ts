@@ -1,0 +1,146 @@
+import { InputError } from '../../core/errors.ts';
+import { pixelCount } from '../../core/image.ts';
+import { bytesPerNumber, createNumbers, readNumbers, type Numbers } from '../bytes.ts';
+import { chooseChannel, greyFromPalette, greySamples } from '../channels.ts';
+import { detailsFromCaption } from '../details.ts';
+import { rowMajor, type Axis, type StoredScan } from '../layout.ts';
+import { checkShape } from '../limits.ts';
+import { colourPicture, counted, damaged } from '../messages.ts';
+import { withFrames } from '../named-arrays.ts';
+import type { ReadContext } from '../reader.ts';
+import { magnitudes, rescaled } from '../values.ts';
+import { describedPageCount, readDescription, type Description } from './description.ts';
+import { readPages, type Page } from './pages.ts';
+import { layoutOf, readPage, type PageLayout } from './pixels.ts';
+import { readSteps } from './spacing.ts';
+
+const [WHITE_IS_ZERO, BLACK_IS_ZERO, RGB, PALETTE] = [0, 1, 2, 3];
+const THUMBNAIL_OR_MASK = 0b101;
+
+const photometricOf = (page: Page): number => page.PhotometricInterpretation?.[0] ?? BLACK_IS_ZERO;
+
+function checkSize({ rows, columns, samples, type }: PageLayout, pageCount: number): number {
+  return checkShape([pageCount, rows, columns, samples], bytesPerNumber(type));
+}
+
+/** The pages that are like the first one. */
+async function readStack(bytes: Uint8Array, notices: string[]): Promise<{ pages: Page[]; layout: PageLayout }> {
+  const pages: Page[] = [];
+  let layout: PageLayout | undefined;
+  let others = 0;
+  for await (const page of readPages(bytes)) {
+    if ((page.NewSubfileType?.[0] ?? 0) & THUMBNAIL_OR_MASK) continue;
+    layout ??= layoutOf(page);
+    if (JSON.stringify(layoutOf(page)) === JSON.stringify(layout)) checkSize(layout, pages.push(page));
+    else others++;
+  }
+  if (!layout) throw new InputError('it holds no image. Check the export that made it.');
+  if (others > 0) notices.push(`Left out, as unlike the first in size or type: ${counted(others, 'page')}.`);
+  return { pages, layout };
+}
+
+function readValues(bytes: Uint8Array, pages: readonly Page[], layout: PageLayout, pageCount: number): Numbers {
+  const count = checkSize(layout, pageCount);
+  if (pageCount > pages.length) {
+    // For a large stack, ImageJ and tifffile describe only the first page, and the rest follow it.
+    const [{ StripOffsets, Compression, littleEndian }] = pages;
+    if (pages.length > 1 || !StripOffsets || (Compression?.[0] ?? 1) !== 1 || layout.bits % 8) {
+      throw damaged(`it holds ${pages.length} of the ${pageCount} pages that it describes`);
+    }
+    return readNumbers(bytes.subarray(StripOffsets[0]), layout.type, count, littleEndian);
+  }
+  const values = createNumbers(layout.type, count);
+  pages.forEach((page, i) => readPage(bytes, page, layout, values.subarray((i * count) / pageCount)));
+  return values;
+}
+
+/** From stored numbers to what they stand for. */
+function calibrated(values: Numbers, page: Page, { writer, entries }: Description, notices: string[]): Numbers {
+  const photometric = photometricOf(page);
+  if (photometric > PALETTE) throw colourPicture();
+  if (photometric === WHITE_IS_ZERO) {
+    notices.push('The file asks for low values to be shown bright. Its values were kept as they are.');
+  }
+  // ImageJ's palette is only a way of showing its values.
+  if (photometric === PALETTE && writer !== 'ImageJ') {
+    const map = Array.from(page.ColorMap ?? [], (level) => level >> 8);
+    const size = Math.floor(map.length / 3);
+    const palette = map.slice(0, size).map((red, i) => [red, map[size + i], map[2 * size + i]]);
+    return greyFromPalette(values, palette);
+  }
+  if (entries.cf === undefined) return values;
+  // Function 0 is a straight line, with which ImageJ also stores signed 16-bit values.
+  if (entries.cf === '0') return rescaled(values, Number(entries.c1), Number(entries.c0));
+  notices.push("ImageJ's calibration curve was not applied. The values are the stored ones.");
+  return values;
+}
+
+/** The array whose planes these are, as its description has it, or else a plain stack. */
+function arrayAxes(
+  planeCount: number,
+  { rows, columns }: PageLayout,
+  description: Description,
+): Omit<Axis, 'stride'>[] {
+  const { shape, pageAxes } = description;
+  const plane = [{ length: rows }, { length: columns }];
+  if (pageAxes && describedPageCount(description) === planeCount) return [...pageAxes, ...plane];
+  const fits = shape && pixelCount(shape) === planeCount * rows * columns;
+  return fits ? shape.map((length) => ({ length })) : [{ length: planeCount }, ...plane];
+}
+
+/** Puts time first and the spacing on the axes of space, and sets the channels apart. */
+function nameAxes(
+  stored: readonly Axis[],
+  steps: readonly (number | undefined)[],
+  notices: string[],
+): { axes: Axis[]; channels: Axis } {
+  const [time, channels] = ['T', 'C'].map((letter) => stored.find(({ name }) => name === letter));
+  const others = stored
+    .filter((axis) => axis !== time && axis !== channels)
+    .map(({ length, stride }) => ({ length, stride }));
+  const axes = time ? [{ ...time, isTime: true }, ...others] : withFrames(others, notices);
+  return {
+    axes: axes.map((axis, i) => ({ ...axis, stepMm: steps[Math.max(0, i - axes.length + 3)] })),
+    channels: channels ?? { length: 1, stride: 0 },
+  };
+}
+
+export async function readTiff(bytes: Uint8Array, { variable, notices }: ReadContext): Promise<StoredScan> {
+  const { pages, layout } = await readStack(bytes, notices);
+  const [first] = pages;
+  const { rows, columns, isPlanar, isComplex } = layout;
+  const samples = isComplex ? 1 : layout.samples;
+  const description = readDescription(first.description, notices);
+  const described = description.shape
+    ? pixelCount(description.shape) / (rows * columns)
+    : describedPageCount(description);
+  const mayBeTruncated =
+    samples === 1 && Number.isInteger(described) && (description.writer === 'ImageJ' || description.isTruncated);
+  const pageCount = Math.max(pages.length, mayBeTruncated ? Number(described) : 0);
+  if (samples === 1 && described !== undefined && described !== pageCount) {
+    notices.push(`It describes ${counted(described, 'plane')} but holds ${pageCount}, which were read as one stack.`);
+  }
+  const stored = readValues(bytes, pages, layout, pageCount);
+  const values = calibrated(
+    isComplex ? magnitudes(stored, 'interleaved', notices) : stored,
+    first,
+    description,
+    notices,
+  );
+  const steps = readSteps(first, description, notices);
+  const details = detailsFromCaption(description.entries.note ?? '');
+
+  // tifffile saves a volume of three or four slices as the planes of a colour picture.
+  const areSamplesPlanes = isPlanar && description.writer === 'tifffile' && description.shape?.at(-1) === columns;
+  if (areSamplesPlanes) notices.push(`Its ${samples} colour planes were read as slices of the array that was saved.`);
+  if (samples === 1 || areSamplesPlanes) {
+    const { axes, channels } = nameAxes(rowMajor(arrayAxes(pageCount * samples, layout, description)), steps, notices);
+    return { ...chooseChannel(values, axes, channels, variable), details };
+  }
+  const lengths = isPlanar ? [pageCount, samples, rows, columns] : [pageCount, rows, columns, samples];
+  const all = rowMajor(lengths.map((length) => ({ length })));
+  const [sampleAxis] = all.splice(isPlanar ? 1 : 3, 1);
+  const { axes } = nameAxes(all, steps, notices);
+  const isPicture = photometricOf(first) === RGB || (samples === 2 && [1, 2].includes(first.ExtraSamples?.[0] ?? 0));
+  return isPicture ? greySamples(values, axes, sampleAxis, notices) : chooseChannel(values, axes, sampleAxis, variable);
+}
