@@ -1,15 +1,12 @@
 import { Option, type Command } from 'commander';
 import { InputError } from '../core/errors.ts';
-import { AXIS_NAMES } from '../core/scanner/acquisition.ts';
 import { RECONSTRUCTION_FIELDS, type ReconstructionSettings } from '../core/scanner/settings.ts';
-import { resolveParameters } from '../core/parameters.ts';
+import { resolveParameters, type ChoiceField } from '../core/parameters.ts';
 import { readInput } from './input.ts';
 import { checkOutput, printJson, writeOutput } from './output.ts';
 import { parseNumber } from './simulate-options.ts';
 
-interface Flags extends Partial<
-  Pick<ReconstructionSettings, 'overscan' | 'averageFrames' | 'sweepAxis' | 'receiveChannel'>
-> {
+interface Flags extends Partial<ReconstructionSettings> {
   readonly output: string;
   readonly relaxation?: number;
   readonly pixel?: number;
@@ -34,8 +31,12 @@ async function run(path: string, { output, relaxation, pixel, json, ...flags }: 
   printJson({ shape, axes, spacingMm, frames: frames.length, gradientTPerM: details.gradientTPerM, settings, notices });
 }
 
+function choiceOption(flag: string, help: string, { choices }: ChoiceField): Option {
+  return new Option(flag, `${help}, found from the signal by default`).choices(Object.keys(choices));
+}
+
 export function addCommand(program: Command): void {
-  const overscanHelp = 'the half patch beyond the outermost patch centres (default: auto, kept if it holds tracer)';
+  const { overscan, polarity, sweepAxis } = RECONSTRUCTION_FIELDS;
   program
     .command('reconstruct')
     .description('make an image from the raw signal of an x-space scan')
@@ -43,15 +44,12 @@ export function addCommand(program: Command): void {
     .requiredOption('-o, --output <out>', 'the image to write')
     .option('--relaxation <us>', 'relaxation time in µs (default: estimated from the signal)', parseNumber)
     .option('--pixel <mm>', 'step between columns (default: from the sampling rate)', parseNumber)
-    .addOption(
-      new Option('--overscan <choice>', overscanHelp).choices(Object.keys(RECONSTRUCTION_FIELDS.overscan.choices)),
-    )
-    .addOption(
-      new Option('--sweep-axis <axis>', 'where the drive field points, if the file does not say').choices(AXIS_NAMES),
-    )
-    .option('--receive-channel <n>', 'the coil along the drive axis, counted from 1', parseNumber)
     .option('--average-frames', 'make one image from all frames instead of one from each')
     .option('--frame <n>', 'write only this frame, counted from 0 without the background frames', parseNumber)
+    .addOption(choiceOption('--overscan <choice>', 'what to do with the half patch at each end of a line', overscan))
+    .addOption(choiceOption('--polarity <choice>', "what to do with the signal's sign", polarity))
+    .addOption(choiceOption('--sweep-axis <axis>', 'where the drive field points', sweepAxis))
+    .option('--receive-channel <n>', 'the coil along the drive axis, counted from 1', parseNumber)
     .option('--json', 'print the size and the settings that were used as JSON')
     .action(run);
 }

@@ -10,7 +10,7 @@ export interface SweptLine {
   readonly start: number;
 }
 
-function meanOf(values: Float32Array): number {
+export function meanOf(values: Float32Array): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i];
   return sum / values.length;
@@ -22,23 +22,10 @@ function endsOf(values: Float32Array): Float32Array[] {
 }
 
 /** The level of a line's empty end. Where tracer reaches one end, most of the line is nearer to the other. */
-function emptyLevel(values: Float32Array): number {
+export function emptyLevel(values: Float32Array): number {
   const [first, last] = endsOf(values).map(meanOf);
   const mean = meanOf(values);
   return Math.abs(first - mean) < Math.abs(last - mean) ? first : last;
-}
-
-/** 1, or −1 if the coil was wired so that tracer comes out negative. Cubes favour peaks over noise and drift. */
-export function polarityOf(lines: readonly SweptLine[]): number {
-  let cubes = 0;
-  for (const { values } of lines) {
-    const level = emptyLevel(values);
-    for (let i = 0; i < values.length; i++) {
-      const height = values[i] - level;
-      cubes += height * height * height;
-    }
-  }
-  return cubes < 0 ? -1 : 1;
 }
 
 /** Whether cutting the lines down to the columns of `fov` would cut through tracer. */

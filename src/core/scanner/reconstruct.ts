@@ -1,10 +1,11 @@
 import { InputError } from '../errors.ts';
-import { createImage, formatShape, pixelCount, type Image } from '../image.ts';
+import { createImage, formatShape, pixelCount, statisticsOf, type Image } from '../image.ts';
 import type { Progress } from '../methods/method.ts';
 import { AXIS_NAMES, type Acquisition } from './acquisition.ts';
 import { columnsOf, defaultPixelMm, fovOf, type Columns } from './columns.ts';
 import { bandwidthNotices, leadNotices } from './harmonics.ts';
-import { overscanHoldsTracer, polarityOf, zeroEnds, type SweptLine } from './line-ends.ts';
+import { overscanHoldsTracer, zeroEnds, type SweptLine } from './line-ends.ts';
+import { polarityOf } from './polarity.ts';
 import { evenRows, notARaster, ontoEvenRows, rasterOf, type Raster } from './raster.ts';
 import { estimateRelaxationUs } from './relaxation.ts';
 import { decimate } from './resample.ts';
@@ -21,7 +22,7 @@ const MIN_POSITIONS_PER_AMPLITUDE = 50;
 type GriddingSettings = Omit<ReconstructionSettings, 'sweepAxis' | 'receiveChannel'>;
 
 export interface ReconstructionContext {
-  /** What a simulator knows and a file does not say: the FOV's ends along the drive axis, and that tracer is positive. */
+  /** What a simulator knows and a file does not say: the FOV's ends along the drive axis. */
   readonly simulatedFovMm?: readonly [number, number];
   readonly onProgress?: (progress: Progress) => void;
 }
@@ -77,6 +78,19 @@ function assemble(lines: readonly SweptLine[], first: number, end: number): Floa
   return data;
 }
 
+function makeTracerPositive(
+  lines: readonly SweptLine[],
+  asked: GriddingSettings['polarity'],
+  notices: string[],
+): 'keep' | 'reverse' {
+  const { reversed, sure } = asked === 'auto' ? polarityOf(lines) : { reversed: asked === 'reverse', sure: true };
+  if (reversed) for (const { values } of lines) values.set(values.map((value) => -value));
+  if (reversed && asked === 'auto') notices.push("The signal's sign was reversed to make the tracer positive.");
+  if (!sure)
+    notices.push('The sign of the tracer is not clear from this scan. If the image is inverted, set the polarity.');
+  return reversed ? 'reverse' : 'keep';
+}
+
 function relaxationNotice(relaxationUs: number): string {
   return relaxationUs > 0
     ? `No relaxation time was given, so ${relaxationUs} µs was assumed, as estimated from the lag of the harmonics.`
@@ -105,10 +119,7 @@ export function reconstruct(
   notices.push(...raster.notices, ...bandwidthNotices(acquisition), ...leadNotices(acquisition));
 
   const lines = sweepLines(acquisition, raster, columns, relaxationUs, onProgress);
-  if (!simulatedFovMm && polarityOf(lines) < 0) {
-    for (const { values } of lines) values.set(values.map((value) => -value));
-    notices.push("The signal's sign was reversed to make the tracer positive.");
-  }
+  const polarity = makeTracerPositive(lines, settings.polarity, notices);
   const holdsTracer = settings.overscan === 'auto' && overscanHoldsTracer(lines, columns.fov);
   if (holdsTracer) notices.push('Tracer reaches the outermost patch centres, so the image includes the overscan.');
   const overscan = holdsTracer || settings.overscan === 'keep' ? 'keep' : 'drop';
@@ -144,7 +155,12 @@ export function reconstruct(
       (data, axis, i) => ontoEvenRows(data, axis, pixelCount(shape.slice(i + 1))),
       swept,
     );
+    if (!Number.isFinite(statisticsOf(even).sum)) {
+      throw new InputError(
+        'the image is too large for single precision. Check the units of the signal and the fields.',
+      );
+    }
     return createImage(even, shape, grid);
   });
-  return { frames, notices, settings: { ...settings, relaxationUs, pixelMm, overscan } };
+  return { frames, notices, settings: { ...settings, relaxationUs, pixelMm, overscan, polarity } };
 }

@@ -3,6 +3,8 @@ import { coherenceOf } from './harmonics.ts';
 
 /** The lowest harmonics carry nearly all of the signal. */
 const HARMONICS_USED = 8;
+/** Lags wrap round at a quarter turn, which a receiver's delay can push the harmonics after this one past. */
+const LAST_LAG_RAD = 0.8;
 /** A lag counts only if it is this many standard errors above zero. */
 const SIGNIFICANT = 3;
 
@@ -25,6 +27,7 @@ export function estimateRelaxationUs(acquisition: Acquisition): number {
     const weight = ((k * Math.cos(lagRad) ** 2) / errorRad) ** 2;
     weightedLags += (weight * Math.tan(lagRad)) / k;
     weights += weight;
+    if (Math.abs(lagRad) > LAST_LAG_RAD) break;
   }
   const lag = weightedLags / weights;
   if (!(lag > SIGNIFICANT / Math.sqrt(weights))) return 0;

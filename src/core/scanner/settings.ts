@@ -196,6 +196,14 @@ export const RECONSTRUCTION_FIELDS = {
     choices: { auto: 'Auto', keep: 'Keep', drop: 'Drop' },
     advanced: true,
   },
+  polarity: {
+    kind: 'choice',
+    label: 'Polarity',
+    help: "The signal's sign depends on the coil's wiring. Auto takes the one that makes the tracer positive.",
+    default: 'auto',
+    choices: { auto: 'Auto', keep: 'Keep', reverse: 'Reverse' },
+    advanced: true,
+  },
   averageFrames: {
     kind: 'switch',
     label: 'Average the frames',

@@ -109,7 +109,13 @@ export function simulate(parameters: Readonly<Record<string, unknown>>, context:
   const acquisition = sequence && acquire(blurred, sequence, { relaxationUs, snrDb, seed }, progressBetween(20, 75));
   let data: Float32Array;
   if (acquisition) {
-    const asked = { relaxationUs, pixelMm: lattice.spacingMm[1], overscan: 'drop', averageFrames: false } as const;
+    const asked = {
+      relaxationUs,
+      pixelMm: lattice.spacingMm[1],
+      overscan: 'drop',
+      polarity: 'keep',
+      averageFrames: false,
+    } as const;
     const simulatedFovMm = [-settings.fovZMm / 2, settings.fovZMm / 2] as const;
     data = reconstruct(acquisition, asked, { simulatedFovMm, onProgress: progressBetween(75, 100) }).frames[0].data;
   } else {

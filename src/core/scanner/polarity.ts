@@ -1,0 +1,53 @@
+import { emptyLevel, meanOf, type SweptLine } from './line-ends.ts';
+
+/** A line is averaged down to this many values, so that noise makes no peaks. */
+const BINS = 48;
+/** On a scale from −1 to 1, a balance nearer to zero decides nothing. */
+const DECISIVE = 0.5;
+const CONCLUSIVE = 0.9;
+/** Peaks and dips below this share of a line's range are ripple. */
+const RIPPLE = 0.03;
+
+/** How far the most prominent peak stands above the higher of the lowest points on its two sides. */
+function prominenceOf(values: readonly number[]): number {
+  const above = (value: number, i: number): number =>
+    value - Math.max(Math.min(...values.slice(0, i + 1)), Math.min(...values.slice(i)));
+  return Math.max(...values.map(above));
+}
+
+/** Peaks against dips. It needs no empty stretch, but says nothing about a line that only rises toward one end. */
+function peakBalance(lines: readonly SweptLine[]): number {
+  let [peaks, dips, ripple] = [0, 0, 0];
+  for (const { values } of lines) {
+    const width = Math.ceil(values.length / BINS);
+    const bins = Array.from({ length: Math.floor(values.length / width) }, (_, i) =>
+      meanOf(values.subarray(i * width, (i + 1) * width)),
+    );
+    peaks += prominenceOf(bins) ** 3;
+    dips += prominenceOf(bins.map((value) => -value)) ** 3;
+    ripple += (RIPPLE * (Math.max(...bins) - Math.min(...bins))) ** 3;
+  }
+  return (peaks - dips) / (peaks + dips + ripple) || 0;
+}
+
+/** What lies above each line's empty end against what lies below. Cubes favour peaks over noise and drift. */
+function levelBalance(lines: readonly SweptLine[]): number {
+  let [cubes, sizes] = [0, 0];
+  for (const { values } of lines) {
+    const level = emptyLevel(values);
+    for (let i = 0; i < values.length; i++) {
+      const height = values[i] - level;
+      cubes += height * height * height;
+      sizes += height * height * Math.abs(height);
+    }
+  }
+  return cubes / sizes || 0;
+}
+
+/** Whether the coil was wired so that tracer comes out negative. Without its offset, a line shows that only by its shape. */
+export function polarityOf(lines: readonly SweptLine[]): { reversed: boolean; sure: boolean } {
+  const [peaks, levels] = [peakBalance(lines), levelBalance(lines)];
+  const isDecisive = Math.abs(peaks) > DECISIVE;
+  const sure = Math.abs(peaks) > CONCLUSIVE || (isDecisive && peaks * levels > 0);
+  return { reversed: (isDecisive ? peaks : levels) < 0, sure };
+}
