@@ -2,6 +2,7 @@ import { z } from 'zod';
 
 export const MAX_NAME_LENGTH = 300;
 export const MAX_ANNOTATIONS = 2000;
+export const MAX_VIAL_EDITS = 500;
 
 const name = z.string().max(MAX_NAME_LENGTH);
 const id = z.string().min(1).max(64);
@@ -42,7 +43,7 @@ const common = { id, name, plane: planeSchema };
 const span = { ...common, from: pointSchema, to: pointSchema };
 
 export const annotationSchema = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('profile'), ...span, vials: z.array(vialEditSchema).max(500) }),
+  z.object({ kind: z.literal('profile'), ...span, vials: z.array(vialEditSchema).max(MAX_VIAL_EDITS) }),
   /** An arrow points at `to`. */
   z.object({ kind: z.enum(['ruler', 'arrow']), ...span }),
   /** Its name is the text. */

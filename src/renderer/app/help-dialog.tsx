@@ -1,6 +1,6 @@
 import { Fragment, type ReactElement } from 'react';
 import { COMMANDS, MENUS } from '../../core/commands.ts';
-import { VERSION } from '../../core/version.ts';
+import { APP_VERSION } from '../../core/version.ts';
 import { Dialog } from '../controls/dialog.tsx';
 import { Hint } from '../controls/layout.tsx';
 import styles from './app.module.css';
@@ -43,7 +43,7 @@ const SHORTCUTS = MENUS.map((menu): Sheet => [
 ]);
 
 export function HelpDialog(): ReactElement {
-  const footer = <Hint>ZeroPhase {VERSION}. For research: it is not a medical device.</Hint>;
+  const footer = <Hint>ZeroPhase {APP_VERSION}. For research: it is not a medical device.</Hint>;
   return (
     <Dialog title={COMMANDS.help.label} width={960} footer={footer} onClose={closeDialog}>
       <div className={styles.help}>

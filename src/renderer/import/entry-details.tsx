@@ -8,7 +8,7 @@ import { FieldForm } from '../controls/field-form.tsx';
 import { Hint, Row, Setting, Stack } from '../controls/layout.tsx';
 import { GeometryForm } from '../study/geometry-form.tsx';
 import { OriginFacts } from '../study/origin-facts.tsx';
-import { editScan, useStudyStore } from '../study/study-store.ts';
+import { useStudyStore } from '../study/study-store.ts';
 import { retryImport, type StoredEntry } from './import-store.ts';
 
 const { relaxationUs, pixelMm } = RECONSTRUCTION_FIELDS;
@@ -65,7 +65,7 @@ export function ImportedScan({ entry }: { entry: StoredEntry }): ReactElement {
   return (
     <Stack>
       <OriginFacts scan={scan} />
-      <GeometryForm scan={scan} onChange={(changes) => editScan(changes, scan.number)} />
+      <GeometryForm scan={scan} />
       {entry.retry && <RawForm token={entry.retry} />}
     </Stack>
   );

@@ -3,15 +3,16 @@ import { geometryOf, shownGrid, transposeAnnotation, type Geometry } from '../..
 import type { ScanFields, ScanRecord } from '../../core/study/records.ts';
 import { gridOfScan } from '../../core/study/sources.ts';
 import { FITTED_CAMERA } from '../../core/study/view.ts';
+import { forgetHistory } from './history.ts';
+import { editScan } from './study-store.ts';
 
 /** The scan's geometry with its rows and columns exchanged. */
 export function transposedGeometry(scan: ScanRecord): Geometry {
   return geometryOf(transposeGrid(gridOfScan(scan)), !scan.geometry.transposed);
 }
 
-/** All that changes with a scan's geometry. Annotations stay on their pixels. Throws if it is not valid. */
-export function changesForGeometry(scan: ScanRecord, geometry: Geometry): Partial<ScanFields> {
-  shownGrid(scan.origin.grid, geometry);
+/** All that changes with a scan's geometry. Annotations stay on their pixels. */
+function changesForGeometry(scan: ScanRecord, geometry: Geometry): Partial<ScanFields> {
   if (geometry.transposed === scan.geometry.transposed) return { geometry };
   const { review, view, settings } = scan;
   const { axis, index } = view.plane;
@@ -22,4 +23,13 @@ export function changesForGeometry(scan: ScanRecord, geometry: Geometry): Partia
     // A fitted PSF is per axis, and belongs to the old layout.
     settings: settings.otherPsf?.kind === 'fitted' ? { ...settings, otherPsf: null } : settings,
   };
+}
+
+/** Throws if the new geometry is not valid. */
+export function editGeometry(scan: ScanRecord, changes: Partial<Geometry>): void {
+  const geometry = { ...scan.geometry, ...changes };
+  shownGrid(scan.origin.grid, geometry);
+  // Earlier steps hold the annotations as they lay before a transpose.
+  if (geometry.transposed !== scan.geometry.transposed) forgetHistory();
+  editScan(changesForGeometry(scan, geometry), scan.number);
 }

@@ -1,12 +1,12 @@
 import { Fragment, useState, type ReactElement } from 'react';
 import type { Grid } from '../../core/image.ts';
 import type { Geometry } from '../../core/study/geometry.ts';
-import type { ScanFields, ScanRecord } from '../../core/study/records.ts';
+import type { ScanRecord } from '../../core/study/records.ts';
 import { gridOfScan } from '../../core/study/sources.ts';
 import { Checkbox, Select } from '../controls/inputs.tsx';
 import { Hint, Setting } from '../controls/layout.tsx';
 import { NumberInput, requireBetween } from '../controls/number-input.tsx';
-import { changesForGeometry, transposedGeometry } from './geometry-edit.ts';
+import { editGeometry, transposedGeometry } from './geometry-edit.ts';
 import { axisRoles } from './grid-text.ts';
 
 const SPACING_RANGE_MM = [1e-6, 1e4] as const;
@@ -51,16 +51,9 @@ export function SpacingInputs({
 }
 
 /** How a scan lies. The original is not changed by it. */
-export function GeometryForm({
-  scan,
-  onChange,
-}: {
-  scan: ScanRecord;
-  onChange: (changes: Partial<ScanFields>) => void;
-}): ReactElement {
+export function GeometryForm({ scan }: { scan: ScanRecord }): ReactElement {
   const grid = gridOfScan(scan);
-  const set = (changes: Partial<Geometry>): void =>
-    onChange(changesForGeometry(scan, { ...scan.geometry, ...changes }));
+  const set = (changes: Partial<Geometry>): void => editGeometry(scan, changes);
   const directions = ['Through the slices', 'Down the image', 'Across the image'].slice(-grid.shape.length);
   const choices = directions.map((direction, axis) => {
     const name = grid.axes[axis].length === 1 ? ` (${grid.axes[axis]})` : '';

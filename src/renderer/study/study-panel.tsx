@@ -4,10 +4,9 @@ import { tell } from '../app/messages.ts';
 import { DraftTextInput, TextInput } from '../controls/inputs.tsx';
 import { Section, Setting } from '../controls/layout.tsx';
 import { GeometryForm } from './geometry-form.tsx';
-import { forgetHistory } from './history.ts';
 import { OriginFacts } from './origin-facts.tsx';
 import { ScanList } from './scan-list.tsx';
-import { editScan, editStudy, useShown } from './study-store.ts';
+import { editStudy, useShown } from './study-store.ts';
 
 export const STUDY_NAME_INPUT_ID = 'study-name';
 export const NOTES_INPUT_ID = 'study-notes';
@@ -63,14 +62,7 @@ export function StudyPanel(): ReactElement {
       </Section>
       <ScanList />
       <Section title="How this scan lies">
-        <GeometryForm
-          scan={scan}
-          onChange={(changes) => {
-            // Earlier steps hold the annotations as they lay before a transpose.
-            if (changes.review) forgetHistory();
-            editScan(changes);
-          }}
-        />
+        <GeometryForm scan={scan} />
       </Section>
       <Section title="As it was read">
         <OriginFacts scan={scan} isFull />

@@ -6,22 +6,18 @@ import { Button } from '../controls/button.tsx';
 import { jobFor, useJobs } from '../jobs/job-store.ts';
 import { runMethod } from '../jobs/run-methods.ts';
 import { SpacingInputs } from '../study/geometry-form.tsx';
-import { changesForGeometry } from '../study/geometry-edit.ts';
-import { editScan, shown, useGrid, useShown } from '../study/study-store.ts';
+import { editGeometry } from '../study/geometry-edit.ts';
+import { shown, useGrid, useShown } from '../study/study-store.ts';
 import type { Layer } from '../study/use-layers.ts';
 import styles from './viewer.module.css';
 
 function SpacingPrompt({ label }: { label: string }): ReactElement {
   const grid = useGrid();
-  const setSpacing = (spacingMm: number[] | null): void => {
-    const { scan } = shown();
-    editScan(changesForGeometry(scan, { ...scan.geometry, spacingMm }));
-  };
   return (
     <>
       <p>{label} needs the pixel spacing, because its PSF is in millimetres.</p>
       <div className={styles.spacing}>
-        <SpacingInputs grid={grid} onChange={setSpacing} />
+        <SpacingInputs grid={grid} onChange={(spacingMm) => editGeometry(shown().scan, { spacingMm })} />
       </div>
     </>
   );

@@ -7,6 +7,7 @@ import { setView, shown, useShown } from '../study/study-store.ts';
 import type { Layer } from '../study/use-layers.ts';
 import { CursorValue } from './cursor.tsx';
 import { PaneBadges } from './pane-badges.tsx';
+import { closePane, setPane } from './pane-edits.ts';
 import { PanePrompt } from './pane-prompt.tsx';
 import { SourceSelect } from './source-select.tsx';
 import { StageView } from './stage-view.tsx';
@@ -23,12 +24,6 @@ function PaneProgress({ layer: { runKey, source } }: { layer: Layer }): ReactEle
   );
 }
 
-function closePane(index: number): void {
-  const { panes, activePane } = shown().scan.view;
-  const left = panes.filter((_, other) => other !== index);
-  setView({ panes: left, activePane: Math.min(activePane, left.length - 1) });
-}
-
 interface PaneProps {
   index: number;
   layer: Layer;
@@ -41,8 +36,6 @@ export const Pane = memo(function Pane({ index, layer, layers }: PaneProps): Rea
   const activate = (): void => {
     if (!isActive) setView({ activePane: index });
   };
-  const show = (key: string): void =>
-    setView({ panes: shown().scan.view.panes.map((old, other) => (other === index ? key : old)) });
   return (
     <section
       className={styles.pane}
@@ -56,7 +49,7 @@ export const Pane = memo(function Pane({ index, layer, layers }: PaneProps): Rea
         className={styles.head}
         onDoubleClick={() => setView({ layout: shown().scan.view.layout === 'single' ? 'fit' : 'single' })}
       >
-        <SourceSelect name={`Pane ${index + 1} shows`} source={layer.source} onChange={show} />
+        <SourceSelect name={`Pane ${index + 1} shows`} source={layer.source} onChange={(key) => setPane(index, key)} />
         <span className={styles.badges}>
           <PaneBadges layer={layer} />
         </span>

@@ -22,7 +22,6 @@ import {
 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { COLOUR_MAPS } from '../../core/display/colour-maps.ts';
-import { METHOD_IDS } from '../../core/study/outcome.ts';
 import { MAX_PANES } from '../../core/study/view.ts';
 import { CommandButton } from '../app/command-button.tsx';
 import { Button } from '../controls/button.tsx';
@@ -30,7 +29,8 @@ import { Select } from '../controls/inputs.tsx';
 import { NumberInput } from '../controls/number-input.tsx';
 import { useHistory } from '../study/history.ts';
 import { useActiveLayer, useLayerList } from '../study/layer-context.tsx';
-import { setView, shown, useShown, useView } from '../study/study-store.ts';
+import { setView, useShown, useView } from '../study/study-store.ts';
+import { addPane } from './pane-edits.ts';
 import { useViewer, type Tool } from './viewer-store.ts';
 import styles from './viewer.module.css';
 import { setWindow, windowOf } from './windows.ts';
@@ -76,17 +76,6 @@ function WindowInputs(): ReactElement {
       {input('high')}
     </>
   );
-}
-
-function addPane(): void {
-  const { panes, layout } = shown().scan.view;
-  const unseen = ['reconstruction', ...METHOD_IDS, 'residual:pocs'].find((key) => !panes.includes(key));
-  const showsAll = layout !== 'single' && layout !== 'wipe';
-  setView({
-    panes: [...panes, unseen ?? 'reconstruction'],
-    activePane: panes.length,
-    layout: showsAll ? layout : 'fit',
-  });
 }
 
 export function Toolbar(): ReactElement {
@@ -140,7 +129,7 @@ export function Toolbar(): ReactElement {
           choices={LAYOUTS}
           onChange={(id) => setView({ layout: id })}
         />
-        <Button icon={Grid2x2Plus} tip="Add a pane" disabled={isFull} onPress={addPane} />
+        <Button icon={Grid2x2Plus} tip="Add a pane" disabled={isFull} onPress={() => addPane()} />
         <Button
           icon={Blend}
           name="Smooth"

@@ -1,0 +1,54 @@
+import { Trash2 } from 'lucide-react';
+import type { ReactElement } from 'react';
+import type { Grid } from '../../core/image.ts';
+import { rulerText } from '../../core/measure/line.ts';
+import { isRegion, type Annotation } from '../../core/study/review.ts';
+import { Button } from '../controls/button.tsx';
+import { useGrid } from '../study/study-store.ts';
+import { ToolIcon } from '../viewer/toolbar.tsx';
+import { useViewer } from '../viewer/viewer-store.ts';
+import { deleteAnnotation, jumpTo } from './annotation-edits.ts';
+import styles from './annotations.module.css';
+
+function detailOf(annotation: Annotation, grid: Grid): string {
+  const { axis, index } = annotation.plane;
+  const place = grid.shape.length === 3 && (index === 'mip' ? 'MIP' : `${grid.axes[axis]} ${index}`);
+  const length = (annotation.kind === 'ruler' || annotation.kind === 'profile') && rulerText(grid, annotation);
+  return [length, isRegion(annotation) && annotation.role, place].filter(Boolean).join(' · ');
+}
+
+export function AnnotationList({
+  name,
+  annotations,
+}: {
+  name: string;
+  annotations: readonly Annotation[];
+}): ReactElement | null {
+  const grid = useGrid();
+  const selectedId = useViewer((viewer) => viewer.selectedId);
+  if (annotations.length === 0) return null;
+  return (
+    <ul className={styles.list} aria-label={name}>
+      {annotations.map((annotation) => (
+        <li key={annotation.id}>
+          <button
+            type="button"
+            title="Select it, and go to it"
+            aria-current={annotation.id === selectedId}
+            onClick={() => jumpTo(annotation)}
+          >
+            <ToolIcon tool={annotation.kind} />
+            <span>{annotation.name || 'Unnamed'}</span>
+            <small>{detailOf(annotation, grid)}</small>
+          </button>
+          <Button
+            icon={Trash2}
+            name={`Delete ${annotation.name}`}
+            tip="Delete it"
+            onPress={() => deleteAnnotation(annotation.id)}
+          />
+        </li>
+      ))}
+    </ul>
+  );
+}

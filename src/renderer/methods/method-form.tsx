@@ -1,0 +1,127 @@
+import { Film, Play, RotateCcw, Square } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { METHODS } from '../../core/methods/table.ts';
+import { resolveParameters, type Parameters } from '../../core/parameters.ts';
+import type { MethodId } from '../../core/study/outcome.ts';
+import { needsSpacing, recipeOf } from '../../core/study/recipe.ts';
+import { SERIES } from '../../core/study/series.ts';
+import type { JobView } from '../../main/services/queue.ts';
+import { Button } from '../controls/button.tsx';
+import { FieldForm } from '../controls/field-form.tsx';
+import { Checkbox } from '../controls/inputs.tsx';
+import { Hint, Line, Notice, Row, Section, Setting } from '../controls/layout.tsx';
+import { cancelJobs, targetKey, useJobs } from '../jobs/job-store.ts';
+import { runMethod, runOnEveryFrame } from '../jobs/run-methods.ts';
+import { editSettings, shown, useShown, useShownList } from '../study/study-store.ts';
+
+function setParameters(method: MethodId, parameters: Parameters, draft = false): void {
+  editSettings({ parameters: { ...shown().scan.settings.parameters, [method]: parameters } });
+  runMethod(method, { draft });
+}
+
+function RunControls({ method }: { method: MethodId }): ReactElement {
+  const [study, scan, frame, frames] = useShownList(({ number, view, origin }, { id }) => [
+    id,
+    number,
+    view.frame,
+    origin.frames,
+  ]);
+  const lacksSpacing = useShown((open) => needsSpacing(recipeOf(open, method), open));
+  const isOurs = ({ kind, target }: JobView): boolean =>
+    kind === 'run' && target?.study === study && target.scan === scan && target.method === method;
+  const jobs = useJobs((state) => state.jobs).filter(isOurs);
+  const failure = useJobs(({ failures }) => failures[targetKey({ study, scan, frame, method })]);
+  const { label } = SERIES[method];
+  if (lacksSpacing)
+    return <Notice tone="warning">{`${label} needs the pixel spacing. Give it in its pane, or under Study.`}</Notice>;
+  const [first] = jobs;
+  return (
+    <>
+      {first ? (
+        <Line>
+          <Button
+            icon={Square}
+            tip={`Stop ${label}, and keep its last stored result`}
+            onPress={() => cancelJobs(isOurs)}
+          >
+            Cancel
+          </Button>
+          <progress aria-label={`${label} progress`} value={first.total > 0 ? first.done / first.total : undefined} />
+          {jobs.length > 1 && <Hint>{jobs.length} frames to go</Hint>}
+        </Line>
+      ) : (
+        <Row>
+          <Button
+            icon={Play}
+            name={`Run ${label}`}
+            tip={`Run ${label} with these settings`}
+            onPress={() => runMethod(method)}
+          >
+            Run
+          </Button>
+          {frames > 1 && (
+            <Button
+              icon={Film}
+              tip={`Run ${label} with these settings on all ${frames} frames`}
+              onPress={() => runOnEveryFrame(method)}
+            >
+              Run on every frame
+            </Button>
+          )}
+        </Row>
+      )}
+      {failure && <Notice tone="error">{failure}</Notice>}
+    </>
+  );
+}
+
+/** A method's settings. Any change runs it again, and a slider shows the result as it moves. */
+export function MethodForm({ method }: { method: MethodId }): ReactElement {
+  const { fields, presets } = METHODS[method];
+  const [given, sliceBySlice] = useShownList(
+    ({ settings }) => [settings.parameters[method], settings.sliceBySlice] as const,
+  );
+  const isVolume = useShown(({ origin }) => origin.grid.shape.length === 3);
+  const stateOf = (parameters: Parameters = {}): string => JSON.stringify(resolveParameters(fields, parameters));
+  const hasFields = Object.keys(fields).length > 0;
+  const presetButtons = Object.entries(presets).map(([name, preset]) => (
+    <Button
+      key={name}
+      tip={`Use the “${name}” settings`}
+      pressed={stateOf(preset) === stateOf(given)}
+      onPress={() => setParameters(method, preset)}
+    >
+      {name}
+    </Button>
+  ));
+  return (
+    <Section>
+      {!hasFields && <Hint>It needs no settings: it estimates the noise and the PSF from the scan.</Hint>}
+      {presetButtons.length > 0 && <Setting label="Preset">{presetButtons}</Setting>}
+      {hasFields && (
+        <FieldForm
+          fields={fields}
+          values={given ?? {}}
+          onChange={(key, value, isSliding) => setParameters(method, { ...given, [key]: value }, isSliding)}
+          onSettle={() => runMethod(method)}
+        />
+      )}
+      {presetButtons.length === 0 && stateOf(given) !== stateOf() && (
+        <Setting label="">
+          <Button icon={RotateCcw} tip="Go back to the default settings" onPress={() => setParameters(method, {})}>
+            Defaults
+          </Button>
+        </Setting>
+      )}
+      {isVolume && (
+        <Checkbox
+          name="Slice by slice"
+          tip="Every method treats each slice as a 2-D image of its own, in place of true 3-D"
+          value={sliceBySlice}
+          onChange={(value) => editSettings({ sliceBySlice: value })}
+        />
+      )}
+      <RunControls method={method} />
+    </Section>
+  );
+}
