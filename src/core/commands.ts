@@ -69,7 +69,7 @@ export type SaveOutcome =
 /** What the preload offers as `window.zerophase`. A browser has none. */
 export interface DesktopBridge {
   onCommand(listener: (id: CommandId) => void): void;
-  /** The window closes once `flush` has settled. */
+  /** The window closes once `flush` has resolved. If it rejects, the user is asked first. */
   onClosing(flush: () => Promise<void>): void;
   saveFile(suggestedName: string, bytes: ArrayBuffer): Promise<SaveOutcome>;
 }

@@ -1,6 +1,6 @@
 import { api, json } from '../api/client.ts';
 import { bridge } from '../api/bridge.ts';
-import { flushEdits, useSaving } from '../api/saving.ts';
+import { flushEdits, requireSaved, useSaving } from '../api/saving.ts';
 import { startAutomaticRuns } from '../jobs/automatic-runs.ts';
 import { followShownRuns } from '../jobs/previews.ts';
 import { followOpenStudy, refreshLibrary, useLibrary } from '../library/library-store.ts';
@@ -25,7 +25,7 @@ async function restore(): Promise<void> {
 }
 
 function protectEdits(): void {
-  if (bridge) return bridge.onClosing(flushEdits);
+  if (bridge) return bridge.onClosing(requireSaved);
   addEventListener('beforeunload', (event) => {
     if (!useSaving.getState().pending) return;
     void flushEdits();

@@ -4,6 +4,7 @@ export const JOBS = {
   group: () => import('./group.ts'),
   decode: () => import('./decode.ts'),
   deconvolve: () => import('./deconvolve.ts'),
+  frame: () => import('../engine-job.ts'),
   trust: () => import('./trust.ts'),
   simulate: () => import('./simulate.ts'),
   write: () => import('./write.ts'),
