@@ -73,7 +73,7 @@ function findDriveAxis(name: string, { axes, shape }: Grid): number {
   throw new InputError(`it has no axis ${quoted(name)}. Give one of ${[...new Set(names.flat())].join(', ')}.`);
 }
 
-function withGeometry(original: Image, { transpose, spacing, driveAxis }: InputOptions): Image {
+export function withGeometry(original: Image, { transpose, spacing, driveAxis }: InputOptions): Image {
   const image = transpose ? transposeImage(original) : original;
   if (spacing) checkSpacing(spacing, image.shape);
   return {
@@ -83,7 +83,7 @@ function withGeometry(original: Image, { transpose, spacing, driveAxis }: InputO
   };
 }
 
-function chooseFrames(frames: readonly Image[], frame: number | undefined): readonly Image[] {
+export function chooseFrames(frames: readonly Image[], frame: number | undefined): readonly Image[] {
   if (frame === undefined) return frames;
   if (frame in frames) return [frames[frame]];
   const range = frames.length === 1 ? 'Give --frame 0' : `Give a --frame from 0 to ${frames.length - 1}`;

@@ -1,6 +1,7 @@
 import type { Dataset, File, Group, Metadata } from 'h5wasm';
 import { InputError } from '../core/errors.ts';
 import { numberType, readNumbers, type Numbers, type NumberType } from './bytes.ts';
+import { checkGlobalHeaps } from './hdf5-heaps.ts';
 import { checkShape } from './limits.ts';
 import { cutShort, damaged, quoted } from './messages.ts';
 import { magnitudes } from './values.ts';
@@ -157,6 +158,7 @@ export class Hdf5File {
 
 /** Opens a file for as long as `read` runs. */
 export async function readHdf5<T>(bytes: Uint8Array, read: (file: Hdf5File) => T | Promise<T>): Promise<T> {
+  checkGlobalHeaps(bytes);
   const { h5, path } = await loadHdf5();
   const { FS } = h5.Module;
   const stream = FS.open(path, 'w');

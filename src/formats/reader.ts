@@ -9,6 +9,8 @@ export interface ReadOptions {
   /** For the reconstruction of a raw MDF. */
   readonly relaxationUs?: number;
   readonly pixelMm?: number;
+  /** Reconstruct an MDF's measurement even if the file also holds an image. */
+  readonly fromSignal?: boolean;
 }
 
 export interface ReadContext extends ReadOptions {

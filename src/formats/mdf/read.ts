@@ -80,7 +80,7 @@ function readReconstruction(file: Hdf5File, shape: number[], { variable, notices
 export function readMdf(bytes: Uint8Array, context: ReadContext): Promise<StoredScan | ReconstructedScan> {
   return readHdf5(bytes, async (file) => {
     const shape = file.shape(DATA);
-    if (shape) return readReconstruction(file, shape, context);
+    if (shape && !(context.fromSignal && file.has('measurement/data'))) return readReconstruction(file, shape, context);
     if (file.has('measurement') && file.has('acquisition')) {
       const { reconstructRawMdf } = await import('./raw-read.ts');
       return reconstructRawMdf(file, context);
