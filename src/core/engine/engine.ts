@@ -51,6 +51,8 @@ export const NEGLIGIBLE = 1e-15;
 export interface Workspace extends PixelSteps {
   /** Zeros in the engine's own memory, valid until `close`. Copy a result out with `slice()`. */
   array(length: number): Float32Array;
+  /** Gives an array's memory back before `close`. The array must not be used again. */
+  release(values: Float32Array): void;
   /** Transforms a 2-D or 3-D array of any size. `reuse` is an earlier spectrum of that shape, to be overwritten. */
   transform(values: Float32Array, shape: readonly number[], reuse?: Spectrum): Spectrum;
   /** Undoes `transform`, and leaves the spectrum as it is. */

@@ -3,13 +3,17 @@ import type { Spectrum, Workspace } from './engine.ts';
 import { asVolume } from './sizes.ts';
 
 /** Lays a kernel on a periodic grid with its centre, index ⌊n/2⌋, at the origin. What does not fit wraps round. */
-function centreAtOrigin(kernel: Float32Array, kernelShape: readonly number[], shape: readonly number[]): Float32Array {
+function centreAtOrigin(
+  kernel: Float32Array,
+  kernelShape: readonly number[],
+  shape: readonly number[],
+  wrapped: Float32Array,
+): void {
   const [slices, rows, columns] = asVolume(shape);
   const [atSlice, atRow, atColumn] = asVolume(kernelShape).map((length, axis) => {
     const period = [slices, rows, columns][axis];
     return Int32Array.from({ length }, (_, index) => (((index - (length >> 1)) % period) + period) % period);
   });
-  const wrapped = new Float32Array(pixelCount(shape));
   let source = 0;
   for (const slice of atSlice) {
     for (const row of atRow) {
@@ -17,7 +21,6 @@ function centreAtOrigin(kernel: Float32Array, kernelShape: readonly number[], sh
       for (let j = 0; j < atColumn.length; j++) wrapped[start + atColumn[j]] += kernel[source++];
     }
   }
-  return wrapped;
 }
 
 /**
@@ -31,5 +34,9 @@ export function transferOf(
   shape: readonly number[],
   reuse?: Spectrum,
 ): Spectrum {
-  return workspace.transform(centreAtOrigin(kernel, kernelShape, shape), shape, reuse);
+  const wrapped = workspace.array(pixelCount(shape));
+  centreAtOrigin(kernel, kernelShape, shape, wrapped);
+  const transfer = workspace.transform(wrapped, shape, reuse);
+  workspace.release(wrapped);
+  return transfer;
 }

@@ -70,10 +70,13 @@ export function estimateNsr(
 ): number {
   const scan = workspace.transform(working, transfer.shape);
   const sigma = Math.max(...shape.map((_, axis) => noiseAlong(data, shape, axis)));
-  return Math.max(
+  const ratio = Math.max(
     ratioAtNoiseFloor(scan, transfer, ABOVE_NOISE * sigma ** 2 * data.length),
     ratioAgainstStreaks(scan, transfer, LARGEST_BIN_OVER_SUM * workspace.sumOfMagnitudes(working)),
     // A PSF with long tails passes so little that a fixed floor would blur, so the paper's ratio is the floor there.
     Math.min(LOWEST_NSR, psfPeak ** 2),
   );
+  workspace.release(scan.re);
+  workspace.release(scan.im);
+  return ratio;
 }

@@ -62,7 +62,9 @@ export function wienerFilter(
     im[i] *= gain;
   }
   workspace.filter('correlate', filter, shape, working, working);
-  return { data: scaleBy(crop(working, shape, image.shape), peak), nsr, notices: psf.notices };
+  const data = scaleBy(crop(working, shape, image.shape), peak);
+  for (const array of [working, re, im]) workspace.release(array);
+  return { data, nsr, notices: psf.notices };
 }
 
 export const wiener: Method<typeof FIELDS> = {

@@ -34,6 +34,7 @@ function open(): Workspace {
   return {
     ...portablePixelSteps,
     array: (length) => new Float32Array(length),
+    release: () => undefined,
     transform(values, shape, spectrum = emptySpectrum(shape)) {
       checkFits(shape, spectrum.shape, values);
       planFor(spectrum.shape).transform.forward(values, shape, spectrum);

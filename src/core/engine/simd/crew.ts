@@ -33,6 +33,14 @@ const MOST_ARGUMENTS = 10;
 /** More shares than threads, so that a thread that starts late or loses its core holds up little. */
 const SHARES_PER_THREAD = 8;
 
+/** Waking a thread takes about as long as this many looks, and in a run the next job mostly comes sooner. */
+const LOOKS_BEFORE_SLEEP = 10_000;
+
+function waitWhile(board: Int32Array, index: number, value: number): void {
+  for (let look = 0; look < LOOKS_BEFORE_SLEEP; look++) if (Atomics.load(board, index) !== value) return;
+  Atomics.wait(board, index, value);
+}
+
 function instantiate({ module, memory }: Posting): Kernel[] {
   const { exports } = new WebAssembly.Instance(module, { env: { memory } });
   return KERNEL_NAMES.map((name) => {
@@ -66,7 +74,7 @@ function takeShares(kernels: Kernel[], posting: Posting, beforeEach?: () => void
   }
 }
 
-/** A helper thread's whole life. It sleeps between jobs and never spins. */
+/** A helper thread's whole life. It sleeps between runs. */
 export function help(posting: Posting): never {
   const kernels = instantiate(posting);
   let knownBytes = 0;
@@ -76,7 +84,7 @@ export function help(posting: Posting): never {
     knownBytes = posting.job[MEMORY_BYTES];
   };
   for (;;) {
-    Atomics.wait(posting.board, UNCLAIMED, 0);
+    waitWhile(posting.board, UNCLAIMED, 0);
     takeShares(kernels, posting, noticeGrowth);
   }
 }
@@ -132,7 +140,7 @@ export class Crew {
     Atomics.notify(board, UNCLAIMED, shares - 1);
     takeShares(this.#kernels, posting);
     for (let left = Atomics.load(board, UNFINISHED); left > 0; left = Atomics.load(board, UNFINISHED)) {
-      Atomics.wait(board, UNFINISHED, left);
+      waitWhile(board, UNFINISHED, left);
     }
     if (Atomics.exchange(board, FAILED, 0)) throw new Error(`The ${kernel} kernel failed.`);
   }

@@ -64,15 +64,16 @@ export class Arena {
     return start;
   }
 
+  free(start: number): void {
+    if (this.#blocks.delete(start)) this.#heap.free(start);
+  }
+
   /** A block that is kept between calls under a name, and replaced when it is too small. */
   temporary(name: string, bytes: number): number {
     const block = this.#temporary.get(name);
     if (block && block.bytes >= bytes) return block.start;
-    if (block) {
-      this.#temporary.delete(name);
-      this.#blocks.delete(block.start);
-      this.#heap.free(block.start);
-    }
+    this.#temporary.delete(name);
+    if (block) this.free(block.start);
     const start = this.allocate(bytes);
     this.#temporary.set(name, { start, bytes });
     return start;

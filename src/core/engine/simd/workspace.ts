@@ -49,6 +49,10 @@ export function openWorkspace(heap: Heap, crew: Crew, onClose: () => void): Work
   return {
     ...simdPixelSteps(arena, crew, addressOf),
     array,
+    release(values) {
+      arena.free(addressOf(values));
+      own.delete(values);
+    },
     transform(values, shape, spectrum = passes.createSpectrum(shape, array)) {
       run('store', spectrum, shape, values, values);
       return spectrum;

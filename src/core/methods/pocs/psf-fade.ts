@@ -15,10 +15,12 @@ export function fadeLikePsf(workspace: Workspace, scan: Image, source: PsfSource
   const blurredBox = workspace.array(target.length);
   const box = new Float32Array(scan.data.length).fill(1);
   extend(box, scan.shape, (position, length) => Number(position >= 0 && position < length), blurredBox);
-  workspace.filter('convolve', transferOf(workspace, psf.data, shape, shape), shape, blurredBox, blurredBox);
+  const transfer = transferOf(workspace, psf.data, shape, shape);
+  workspace.filter('convolve', transfer, shape, blurredBox, blurredBox);
 
   const relative = crop(blurredBox, shape, scan.shape).map((weight, i) => (weight > 0 ? scan.data[i] / weight : 0));
   extend(relative, scan.shape, cosineTaper, target);
   workspace.multiply(target, blurredBox);
+  for (const array of [blurredBox, transfer.re, transfer.im]) workspace.release(array);
   return psf.notices;
 }

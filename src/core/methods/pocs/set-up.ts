@@ -46,10 +46,7 @@ export function setUp(
       'All of the scan’s signal was placed inside the support. Tracer outside it makes the values too high.',
     );
   }
-  return {
-    c,
-    phase: keepPhase(workspace.transform(extended, shape)),
-    support: supportOf(workspace, c.length, context.support),
-    notices,
-  };
+  const phase = keepPhase(workspace.transform(extended, shape));
+  workspace.release(extended);
+  return { c, phase, support: supportOf(workspace, c.length, context.support), notices };
 }

@@ -19,10 +19,12 @@ export function cellsOf(plan: usize): u32 {
 }
 
 function sweep(radix: u32, from: usize, to: usize, step: usize, twiddles: usize, back: bool, twiddled: bool): void {
-  const a = f32x4.splat(radix == 3 ? 0.5 : 0.25);
-  const b = f32x4.splat(radix == 3 ? 0.8660254037844386 : 0.5590169943749475);
-  const sin1 = f32x4.splat(0.9510565162951535);
-  const sin2 = f32x4.splat(0.5877852522924731);
+  // V8 builds a constant vector anew in each turn of a loop, but keeps one that depends on a variable.
+  const one = f32(min(to - from, 1));
+  const a = f32x4.splat(one * (radix == 3 ? 0.5 : 0.25));
+  const b = f32x4.splat(one * (radix == 3 ? 0.8660254037844386 : 0.5590169943749475));
+  const sin1 = f32x4.splat(one * 0.9510565162951535);
+  const sin2 = f32x4.splat(one * 0.5877852522924731);
   for (let block = from; block < to; block += radix * step) {
     let p = block;
     let w = twiddles;
@@ -38,10 +40,17 @@ function sweep(radix: u32, from: usize, to: usize, step: usize, twiddles: usize,
 }
 
 function sweepAny(radix: u32, from: usize, to: usize, step: usize, twiddles: usize, back: bool, twiddled: bool): void {
-  if (radix == 2) inline.always(sweep(2, from, to, step, twiddles, back, twiddled));
-  else if (radix == 3) inline.always(sweep(3, from, to, step, twiddles, back, twiddled));
-  else if (radix == 4) inline.always(sweep(4, from, to, step, twiddles, back, twiddled));
-  else inline.always(sweep(5, from, to, step, twiddles, back, twiddled));
+  // The optimiser would merge the arms of an if, and leave the choice of radix inside the loop.
+  switch (radix) {
+    case 2:
+      return inline.always(sweep(2, from, to, step, twiddles, back, twiddled));
+    case 3:
+      return inline.always(sweep(3, from, to, step, twiddles, back, twiddled));
+    case 4:
+      return inline.always(sweep(4, from, to, step, twiddles, back, twiddled));
+    default:
+      return inline.always(sweep(5, from, to, step, twiddles, back, twiddled));
+  }
 }
 
 function runStage(stage: usize, from: usize, to: usize, back: bool): void {
