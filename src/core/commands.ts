@@ -39,6 +39,7 @@ const commands = {
   'next-frame': { label: 'Next frame', menu: 'View', keys: '.' },
   'previous-frame': { label: 'Previous frame', menu: 'View', keys: ',' },
   'toggle-library': { label: 'Show or hide the studies', menu: 'View', keys: 'CmdOrCtrl+B', startsGroup: true },
+  'toggle-annotations': { label: 'Hide the annotations', menu: 'View', keys: 'O' },
   'psf-view': { label: 'Point spread function…', menu: 'View' },
 
   'tool-select': { label: 'Select', menu: 'Tools', keys: 'V' },

@@ -77,7 +77,7 @@ export function selectedAnnotation(): Annotation | undefined {
 
 /** The plot and the table follow the profile line that was selected last. */
 export function selectAnnotation(annotation: Annotation | null): void {
-  useViewer.setState({ selectedId: annotation?.id ?? null });
+  useViewer.setState(annotation ? { selectedId: annotation.id, hidesAnnotations: false } : { selectedId: null });
   if (annotation?.kind !== 'profile') return;
   if (shown().scan.view.lineId !== annotation.id) setView({ lineId: annotation.id });
   // Under the iron tab, the regions have the place of the plot and the table.

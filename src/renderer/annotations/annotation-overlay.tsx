@@ -36,11 +36,13 @@ function VialMarks({ table, grid, projection, layer }: OverlayProps & { table: V
   const d = cells
     .flatMap(({ along }) => (along?.halfMaximum ? [along.halfMaximum.left, along.halfMaximum.right] : []))
     .map((position) => toSpot(projection, pointAlong(planeGrid(grid, line.plane.axis), line, position)))
-    .map(([y, x]) => `M${x - across} ${y - down}L${x + across} ${y + down}`)
+    .map(
+      ([y, x]) => `M${x - side * 0.8 * across} ${y - side * 0.8 * down}l${-side * 1.4 * across} ${-side * 1.4 * down}`,
+    )
     .join('');
   return (
     <g pointerEvents="none">
-      <path d={d} stroke="#000" strokeOpacity={0.7} strokeWidth={3.5} />
+      <path d={d} stroke="#000" strokeOpacity={0.6} strokeWidth={3} />
       <path d={d} stroke={SERIES[layer.source.series].colour} strokeWidth={1.5} />
       {table.vials.map(({ at }, index) => {
         const [y, x] = toSpot(projection, at);

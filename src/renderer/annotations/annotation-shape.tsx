@@ -7,6 +7,8 @@ import type { Handle } from './annotation-drag.ts';
 
 export const MARK_COLOUR = '#5ee6d0';
 export const ACTIVE_COLOUR = '#ffe14d';
+/** A profile line runs through the very peaks that the user wants to see. */
+const PROFILE_OPACITY = 0.55;
 const ARROW_HEAD_PX = 9;
 const TICK_PX = 4;
 const CHARACTER_PX = 6.3;
@@ -126,8 +128,10 @@ export const AnnotationShape = memo(function AnnotationShape(props: ShapeProps):
           stroke="transparent"
           strokeWidth={10}
         />
-        <path d={d} fill="none" stroke="#000" strokeOpacity={0.55} strokeWidth={3} />
-        <path d={d} fill="none" stroke={colour} strokeWidth={1.2} strokeDasharray={isMeasured ? undefined : '4 3'} />
+        <g fill="none" opacity={annotation.kind === 'profile' ? PROFILE_OPACITY : 1}>
+          <path d={d} stroke="#000" strokeOpacity={0.45} strokeWidth={2.5} />
+          <path d={d} stroke={colour} strokeWidth={1.1} strokeDasharray={isMeasured ? undefined : '4 3'} />
+        </g>
         <Label
           text={label}
           at={labelSpot(annotation, projection)}

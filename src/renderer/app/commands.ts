@@ -57,6 +57,7 @@ const ACTIONS: Record<Exclude<CommandId, `tool-${Tool}` | 'back-up'>, () => unkn
   'previous-slice': () => stepSlice(-1),
   'next-frame': () => stepFrame(1),
   'previous-frame': () => stepFrame(-1),
+  'toggle-annotations': () => useViewer.setState(({ hidesAnnotations }) => ({ hidesAnnotations: !hidesAnnotations })),
   'toggle-library': () => setPreferences({ showsLibrary: useWorkspace.getState().preferences.showsLibrary === false }),
   'psf-view': () => showDialog('psf'),
   'find-vials': placeVialLines,

@@ -1,8 +1,11 @@
 import { CircleHelp, PanelLeft, X } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { formatLength } from '../../core/display/numbers.ts';
+import { gridOfScan } from '../../core/study/sources.ts';
 import { useSaving } from '../api/saving.ts';
 import { useJobs } from '../jobs/job-store.ts';
+import { describeGrid } from '../study/grid-text.ts';
+import { activeScanOf, useStudyStore } from '../study/study-store.ts';
 import { pixelAt } from '../viewer/cursor.tsx';
 import { useViewer } from '../viewer/viewer-store.ts';
 import styles from './app.module.css';
@@ -18,6 +21,10 @@ function SavingState(): ReactElement {
       {problem || (pending ? 'Storing…' : 'All edits stored')}
     </span>
   );
+}
+
+function ScanSize(): ReactElement {
+  return <span>{useStudyStore(({ study }) => study && describeGrid(gridOfScan(activeScanOf(study))))}</span>;
 }
 
 function CursorPlace(): ReactElement | null {
@@ -55,6 +62,7 @@ export function StatusBar(): ReactElement {
     <footer className={styles.status}>
       <CommandButton id="toggle-library" icon={PanelLeft} />
       <SavingState />
+      <ScanSize />
       <CursorPlace />
       <JobSummary />
       <span>For research only</span>

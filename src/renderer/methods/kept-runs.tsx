@@ -65,7 +65,7 @@ export function KeptRuns({ method }: { method: MethodId }): ReactElement | null 
   );
   return (
     <Section title="Kept runs" actions={action}>
-      {kept.length === 0 && <Hint>A new run replaces the last one, unless you keep it.</Hint>}
+      {kept.length === 0 && <Hint>A new run replaces one that is not kept.</Hint>}
       {kept.map((result, index) => (
         <Line key={result.number}>
           <Button

@@ -1,4 +1,4 @@
-import { Film, Play, RotateCcw, Square } from 'lucide-react';
+import { Film, Play, Square } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { METHODS } from '../../core/methods/table.ts';
 import { resolveParameters, type Parameters } from '../../core/parameters.ts';
@@ -84,20 +84,23 @@ export function MethodForm({ method }: { method: MethodId }): ReactElement {
   const isVolume = useShown(({ origin }) => origin.grid.shape.length === 3);
   const stateOf = (parameters: Parameters = {}): string => JSON.stringify(resolveParameters(fields, parameters));
   const hasFields = Object.keys(fields).length > 0;
-  const presetButtons = Object.entries(presets).map(([name, preset]) => (
-    <Button
-      key={name}
-      tip={`Use the “${name}” settings`}
-      pressed={stateOf(preset) === stateOf(given)}
-      onPress={() => setParameters(method, preset)}
-    >
-      {name}
-    </Button>
-  ));
+  const hasDefaultPreset = Object.values(presets).some((preset) => stateOf(preset) === stateOf());
+  const presetButtons = Object.entries(hasDefaultPreset ? presets : { Default: {}, ...presets }).map(
+    ([name, preset]) => (
+      <Button
+        key={name}
+        tip={`Use the “${name}” settings`}
+        pressed={stateOf(preset) === stateOf(given)}
+        onPress={() => setParameters(method, preset)}
+      >
+        {name}
+      </Button>
+    ),
+  );
   return (
     <Section>
       {!hasFields && <Hint>It needs no settings: it estimates the noise and the PSF from the scan.</Hint>}
-      {presetButtons.length > 0 && <Setting label="Preset">{presetButtons}</Setting>}
+      {hasFields && <Setting label="Preset">{presetButtons}</Setting>}
       {hasFields && (
         <FieldForm
           fields={fields}
@@ -105,13 +108,6 @@ export function MethodForm({ method }: { method: MethodId }): ReactElement {
           onChange={(key, value, isSliding) => setParameters(method, { ...given, [key]: value }, isSliding)}
           onSettle={() => runMethod(method)}
         />
-      )}
-      {presetButtons.length === 0 && stateOf(given) !== stateOf() && (
-        <Setting label="">
-          <Button icon={RotateCcw} tip="Go back to the default settings" onPress={() => setParameters(method, {})}>
-            Defaults
-          </Button>
-        </Setting>
       )}
       {isVolume && (
         <Checkbox

@@ -48,7 +48,7 @@ function Plane({ title, image, unit }: { title: string; image: Image; unit: stri
     <figure className={styles.plane}>
       <div style={PICTURE}>
         <SmallPicture
-          values={image.data}
+          values={image.data.map(Math.cbrt)}
           shape={image.shape}
           window={{ low: -1, high: 1 }}
           colourMap="diverging"
@@ -88,7 +88,10 @@ function Analysis({ view }: { view: PsfView }): ReactElement {
         <Plane title="Transfer function, real part" image={plane.real} unit={`per ${line.unit}`} />
         <Plane title="Transfer function, imaginary part" image={plane.imaginary} unit={`per ${line.unit}`} />
       </div>
-      <Hint>The drive axis runs across. All three share one scale: blue is −1, white is 0 and red is 1.</Hint>
+      <Hint>
+        The drive axis runs across. All three show the cube root, so that faint parts are seen: blue is −1, white is 0
+        and red is 1.
+      </Hint>
     </>
   );
 }

@@ -1,26 +1,13 @@
 import { useRef, type ReactElement } from 'react';
 import { planeGrid } from '../../core/planes.ts';
-import { useSize, type Size } from '../controls/use-size.ts';
+import { useSize } from '../controls/use-size.ts';
 import { layerFor, useLayerList } from '../study/layer-context.tsx';
 import { useGrid, useShown, useView } from '../study/study-store.ts';
+import { arrange } from './arrangement.ts';
 import { Pane } from './pane.tsx';
-import { extentOf, fittedScale, type Spot } from './projection.ts';
+import { extentOf } from './projection.ts';
 import styles from './viewer.module.css';
 import { WipePane } from './wipe-pane.tsx';
-
-const HEAD_HEIGHT = 24;
-/** Narrower than this, a pane has no room for its title and its legend. */
-const MIN_PANE_WIDTH = 200;
-
-/** The number of columns that shows the image largest. A long, thin scan gets one, and so lies in rows. */
-export function bestColumns(count: number, extent: Spot, { width, height }: Size): number {
-  const scaleWith = (columns: number): number =>
-    fittedScale(extent, { width: width / columns, height: height / Math.ceil(count / columns) - HEAD_HEIGHT });
-  const candidates = Array.from({ length: count }, (_, index) => index + 1);
-  return candidates
-    .filter((columns) => columns === 1 || width / columns >= MIN_PANE_WIDTH)
-    .reduce((best, columns) => (scaleWith(columns) > scaleWith(best) ? columns : best));
-}
 
 export function PaneGrid(): ReactElement {
   const ref = useRef<HTMLDivElement>(null);
@@ -36,19 +23,13 @@ export function PaneGrid(): ReactElement {
   );
 
   const indices = layout === 'single' ? [Math.min(activePane, panes.length - 1)] : panes.map((_, index) => index);
-  const count = indices.length;
-  const columns = {
-    fit: bestColumns(count, extent, size),
-    grid: Math.ceil(Math.sqrt(count)),
-    rows: 1,
-    single: 1,
-    wipe: 1,
-  };
+  const { columns, isBeside } = arrange(layout, indices.length, extent, size);
   return (
     <div
       ref={ref}
       className={styles.grid}
-      style={{ gridTemplateColumns: `repeat(${columns[layout]}, minmax(0, 1fr))` }}
+      data-beside={isBeside}
+      style={{ gridTemplateColumns: `repeat(${columns}, minmax(0, 1fr))` }}
     >
       {layout === 'wipe' ? (
         <WipePane before={layerFor(layers, before)} after={layerFor(layers, after)} layers={layers} />

@@ -6,7 +6,7 @@ import { NumberInput, requireBetween } from '../controls/number-input.tsx';
 import { Slider } from '../controls/slider.tsx';
 import { setView, useGrid, useShown, useView } from '../study/study-store.ts';
 import { turnPlane } from './navigation.ts';
-import styles from './viewer.module.css';
+import styles from './bars.module.css';
 
 interface ScrollerProps {
   name: string;

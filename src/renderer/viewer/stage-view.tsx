@@ -64,6 +64,7 @@ export function StageView({ shown, layers, children }: StageProps): ReactElement
   const axis = useShown(({ view }) => view.plane.axis);
   const split = useShown(({ view }) => (shown.length > 1 ? view.wipe.position : 1));
   const tool = useViewer((viewer) => viewer.tool);
+  const hidesAnnotations = useViewer((viewer) => viewer.hidesAnnotations);
   const scanGrid = useGrid();
   const shots = useShots(shown);
   const [firstGrid, lastGrid] = [shown[0].source.grid, shown[shown.length - 1].source.grid];
@@ -121,7 +122,7 @@ export function StageView({ shown, layers, children }: StageProps): ReactElement
           })}
         {hasPicture && (
           <svg {...size} className={styles.overlay} fontFamily="system-ui, sans-serif" fontSize={11} aria-hidden>
-            {canAnnotate && <AnnotationOverlay projection={projection} layer={shown[0]} />}
+            {canAnnotate && !hidesAnnotations && <AnnotationOverlay projection={projection} layer={shown[0]} />}
             <PaneLegend projection={projection} grid={grid} bars={bars} />
           </svg>
         )}

@@ -1,17 +1,16 @@
 import type { ReactElement } from 'react';
 import { Select } from '../controls/inputs.tsx';
 import { Badge } from '../controls/layout.tsx';
-import { describeGrid } from '../study/grid-text.ts';
 import { showScan } from '../study/open-study.ts';
-import { useGrid, useShown, useShownList } from '../study/study-store.ts';
-import styles from './viewer.module.css';
+import { useShown, useShownList } from '../study/study-store.ts';
+import { LayoutControls } from './layout-controls.tsx';
+import styles from './bars.module.css';
 
 export function TitleBar(): ReactElement {
   const [name, number, origin] = useShownList((scan, study) => [study.name, scan.number, scan.origin] as const);
   const names = useShownList((_, study) => study.scans.map((scan) => scan.name));
   const numbers = useShownList((_, study) => study.scans.map((scan) => String(scan.number)));
   const subject = useShown((_, study) => study.subject);
-  const grid = useGrid();
   return (
     <div className={styles.title}>
       <h1 title={name}>{[name, subject].filter(Boolean).join(' · ')}</h1>
@@ -25,7 +24,7 @@ export function TitleBar(): ReactElement {
         />
       )}
       {origin.details.simulated && <Badge tip="This scan was computed, not measured">Simulated</Badge>}
-      <p>{describeGrid(grid)}</p>
+      <LayoutControls />
     </div>
   );
 }

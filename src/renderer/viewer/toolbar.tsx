@@ -3,10 +3,8 @@ import {
   ArrowUpRight,
   Circle,
   Contrast,
-  Grid2x2Plus,
   Hand,
   Link,
-  Maximize,
   MousePointer2,
   Redo2,
   RotateCcw,
@@ -17,22 +15,19 @@ import {
   Type,
   Undo2,
   WandSparkles,
-  Blend,
   type LucideIcon,
 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { COLOUR_MAPS } from '../../core/display/colour-maps.ts';
-import { MAX_PANES } from '../../core/study/view.ts';
 import { CommandButton } from '../app/command-button.tsx';
 import { Button } from '../controls/button.tsx';
 import { Select } from '../controls/inputs.tsx';
 import { NumberInput } from '../controls/number-input.tsx';
 import { useHistory } from '../study/history.ts';
 import { useActiveLayer, useLayerList } from '../study/layer-context.tsx';
-import { setView, useShown, useView } from '../study/study-store.ts';
-import { addPane } from './pane-edits.ts';
+import { setView, useView } from '../study/study-store.ts';
 import { useViewer, type Tool } from './viewer-store.ts';
-import styles from './viewer.module.css';
+import styles from './bars.module.css';
 import { setWindow, windowOf } from './windows.ts';
 
 const TOOL_ICONS: Record<Tool, LucideIcon> = {
@@ -53,7 +48,6 @@ export function ToolIcon({ tool }: { tool: Tool }): ReactElement {
   return <Icon size={14} aria-hidden />;
 }
 
-const LAYOUTS = { fit: 'Best fit', grid: 'Grid', rows: 'Rows', single: 'One pane', wipe: 'Wipe' };
 const MAP_LABELS = Object.entries(COLOUR_MAPS).map(([id, { label }]) => [id, label] as const);
 
 function WindowInputs(): ReactElement {
@@ -81,13 +75,7 @@ function WindowInputs(): ReactElement {
 export function Toolbar(): ReactElement {
   const tool = useViewer((viewer) => viewer.tool);
   const [canUndo, canRedo] = [useHistory(({ past }) => past.length > 0), useHistory(({ future }) => future.length > 0)];
-  const [layout, colourMap, isLinked, isSmooth] = [
-    useView('layout'),
-    useView('colourMap'),
-    useView('linkWindows'),
-    useView('smooth'),
-  ];
-  const isFull = useShown(({ view }) => view.panes.length >= MAX_PANES);
+  const [colourMap, isLinked] = [useView('colourMap'), useView('linkWindows')];
   return (
     <section className={styles.bar} aria-label="Tools">
       <div className={styles.group}>
@@ -122,22 +110,6 @@ export function Toolbar(): ReactElement {
           choices={MAP_LABELS}
           onChange={(id) => setView({ colourMap: id })}
         />
-        <Select
-          name="Layout"
-          tip="How the panes are laid out"
-          value={layout}
-          choices={LAYOUTS}
-          onChange={(id) => setView({ layout: id })}
-        />
-        <Button icon={Grid2x2Plus} tip="Add a pane" disabled={isFull} onPress={() => addPane()} />
-        <Button
-          icon={Blend}
-          name="Smooth"
-          tip="Smooth between pixels. It changes no measurement."
-          pressed={isSmooth}
-          onPress={() => setView({ smooth: !isSmooth })}
-        />
-        <CommandButton id="zoom-fit" icon={Maximize} />
       </div>
     </section>
   );

@@ -6,10 +6,16 @@ export type Tool = 'select' | 'pan' | 'window' | Annotation['kind'];
 
 interface Viewer {
   tool: Tool;
+  hidesAnnotations: boolean;
   selectedId: string | null;
   /** The mouse, in the pixels of the plane that it is over. */
   cursor: { point: Point; grid: Grid } | null;
 }
 
 /** What the user is doing in the panes. None of it is stored. */
-export const useViewer = create<Viewer>(() => ({ tool: 'profile', selectedId: null, cursor: null }));
+export const useViewer = create<Viewer>(() => ({
+  tool: 'profile',
+  hidesAnnotations: false,
+  selectedId: null,
+  cursor: null,
+}));
