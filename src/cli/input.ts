@@ -4,11 +4,10 @@ import { InputError } from '../core/errors.ts';
 import { checkSpacing, type Grid, type Image } from '../core/image.ts';
 import { transposeImage } from '../core/planes.ts';
 import * as disk from '../formats/disk.ts';
-import { groupSources } from '../formats/group.ts';
+import { groupSources, type SourceGroup } from '../formats/group.ts';
 import { LimitError } from '../formats/limits.ts';
 import { counted, quoted } from '../formats/messages.ts';
 import { readScan, type ReadOptions, type ScanFromFile } from '../formats/read.ts';
-import { isDicom } from '../formats/signatures.ts';
 import type { SourceFile } from '../formats/source.ts';
 import { aboutFile, printNotice, withFileName } from './output.ts';
 import { reportFailure } from './program.ts';
@@ -48,7 +47,7 @@ export function addInputOptions(command: Command): Command {
       'pixel spacing in millimetres: row, column, or for a volume slice, row, column',
       numberList([2, 3], '0.5,0.25'),
     )
-    .option('--variable <name>', 'which array or channel to read from a file that holds several')
+    .option('--variable <name>', 'which array, channel or DICOM series to read where there are several')
     .option('--frame <n>', 'read only this time frame, counted from 0', parseFrame)
     .option(
       '--drive-axis <axis>',
@@ -90,24 +89,39 @@ export function chooseFrames(frames: readonly Image[], frame: number | undefined
   throw new InputError(`it has ${counted(frames.length, 'frame')}, so there is no frame ${frame}. ${range}.`);
 }
 
-/** The files of the one scan at a path. Notes and viewers that lie beside a DICOM series are passed over. */
-async function filesOfScan(path: string): Promise<SourceFile[]> {
+function listNames(groups: readonly SourceGroup[]): string {
+  const names = groups.slice(0, 8).map(({ name }) => quoted(name));
+  return names.join(', ') + (groups.length > names.length ? ' and more' : '');
+}
+
+/** The one scan at a path. Notes and viewers that lie beside a DICOM series are passed over. */
+async function findScan(
+  path: string,
+  variable: string | undefined,
+): Promise<{ files: SourceFile[]; variable?: string }> {
   const pair = /^(.*\.)(hdr|img)((?:\.gz)?)$/.exec(path);
   const paths = pair ? ['hdr', 'img'].map((ending) => pair[1] + ending + pair[3]) : [];
   const files = (paths.length > 0 && paths.every(existsSync) ? paths : [path]).flatMap((each) =>
     disk.readSources(each),
   );
   const groups = await groupSources(files);
-  const dicom = groups.filter((group) => isDicom(files[group.files[0]].bytes));
-  const scans = dicom.length === 1 ? dicom : groups;
-  if (scans.length !== 1) {
-    const names = scans.slice(0, 4).map(({ name }) => quoted(name));
+  const filesOf = (group: SourceGroup): SourceFile[] => group.files.map((index) => files[index]);
+  if (groups.length === 1) return { files: filesOf(groups[0]), variable };
+  const series = groups.filter(({ isSeries }) => isSeries);
+  if (series.length === 0) {
     throw new InputError(
-      `the folder holds ${scans.length} separate files or series, such as ${names.join(', ')}. Name one file, or a folder with one DICOM series.`,
+      `the folder holds ${groups.length} separate files: ${listNames(groups)}. Name one of them, or a folder with a DICOM series.`,
     );
   }
-  if (groups.length > 1) printNotice(path, `Left out, as not DICOM: ${counted(groups.length - 1, 'file')}.`);
-  return scans[0].files.map((index) => files[index]);
+  const named = series.filter(({ name }) => name === variable);
+  if (series.length > 1 && named.length !== 1) {
+    throw new InputError(
+      `the folder holds ${series.length} DICOM series: ${listNames(series)}. Choose one with --variable NAME.`,
+    );
+  }
+  const others = groups.filter(({ isSeries }) => !isSeries);
+  if (others.length > 0) printNotice(path, `Left out, as no DICOM images: ${listNames(others)}.`);
+  return named.length === 1 ? { files: filesOf(named[0]) } : { files: filesOf(series[0]), variable };
 }
 
 async function refuseOversized(path: string, options: ReadOptions): Promise<void> {
@@ -122,8 +136,8 @@ async function refuseOversized(path: string, options: ReadOptions): Promise<void
 export function readInput(path: string, options: InputOptions = {}): Promise<Input> {
   return aboutFile(path, async () => {
     await refuseOversized(path, options);
-    const sources = await filesOfScan(path);
-    const scan = await readScan(sources, options);
+    const { files: sources, variable } = await findScan(path, options.variable);
+    const scan = await readScan(sources, { ...options, variable });
     const frames = chooseFrames(scan.frames, options.frame).map((frame) => withGeometry(frame, options));
     for (const notice of scan.notices) printNotice(path, notice);
     return { ...scan, frames, frameCount: scan.frames.length, sources };

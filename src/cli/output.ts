@@ -46,12 +46,16 @@ export function writeOutput(path: string, scan: Scan, options: WriteOptions = {}
   return aboutFile(path, async () => {
     const format = requireFormatForFileName(path);
     writeFileAtomically(path, await writeScan(scan, format, options));
-    const { label, keepsSpacing, loss } = EXPORT_FORMATS[format];
-    const { spacingMm } = scan.frames[0];
+    const { label, keepsSpacing, keepsDriveAxis, loss } = EXPORT_FORMATS[format];
+    const { shape, spacingMm, driveAxis } = scan.frames[0];
     if (loss) printNotice(path, loss);
     if (spacingMm && !keepsSpacing) {
       const steps = spacingMm.map((step) => Number(step.toPrecision(7))).join(',');
       printNotice(path, `${label} files hold no spacing. Read this one with --spacing ${steps}.`);
+    }
+    if (driveAxis !== shape.length - 1 && !keepsDriveAxis) {
+      const axis = driveAxis === shape.length - 2 ? 'row' : 'slice';
+      printNotice(path, `${label} files hold no drive axis. Read this one with --drive-axis ${axis}.`);
     }
   });
 }

@@ -7,6 +7,7 @@ export interface ExportFormat {
   readonly extension: string;
   readonly otherExtensions?: readonly string[];
   readonly keepsSpacing: boolean;
+  readonly keepsDriveAxis?: boolean;
   /** It holds neither volumes nor time series. */
   readonly onePlane?: boolean;
   /** The most pixels that its header can count along one axis. */
@@ -16,7 +17,7 @@ export interface ExportFormat {
 }
 
 const TABLE = {
-  mdf: { label: 'MDF', extension: 'mdf', otherExtensions: ['h5', 'hdf5'], keepsSpacing: true },
+  mdf: { label: 'MDF', extension: 'mdf', otherExtensions: ['h5', 'hdf5'], keepsSpacing: true, keepsDriveAxis: true },
   dicom: {
     label: 'DICOM',
     extension: 'dcm',

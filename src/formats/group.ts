@@ -6,6 +6,8 @@ export interface SourceGroup {
   name: string;
   /** Indices into the files given. */
   files: number[];
+  /** They are DICOM files that hold images. */
+  isSeries?: boolean;
 }
 
 const folderOf = (name: string): string => pathParts(name).slice(0, -1).join('/');
@@ -36,13 +38,20 @@ export async function groupSources(files: readonly SourceFile[]): Promise<Source
     else group.members.push(index);
   }
 
-  const series = [...groups.values()].filter(({ members }) => members.length > 1);
-  return [...groups.values()].map(({ label, members }) => {
+  const all = [...groups].map(([key, group]) => ({
+    ...group,
+    folder: folderOf(files[group.members[0]].name),
+    isSeries: typeof key === 'string' && isDicom(files[group.members[0]].bytes),
+  }));
+  const stacks = all.filter(({ members, isSeries }) => isSeries && members.length > 1);
+  const timesUsed = new Map<string, number>();
+  return all.map(({ label, members, folder, isSeries }) => {
     const fileName = baseName(files[members[0]].name);
-    if (members.length === 1 || !isDicom(files[members[0]].bytes)) return { name: fileName, files: members };
-    const folder = folderOf(files[members[0]].name);
-    const hasFolderToItself =
-      folder !== '' && series.filter((other) => folderOf(files[other.members[0]].name) === folder).length === 1;
-    return { name: hasFolderToItself ? baseName(folder) : label || fileName, files: members };
+    if (members.length === 1 || !isSeries) return { name: fileName, files: members, isSeries };
+    const hasFolderToItself = folder !== '' && stacks.filter((other) => other.folder === folder).length === 1;
+    const name = hasFolderToItself ? baseName(folder) : label || fileName;
+    const count = (timesUsed.get(name) ?? 0) + 1;
+    timesUsed.set(name, count);
+    return { name: count > 1 ? `${name} (${count})` : name, files: members, isSeries };
   });
 }

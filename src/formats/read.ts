@@ -21,8 +21,7 @@ export interface ScanFromFile extends Scan {
   readonly madeWith: Parameters | null;
 }
 
-const UNKNOWN_FORMAT =
-  'its format is not recognised. Save it as DICOM, MDF, MAT (v5 or later), NumPy, NIfTI, TIFF, PNG or CSV.';
+const UNKNOWN_FORMAT = 'its format is not recognised. Save it as DICOM, MDF, MAT, NumPy, NIfTI, TIFF, PNG or CSV.';
 
 /** Reads one scan from one file, or from one of the groups that `groupSources` finds. */
 export async function readScan(files: readonly SourceFile[], options: ReadOptions = {}): Promise<ScanFromFile> {

@@ -9,6 +9,27 @@ export function isMat(bytes: Uint8Array): boolean {
   return ['\x00\x01IM', '\x01\x00MI', '\x00\x02IM', '\x02\x00MI'].some((mark) => hasSignature(bytes, mark, 124));
 }
 
+interface Mat4Header {
+  readonly kind: number;
+  readonly shape: number[];
+  readonly isComplex: boolean;
+  readonly nameLength: number;
+  readonly littleEndian: boolean;
+}
+
+/** MAT version 4 has no signature, so it is known by a first matrix whose header makes sense. */
+export function mat4Header(bytes: Uint8Array): Mat4Header | null {
+  if (bytes.length < 22) return null;
+  const littleEndian = bytes[2] === 0;
+  const [type, rows, columns, imaginary, nameLength] = [0, 4, 8, 12, 16].map((at) =>
+    viewOf(bytes).getUint32(at, littleEndian),
+  );
+  const kind = littleEndian ? type : type - 1000;
+  const hasName = nameLength > 1 && nameLength < 256 && bytes[20] >= 65 && bytes[19 + nameLength] === 0;
+  if (!hasName || imaginary > 1 || kind < 0 || kind > 52 || kind % 10 > 2) return null;
+  return { kind, shape: [rows, columns], isComplex: imaginary === 1, nameLength, littleEndian };
+}
+
 /** HDF5 may follow a user block of 512 bytes times a power of two. */
 export function isHdf5(bytes: Uint8Array): boolean {
   for (let offset = 0; offset < bytes.length; offset = Math.max(512, offset * 2)) {
@@ -20,7 +41,8 @@ export function isHdf5(bytes: Uint8Array): boolean {
 /** With a preamble, or as a bare data set that starts with an early element of group 2 or 8. */
 export function isDicom(bytes: Uint8Array): boolean {
   if (hasSignature(bytes, 'DICM', 128)) return true;
-  return (bytes[0] === 2 || bytes[0] === 8) && bytes[1] === 0 && bytes[2] <= 0x20 && bytes[3] === 0 && bytes[7] === 0;
+  const isEarlyTag = (bytes[0] === 2 || bytes[0] === 8) && bytes[1] === 0 && bytes[2] <= 0x20 && bytes[3] === 0;
+  return isEarlyTag && bytes[7] === 0 && !mat4Header(bytes);
 }
 
 /** A NIfTI header starts with its own length, in either byte order. */

@@ -1,7 +1,7 @@
 import type { ExportFormatId } from '../core/export-formats.ts';
 import { hasSignature } from './bytes.ts';
 import type { Reader, Writer } from './reader.ts';
-import { isDicom, isHdf5, isMat, isNifti, isText, isTiff, otherFileProblem } from './signatures.ts';
+import { isDicom, isHdf5, isMat, isNifti, isText, isTiff, mat4Header, otherFileProblem } from './signatures.ts';
 
 interface Format {
   readonly id: string;
@@ -71,6 +71,12 @@ export const FORMATS: readonly Format[] = [
     label: 'PNG',
     recognises: (bytes) => hasSignature(bytes, '\x89PNG\r\n\x1a\n'),
     reader: async () => (await import('./png.ts')).readPng,
+  },
+  {
+    id: 'mat',
+    label: 'MATLAB',
+    recognises: (bytes) => mat4Header(bytes) !== null,
+    reader: async () => (await import('./mat/version4.ts')).readMat4,
   },
   {
     id: 'text',

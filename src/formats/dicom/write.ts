@@ -11,7 +11,7 @@ import { createUid, fitted, isUid, studyElements } from './write-study.ts';
 /** Multi-frame Grayscale Word Secondary Capture. DICOM has no class for MPI, and this one may carry any slope. */
 const SOP_CLASS = '1.2.840.10008.5.1.4.1.1.7.3';
 const IMPLEMENTATION_UID = createUid('6f0c1d5e-8b7a-4c39-9e52-3a1f7d24b860');
-const FRAME_LABEL_VECTOR = 0x00182002;
+const PAGE_NUMBER_VECTOR = 0x00182001;
 
 /** At most 16 characters, as a decimal string must be. */
 function decimal(value: number): string {
@@ -37,30 +37,33 @@ function geometryElements({ shape, spacingMm }: Grid, frameCount: number, placem
   const step = spacingMm?.length === 3 ? decimal(spacingMm[0]) : undefined;
   const measures = spacingMm && {
     PixelSpacing: spacingMm.slice(-2).map(decimal),
-    ...(step && { SliceThickness: step, SpacingBetweenSlices: step }),
+    ...(step && { SpacingBetweenSlices: step }),
   };
   const positionOf = ({ first, last }: Placement, slice: number): string[] =>
     first.map((part, axis) => decimal(part + ((last[axis] - part) * slice) / Math.max(1, sliceCount - 1)));
+  const shared = placement && {
+    PixelMeasuresSequence: [{ ...measures, ...(step && { SliceThickness: step }) }],
+    PlaneOrientationSequence: [{ ImageOrientationPatient: placement.orientation.map(decimal) }],
+  };
+  // This class has no place of its own for time, so a series borrows the enhanced classes' frame content.
+  const perFrame = planes.map(({ frame, slice }) => ({
+    ...(frameCount > 1 && {
+      FrameContentSequence: [{ StackID: '1', InStackPositionNumber: slice + 1, TemporalPositionIndex: frame + 1 }],
+    }),
+    ...(placement && { PlanePositionSequence: [{ ImagePositionPatient: positionOf(placement, slice) }] }),
+  }));
   return {
     NumberOfFrames: planes.length,
     ...(planes.length > 1 && {
-      FrameIncrementPointer: FRAME_LABEL_VECTOR,
-      FrameLabelVector: planes.map((_, i) => String(i + 1)),
+      FrameIncrementPointer: PAGE_NUMBER_VECTOR,
+      PageNumberVector: planes.map((_, i) => i + 1),
     }),
     ...measures,
-    ...(!placement && { PatientOrientation: '' }),
-    SharedFunctionalGroupsSequence: [
-      {
-        ...(measures && { PixelMeasuresSequence: [measures] }),
-        ...(placement && {
-          PlaneOrientationSequence: [{ ImageOrientationPatient: placement.orientation.map(decimal) }],
-        }),
-      },
-    ],
-    PerFrameFunctionalGroupsSequence: planes.map(({ frame, slice }) => ({
-      FrameContentSequence: [{ StackID: '1', InStackPositionNumber: slice + 1, TemporalPositionIndex: frame + 1 }],
-      ...(placement && { PlanePositionSequence: [{ ImagePositionPatient: positionOf(placement, slice) }] }),
-    })),
+    PatientOrientation: '',
+    ...((placement || frameCount > 1) && {
+      SharedFunctionalGroupsSequence: [shared ?? {}],
+      PerFrameFunctionalGroupsSequence: perFrame,
+    }),
   };
 }
 

@@ -1,0 +1,15 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+
+const LIBRARIES = ['numpy', 'scipy', 'h5py', 'pydicom', 'nibabel', 'PIL', 'tifffile'];
+const probe = `import importlib.util as u, sys; sys.exit(not all(map(u.find_spec, ${JSON.stringify(LIBRARIES)})))`;
+
+/** A Python that has the libraries, if there is one. docs/formats.md names the Debian packages. */
+export const python = ['python3', '/usr/bin/python3'].find((name) => spawnSync(name, ['-c', probe]).status === 0);
+
+export function runPython(script, ...args) {
+  return execFileSync(python, ['-B', '-W', 'ignore', join(import.meta.dirname, script), ...args], {
+    encoding: 'utf8',
+    maxBuffer: 2 ** 26,
+  });
+}
