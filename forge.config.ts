@@ -9,6 +9,9 @@ import { FuseV1Options, FuseVersion } from '@electron/fuses';
 import { join } from 'node:path';
 import { copyExternals, writeNotices } from './scripts/externals.ts';
 
+/** A folder with an Electron to package in place of the download. */
+const electronZipDir = process.env.ELECTRON_ZIP_DIR;
+
 const config: ForgeConfig = {
   packagerConfig: {
     executableName: 'zerophase-desktop',
@@ -17,7 +20,7 @@ const config: ForgeConfig = {
     icon: 'assets/icon',
     // A native library cannot be loaded from inside the archive.
     asar: { unpack: '*.node' },
-    electronZipDir: process.env.ELECTRON_ZIP_DIR,
+    electronZipDir,
     extendInfo: {
       CFBundleDocumentTypes: [
         {
@@ -67,6 +70,8 @@ const config: ForgeConfig = {
       [FuseV1Options.EnableNodeCliInspectArguments]: false,
       [FuseV1Options.EnableEmbeddedAsarIntegrityValidation]: true,
       [FuseV1Options.OnlyLoadAppFromAsar]: true,
+      // The older Electron that tests may package has no such fuse.
+      ...(electronZipDir ? {} : { [FuseV1Options.GrantFileProtocolExtraPrivileges]: false }),
     }),
   ],
 };

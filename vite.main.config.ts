@@ -25,6 +25,7 @@ export default defineConfig({
   ssr: { noExternal: true },
   build: {
     ssr: true,
+    ssrEmitAssets: true,
     target: 'node18.15',
     outDir: '.vite/build',
     emptyOutDir: false,

@@ -4,6 +4,24 @@ import { vi } from 'vitest';
 import { recipeOf } from '../../src/core/study/recipe.ts';
 import { packFiles } from '../../src/core/upload.ts';
 
+/** A `fetch` that runs in a page, for an API that has no port. Request bodies must be text. */
+export function fetchInPage(page) {
+  return async (path, init) => {
+    const { bytes, ...head } = await page.evaluate(
+      async ([path, init]) => {
+        const response = await fetch(path, init);
+        return {
+          status: response.status,
+          headers: [...response.headers],
+          bytes: new Uint8Array(await response.arrayBuffer()),
+        };
+      },
+      [path, init],
+    );
+    return new Response(bytes, head);
+  };
+}
+
 /** Calls the API as the window does. `fetch` takes a path, as that of `startServer` does. */
 export function clientOf(fetch) {
   async function send(method, path, body) {

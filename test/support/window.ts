@@ -42,6 +42,14 @@ async function savedByElectron(app, scratch, action) {
   return { name: basename(await app.evaluate(() => globalThis.suggestedPath)), bytes: readFileSync(path) };
 }
 
+/** An app that does not quit, perhaps because it shows a dialog, is killed and fails its test. */
+async function quit(app) {
+  const isStuck = await Promise.race([app.close().then(() => false), sleep(TIMEOUT_MS, true, { ref: false })]);
+  if (!isStuck) return;
+  app.process().kill('SIGKILL');
+  throw new Error('Electron did not quit.');
+}
+
 async function launchElectron({ databasePath, size, scale, appPath = ROOT, userData, args = [] }, cleanUps) {
   const scratch = mkdtempSync(join(tmpdir(), 'zerophase-'));
   cleanUps.push(() => rmSync(scratch, { recursive: true, force: true }));
@@ -50,18 +58,21 @@ async function launchElectron({ databasePath, size, scale, appPath = ROOT, userD
   const flags = [`--user-data-dir=${userData ?? scratch}`, `--force-device-scale-factor=${scale}`, '--disable-gpu'];
   const app = await _electron.launch({
     executablePath: findElectron(),
-    args: [...flags, appPath, `--db=${databasePath}`, ...args],
+    args: ['-r', join(import.meta.dirname, 'electron-preload.cjs'), ...flags, appPath, `--db=${databasePath}`, ...args],
     cwd: scratch,
     env: { ...process.env, ...display.env },
   });
-  cleanUps.push(() => app.close());
+  cleanUps.push(() => quit(app));
   const page = await app.firstWindow();
   const problems = watchForProblems(page);
   await page.waitForURL('zerophase://app/**');
   if (size) {
-    const window = await app.browserWindow(page);
-    await window.evaluate((window, { width, height }) => window.setContentSize(width, height), size);
-    await page.waitForFunction(`innerWidth === ${size.width}`).catch(() => undefined);
+    await app.evaluate(
+      ({ BrowserWindow }, { width, height }) => BrowserWindow.getAllWindows()[0].setContentSize(width, height),
+      size,
+    );
+    // A small screen may not have room for the size.
+    for (let tries = 0; tries < 40 && (await page.evaluate(() => innerWidth)) !== size.width; tries++) await sleep(50);
   }
   return { page, saved: (action) => savedByElectron(app, scratch, action), problems, app, display };
 }
@@ -86,7 +97,11 @@ export async function launchWindow(host, { size = { width: 1280, height: 800 }, 
   if (missing) throw new Error(`The window cannot open in ${host}: ${missing}`);
   const cleanUps = [];
   async function close() {
-    while (cleanUps.length > 0) await cleanUps.pop()();
+    try {
+      while (cleanUps.length > 0) await cleanUps.pop()();
+    } finally {
+      if (cleanUps.length > 0) await close();
+    }
   }
   try {
     const launch = host === 'electron' ? launchElectron : launchChromium;

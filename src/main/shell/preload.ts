@@ -1,5 +1,6 @@
 import { contextBridge, ipcRenderer } from 'electron';
 import type { CommandId, DesktopBridge } from '../../core/commands.ts';
+import { messageOf } from '../../core/errors.ts';
 import { CHANNELS } from './channels.ts';
 
 // One listener of each kind, so that a page that registers again is not called twice.
@@ -10,8 +11,9 @@ ipcRenderer.on(CHANNELS.command, (_event, id: CommandId) => runCommand?.(id));
 ipcRenderer.on(CHANNELS.closing, async () => {
   try {
     await flushEdits?.();
-  } finally {
-    ipcRenderer.send(CHANNELS.flushed);
+    ipcRenderer.send(CHANNELS.flushed, null);
+  } catch (error) {
+    ipcRenderer.send(CHANNELS.flushed, messageOf(error));
   }
 });
 

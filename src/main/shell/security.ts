@@ -21,6 +21,8 @@ function restrictSession(session: Session): void {
 
 function restrictPage(contents: WebContents): void {
   contents.setWindowOpenHandler(() => ({ action: 'deny' }));
+  // WebRTC is the one way out that neither the policy nor the request filter sees.
+  contents.setWebRTCIPHandlingPolicy('disable_non_proxied_udp');
   contents.on('will-attach-webview', (event) => event.preventDefault());
   contents.on('will-navigate', (event) => {
     // A page that reloads itself goes nowhere.

@@ -1,25 +1,8 @@
 import { BrowserWindow, dialog, Menu } from 'electron';
 import { join } from 'node:path';
-import { CHANNELS } from './channels.ts';
+import { flushBeforeClosing } from './closing.ts';
 import { APP_URL } from './scheme.ts';
 import { readWindowState, storeWindowState } from './window-state.ts';
-
-/** A page that hangs must not keep its window open for ever. */
-const FLUSH_MS = 10_000;
-
-function flushBeforeClosing(window: BrowserWindow): void {
-  window.on('close', (event) => {
-    if (window.webContents.isCrashed() || window.webContents.isLoadingMainFrame()) return;
-    event.preventDefault();
-    const finish = (): void => {
-      clearTimeout(timer);
-      if (!window.isDestroyed()) window.destroy();
-    };
-    const timer = setTimeout(finish, FLUSH_MS);
-    window.webContents.ipc.once(CHANNELS.flushed, finish);
-    window.webContents.send(CHANNELS.closing);
-  });
-}
 
 function offerReloadAfterCrash(window: BrowserWindow): void {
   window.webContents.on('render-process-gone', async (_event, { reason }) => {
