@@ -9,7 +9,7 @@ import { storeScan } from '../services/import.ts';
 import type { ApiContext } from './context.ts';
 import { parsed } from './messages.ts';
 
-const retrySchema = z.object({ variable: z.string(), relaxationUs: z.number(), pixelMm: z.number() }).partial();
+const retrySchema = z.object({ variable: z.string(), reconstruction: parametersSchema }).partial();
 
 const simulationSchema = z.object({
   name: z.string().min(1).max(MAX_NAME_LENGTH),

@@ -64,11 +64,11 @@ export async function importGroup(
   { db, pool }: ServiceContext,
   name: string,
   files: SourceFile[],
-  { into, adapt, signal, variable, relaxationUs, pixelMm }: ImportOptions,
+  { into, adapt, signal, variable, reconstruction }: ImportOptions,
 ): Promise<ImportOutcome> {
   try {
     if (isArchive(files[0].bytes)) return { name, ...restoreArchive(db, files[0]) };
-    const decoded = await pool.run('decode', { name, files, options: { variable, relaxationUs, pixelMm } }, { signal });
+    const decoded = await pool.run('decode', { name, files, options: { variable, reconstruction } }, { signal });
     if ('choices' in decoded) return { name, status: 'choice', ...decoded };
     return { name, ...storeScan(db, adapt?.(decoded.scan) ?? decoded.scan, into) };
   } catch (error) {

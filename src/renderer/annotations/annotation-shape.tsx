@@ -80,7 +80,9 @@ function labelSpot(annotation: Annotation, projection: Projection): Spot {
   const [[y0, x0], [y1, x1]] = [toSpot(projection, annotation.from), toSpot(projection, annotation.to)];
   if (isRegion(annotation)) return [Math.min(y0, y1) - 4, Math.min(x0, x1)];
   if (annotation.kind === 'ruler') return [(y0 + y1) / 2 - 7, (x0 + x1) / 2];
-  return [y0 + (y1 > y0 + 10 ? -6 : 15), x0];
+  // Before its start where there is room, so that it covers nothing of what the line measures or the arrow points at.
+  const before = x0 - 8 - CHARACTER_PX * annotation.name.length;
+  return before > 0 && x1 - x0 > Math.abs(y1 - y0) ? [y0 + 4, before] : [y0 + (y1 > y0 + 10 ? -6 : 15), x0];
 }
 
 function Handles({ annotation, projection }: Pick<ShapeProps, 'annotation' | 'projection'>): ReactElement | null {

@@ -11,8 +11,6 @@ import { OriginFacts } from '../study/origin-facts.tsx';
 import { useStudyStore } from '../study/study-store.ts';
 import { retryImport, type StoredEntry } from './import-store.ts';
 
-const { relaxationUs, pixelMm } = RECONSTRUCTION_FIELDS;
-
 interface ChoiceProps {
   choices: Extract<ImportEntry, { status: 'choice' }>['choices'];
   token: string;
@@ -35,19 +33,18 @@ export function MatrixChoice({ choices, token }: ChoiceProps): ReactElement {
 
 function RawForm({ token }: { token: string }): ReactElement {
   const [values, setValues] = useState<Parameters>({});
-  const given = Object.entries(values).filter(([, value]) => value !== null);
   return (
     <>
       <Hint>This scan was reconstructed from its raw signal. Another reconstruction joins the same study.</Hint>
       <FieldForm
-        fields={{ relaxationUs, pixelMm }}
+        fields={RECONSTRUCTION_FIELDS}
         values={values}
         onChange={(key, value) => setValues({ ...values, [key]: value })}
       />
       <Setting label="">
         <Button
           tip="Reconstruct the raw signal with these settings"
-          onPress={() => retryImport(token, Object.fromEntries(given))}
+          onPress={() => retryImport(token, { reconstruction: values })}
         >
           Reconstruct again
         </Button>

@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 import { packFiles } from '../../core/upload.ts';
 import type { ImportEntry } from '../../main/services/events.ts';
+import type { DecodeOptions } from '../../workers/jobs/decode.ts';
 import { api, json } from '../api/client.ts';
 import { refreshLibrary } from '../library/library-store.ts';
 import { openStudy, refreshStudy, showScan } from '../study/open-study.ts';
@@ -89,9 +90,6 @@ export async function chooseAndImport({
 }
 
 /** Reads a file that the workstation still holds again, with other options. */
-export async function retryImport(
-  token: string,
-  options: { variable?: string; relaxationUs?: number; pixelMm?: number },
-): Promise<void> {
+export async function retryImport(token: string, options: DecodeOptions): Promise<void> {
   await api.imports.retries[':token'].$post({ param: { token }, json: options });
 }

@@ -4,7 +4,8 @@ import type { ScanRecord, Study } from '../../core/study/records.ts';
 import { latestResult, resolveSource } from '../../core/study/sources.ts';
 import { attempt } from '../app/messages.ts';
 import { activeScanOf, useStudyStore } from '../study/study-store.ts';
-import { runMethod, runsByItself } from './run-methods.ts';
+import { targetKey } from './job-store.ts';
+import { dropFillers, runMethod, runsByItself } from './run-methods.ts';
 
 /** Passing through studies or frames, or dragging a support region, starts nothing on the way. */
 const PAUSE_MS = 250;
@@ -38,12 +39,16 @@ export function startAutomaticRuns(): void {
   const run = (): void => {
     const { study } = useStudyStore.getState();
     const scan = study && activeScanOf(study);
+    const wanted: string[] = [];
     if (scan && runsByItself(scan)) {
       for (const method of methodsOnShow(study, scan)) {
-        const isMissing = isNewPlace && !latestResult(study, scan, scan.view.frame, method);
-        if (isMissing || changed.has(method)) runMethod(method, { lane: 'batch' });
+        const { frame } = scan.view;
+        wanted.push(targetKey({ study: study.id, scan: scan.number, frame, method }));
+        const isMissing = isNewPlace && !latestResult(study, scan, frame, method);
+        if (isMissing || changed.has(method)) runMethod(method, { lane: 'batch', isFiller: !changed.has(method) });
       }
     }
+    attempt(() => dropFillers(wanted));
     isNewPlace = false;
     changed.clear();
   };

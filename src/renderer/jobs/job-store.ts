@@ -35,6 +35,9 @@ export function setPreview(key: string, image: Image | null): void {
 }
 
 export async function cancelJobs(matches: (job: JobView) => boolean): Promise<void> {
-  const { jobs } = useJobs.getState();
-  await api.jobs.cancel.$post({ json: { ids: jobs.filter(matches).map(({ id }) => id) } });
+  const ids = useJobs
+    .getState()
+    .jobs.filter(matches)
+    .map(({ id }) => id);
+  if (ids.length > 0) await api.jobs.cancel.$post({ json: { ids } });
 }

@@ -7,7 +7,7 @@ import { latestResult } from '../../core/study/sources.ts';
 import { api } from '../api/client.ts';
 import { flushEdits } from '../api/saving.ts';
 import { shown } from '../study/study-store.ts';
-import { setFailure, targetKey } from './job-store.ts';
+import { cancelJobs, jobFor, setFailure, targetKey, useJobs } from './job-store.ts';
 
 /** A run works on a copy twice as long on every axis. Up to this many of its pixels, it takes a few seconds at most. */
 const QUICK_UP_TO_PIXELS = 8e6;
@@ -20,20 +20,29 @@ export function runsByItself({ origin }: ScanRecord): boolean {
 /** Requests keep their order, so the last position of a slider is the run that counts. */
 let sending: Promise<void> = Promise.resolve();
 const newestDraft = new Map<string, object>();
+const fillers = new Set<string>();
 let storedGeometry: object | null = null;
 
 interface RunOptions {
   draft?: boolean;
   lane?: 'urgent' | 'batch';
   frames?: number[];
+  /** Nobody asked for it: it only fills an empty pane. */
+  isFiller?: boolean;
 }
 
-export function runMethod(method: MethodId, { draft = false, lane = 'urgent', frames }: RunOptions = {}): void {
+export function runMethod(
+  method: MethodId,
+  { draft = false, lane = 'urgent', frames, isFiller }: RunOptions = {},
+): void {
   const { study, scan } = shown();
   const recipe = recipeOf(scan, method);
   if (needsSpacing(recipe, scan)) return;
   const json = { study: study.id, scan: scan.number, frames: frames ?? [scan.view.frame], recipe, draft, lane };
   const key = targetKey({ ...json, frame: scan.view.frame, method });
+  if (isFiller && jobFor(useJobs.getState().jobs, key)) return;
+  if (isFiller) fillers.add(key);
+  else fillers.delete(key);
   newestDraft.set(key, json);
   setFailure(key, null);
   sending = sending
@@ -46,6 +55,13 @@ export function runMethod(method: MethodId, { draft = false, lane = 'urgent', fr
     })
     .catch((error: unknown) => setFailure(key, messageOf(error)))
     .finally(() => newestDraft.get(key) === json && newestDraft.delete(key));
+}
+
+/** Stops filling the panes of what is no longer on show, so that what is does not wait behind it. */
+export async function dropFillers(kept: readonly string[]): Promise<void> {
+  const dropped = [...fillers].filter((key) => !kept.includes(key));
+  for (const key of dropped) fillers.delete(key);
+  await cancelJobs(({ kind, target }) => kind === 'run' && target !== null && dropped.includes(targetKey(target)));
 }
 
 function isUpToDate(method: MethodId, frame: number): boolean {

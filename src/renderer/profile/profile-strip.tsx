@@ -1,39 +1,28 @@
 import { ScanSearch } from 'lucide-react';
 import { useMemo, type ReactElement } from 'react';
-import { vialCsv } from '../../core/measure/csv.ts';
 import { profilePlot } from '../../core/measure/plots.ts';
 import type { VialTable } from '../../core/measure/vial-table.ts';
-import { widthTable, type WidthView } from '../../core/measure/vial-text.ts';
-import { jumpTo } from '../annotations/annotation-edits.ts';
+import { jumpTo, putAnnotation } from '../annotations/annotation-edits.ts';
 import { liesOn } from '../annotations/annotation-overlay.tsx';
 import { CommandButton } from '../app/command-button.tsx';
-import { setPreferences, useChoice, usePreference } from '../app/workspace.ts';
+import { setPreferences, usePreference } from '../app/workspace.ts';
 import { Chart } from '../charts/chart.tsx';
 import { StripPart, StripPrompt } from '../charts/strip-part.tsx';
-import { TableView } from '../charts/table-view.tsx';
 import { Button } from '../controls/button.tsx';
-import { Checkbox, Select } from '../controls/inputs.tsx';
-import { Badge } from '../controls/layout.tsx';
-import { allVialTables } from '../export/stored-measurements.ts';
-import { SaveCsvButton, SavePlotButton } from '../export/save-buttons.tsx';
-import { useLayerList } from '../study/layer-context.tsx';
+import { Checkbox } from '../controls/inputs.tsx';
+import { SavePlotButton } from '../export/save-buttons.tsx';
 import { useVialTable } from '../study/measurement-context.tsx';
 import { useGrid, useView } from '../study/study-store.ts';
 import { LineSelect, useProfileLines } from './line-select.tsx';
 import { addVialAt } from './vial-lines.ts';
-
-const VIEWS: Record<WidthView, string> = {
-  along: 'Along',
-  across: 'Across',
-  improvement: 'Improvement',
-  fit: 'Fitted',
-};
+import { WidthPart } from './width-part.tsx';
 
 function ProfilePart({ table }: { table: VialTable }): ReactElement {
   const normalise = usePreference('normalisesPlot') !== false;
   const plot = useMemo(() => profilePlot(table, { normalise }), [table, normalise]);
   const { line } = table;
-  const [hasOthers, isOnShow] = [useProfileLines().length > 1, liesOn(line, useView('plane'))];
+  const plane = useView('plane');
+  const [hasOthers, isOnShow] = [useProfileLines().length > 1, liesOn(line, plane)];
   const { shape, axes } = useGrid();
   const where = line.plane.index === 'mip' ? 'on a projection' : `at ${axes[line.plane.axis]} ${line.plane.index}`;
   const actions = (
@@ -41,6 +30,14 @@ function ProfilePart({ table }: { table: VialTable }): ReactElement {
       {!isOnShow && (
         <Button tip="This line is not in the plane on show. Go to it." onPress={() => jumpTo(line)}>
           Go to the line
+        </Button>
+      )}
+      {!isOnShow && plane.axis === line.plane.axis && (
+        <Button
+          tip="Move the line to the plane on show, and measure there"
+          onPress={() => putAnnotation({ ...line, plane })}
+        >
+          Bring it here
         </Button>
       )}
       {hasOthers && (
@@ -63,35 +60,6 @@ function ProfilePart({ table }: { table: VialTable }): ReactElement {
   return (
     <StripPart title={shape.length === 3 ? `Profile ${where}` : 'Profile'} actions={actions}>
       <Chart name="Profile" plot={plot} onDoubleClick={(position) => addVialAt(table, position)} />
-    </StripPart>
-  );
-}
-
-function WidthPart({ table }: { table: VialTable }): ReactElement {
-  const ids = (Object.keys(VIEWS) as WidthView[]).filter((id) => id !== 'fit' || table.fit !== 'none');
-  const view = useChoice('widthView', ids);
-  const text = widthTable(table, view);
-  const isRunning = useLayerList().some(({ isPreview }) => isPreview);
-  const actions = (
-    <>
-      {isRunning && <Badge tip="Some rows are of an estimate that is still changing">Running</Badge>}
-      <Select
-        name="Widths"
-        tip="Which widths the table shows"
-        value={view}
-        choices={ids.map((id) => [id, VIEWS[id]] as const)}
-        onChange={(widthView) => setPreferences({ widthView })}
-      />
-      <SaveCsvButton name="FWHM" make={() => vialCsv(allVialTables())} />
-    </>
-  );
-  return (
-    <StripPart title={text.title} isTable actions={actions}>
-      {table.vials.length > 0 ? (
-        <TableView table={text} />
-      ) : (
-        <StripPrompt>No peak on this line stands above the noise.</StripPrompt>
-      )}
     </StripPart>
   );
 }

@@ -1,13 +1,7 @@
-import { useMemo, useState, type ReactElement } from 'react';
-import { tableCsv } from '../../core/measure/csv.ts';
-import { measureStenosis } from '../../core/measure/stenosis.ts';
-import { stenosisTable } from '../../core/measure/vial-text.ts';
+import { useState, type ReactElement } from 'react';
 import { setMeasurement } from '../annotations/annotation-edits.ts';
-import { TableView } from '../charts/table-view.tsx';
+import { setPreferences } from '../app/workspace.ts';
 import { Hint, Section, Setting } from '../controls/layout.tsx';
-import { SaveCsvButton } from '../export/save-buttons.tsx';
-import { useLayerList } from '../study/layer-context.tsx';
-import { measuredImages } from '../study/measurement-context.tsx';
 import { useShown } from '../study/study-store.ts';
 import { LineSelect, useProfileLines } from './line-select.tsx';
 
@@ -16,14 +10,9 @@ type Choice = Record<'referenceId' | 'narrowId', string | null>;
 const NO_CHOICE: Choice = { referenceId: null, narrowId: null };
 
 export function StenosisSection(): ReactElement {
-  const [review, layers, lines] = [useShown((scan) => scan.review), useLayerList(), useProfileLines()];
+  const [stored, lines] = [useShown(({ review }) => review.measurement.stenosis), useProfileLines()];
   const [half, setHalf] = useState(NO_CHOICE);
-  const chosen = review.measurement.stenosis ?? half;
-  const table = useMemo(() => {
-    const images = measuredImages(layers);
-    const stenosis = images.length > 0 && measureStenosis(images, review);
-    return stenosis ? stenosisTable(stenosis) : null;
-  }, [layers, review]);
+  const chosen = stored ?? half;
 
   const choose = (changes: Partial<Choice>): void => {
     const { referenceId, narrowId } = { ...chosen, ...changes };
@@ -31,7 +20,8 @@ export function StenosisSection(): ReactElement {
       throw new Error('A stenosis needs two different lines. Choose another.');
     const stenosis = referenceId && narrowId ? { referenceId, narrowId } : null;
     setHalf(stenosis ? NO_CHOICE : { referenceId, narrowId });
-    if (stenosis || review.measurement.stenosis) setMeasurement({ stenosis });
+    if (stenosis || stored) setMeasurement({ stenosis });
+    if (stenosis) setPreferences({ widthView: 'stenosis' });
   };
   const select = (key: keyof Choice, name: string, tip: string): ReactElement => (
     <Setting label={name}>
@@ -45,7 +35,7 @@ export function StenosisSection(): ReactElement {
     </Setting>
   );
   return (
-    <Section title="Stenosis" actions={table && <SaveCsvButton name="stenosis" make={() => tableCsv(table)} />}>
+    <Section title="Stenosis">
       {lines.length < 2 ? (
         <Hint>Draw two lines across a vessel, one where it is healthy and one where it is narrowest.</Hint>
       ) : (
@@ -54,7 +44,6 @@ export function StenosisSection(): ReactElement {
           {select('narrowId', 'Narrowest line', 'The line across the stenosis')}
         </>
       )}
-      {table && <TableView table={table} />}
     </Section>
   );
 }

@@ -81,7 +81,7 @@ export function VialList({ table }: { table: VialTable }): ReactElement {
       {vials.map((vial, index) => (
         <VialRow key={index} table={table} vial={vial} number={index + 1} />
       ))}
-      <Setting label="Add a missed vial">
+      <Setting label="Add a vial at">
         <NumberInput
           name="Add a vial at"
           tip="Type its position along the line and press Enter, or double-click it in the plot"

@@ -6,7 +6,7 @@ import { FIRST_PLANE } from '../../core/planes.ts';
 import { jumpTo, setMeasurement } from '../annotations/annotation-edits.ts';
 import { api, json } from '../api/client.ts';
 import { tell } from '../app/messages.ts';
-import { showSideTab } from '../app/workspace.ts';
+import { setPreferences } from '../app/workspace.ts';
 import { refreshLibrary } from '../library/library-store.ts';
 import { addLines, placeVialLines } from '../profile/vial-lines.ts';
 import { openStudy } from '../study/open-study.ts';
@@ -37,10 +37,10 @@ function placeStenosisLines(): void {
     from: [Math.round(share * rows), 0.25 * columns],
     to: [Math.round(share * rows), 0.75 * columns],
   });
-  const [reference, narrow] = addLines(FIRST_PLANE, [across('Reference', 0.25), across('Narrowest', 0.5)]);
+  const [reference, narrow] = addLines(FIRST_PLANE, [across('Reference', 0.63), across('Narrowest', 0.5)]);
   setMeasurement({ stenosis: { referenceId: reference.id, narrowId: narrow.id } });
   jumpTo(narrow);
-  showSideTab('vials');
+  setPreferences({ sideTab: 'vials', widthView: 'stenosis' });
 }
 
 const MEASURE: Record<ExampleId, () => unknown> = { vials: placeVialLines, stenosis: placeStenosisLines };

@@ -1,5 +1,6 @@
 import type { ReactElement } from 'react';
 import { formatValue } from '../../core/display/numbers.ts';
+import { EXPORT_FORMATS, type ExportFormatId } from '../../core/export-formats.ts';
 import type { ScanRecord } from '../../core/study/records.ts';
 import { Facts, Notice } from '../controls/layout.tsx';
 import { describeGrid } from './grid-text.ts';
@@ -14,9 +15,10 @@ export function OriginFacts({
 }): ReactElement {
   const { fileName, format, variable, grid, frames, range, details, notices } = origin;
   const gradients = Object.entries(details.gradientTPerM ?? {}).map(([axis, size]) => `${axis} ${formatValue(size)}`);
+  const formatName = EXPORT_FORMATS[format as ExportFormatId]?.label ?? format;
   const facts = {
     File: isFull && fileName,
-    Format: variable ? `${format}, “${variable}”` : format,
+    Format: variable ? `${formatName}, “${variable}”` : formatName,
     Size: describeGrid(grid) + (frames > 1 ? `, ${frames} frames` : ''),
     Values: `${formatValue(range.min)} to ${formatValue(range.max)}`,
     Gradients: gradients.length > 0 && `${gradients.join(', ')} T/m`,

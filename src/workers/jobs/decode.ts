@@ -1,3 +1,4 @@
+import type { Parameters } from '../../core/parameters.ts';
 import { newScanOf, type NewScan } from '../../core/study/new-scan.ts';
 import { ChoiceNeededError } from '../../formats/choice.ts';
 import { readScan } from '../../formats/read.ts';
@@ -6,8 +7,8 @@ import { checksumOf } from '../checksum.ts';
 
 export interface DecodeOptions {
   variable?: string;
-  relaxationUs?: number;
-  pixelMm?: number;
+  /** The settings for a raw scan. */
+  reconstruction?: Parameters;
 }
 
 export interface MatrixChoice {
@@ -26,7 +27,10 @@ function stemOf(name: string): string {
 export async function run(input: { name: string; files: SourceFile[]; options: DecodeOptions }): Promise<Decoded> {
   const { name, files, options } = input;
   try {
-    const { format, variable, madeWith, ...scan } = await readScan(files, options);
+    const { format, variable, madeWith, ...scan } = await readScan(files, {
+      ...options.reconstruction,
+      variable: options.variable,
+    });
     const title = options.variable ? `${stemOf(name)} (${options.variable})` : stemOf(name);
     const sourceSha256 = checksumOf(files.map(({ bytes }) => bytes));
     return { scan: newScanOf(scan, { name: title, sourceSha256, fileName: name, format, variable, madeWith }) };
