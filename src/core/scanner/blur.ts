@@ -3,7 +3,7 @@ import { fastSize } from '../engine/sizes.ts';
 import { transferOf } from '../engine/transfer.ts';
 import { InputError } from '../errors.ts';
 import { saturationFieldMt } from '../psf/langevin.ts';
-import { psfFwhmPx, samplePsf, type PsfModel } from '../psf/model.ts';
+import { samplePsf } from '../psf/model.ts';
 import type { Layer } from './phantoms.ts';
 import { amplitudeMmOf } from './plan.ts';
 import { cubicAt, type Lattice, type Picture } from './resample.ts';
@@ -43,21 +43,12 @@ function fineLattice(
   );
 }
 
-/** The scanner's collinear PSF, or one of another family with the same widths. */
-function modelOf(family: PsfModel['family'], scalePx: number[]): PsfModel {
-  const [wanted, found] = (['collinear', family] as const).map((each) =>
-    psfFwhmPx({ family: each, driveAxis: 1, scalePx }),
-  );
-  return { family, driveAxis: 1, scalePx: scalePx.map((scale, axis) => (scale * wanted[axis]) / found[axis]) };
-}
-
 /** The phantom convolved with each tracer's whole PSF, at unit sum. It has a row per line and fine columns, overscan included. */
 export function blurAlongLines(
   layers: readonly Layer[],
   settings: SimulationSettings,
   lattice: Lattice,
   engine: Engine,
-  family: PsfModel['family'] = 'collinear',
 ): Picture {
   const scalesMm = (diameterNm: number): number[] =>
     [settings.gradientXTPerM, settings.gradientZTPerM].map((gradient) => saturationFieldMt(diameterNm) / gradient);
@@ -71,7 +62,7 @@ export function blurAlongLines(
     let transfer: Spectrum | undefined;
     for (const layer of layers) {
       const scalePx = scalesMm(layer.diameterNm).map((scale, axis) => scale / fine.spacingMm[axis]);
-      const psf = samplePsf(modelOf(family, scalePx), reach);
+      const psf = samplePsf({ family: 'collinear', driveAxis: 1, scalePx }, reach);
       transfer = transferOf(workspace, psf, reach, reach.map(fastSize), transfer);
       values.set(layer.draw(fine));
       workspace.filter('convolve', transfer, fine.shape, values, values);

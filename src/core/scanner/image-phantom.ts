@@ -2,6 +2,7 @@ import { InputError } from '../errors.ts';
 import { statisticsOf, type Image } from '../image.ts';
 import { extractPlane, transposeImage } from '../planes.ts';
 import type { Phantom } from './phantoms.ts';
+import { latticeOf } from './plan.ts';
 import { averageOnto, type Lattice, type Picture } from './resample.ts';
 import type { SimulationSettings } from './settings.ts';
 
@@ -32,8 +33,9 @@ function place(image: Image, { fovXMm, fovZMm }: SimulationSettings, notices: Se
   return { shape, spacingMm: steps, data: data.map((value) => Math.max(0, value)) };
 }
 
-/** Tracer beyond the scan's `lattice` is left out, so that the truth holds all that was scanned. */
-export function imagePhantom(tracers: readonly Tracer[], settings: SimulationSettings, lattice: Lattice): Phantom {
+/** Tracer beyond the scan's pixels is left out, so that the truth holds all that was scanned. */
+export function imagePhantom(tracers: readonly Tracer[], settings: SimulationSettings): Phantom {
+  const lattice = latticeOf(settings);
   if (tracers.length === 0) throw new InputError('Phantom: an imported image was asked for, but none was given.');
   const notices = new Set<string>();
   const layers = tracers.map(({ image, diameterNm }) => {

@@ -22,15 +22,19 @@ function samplesPerPeriodOf(settings: SimulationSettings): number {
 }
 
 /** The image's pixels: a row for each line. A single line runs through the middle, and is as thick as a pixel is long. */
-export function planLattice(settings: SimulationSettings): Lattice {
+export function latticeOf(settings: SimulationSettings): Lattice {
   const { lines, fovXMm, fovZMm } = settings;
   const pixelMm = settings.pixelMm ?? defaultPixelMm(amplitudeMmOf(settings), samplesPerPeriodOf(settings));
-  const columns = columnCount(fovZMm, pixelMm);
-  if (columns < MIN_COLUMNS || lines * columns > MAX_PIXELS) {
-    const remedy = columns < MIN_COLUMNS ? 'Make it smaller.' : 'Make it larger, or scan fewer lines.';
-    throw new InputError(`Pixel size: ${pixelMm} mm gives an image of ${lines} × ${columns}. ${remedy}`);
-  }
-  return { shape: [lines, columns], spacingMm: [lines > 1 ? fovXMm / (lines - 1) : pixelMm, pixelMm] };
+  return {
+    shape: [lines, columnCount(fovZMm, pixelMm)],
+    spacingMm: [lines > 1 ? fovXMm / (lines - 1) : pixelMm, pixelMm],
+  };
+}
+
+export function checkLattice({ shape: [lines, columns], spacingMm }: Lattice): void {
+  if (columns >= MIN_COLUMNS && lines * columns <= MAX_PIXELS) return;
+  const remedy = columns < MIN_COLUMNS ? 'Make it smaller.' : 'Make it larger, or scan fewer lines.';
+  throw new InputError(`Pixel size: ${spacingMm[1]} mm gives an image of ${lines} × ${columns}. ${remedy}`);
 }
 
 /** The decay a follows from the Langevin function's poles, at fields of ±iπ times the saturation field. */
@@ -46,16 +50,20 @@ function checkSampling(settings: SimulationSettings, largestDiameterNm: number):
   );
 }
 
-/** Line by line, patches step from one edge of the FOV until they have reached the other. */
-export function planSequence(settings: SimulationSettings, lattice: Lattice, largestDiameterNm: number): Sequence {
-  const { overlapPercent, fovZMm, lines } = settings;
-  if (overlapPercent < MIN_OVERLAP_PERCENT) {
+/** Refuses settings under which no scan could be reconstructed. */
+export function checkScanner(settings: SimulationSettings, largestDiameterNm: number): void {
+  if (settings.overlapPercent < MIN_OVERLAP_PERCENT) {
     throw new InputError(
-      `Patch overlap: ${overlapPercent} % is too little to recover each patch's lost offset. ` +
+      `Patch overlap: ${settings.overlapPercent} % is too little to recover each patch's lost offset. ` +
         `Use at least ${MIN_OVERLAP_PERCENT} %.`,
     );
   }
   checkSampling(settings, largestDiameterNm);
+}
+
+/** Line by line, patches step from one edge of the FOV until they have reached the other. */
+export function planSequence(settings: SimulationSettings, lattice: Lattice): Sequence {
+  const { overlapPercent, fovZMm, lines } = settings;
   const amplitudeMm = amplitudeMmOf(settings);
   const stepMm = 2 * amplitudeMm * (1 - overlapPercent / 100);
   const perLine = Math.ceil(fovZMm / stepMm - 1e-9) + 1;

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
 import { harmonicsOfPatch, type Acquisition } from './acquisition.ts';
-import { columnsOf } from './columns.ts';
+import { columnsOf, fovOf } from './columns.ts';
 import { noiseShareOf } from './harmonics.ts';
 import { rasterOf } from './raster.ts';
 import { estimateRelaxationUs } from './relaxation.ts';
@@ -19,6 +19,8 @@ const CLEARLY_BETTER = 5;
 const UNTESTED = 0.03;
 /** A less likely reading must do this much better than the likeliest. */
 const BETTER = 1.2;
+/** A line that hardly moves says little. At best it has this share of the score of one that says nothing. */
+const SHORT_LINE = 0.8;
 
 /** A way in which a file's writer may have meant it, against what it says. */
 export interface Slip<Reading> {
@@ -63,9 +65,12 @@ function orWorst<Score>(score: () => Score): Score | number {
 export function bestReading<Reading>(readings: readonly Reading[], read: (reading: Reading) => Acquisition): Reading {
   if (readings.length === 1) return readings[0];
   const noise = Math.min(...readings.map((reading) => orWorst(() => noiseShareOf(read(reading), HARMONICS_COMPARED))));
-  const scores = readings.map(
-    (reading, rank) => (orWorst(() => disagreementOf(read(reading))) ?? UNTESTED + noise) * (rank > 0 ? BETTER : 1),
-  );
+  const scoreOf = (acquisition: Acquisition): number => {
+    const score = disagreementOf(acquisition);
+    if (score === null) return UNTESTED + noise;
+    return fovOf(acquisition, rasterOf(acquisition)) ? score : Math.max(score, SHORT_LINE * (UNTESTED + noise));
+  };
+  const scores = readings.map((reading, rank) => orWorst(() => scoreOf(read(reading))) * (rank > 0 ? BETTER : 1));
   return readings[Math.max(0, scores.indexOf(Math.min(...scores)))];
 }
 

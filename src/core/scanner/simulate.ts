@@ -3,14 +3,13 @@ import { InputError } from '../errors.ts';
 import { createImage, pixelCount, type Image } from '../image.ts';
 import type { Progress } from '../methods/method.ts';
 import { fieldProblem, resolveParameters } from '../parameters.ts';
-import type { PsfModel } from '../psf/model.ts';
 import type { Scan, ScanDetails } from '../scan.ts';
 import type { Acquisition } from './acquisition.ts';
 import { blurAlongLines, sampleLines } from './blur.ts';
 import { imagePhantom, type Tracer } from './image-phantom.ts';
 import { addNoise } from './noise.ts';
 import { PHANTOMS, type Layer, type Phantom } from './phantoms.ts';
-import { planLattice, planSequence } from './plan.ts';
+import { checkLattice, checkScanner, latticeOf, planSequence } from './plan.ts';
 import { reconstruct } from './reconstruct.ts';
 import type { Lattice } from './resample.ts';
 import { SIMULATION_FIELDS, type SimulationSettings } from './settings.ts';
@@ -24,8 +23,6 @@ export interface SimulationContext {
   readonly phantom?: Image;
   /** In place of `phantom`: particles of several sizes, each with its own image. */
   readonly tracers?: readonly Tracer[];
-  /** For testing a method on a blur that it does not expect. The widths stay those of the scanner's own PSF. */
-  readonly psfFamily?: PsfModel['family'];
   readonly onProgress?: (progress: Progress) => void;
 }
 
@@ -38,17 +35,13 @@ export interface Simulation {
   readonly acquisition: Acquisition | null;
 }
 
-function phantomOf(settings: SimulationSettings, lattice: Lattice, { phantom, tracers }: SimulationContext): Phantom {
+function phantomOf(settings: SimulationSettings, { phantom, tracers }: SimulationContext): Phantom {
   if (settings.phantom !== 'image') return PHANTOMS[settings.phantom](settings);
   for (const { diameterNm } of tracers ?? []) {
     const problem = fieldProblem(SIMULATION_FIELDS.diameterNm, diameterNm);
     if (problem) throw new InputError(problem);
   }
-  return imagePhantom(
-    tracers ?? (phantom ? [{ image: phantom, diameterNm: settings.diameterNm }] : []),
-    settings,
-    lattice,
-  );
+  return imagePhantom(tracers ?? (phantom ? [{ image: phantom, diameterNm: settings.diameterNm }] : []), settings);
 }
 
 function truthOf(layers: readonly Layer[], lattice: Lattice): Float32Array {
@@ -96,14 +89,16 @@ export function simulate(parameters: Readonly<Record<string, unknown>>, context:
     (from: number, to: number) =>
     ({ done, total }: Progress): void =>
       context.onProgress?.({ done: Math.round(from + ((to - from) * done) / total), total: PROGRESS_STEPS });
-  const lattice = planLattice(settings);
+  const phantom = phantomOf(settings, context);
+  const isScanned = settings.data !== 'blurred';
+  if (isScanned) checkScanner(settings, Math.max(...phantom.layers.map(({ diameterNm }) => diameterNm)));
+  const lattice = latticeOf(settings);
+  checkLattice(lattice);
   const grid = { axes: ['x', 'z'], spacingMm: lattice.spacingMm };
-  const phantom = phantomOf(settings, lattice, context);
-  const largestNm = Math.max(...phantom.layers.map(({ diameterNm }) => diameterNm));
-  const sequence = settings.data === 'blurred' ? null : planSequence(settings, lattice, largestNm);
+  const sequence = isScanned ? planSequence(settings, lattice) : null;
 
   context.onProgress?.({ done: 0, total: PROGRESS_STEPS });
-  const blurred = blurAlongLines(phantom.layers, settings, lattice, context.engine, context.psfFamily);
+  const blurred = blurAlongLines(phantom.layers, settings, lattice, context.engine);
   const truth = createImage(truthOf(phantom.layers, lattice), lattice.shape, grid);
   const relaxationUs = settings.data === 'relaxed' ? settings.relaxationUs : 0;
   const acquisition = sequence && acquire(blurred, sequence, { relaxationUs, snrDb, seed }, progressBetween(20, 75));

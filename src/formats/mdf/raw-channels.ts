@@ -45,8 +45,8 @@ export function readChannels(file: Hdf5File, stored: StoredSignal, timing: Timin
 }
 
 /**
- * The channel that was asked for, or else the coil along the drive axis. MDF does not say where coils point, but three
- * of them are x, y and z by custom.
+ * The channel that was asked for, or else the coil along the drive axis. MDF does not say where coils point, but by
+ * custom they are in the order of the drive channels, if there are as many.
  */
 export function chooseChannel(
   channels: readonly Channel[],
@@ -55,8 +55,7 @@ export function chooseChannel(
   axis: number,
 ): Channel {
   const strongest = channels.reduce((best, next) => (next.power > best.power ? next : best));
-  const customary =
-    channels.length === 3 ? channels[axis] : channels.length === drive.channels ? channels[drive.channel] : null;
+  const customary = channels.length === drive.channels ? channels[drive.channels === 3 ? axis : drive.channel] : null;
   const usual = customary && customary.power > SILENT_SHARE * strongest.power ? customary : strongest;
   const chosen = asked === undefined ? usual : channels.at(asked);
   if (!chosen)
