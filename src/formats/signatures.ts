@@ -45,10 +45,10 @@ export function isDicom(bytes: Uint8Array): boolean {
   return isEarlyTag && bytes[7] === 0 && !mat4Header(bytes);
 }
 
-/** A NIfTI header starts with its own length, in either byte order. */
+/** A NIfTI header starts with its own length, in either byte order. So does the preamble of some DICOM files. */
 export function isNifti(bytes: Uint8Array): boolean {
-  const start = isGzip(bytes) ? inflateStart(bytes, 'gzip', 4) : bytes;
-  if (start.length < 4) return false;
+  const start = isGzip(bytes) ? inflateStart(bytes, 'gzip', 132) : bytes;
+  if (start.length < 4 || hasSignature(start, 'DICM', 128)) return false;
   return [true, false].some((littleEndian) => [348, 540].includes(viewOf(start).getInt32(0, littleEndian)));
 }
 

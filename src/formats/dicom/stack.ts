@@ -12,6 +12,8 @@ export interface Stack {
 
 /** Positions are written with few decimals, so slices may stray this far from an even grid, in steps. */
 const EVENNESS = 0.05;
+/** Planes closer than this, and than a fiftieth of a voxel, are repeats of one slice. */
+const SAME_PLACE_MM = 0.01;
 
 const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, part, i) => sum + part * b[i], 0);
 const difference = (a: readonly number[], b: readonly number[]): number[] => a.map((part, i) => part - b[i]);
@@ -102,7 +104,8 @@ export function arrangePlanes(unsorted: readonly Plane[], notices: string[]): St
   const planes = sortedBy(unsorted, ({ order }) => order.slice(-1));
   const measured = measuredDepths(planes, notices);
   const depths = measured ?? countedDepths(planes);
-  const tolerance = measured ? Math.min(0.01, ...(planes[0].spacingMm ?? []).map((step) => Math.abs(step) / 50)) : 0;
+  const { spacingMm = [], sliceStepMm = Infinity } = planes[0];
+  const tolerance = Math.min(SAME_PLACE_MM, ...[...spacingMm, sliceStepMm].map((step) => Math.abs(step) / 50));
   const slices: { depth: number; repeats: Plane[] }[] = [];
   for (const i of [...depths.keys()].sort((a, b) => depths[a] - depths[b])) {
     const last = slices.at(-1);

@@ -10,13 +10,13 @@ import { DEEPEST_NESTING, denseMatrix, fieldName, matlabAxes, MOST_ARRAYS } from
 
 /** Enough for a matrix's flags, size and name. */
 const MATRIX_HEADER_BYTES = 1024;
-const COMPLEX_FLAG = 0x800;
+const [LOGICAL_FLAG, COMPLEX_FLAG] = [0x200, 0x800];
 
 interface Matrix {
   readonly name: string;
   readonly classId: number;
   readonly shape: number[];
-  readonly isComplex: boolean;
+  readonly flags: number;
   /** Stands just after the name. */
   readonly contents: ElementReader;
 }
@@ -33,14 +33,15 @@ function openMatrix(data: Uint8Array, littleEndian: boolean): Matrix | null {
   const classId = flags & 0xff;
   if (classId > CLASS.uint64) return null;
   const shape = [...contents.nextNumbers().subarray(0, 64)];
-  return { classId, shape, name: textOf(contents.next().data), isComplex: (flags & COMPLEX_FLAG) !== 0, contents };
+  return { classId, shape, name: textOf(contents.next().data), flags, contents };
 }
 
-function readValues({ classId, shape, isComplex, contents }: Matrix, notices: string[]): Numbers {
+function readValues({ classId, shape, flags, contents }: Matrix, notices: string[]): Numbers {
   const count = checkShape(shape);
   const sparse = classId === CLASS.sparse && { rows: contents.nextNumbers(), starts: contents.nextNumbers() };
-  const real = contents.nextNumbers();
-  const values = isComplex ? magnitudes(real, contents.nextNumbers(), notices) : real;
+  // MATLAB labels the bytes of a logical sparse matrix as doubles. All of them are ones.
+  const real = sparse && flags & LOGICAL_FLAG ? sparse.rows.map(() => 1) : contents.nextNumbers();
+  const values = flags & COMPLEX_FLAG ? magnitudes(real, contents.nextNumbers(), notices) : real;
   if (sparse) return denseMatrix(shape, sparse.rows, sparse.starts, values);
   if (values.length !== count) throw damaged('a matrix has more or fewer values than its size says');
   return values;

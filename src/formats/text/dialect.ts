@@ -9,6 +9,8 @@ export interface Dialect {
   readonly parse: NumberParser;
 }
 
+const withMark = (separator: string, mark: DecimalMark): Dialect => ({ separator, mark, parse: numberParser(mark) });
+
 /** Of two that explain a file equally well, the earlier wins: 1,5 is then two cells, and 100 200 two numbers. */
 const DIALECTS: readonly Dialect[] = [
   [',', '.'],
@@ -22,7 +24,7 @@ const DIALECTS: readonly Dialect[] = [
   [' ', ','],
   [',', ','],
   [':', '.'],
-].map(([separator, mark]) => ({ separator, mark: mark as DecimalMark, parse: numberParser(mark as DecimalMark) }));
+].map(([separator, mark]) => withMark(separator, mark as DecimalMark));
 
 const SAMPLED_LINES = 40;
 const SAMPLED_CHARACTERS = 4000;
@@ -38,16 +40,21 @@ function fit(sample: readonly string[], { separator, parse }: Dialect): number {
 }
 
 /** The separator and the decimal mark under which most of the file is numbers. */
-export function findSeparator(lines: readonly Line[]): Dialect {
+export function findSeparator(lines: readonly Line[], notices: string[]): Dialect {
   const step = Math.ceil(lines.length / SAMPLED_LINES);
   const sample = lines
     .filter((_, i) => (lines.length - 1 - i) % step === 0)
     .map(({ text }) => text.slice(0, SAMPLED_CHARACTERS));
+  const numeric = sample.filter((line) => /^\s*[-+]?\d/.test(line));
+  if (numeric.some((line) => line.includes(',')) && numeric.every((line) => /^\s*-?\d+(,\d+)?\s*$/.test(line))) {
+    // Lines such as 1,5 are two columns, unless one has no comma or is like 1,05.
+    const isOneColumn = numeric.some((line) => !line.includes(',') || /,0\d/.test(line));
+    notices.push(`The commas were read as ${isOneColumn ? 'decimal commas in one column' : 'parting two columns'}.`);
+    return isOneColumn ? withMark(';', ',') : withMark(',', '.');
+  }
   const fits = DIALECTS.map((dialect) => fit(sample, dialect));
   return DIALECTS[fits.indexOf(Math.max(...fits))];
 }
-
-const withMark = (separator: string, mark: DecimalMark): Dialect => ({ separator, mark, parse: numberParser(mark) });
 
 /**
  * Settles the decimal mark on the rows of the table itself. One cell that only one mark explains is enough. If there

@@ -4,6 +4,8 @@ export type DecimalMark = '.' | ',';
 export type NumberParser = (cell: string) => number | null;
 
 const NOT_FINITE = /^[-+]?(?:nan|inf|infinity)$/i;
+/** Spreadsheets can show −5 as (5) or 5-. */
+const ACCOUNTS_MINUS = /^\((\d[^()]*)\)$|^(\d.*)-$/;
 const LONGEST_NUMBER = 400;
 
 /** Takes signs, exponents (Fortran's D too), and thousands set apart by the other mark, a space or an apostrophe. */
@@ -18,7 +20,11 @@ export function numberParser(mark: DecimalMark): NumberParser {
     if (plain.test(cell)) return parsePlain(cell);
     if (NOT_FINITE.test(cell)) return NaN;
     // Word processors turn a minus into a dash, which is 0x96 in Windows code pages.
-    const text = cell.replace(/[−–\x96]/g, '-').replace(/(?<=\d)[dD](?=[-+]\d)/, 'e');
+    const text = cell
+      .normalize('NFKC')
+      .replace(/[−–\x96]/g, '-')
+      .replace(ACCOUNTS_MINUS, '-$1$2')
+      .replace(/(?<=\d)[dD](?=[-+]\d)/, 'e');
     if (plain.test(text)) return parsePlain(text);
     const groupMark = grouped.exec(text)?.[1];
     return groupMark === undefined ? null : parsePlain(text.replaceAll(groupMark, ''));

@@ -14,26 +14,29 @@ function cellProblem(cell: string, value: number | null): string {
   return `holds ${quoted(cell, 30)}, a NaN or infinite pixel. Replace it with a number`;
 }
 
-function readValues({ rows, indent, width }: Table, { separator, parse }: Dialect): Float64Array {
+function readValues({ rows, indent, width }: Table, { separator, parse }: Dialect, notices: string[]): Float64Array {
   const values = new Float64Array(rows.length * width);
+  let remark: string | undefined;
   rows.forEach(({ number, text }, row) => {
     const cells = splitCells(text, separator);
-    for (let column = indent; column < cells.length; column++) {
+    const refuse = (problem: string): InputError => new InputError(`line ${number}${problem}.`);
+    const beyond = cells.slice(indent + width);
+    for (let column = indent; column < Math.min(cells.length, indent + width); column++) {
       const value = parse(cells[column]);
       if (value === null || !Number.isFinite(value)) {
-        throw new InputError(
-          `line ${number}, column ${column + 1} ${cellProblem(cells[column], value)} and save again.`,
-        );
+        throw refuse(`, column ${column + 1} ${cellProblem(cells[column], value)} and save again`);
       }
       values[row * width + column - indent] = value;
     }
-    if (cells.length !== indent + width) {
-      const found = counted(Math.max(0, cells.length - indent), 'value');
-      throw new InputError(
-        `line ${number} has ${found} where other rows have ${width}. Give every row the same length, and check that the file is not cut short.`,
+    if (cells.length < indent + width || beyond.some((cell) => parse(cell) !== null)) {
+      const found = counted(cells.slice(indent).filter((cell) => parse(cell) !== null).length, 'value');
+      throw refuse(
+        ` has ${found} where other rows have ${width}. Give every row the same length, and check that the file is not cut short`,
       );
     }
+    remark ??= beyond.find(Boolean);
   });
+  if (remark) notices.push(`Left out text to the right of the values, such as ${quoted(remark, 30)}.`);
   return values;
 }
 
@@ -54,15 +57,12 @@ export function readText(bytes: Uint8Array, { variable: choice, notices }: ReadC
   }
   const lines = splitLines(decodeText(bytes));
   if (lines.length === 0) throw new InputError('the file is empty but for blanks and comments. Export it again.');
-  const guess = findSeparator(lines);
+  const guess = findSeparator(lines, notices);
   const table = findTable(lines, guess, notices);
   const shape = [table.rows.length, table.width];
   checkShape(shape);
   const { dialect, variable } = settleMark(table.rows, guess, shape, choice, notices);
-  const values = readValues(table, dialect);
-  if (table.width === 2 && table.rows.every(({ text }) => /^\s*-?\d+,\d+\s*$/.test(text))) {
-    notices.push('The commas were read as separators between two columns, not as decimal commas.');
-  }
+  const values = readValues(table, dialect, notices);
   noteBlocks(table, notices);
   return { values, axes: rowMajor(shape.map((length) => ({ length }))), variable };
 }

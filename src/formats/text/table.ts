@@ -39,20 +39,28 @@ export function findTable(lines: readonly Line[], { separator, parse }: Dialect,
   };
   const typical = typicalRow(lines.length, rowAt);
   let indent = typical.values.findIndex((value) => value !== null);
-  if (indent < 0) throw new InputError('it is text with no table of numbers. Save the image as one line per row.');
-  const { length } = typical.cells;
+  if (typical.numberCount === 0 || typical.numberCount < typical.cells.filter(Boolean).length / 2)
+    throw new InputError('it is text with no table of numbers. Save the image as one line per row.');
+  const length = typical.values.findLastIndex((value) => value !== null) + 1;
   // A line that is mostly numbers is data, so that a typing error in it is reported and not passed over as a title.
   const isData = ({ numberCount }: Row): boolean => numberCount > (length - indent) / 2;
-  const isRemark = ({ cells, values, numberCount }: Row): boolean =>
-    numberCount === 0 || (values[indent] === null && !isData({ cells, values, numberCount }));
+  const isRemark = (row: Row): boolean => row.numberCount === 0 || (row.values[indent] === null && !isData(row));
+
+  const isTitle = (row: Row): boolean => {
+    const isAllNumbers = row.numberCount > 0 && row.numberCount === row.cells.length - indent;
+    const isSize = isAllNumbers && row.numberCount === 2 && length > 3 && row.values.includes(length - indent);
+    const isHalfPair = length - indent === 2 && row.cells.length === length && row.values[indent] !== null;
+    return isSize || !(isData(row) || isAllNumbers || isHalfPair);
+  };
 
   let [start, end] = [0, lines.length];
-  while (!isData(rowAt(start)) && start < end - 1) start++;
+  while (isTitle(rowAt(start)) && start < end - 1) start++;
   while (end - 1 > start && isRemark(rowAt(end - 1))) end--;
   const isHeader = end - start > 1 && isNumericHeader(rowAt(start), rowAt(start + 1), indent);
   if (isHeader) start++;
 
-  const header = start > 0 ? rowAt(start - 1).cells : [];
+  const names = start > 0 ? rowAt(start - 1).cells : [];
+  const header = names.slice(0, names.length - Math.max(0, typical.cells.length - length) || undefined);
   refusePointList(header.slice(indent), length - indent);
   const firstColumn = (): Row['values'] =>
     lines.slice(start, end).map(({ text }) => parse(splitCells(text.slice(0, 200), separator)[indent] ?? ''));
@@ -68,6 +76,7 @@ export function findTable(lines: readonly Line[], { separator, parse }: Dialect,
   };
   leftOut('above', lines.slice(0, start));
   leftOut('below', lines.slice(end));
+  if (header.length === length + 1 && length > 2) notices.push('The header names a last column that has no values.');
   if (typical.cells.slice(0, indent).some(Boolean)) notices.push('The first column was left out, as row labels.');
   return { rows: lines.slice(start, end), indent, width: length - indent };
 }
@@ -84,7 +93,8 @@ function typicalRow(lineCount: number, rowAt: (index: number) => Row): Row {
 /** Column numbers as pandas writes them, or coordinates after a corner cell. A ramp that goes on is an image. */
 function isNumericHeader(first: Row, second: Row, indent: number): boolean {
   if (indent > 0 && first.cells[indent - 1] === '' && second.cells[indent - 1] !== '') return true;
-  if (first.values[indent] === null) return isEvenlySpaced(first.values.slice(indent + 1));
+  if (first.values[indent] === null)
+    return first.values.length > indent + 3 && isEvenlySpaced(first.values.slice(indent + 1));
   return countsUp(first.cells.slice(indent)) && !isEvenlySpaced(second.values.slice(indent));
 }
 
