@@ -2,6 +2,14 @@ import { pixelCount } from '../image.ts';
 import type { Spectrum, Workspace } from './engine.ts';
 import { asVolume } from './sizes.ts';
 
+/** Adds `values` to a circle, from `start` on. */
+function addAround(values: Float32Array, circle: Float32Array, start: number): void {
+  for (let j = 0, at = start; j < values.length; j++) {
+    circle[at] += values[j];
+    if (++at === circle.length) at = 0;
+  }
+}
+
 /** Lays a kernel on a periodic grid with its centre, index ⌊n/2⌋, at the origin. What does not fit wraps round. */
 function centreAtOrigin(
   kernel: Float32Array,
@@ -10,15 +18,14 @@ function centreAtOrigin(
   wrapped: Float32Array,
 ): void {
   const [slices, rows, columns] = asVolume(shape);
-  const [atSlice, atRow, atColumn] = asVolume(kernelShape).map((length, axis) => {
-    const period = [slices, rows, columns][axis];
-    return Int32Array.from({ length }, (_, index) => (((index - (length >> 1)) % period) + period) % period);
-  });
-  let source = 0;
-  for (const slice of atSlice) {
-    for (const row of atRow) {
-      const start = (slice * rows + row) * columns;
-      for (let j = 0; j < atColumn.length; j++) wrapped[start + atColumn[j]] += kernel[source++];
+  const [kernelSlices, kernelRows, kernelColumns] = asVolume(kernelShape);
+  const wrap = (index: number, length: number, period: number): number =>
+    (((index - (length >> 1)) % period) + period) % period;
+  for (let k = 0, source = 0; k < kernelSlices; k++) {
+    for (let i = 0; i < kernelRows; i++, source += kernelColumns) {
+      const start = (wrap(k, kernelSlices, slices) * rows + wrap(i, kernelRows, rows)) * columns;
+      const row = kernel.subarray(source, source + kernelColumns);
+      addAround(row, wrapped.subarray(start, start + columns), wrap(0, kernelColumns, columns));
     }
   }
 }

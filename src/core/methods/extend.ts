@@ -34,7 +34,12 @@ export function extendedShape(shape: readonly number[]): number[] {
 }
 
 /** For each index along an extended axis, the FOV's nearest index and the taper's weight. */
-function mapAxis(length: number, extended: number, taper: Taper): { source: Int32Array; weight: Float64Array } {
+interface AxisMap {
+  readonly source: Int32Array;
+  readonly weight: Float64Array;
+}
+
+function mapAxis(length: number, extended: number, taper: Taper): AxisMap {
   const source = new Int32Array(extended);
   const weight = new Float64Array(extended);
   for (let position = -marginOf(length); position < length + marginOf(length); position++) {
@@ -43,6 +48,10 @@ function mapAxis(length: number, extended: number, taper: Taper): { source: Int3
     weight[index] = taper(position, length);
   }
   return { source, weight };
+}
+
+function extendRow(values: Float32Array, { source, weight }: AxisMap, rowWeight: number, target: Float32Array): void {
+  for (let j = 0; j < source.length; j++) target[j] = values[source[j]] * rowWeight * weight[j];
 }
 
 /** Replicates the border by ⌊n/2⌋ on each side, tapers, and fills `target` (of the extended shape) up with zeros. */
@@ -55,12 +64,10 @@ export function extend(
   const [, rows, columns] = asVolume(shape);
   const extended = asVolume(extendedShape(shape));
   const [slice, row, column] = asVolume(shape).map((length, axis) => mapAxis(length, extended[axis], taper));
-  for (let k = 0, index = 0; k < extended[0]; k++) {
+  for (let k = 0; k < extended[0]; k++) {
     for (let i = 0; i < extended[1]; i++) {
-      const start = (slice.source[k] * rows + row.source[i]) * columns;
-      const weight = slice.weight[k] * row.weight[i];
-      for (let j = 0; j < extended[2]; j++)
-        target[index++] = values[start + column.source[j]] * weight * column.weight[j];
+      const source = values.subarray((slice.source[k] * rows + row.source[i]) * columns);
+      extendRow(source, column, slice.weight[k] * row.weight[i], target.subarray((k * extended[1] + i) * extended[2]));
     }
   }
   return target;

@@ -4,17 +4,21 @@ const SATURATION_MAGNETISATION_T = 0.6;
 const TEMPERATURE_K = 300;
 /** Below this argument the closed forms cancel badly, and the series are exact to double precision's needs. */
 const SERIES_BELOW = 1e-2;
+/** From here on coth r is one to within 1e-13, and most of a PSF's pixels lie that far out. */
+const SATURATED_FROM = 16;
 
 /** The full width at half maximum of L′, in units of its argument. */
 export const LANGEVIN_FWHM = 4.16105;
 
 /** L′(r), where L(r) = coth r − 1/r. */
 export function langevinSlope(r: number): number {
+  if (r > SATURATED_FROM) return 1 / (r * r);
   return Math.abs(r) < SERIES_BELOW ? 1 / 3 - (r * r) / 15 : 1 / (r * r) - 1 / Math.sinh(r) ** 2;
 }
 
 /** L(r)/r. */
 export function langevinRatio(r: number): number {
+  if (r > SATURATED_FROM) return (r - 1) / (r * r);
   return Math.abs(r) < SERIES_BELOW ? 1 / 3 - (r * r) / 45 : (1 / Math.tanh(r) - 1 / r) / r;
 }
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { pixelCount } from '../image.ts';
+import { asVolume } from '../engine/sizes.ts';
+import { pixelCount, statisticsOf } from '../image.ts';
 import { langevinRatio, langevinSlope } from './langevin.ts';
 
 /** A PSF in closed form, on an image's own pixels. */
@@ -21,33 +22,45 @@ function valueAt(model: PsfModel, radiusSquared: number, alongSquared: number): 
   return langevinSlope(radius) * share + langevinRatio(radius) * (1 - share);
 }
 
+/** One row, whose other coordinates add `across` to the squared radius and `along` to its part along the drive axis. */
+function sampleRow(model: PsfModel, row: Float32Array, across: number, along: number): void {
+  const centre = row.length >> 1;
+  const scale = model.scalePx[model.scalePx.length - 1];
+  const isDriven = model.driveAxis === model.scalePx.length - 1;
+  for (let j = 0; j <= centre; j++) {
+    const square = ((centre - j) / scale) ** 2;
+    row[j] = valueAt(model, across + square, isDriven ? square : along);
+  }
+  for (let j = centre + 1; j < row.length; j++) row[j] = row[2 * centre - j];
+}
+
 /** Samples a model over `shape`, with its centre at index ⌊n/2⌋ of each axis, scaled to unit sum. */
 export function samplePsf(model: PsfModel, shape: readonly number[]): Float32Array {
   const lead = 3 - shape.length;
-  const [slices, rows, columns] = lead ? [1, ...shape] : shape;
+  const [slices, rows, columns] = asVolume(shape);
   const scale = lead ? [1, ...model.scalePx] : model.scalePx;
-  const [k0, i0, j0] = [slices >> 1, rows >> 1, columns >> 1];
+  const [k0, i0] = [slices >> 1, rows >> 1];
   const data = new Float32Array(pixelCount(shape));
-  const squares = [0, 0, 0];
+  const rowAt = (k: number, i: number): Float32Array => data.subarray((k * rows + i) * columns).subarray(0, columns);
+  // The PSF is even along every axis, so one corner is worked out, and the rest is copied.
+  const corner: Float32Array[] = [];
   let sum = 0;
-  for (let k = 0, index = 0; k < slices; k++) {
-    squares[0] = ((k - k0) / scale[0]) ** 2;
-    for (let i = 0; i < rows; i++) {
-      squares[1] = ((i - i0) / scale[1]) ** 2;
-      for (let j = 0; j < columns; j++, index++) {
-        // The PSF is even along every axis, so all but one corner of it is copied.
-        if (j > j0) data[index] = data[index - 2 * (j - j0)];
-        else if (i > i0) data[index] = data[index - 2 * (i - i0) * columns];
-        else if (k > k0) data[index] = data[index - 2 * (k - k0) * rows * columns];
-        else {
-          squares[2] = ((j - j0) / scale[2]) ** 2;
-          data[index] = valueAt(model, squares[0] + squares[1] + squares[2], squares[model.driveAxis + lead]);
-        }
-        sum += data[index];
-      }
+  for (let k = 0; k <= k0; k++) {
+    for (let i = 0; i <= i0; i++) {
+      const squares = [((k - k0) / scale[0]) ** 2, ((i - i0) / scale[1]) ** 2, 0];
+      const row = rowAt(k, i);
+      sampleRow(model, row, squares[0] + squares[1], squares[model.driveAxis + lead]);
+      const copies = (k < k0 && 2 * k0 - k < slices ? 2 : 1) * (i < i0 && 2 * i0 - i < rows ? 2 : 1);
+      sum += copies * statisticsOf(row).sum;
+      corner.push(row);
     }
   }
-  for (let index = 0; index < data.length; index++) data[index] /= sum;
+  for (const row of corner) for (let j = 0; j < columns; j++) row[j] /= sum;
+  for (let k = 0; k < slices; k++) {
+    for (let i = k > k0 ? 0 : i0 + 1; i < rows; i++) {
+      rowAt(k, i).set(rowAt(Math.min(k, 2 * k0 - k), Math.min(i, 2 * i0 - i)));
+    }
+  }
   return data;
 }
 
