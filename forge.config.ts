@@ -43,6 +43,8 @@ const config: ForgeConfig = {
   makers: [
     new MakerDeb({
       options: {
+        // The package's name is also its command's, and `zerophase` is the command line.
+        name: 'zerophase-desktop',
         bin: 'zerophase-desktop',
         icon: 'assets/icon.png',
         genericName: 'Magnetic particle imaging workstation',

@@ -99,7 +99,12 @@ describe('studies and scans', () => {
     const point = addBlob(db, 2, { into: study, shape: [5, 5] });
     expect(listStudies(db)).toMatchObject([{ scans: 2, shape: [12, 20] }]);
     const { settings } = readScan(db, study, first.scan);
-    updateScan(db, study, first.scan, { settings: { ...settings, otherPsf: { kind: 'measured', scan: point.scan } } });
+    updateScan(db, study, first.scan, {
+      settings: {
+        ...settings,
+        otherPsf: { kind: 'measured', scan: point.scan, geometry: readScan(db, study, point.scan).geometry },
+      },
+    });
     expect(() => deleteScan(db, study, point.scan)).toThrow(/measured PSF/);
     const result = addResult(db, first, 'wiener');
     updateScan(db, study, first.scan, { settings });

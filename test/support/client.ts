@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { vi } from 'vitest';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { recipeOf } from '../../src/core/study/recipe.ts';
 import { packFiles } from '../../src/core/upload.ts';
 
-/** A `fetch` that runs in a page, for an API that has no port. Request bodies must be text. */
+/** A `fetch` that runs in a page, for an API that has no port. */
 export function fetchInPage(page) {
-  return async (path, init) => {
+  return async (path, init = {}) => {
+    const body = init.body instanceof ArrayBuffer ? new Uint8Array(init.body) : init.body;
     const { bytes, ...head } = await page.evaluate(
       async ([path, init]) => {
         const response = await fetch(path, init);
@@ -16,7 +17,7 @@ export function fetchInPage(page) {
           bytes: new Uint8Array(await response.arrayBuffer()),
         };
       },
-      [path, init],
+      [path, { ...init, body }],
     );
     return new Response(bytes, head);
   };
@@ -63,7 +64,11 @@ export function clientOf(fetch) {
     const earlier = (await study(at.study)).results.at(-1)?.number ?? 0;
     await startRun(at, method, parameters, frame);
     const isIt = ({ number, recipe, trust }) => number > earlier && recipe.method === method && trust;
-    return vi.waitUntil(async () => (await study(at.study)).results.find(isIt), { timeout: 50_000 });
+    for (const deadline = Date.now() + 50_000; Date.now() < deadline; await sleep(50)) {
+      const result = (await study(at.study)).results.find(isIt);
+      if (result) return result;
+    }
+    throw new Error(`No checked ${method} result came.`);
   }
   return { send, study, importFile, startRun, run };
 }

@@ -1,0 +1,105 @@
+import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
+import { globSync, mkdtempSync, readFileSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { EXPORT_FORMATS } from '../../src/core/export-formats.ts';
+import { METHOD_IDS } from '../../src/core/study/outcome.ts';
+import { DEFAULT_REPORT_OPTIONS } from '../../src/core/study/report-options.ts';
+import { writeBlob } from '../support/blob.ts';
+import { scratchFolder } from '../support/cli.ts';
+import { clientOf, fetchInPage } from '../support/client.ts';
+import { lacksHost } from '../support/hosts.ts';
+import { hasSharedData, sharedPath } from '../support/shared-data.ts';
+import { launchWindow, ROOT } from '../support/window.ts';
+import { copySources, runIn } from './checkout.ts';
+
+const CODEC_SAMPLES = ['MR_small_jpeg_ls_lossless.dcm', 'MR_small_jp2klossless.dcm'];
+const FUSE_IS_ON = '1'.charCodeAt(0);
+
+describe.skipIf(process.platform !== 'linux' || lacksHost('electron'))('npm run make', () => {
+  let folder, deb, appFolder;
+
+  beforeAll(async () => {
+    folder = mkdtempSync(join(tmpdir(), 'zerophase-'));
+    const checkout = join(folder, 'checkout');
+    copySources(checkout);
+    symlinkSync(join(ROOT, 'node_modules'), join(checkout, 'node_modules'));
+    // Compressing the deb hard would take minutes, and prove nothing more.
+    await runIn(checkout, 'npm', ['run', 'make'], { DPKG_DEB_COMPRESSOR_LEVEL: '0' });
+    renameSync(join(checkout, 'out/make'), join(folder, 'made'));
+    rmSync(checkout, { recursive: true });
+    const only = (pattern) => join(folder, globSync(pattern, { cwd: folder })[0]);
+    deb = only('made/deb/*/*.deb');
+    await runIn(folder, 'unzip', ['-q', only('made/zip/linux/*/*.zip')]);
+    appFolder = only('ZeroPhase-linux-*');
+  });
+  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+  it('makes a deb with the app, its command, its icon and its menu entry', async () => {
+    const contents = await runIn(folder, 'dpkg-deb', ['--contents', deb]);
+    const files = [
+      'resources/app.asar',
+      'bin/zerophase-desktop ->',
+      'zerophase-desktop.png',
+      'zerophase-desktop.desktop',
+    ];
+    for (const file of files) expect(contents).toContain(file);
+  });
+
+  it('sets the fuses, so that the app cannot be used as a Node and runs only its own archive', async () => {
+    const wire = await getCurrentFuseWire(join(appFolder, 'zerophase-desktop'));
+    const isOn = (fuse) => wire[FuseV1Options[fuse]] === FUSE_IS_ON;
+    const off = [
+      'RunAsNode',
+      'EnableNodeOptionsEnvironmentVariable',
+      'EnableNodeCliInspectArguments',
+      'GrantFileProtocolExtraPrivileges',
+    ];
+    const on = ['EnableEmbeddedAsarIntegrityValidation', 'OnlyLoadAppFromAsar'];
+    expect([...off, ...on].filter(isOn)).toEqual(on);
+  });
+
+  it('ships the notices of what it bundles, and SQLite outside the archive', () => {
+    const notices = readFileSync(join(appFolder, 'resources/THIRD-PARTY-NOTICES.md'), 'utf8');
+    for (const name of ['better-sqlite3', 'h5wasm', 'cornerstone-core', 'dejavu-fonts-ttf'])
+      expect(notices).toContain(`## ${name} `);
+    expect(globSync('resources/app.asar.unpacked/**/*.node', { cwd: appFolder })).toHaveLength(1);
+  });
+
+  // The fuses keep Playwright out of the packaged executable, so the tests' Electron runs the packaged archive.
+  it('away from the checkout, the app imports, deconvolves, reports, and reads what it writes', async () => {
+    const home = scratchFolder();
+    const scan = writeBlob(home, 1);
+    const appPath = join(appFolder, 'resources/app.asar');
+    const window = await launchWindow('electron', { appPath, databasePath: join(home, 'studies.db'), args: [scan] });
+    onTestFinished(window.close);
+    const client = clientOf(fetchInPage(window.page));
+    await window.page.getByText('blob-1').first().waitFor();
+    const at = { study: 1, scan: 1 };
+    await client.send('PATCH', '/studies/1/scans/1', {
+      geometry: { transposed: false, driveAxis: 1, spacingMm: [0.5, 0.5] },
+    });
+    for (const method of METHOD_IDS)
+      expect((await client.run(at, method)).outcome.notices.join()).not.toContain('fft.js');
+
+    const pdf = join(home, 'report.pdf');
+    writeFileSync(
+      pdf,
+      await client.send('POST', '/exports/report', {
+        study: 1,
+        options: { ...DEFAULT_REPORT_OPTIONS, title: 'Ölçüğ 5 µl' },
+      }),
+    );
+    const text = await runIn(home, 'pdftotext', [pdf, '-']);
+    for (const words of ['Ölçüğ 5 µl', 'Lucy-Richardson', 'POCS']) expect(text).toContain(words);
+
+    const paths = hasSharedData ? CODEC_SAMPLES.map((name) => sharedPath('formats/public/dicom', name)) : [];
+    for (const [format, { extension }] of Object.entries(EXPORT_FORMATS)) {
+      paths.push(join(home, `result.${extension}`));
+      writeFileSync(paths.at(-1), await client.send('POST', '/exports/image', { ...at, source: 'pocs', format }));
+    }
+    for (const path of paths) expect(await client.importFile(path)).toMatchObject({ status: 'imported' });
+    expect(window.problems).toEqual([]);
+  });
+});
