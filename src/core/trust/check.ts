@@ -1,47 +1,111 @@
 import { withWorkspace } from '../engine/engine.ts';
-import { withData, type Image } from '../image.ts';
-import { candidateModels } from '../methods/auto/candidates.ts';
+import { InputError } from '../errors.ts';
+import { formatShape, statisticsOf, withData, type Image } from '../image.ts';
+import { candidateModels, measurableAxes } from '../methods/auto/candidates.ts';
 import { dot, withoutDrift } from '../methods/auto/drift.ts';
-import { evenGrid } from '../methods/auto/grids.ts';
-import { createLevel } from '../methods/auto/level.ts';
-import { estimateNoise } from '../methods/auto/noise.ts';
+import { evenGrid, gridFor } from '../methods/auto/grids.ts';
+import { createLevel, type Level } from '../methods/auto/level.ts';
+import { estimateNoise, pixelNoiseOf } from '../methods/auto/noise.ts';
 import { resample } from '../methods/auto/resample.ts';
+import { firstWidths } from '../methods/auto/view.ts';
 import type { RunContext } from '../methods/method.ts';
-import { toUnitPeak } from '../methods/scale.ts';
+import { checkHasTracer, scaleBy, toUnitPeak } from '../methods/scale.ts';
+import { psfFwhmPx, type PsfModel } from '../psf/model.ts';
 import type { Trust } from '../study/outcome.ts';
-import { fitReblur } from './reblur.ts';
+import { examine } from './findings.ts';
+import { difference, fitReblur, reblur, spectrumOf, type Reblur } from './reblur.ts';
+import { unexplainedWarning, warningsFrom } from './warnings.ts';
 
-/** Blurs a result again with the PSF that fits best, and compares it with its scan. */
-export function checkTrust(original: Image, result: Image, context: RunContext): { trust: Trust; residual: Image } {
+/** Working pixels, in a plane and in a volume: to choose the kind of PSF, to examine the result, and for the residual. */
+const BUDGETS = { choosing: [2500, 6000], examining: [14_000, 50_000], residual: [100_000, 150_000] } as const;
+/** A scan without noise is held to this share of its peak, which is about what the working grid can match. */
+const LEAST_NOISE = 0.001;
+/** The share of the scan's signal that may stay unexplained, beyond the noise, without a warning. */
+const MOST_UNEXPLAINED = 0.4;
+const STEPS = 3;
+
+/** The root mean square of the misfit beyond the noise, over that of the signal. */
+function unexplainedShare({ data, shape, drift, sigma }: Level, misfit: number): number {
+  const signal = dot(withoutDrift(data, shape, drift), data) / data.length;
+  // The margin keeps an error in the noise estimate from counting when the signal is weak.
+  const noise = 1.5 * sigma ** 2;
+  return misfit > noise ? Math.sqrt((misfit - noise) / (signal - sigma ** 2)) : 0;
+}
+
+/** The residual on the scan's own pixels, and its root mean square over the noise. */
+function residualOf(scan: Image, sigma: number, level: Level, fit: Reblur): { data: Float32Array; overNoise: number } {
+  const { shape, binning, drift } = level;
+  // A grid too coarse for the PSF cannot predict the scan's finest detail, so the two are compared on that grid.
+  if (psfFwhmPx(fit.model).some((width, axis) => binning[axis] > Math.max(width / 2, 1))) {
+    const data = resample({ data: withoutDrift(difference(level.data, fit.blurred), shape, drift), shape }, scan.shape);
+    return { data, overNoise: Math.sqrt(fit.misfit) / Math.max(level.scatter, LEAST_NOISE) };
+  }
+  const data = withoutDrift(
+    difference(scan.data, resample({ data: fit.blurred, shape }, scan.shape)),
+    scan.shape,
+    drift,
+  );
+  return { data, overNoise: Math.sqrt(dot(data, data) / data.length) / sigma };
+}
+
+/**
+ * Blurs a result again with the PSF that fits best, and compares it with its scan. The residual is the scan less that,
+ * in the scan's units and without the drift of its lines.
+ */
+export function checkTrust(
+  original: Image,
+  result: Image,
+  { engine, psf, onProgress }: Omit<RunContext, 'support'>,
+): { trust: Trust; residual: Image } {
+  if (String(original.shape) !== String(result.shape)) {
+    throw new InputError(
+      `the result is ${formatShape(result.shape)} and its scan is ${formatShape(original.shape)}. Run the method again.`,
+    );
+  }
+  checkHasTracer(original.data);
+  onProgress?.({ done: 0, total: STEPS });
   const { values, peak } = toUnitPeak(original.data);
   const scan = withData(original, values);
   const noise = estimateNoise(scan);
-  const shape = evenGrid(scan.shape, 16_000);
-  const best = withWorkspace(context.engine, (workspace) => {
-    const level = createLevel(workspace, scan, noise, shape);
-    const sharp = resample(withData(result, toUnitPeak(result.data).values), shape);
-    const fits = candidateModels(
-      scan,
-      level.binning.map((binning) => 4 * binning),
-    ).map((model, done, all) => {
-      context.onProgress?.({ done, total: all.length });
-      return fitReblur(level, sharp, model, 8);
+  const kind = measurableAxes(scan.shape).length === 3 ? 1 : 0;
+  const onGrid = <T>(shape: readonly number[], work: (level: Level, sharp: Float32Array) => T): T =>
+    withWorkspace(engine, (workspace) => {
+      const sharp = resample(result, shape);
+      const unit = statisticsOf(sharp).max > 0 ? toUnitPeak(sharp).values : sharp;
+      return work(createLevel(workspace, scan, noise, shape), unit);
     });
-    return fits.reduce((a, b) => (b.misfit < a.misfit ? b : a));
+  const gridOf = (model: PsfModel, perFwhm: number, pixels: number): number[] =>
+    gridFor(
+      scan.shape,
+      psfFwhmPx(model).map((width) => Math.max(width, 2)),
+      { perFwhm, leastPerFwhm: 0, pixels },
+    );
+
+  const rough = onGrid(evenGrid(scan.shape, BUDGETS.choosing[kind]), (level, sharp) => {
+    const spectrum = spectrumOf(level, sharp);
+    const widths = firstWidths(level, level.shape).map((width, axis) => width * level.binning[axis]);
+    const starts = candidateModels(scan, widths);
+    if (psf.kind === 'fitted' && psf.model.scalePx.length === scan.shape.length) starts.unshift(psf.model);
+    const fits = starts.map((start) => fitReblur(level, spectrum, start, 5));
+    return fits.reduce((best, fit) => (fit.misfit < best.misfit ? fit : best)).model;
   });
-  const blurred = resample({ data: best.blurred, shape }, scan.shape);
-  const residual = withoutDrift(
-    values.map((value, i) => value - blurred[i]),
-    scan.shape,
-    noise.drift,
+  onProgress?.({ done: 1, total: STEPS });
+
+  const { model, warnings } = onGrid(gridOf(rough, 8, BUDGETS.examining[kind]), (level, sharp) => {
+    const fit = fitReblur(level, spectrumOf(level, sharp), rough, 3);
+    const found = warningsFrom(examine(level, sharp, fit), level.shape, scan);
+    const share = unexplainedShare(level, fit.misfit);
+    return { model: fit.model, warnings: share > MOST_UNEXPLAINED ? [...found, unexplainedWarning(share)] : found };
+  });
+  onProgress?.({ done: 2, total: STEPS });
+
+  const sigma = Math.max(pixelNoiseOf(scan), LEAST_NOISE);
+  const residual = onGrid(gridOf(model, 16, BUDGETS.residual[kind]), (level, sharp) =>
+    residualOf(scan, sigma, level, reblur(level, spectrumOf(level, sharp), model)),
   );
-  const sigma = Math.max(noise.sigma, 1e-3);
-  const residualOverNoise = Math.sqrt(dot(residual, residual) / residual.length) / sigma;
+  onProgress?.({ done: STEPS, total: STEPS });
   return {
-    trust: { residualOverNoise, noise: sigma * peak, psf: best.model, warnings: [] },
-    residual: withData(
-      original,
-      residual.map((value) => value * peak),
-    ),
+    trust: { residualOverNoise: residual.overNoise, noise: sigma * peak, psf: model, warnings },
+    residual: withData(original, scaleBy(residual.data, peak)),
   };
 }

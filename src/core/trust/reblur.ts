@@ -1,9 +1,16 @@
-import { plainBlur, moved, transferOn } from '../methods/auto/blur.ts';
+import type { Spectrum } from '../engine/engine.ts';
+import { moved, transferOn } from '../methods/auto/blur.ts';
 import { measurableAxes } from '../methods/auto/candidates.ts';
 import { dot, withoutDrift } from '../methods/auto/drift.ts';
-import { crop, embed, type Level } from '../methods/auto/level.ts';
+import { convolve, embed, type Level } from '../methods/auto/level.ts';
 import { solveSymmetric } from '../methods/auto/linear.ts';
-import type { PsfModel } from '../psf/model.ts';
+import { psfFwhmPx, type PsfModel } from '../psf/model.ts';
+
+const DERIVATIVE_STEP = 0.02;
+/** The most that one step changes the logarithm of a width. */
+const LONGEST_STEP = 0.7;
+/** A PSF this narrow is one pixel, and a fit would only waste steps on making it narrower. */
+const NARROWEST_PX = 0.3;
 
 /** A result, blurred again and scaled to match its scan. */
 export interface Reblur {
@@ -13,44 +20,63 @@ export interface Reblur {
   readonly misfit: number;
 }
 
-export function fitReblur(level: Level, result: Float32Array, start: PsfModel, steps: number): Reblur {
-  const { workspace, canvas, padded, shape, drift, data } = level;
-  embed(level, result, canvas.fill(0));
-  const source = workspace.transform(canvas, padded);
-  const reblur = (model: PsfModel): Reblur => {
-    const transfer = transferOn(level, plainBlur(model));
-    for (let bin = 0; bin < transfer.length; bin++) {
-      level.spectrum.re[bin] = transfer[bin] * source.re[bin];
-      level.spectrum.im[bin] = transfer[bin] * source.im[bin];
-    }
-    workspace.inverse(level.spectrum, canvas);
-    const blurred = new Float32Array(data.length);
-    crop(level, canvas, blurred);
-    const weighted = withoutDrift(blurred, shape, drift);
-    const gain = Math.max(dot(weighted, data) / dot(weighted, blurred), 0) || 0;
-    for (let i = 0; i < blurred.length; i++) blurred[i] *= gain;
-    const residual = data.map((value, i) => value - blurred[i]);
-    return { model, blurred, misfit: dot(withoutDrift(residual, shape, drift), residual) / data.length };
-  };
-  const axes = measurableAxes(shape);
-  let best = reblur(start);
+export function difference(a: Float32Array, b: Float32Array): Float32Array {
+  const result = new Float32Array(a.length);
+  for (let i = 0; i < a.length; i++) result[i] = a[i] - b[i];
+  return result;
+}
+
+export function spectrumOf(level: Level, values: Float32Array, reuse?: Spectrum): Spectrum {
+  embed(level, values, level.canvas.fill(0));
+  return level.workspace.transform(level.canvas, level.padded, reuse);
+}
+
+export function reblur(level: Level, result: Spectrum, model: PsfModel): Reblur {
+  const { shape, drift, data } = level;
+  const blurred = new Float32Array(data.length);
+  convolve(level, result, transferOn(level, model), blurred);
+  const weighted = withoutDrift(blurred, shape, drift);
+  const gain = Math.max(dot(weighted, data) / dot(weighted, blurred), 0) || 0;
+  for (let i = 0; i < blurred.length; i++) blurred[i] *= gain;
+  const residual = difference(data, blurred);
+  return { model, blurred, misfit: dot(withoutDrift(residual, shape, drift), residual) / data.length };
+}
+
+/** How the blurred result changes with the logarithm of the PSF's width along each measurable axis. */
+export function widthEffects(level: Level, result: Spectrum, { model, blurred }: Reblur): Float32Array[] {
+  return measurableAxes(level.shape).map((axis) => {
+    const wider = reblur(level, result, moved(model, [axis], DERIVATIVE_STEP)).blurred;
+    for (let i = 0; i < wider.length; i++) wider[i] = (wider[i] - blurred[i]) / DERIVATIVE_STEP;
+    return wider;
+  });
+}
+
+/** Fits the PSF's widths by Gauss-Newton steps, with the result held fixed. */
+export function fitReblur(level: Level, result: Spectrum, start: PsfModel, steps: number): Reblur {
+  let best = reblur(level, result, start);
   for (let step = 0; step < steps; step++) {
-    const { model, blurred } = best;
-    const slopes = axes.map((axis) =>
-      reblur(moved(plainBlur(model), [axis], 0.02).model).blurred.map((value, i) => (value - blurred[i]) / 0.02),
-    );
-    const weighted = slopes.map((slope) => withoutDrift(slope, shape, drift));
-    const residual = data.map((value, i) => value - blurred[i]);
+    const effects = widthEffects(level, result, best);
+    const weighted = effects.map((effect) => withoutDrift(effect, level.shape, level.drift));
+    const residual = difference(level.data, best.blurred);
     const moves = solveSymmetric(
-      weighted.map((a) => slopes.map((b) => dot(a, b))),
+      weighted.map((a) => effects.map((b) => dot(a, b))),
       weighted.map((a) => dot(a, residual)),
     );
-    const next = reblur(
-      axes.reduce((blur, axis, i) => moved(blur, [axis], Math.min(Math.max(moves[i], -0.7), 0.7)), plainBlur(model))
-        .model,
-    );
-    if (!(next.misfit < 0.999 * best.misfit)) break;
+    const widths = psfFwhmPx(best.model);
+    const stepBy = (share: number): Reblur => {
+      const model = measurableAxes(level.shape).reduce((sofar, axis, i) => {
+        const least = Math.max(-LONGEST_STEP, Math.log(NARROWEST_PX / widths[axis]));
+        const most = Math.min(LONGEST_STEP, Math.log((4 * level.shape[axis] * level.binning[axis]) / widths[axis]));
+        return moved(sofar, [axis], share * Math.min(Math.max(moves[i], least), most));
+      }, best.model);
+      return reblur(level, result, model);
+    };
+    let next = stepBy(1);
+    if (!(next.misfit < best.misfit)) next = stepBy(0.3);
+    if (!(next.misfit < best.misfit)) break;
+    const isSettled = next.misfit > 0.995 * best.misfit;
     best = next;
+    if (isSettled) break;
   }
   return best;
 }

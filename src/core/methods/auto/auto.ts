@@ -1,70 +1,64 @@
-import { withWorkspace } from '../../engine/engine.ts';
+import { formatValue } from '../../display/numbers.ts';
 import { statisticsOf, withData, type Image } from '../../image.ts';
-import { psfFwhmPx } from '../../psf/model.ts';
-import { diameterNmFor } from '../../psf/langevin.ts';
-import { gradientsByAxis } from '../../psf/source.ts';
 import type { Method, MethodOutput, RunContext } from '../method.ts';
-import { plainBlur, scaled, T } from './blur.ts';
-import { gridFor } from './grids.ts';
-import { createLevel } from './level.ts';
+import { scaleBy, sumOfPositive, toUnitPeak } from '../scale.ts';
+import { describeEstimate } from './describe.ts';
 import { estimateNoise } from './noise.ts';
-import { resample } from './resample.ts';
-import { findBlur } from './search.ts';
-import { Solver } from './solver.ts';
+import { resample, type Raster } from './resample.ts';
+import { restore, restoringGrid } from './restore.ts';
+import { findPsf, type Search } from './search.ts';
+import { RESTORING } from './stages.ts';
+import { REASONS, reasonToRefrain } from './verdict.ts';
 
-function run(image: Image, _parameters: unknown, context: RunContext): MethodOutput {
-  const { min, max } = statisticsOf(image.data);
-  const scan = withData(
-    image,
-    image.data.map((value) => value / Math.max(max, -min)),
-  );
-  const noise = estimateNoise(scan);
-  const { psf, engine } = context;
-  const { spacingMm } = image;
-  const gradients = psf.kind === 'scanner' ? psf.gradientTPerM : null;
-  const scalesPerMt =
-    gradients && spacingMm
-      ? (driveAxis: number): number[][] =>
-          [image, { ...image, driveAxis }].map((grid) =>
-            gradientsByAxis(gradients, grid).map((g, axis) => 1 / g / spacingMm[axis]),
-          )
-      : null;
-  const onStep = (): void => {};
-  const estimate = T.cache?.e ?? findBlur({ engine, scan, noise, scalesPerMt, onStep });
-  if (T.cache) T.cache.e = estimate;
-  const gentle = estimate.misfitOverNoise > 3 && estimate.unexplained > 0.1;
-  const blur = gentle ? plainBlur(scaled(estimate.blur.model, () => 0.5)) : estimate.blur;
-  const fwhmPx = psfFwhmPx(blur.model);
-  const shape = gridFor(scan.shape, fwhmPx, { perFwhm: T.pf ?? 8, leastPerFwhm: 3, pixels: 120_000 });
-  const data = withWorkspace(engine, (workspace) => {
-    const level = createLevel(workspace, scan, noise, shape);
-    const solver = new Solver(level, blur, resample(estimate.tracer, shape));
-    const sigma = Math.max(level.sigma, T.fl ?? 0.002);
-    for (let round = 0; round < (T.r ?? 6); round++) {
-      solver.run(
-        {
-          sigma,
-          sparsity: T.sp ?? 1,
-          flatness: T.tv ?? 0.5,
-          tracerAbove: T.ta ?? 0.05,
-          edgeAbove: round < (T.r0 ?? 1) ? Infinity : (T.ea ?? 0.5),
-        },
-        [],
-        T.st ?? 10,
-        onStep,
-      );
-    }
-    return resample({ data: solver.tracer(), shape }, scan.shape);
-  });
-  const diameterNm = estimate.tied && scalesPerMt ? diameterNmFor(blur.model.scalePx[1] / scalesPerMt(1)[0][1]) : null;
-  return {
-    image: withData(image, data),
-    notices: [],
-    facts: [],
-    psf: null,
-    fit: { model: blur.model, fwhmPx, diameterNm },
-    estimate,
-  };
+const FEWEST_PIXELS_ALONG = 16;
+/** The search takes a number of steps that is not known beforehand, and about this many as a rule. */
+const USUAL_SEARCH_STEPS = 250;
+const SEARCH_PROGRESS = 40;
+
+function leftAlone(image: Image, reason: string): MethodOutput {
+  const data = image.data.map((value) => Math.max(value, 0));
+  return { image: withData(image, data), notices: [reason], facts: [], psf: null, fit: null };
 }
 
+function run(image: Image, _parameters: unknown, { engine, psf, onProgress }: RunContext): MethodOutput {
+  const total = SEARCH_PROGRESS + RESTORING.rounds * RESTORING.steps;
+  onProgress?.({ done: 0, total });
+  if (Math.max(...image.shape) < FEWEST_PIXELS_ALONG) return leftAlone(image, REASONS.small);
+  const { values, peak } = toUnitPeak(image.data);
+  const { min, max } = statisticsOf(values);
+  if (max - min < 1e-5) return leftAlone(image, REASONS.empty);
+
+  const scan = withData(image, values);
+  let searched = 0;
+  const search: Search = {
+    engine,
+    scan,
+    noise: estimateNoise(scan),
+    gradientTPerM: psf.kind === 'scanner' ? psf.gradientTPerM : null,
+    onStep: () =>
+      onProgress?.({ done: Math.floor(SEARCH_PROGRESS * Math.tanh(++searched / USUAL_SEARCH_STEPS)), total }),
+  };
+  const estimate = findPsf(search);
+  const reason = reasonToRefrain(estimate);
+  if (reason) return leftAlone(image, reason);
+  const shape = restoringGrid(scan.shape, estimate.model);
+  if (!shape) return leftAlone(image, REASONS.large);
+
+  // The PSF's tails have no finite sum, so the scale is a convention. It is the same as POCS's.
+  const signal = peak * sumOfPositive(values);
+  const finish = (tracer: Raster): Image => {
+    const data = resample(tracer, scan.shape);
+    return withData(image, scaleBy(data, signal / (statisticsOf(data).sum || 1)));
+  };
+  let done = SEARCH_PROGRESS;
+  const tracer = restore(search, estimate, shape, (current) =>
+    onProgress?.({ done: ++done, total, current: () => finish(current()) }),
+  );
+  if (!(statisticsOf(tracer.data).max > 0)) return leftAlone(image, REASONS.empty);
+  const outcome = describeEstimate(estimate, search, shape);
+  const noise = { label: 'Noise (SD per pixel)', value: formatValue(search.noise.sigma * peak, 3) };
+  return { ...outcome, facts: [...outcome.facts, noise], image: finish(tracer) };
+}
+
+/** Measures the PSF from the scan itself, and restores the tracer with it. */
 export const auto: Method = { fields: {}, presets: {}, needsPsf: () => false, run };

@@ -1,30 +1,24 @@
 import { pixelCount } from '../../image.ts';
 
 /**
- * What an x-space reconstruction cannot recover: each line's offset, and the random walk that joining its patches adds.
- * Together with white noise, the variance of a line's k-th cosine coefficient is σ²·(1 + (knee/k)²).
+ * The slow part of a scan that says nothing about its tracer. An x-space reconstruction cannot recover each line's
+ * offset, and joining its patches adds a random walk: with white noise, the variance of a line's k-th cosine coefficient
+ * is σ²·(1 + (knee/k)²). Any other scan may still have a background that is slow along every axis at once.
  */
 export interface Drift {
-  /** The axis along which the lines run. Null if the image has no more than one unknown baseline. */
+  /** The axis along which the lines run, or null for a background. */
   readonly axis: number | null;
   readonly knee: number;
 }
 
-/**
- * Writes the part of `values` that is best put down to drift, which is κ·(κ + L)⁻¹·values along each line, with L the
- * second difference and κ = (π·knee/n)². Taking it away weights a residual by its precision.
- */
-export function driftOf(values: Float32Array, shape: readonly number[], drift: Drift, output: Float32Array): void {
-  if (drift.axis === null) {
-    let sum = 0;
-    for (let i = 0; i < values.length; i++) sum += values[i];
-    output.fill(sum / values.length);
-    return;
-  }
-  const length = shape[drift.axis];
-  const stride = pixelCount(shape.slice(drift.axis + 1));
-  const kappa = ((Math.PI * drift.knee) / length) ** 2;
-  // The Thomas algorithm, whose pivots are the same for every line.
+/** For each axis along which drift is slow, the κ of its low-pass filter κ·(κ + L)⁻¹, with L the second difference. */
+export function lowPassesOf(shape: readonly number[], drift: Drift): { axis: number; kappa: number }[] {
+  const axes = drift.axis === null ? [...shape.keys()].filter((axis) => shape[axis] > 1) : [drift.axis];
+  return axes.map((axis) => ({ axis, kappa: ((Math.PI * drift.knee) / shape[axis]) ** 2 }));
+}
+
+/** In place, by the Thomas algorithm, whose pivots are the same for every line. */
+function lowPass(values: Float32Array, length: number, stride: number, kappa: number): void {
   const inversePivots = new Float64Array(length);
   for (let i = 0; i < length; i++) {
     const neighbours = (i > 0 ? 1 : 0) + (i < length - 1 ? 1 : 0);
@@ -37,17 +31,24 @@ export function driftOf(values: Float32Array, shape: readonly number[], drift: D
       for (let i = 0; i < length; i++)
         swept[i] = carry = (kappa * values[start + i * stride] + carry) * inversePivots[i];
       carry = 0;
-      for (let i = length - 1; i >= 0; i--) output[start + i * stride] = carry = swept[i] + inversePivots[i] * carry;
+      for (let i = length - 1; i >= 0; i--) values[start + i * stride] = carry = swept[i] + inversePivots[i] * carry;
     }
   }
 }
 
-/** `values` less their drift. */
-export function withoutDrift(values: Float32Array, shape: readonly number[], drift: Drift): Float32Array {
-  const rest = new Float32Array(values.length);
-  driftOf(values, shape, drift, rest);
-  for (let i = 0; i < rest.length; i++) rest[i] = values[i] - rest[i];
-  return rest;
+/** `values` less the part that is best put down to drift. This weights a residual by its precision. */
+export function withoutDrift(
+  values: Float32Array,
+  shape: readonly number[],
+  drift: Drift,
+  output: Float32Array = new Float32Array(values.length),
+): Float32Array {
+  output.set(values);
+  for (const { axis, kappa } of lowPassesOf(shape, drift)) {
+    lowPass(output, shape[axis], pixelCount(shape.slice(axis + 1)), kappa);
+  }
+  for (let i = 0; i < output.length; i++) output[i] = values[i] - output[i];
+  return output;
 }
 
 export function dot(a: Float32Array, b: Float32Array): number {

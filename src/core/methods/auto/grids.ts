@@ -1,16 +1,8 @@
 import { pixelCount } from '../../image.ts';
 
-/** Shrinks the axes of `wanted` by one factor until they fit the budget, but none below its `least` length. */
-function withinBudget(wanted: readonly number[], least: readonly number[], pixels: number): number[] {
-  for (let factor = 1; ; factor *= 0.97) {
-    const shape = wanted.map((length, axis) => Math.max(Math.round(length * factor), Math.min(least[axis], length)));
-    if (pixelCount(shape) <= pixels || shape.every((length, axis) => length <= least[axis])) return shape;
-  }
-}
-
-/** A grid of about `pixels`, with axes as equal as the scan allows, for when nothing is known of the PSF. */
+/** The shape cut down to about `pixels`, with axes as equal as it allows. */
 export function evenGrid(shape: readonly number[], pixels: number): number[] {
-  let side = 256;
+  let side = Math.min(Math.max(...shape), pixels);
   while (pixelCount(shape.map((length) => Math.min(length, side))) > pixels) side--;
   return shape.map((length) => Math.min(length, side));
 }
@@ -27,11 +19,13 @@ const LEAST_LENGTH = 24;
 /** Binning by less than this saves too little to pay for its blur. */
 const LEAST_BINNING = 1.2;
 
-/** A grid that samples a PSF of these widths well enough, and is never finer than the scan. */
+/** A grid that samples a PSF of these widths well enough, even if that breaks the budget. It is never finer than the scan. */
 export function gridFor(shape: readonly number[], fwhmPx: readonly number[], sampling: Sampling): number[] {
-  const lengthsAt = (perFwhm: number): number[] =>
-    shape.map((length, axis) => Math.min(Math.max(Math.ceil((length * perFwhm) / fwhmPx[axis]), LEAST_LENGTH), length));
-  return withinBudget(lengthsAt(sampling.perFwhm), lengthsAt(sampling.leastPerFwhm), sampling.pixels).map(
-    (length, axis) => (shape[axis] < LEAST_BINNING * length ? shape[axis] : length),
-  );
+  for (let perFwhm = sampling.perFwhm; ; perFwhm *= 0.97) {
+    const grid = shape.map((length, axis) => {
+      const wanted = Math.max(Math.ceil((length * perFwhm) / fwhmPx[axis]), LEAST_LENGTH);
+      return length < LEAST_BINNING * wanted ? length : wanted;
+    });
+    if (pixelCount(grid) <= sampling.pixels || perFwhm <= sampling.leastPerFwhm) return grid;
+  }
 }

@@ -1,8 +1,8 @@
 import type { Spectrum, Workspace } from '../../engine/engine.ts';
 import { asVolume, fastSize } from '../../engine/sizes.ts';
 import { pixelCount, stridesOf } from '../../image.ts';
-import type { Drift } from './drift.ts';
-import { binnedNoise, type Noise } from './noise.ts';
+import { lowPassesOf, type Drift } from './drift.ts';
+import { whiteNoiseOf, type Noise } from './noise.ts';
 import { resample, type Raster } from './resample.ts';
 
 /** The scan on a working grid, in the corner of a periodic grid so large that a convolution does not wrap around. */
@@ -10,7 +10,9 @@ export interface Level extends Raster {
   readonly workspace: Workspace;
   /** Scan pixels per working pixel, for each axis. */
   readonly binning: readonly number[];
+  /** The white noise that would have the same power at low frequencies, and the pixels' own scatter. */
   readonly sigma: number;
+  readonly scatter: number;
   readonly drift: Drift;
   readonly padded: readonly number[];
   /** Where each row of the field of view starts in the padded grid. */
@@ -47,21 +49,26 @@ function describeBins(spectrum: Spectrum): Pick<Level, 'multiplicity' | 'curvatu
 
 export function createLevel(workspace: Workspace, scan: Raster, noise: Noise, shape: readonly number[]): Level {
   const data = resample(scan, shape);
+  const scatter = whiteNoiseOf({ data, shape });
   const padded = shape.map((length) => (length === 1 ? 1 : fastSize(2 * length)));
   const canvas = workspace.array(pixelCount(padded));
   const spectrum = workspace.transform(canvas, padded);
   const [, rows] = asVolume(shape);
   const [sliceStride, rowStride] = stridesOf(asVolume(padded));
   const { multiplicity, curvature } = describeBins(spectrum);
-  const { axis, knee } = noise.drift;
-  const kappa = axis === null ? 0 : ((Math.PI * knee) / shape[axis]) ** 2;
-  const precision = curvature[axis ?? 0].map((value) => (kappa === 0 ? 1 : value / (value + kappa)));
+  const precision = new Float32Array(multiplicity.length).fill(1);
+  for (const { axis, kappa } of lowPassesOf(shape, noise.drift)) {
+    for (let bin = 0; bin < precision.length; bin++) precision[bin] *= kappa / (kappa + curvature[axis][bin]);
+  }
+  for (let bin = 0; bin < precision.length; bin++) precision[bin] = 1 - precision[bin];
   return {
     workspace,
     data,
     shape,
     binning: shape.map((length, axis) => scan.shape[axis] / length),
-    sigma: binnedNoise(scan, noise, { data, shape }),
+    // Averaging leaves more than σ/√count of noise that is correlated.
+    sigma: Math.max(noise.sigma * Math.sqrt(data.length / scan.data.length), scatter),
+    scatter,
     drift: noise.drift,
     padded,
     rowStarts: Int32Array.from(
@@ -85,4 +92,15 @@ export function embed(level: Level, values: Float32Array, padded: Float32Array):
 export function crop(level: Level, padded: Float32Array, values: Float32Array): void {
   const columns = level.shape[level.shape.length - 1];
   level.rowStarts.forEach((start, row) => values.set(padded.subarray(start, start + columns), row * columns));
+}
+
+/** Applies a real transfer function to a padded array's spectrum, and writes the field of view. */
+export function convolve(level: Level, source: Spectrum, transfer: Float32Array, output: Float32Array): void {
+  const [{ re, im }, { re: sourceRe, im: sourceIm }] = [level.spectrum, source];
+  for (let bin = 0; bin < re.length; bin++) {
+    re[bin] = transfer[bin] * sourceRe[bin];
+    im[bin] = transfer[bin] * sourceIm[bin];
+  }
+  level.workspace.inverse(level.spectrum, level.canvas);
+  crop(level, level.canvas, output);
 }

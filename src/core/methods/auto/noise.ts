@@ -17,7 +17,7 @@ const LEAST_KNEE = 2;
 const GREATEST_KNEE = 24;
 
 /** The standard deviation of zero-mean normal values, of which a minority may be anything. */
-export function robustSigma(values: Float32Array): number {
+function robustSigma(values: Float32Array): number {
   const step = Math.max(values.length / MEDIAN_SAMPLES, 1);
   const sample = Float32Array.from({ length: Math.floor(values.length / step) }, (_, i) =>
     Math.abs(values[Math.floor(i * step)]),
@@ -80,7 +80,7 @@ function driftIn(image: Image, sigma: number): Drift {
     }
   }
   const zeroed = axes.find((axis) => image.shape[axis] >= 16 && levelOfEnds(image, axis) < sigma + 0.005 * max);
-  return { axis: zeroed ?? null, knee: LEAST_KNEE };
+  return zeroed === undefined ? { axis: null, knee: 4 } : { axis: zeroed, knee: LEAST_KNEE };
 }
 
 export function estimateNoise(image: Image): Noise {
@@ -88,7 +88,11 @@ export function estimateNoise(image: Image): Noise {
   return { sigma, drift: driftIn(image, sigma) };
 }
 
-/** The white noise of the image once it is averaged onto `binned`, which is more than σ/√count if it is correlated. */
-export function binnedNoise(image: Raster, noise: Noise, binned: Raster): number {
-  return Math.max(noise.sigma * Math.sqrt(binned.data.length / image.data.length), whiteNoiseOf(binned));
+/** One pixel's standard deviation, from pixels that are not neighbours, since gridding makes neighbours share noise. */
+export function pixelNoiseOf(raster: Raster): number {
+  const thinned = raster.shape.reduceRight((sofar, length, axis) => {
+    const step = length < 32 ? 1 : Math.max(Math.round(length / 150), 2);
+    return mapAxis(sofar, axis, Math.ceil(length / step), (index) => ({ first: index * step, weights: [1] }));
+  }, raster);
+  return whiteNoiseOf(thinned);
 }

@@ -1,133 +1,160 @@
 import { withWorkspace, type Engine } from '../../engine/engine.ts';
-import { statisticsOf, type Image } from '../../image.ts';
+import type { Image } from '../../image.ts';
 import { psfFwhmPx, type PsfModel } from '../../psf/model.ts';
-import { fwhmOnLevel, plainBlur, scaled, T, type Blur, type Freedom } from './blur.ts';
 import { candidateModels, measurableAxes, withFwhm } from './candidates.ts';
 import { dot, withoutDrift } from './drift.ts';
-import { evenGrid, gridFor } from './grids.ts';
-import { createLevel, type Level } from './level.ts';
+import { diameterNmOf, tieToGradients, type Tie } from './gradients.ts';
+import { evenGrid } from './grids.ts';
+import { createLevel } from './level.ts';
 import type { Noise } from './noise.ts';
 import { resample, type Raster } from './resample.ts';
-import { Solver, type Prior } from './solver.ts';
-
-export interface Estimate {
-  readonly blur: Blur;
-  readonly tracer: Raster;
-  /** The root mean square of what the fit leaves over, as a multiple of the noise. */
-  readonly misfitOverNoise: number;
-  /** The same beyond the noise, as a share of the signal's. */
-  readonly unexplained: number;
-  /** Whether the widths are in the ratio that the known gradients give. */
-  readonly tied: boolean;
-}
+import { Solver } from './solver.ts';
+import { priorOn, REFINING, samplingOf, SCREENING, type Stage } from './stages.ts';
+import { firstWidths, viewFor, type View } from './view.ts';
 
 export interface Search {
   readonly engine: Engine;
   readonly scan: Image;
   readonly noise: Noise;
-  /** For a drive axis, the PSF's scale in pixels per millitesla of saturation field. Null if that is unknown. */
-  readonly scalesPerMt: ((driveAxis: number) => number[][]) | null;
+  readonly gradientTPerM: readonly number[] | null;
   readonly onStep: () => void;
 }
 
-const STEPS_PER_ROUND = 6;
-
-function noiseFloor(level: Level, share: number): number {
-  const { min, max } = statisticsOf(level.data);
-  return Math.max(level.sigma, share * (max - min));
+/** A PSF and the tracer that goes with it, fitted together. */
+export interface Estimate {
+  readonly model: PsfModel;
+  /** Known if the widths agree with the given gradients. */
+  readonly diameterNm: number | null;
+  readonly view: View;
+  readonly tracer: Raster;
+  /** Root mean squares on the view's grid, drift aside: the noise, the scan, and what the fit leaves of the scan. */
+  readonly noise: number;
+  readonly signal: number;
+  readonly misfit: number;
+  /** The objective less the noise's share of it, with a handicap for a less likely kind of PSF. */
+  readonly cost: number;
 }
 
-function estimateOf(solver: Solver, tied: boolean): Estimate {
-  const { data, shape, drift, sigma } = solver.level;
-  const misfit = solver.misfit();
-  const signal = dot(withoutDrift(data, shape, drift), data) / data.length;
-  return {
-    blur: solver.blur,
-    tracer: { data: solver.tracer(), shape },
-    misfitOverNoise: Math.sqrt(misfit) / sigma,
-    unexplained: Math.sqrt(Math.max(misfit - sigma ** 2, 0) / signal),
-    tied,
-  };
+interface Entrant {
+  readonly model: PsfModel;
+  readonly tie?: Tie;
+  readonly earlier?: Estimate;
 }
 
-function screen(search: Search, shape: readonly number[], startFwhmPx: number[] | null): Estimate {
-  return withWorkspace(search.engine, (workspace) => {
-    const level = createLevel(workspace, search.scan, search.noise, shape);
-    const prior: Prior = {
-      sigma: noiseFloor(level, T.sfl ?? 0.003),
-      sparsity: T.ssp ?? 0.5,
-      flatness: T.stv ?? 0.5,
-      tracerAbove: Infinity,
-      edgeAbove: Infinity,
-    };
-    const freedoms = measurableAxes(shape).map((axis) => [axis]);
-    const fwhmPx = startFwhmPx ?? level.binning.map((binning) => 2.5 * binning);
-    const fits = candidateModels(search.scan, fwhmPx).map((model) => {
-      const solver = new Solver(level, plainBlur(model), null);
-      for (let round = 0; round < (T.sr ?? 6); round++)
-        solver.run(prior, round === 0 ? [] : freedoms, STEPS_PER_ROUND, search.onStep);
-      return { cost: solver.cost(prior), estimate: estimateOf(solver, false) };
-    });
-    if (T.log)
-      console.log(
-        '  ',
-        shape.join('x'),
-        fits.map((f) => f.cost.toFixed(0) + ':' + psfFwhmPx(f.estimate.blur.model).map((w) => w.toFixed(1))).join('  '),
+/** A PSF narrower than this on a binned grid may be narrower still, so the search looks closer. */
+const RESOLVED_PX = 1.5;
+/** A change in the logarithm of a width, in one round. */
+const STILL_MOVING = 0.03;
+const MOST_CLOSER_LOOKS = 3;
+/** The runner-up goes on too unless it costs this many times the best. */
+const CLOSE_RACE = 1.25;
+/** Widths that miss the gradients' ratio by more than the first are also tried free, and by the second only free. */
+const [SLIGHT_STRAIN, GREAT_STRAIN] = [Math.log(1.15), Math.log(3)];
+/** What an unexpected PSF must win by: log-odds, and a share of the cost. */
+const HANDICAP = { odds: 20, share: 0.05 };
+
+/** Streaks give the drive axis away, whatever the file says. */
+function likeliestDriveAxis({ scan, noise }: Search): number {
+  return noise.drift.axis ?? scan.driveAxis;
+}
+
+function surprisesIn(search: Search, { model, tie, earlier }: Entrant): number {
+  const isUsual = model.family === 'collinear' && model.driveAxis === likeliestDriveAxis(search);
+  const defiesGradients = earlier && !tie && search.gradientTPerM && search.scan.spacingMm;
+  return (isUsual ? 0 : 1) + (defiesGradients ? 1 : 0);
+}
+
+/** Fits each entrant on one grid, and returns them with the best first. */
+function race(search: Search, view: View, stage: Stage, entrants: readonly Entrant[]): Estimate[] {
+  const { shape } = view;
+  const estimates = entrants.map((entrant) =>
+    withWorkspace(search.engine, (workspace): Estimate => {
+      const { model, tie, earlier } = entrant;
+      const level = createLevel(workspace, view.part, search.noise, shape);
+      const prior = priorOn(level, stage);
+      const freedoms = tie ? [[...shape.keys()]] : measurableAxes(shape).map((axis) => [axis]);
+      const solver = new Solver(
+        level,
+        model,
+        earlier?.view.part === view.part ? resample(earlier.tracer, shape) : null,
       );
-    return fits.reduce((best, fit) => (fit.cost < best.cost ? fit : best)).estimate;
-  });
+      solver.run(prior, [], stage.steps, search.onStep);
+      // A fit that is still on its way gets up to half as many rounds again.
+      for (let round = 1, change = 0; round < stage.rounds * (change > STILL_MOVING ? 1.5 : 1); round++) {
+        const before = solver.model.scalePx;
+        solver.run(prior, freedoms, stage.steps, search.onStep);
+        change = Math.max(...solver.model.scalePx.map((scale, axis) => Math.abs(Math.log(scale / before[axis]))));
+      }
+      const cost =
+        solver.cost(prior) - (level.data.length / 2) * (Math.min(level.sigma, level.scatter) / prior.sigma) ** 2;
+      return {
+        model: solver.model,
+        diameterNm: tie ? diameterNmOf(solver.model, tie) : null,
+        view,
+        tracer: solver.tracer(),
+        noise: level.sigma,
+        signal: Math.sqrt(dot(withoutDrift(level.data, shape, level.drift), level.data) / level.data.length),
+        misfit: Math.sqrt(solver.misfit()),
+        cost: cost + surprisesIn(search, entrant) * (HANDICAP.odds + HANDICAP.share * Math.max(cost, 0)),
+      };
+    }),
+  );
+  return estimates.sort((a, b) => a.cost - b.cost);
 }
 
-function geometricMean(values: number[]): number {
-  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+function leadersOf([best, second]: readonly Estimate[]): Estimate[] {
+  return second && second.cost < CLOSE_RACE * best.cost ? [best, second] : [best];
 }
 
-function tiedToGradients(search: Search, model: PsfModel): PsfModel | null {
-  if (!search.scalesPerMt || model.family === 'gaussian') return null;
-  const axes = measurableAxes(search.scan.shape);
-  for (const scales of search.scalesPerMt(model.driveAxis)) {
-    const fields = axes.map((axis) => model.scalePx[axis] / scales[axis]);
-    if (Math.max(...fields) / Math.min(...fields) > 1.6) continue;
-    return { ...model, scalePx: scales.map((scale) => scale * geometricMean(fields)) };
-  }
-  return null;
+function isResolved({ model, view: { part, shape } }: Estimate): boolean {
+  return psfFwhmPx(model).every(
+    (width, axis) => shape[axis] === part.shape[axis] || (width * shape[axis]) / part.shape[axis] >= RESOLVED_PX,
+  );
 }
 
-function refine(search: Search, rough: Estimate): Estimate {
+/** Tries every kind of PSF on a small grid, and on finer ones for as long as the best is too narrow to be seen there. */
+function screen(search: Search): Estimate[] {
   const { scan } = search;
-  const tied = tiedToGradients(search, rough.blur.model);
-  const model = tied ?? rough.blur.model;
-  const shape = gridFor(scan.shape, psfFwhmPx(model), {
-    perFwhm: T.rpf ?? 4,
-    leastPerFwhm: 2.5,
-    pixels: T.rpx ?? 10_000,
-  });
-  return withWorkspace(search.engine, (workspace) => {
-    const level = createLevel(workspace, scan, search.noise, shape);
-    const prior: Prior = {
-      sigma: noiseFloor(level, T.rfl ?? 0.002),
-      sparsity: T.rsp ?? 1,
-      flatness: T.rtv ?? 1,
-      tracerAbove: T.rta ?? 0.05,
-      edgeAbove: T.rea ?? 0.2,
-    };
-    const freedoms: Freedom[] = tied ? [[...shape.keys()]] : measurableAxes(shape).map((axis) => [axis]);
-    if (model.family !== 'gaussian') freedoms.push(...(T.extra ?? []));
-    const solver = new Solver(level, plainBlur(model), resample(rough.tracer, shape));
-    for (let round = 0; round < (T.rr ?? 10); round++)
-      solver.run(prior, round === 0 ? [] : freedoms, STEPS_PER_ROUND, search.onStep);
-    return estimateOf(solver, tied !== null);
-  });
+  const grid = { ...scan, driveAxis: likeliestDriveAxis(search) };
+  const sampling = samplingOf(SCREENING, scan.shape);
+  const shape = evenGrid(scan.shape, sampling.pixels / 3);
+  let view: View = { part: scan, shape };
+  const fwhmPx = firstWidths(scan, shape);
+  let ranked = race(
+    search,
+    view,
+    SCREENING,
+    candidateModels(grid, fwhmPx).map((model) => ({ model })),
+  );
+  for (let look = 0; look < MOST_CLOSER_LOOKS && !isResolved(ranked[0]); look++) {
+    const closer = psfFwhmPx(ranked[0].model).map((width) => Math.max(width, 1));
+    view = viewFor(scan, closer, sampling);
+    ranked = race(
+      search,
+      view,
+      SCREENING,
+      leadersOf(ranked).map(({ model }) => ({ model: withFwhm(model, closer) })),
+    );
+  }
+  return ranked;
 }
 
-export function findBlur(search: Search): Estimate {
-  const { shape } = search.scan;
-  let rough = screen(search, evenGrid(shape, shape.length === 3 ? 8000 : 3000), null);
-  for (let pass = 0; pass < 2; pass++) {
-    const fwhmPx = psfFwhmPx(rough.blur.model);
-    const coarse = rough.tracer.shape;
-    if (!shape.some((length, axis) => coarse[axis] < length && (fwhmPx[axis] * coarse[axis]) / length < 1.6)) break;
-    rough = screen(search, gridFor(shape, fwhmPx, { perFwhm: 2.5, leastPerFwhm: 2.5, pixels: 0 }), fwhmPx);
-  }
-  return refine(search, rough);
+function entrantsFrom({ scan, gradientTPerM }: Search, earlier: Estimate): Entrant[] {
+  const free = { model: earlier.model, earlier };
+  const tie = gradientTPerM && tieToGradients(earlier.model, gradientTPerM, scan);
+  if (!tie || tie.strain > GREAT_STRAIN) return [free];
+  const tied = { model: tie.model, tie, earlier };
+  return tie.strain > SLIGHT_STRAIN ? [tied, free] : [tied];
+}
+
+/** The PSF that explains the scan with the simplest tracer. */
+export function findPsf(search: Search): Estimate {
+  const finalists = leadersOf(screen(search));
+  const view = viewFor(search.scan, psfFwhmPx(finalists[0].model), samplingOf(REFINING, search.scan.shape));
+  return race(
+    search,
+    view,
+    REFINING,
+    finalists.flatMap((finalist) => entrantsFrom(search, finalist)),
+  )[0];
 }

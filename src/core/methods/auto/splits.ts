@@ -1,5 +1,4 @@
 import { pixelCount } from '../../image.ts';
-import { T } from './blur.ts';
 
 /**
  * One term of the objective, as ADMM splits it off. It keeps its own copy of what it judges (`agreed`), and that copy
@@ -12,7 +11,7 @@ export interface Split {
 }
 
 /** Over-relaxation, which nearly halves the number of iterations. */
-const RELAXATION = T.relax ?? 1.7;
+const RELAXATION = 1.7;
 
 export function createSplit(start: Float32Array): Split {
   return { agreed: start.slice(), pulled: start.slice() };

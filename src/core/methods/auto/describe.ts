@@ -1,0 +1,64 @@
+import { formatValue } from '../../display/numbers.ts';
+import { formatShape, type Grid } from '../../image.ts';
+import { psfFwhmPx, type PsfModel } from '../../psf/model.ts';
+import type { Outcome } from '../../study/outcome.ts';
+import { measurableAxes } from './candidates.ts';
+import type { Estimate, Search } from './search.ts';
+
+/** Beyond these, in nanometres, the spacing or the gradients are more likely wrong than the particles. */
+const PLAUSIBLE_NM = [5, 100];
+
+function familyOf({ family, driveAxis }: PsfModel, grid: Grid): string {
+  if (family === 'collinear') return `collinear Langevin, drive along the ${grid.axes[driveAxis]} axis`;
+  return family === 'isotropic' ? 'isotropic Langevin' : 'Gaussian';
+}
+
+function noticesOn({ model, diameterNm, noise, misfit, signal }: Estimate, { scan, gradientTPerM }: Search): string[] {
+  const notices: string[] = [];
+  if (model.family === 'gaussian') {
+    notices.push('A Gaussian PSF fits best. Tracer with soft edges looks the same, so the result may be too sharp.');
+  } else if (gradientTPerM && !scan.spacingMm) {
+    notices.push('The gradients were not used, because the scan has no spacing. Give it to get a particle diameter.');
+  } else if (gradientTPerM && diameterNm === null) {
+    notices.push(
+      'The PSF’s widths do not fit the gradients, so no particle diameter is given. Check the gradients and the spacing.',
+    );
+  }
+  if (model.family === 'collinear' && model.driveAxis !== scan.driveAxis) {
+    const [found, declared] = [scan.axes[model.driveAxis], scan.axes[scan.driveAxis]];
+    notices.push(`The blur shows a drive field along the ${found} axis, not the ${declared} axis.`);
+  }
+  if (misfit > 2 * noise && misfit > 0.03 * signal) {
+    notices.push('The fitted PSF explains the scan only roughly, so Auto sharpened it less. Check the residual.');
+  }
+  return notices;
+}
+
+/** What a run found, for the user. */
+export function describeEstimate(estimate: Estimate, search: Search, workingShape: readonly number[]): Outcome {
+  const { model } = estimate;
+  const { scan } = search;
+  const notices = noticesOn(estimate, search);
+  const fwhmPx = psfFwhmPx(model);
+  const measured = estimate.diameterNm === null ? measurableAxes(scan.shape) : [...scan.shape.keys()];
+  const widths = fwhmPx.map((width, axis) =>
+    formatValue(measured.includes(axis) ? width * (scan.spacingMm?.[axis] ?? 1) : NaN, 3),
+  );
+  if (measured.length < scan.shape.length) {
+    notices.push('The PSF’s width cannot be measured along an axis of fewer than four pixels.');
+  }
+  const facts = [
+    { label: 'Fitted PSF', value: familyOf(model, scan) },
+    { label: 'PSF FWHM', value: `${widths.join(' × ')} ${scan.spacingMm ? 'mm' : 'px'}` },
+  ];
+  let { diameterNm } = estimate;
+  if (diameterNm !== null && (diameterNm < PLAUSIBLE_NM[0] || diameterNm > PLAUSIBLE_NM[1])) {
+    notices.push(
+      `The PSF would need particles of ${formatValue(diameterNm, 2)} nm. Check the gradients and the spacing.`,
+    );
+    diameterNm = null;
+  }
+  if (diameterNm !== null) facts.push({ label: 'Effective particle diameter', value: `${diameterNm.toFixed(1)} nm` });
+  facts.push({ label: 'Working grid', value: formatShape(workingShape) });
+  return { notices, facts, psf: null, fit: { model, fwhmPx, diameterNm } };
+}

@@ -1,0 +1,36 @@
+import type { Grid } from '../../image.ts';
+import { diameterNmFor } from '../../psf/langevin.ts';
+import type { PsfModel } from '../../psf/model.ts';
+import { gradientsByAxis } from '../../psf/source.ts';
+import { measurableAxes } from './candidates.ts';
+
+/** A PSF whose widths are in the ratio that the gradients give, so that one particle size explains them all. */
+export interface Tie {
+  readonly model: PsfModel;
+  /** The logarithm of the factor by which the fitted widths missed that ratio. */
+  readonly strain: number;
+  /** The drive axis's scale in pixels for each millitesla of saturation field. */
+  readonly pxPerMt: number;
+}
+
+/** The nearest such PSF to a fitted one. Null if the spacing is unknown or the PSF is no tracer's. */
+export function tieToGradients(model: PsfModel, gradientTPerM: readonly number[], grid: Grid): Tie | null {
+  const { spacingMm } = grid;
+  if (!spacingMm || model.family === 'gaussian') return null;
+  // If the drive axis is not the declared one, the gradients may have been listed for either.
+  const ties = [model.driveAxis, grid.driveAxis].map((driveAxis) => {
+    const pxPerMt = gradientsByAxis(gradientTPerM, { ...grid, driveAxis }).map((g, axis) => 1 / g / spacingMm[axis]);
+    const logFields = measurableAxes(grid.shape).map((axis) => Math.log(model.scalePx[axis] / pxPerMt[axis]));
+    const fieldMt = Math.exp(logFields.reduce((sum, value) => sum + value) / logFields.length);
+    return {
+      model: { ...model, scalePx: pxPerMt.map((scale) => scale * fieldMt) },
+      strain: Math.max(...logFields) - Math.min(...logFields),
+      pxPerMt: pxPerMt[model.driveAxis],
+    };
+  });
+  return ties[1].strain < ties[0].strain - 0.05 ? ties[1] : ties[0];
+}
+
+export function diameterNmOf(model: PsfModel, tie: Tie): number {
+  return diameterNmFor(model.scalePx[model.driveAxis] / tie.pxPerMt);
+}

@@ -1,0 +1,47 @@
+import { pixelCount } from '../../image.ts';
+import { psfFwhmPx } from '../../psf/model.ts';
+import { measurableAxes } from './candidates.ts';
+import { resample } from './resample.ts';
+import type { Estimate } from './search.ts';
+
+const LEFT_ALONE = 'Auto only set its negative pixels to zero.';
+
+/** Why a scan is not deconvolved, as the user is told. */
+export const REASONS = {
+  small: `The scan has too few pixels to show a PSF. ${LEFT_ALONE}`,
+  empty: `Nothing in the scan stands out from its noise, so no PSF could be measured. ${LEFT_ALONE}`,
+  sharp: `The scan is already sharp: no blur wider than a pixel or two was found. ${LEFT_ALONE}`,
+  unexplained:
+    'No Langevin or Gaussian PSF explains this scan. It may already be filtered or deconvolved, as back-projections ' +
+    `and system-matrix reconstructions are. ${LEFT_ALONE}`,
+  large: `The scan is too large for so narrow a PSF: crop it, or run it slice by slice. ${LEFT_ALONE}`,
+} as const;
+
+const SHARP_FWHM_PX = 1.5;
+/** The fit must explain a signal of this many standard deviations, all pixels taken together. */
+const LEAST_EVIDENCE = 10;
+/** A fit fails if it leaves over this multiple of the noise, and also this share of the signal. */
+const [MISFIT_OVER_NOISE, MISFIT_OVER_SIGNAL] = [2, 0.08];
+
+/** Over how many pixels the positive values are spread: (Σx)²/Σx². */
+function extentOf(values: Float32Array): number {
+  let [sum, squares] = [0, 0];
+  for (const value of values) {
+    if (value <= 0) continue;
+    sum += value;
+    squares += value * value;
+  }
+  return (sum * sum) / squares;
+}
+
+/** Null if the estimate is good enough to deconvolve with. */
+export function reasonToRefrain({ model, view, tracer, noise, signal, misfit }: Estimate): string | null {
+  const explained = (signal ** 2 - misfit ** 2) * pixelCount(view.shape);
+  if (!(explained > (LEAST_EVIDENCE * noise) ** 2 && extentOf(tracer.data) > 0)) return REASONS.empty;
+  const fwhmPx = psfFwhmPx(model);
+  if (measurableAxes(view.shape).every((axis) => fwhmPx[axis] < SHARP_FWHM_PX)) return REASONS.sharp;
+  const fails = misfit > MISFIT_OVER_NOISE * noise && misfit ** 2 - noise ** 2 > (MISFIT_OVER_SIGNAL * signal) ** 2;
+  // Negative lobes can be mimicked by a floor of tracer with holes in it, but true deblurring never spreads tracer out.
+  const spreads = extentOf(tracer.data) > 1.05 * extentOf(resample(view.part, view.shape));
+  return fails || spreads ? REASONS.unexplained : null;
+}
