@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { portableEngine } from '../../src/core/engine/portable/engine.ts';
 import { InputError } from '../../src/core/errors.ts';
 import { createImage, statisticsOf } from '../../src/core/image.ts';
 import { psnrDb } from '../../src/core/psnr.ts';
@@ -106,6 +107,11 @@ test('relaxation moves no vial by a tenth of its FWHM', () => {
       );
     }
   }
+});
+
+test('both engines give the same scan', () => {
+  const settings = { ...VIALS, lines: 3, data: 'relaxed', snrDb: 30 };
+  expect(lineError(imageOf(settings, { engine: portableEngine }), imageOf(settings))).toBeLessThan(1e-4);
 });
 
 test('each vial has the width of its own tracer', () => {

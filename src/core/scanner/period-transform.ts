@@ -1,3 +1,4 @@
+import type { Workspace } from '../engine/engine.ts';
 import { planFft } from '../engine/fft.ts';
 import { harmonicCount } from './acquisition.ts';
 
@@ -7,6 +8,7 @@ export interface PeriodTransform {
   toSamples(harmonics: Float32Array, samples: Float32Array): void;
 }
 
+/** In double precision, since a file's feedthrough can dwarf the tracer's signal. */
 export function planPeriodTransform(samplesPerPeriod: number): PeriodTransform {
   const fft = planFft(samplesPerPeriod);
   const values = new Float64Array(2 * samplesPerPeriod);
@@ -22,6 +24,34 @@ export function planPeriodTransform(samplesPerPeriod: number): PeriodTransform {
       values.fill(0).set(harmonics);
       fft.inverse(values);
       for (let n = 0; n < samplesPerPeriod; n++) samples[n] = values[2 * n] * samplesPerPeriod;
+    },
+  };
+}
+
+/** The same in single precision and about twice as fast, for as long as the workspace is open. */
+export function planFastPeriodTransform(workspace: Workspace, samplesPerPeriod: number): PeriodTransform {
+  const shape = [1, samplesPerPeriod];
+  const values = workspace.array(samplesPerPeriod);
+  const spectrum = workspace.transform(values, shape);
+  const bins = Int32Array.from({ length: harmonicCount(samplesPerPeriod) }, (_, k) => spectrum.indexOf([0, k]));
+  const scales = Float64Array.from(bins, (_, k) => (k === 0 ? 1 : 2) / samplesPerPeriod);
+  return {
+    toHarmonics(samples, harmonics) {
+      values.set(samples);
+      const { re, im } = workspace.transform(values, shape, spectrum);
+      for (let k = 0; k < bins.length; k++) {
+        harmonics[2 * k] = re[bins[k]] * scales[k];
+        harmonics[2 * k + 1] = im[bins[k]] * scales[k];
+      }
+    },
+    toSamples(harmonics, samples) {
+      const [re, im] = [spectrum.re.fill(0), spectrum.im.fill(0)];
+      for (let k = 0; k < bins.length; k++) {
+        re[bins[k]] = harmonics[2 * k] / scales[k];
+        im[bins[k]] = harmonics[2 * k + 1] / scales[k];
+      }
+      workspace.inverse(spectrum, values);
+      samples.set(values);
     },
   };
 }

@@ -1,3 +1,4 @@
+import type { Workspace } from '../engine/engine.ts';
 import type { Progress } from '../methods/method.ts';
 import {
   harmonicCount,
@@ -8,7 +9,7 @@ import {
   type Sequence,
 } from './acquisition.ts';
 import { addNoise } from './noise.ts';
-import { filterHarmonics, planPeriodTransform } from './period-transform.ts';
+import { filterHarmonics, planFastPeriodTransform } from './period-transform.ts';
 import { relaxationResponse } from './relaxation.ts';
 import { cubicAt, type Picture } from './resample.ts';
 
@@ -24,6 +25,7 @@ interface Receiver {
  * `blurred` has a row for each line, and the patches come line by line.
  */
 export function acquire(
+  workspace: Workspace,
   blurred: Picture,
   sequence: Sequence,
   { relaxationUs, snrDb, seed }: Receiver,
@@ -32,7 +34,7 @@ export function acquire(
   const { patches, samplesPerPeriod, frequencyHz } = sequence;
   const [lines, columns] = blurred.shape;
   const perLine = patches.length / lines;
-  const transform = planPeriodTransform(samplesPerPeriod);
+  const transform = planFastPeriodTransform(workspace, samplesPerPeriod);
   const response = relaxationResponse(harmonicCount(samplesPerPeriod), frequencyHz, relaxationUs);
   const samples = new Float32Array(patches.length * samplesPerPeriod);
   const frame = new Float32Array(patches.length * response.length);

@@ -1,4 +1,4 @@
-import type { Engine } from '../engine/engine.ts';
+import { withWorkspace, type Engine } from '../engine/engine.ts';
 import { InputError } from '../errors.ts';
 import { createImage, pixelCount, type Image } from '../image.ts';
 import type { Progress } from '../methods/method.ts';
@@ -101,7 +101,11 @@ export function simulate(parameters: Readonly<Record<string, unknown>>, context:
   const blurred = blurAlongLines(phantom.layers, settings, lattice, context.engine);
   const truth = createImage(truthOf(phantom.layers, lattice), lattice.shape, grid);
   const relaxationUs = settings.data === 'relaxed' ? settings.relaxationUs : 0;
-  const acquisition = sequence && acquire(blurred, sequence, { relaxationUs, snrDb, seed }, progressBetween(20, 75));
+  const acquisition =
+    sequence &&
+    withWorkspace(context.engine, (workspace) =>
+      acquire(workspace, blurred, sequence, { relaxationUs, snrDb, seed }, progressBetween(20, 75)),
+    );
   let data: Float32Array;
   if (acquisition) {
     const asked = {
