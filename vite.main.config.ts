@@ -23,6 +23,8 @@ export default defineConfig({
   root,
   plugins: [runtimeFiles],
   ssr: { noExternal: true },
+  // On Node, this part of fontkit reads a table from beside its own file. Its twin for browsers carries the table.
+  resolve: { alias: { '#binary-trie': join(root, 'node_modules/unicode-properties/binaryTrie.browser.js') } },
   build: {
     ssr: true,
     ssrEmitAssets: true,
