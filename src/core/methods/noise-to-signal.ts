@@ -8,8 +8,8 @@ const MOST_SAMPLES = 50_000;
 const ABOVE_NOISE = 4;
 /** A scan that has lost its lines' means sums to several times less than its object. */
 const LARGEST_BIN_OVER_SUM = 12;
-/** A scan with no noise still departs from its model, most of all at the border. */
-const LOWEST_NSR = 1e-5;
+/** A scan with no noise still departs from its model, most of all at the border, so the ratio has a floor. */
+const [LOWEST_FLOOR, HIGHEST_FLOOR] = [1e-7, 1e-5];
 const CLASSES_PER_OCTAVE = 2;
 const CLASSES = 50 * CLASSES_PER_OCTAVE;
 
@@ -73,8 +73,8 @@ export function estimateNsr(
   const ratio = Math.max(
     ratioAtNoiseFloor(scan, transfer, ABOVE_NOISE * sigma ** 2 * data.length),
     ratioAgainstStreaks(scan, transfer, LARGEST_BIN_OVER_SUM * workspace.sumOfMagnitudes(working)),
-    // A PSF with long tails passes so little that a fixed floor would blur, so the paper's ratio is the floor there.
-    Math.min(LOWEST_NSR, psfPeak ** 2),
+    // A PSF with long tails passes so little that the floor for a compact one would blur.
+    Math.min(Math.max(psfPeak ** 2, LOWEST_FLOOR), HIGHEST_FLOOR),
   );
   workspace.release(scan.re);
   workspace.release(scan.im);
