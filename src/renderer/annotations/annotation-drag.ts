@@ -17,8 +17,13 @@ export function limitsOf(kind: Annotation['kind'], length: number): [number, num
   return [0 - margin, length - 1 + margin];
 }
 
+/** No hand is finer than this, and a place that is typed again from its report then gives the same numbers. */
+function toHundredths(value: number): number {
+  return Number(value.toFixed(2));
+}
+
 function inside(kind: Annotation['kind'], point: Point, { shape }: Projection): Point {
-  return perAxis((axis) => clamp(point[axis], ...limitsOf(kind, shape[axis])));
+  return perAxis((axis) => toHundredths(clamp(point[axis], ...limitsOf(kind, shape[axis]))));
 }
 
 /** With Shift, a line keeps to multiples of 45° and a box is square, both in space and not in pixels. */
@@ -54,7 +59,7 @@ function shifted(annotation: Annotation, by: Point, { shape }: Projection): Anno
     const places = points.map((point) => point[axis]);
     return clamp(by[axis], Math.min(0, low - Math.min(...places)), Math.max(0, high - Math.max(...places)));
   });
-  const [from, to] = points.map((point) => perAxis((axis) => point[axis] + allowed[axis]));
+  const [from, to] = points.map((point) => perAxis((axis) => toHundredths(point[axis] + toHundredths(allowed[axis]))));
   return 'at' in annotation ? { ...annotation, at: from } : { ...annotation, from, to };
 }
 

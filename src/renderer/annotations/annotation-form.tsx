@@ -24,7 +24,7 @@ function PointInputs({
 }): ReactElement {
   const { shape } = planeGrid(useGrid(), annotation.plane.axis);
   return (
-    <Setting label={`${ENDS[end]} row, column`}>
+    <Setting label={`${ENDS[end]} (row, col.)`}>
       {['row', 'column'].map((axisName, axis) => {
         const name = `${ENDS[end]} ${axisName}`;
         const commit = (value: number | null): void => {
@@ -37,7 +37,7 @@ function PointInputs({
             name={name}
             tip="In pixels. The centre of the first pixel is 0."
             value={point[axis]}
-            digits={5}
+            digits={6}
             onCommit={commit}
           />
         );

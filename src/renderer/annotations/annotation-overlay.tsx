@@ -2,7 +2,7 @@ import { useMemo, type ReactElement } from 'react';
 import type { Grid } from '../../core/image.ts';
 import { pointAlong, rulerText } from '../../core/measure/line.ts';
 import { regionOutline } from '../../core/measure/region-outline.ts';
-import type { VialTable } from '../../core/measure/vial-table.ts';
+import type { VialRow, VialTable } from '../../core/measure/vial-table.ts';
 import { planeGrid, type Plane } from '../../core/planes.ts';
 import type { Annotation } from '../../core/study/review.ts';
 import { SERIES } from '../../core/study/series.ts';
@@ -22,28 +22,43 @@ export function liesOn(annotation: Annotation, plane: Plane): boolean {
 
 interface OverlayProps {
   projection: Projection;
-  layer: Layer;
+  /** The layer on show at a distance across the pane. A wipe has two. */
+  layerAt: (across: number) => Layer;
 }
 
 /** Each vial's number, and the two places where this pane's own profile falls to half. */
-function VialMarks({ table, grid, projection, layer }: OverlayProps & { table: VialTable; grid: Grid }): ReactElement {
+function VialMarks({
+  table,
+  grid,
+  projection,
+  layerAt,
+}: OverlayProps & { table: VialTable; grid: Grid }): ReactElement {
   const { line } = table;
   const [from, to] = [toSpot(projection, line.from), toSpot(projection, line.to)];
   const angle = Math.atan2(to[0] - from[0], to[1] - from[1]);
   const [down, across] = [5 * Math.cos(angle), -5 * Math.sin(angle)];
   const side = down > 0 ? -1 : 1;
-  const cells = table.rows.find(({ key }) => key === layer.source.key)?.cells ?? [];
-  const d = cells
-    .flatMap(({ along }) => (along?.halfMaximum ? [along.halfMaximum.left, along.halfMaximum.right] : []))
-    .map((position) => toSpot(projection, pointAlong(planeGrid(grid, line.plane.axis), line, position)))
-    .map(
-      ([y, x]) => `M${x - side * 0.8 * across} ${y - side * 0.8 * down}l${-side * 1.4 * across} ${-side * 1.4 * down}`,
-    )
-    .join('');
+  const marksOf = ({ key, cells }: VialRow): string =>
+    cells
+      .flatMap(({ along }) => (along?.halfMaximum ? [along.halfMaximum.left, along.halfMaximum.right] : []))
+      .map((position) => toSpot(projection, pointAlong(planeGrid(grid, line.plane.axis), line, position)))
+      .filter(([, x]) => layerAt(x).source.key === key)
+      .map(
+        ([y, x]) =>
+          `M${x - side * 0.8 * across} ${y - side * 0.8 * down}l${-side * 1.4 * across} ${-side * 1.4 * down}`,
+      )
+      .join('');
+  const keys = [0, projection.size.width].map((x) => layerAt(x).source.key);
   return (
     <g pointerEvents="none">
-      <path d={d} stroke="#000" strokeOpacity={0.6} strokeWidth={3} />
-      <path d={d} stroke={SERIES[layer.source.series].colour} strokeWidth={1.5} />
+      {table.rows
+        .filter(({ key }) => keys.includes(key))
+        .map((row) => (
+          <g key={row.key}>
+            <path d={marksOf(row)} stroke="#000" strokeOpacity={0.6} strokeWidth={3} />
+            <path d={marksOf(row)} stroke={SERIES[row.series].colour} strokeWidth={1.5} />
+          </g>
+        ))}
       {table.vials.map(({ at }, index) => {
         const [y, x] = toSpot(projection, at);
         const spot = [y + 4 + 2.8 * side * down, x + 2.8 * side * across] as const;
@@ -63,7 +78,7 @@ function VialMarks({ table, grid, projection, layer }: OverlayProps & { table: V
 }
 
 /** The annotations that lie on the plane on show. */
-export function AnnotationOverlay({ projection, layer }: OverlayProps): ReactElement {
+export function AnnotationOverlay({ projection, layerAt }: OverlayProps): ReactElement {
   const annotations = useShown(({ review }) => review.annotations);
   const [grid, plane, table, quantification] = [useGrid(), useView('plane'), useVialTable(), useQuantification()];
   const selectedId = useViewer((viewer) => viewer.selectedId);
@@ -96,7 +111,7 @@ export function AnnotationOverlay({ projection, layer }: OverlayProps): ReactEle
         return <AnnotationShape key={annotation.id} {...shape} isSelected={annotation.id === selectedId} />;
       })}
       {table && liesOn(table.line, plane) && (
-        <VialMarks table={table} grid={grid} projection={projection} layer={layer} />
+        <VialMarks table={table} grid={grid} projection={projection} layerAt={layerAt} />
       )}
     </>
   );

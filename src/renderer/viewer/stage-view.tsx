@@ -78,12 +78,8 @@ export function StageView({ shown, layers, children }: StageProps): ReactElement
   );
   const { grid, projection } = front;
   const canAnnotate = sameLattice(firstGrid, scanGrid);
-  const stageAt = (across: number): Stage => ({
-    projection,
-    layers,
-    canAnnotate,
-    layer: across <= split * size.width ? shown[0] : shown[shown.length - 1],
-  });
+  const layerAt = (across: number): Layer => (across <= split * size.width ? shown[0] : shown[shown.length - 1]);
+  const stageAt = (across: number): Stage => ({ projection, layers, canAnnotate, layer: layerAt(across) });
 
   useEffect(() => {
     // React's own wheel listener is passive, and could not keep Ctrl and the wheel from zooming the page.
@@ -122,7 +118,7 @@ export function StageView({ shown, layers, children }: StageProps): ReactElement
           })}
         {hasPicture && (
           <svg {...size} className={styles.overlay} fontFamily="system-ui, sans-serif" fontSize={11} aria-hidden>
-            {canAnnotate && !hidesAnnotations && <AnnotationOverlay projection={projection} layer={shown[0]} />}
+            {canAnnotate && !hidesAnnotations && <AnnotationOverlay projection={projection} layerAt={layerAt} />}
             <PaneLegend projection={projection} grid={grid} bars={bars} />
           </svg>
         )}
