@@ -1,0 +1,84 @@
+// What each POCS extension does to PSNR, at the paper's ℓ1 ratio and at the Strong preset's.
+import { mean } from 'd3-array';
+import { stridesOf, type Image } from '../src/core/image.ts';
+import { deconvolve } from '../src/core/methods/deconvolve.ts';
+import type { Parameters } from '../src/core/parameters.ts';
+import { psnrDb } from '../src/core/psnr.ts';
+import { loadEngine } from '../src/workers/engine.ts';
+import { hasSharedData, sharedPath } from '../test/support/shared-data.ts';
+import { referenceCases, SEEDS, simulatedCases, type Case } from './quality-scans.ts';
+
+const VARIANTS: [flags: string, parameters: Parameters][] = [
+  ['--total-variation 0.1', { totalVariation: 0.1 }],
+  ['--total-variation 1', { totalVariation: 1 }],
+  ['--wavelet 0.1', { wavelet: 0.1 }],
+  ['--wavelet 1', { wavelet: 1 }],
+  ['--l1-projection exact', { l1Projection: 'exact' }],
+  ['--phase-projection orthogonal', { phaseProjection: 'orthogonal' }],
+  ['--start wiener', { start: 'wiener' }],
+  ['--taper psf', { taper: 'psf' }],
+  ['--taper gaussian', { taper: 'gaussian' }],
+  ['--support', { drawn: true }],
+  ['--adaptive-bound', { adaptiveBound: true }],
+  ['--tolerance 0.002', { tolerance: 0.002 }],
+];
+const SUPPORT_MARGIN_MM = 3;
+const engine = await loadEngine();
+
+/** The box that a user would draw, a little wider than the tracer. */
+function boxAround({ data, shape, spacingMm }: Image): Uint8Array {
+  const strides = stridesOf(shape);
+  const inside = new Uint8Array(data.length).fill(1);
+  const least = 0.01 * data.reduce((max, value) => Math.max(max, value));
+  shape.forEach((length, axis) => {
+    const at = (index: number): number => Math.floor(index / strides[axis]) % length;
+    const margin = SUPPORT_MARGIN_MM / (spacingMm?.[axis] ?? 1);
+    const first = data.reduce((min, value, index) => (value > least ? Math.min(min, at(index)) : min), length);
+    const last = data.reduce((max, value, index) => (value > least ? Math.max(max, at(index)) : max), 0);
+    inside.forEach((_, index) => (inside[index] &= Number(at(index) >= first - margin && at(index) <= last + margin)));
+  });
+  return inside;
+}
+
+function measure({ scan, truth, psf }: Case, parameters: Parameters): { db: number; cpu: number } {
+  const support = parameters.drawn ? boxAround(truth) : undefined;
+  const before = process.cpuUsage();
+  const { image } = deconvolve(
+    scan,
+    { method: 'pocs', parameters },
+    { engine, psf: { kind: 'fitted', model: psf }, support },
+  );
+  const { user, system } = process.cpuUsage(before);
+  return { db: psnrDb(image, truth), cpu: user + system };
+}
+
+const BANDS: Record<string, (snrDb: number | null) => boolean> = {
+  'No noise': (snrDb) => snrDb === null,
+  '30 to 40 dB': (snrDb) => snrDb !== null && snrDb >= 30,
+  '10 to 25 dB': (snrDb) => snrDb !== null && snrDb < 30,
+};
+
+const printRow = (cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);
+const signed = (db: number): string => `${db <= -0.05 ? '−' : '+'}${Math.abs(db).toFixed(1)}`;
+
+function printTable(title: string, cases: Case[], l1Ratio: number): void {
+  const byBand = (values: number[]): number[] =>
+    Object.values(BANDS).map((holds) => mean(values.filter((_, i) => holds(cases[i].snrDb))) ?? NaN);
+  const plain = cases.map((each) => measure(each, { l1Ratio }));
+  const header = ['Option', ...Object.keys(BANDS), 'Worst', 'Best', 'CPU time'];
+  console.log(`\n${title}, ${cases.length} scans, ℓ1 ratio ${l1Ratio}. PSNR in dB, then its change:\n`);
+  printRow(header);
+  printRow(header.map(() => '---'));
+  printRow(['None', ...byBand(plain.map(({ db }) => db)).map((db) => db.toFixed(1)), '', '', '1 ×']);
+  for (const [flags, parameters] of VARIANTS) {
+    const runs = cases.map((each) => measure(each, { l1Ratio, ...parameters }));
+    const gains = runs.map(({ db }, i) => db - plain[i].db);
+    const cost = mean(runs, ({ cpu }, i) => cpu / plain[i].cpu) ?? NaN;
+    const figures = [...byBand(gains), Math.min(...gains), Math.max(...gains)];
+    printRow([`\`${flags}\``, ...figures.map(signed), `${cost.toFixed(1)} ×`]);
+  }
+}
+
+const sets: [string, Case[]][] = [['Seeded simulations', simulatedCases(SEEDS.heldOut, engine)]];
+if (hasSharedData) sets.unshift(['Reference scans', await referenceCases(sharedPath('scans'))]);
+for (const [title, cases] of sets) for (const l1Ratio of [0.98, 0.8]) printTable(title, cases, l1Ratio);

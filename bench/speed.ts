@@ -1,0 +1,26 @@
+// npm run bench -- speed [--runs N] [--only methods|command|cancel]   Prints the tables of docs/performance.md.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { availableParallelism, cpus, loadavg, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { benchCancel } from './speed-cancel.ts';
+import { benchCommand } from './speed-command.ts';
+import { benchMethods } from './speed-methods.ts';
+
+const { values } = parseArgs({ options: { runs: { type: 'string' }, only: { type: 'string' } }, strict: false });
+const runs = Number(values.runs ?? 5);
+const folder = mkdtempSync(join(tmpdir(), 'zerophase-speed-'));
+const parts = {
+  // First, as the garbage of the other parts would be collected during its watch.
+  cancel: () => benchCancel(runs),
+  methods: () => benchMethods(folder, runs),
+  command: () => benchCommand(folder, runs),
+};
+
+const machine = `${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}`;
+console.log(`${machine}, load ${loadavg()[0].toFixed(1)} at the start. Medians of ${runs} runs.\n`);
+try {
+  for (const [name, run] of Object.entries(parts)) if ((values.only ?? name) === name) await run();
+} finally {
+  rmSync(folder, { recursive: true });
+}
