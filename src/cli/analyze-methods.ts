@@ -3,6 +3,7 @@ import type { Image } from '../core/image.ts';
 import { deconvolve } from '../core/methods/deconvolve.ts';
 import { METHODS } from '../core/methods/table.ts';
 import type { ScanDetails } from '../core/scan.ts';
+import { geometryOf } from '../core/study/geometry.ts';
 import { METHOD_IDS, type MethodId } from '../core/study/outcome.ts';
 import type { Recipe } from '../core/study/records.ts';
 import { SERIES } from '../core/study/series.ts';
@@ -33,7 +34,7 @@ export async function runMethods(
 
   function recipeOf(method: MethodId): Recipe {
     const { parameters, sliceBySlice = false } = requests[METHOD_IDS.indexOf(method)];
-    const given = measured ? ({ kind: 'measured', scan: 0 } as const) : scanner;
+    const given = measured ? ({ kind: 'measured', scan: 0, geometry: geometryOf(measured.image) } as const) : scanner;
     const psf =
       method === 'auto' ? { ...scanner, diameterNm: null } : METHODS[method].needsPsf(parameters) ? given : null;
     return { method, parameters, sliceBySlice: sliceBySlice && scan.shape.length === 3, psf, support: [] };

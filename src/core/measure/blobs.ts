@@ -1,7 +1,6 @@
-import { createImage, pixelCount, statisticsOf, stridesOf, type Image } from '../image.ts';
+import { pixelCount, statisticsOf, stridesOf, type Image } from '../image.ts';
+import { boxAverages, calmed, exactCentre, placeOf, withoutSpike } from './blob-cells.ts';
 import { pixelSize } from './line.ts';
-import { noiseByAxis, noiseSd } from './noise.ts';
-import { blur, blurScale } from './smooth.ts';
 import { quantileOf, sortedSample } from './statistics.ts';
 import { LEAST_HEIGHT, LEAST_PROMINENCE, noiseReach } from './summits.ts';
 
@@ -16,66 +15,10 @@ export interface Blob {
 /** The search runs on box averages, with at most this many cells along an axis of an image and of a volume. */
 const MAX_CELLS = { 2: 256, 3: 64 } as Record<number, number>;
 const MAX_BLOBS = 200;
+/** More lone pixels than this are the picture, and not faults in it. */
+const MAX_SPIKES = 5;
 /** A rise of less than this share of a spot's own height is a lump on something larger. */
 const LEAST_DIP = 0.1;
-
-const placeOf = (index: number, shape: readonly number[]): number[] =>
-  stridesOf(shape).map((stride, axis) => Math.floor(index / stride) % shape[axis]);
-
-function boxAverages({ data, shape }: Image, factors: readonly number[]): Image {
-  const small = shape.map((length, axis) => Math.ceil(length / factors[axis]));
-  const [sums, counts] = [new Float64Array(pixelCount(small)), new Uint32Array(pixelCount(small))];
-  const [columns, last, strides] = [shape[shape.length - 1], shape.length - 1, stridesOf(small)];
-  for (let start = 0; start < data.length; start += columns) {
-    const first = placeOf(start, shape).reduce(
-      (sum, place, axis) => sum + Math.floor(place / factors[axis]) * strides[axis],
-      0,
-    );
-    for (let column = 0; column < columns; column++) {
-      const cell = first + Math.floor(column / factors[last]);
-      sums[cell] += data[start + column];
-      counts[cell]++;
-    }
-  }
-  return createImage(
-    Float32Array.from(sums, (sum, cell) => sum / counts[cell]),
-    small,
-  );
-}
-
-function blurred({ data, shape }: Image, radii: readonly number[]): Float32Array {
-  const result = data.slice();
-  stridesOf(shape).forEach((stride, axis) => {
-    const line = new Float64Array(shape[axis]);
-    for (let start = 0; start < data.length && radii[axis] > 0; start++) {
-      if (Math.floor(start / stride) % shape[axis] !== 0) continue;
-      for (let i = 0; i < line.length; i++) line[i] = result[start + i * stride];
-      blur(line, radii[axis]).forEach((value, i) => (result[start + i * stride] = value));
-    }
-  });
-  return result;
-}
-
-/** Averages until the noise is small beside the brightest spot, but never over more than a few cells. */
-function calmed(cells: Image): { values: Float32Array; sd: number } {
-  const noise = noiseByAxis(cells);
-  const { min, max } = statisticsOf(cells.data);
-  for (let radius = 0; ; radius++) {
-    const radii = cells.shape.map((length) => Math.min(radius, Math.floor(length / 24)));
-    const [plain, left] = [0, 1].map((on) => noise.map((each, axis) => noiseSd(each, on * blurScale(radii[axis]))));
-    // What all axes share is averaged along each of them. The rest is streaks, which only one axis averages.
-    const shared = Math.min(...plain.filter((_, axis) => cells.shape[axis] >= 8), Math.max(...plain));
-    const gains = plain.map((sd, axis) => (sd > 0 ? left[axis] / sd : 1));
-    const streaks = plain.map((sd, axis) =>
-      cells.shape[axis] >= 32 ? gains[axis] * Math.sqrt(sd ** 2 - shared ** 2) : 0,
-    );
-    const sd = Math.hypot(
-      gains.reduce((product, gain) => product * gain, shared),
-      ...streaks,
-    );
-    if (sd <= 0.003 * (max - min) || radius === 4) return { values: blurred(cells, radii), sd };
-  }
-}
 
 /** Floods from the top down. Gives each top's index with the level at which it joins a higher one. */
 function topsWithSaddles(values: Float32Array, shape: readonly number[], floor: number): Map<number, number> {
@@ -149,8 +92,7 @@ function isRinging(
   return false;
 }
 
-/** The spots whose prominence stands above the noise, brightest first. */
-export function findBlobs(image: Image): Blob[] {
+function blobsOf(image: Image): Blob[] {
   const factors = image.shape.map((length) => Math.ceil(length / MAX_CELLS[image.shape.length]));
   const cells = boxAverages(image, factors);
   const { shape } = cells;
@@ -160,11 +102,12 @@ export function findBlobs(image: Image): Blob[] {
   const tallest = max - floor;
   if (!(tallest > 1e-6 * Math.abs(max))) return [];
   const reach = sd * noiseReach(values.length);
+  // Noise alone spans up to twice its reach.
+  if (max - min < 2.1 * reach) return [];
   const tops = [...topsWithSaddles(values, shape, floor + 0.01 * tallest)].filter(([top, saddle]) => {
     const height = values[top] - floor;
     const needed = Math.max(1.25 * reach, LEAST_PROMINENCE * tallest, LEAST_DIP * height);
-    const base = values[top] === max ? Math.max(saddle, min + reach) : saddle;
-    return height >= LEAST_HEIGHT * tallest && values[top] - base >= needed;
+    return height >= LEAST_HEIGHT * tallest && values[top] - saddle >= needed;
   });
   const size = pixelSize(image);
   const distance = (a: number, b: number): number =>
@@ -185,6 +128,23 @@ export function findBlobs(image: Image): Blob[] {
     );
     const extent = extentAbove(values, shape, top, values[top] - prominence / 2);
     const inPixels = centre.map((place, axis) => Math.min(image.shape[axis] - 1, (place + 0.5) * factors[axis] - 0.5));
-    return [{ centre: inPixels, reach: extent.reach.map((cellCount, axis) => cellCount * factors[axis]), height }];
+    const reachPx = extent.reach.map((cellCount, axis) => cellCount * factors[axis]);
+    const isCoarse = factors.some((factor, axis) => factor > 1 && extent.reach[axis] <= 2);
+    const isSmall = pixelCount(reachPx) < 2000;
+    return [{ centre: isCoarse && isSmall ? exactCentre(image, inPixels, reachPx) : inPixels, reach: reachPx, height }];
   });
+}
+
+/** The spots whose prominence stands above the noise. A hot pixel is one of them, but does not hide the others. */
+export function findBlobs(image: Image): Blob[] {
+  const spikes: Blob[] = [];
+  let rest = image;
+  for (let spike = withoutSpike(rest); spike; spike = withoutSpike(rest)) {
+    if (spikes.length === MAX_SPIKES) return blobsOf(image);
+    const reach = image.shape.map(() => 0.5);
+    spikes.push({ centre: placeOf(spike.index, image.shape), reach, height: image.data[spike.index] });
+    rest = spike.rest;
+  }
+  const others = spikes.length > 0 ? blobsOf(rest) : [];
+  return others.length > 0 ? [...others, ...spikes] : blobsOf(image);
 }

@@ -92,12 +92,17 @@ function trimToMembers(plane: Image, line: Line, members: readonly Blob[]): Line
   return { from: before ? valley(before.index, first) : line.from, to: after ? valley(last, after.index) : line.to };
 }
 
+/** The drive axis, unless it is too short for a peak, or the brightest spot runs its whole length, as a vessel can. */
+function firstAxis({ shape, driveAxis }: Image, blobs: readonly Blob[]): number {
+  const fills = (axis: number): boolean => blobs.length > 0 && 2 * blobs[0].reach[axis] >= 0.9 * shape[axis];
+  return shape[driveAxis] <= 2 || (fills(driveAxis) && !fills(1 - driveAxis)) ? 1 - driveAxis : driveAxis;
+}
+
 /** Null if nothing in the plane stands above the noise. */
 export function findVialsInPlane(image: Image, plane: Plane): FoundVials | null {
   const flat = planeOf(image, plane);
   const blobs = findBlobs(flat);
-  const axis = flat.shape[flat.driveAxis] > 2 ? flat.driveAxis : 1 - flat.driveAxis;
-  let direction: Point = axis === 1 ? [0, 1] : [1, 0];
+  let direction: Point = firstAxis(flat, blobs) === 1 ? [0, 1] : [1, 0];
   let remaining = blobs;
   const rows: { line: Line; members: Blob[] }[] = [];
   while (remaining.length > 0 && rows.length < MAX_LINES) {

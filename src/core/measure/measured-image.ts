@@ -10,6 +10,8 @@ export interface MeasuredImage {
   readonly image: Image;
 }
 
+export const isResult = (series: SeriesId): boolean => series !== 'reconstruction' && series !== 'truth';
+
 /** The scan itself among its results. */
 export function referenceOf<T extends { readonly series: SeriesId }>(images: readonly T[]): T | undefined {
   return images.find(({ series }) => series === 'reconstruction');

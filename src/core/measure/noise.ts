@@ -1,5 +1,6 @@
 import { stridesOf, type Image } from '../image.ts';
 import { createImageCache } from './measured-image.ts';
+import { clippedSd, differencesAt, looksLikeNoise, medianSd, whiteSdAt } from './roughness.ts';
 import { quantileOf, sortedSample, spreadIndex } from './statistics.ts';
 
 /** Noise as white noise blurred by a Gaussian whose standard deviation is `scale` samples. */
@@ -13,68 +14,93 @@ export type Noise = readonly NoisePart[];
 
 /** The blur that averages as independent pixels do. */
 const WHITE_SCALE = 1 / (2 * Math.sqrt(Math.PI));
-/** The median size of a fourth difference of white noise, in its standard deviations. */
-const MEDIAN_DIFFERENCE = 0.6745 * Math.sqrt(70);
 const SAMPLE_SIZE = 3000;
-const FEWEST_DIFFERENCES = 16;
 /** In an image with fewer pixels than this, the objects' own edges can make up most of the differences. */
 const SMALL_IMAGE = 400;
 /** Differences have levelled off once doubling the lag raises them by less than this. Smooth objects give 16. */
-const LEVELLED_OFF = 1.6;
-/** Across fewer lines than this, streaks cannot be told from the objects. */
-const FEWEST_LINES = 32;
+const LEVELLED_OFF = 1.25;
+/** Across fewer lines than this, the objects themselves can pass for streaks, so their size is capped. */
+const FEW_LINES = 32;
 
-/** The standard deviation of noise that would give the median fourth difference between values `stride` apart. */
-export function roughness(values: ArrayLike<number>, centres: readonly number[], stride: number): number {
-  if (centres.length < FEWEST_DIFFERENCES) return 0;
-  const sizes = new Float64Array(centres.length);
-  centres.forEach((i, nth) => {
-    const outer = values[i - 2 * stride] + values[i + 2 * stride];
-    sizes[nth] = Math.abs(outer - 4 * (values[i - stride] + values[i + stride]) + 6 * values[i]);
-  });
-  return quantileOf(sizes.sort(), 0.5) / MEDIAN_DIFFERENCE;
+/** The darkest pixels, which hold noise and no object. For noise alone, `spread` is its standard deviation. */
+interface Darkness {
+  readonly level: number;
+  readonly spread: number;
+  /** From there to the brightest pixel. */
+  readonly range: number;
 }
 
-function roughnessAlong({ data, shape }: Image, axis: number, lag: number): number {
-  const stride = stridesOf(shape)[axis];
-  const count = Math.min(SAMPLE_SIZE, data.length);
+/** Places all over the image that have `reach` pixels on each side along an axis. */
+function centresAlong({ data, shape }: Image, axis: number, reach: number): number[] {
+  const [stride, count] = [stridesOf(shape)[axis], Math.min(SAMPLE_SIZE, data.length)];
   const centres: number[] = [];
   for (let nth = 0; nth < count; nth++) {
     const index = spreadIndex(nth, count, data.length);
     const place = Math.floor(index / stride) % shape[axis];
-    if (place >= 2 * lag && place < shape[axis] - 2 * lag) centres.push(index);
+    if (place >= reach && place < shape[axis] - reach) centres.push(index);
   }
-  return roughness(data, centres, lag * stride);
+  return centres;
+}
+
+/** The differences that touch no pixel above `ceiling`. */
+function darkDifferences(image: Image, axis: number, lag: number, ceiling: number): Float64Array {
+  const [{ data }, stride] = [image, lag * stridesOf(image.shape)[axis]];
+  const isDark = (i: number): boolean =>
+    Math.max(data[i - 2 * stride], data[i - stride], data[i], data[i + stride], data[i + 2 * stride]) <= ceiling;
+  return differencesAt(data, centresAlong(image, axis, 2 * lag).filter(isDark), stride);
+}
+
+/** The noise between neighbours, over the whole image but for any part that was masked or padded with one value. */
+function overallSd(image: Image, axis: number, { spread, range }: Darkness): number {
+  const [{ data }, stride] = [image, stridesOf(image.shape)[axis]];
+  const centres = centresAlong(image, axis, 2);
+  const all = medianSd(differencesAt(data, centres, stride));
+  if (data.length < SMALL_IMAGE) return Math.min(all, Math.max(3 * spread, 0.03 * range));
+  const varies = (i: number): boolean =>
+    data[i - 2 * stride] !== data[i - stride] && data[i + stride] !== data[i + 2 * stride];
+  const unmasked = centresAlong(image, axis, 4).filter(varies);
+  return unmasked.length < 0.1 * centres.length ? all : Math.max(all, whiteSdAt(data, unmasked, stride));
+}
+
+/** Where the first rise levels off, or is overtaken by the objects' own. */
+function topOfLadder(ladder: readonly number[], spread: number): number {
+  const rises = ladder.slice(1).map((size, nth) => size / ladder[nth]);
+  const last = rises.length - 1;
+  if (!(rises[0] > 1.5)) {
+    // Above a floor of white noise, only a rise that clearly ends is noise.
+    const level = rises.findIndex((rise, nth) => rise < LEVELLED_OFF && rises[nth - 1] > 1.15 * LEVELLED_OFF);
+    return ladder[Math.max(0, level)];
+  }
+  const end = rises.findIndex((rise, nth) => rise < LEVELLED_OFF || (rise < 2 && rises[nth + 1] > rise));
+  if (end >= 0) return ladder[end] * Math.min(rises[end], LEVELLED_OFF);
+  // The image is too small to show the level.
+  return Math.max(ladder[last + 1], Math.min(spread, ladder[last + 1] * Math.sqrt(rises[last])));
 }
 
 /**
- * Fourth differences ignore smooth objects. Between neighbours they see only white noise; as the lag grows they rise
- * to the full size of correlated noise, and level off there. They also level off at the size of objects that fill the
- * image, but tracer only adds, so noise can be no larger than the spread of the darkest pixels.
+ * Between neighbours, differences see only white noise. As the lag doubles they rise to the full size of correlated
+ * noise, and level off there, while on objects they rise faster and faster. Tracer only adds, so noise can be no
+ * larger than the spread of the darkest pixels.
  */
-function noiseAlong(image: Image, axis: number, darkSpread: number): Noise {
-  const neighbours = roughnessAlong(image, axis, 1);
-  const white = image.data.length < SMALL_IMAGE ? Math.min(neighbours, 3 * darkSpread) : neighbours;
+function noiseAlong(image: Image, axis: number, dark: Darkness): Noise {
+  const overall = overallSd(image, axis, dark);
+  const ceiling = dark.level + 5 * Math.max(dark.spread, 2 * overall);
+  const white = Math.max(overall, clippedSd(darkDifferences(image, axis, 1, ceiling)));
   const ladder = [white];
-  let total = white;
-  for (let lag = 2; lag <= image.shape[axis] / 8; lag *= 2) {
-    const size = roughnessAlong(image, axis, lag);
-    if (size > 1.5 * darkSpread) break;
-    const previous = ladder[ladder.length - 1];
+  for (let lag = 2; lag <= image.shape[axis] / 6; lag *= 2) {
+    const differences = darkDifferences(image, axis, lag, ceiling);
+    const size = medianSd(differences);
+    if (size === 0 || size > 2 * dark.spread || !looksLikeNoise(differences)) break;
     ladder.push(size);
-    // A level that is reached by the longest lag has no next step to confirm it, but then matches the dark pixels.
-    if (size < LEVELLED_OFF * previous && size > 0.6 * darkSpread) total = Math.max(total, Math.min(size, darkSpread));
-    else if (size < 1.2 * previous) total = Math.max(total, Math.min(size, previous));
   }
+  const total = Math.min(topOfLadder(ladder, dark.spread), 1.2 * dark.spread);
   const parts = [{ variance: white ** 2, scale: WHITE_SCALE }];
-  if (total < 1.15 * white || total === 0) return parts;
+  if (!(total > 1.15 * white)) return parts;
   // Fourth differences of blurred noise reach half of its variance at a lag of 1.85 times the blur's scale.
   const halfway = Math.sqrt((white ** 2 + total ** 2) / 2);
-  const step = Math.max(
-    1,
-    ladder.findIndex((size) => size >= halfway),
-  );
-  const lag = 2 ** (step - (ladder[step] - halfway) / (ladder[step] - ladder[step - 1]));
+  const step = ladder.findIndex((size) => size >= halfway);
+  const lag =
+    2 ** (step < 0 ? ladder.length - 0.5 : step - (ladder[step] - halfway) / (ladder[step] - ladder[step - 1]));
   return [...parts, { variance: total ** 2 - white ** 2, scale: lag / 1.85 }];
 }
 
@@ -84,8 +110,9 @@ const cachedNoise = createImageCache<Noise[]>();
 export function noiseByAxis(image: Image): Noise[] {
   return cachedNoise(image, '', () => {
     const sorted = sortedSample(image.data, 4 * SAMPLE_SIZE);
-    const darkSpread = quantileOf(sorted, 0.1587) - quantileOf(sorted, 0.0228);
-    return image.shape.map((_, axis) => noiseAlong(image, axis, darkSpread));
+    const level = quantileOf(sorted, 0.1587);
+    const dark = { level, spread: level - quantileOf(sorted, 0.0228), range: quantileOf(sorted, 1) - level };
+    return image.shape.map((_, axis) => noiseAlong(image, axis, dark));
   });
 }
 
@@ -109,7 +136,8 @@ export function noiseAlongLine(plane: Image, step: readonly number[]): Noise {
   const main = step[0] > step[1] ? 0 : 1;
   const [along, across] = [noiseByAxis(plane)[main], noiseByAxis(plane)[1 - main]];
   const parts = along.map(({ variance, scale }) => ({ variance, scale: scale / step[main] }));
-  const streaks = across[0].variance - noiseCovariance(along, 0, 0);
-  if (plane.shape[1 - main] < FEWEST_LINES || streaks < 0.2 * along[0].variance) return parts;
+  const own = noiseCovariance(along, 0, 0);
+  const streaks = Math.min(across[0].variance - own, plane.shape[1 - main] < FEW_LINES ? own : Infinity);
+  if (!(streaks > 0.2 * along[0].variance)) return parts;
   return [...parts, { variance: streaks, scale: WHITE_SCALE / Math.max(step[1 - main], 1e-9) }];
 }

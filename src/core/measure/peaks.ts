@@ -1,6 +1,7 @@
 import type { Baseline } from '../study/review.ts';
-import { noiseCovariance, noiseSd, roughness, type Noise } from './noise.ts';
+import { noiseCovariance, noiseSd, type Noise } from './noise.ts';
 import { baselineValueOf, positionAt, type Profile } from './profile.ts';
+import { differencesAt, medianSd } from './roughness.ts';
 import { blur, peakKeepingScale, smoothKeepingPeaks } from './smooth.ts';
 import { clamp, extremeIndex } from './statistics.ts';
 import { findSummits, type Summit } from './summits.ts';
@@ -47,7 +48,7 @@ function noiseOnPeak({ values, noise, samplesPerPixel }: Profile, { first, last 
   const [start, end] = [first + 2 * samplesPerPixel, last - 2 * samplesPerPixel];
   const stride = Math.max(samplesPerPixel, Math.floor((end - start) / 100));
   for (let i = start; i <= end; i += stride) centres.push(i);
-  const variance = roughness(values, centres, samplesPerPixel) ** 2;
+  const variance = medianSd(differencesAt(values, centres, samplesPerPixel)) ** 2;
   return variance > 3 * noise[0].variance ? [{ ...noise[0], variance }, ...noise.slice(1)] : noise;
 }
 
@@ -97,7 +98,12 @@ function crossingOf(
 /** Carries the noise at both crossings, at the top and in the baseline through to the width, in samples. */
 function widthUncertainty(noise: Noise, radius: number, top: number, sides: Crossing[], baseline: Baseline): number {
   const levelWeight = -(1 / sides[0].fall + 1 / sides[1].fall) / 2;
-  const terms = [...sides.map(({ index, fall }) => [index, 1 / fall]), [top, levelWeight]];
+  // A crossing is interpolated between two samples, which averages their noise.
+  const crossings = sides.flatMap(({ index, fall }) => [
+    [Math.floor(index), (1 - (index % 1)) / fall],
+    [Math.floor(index) + 1, (index % 1) / fall],
+  ]);
+  const terms = [...crossings, [top, levelWeight]];
   // The minimum lies far from the peak, so it shares only the noise that is the same all along the line.
   if (baseline === 'minimum') terms.push([top + 1e6, levelWeight]);
   const smoothing = peakKeepingScale(radius);
@@ -145,7 +151,8 @@ function measureAtRadius(
     right: positionAt(profile, offset + right.index),
     level,
   };
-  const uncertainty = profile.step * widthUncertainty(noise, radius, top, [left, right], base.baseline);
+  const sampled = [{ ...noise[0], variance: noise[0].variance * profile.whiteShare }, ...noise.slice(1)];
+  const uncertainty = profile.step * widthUncertainty(sampled, radius, top, [left, right], base.baseline);
   const fwhm = halfMaximum.right - halfMaximum.left;
   return {
     ...found,

@@ -46,7 +46,7 @@ export function profilePlot(table: VialTable, { normalise }: { normalise: boolea
   }
   return {
     xLabel: `Position along the line (${table.unit})`,
-    yLabel: normalise ? "Signal / each curve's peak" : 'Signal',
+    yLabel: normalise ? 'Signal / peak' : 'Signal',
     curves,
     markers: table.vials.map(({ position, label }) => ({ x: position, label })),
   };

@@ -12,8 +12,14 @@ export interface Profile {
   readonly step: number;
   /** Samples per pixel of the axis along which the line crosses most pixels. */
   readonly samplesPerPixel: number;
+  /** In the pixels that it passes. */
   readonly noise: Noise;
+  /** The share of the white noise's variance that is left after interpolating between lines of pixels. */
+  readonly whiteShare: number;
 }
+
+/** The mean of f² + (1 − f)² over every place f between two pixels. */
+const SLANTED_WHITE_SHARE = 2 / 3;
 
 /** Bilinear. The outer half of a border pixel has that pixel's value. */
 export function valueAt({ data, shape }: Image, row: number, column: number): number {
@@ -44,7 +50,14 @@ export function sampleProfile(plane: Image, line: Line): Profile {
   const [enter, leave] = [Math.max(0, inside[0]), Math.min(1, inside[1])];
   const length = lineLength(plane, line);
   if (length === 0 || !(enter < leave)) {
-    return { positions: new Float64Array(0), values: new Float64Array(0), step: 1, samplesPerPixel, noise: [] };
+    return {
+      positions: new Float64Array(0),
+      values: new Float64Array(0),
+      step: 1,
+      samplesPerPixel,
+      noise: [],
+      whiteShare: 1,
+    };
   }
   const samples = Math.abs(travel[main]) * samplesPerPixel;
   const origin = Math.sign(travel[main]) * from[main] * samplesPerPixel;
@@ -58,12 +71,14 @@ export function sampleProfile(plane: Image, line: Line): Profile {
     positions[i] = steps * step;
     values[i] = valueAt(plane, from[0] + steps * rowStep, from[1] + steps * columnStep);
   }
+  const between = clamp(from[1 - main], 0, plane.shape[1 - main] - 1) % 1;
   return {
     positions,
     values,
     step,
     samplesPerPixel,
     noise: noiseAlongLine(plane, [rowStep, columnStep].map(Math.abs)),
+    whiteShare: samplesPerPixel === 1 ? between ** 2 + (1 - between) ** 2 : SLANTED_WHITE_SHARE,
   };
 }
 

@@ -45,8 +45,11 @@ export function measureStenosis(
     const peaks = { label, series, reference, narrow };
     if (!reference?.fwhm || !narrow?.fwhm) return { ...peaks, percent: null, uncertaintyPercent: null };
     const ratio = narrow.fwhm / reference.fwhm;
-    const share = Math.hypot((narrow.uncertainty ?? 0) / narrow.fwhm, (reference.uncertainty ?? 0) / reference.fwhm);
-    return { ...peaks, percent: 100 * (1 - ratio), uncertaintyPercent: 100 * ratio * share };
+    const percent = 100 * (1 - ratio);
+    if (narrow.uncertainty === null || reference.uncertainty === null)
+      return { ...peaks, percent, uncertaintyPercent: null };
+    const share = Math.hypot(narrow.uncertainty / narrow.fwhm, reference.uncertainty / reference.fwhm);
+    return { ...peaks, percent, uncertaintyPercent: 100 * ratio * share };
   });
   return { referenceLine, narrowLine, unit: tables[0].unit, rows };
 }

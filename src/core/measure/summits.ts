@@ -1,5 +1,6 @@
-import { noiseCovariance } from './noise.ts';
+import { noiseCovariance, noiseSd, type Noise } from './noise.ts';
 import type { Profile } from './profile.ts';
+import { whiteSdAt } from './roughness.ts';
 import { blur, blurScale } from './smooth.ts';
 import { extremeIndex, quantileOf, sortedSample } from './statistics.ts';
 
@@ -56,31 +57,46 @@ function isRinging(values: Float64Array, summit: Summit, tallest: number, floor:
   return floor - values[extremeIndex(values, first, last, -1)] > 0.8 * summit.height;
 }
 
-function summitsAtScale(profile: Profile, radius: number, background: number): Summit[] {
+/** The noise on the bright half of a profile. It is more than the background's in counts, or after a threshold. */
+function brightNoiseOf({ values, noise, samplesPerPixel }: Profile, level: number): Noise {
+  const centres: number[] = [];
+  const [margin, stride] = [4 * samplesPerPixel, Math.ceil(values.length / 2000)];
+  for (let i = margin; i < values.length - margin; i += stride) {
+    if (values[i - margin] > level && values[i + margin] > level) centres.push(i);
+  }
+  const variance = whiteSdAt(values, centres, samplesPerPixel) ** 2;
+  return variance > 2 * noise[0].variance ? [{ ...noise[0], variance }, ...noise.slice(1)] : noise;
+}
+
+function summitsAtScale(profile: Profile, radius: number, background: number, brightNoise: Noise): Summit[] {
   const values = blur(profile.values, radius);
   const end = values.length - 1;
   const smoothing = blurScale(radius);
   // Noise that is the same all along the line, such as one scan line's offset, makes no peaks.
-  const sd = Math.sqrt(noiseCovariance(profile.noise, smoothing, 0) - noiseCovariance(profile.noise, smoothing, end));
-  const reach = sd * noiseReach(values.length / (profile.samplesPerPixel + 2 * radius));
+  const [darkReach, brightReach] = [profile.noise, brightNoise].map(
+    (noise) =>
+      Math.sqrt(noiseCovariance(noise, smoothing, 0) - noiseCovariance(noise, smoothing, end)) *
+      noiseReach(values.length / profile.samplesPerPixel),
+  );
   const floor = Math.max(background, values[extremeIndex(values, 0, end, -1)]);
   const top = values[extremeIndex(values, 0, end)];
   const tallest = top - floor;
   if (!(tallest > 1e-6 * Math.abs(top))) return [];
   const [before, after] = [basesOf(values, 1), basesOf(values, -1)];
-  const needed = Math.max(1.8 * reach, LEAST_PROMINENCE * tallest);
-  const lowest = floor + Math.max(LEAST_HEIGHT * tallest, reach);
+  const lowest = floor + Math.max(LEAST_HEIGHT * tallest, darkReach);
   const summits: Summit[] = [];
   for (let index = 0; index <= end; index++) {
     const value = values[index];
     if (value < lowest || (index > 0 && values[index - 1] >= value) || (index < end && values[index + 1] > value))
       continue;
     const height = value - floor;
-    const dip = Math.max(needed, LEAST_DIP * height);
+    const reach = Math.max(darkReach, brightReach * Math.sqrt(Math.min(1, (2 * height) / tallest)));
+    // Mirrored ends are averaged over half as many samples.
+    const isAtEnd = Math.min(index, end - index) < radius;
+    const dip = Math.max((isAtEnd ? 2.1 : 1.7) * reach, LEAST_PROMINENCE * tallest, LEAST_DIP * height);
     let prominence = value - Math.max(before[index], after[index]);
     if (prominence < dip) {
       prominence = value - Math.min(before[index], after[index]);
-      // Mirrored ends are averaged over half as many samples.
       if (prominence < 1.25 * dip || height < LEAST_HEIGHT_AT_END * tallest) continue;
       const outward = before[index] > after[index] ? -1 : 1;
       let next = index + outward;
@@ -102,14 +118,15 @@ function summitsAtScale(profile: Profile, radius: number, background: number): S
  * averaged, so a noisy profile is searched again at coarser and coarser scales. The baseline plays no part.
  */
 export function findSummits(profile: Profile): Summit[] {
-  const { values, noise } = profile;
+  const { values } = profile;
   if (values.length < 3) return [];
   const background = Math.min(0, quantileOf(sortedSample(values, 200), 0.5));
   const range = values[extremeIndex(values, 0, values.length - 1)] - background;
-  let summits = summitsAtScale(profile, 0, background);
+  const noise = brightNoiseOf(profile, background + range / 4);
+  let summits = summitsAtScale(profile, 0, background, noise);
   for (let radius = profile.samplesPerPixel, finer = 0; radius <= values.length / 16; finer = radius, radius *= 3) {
-    if (8 * Math.sqrt(noiseCovariance(noise.slice(0, 1), blurScale(finer), 0)) < LEAST_PROMINENCE * range) break;
-    for (const coarse of summitsAtScale(profile, radius, background)) {
+    if (8 * noiseSd(noise.slice(0, 1), blurScale(finer)) < LEAST_PROMINENCE * range) break;
+    for (const coarse of summitsAtScale(profile, radius, background, noise)) {
       const within = summits.filter(({ index }) => index >= coarse.first && index <= coarse.last);
       const covered = summits.some(({ first, last }) => coarse.index >= first && coarse.index <= last);
       if (within.length === 0 && !covered) summits.push(coarse);

@@ -5,7 +5,7 @@ import { peaksByColumn } from './column-peaks.ts';
 import { covers, distinctSummits, findColumns, type Column, type Trace } from './columns.ts';
 import { fitPeaks, type PeakFit } from './fit.ts';
 import { lineAcross, lineLength, pointAlong, unitOf, type LengthUnit } from './line.ts';
-import { planeOf, referenceOf, type MeasuredImage } from './measured-image.ts';
+import { isResult, planeOf, referenceOf, type MeasuredImage } from './measured-image.ts';
 import { measureSummit, NO_WIDTH, type BaselineLevel, type Peak } from './peaks.ts';
 import { baselineValueOf, indexAt, sampleProfile, type Profile } from './profile.ts';
 import { summarise, type Summary } from './statistics.ts';
@@ -72,6 +72,16 @@ function peakAcross(plane: Image, line: ProfileLine, along: Peak, width: number,
   return measureSummit(profile, neighbours, neighbours.indexOf(summit), base);
 }
 
+/**
+ * A deconvolution smooths away the noise from which an uncertainty is estimated, but not that noise's effect on a
+ * width. So a result is never taken to be surer than its scan.
+ */
+function withScanUncertainty(peak: Peak | null, inScan: Peak | null | undefined): Peak | null {
+  if (!peak || peak.uncertainty === null) return peak;
+  const floor = inScan?.uncertainty ?? null;
+  return { ...peak, uncertainty: floor === null ? null : Math.max(peak.uncertainty, floor) };
+}
+
 /** Roughly how wide each vial is, for one whose width could not be measured. */
 function roughWidths(columns: readonly Column[], step: number): number[] {
   return columns.map(({ index, first, last }) => {
@@ -105,14 +115,22 @@ export function measureLine(
   const peaksByTrace = allPeaks.map((peaks) => peaks.filter((_, nth) => isVial[nth]));
   const scanPeaks = peaksByTrace[traces.indexOf(scan)];
   const widths = roughWidths(kept, scan.profile.step);
+  const acrossByTrace = traces.map(({ plane, base }, row) =>
+    peaksByTrace[row].map(
+      (along, nth) => along && peakAcross(plane, line, along, Math.max(widths[nth], along.fwhm ?? 0), base),
+    ),
+  );
+  const scanAcross = acrossByTrace[traces.indexOf(scan)];
   const rows = traces.map((trace, row): VialRow => {
-    const { key, label, series, plane, profile, base } = trace;
+    const { key, label, series, profile, base } = trace;
+
     const fitted = fit === 'none' ? null : fitPeaks(profile, peaksByTrace[row], widths, fit, base);
     const cells = peaksByTrace[row].map((along, nth): VialCell => {
       const before = reference && trace !== reference ? scanPeaks[nth]?.fwhm : null;
+      const across = acrossByTrace[row][nth];
       return {
-        along,
-        across: along && peakAcross(plane, line, along, Math.max(widths[nth], along.fwhm ?? 0), base),
+        along: isResult(series) ? withScanUncertainty(along, reference && scanPeaks[nth]) : along,
+        across: isResult(series) ? withScanUncertainty(across, reference && scanAcross[nth]) : across,
         fit: fitted?.peaks[nth] ?? null,
         improvementPercent: before && along?.fwhm ? 100 * (1 - along.fwhm / before) : null,
       };

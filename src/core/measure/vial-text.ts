@@ -1,5 +1,8 @@
+import { extent } from 'd3-array';
 import { formatFixed, formatLength, formatValue, formatWithUncertainty } from '../display/numbers.ts';
+import type { SeriesId } from '../study/series.ts';
 import { MAX_FITTED_PEAKS } from './fit.ts';
+import { isResult } from './measured-image.ts';
 import type { Peak } from './peaks.ts';
 import { summarise } from './statistics.ts';
 import type { Stenosis } from './stenosis.ts';
@@ -21,6 +24,9 @@ const REASONS: Readonly<Record<string, string>> = {
 /** Below this many pixels, a width says more about the pixels than about the object. */
 const FEWEST_PIXELS = 2;
 const COARSE = `* Under ${FEWEST_PIXELS} pixels wide, so the pixel size limits this width.`;
+
+/** A profile whose lowest value is above this share of its highest may lie on an offset. */
+const RAISED_FLOOR = 0.25;
 
 const missing = (text: string): Cell => ({ text, hint: REASONS[text], muted: true });
 const percent = (value: number): string => `${formatFixed(value, 1)} %`;
@@ -58,9 +64,21 @@ const hintsOf = (rows: TextTable['rows']): string[] => [
 ];
 
 function baselineNote({ baseline, rows }: VialTable): string {
-  if (baseline === 'zero') return 'Baseline: zero.';
+  if (baseline === 'zero') {
+    const { values } = rows[0]?.profile ?? { values: new Float64Array(0) };
+    const [lowest, highest] = extent(values) as [number, number];
+    const isRaised = lowest > RAISED_FLOOR * highest && lowest > 0;
+    const share = `The first profile never falls below ${formatFixed((100 * lowest) / highest, 0)} % of its peak`;
+    return `Baseline: zero.${isRaised ? ` ${share}; if that is an offset, use the minimum as the baseline.` : ''}`;
+  }
   const levels = rows.map(({ label, baselineValue }) => `${label} ${formatValue(baselineValue)}`);
   return `Baseline: each profile's minimum (${levels.join(', ')}).`;
+}
+
+function uncertaintyNote(rows: readonly { series: SeriesId }[]): string {
+  const own = "A width's ± is one SD from noise alone.";
+  if (!rows.some(({ series }) => isResult(series))) return own;
+  return `${own} Deconvolution hides noise, so a result takes at least the reconstruction's ±, as a rough guide.`;
 }
 
 function fitNote({ baseline, rows }: VialTable): string {
@@ -80,8 +98,8 @@ export function widthTable(table: VialTable, view: WidthView): TextTable {
     return { series, cells: [{ text: label }, ...texts, summaryCell(texts, view)] };
   });
   const [title, note] = {
-    along: [`FWHM along the line (${unit})`, baselineNote(table)],
-    across: [`FWHM across the line (${unit})`, baselineNote(table)],
+    along: [`FWHM along the line (${unit})`, `${baselineNote(table)} ${uncertaintyNote(table.rows)}`],
+    across: [`FWHM across the line (${unit})`, `${baselineNote(table)} ${uncertaintyNote(table.rows)}`],
     fit: [`FWHM of a ${table.fit === 'none' ? 'fit' : FIT_LABELS[table.fit]} (${unit})`, fitNote(table)],
     improvement: [
       'Improvement over the reconstruction',
@@ -119,7 +137,11 @@ export function peakTable(table: VialTable): TextTable {
     title: `Peaks (${unit})`,
     columns: [...textColumns('Vial'), ...numberColumns('Position', 'Height', ...labels)],
     rows: rows.length > 1 ? [...rows, means] : rows,
-    notes: [baselineNote(table), ...hintsOf(rows)],
+    notes: [
+      baselineNote(table),
+      "A width's ± is one SD from the noise that this image shows. Deconvolution hides noise.",
+      ...hintsOf(rows),
+    ],
   };
 }
 
@@ -161,7 +183,8 @@ export function vialListTable({ vials, unit }: VialTable): TextTable {
 
 export function stenosisTable({ referenceLine, narrowLine, unit, rows: measured }: Stenosis): TextTable {
   const rows = measured.map(({ label, series, reference, narrow, percent: loss, uncertaintyPercent }) => {
-    const format = (value: number): string => `${formatFixed(value, 1)} ± ${percent(uncertaintyPercent ?? 0)}`;
+    const format = (value: number): string =>
+      uncertaintyPercent === null ? percent(value) : `${formatFixed(value, 1)} ± ${percent(uncertaintyPercent)}`;
     return { series, cells: [{ text: label }, peakCell(reference), peakCell(narrow), numberCell(loss, format)] };
   });
   const swapped = measured.some(({ percent: loss }) => loss !== null && loss < 0);
@@ -172,6 +195,7 @@ export function stenosisTable({ referenceLine, narrowLine, unit, rows: measured 
     notes: [
       `By diameter: 1 − FWHM on “${narrowLine.name}” / FWHM on “${referenceLine.name}”.`,
       'Blur widens a narrow vessel most, so it makes a stenosis look milder.',
+      uncertaintyNote(measured),
       ...(swapped ? ['A negative value means that the reference is the narrower of the two.'] : []),
       ...hintsOf(rows),
     ],

@@ -24,12 +24,15 @@ function parameterFlags({ result: { recipe } }: ResultImage): string[] {
 /** Null for a result that takes more than the command line can be told. */
 function methodFlags(image: ResultImage): string[] | null {
   const { method, psf, support, sliceBySlice } = image.result.recipe;
-  if (psf?.kind === 'fitted' || support.length > 0 || image.key.startsWith('result:')) return null;
+  const measured = psf?.kind === 'measured' ? psf.geometry : null;
+  if (psf?.kind === 'fitted' || measured?.transposed || support.length > 0 || image.key.startsWith('result:'))
+    return null;
   const scanner = psf?.kind === 'scanner' ? psf : null;
   return [
     `--method ${method}`,
     ...parameterFlags(image),
-    ...(psf?.kind === 'measured' ? [`--psf ${fileWord(image.psfFileName || 'PSF-FILE')}`] : []),
+    ...(measured ? [`--psf ${fileWord(image.psfFileName || 'PSF-FILE')}`] : []),
+    ...(measured?.spacingMm ? [`--psf-spacing ${measured.spacingMm.join(',')}`] : []),
     ...(scanner?.gradientTPerM ? [`--gradient ${scanner.gradientTPerM.join(',')}`] : []),
     ...(scanner?.diameterNm ? [`--diameter ${scanner.diameterNm}`] : []),
     ...(sliceBySlice ? ['--slice-by-slice'] : []),

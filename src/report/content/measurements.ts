@@ -48,7 +48,7 @@ export function lineBlocks({ lines, grid }: MeasuredScan, { profiles, widths }: 
       planeText(grid, line.plane),
       formatLength(length, unit),
     ];
-    const caption = `Profiles along “${name}” (${where.filter(Boolean).join(', ')}). A thin bar spans each peak at half its height.`;
+    const caption = `Profiles along “${name}” (${where.filter(Boolean).join(', ')}). Each curve is scaled to its own peak. A thin bar spans each peak at half its height.`;
     const plot: Block = { kind: 'plot', plot: profilePlot(table, { normalise: true }), caption };
     const isOnImage = rows[0].profile.values.length > 0;
     const blocks = [...(profiles ? [plot] : []), ...(widths ? widthBlocks(table) : [])];

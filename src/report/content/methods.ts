@@ -57,7 +57,7 @@ function widthSentences({ lines, stenosis, record }: MeasuredScan): (string | fa
   return [
     'Profiles were sampled bilinearly, and peaks were found by their prominence above the noise.',
     `The full width at half maximum (FWHM) is the distance between the interpolated crossings at half of a peak's height above ${baseline === 'zero' ? 'zero' : "the profile's minimum"}; a noisy peak was first smoothed with a filter that preserves parabolas.`,
-    'Its uncertainty is one standard deviation, from the noise and the slope at the crossings.',
+    'Its uncertainty is one standard deviation, from the noise and the slope at the crossings; a deconvolved image was given at least that of the scan.',
     'A peak that left the line, or rose into a neighbour, before it fell to half was given no width.',
     fit !== 'none' && `Fitted widths are from a least-squares fit of a sum of ${shape} to the whole profile.`,
     stenosis !== null && 'Stenosis is the loss of FWHM from the reference line to the narrowest one.',
