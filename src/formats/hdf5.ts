@@ -1,7 +1,7 @@
 import type { Dataset, File, Group, Metadata } from 'h5wasm';
 import { InputError } from '../core/errors.ts';
 import { numberType, readNumbers, type Numbers, type NumberType } from './bytes.ts';
-import { checkGlobalHeaps } from './hdf5-heaps.ts';
+import { checkGlobalHeaps, roomForChunks, withinMemory } from './hdf5-guards.ts';
 import { checkShape } from './limits.ts';
 import { cutShort, damaged, quoted } from './messages.ts';
 import { magnitudes } from './values.ts';
@@ -81,7 +81,7 @@ export class Hdf5File {
   }
 
   attribute(path: string, name: string): unknown {
-    return this.#find(path)?.attrs[name]?.json_value ?? null;
+    return withinMemory(() => this.#find(path)?.attrs[name]?.json_value) ?? null;
   }
 
   /** The shape of an array of numbers, without reading it. */
@@ -100,8 +100,7 @@ export class Hdf5File {
     const isComplex = dataset.metadata.type === COMPOUND;
     if (shape.includes(0)) return { shape, values: new Float64Array(), isComplex };
     const count = checkShape(shape, size);
-    // A chunk is unpacked whole, and may be far larger than the array.
-    if (chunks) checkShape(chunks, size);
+    const room = chunks ? roomForChunks(shape, chunks, size) : 0;
     const filter = dataset.filters.find(({ id }) => !BUILT_IN_FILTERS.includes(id));
     if (filter) {
       throw new InputError(`it is compressed with ${quoted(filter.name)}. Save it with gzip or no compression.`);
@@ -111,7 +110,10 @@ export class Hdf5File {
     const pointer = Module._malloc(count * size);
     if (pointer === 0) throw new InputError('there is not enough memory to read it. Save fewer frames.');
     try {
-      Module.get_dataset_data(dataset.file_id, dataset.path, null, null, null, BigInt(pointer));
+      withinMemory(
+        () => Module.get_dataset_data(dataset.file_id, dataset.path, null, null, null, BigInt(pointer)),
+        room,
+      );
       const bytes = Module.HEAPU8.slice(pointer, pointer + count * size);
       return { shape, values: readNumbers(bytes, type, isComplex ? 2 * count : count), isComplex };
     } finally {
@@ -138,7 +140,7 @@ export class Hdf5File {
     const dataset = this.#dataset(path);
     if (dataset?.metadata.type !== STRING || dataset.metadata.total_size > MOST_STRINGS) return null;
     checkShape([dataset.metadata.total_size || 1, dataset.metadata.size]);
-    return [dataset.value ?? []].flat().map(String);
+    return [withinMemory(() => dataset.value) ?? []].flat().map((each) => String(each));
   }
 
   string(path: string): string | null {
@@ -149,7 +151,7 @@ export class Hdf5File {
   references(path: string): string[] | null {
     const dataset = this.#dataset(path);
     if (dataset?.metadata.ref_type !== 'object' || dataset.metadata.total_size > MOST_STRINGS) return null;
-    return [dataset.value].flat().map((reference) => {
+    return [withinMemory(() => dataset.value)].flat().map((reference) => {
       const target = reference instanceof this.#h5.Reference ? this.#file.dereference(reference) : null;
       return target && 'path' in target ? target.path : '';
     });

@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../core/errors.ts';
+import { InputError } from '../core/errors.ts';
 import type { Parameters } from '../core/parameters.ts';
 import type { Scan } from '../core/scan.ts';
 import { inflate } from './inflate.ts';
@@ -42,10 +42,7 @@ export async function readScan(files: readonly SourceFile[], options: ReadOption
   } catch (cause) {
     if (cause instanceof InputError) throw cause;
     // Libraries report a broken file by throwing whatever they ran into.
-    throw new InputError(
-      `the ${format.label} file is damaged or cut short (${quoted(messageOf(cause), 80)}). Copy or export it again.`,
-      { cause },
-    );
+    throw new InputError(`the ${format.label} file is damaged or cut short. Copy or export it again.`, { cause });
   }
   if ('frames' in found) return { ...found, format: format.id, variable: null };
   if (options.variable !== undefined && found.variable === undefined) {

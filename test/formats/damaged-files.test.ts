@@ -5,7 +5,7 @@ import { EXPORT_FORMAT_IDS, EXPORT_FORMATS } from '../../src/core/export-formats
 import { pixelCount } from '../../src/core/image.ts';
 import { scanDetailsSchema } from '../../src/core/scan.ts';
 import { writeScan } from '../../src/formats/write.ts';
-import { fixture, FIXTURE_NAMES } from './fixtures.ts';
+import { fixture, READABLE_FIXTURES } from './fixtures.ts';
 import { makeScan, readBytes, valuesOf } from './scans.ts';
 
 // FORMAT_RUNS=2000 FORMAT_SEED=7 searches further.
@@ -16,7 +16,7 @@ const written = (format) => {
   return writeScan(EXPORT_FORMATS[format].onePlane ? makeScan([4, 5]) : makeScan([2, 4, 5], options), format);
 };
 const SOURCES = [
-  ...FIXTURE_NAMES.map((name) => [name, async () => fixture(name)]),
+  ...READABLE_FIXTURES.map((name) => [name, async () => fixture(name)]),
   ...EXPORT_FORMAT_IDS.map((format) => [`an export as ${format}`, () => written(format)]),
 ];
 

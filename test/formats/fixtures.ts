@@ -4,5 +4,5 @@ import { join } from 'node:path';
 // Small files of kinds that ZeroPhase cannot write itself. The scripts in outside/ make each of them, by the same name.
 const folder = join(import.meta.dirname, 'fixtures');
 
-export const FIXTURE_NAMES = readdirSync(folder);
+export const READABLE_FIXTURES = readdirSync(folder).filter((name) => !name.startsWith('claims-'));
 export const fixture = (name) => readFileSync(join(folder, name));

@@ -36,7 +36,10 @@ describe('a written scan reads back', () => {
     const holds = fc.asyncProperty(scans, async (scan) => {
       const { shape, spacingMm } = scan.frames[0];
       const problem = exportProblem(format, scan.frames[0], scan.frames.length);
-      if (problem) return expect(writeScan(scan, format)).rejects.toThrow(problem);
+      if (problem) {
+        await expect(writeScan(scan, format)).rejects.toThrow(problem);
+        return;
+      }
       const back = await roundTrip(scan, format);
       expect([back.frames.length, back.frames[0].shape]).toEqual([scan.frames.length, shape]);
       const steps = EXPORT_FORMATS[format].keepsSpacing ? spacingMm : null;

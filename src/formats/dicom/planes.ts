@@ -52,7 +52,7 @@ function scaleOf(find: Lookup, dataset: Dataset): Pick<Plane, 'slope' | 'interce
   const [realIntercept = 0] = find('RealWorldValueMappingSequence', 'RealWorldValueIntercept');
   const isRealWorld = slope === 1 && intercept === 0 && (realSlope !== 1 || realIntercept !== 0);
   const scale = isRealWorld ? { slope: realSlope, intercept: realIntercept } : { slope, intercept };
-  if (scale.slope === 0 || !Number.isFinite(scale.slope + scale.intercept)) {
+  if (!Number.isFinite(scale.slope + scale.intercept)) {
     throw damaged(`its rescale slope and intercept are ${scale.slope} and ${scale.intercept}`);
   }
   return { ...scale, isRealWorld };

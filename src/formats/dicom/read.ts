@@ -105,6 +105,8 @@ export async function readDicom(_: Uint8Array, { files, notices }: ReadContext):
   const instances = await openInstances(withoutCopies(byName, notices));
   const planes = instances.flatMap((instance) => instance.planes);
   checkAlike(instances, planes);
+  // A blank slice may well have a slope of zero, but a whole scan cannot.
+  if (planes.every(({ slope }) => slope === 0)) throw damaged('its rescale slope is zero');
   const stack = arrangePlanes(planes, notices);
   noteCaveats(instances, planes, notices);
 

@@ -14,27 +14,36 @@ function cellProblem(cell: string, value: number | null): string {
   return `holds ${quoted(cell, 30)}, a NaN or infinite pixel. Replace it with a number`;
 }
 
-function readValues({ rows, indent, width }: Table, { separator, parse }: Dialect, notices: string[]): Float64Array {
+/** A value with something stuck to it, such as a bracket or a unit, must not pass for a label or a remark. */
+const SPOILT_FIRST_VALUE = /[[{]\s*[-+.]?\d/;
+const SPOILT_LAST_VALUE = /^[-+.]?\d/;
+
+function readValues(table: Table, { separator, parse }: Dialect, notices: string[]): Float64Array {
+  const { rows, indent, labelCount, width } = table;
   const values = new Float64Array(rows.length * width);
+  const isNumber = (cell: string): boolean => parse(cell) !== null;
   let remark: string | undefined;
   rows.forEach(({ number, text }, row) => {
     const cells = splitCells(text, separator);
-    const refuse = (problem: string): InputError => new InputError(`line ${number}${problem}.`);
-    const beyond = cells.slice(indent + width);
+    const badCell = (column: number): InputError =>
+      new InputError(
+        `line ${number}, column ${column + 1} ${cellProblem(cells[column], parse(cells[column]))} and save again.`,
+      );
     for (let column = indent; column < Math.min(cells.length, indent + width); column++) {
       const value = parse(cells[column]);
-      if (value === null || !Number.isFinite(value)) {
-        throw refuse(`, column ${column + 1} ${cellProblem(cells[column], value)} and save again`);
-      }
+      if (value === null || !Number.isFinite(value)) throw badCell(column);
       values[row * width + column - indent] = value;
     }
-    if (cells.length < indent + width || beyond.some((cell) => parse(cell) !== null)) {
-      const found = counted(cells.slice(indent).filter((cell) => parse(cell) !== null).length, 'value');
-      throw refuse(
-        ` has ${found} where other rows have ${width}. Give every row the same length, and check that the file is not cut short`,
+    const [labels, remarks] = [cells.slice(0, labelCount), cells.slice(indent + width)];
+    if (cells.length < indent + width || labels.some(isNumber) || remarks.some(isNumber)) {
+      const found = counted(cells.filter(isNumber).length - (indent - labelCount), 'value');
+      throw new InputError(
+        `line ${number} has ${found} where other rows have ${width}. Give every row a number in every column, and check that the file is not cut short.`,
       );
     }
-    remark ??= beyond.find(Boolean);
+    if (SPOILT_FIRST_VALUE.test(labels.at(-1) ?? '')) throw badCell(labelCount - 1);
+    if (SPOILT_LAST_VALUE.test(remarks[0] ?? '')) throw badCell(indent + width);
+    remark ??= remarks.find(Boolean);
   });
   if (remark) notices.push(`Left out text to the right of the values, such as ${quoted(remark, 30)}.`);
   return values;

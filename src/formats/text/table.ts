@@ -8,6 +8,8 @@ export interface Table {
   readonly rows: readonly Line[];
   /** How many cells of each row come before its values. */
   readonly indent: number;
+  /** How many of those are blank or text. The rest are row numbers or coordinates. */
+  readonly labelCount: number;
   readonly width: number;
 }
 
@@ -38,7 +40,8 @@ export function findTable(lines: readonly Line[], { separator, parse }: Dialect,
     return { cells, values, numberCount: values.filter((value) => value !== null).length };
   };
   const typical = typicalRow(lines.length, rowAt);
-  let indent = typical.values.findIndex((value) => value !== null);
+  const labelCount = typical.values.findIndex((value) => value !== null);
+  let indent = labelCount;
   if (typical.numberCount === 0 || typical.numberCount < typical.cells.filter(Boolean).length / 2)
     throw new InputError('it is text with no table of numbers. Save the image as one line per row.');
   const length = typical.values.findLastIndex((value) => value !== null) + 1;
@@ -78,7 +81,7 @@ export function findTable(lines: readonly Line[], { separator, parse }: Dialect,
   leftOut('below', lines.slice(end));
   if (header.length === length + 1 && length > 2) notices.push('The header names a last column that has no values.');
   if (typical.cells.slice(0, indent).some(Boolean)) notices.push('The first column was left out, as row labels.');
-  return { rows: lines.slice(start, end), indent, width: length - indent };
+  return { rows: lines.slice(start, end), indent, labelCount, width: length - indent };
 }
 
 /** A row of the table, taken from those of the length that holds the most numbers in a sample. */

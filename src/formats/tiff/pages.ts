@@ -51,11 +51,13 @@ function boundedSource(bytes: Uint8Array): Parameters<typeof GeoTIFF.fromSource>
 }
 
 function pageOf(directory: ImageFileDirectory, littleEndian: boolean): Page {
+  // Every field has been loaded, though the library's types allow only some to be asked for at once.
+  const valueOf = (name: string): unknown => directory.getValue(name as 'ImageWidth');
   const tags = NUMERIC_TAGS.flatMap((name) => {
-    const value: unknown = directory.getValue(name);
+    const value = valueOf(name);
     return value === undefined ? [] : [[name, typeof value === 'number' ? [value] : value]];
   });
-  const description = String(directory.getValue('ImageDescription') ?? '').replaceAll('\0', '');
+  const description = String(valueOf('ImageDescription') ?? '').replaceAll('\0', '');
   return { ...Object.fromEntries(tags), description, littleEndian };
 }
 

@@ -35,6 +35,8 @@ async function readStack(bytes: Uint8Array, notices: string[]): Promise<{ pages:
     else others++;
   }
   if (!layout) throw new InputError('it holds no image. Check the export that made it.');
+  if ((pages[0].Orientation?.[0] ?? 1) > 1)
+    notices.push('The file asks to be shown turned or mirrored. It was read as stored.');
   if (others > 0) notices.push(`Left out, as unlike the first in size or type: ${counted(others, 'page')}.`);
   return { pages, layout };
 }

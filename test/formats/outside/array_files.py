@@ -111,6 +111,8 @@ expect("channels.mdf#1", movie[1], VOLUME)
 mdf(refuse("wrong-size.mdf", "does not match"), v.reshape(1, -1, 1), size=[10, 6, 4])
 with h5py.File(expect("plain.h5", v), "w") as file:
     file.create_dataset("scan/image", data=v, compression="gzip", shuffle=True, fletcher32=True)
+with h5py.File(expect("gzip.h5", a), "w") as file:
+    file.create_dataset("image", data=a, compression="gzip")
 with h5py.File(refuse("claims-too-much.h5", "too large"), "w") as file:
     file.create_dataset("image", (50000, 50000), "f4", chunks=True)
 

@@ -108,6 +108,7 @@ ORIENTATIONS = dict(axial=AXIAL, sagittal=[0, 1, 0, 0, 0, -1], coronal=[1, 0, 0,
 for name, cosines in dict(ORIENTATIONS, oblique=[0.6, 0.8, 0, -0.48, 0.36, 0.8]).items():
     path = expect(name, v * (1 + np.arange(12))[:, None, None] - 3, VOLUME)
     series(path, v, lambda i: at(1.5 * i, cosines, RescaleSlope=i + 1, RescaleIntercept=-3, SliceThickness=5))
+series(expect("blank-slice", v * np.arange(12)[:, None, None], VOLUME), v, lambda i: at(1.5 * i, RescaleSlope=i))
 series(expect("no-orientation", v, VOLUME), v, lambda i: dict(ImagePositionPatient=[0, 0, 1.5 * i - 4]))
 series(expect("locations", v, VOLUME), v, lambda i: dict(SliceLocation=1.5 * i - 4))
 series(expect("numbered", v, VOLUME), v, lambda i: dict(InstanceNumber=i, SpacingBetweenSlices=1.5))
