@@ -173,7 +173,8 @@ describe('the raw file', async () => {
   const bytes = await writeRawMdf(acquisition, scan.details, 'three vials');
 
   test('reconstructs to the simulated image, with its relaxation and gradients', async () => {
-    const { frames, madeWith, details } = await readBytes(bytes);
+    const { frames, madeWith, details, notices } = await readBytes(bytes);
+    expect(notices).toEqual([expect.stringMatching(/^No relaxation time was given/)]);
     expect(frames[0]).toMatchObject({ shape: [9, 1101], spacingMm: [1, 0.1] });
     expect(lineError(frames[0], scan.frames[0])).toBeLessThan(1e-3);
     expect(madeWith).toMatchObject({ relaxationUs: expect.closeTo(2, 1), polarity: 'keep' });

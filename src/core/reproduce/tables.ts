@@ -1,5 +1,6 @@
 import { deviation, mean } from 'd3-array';
 import { formatFixed } from '../display/numbers.ts';
+import { withData } from '../image.ts';
 import {
   EMPTY_CELL,
   numberCell,
@@ -8,8 +9,9 @@ import {
   type Cell,
   type TextTable,
 } from '../measure/text-table.ts';
+import { psnrDb } from '../psnr.ts';
 import { SERIES } from '../study/series.ts';
-import { SETTLED_WITHIN_DB, type Reproduction, type StenosisExperiment } from './experiments.ts';
+import { SETTLED_WITHIN_DB, type Pictures, type Reproduction, type StenosisExperiment } from './experiments.ts';
 import * as paper from './paper.ts';
 import { labelOf, SETTINGS_LABELS, type Variant } from './variants.ts';
 
@@ -25,7 +27,13 @@ const row = (label: string, ...cells: Cell[]): Row => ({ cells: [{ text: label }
 const asPublished = (series: Variant['series']): string => `Paper: ${SERIES[series].label}`;
 const difference = (a?: number, b?: number): Cell => figure(a === undefined || b === undefined ? null : a - b);
 
-function veinTable({ results }: Reproduction['vein']): TextTable {
+/** PSNR rewards darkness on a sparse phantom, so a level means little without this one beside it. */
+function blankNote({ truth }: Pictures): string {
+  const blankDb = psnrDb(withData(truth, new Float32Array(truth.data.length)), truth);
+  return `An image of zeros scores ${formatFixed(blankDb, 2)} dB against this phantom.`;
+}
+
+function veinTable({ results, pictures }: Reproduction['vein']): TextTable {
   const { PAPER_VEIN_DB: published, PAPER_SETTLED_AFTER } = paper;
   return {
     title: 'Vein, blurred only',
@@ -34,11 +42,11 @@ function veinTable({ results }: Reproduction['vein']): TextTable {
       ...numberColumns('PSNR (dB)', 'Paper', 'Gain (dB)', 'Paper', 'Settled after', 'Paper'),
     ],
     rows: results.map((result) => {
-      const { series, psnrDb, settledAfter } = result;
-      const gains = [difference(psnrDb, results[0].psnrDb), difference(published[series], published.reconstruction)];
+      const { series, psnrDb: db, settledAfter } = result;
+      const gains = [difference(db, results[0].psnrDb), difference(published[series], published.reconstruction)];
       return row(
         labelOf(result),
-        figure(psnrDb),
+        figure(db),
         figure(published[series]),
         ...gains.map((gain) => (series === 'reconstruction' ? EMPTY_CELL : gain)),
         numberCell(settledAfter),
@@ -46,13 +54,14 @@ function veinTable({ results }: Reproduction['vein']): TextTable {
       );
     }),
     notes: [
+      blankNote(pictures),
       'Gain is over the blurred image.',
       `Settled after: the iteration, of 100, from which the PSNR stays within ${SETTLED_WITHIN_DB} dB of its last value.`,
     ],
   };
 }
 
-function stenosisTable({ phantom, results }: StenosisExperiment): TextTable {
+function stenosisTable({ phantom, results, pictures }: StenosisExperiment): TextTable {
   const levels = paper.NOISE_LEVELS_DB.map((snrDb) => (snrDb === null ? 'No noise' : `${snrDb} dB`));
   return {
     title: `${STENOSIS_TITLES[phantom]}: PSNR (dB) by SNR`,
@@ -61,7 +70,7 @@ function stenosisTable({ phantom, results }: StenosisExperiment): TextTable {
       row(asPublished('pocs'), ...paper.PAPER_STENOSIS_DB[phantom].map(figure)),
       ...results.map((result) => row(labelOf(result), ...result.psnrDb.map(figure))),
     ],
-    notes: [],
+    notes: [blankNote(pictures)],
   };
 }
 
@@ -73,7 +82,7 @@ export function pocsLeads(
     const runs = stenoses.flatMap(({ results }) =>
       results.filter((run) => run.series === series && run.settings === settings),
     );
-    return mean(runs.flatMap(({ psnrDb }) => psnrDb)) ?? NaN;
+    return mean(runs.flatMap((run) => run.psnrDb)) ?? NaN;
   };
   return (['paper', 'default', 'strong'] as const).map((settings) => {
     const lead = (series: Variant['series']): number =>

@@ -47,7 +47,7 @@ function levelBalance(lines: readonly SweptLine[]): number {
 /** Whether the coil was wired so that tracer comes out negative. Without its offset, a line shows that only by its shape. */
 export function polarityOf(lines: readonly SweptLine[]): { reversed: boolean; sure: boolean } {
   const [peaks, levels] = [peakBalance(lines), levelBalance(lines)];
-  const isDecisive = Math.abs(peaks) > DECISIVE;
-  const sure = Math.abs(peaks) > CONCLUSIVE || (isDecisive && peaks * levels > 0);
-  return { reversed: (isDecisive ? peaks : levels) < 0, sure };
+  // Equal peaks that are well apart have equally deep dips between them, and leave it to the levels.
+  const sure = Math.abs(peaks) > CONCLUSIVE || Math.abs(peaks + levels) > CONCLUSIVE;
+  return { reversed: (Math.abs(peaks) > DECISIVE ? peaks : levels) < 0, sure };
 }
