@@ -5,7 +5,7 @@ import type { SaveOutcome } from '../../core/commands.ts';
 import { messageOf } from '../../core/errors.ts';
 import { writeFileAtomically } from '../../formats/atomic-file.ts';
 import { CHANNELS } from './channels.ts';
-import { APP_URL } from './scheme.ts';
+import { APP_ORIGIN } from './scheme.ts';
 
 let lastFolder: string | undefined;
 
@@ -36,13 +36,13 @@ export function setUpSaving(window: BrowserWindow): void {
   window.webContents.ipc.handle(
     CHANNELS.saveFile,
     async (event, name: unknown, bytes: unknown): Promise<SaveOutcome> => {
-      if (!event.senderFrame?.url.startsWith(APP_URL) || typeof name !== 'string' || !(bytes instanceof ArrayBuffer)) {
+      if (event.senderFrame?.origin !== APP_ORIGIN || typeof name !== 'string' || !(bytes instanceof ArrayBuffer)) {
         return { status: 'failed', message: 'this is not a file that the window can save.' };
       }
       try {
         const path = await chooseTarget(window, name);
         if (!path) return { status: 'cancelled' };
-        await writeFileAtomically(path, new Uint8Array(bytes));
+        writeFileAtomically(path, new Uint8Array(bytes));
         return { status: 'saved', name: basename(path) };
       } catch (error) {
         return { status: 'failed', message: messageOf(error) };

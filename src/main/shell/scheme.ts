@@ -6,7 +6,8 @@ import { createSite, isApiRequest, type Handler } from '../host/site.ts';
 declare const MAIN_WINDOW_VITE_DEV_SERVER_URL: string | undefined;
 
 const SCHEME = 'zerophase';
-export const APP_URL = `${SCHEME}://app/`;
+export const APP_ORIGIN = `${SCHEME}://app`;
+export const APP_URL = `${APP_ORIGIN}/`;
 
 /** Vite's address under `npm run dev`, where Forge defines it. */
 export const DEV_SERVER = typeof MAIN_WINDOW_VITE_DEV_SERVER_URL === 'string' ? MAIN_WINDOW_VITE_DEV_SERVER_URL : null;
