@@ -10,6 +10,8 @@ import type { ImportEntry, Listener } from './events.ts';
 import { importFiles, importGroup, type ImportOutcome } from './import.ts';
 import type { JobQueue } from './queue.ts';
 
+export type { DecodeOptions };
+
 interface Held {
   name: string;
   files: SourceFile[];

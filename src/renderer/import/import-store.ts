@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import { packFiles } from '../../core/upload.ts';
 import type { ImportEntry } from '../../main/services/events.ts';
-import type { DecodeOptions } from '../../workers/jobs/decode.ts';
+import type { DecodeOptions } from '../../main/services/import-desk.ts';
 import { api, json } from '../api/client.ts';
 import { refreshLibrary } from '../library/library-store.ts';
 import { openStudy, refreshStudy, showScan } from '../study/open-study.ts';

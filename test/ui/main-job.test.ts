@@ -1,0 +1,82 @@
+import { describe, expect, it } from 'vitest';
+import { HOSTS, lacksHost } from '../support/hosts.ts';
+import { hasSharedData, sharedPath } from '../support/shared-data.ts';
+import { eventually, useWindow } from './driver.ts';
+import { readCsv, readPdf } from './files.ts';
+import { twoVials } from './scenes.ts';
+
+const METHODS = ['Wiener', 'Lucy-Richardson', 'POCS', 'Auto'];
+const WIDTHS = 'FWHM along the line';
+
+for (const host of HOSTS) {
+  describe.skipIf(lacksHost(host))(`the main job in ${host}`, { timeout: 120_000 }, () => {
+    const ui = useWindow(host);
+
+    it('shows every method and their widths after one click on the example', async () => {
+      await ui.named('region', 'Three vials (simulated)').getByRole('button').click();
+      for (const method of METHODS) await ui.table(WIDTHS, method);
+      const table = await ui.table(WIDTHS);
+      expect(Object.keys(table.POCS)).toEqual(['Image', 'Vial 1', 'Vial 2', 'Vial 3', 'Mean ± SD']);
+      expect(parseFloat(table.POCS['Mean ± SD'])).toBeLessThan(0.6 * parseFloat(table.Reconstruction['Mean ± SD']));
+      expect(await ui.text()).toContain('Simulated');
+      for (const label of ['Reconstruction', ...METHODS])
+        expect((await ui.picture(label)).levels.some((level) => level > 150)).toBe(true);
+
+      const boxes = await Promise.all(METHODS.map((label) => ui.pane(label).boundingBox()));
+      expect(new Set(boxes.map(({ x }) => x)).size, 'a long, thin scan lies in rows').toBe(1);
+    });
+
+    it('goes from import to report, and is as it was left after a restart', async () => {
+      await ui.import(await ui.write('two vials.mat', twoVials()));
+      await ui.press('Strong');
+      const ratio = async () =>
+        (await ui.study()).results.findLast(({ recipe }) => recipe.method === 'pocs')?.recipe.parameters.l1Ratio;
+      await eventually(ratio).toBe(0.8);
+      await ui.pane('Wiener').getByText('Assumed PSF').waitFor();
+
+      await ui.drag('Reconstruction', [0.5, 0.5], [0.3, 0.55], { button: 'right' });
+      const [low, high] = await ui.windowOf('Reconstruction');
+      expect(high - low).toBeLessThan(0.9);
+
+      const whileHeld = () => ui.table(WIDTHS);
+      await ui.drag('Reconstruction', [0.05, 0.455], [0.95, 0.455], { whileHeld });
+      for (const method of METHODS) await ui.table(WIDTHS, method);
+      const table = await ui.table(WIDTHS);
+      expect(parseFloat(table.Reconstruction['Vial 1'])).toBeCloseTo(4, 1);
+      expect(parseFloat(table.Reconstruction['Vial 2'])).toBeCloseTo(6, 1);
+
+      await ui.press('Notes');
+      await ui.box('Notes').fill('Both vials were full.');
+      const { name, bytes } = await ui.saveReport(() => ui.page.locator('canvas[data-drawn]').first().waitFor());
+      const { text } = await readPdf(bytes);
+      expect(name).toBe('two vials - report.pdf');
+      for (const part of ['Both vials were full.', 'assumed', table.POCS['Vial 1'], table.Wiener['Vial 2']])
+        expect(text).toContain(part);
+
+      const rows = readCsv((await ui.saved('Save the FWHM table as CSV')).bytes);
+      const first = rows.find(({ Image, Vial }) => Image === 'POCS' && Vial === 'Vial 1');
+      expect(Number(first['FWHM (mm)'])).toBeCloseTo(parseFloat(table.POCS['Vial 1']), 2);
+
+      const before = await ui.study();
+      await ui.open(host);
+      expect(await ui.table(WIDTHS, 'Auto')).toEqual(table);
+      expect(await ui.windowOf('Reconstruction')).toEqual([low, high]);
+      expect(await ui.box('Notes').inputValue()).toBe('Both vials were full.');
+      expect(await ui.study()).toEqual(before);
+    });
+
+    it.skipIf(!hasSharedData)(
+      'measures a public scan with no spacing in pixels, and takes a spacing in a pane',
+      async () => {
+        await ui.import(sharedPath('measured', 'data_29.mat'));
+        await ui.pane('Wiener').getByText('needs the pixel spacing').waitFor();
+        await ui.draw('Profile line', [41, 0], [41, 63]);
+        expect((await ui.table(`${WIDTHS} (px)`, 'POCS')).Reconstruction['Vial 1']).toMatch(/^8\.85 /);
+        expect((await readPdf((await ui.saveReport()).bytes)).text).toContain('8.85');
+
+        for (const name of ['Row spacing', 'Column spacing']) await ui.type(name, 2);
+        expect((await ui.table(`${WIDTHS} (mm)`, 'Wiener')).Reconstruction['Vial 1']).toMatch(/^17\.(69|70|71) /);
+      },
+    );
+  });
+}
