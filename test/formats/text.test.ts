@@ -37,7 +37,7 @@ describe('text', () => {
     ['titles', `Scan 7, 2024\nGradient,6\n\nz1,z2,z3\n${PLAIN}`, /3 lines above/],
     ['a title in a line of its own width', `3 vials,,\n${PLAIN}`, /above/],
     ['a footer', `${PLAIN}\nExported 2024-02-29`, /1 line below/],
-    ['column numbers', `0,1,2\n${PLAIN}`, /above/],
+    ['column numbers', `0,1,2\n${PLAIN.replace(',3\n', ',3.0\n')}`, /above/],
     ['a pandas index', ',0,1,2\n0,1234.5,-0.25,3\n1,0.001,22.75,-4100.125', /first column/],
     ['an ImageJ table', ' \tX1\tX2\tX3\n1\t1234.5\t-0.25\t3\n2\t0.001\t22.75\t-4100.125', /first column/],
     ['an R table', '"V1" "V2" "V3"\n"1" 1234.5 -0.25 3\n"2" 0.001 22.75 -4100.125', /first column/],
@@ -58,6 +58,7 @@ describe('text', () => {
 
   it.each([
     ['a ramp, which has no header', '0,1,2\n3,4,5', [2, 3], [0, 1, 2, 3, 4, 5]],
+    ['a small matrix that starts 1, 2, 3', '1,2,3\n4,5,7', [2, 3], [1, 2, 3, 4, 5, 7]],
     ['a column', 'signal\n1.5\n2.5\n4', [1, 3], [1.5, 2.5, 4]],
     ['a column with decimal commas', '1,5\n2,5\n4\n0,25', [1, 4], [1.5, 2.5, 4, 0.25]],
     ['a row', '0,1,2,3', [1, 4], [0, 1, 2, 3]],

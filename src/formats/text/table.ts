@@ -59,7 +59,7 @@ export function findTable(lines: readonly Line[], { separator, parse }: Dialect,
   let [start, end] = [0, lines.length];
   while (isTitle(rowAt(start)) && start < end - 1) start++;
   while (end - 1 > start && isRemark(rowAt(end - 1))) end--;
-  const isHeader = end - start > 1 && isNumericHeader(rowAt(start), rowAt(start + 1), indent);
+  const isHeader = end - start > 1 && isNumericHeader(rowAt(start), rowAt(start + 1), indent, notices);
   if (isHeader) start++;
 
   const names = start > 0 ? rowAt(start - 1).cells : [];
@@ -94,11 +94,16 @@ function typicalRow(lineCount: number, rowAt: (index: number) => Row): Row {
 }
 
 /** Column numbers as pandas writes them, or coordinates after a corner cell. A ramp that goes on is an image. */
-function isNumericHeader(first: Row, second: Row, indent: number): boolean {
+function isNumericHeader(first: Row, second: Row, indent: number, notices: string[]): boolean {
   if (indent > 0 && first.cells[indent - 1] === '' && second.cells[indent - 1] !== '') return true;
   if (first.values[indent] === null)
     return first.values.length > indent + 3 && isEvenlySpaced(first.values.slice(indent + 1));
-  return countsUp(first.cells.slice(indent)) && !isEvenlySpaced(second.values.slice(indent));
+  if (!countsUp(first.cells.slice(indent)) || isEvenlySpaced(second.values.slice(indent))) return false;
+  // A few small whole numbers may count up by chance. Many do not, and nor do whole numbers above decimals.
+  const cells = second.cells.slice(indent);
+  const isHeader = cells.length >= 8 || cells.every((cell) => /[.,e]/i.test(cell));
+  if (!isHeader) notices.push('The first row counts up like column numbers, but was read as values.');
+  return isHeader;
 }
 
 function refusePointList(header: readonly string[], width: number): void {
