@@ -1,6 +1,6 @@
 // What each POCS extension does to PSNR, at the paper's ℓ1 ratio and at the Strong preset's.
 import { mean } from 'd3-array';
-import { stridesOf, type Image } from '../src/core/image.ts';
+import { statisticsOf, stridesOf, type Image } from '../src/core/image.ts';
 import { deconvolve } from '../src/core/methods/deconvolve.ts';
 import type { Parameters } from '../src/core/parameters.ts';
 import { psnrDb } from '../src/core/psnr.ts';
@@ -10,9 +10,7 @@ import { referenceCases, SEEDS, simulatedCases, type Case } from './quality-scan
 
 const VARIANTS: [flags: string, parameters: Parameters][] = [
   ['--total-variation 0.1', { totalVariation: 0.1 }],
-  ['--total-variation 1', { totalVariation: 1 }],
   ['--wavelet 0.1', { wavelet: 0.1 }],
-  ['--wavelet 1', { wavelet: 1 }],
   ['--l1-projection exact', { l1Projection: 'exact' }],
   ['--phase-projection orthogonal', { phaseProjection: 'orthogonal' }],
   ['--start wiener', { start: 'wiener' }],
@@ -23,7 +21,7 @@ const VARIANTS: [flags: string, parameters: Parameters][] = [
   ['--tolerance 0.002', { tolerance: 0.002 }],
 ];
 const SUPPORT_MARGIN_MM = 3;
-const engine = await loadEngine();
+const engine = await loadEngine({ threads: 1 });
 
 /** The box that a user would draw, a little wider than the tracer. */
 function boxAround({ data, shape, spacingMm }: Image): Uint8Array {
@@ -40,7 +38,17 @@ function boxAround({ data, shape, spacingMm }: Image): Uint8Array {
   return inside;
 }
 
-function measure({ scan, truth, psf }: Case, parameters: Parameters): { db: number; cpu: number } {
+/** The second differences' summed size over the image's sum, which grows with noise and with sharpness. */
+function roughnessOf({ data, shape }: Image): number {
+  let sum = 0;
+  for (const stride of stridesOf(shape)) {
+    for (let i = stride; i < data.length - stride; i++)
+      sum += Math.abs(data[i - stride] - 2 * data[i] + data[i + stride]);
+  }
+  return sum / statisticsOf(data).sum;
+}
+
+function measure({ scan, truth, psf }: Case, parameters: Parameters): { db: number; roughness: number; cpu: number } {
   const support = parameters.drawn ? boxAround(truth) : undefined;
   const before = process.cpuUsage();
   const { image } = deconvolve(
@@ -49,7 +57,7 @@ function measure({ scan, truth, psf }: Case, parameters: Parameters): { db: numb
     { engine, psf: { kind: 'fitted', model: psf }, support },
   );
   const { user, system } = process.cpuUsage(before);
-  return { db: psnrDb(image, truth), cpu: user + system };
+  return { db: psnrDb(image, truth), roughness: roughnessOf(image), cpu: user + system };
 }
 
 const BANDS: Record<string, (snrDb: number | null) => boolean> = {
@@ -65,17 +73,18 @@ function printTable(title: string, cases: Case[], l1Ratio: number): void {
   const byBand = (values: number[]): number[] =>
     Object.values(BANDS).map((holds) => mean(values.filter((_, i) => holds(cases[i].snrDb))) ?? NaN);
   const plain = cases.map((each) => measure(each, { l1Ratio }));
-  const header = ['Option', ...Object.keys(BANDS), 'Worst', 'Best', 'CPU time'];
+  const header = ['Option', ...Object.keys(BANDS), 'Worst', 'Best', 'Roughness', 'CPU time'];
   console.log(`\n${title}, ${cases.length} scans, ℓ1 ratio ${l1Ratio}. PSNR in dB, then its change:\n`);
   printRow(header);
   printRow(header.map(() => '---'));
-  printRow(['None', ...byBand(plain.map(({ db }) => db)).map((db) => db.toFixed(1)), '', '', '1 ×']);
+  printRow(['None', ...byBand(plain.map(({ db }) => db)).map((db) => db.toFixed(1)), '', '', '1 ×', '1 ×']);
   for (const [flags, parameters] of VARIANTS) {
     const runs = cases.map((each) => measure(each, { l1Ratio, ...parameters }));
     const gains = runs.map(({ db }, i) => db - plain[i].db);
-    const cost = mean(runs, ({ cpu }, i) => cpu / plain[i].cpu) ?? NaN;
+    const ratio = (key: 'roughness' | 'cpu'): string =>
+      `${mean(runs, (run, i) => run[key] / plain[i][key])?.toFixed(1)} ×`;
     const figures = [...byBand(gains), Math.min(...gains), Math.max(...gains)];
-    printRow([`\`${flags}\``, ...figures.map(signed), `${cost.toFixed(1)} ×`]);
+    printRow([`\`${flags}\``, ...figures.map(signed), ratio('roughness'), ratio('cpu')]);
   }
 }
 

@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { withWorkspace } from '../../src/core/engine/engine.ts';
 import { InputError } from '../../src/core/errors.ts';
 import { createImage, pixelCount } from '../../src/core/image.ts';
+import { checkFitsEngine } from '../../src/core/methods/memory.ts';
 import { loadEngine } from '../../src/workers/engine.ts';
 import { CLASSIC_METHODS, gaussian, run } from '../methods/scenes.ts';
 import { scratchFolder } from '../support/cli.ts';
@@ -63,6 +64,32 @@ describe('the engine’s memory', () => {
       expect(() => workspace.array(2 ** 31)).toThrow(InputError);
       expect(workspace.sumOfMagnitudes(workspace.array(3).fill(2))).toBe(6);
     });
+  });
+
+  test.each(CLASSIC_METHODS)('gives the same %s above 2 GB, where a signed address would be negative', (method) => {
+    for (const shape of [
+      [21, 34],
+      [9, 11, 13],
+    ]) {
+      const scan = createImage(randomValues(pixelCount(shape), 1), shape, { spacingMm: shape.map(() => 0.3) });
+      const resultOf = () => run(scan, method, { iterations: 3 }).image.data;
+      const expected = resultOf();
+      withWorkspace(simdEngine, (workspace) => {
+        workspace.array(0.6e9);
+        expect(resultOf()).toEqual(expected);
+      });
+    }
+  });
+
+  test.each(CLASSIC_METHODS)('holds %s at 256³ and at 4001², and a larger run is refused beforehand', (method) => {
+    const request = { method, parameters: {} };
+    for (const shape of [
+      [256, 256, 256],
+      [4001, 4001],
+    ])
+      expect(() => checkFitsEngine(shape, request)).not.toThrow();
+    expect(() => checkFitsEngine([400, 400, 400], request)).toThrow(/slice by slice/);
+    expect(() => checkFitsEngine([400, 400, 400], { ...request, sliceBySlice: true })).not.toThrow();
   });
 
   test('refuses a step on an array from elsewhere', () => {

@@ -2,6 +2,7 @@ import { InputError } from '../errors.ts';
 import { formatShape, statisticsOf, type Image } from '../image.ts';
 import { resolveParameters, type Parameters } from '../parameters.ts';
 import type { MethodId } from '../study/outcome.ts';
+import { checkFitsEngine } from './memory.ts';
 import type { MethodOutput, RunContext } from './method.ts';
 import { checkHasTracer } from './scale.ts';
 import { runSliceBySlice } from './slices.ts';
@@ -28,6 +29,7 @@ function checkSupport(image: Image, support: Uint8Array): void {
 export function deconvolve(image: Image, request: RunRequest, context: RunContext): MethodOutput {
   const method = METHODS[request.method];
   const parameters = resolveParameters(method.fields, request.parameters);
+  checkFitsEngine(image.shape, request);
   checkHasTracer(image.data);
   // Only POCS has a support.
   const support = request.method === 'pocs' ? context.support : undefined;

@@ -25,11 +25,14 @@ export interface MethodOutput extends Outcome {
   readonly image: Image;
 }
 
+/** A method's own typed values, or any values where its fields are not known, as in the table of methods. */
+type Given<F extends Fields> = string extends keyof F ? Parameters : ValuesOf<F>;
+
 export interface Method<F extends Fields = Fields> {
   readonly fields: F;
   /** Named sets of parameters, each laid over the defaults. */
   readonly presets: Readonly<Record<string, Parameters>>;
   /** Whether a run with these parameters blurs with `context.psf`. */
-  needsPsf(parameters: ValuesOf<F>): boolean;
-  run(image: Image, parameters: ValuesOf<F>, context: RunContext): MethodOutput;
+  needsPsf(parameters: Given<F>): boolean;
+  run(image: Image, parameters: Given<F>, context: RunContext): MethodOutput;
 }

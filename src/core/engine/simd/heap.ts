@@ -3,6 +3,7 @@ import { InputError } from '../../errors.ts';
 const PAGE_BYTES = 65536;
 /** A little under WebAssembly's 4 GiB, so that no address plus a stride wraps round. */
 export const MAX_PAGES = 64_000;
+export const MAX_BYTES = MAX_PAGES * PAGE_BYTES;
 const CACHE_LINE_BYTES = 64;
 /** The kernels are compiled on the promise that the lowest addresses are unused. */
 const FIRST_ADDRESS = 1024;
