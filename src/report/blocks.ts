@@ -16,8 +16,8 @@ export type Mark =
   /** The edges of a grown region's pixels. */
   | { kind: 'outline'; segments: readonly (readonly number[])[]; label: string; dashed: boolean }
   | { kind: 'text' | 'seed' | 'warning'; at: Point; label: string }
-  /** A vial's number, or a tick at a half maximum, on a line. */
-  | { kind: 'vial' | 'half'; at: Point; from: Point; to: Point; label: string };
+  /** A vial's number, or a tick at a half maximum, on a line. A number keeps `clear` of it, in the image's unit. */
+  | { kind: 'vial' | 'half'; at: Point; from: Point; to: Point; label: string; clear: number };
 
 export interface Pane {
   readonly title: string;
@@ -28,6 +28,15 @@ export interface Pane {
   readonly window: DisplayWindow;
   readonly colourMap: string;
   readonly marks: readonly Mark[];
+}
+
+export interface Figure {
+  readonly kind: 'panes';
+  readonly panes: readonly Pane[];
+  readonly smooth: boolean;
+  /** The share of a page's height that it may take. */
+  readonly share: number;
+  readonly caption: string;
 }
 
 export type Fact = readonly [label: string, value: string];
@@ -43,7 +52,7 @@ export type Block =
   | { kind: 'commands'; commands: readonly (readonly string[])[] }
   | { kind: 'table'; table: TextTable }
   | { kind: 'plot'; plot: Plot; caption: string }
-  | { kind: 'panes'; panes: readonly Pane[]; smooth: boolean; caption: string };
+  | Figure;
 
 /** Nothing, where there is nothing to put under the heading. */
 export function section(level: 1 | 2, text: string, blocks: readonly Block[]): Block[] {

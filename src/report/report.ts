@@ -20,8 +20,7 @@ function fontWarning(missing: readonly string[]): string {
   const codes = missing
     .slice(0, 3)
     .map((one) => `U+${one.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}`);
-  const which =
-    scripts.length > 0 ? `${scripts.join(' and ')} script` : codes.join(', ') + (missing.length > 3 ? ', …' : '');
+  const which = scripts.length > 0 ? scripts.join(', ') : codes.join(', ') + (missing.length > 3 ? ', …' : '');
   const count = missing.length === 1 ? 'one character' : `${missing.length} characters`;
   return `The report's font lacks ${count} (${which}), printed as ${STAND_IN}. To have them shown, write them in Latin, Greek or Cyrillic letters.`;
 }

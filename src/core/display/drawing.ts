@@ -31,6 +31,12 @@ export function roughTextWidth(text: string, size: number): number {
 export function shorten(text: string, fits: (candidate: string) => boolean): string {
   if (fits(text)) return text;
   const letters = [...text];
-  while (letters.length > 1 && !fits(`${letters.join('')}…`)) letters.pop();
-  return `${letters.join('').trimEnd()}…`;
+  const cut = (count: number): string => `${letters.slice(0, count).join('').trimEnd()}…`;
+  let [fitting, tooMany] = [1, letters.length];
+  while (tooMany - fitting > 1) {
+    const middle = (fitting + tooMany) >> 1;
+    if (fits(cut(middle))) fitting = middle;
+    else tooMany = middle;
+  }
+  return cut(fitting);
 }

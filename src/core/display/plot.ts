@@ -35,6 +35,21 @@ const label = (text: string, at: XY, anchor: 'start' | 'middle' | 'end'): Shape 
 });
 const rule = (from: XY, to: XY, colour = INK): Shape => ({ kind: 'path', points: [from, to], colour, width: 0.5 });
 
+/** Of the points within a tenth of a point along x, only the highest and the lowest can be seen. */
+function thinned(points: readonly XY[]): XY[] {
+  const kept: XY[] = [];
+  for (let start = 0, end = 0; start < points.length; start = end) {
+    let [top, bottom] = [start, start];
+    for (; end < points.length && Math.abs(points[end][0] - points[start][0]) < 0.1; end++) {
+      if (points[end][1] < points[top][1]) top = end;
+      if (points[end][1] > points[bottom][1]) bottom = end;
+    }
+    kept.push(points[Math.min(top, bottom)]);
+    if (top !== bottom) kept.push(points[Math.max(top, bottom)]);
+  }
+  return kept;
+}
+
 function curveShapes({ colour, style = 'line' }: Curve, points: readonly XY[]): Shape[] {
   const stretches: XY[][] = [[]];
   for (const point of points) {
@@ -44,10 +59,10 @@ function curveShapes({ colour, style = 'line' }: Curve, points: readonly XY[]): 
   const width = style === 'span' ? 0.6 : 1.1;
   const paths = stretches
     .filter((stretch) => stretch.length > 1 && style !== 'points')
-    .map((stretch): Shape => ({ kind: 'path', points: stretch, colour, width, dashed: style === 'dashed' }));
-  const marks = stretches.flat().flatMap(([x, y]): Shape[] => {
+    .map((stretch): Shape => ({ kind: 'path', points: thinned(stretch), colour, width, dashed: style === 'dashed' }));
+  const marks = (style === 'line' || style === 'dashed' ? [] : stretches.flat()).flatMap(([x, y]): Shape[] => {
     if (style === 'span') return [{ ...rule([x, y - 2.5], [x, y + 2.5], colour) }];
-    return style.endsWith('points') ? [{ kind: 'dot', at: [x, y], radius: 2.2, colour }] : [];
+    return [{ kind: 'dot', at: [x, y], radius: 2.2, colour }];
   });
   return [...paths, ...marks];
 }
@@ -68,16 +83,24 @@ function layOutLegend(curves: readonly Curve[], left: number, right: number, top
   return [shapes, shapes.length > 0 ? y - top + LEGEND_LINE / 2 + 3 : 0];
 }
 
-/** Names where they all fit side by side, and numbers otherwise. */
+/** Names where they all fit side by side, and otherwise as many of their numbers as do. They come in order. */
 function markerLabels(markers: readonly { x: number; label: string }[], y: number, width: number): Shape[] {
-  const room = (index: number): number =>
+  const room = (x: number, index: number): number =>
     Math.min(
-      ...markers.map(({ x }, other) =>
-        other === index ? 2 * Math.min(x, width - x) : Math.abs(x - markers[index].x) - 3,
-      ),
+      2 * x,
+      2 * (width - x),
+      x - (markers[index - 1]?.x ?? -Infinity) - 3,
+      (markers[index + 1]?.x ?? Infinity) - x - 3,
     );
-  const named = markers.every((marker, index) => roughTextWidth(marker.label, TEXT_SIZE) <= room(index));
-  return markers.map((marker, index) => label(named ? marker.label : String(index + 1), [marker.x, y], 'middle'));
+  const named = markers.every((marker, index) => roughTextWidth(marker.label, TEXT_SIZE) <= room(marker.x, index));
+  let taken = -Infinity;
+  return markers.flatMap((marker, index) => {
+    const text = named ? marker.label : String(index + 1);
+    const half = roughTextWidth(text, TEXT_SIZE) / 2;
+    if (marker.x - half < taken + 1) return [];
+    taken = marker.x + half;
+    return label(text, [marker.x, y], 'middle');
+  });
 }
 
 /** A line plot for white paper, as shapes inside `size`. */

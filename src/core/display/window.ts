@@ -1,5 +1,6 @@
 import { statisticsOf, type Image } from '../image.ts';
 import { quantileOf, sortedSample } from '../measure/statistics.ts';
+import { formatValue } from './numbers.ts';
 
 /** The values shown as the two ends of the colour map, in the image's own units. */
 export interface DisplayWindow {
@@ -29,6 +30,14 @@ export function autoWindow(image: Image): DisplayWindow {
   const bright = sorted.filter((value) => value > backgroundTop + 0.01 * (quantileOf(sorted, 0.9999) - backgroundTop));
   const high = bright.length >= 20 ? quantileOf(bright, 0.99) : quantileOf(sorted, 1 - SATURATED);
   return high > backgroundTop || (high > low && bright.length === 0) ? { low, high } : fullWindow(image);
+}
+
+/** Both ends, with the digits that tell them apart. An end that is nothing beside the window's width is zero. */
+export function windowLabels({ low, high }: DisplayWindow): [string, string] {
+  const spread = Math.max(Math.abs(low), Math.abs(high)) / (high - low);
+  const digits = Math.min(7, 3 + Math.max(0, Math.floor(Math.log10(spread))));
+  const label = (end: number): string => formatValue(Math.abs(end) < 1e-5 * (high - low) ? 0 : end, digits);
+  return [label(low), label(high)];
 }
 
 /** Zero in the middle, for a residual. */

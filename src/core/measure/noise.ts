@@ -1,7 +1,7 @@
 import { stridesOf, type Image } from '../image.ts';
 import { createImageCache } from './measured-image.ts';
 import { clippedSd, differencesAt, looksLikeNoise, medianSd, whiteSdAt } from './roughness.ts';
-import { quantileOf, sortedSample, spreadIndex } from './statistics.ts';
+import { clamp, quantileOf, sortedSample, spreadIndex } from './statistics.ts';
 
 /** Noise as white noise blurred by a Gaussian whose standard deviation is `scale` samples. */
 export interface NoisePart {
@@ -104,6 +104,13 @@ function noiseAlong(image: Image, axis: number, dark: Darkness): Noise {
   return [...parts, { variance: total ** 2 - white ** 2, scale: lag / 1.85 }];
 }
 
+/** Faint, broad objects can pass for slow noise on top of white noise. But noise would be met along other axes too. */
+function withoutObjects(noise: Noise, varianceAcross: number): Noise {
+  const [white, slow] = noise;
+  if (!slow || varianceAcross === 0 || slow.scale < 2.5 || white.variance < 0.05 * slow.variance) return noise;
+  return [white, { ...slow, variance: clamp(varianceAcross - white.variance, 0, slow.variance) }];
+}
+
 const cachedNoise = createImageCache<Noise[]>();
 
 /** The image's noise as it is met along each axis, with scales in pixels. */
@@ -112,7 +119,9 @@ export function noiseByAxis(image: Image): Noise[] {
     const sorted = sortedSample(image.data, 4 * SAMPLE_SIZE);
     const level = quantileOf(sorted, 0.1587);
     const dark = { level, spread: level - quantileOf(sorted, 0.0228), range: quantileOf(sorted, 1) - level };
-    return image.shape.map((_, axis) => noiseAlong(image, axis, dark));
+    const noises = image.shape.map((_, axis) => noiseAlong(image, axis, dark));
+    const totals = noises.map((noise) => noiseCovariance(noise, 0, 0));
+    return noises.map((noise, axis) => withoutObjects(noise, Math.max(...totals.filter((_, other) => other !== axis))));
   });
 }
 

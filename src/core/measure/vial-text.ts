@@ -86,7 +86,7 @@ function fitNote({ baseline, rows }: VialTable): string {
     row.fitRSquared === null ? [] : [`${row.label} ${row.fitRSquared.toFixed(3)}`];
   const all = rows.flatMap(goodness).join(', ');
   const base = baseline === 'zero' ? 'zero' : 'a fitted offset';
-  return `Fitted, not measured. Baseline: ${base}.${all && ` R²: ${all}.`}`;
+  return `A fit is a model, not a measurement. Its baseline is ${base}.${all && ` R²: ${all}.`}`;
 }
 
 /** Methods down, vials across, and then their mean and standard deviation. */
@@ -103,7 +103,7 @@ export function widthTable(table: VialTable, view: WidthView): TextTable {
     fit: [`FWHM of a ${table.fit === 'none' ? 'fit' : FIT_LABELS[table.fit]} (${unit})`, fitNote(table)],
     improvement: [
       'Improvement over the reconstruction',
-      'How much narrower along the line: 1 − FWHM / FWHM of the reconstruction.',
+      'Improvement is how much narrower along the line: 1 − FWHM / FWHM of the reconstruction.',
     ],
   }[view];
   const columns = [...textColumns('Image'), ...numberColumns(...vials.map(({ label }) => label), 'Mean ± SD')];
@@ -142,6 +142,26 @@ export function peakTable(table: VialTable): TextTable {
       "A width's ± is one SD from the noise that this image shows. Deconvolution hides noise.",
       ...hintsOf(rows),
     ],
+  };
+}
+
+/** A lone vial has no mean, so its widths fit side by side. */
+export function singleVialTable(table: VialTable, views: readonly WidthView[]): TextTable {
+  const labels = {
+    along: 'Along the line',
+    across: 'Across it',
+    fit: FIT_LABELS[table.fit],
+    improvement: 'Improvement',
+  };
+  const rows = table.rows.map(({ label, series, cells: [cell] }) => ({
+    series,
+    cells: [{ text: label }, ...views.map((view) => CELLS[view](cell))],
+  }));
+  return {
+    title: `FWHM of ${table.vials[0].label} (${table.unit})`,
+    columns: [...textColumns('Image'), ...numberColumns(...views.map((view) => labels[view]))],
+    rows,
+    notes: [...new Set([...views.map((view) => widthTable(table, view).notes[0]), ...hintsOf(rows)])],
   };
 }
 

@@ -1,6 +1,6 @@
+import { METHODS } from '../../core/methods/table.ts';
 import type { Block } from '../blocks.ts';
 import type { MeasuredScan, ResultImage } from './measured-scan.ts';
-import { fieldsOf } from './methods.ts';
 
 /** One word for a POSIX shell, which no name can break out of, and which is never taken for an option. */
 function word(text: string): string {
@@ -11,7 +11,7 @@ const fileWord = (name: string): string => word(name.startsWith('-') ? `./${name
 const flagOf = (key: string): string => key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
 function parameterFlags({ result: { recipe } }: ResultImage): string[] {
-  const fields = fieldsOf(recipe.method);
+  const { fields } = METHODS[recipe.method];
   return Object.entries(recipe.parameters).flatMap(([key, value]) => {
     const isDefault = value === fields[key]?.default;
     if (value === null || (isDefault && (fields[key].advanced || typeof value === 'boolean'))) return [];

@@ -1,7 +1,7 @@
 import { factsBlock, section, warningsBlock, type Block } from '../blocks.ts';
 import type { ReportInput, ReportScan } from '../input.ts';
 import { imageFigures } from './figures.ts';
-import { measureScan, resultsOf, type MeasuredScan } from './measured-scan.ts';
+import { listOf, measureScan, resultsOf, usersByPsf, type MeasuredScan } from './measured-scan.ts';
 import { distanceBlocks, lineBlocks, qualityBlocks, regionBlocks } from './measurements.ts';
 import { methodsBlocks } from './methods.ts';
 import { provenanceBlocks } from './provenance.ts';
@@ -11,22 +11,16 @@ export const isSimulated = ({ record }: ReportScan): boolean => record.origin.de
 export const titleOf = ({ options, study }: ReportInput): string =>
   options.title.trim() || study.name.trim() || 'MPI report';
 
-const listOf = (items: readonly string[]): string => new Intl.ListFormat('en-GB').format(items);
-
 /** What a reader must know before believing a number. No choice of sections leaves it out. */
 function cautionsOf(scan: ReportScan): string[] {
   const results = resultsOf(scan);
-  const assumed = results.filter(({ result }) => result.outcome.psf?.assumed);
-  const descriptions = new Set(assumed.map(({ result }) => result.outcome.psf?.description));
+  const assumed = usersByPsf(results).filter(([psf]) => psf.assumed);
   return [
     ...(isSimulated(scan) ? ['The scan is simulated, not measured.'] : []),
     ...results.flatMap(
       ({ label, result }) => result.trust?.warnings.map(({ message }) => `${label}: ${message}`) ?? [],
     ),
-    ...[...descriptions].map((description) => {
-      const users = assumed.filter(({ result }) => result.outcome.psf?.description === description);
-      return `${listOf(users.map(({ label }) => label))} used an assumed PSF: ${description}.`;
-    }),
+    ...assumed.map(([{ description }, users]) => `${users} used an assumed PSF: ${description}.`),
     ...(scan.record.geometry.spacingMm ? [] : ['The scan has no spacing, so lengths are in pixels.']),
   ];
 }
@@ -56,7 +50,7 @@ export function frontBlocks(input: ReportInput): Block[] {
 function skippedNotes({ skipped }: ReportScan): Block[] {
   return [...new Set(skipped.map(({ reason }) => reason))].map((reason) => {
     const labels = skipped.filter((each) => each.reason === reason).map(({ label }) => label);
-    return { kind: 'note', text: `Not shown: ${listOf(labels)} – ${reason}` };
+    return { kind: 'note', text: `No result from ${listOf(labels)}: ${reason}` };
   });
 }
 

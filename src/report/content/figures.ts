@@ -5,6 +5,7 @@ import { pointAlong, rulerText } from '../../core/measure/line.ts';
 import { planeOf } from '../../core/measure/measured-image.ts';
 import { coloursOf } from '../../core/measure/plots.ts';
 import { regionOutline } from '../../core/measure/region-outline.ts';
+import type { VialCell } from '../../core/measure/vial-table.ts';
 import { FIRST_PLANE, planeAxes, planeGrid, type Plane } from '../../core/planes.ts';
 import { isRegion, type Annotation, type Point } from '../../core/study/review.ts';
 import type { Block, Mark, Pane } from '../blocks.ts';
@@ -37,6 +38,8 @@ function annotationMarks({ record, grid, quantification }: MeasuredScan, plane: 
   });
 }
 
+const clearOf = ({ along, across }: VialCell): number => 0.6 * (across?.fwhm ?? along?.fwhm ?? 0);
+
 /** Each vial's number, and the two places where this image's own profile falls to half. */
 function vialMarks({ lines, grid }: MeasuredScan, plane: Plane, key: string): Mark[] {
   const shown = lines.filter(({ line }) => grid.shape.length === 2 || liesOn(line, plane));
@@ -46,8 +49,15 @@ function vialMarks({ lines, grid }: MeasuredScan, plane: Plane, key: string): Ma
       .flatMap(({ along }) => (along?.halfMaximum ? [along.halfMaximum.left, along.halfMaximum.right] : []))
       .map((position) => pointAlong(planeGrid(grid, plane.axis), line, position));
     return [
-      ...halves.map((at): Mark => ({ kind: 'half', at, from, to, label: '' })),
-      ...vials.map(({ at }, nth): Mark => ({ kind: 'vial', at, from, to, label: String(nth + 1) })),
+      ...halves.map((at): Mark => ({ kind: 'half', at, from, to, label: '', clear: 0 })),
+      ...vials.map(({ at }, nth): Mark => ({
+        kind: 'vial',
+        at,
+        from,
+        to,
+        label: String(nth + 1),
+        clear: clearOf(rows[0].cells[nth]),
+      })),
     ];
   });
 }
@@ -123,6 +133,7 @@ export function imageFigures(scan: MeasuredScan): Block[] {
       kind: 'panes',
       panes,
       smooth,
+      share: 0.6,
       caption: `${subject}: ${whereText(scan, plane)}. ${shown}${keyText(panes)}`,
     };
   });
@@ -135,5 +146,5 @@ export function residualFigures(scan: MeasuredScan): Block[] {
   const [[plane], colours] = [planesOf(scan), coloursOf(scan.residuals)];
   const panes = scan.residuals.map((image, nth) => paneOf(scan, image, plane, colours[nth], []));
   const caption = `What each result, blurred again, leaves of the scan unexplained: ${whereText(scan, plane)}. A result that explains the scan leaves only noise.`;
-  return [{ kind: 'panes', panes, smooth: scan.record.view.smooth, caption: caption + keyText(panes) }];
+  return [{ kind: 'panes', panes, smooth: scan.record.view.smooth, share: 0.4, caption: caption + keyText(panes) }];
 }

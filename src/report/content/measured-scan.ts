@@ -3,6 +3,7 @@ import { measureStenosis, type Stenosis } from '../../core/measure/stenosis.ts';
 import { measureLine, type VialTable } from '../../core/measure/vial-table.ts';
 import type { Grid } from '../../core/image.ts';
 import type { Plane } from '../../core/planes.ts';
+import type { Outcome } from '../../core/study/outcome.ts';
 import { isProfileLine } from '../../core/study/review.ts';
 import { isResidual, type ReportImage, type ReportResult, type ReportScan } from '../input.ts';
 
@@ -24,6 +25,19 @@ export function resultsOf({ images }: ReportScan): ResultImage[] {
   return images.filter((image): image is ResultImage => image.result !== null && !isResidual(image));
 }
 
+export const listOf = (items: readonly string[]): string => new Intl.ListFormat('en-GB').format(items);
+
+/** Each PSF that was given to a method, with the names of the results that took it. */
+export function usersByPsf(results: readonly ResultImage[]): [NonNullable<Outcome['psf']>, string][] {
+  const psfs = new Map(
+    results.flatMap(({ result: { outcome } }) => (outcome.psf ? [[outcome.psf.description, outcome.psf]] : [])),
+  );
+  return [...psfs].map(([description, psf]) => {
+    const users = results.filter(({ result }) => result.outcome.psf?.description === description);
+    return [psf, listOf(users.map(({ label }) => label))];
+  });
+}
+
 export function measureScan(scan: ReportScan): MeasuredScan {
   const { review } = scan.record;
   const compared = scan.images.filter((image) => !isResidual(image));
@@ -42,7 +56,7 @@ export function measureScan(scan: ReportScan): MeasuredScan {
 /** Which part of a volume a plane is. Empty for a 2-D image. */
 export function planeText({ shape, axes }: Grid, { axis, index }: Plane): string {
   if (shape.length === 2) return '';
-  if (index === 'mip') return `maximum-intensity projection along ${axes[axis]}`;
+  if (index === 'mip') return `maximum-intensity projection along the ${axes[axis]} axis`;
   return ['slice', 'row', 'column'].includes(axes[axis])
     ? `${axes[axis]} ${index}`
     : `slice ${index} along ${axes[axis]}`;

@@ -4,7 +4,14 @@ import { calibrationPlot, profilePlot, psnrPlot } from '../../core/measure/plots
 import { calibrationTable, ironTable, regionTable, ruleTable } from '../../core/measure/region-text.ts';
 import { numberCell, numberColumns, textColumns, type TextTable } from '../../core/measure/text-table.ts';
 import type { VialTable } from '../../core/measure/vial-table.ts';
-import { stenosisTable, vialListTable, vialsDown, widthTable, type WidthView } from '../../core/measure/vial-text.ts';
+import {
+  singleVialTable,
+  stenosisTable,
+  vialListTable,
+  vialsDown,
+  widthTable,
+  type WidthView,
+} from '../../core/measure/vial-text.ts';
 import { planeGrid } from '../../core/planes.ts';
 import type { ReportOptions } from '../../core/study/report-options.ts';
 import type { Point } from '../../core/study/review.ts';
@@ -27,11 +34,15 @@ function widthBlocks(table: VialTable): Block[] {
     fit: fit !== 'none',
     improvement: cells.some(({ improvementPercent }) => improvementPercent !== null),
   };
-  const widths = (Object.keys(isWorthShowing) as WidthView[])
-    .filter((view) => isWorthShowing[view])
-    .map((view) => widthTable(table, view))
-    .map((widths) => (vials.length > MOST_VIALS_ACROSS ? vialsDown(widths) : widths));
-  const blocks = tableBlocks(...widths, vials.some(({ edit }) => edit) ? vialListTable(table) : null);
+  const views = (Object.keys(isWorthShowing) as WidthView[]).filter((view) => isWorthShowing[view]);
+  const widths = views.map((view) => widthTable(table, view));
+  const shown =
+    vials.length === 1
+      ? [singleVialTable(table, views)]
+      : vials.length > MOST_VIALS_ACROSS
+        ? widths.map(vialsDown)
+        : widths;
+  const blocks = tableBlocks(...shown, vials.some(({ edit }) => edit) ? vialListTable(table) : null);
   if (isWorthShowing.across) return blocks;
   return [
     ...blocks,

@@ -6,30 +6,31 @@ import { formatParameter, type Fields, type Parameters } from '../../core/parame
 import type { MethodId } from '../../core/study/outcome.ts';
 import { APP_VERSION } from '../../core/version.ts';
 import type { Block } from '../blocks.ts';
-import type { MeasuredScan, ResultImage } from './measured-scan.ts';
+import { usersByPsf, type MeasuredScan, type ResultImage } from './measured-scan.ts';
 
-const DESCRIPTIONS: Readonly<Record<MethodId, string>> = {
-  wiener: 'a Wiener filter',
-  'lucy-richardson': 'Lucy-Richardson deconvolution',
-  pocs: 'blind deconvolution by projection onto convex sets, after Yorulmaz et al., arXiv:1705.07506',
-  auto: 'regularised non-negative deconvolution with a point spread function estimated from the scan',
+const SENTENCES: Readonly<Record<MethodId, string>> = {
+  wiener: 'A Wiener filter was applied',
+  'lucy-richardson': 'Lucy-Richardson deconvolution was run',
+  pocs: 'Blind deconvolution by projection onto convex sets (POCS) followed Yorulmaz et al., arXiv:1705.07506',
+  auto: 'The Auto method estimated the blur from the scan itself, and solved for a regularised, non-negative image',
 };
 
-const lowerFirst = (text: string): string => text.replace(/^\p{Lu}(?=\p{Ll})/u, (letter) => letter.toLowerCase());
+const lowerFirst = (text: string): string =>
+  text.replace(/^(?!Gaussian|Langevin)\p{Lu}(?=\p{Ll})/u, (letter) => letter.toLowerCase());
 
 /** Each value under its label. One that this version has no field for keeps its key. */
 export function parameterTexts(fields: Fields, parameters: Parameters): string[] {
   return Object.entries(parameters).map(([key, value]) =>
-    key in fields ? `${lowerFirst(fields[key].label)}: ${formatParameter(fields[key], value)}` : `${key}: ${value}`,
+    key in fields
+      ? `${lowerFirst(fields[key].label)}: ${lowerFirst(formatParameter(fields[key], value))}`
+      : `${key}: ${value}`,
   );
 }
 
-export const fieldsOf = (method: MethodId): Fields => (method in METHODS ? METHODS[method].fields : {});
-
-function resultSentence({ label, result: { recipe, outcome } }: ResultImage): string {
-  const fields = fieldsOf(recipe.method);
+function resultSentence({ key: source, label, result: { recipe, outcome } }: ResultImage): string {
+  const fields = METHODS[recipe.method].fields;
   const telling = Object.entries(recipe.parameters).filter(
-    ([key, value]) => !fields[key]?.advanced || value !== fields[key].default,
+    ([key, value]) => value !== null && (!fields[key]?.advanced || value !== fields[key].default),
   );
   const settings = [
     ...parameterTexts(fields, Object.fromEntries(telling)),
@@ -37,10 +38,14 @@ function resultSentence({ label, result: { recipe, outcome } }: ResultImage): st
     ...(recipe.sliceBySlice ? ['slice by slice'] : []),
     ...(recipe.support.length > 0 ? ['within a support that the user marked'] : []),
   ];
-  const psf = outcome.psf
-    ? ` Its point spread function was: ${lowerFirst(outcome.psf.description).replace(/^langevin/, 'Langevin')}.`
-    : '';
-  return `“${label}” is ${DESCRIPTIONS[recipe.method]}${settings.length > 0 ? ` (${settings.join('; ')})` : ''}.${psf}`;
+  const sentence = `${SENTENCES[recipe.method]}${settings.length > 0 ? ` (${settings.join('; ')})` : ''}.`;
+  return source === recipe.method ? sentence : `For “${label}”: ${sentence}`;
+}
+
+function psfSentences(results: readonly ResultImage[]): string[] {
+  return usersByPsf(results).map(
+    ([{ description }, users]) => `${users} took this point spread function: ${lowerFirst(description)}.`,
+  );
 }
 
 function scanSentence({ grid, record }: MeasuredScan): string {
@@ -84,7 +89,7 @@ export function methodsBlocks(scan: MeasuredScan): Block[] {
   const isChecked = scan.results.length > 0 && scan.results.every(({ result }) => result.trust);
   const check = 'Each result was blurred again with the best-fitting point spread function and compared with the scan.';
   const paragraphs = [
-    [scanSentence(scan), ...scan.results.map(resultSentence), isChecked && check],
+    [scanSentence(scan), ...scan.results.map(resultSentence), ...psfSentences(scan.results), isChecked && check],
     [...widthSentences(scan), ...regionSentences(scan)],
   ];
   return paragraphs

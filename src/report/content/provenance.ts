@@ -1,12 +1,13 @@
 import { formatShape } from '../../core/image.ts';
 import { textColumns, type TextTable } from '../../core/measure/text-table.ts';
-import { SIMULATION_FIELDS } from '../../core/scanner/settings.ts';
+import { METHODS } from '../../core/methods/table.ts';
+import { RECONSTRUCTION_FIELDS, SIMULATION_FIELDS } from '../../core/scanner/settings.ts';
 import type { Annotation } from '../../core/study/review.ts';
 import { factsBlock, section, tableBlocks, type Block } from '../blocks.ts';
 import { commandBlocks } from './commands.ts';
 import { planeText, type MeasuredScan, type ResultImage } from './measured-scan.ts';
 import { pointText } from './measurements.ts';
-import { fieldsOf, parameterTexts } from './methods.ts';
+import { parameterTexts } from './methods.ts';
 
 function sourceFacts({ record, grid }: MeasuredScan): Block[] {
   const { origin, geometry, sourceSha256, view } = record;
@@ -23,7 +24,11 @@ function sourceFacts({ record, grid }: MeasuredScan): Block[] {
     ['Spacing', spacing ? spacing + (isUsers ? ', given by the user' : '') : 'unknown'],
     ['Drive axis', grid.axes[grid.driveAxis]],
     ['Frame', origin.frames > 1 && `${view.frame} (of 0 to ${origin.frames - 1})`],
-    ['Made with', origin.madeWith && parameterTexts(SIMULATION_FIELDS, origin.madeWith).join('; ')],
+    [
+      'Made with',
+      origin.madeWith &&
+        parameterTexts(origin.hasTruth ? SIMULATION_FIELDS : RECONSTRUCTION_FIELDS, origin.madeWith).join('; '),
+    ],
     ['On reading', origin.notices.join(' ')],
   ]);
 }
@@ -50,10 +55,16 @@ function resultFacts(scan: MeasuredScan, { label, psfFileName, result }: ResultI
   const fitted = psf?.kind === 'fitted' ? psf.model : null;
   const scales = fitted?.scalePx.map((scale) => Number(scale.toPrecision(7))) ?? [];
   const facts = factsBlock([
-    ['Parameters', parameterTexts(fieldsOf(recipe.method), recipe.parameters).join('; ')],
+    ['Parameters', parameterTexts(METHODS[recipe.method].fields, recipe.parameters).join('; ')],
     ['Volume', scan.grid.shape.length === 3 && (recipe.sliceBySlice ? 'slice by slice' : 'in three dimensions')],
-    ['PSF', outcome.psf?.description ?? (outcome.fit ? 'estimated from the scan' : 'none needed')],
+    ['PSF', outcome.psf?.description ?? (recipe.method !== 'auto' && 'none, as the method is blind')],
     ['PSF file', psfFileName],
+    [
+      'Gradients',
+      recipe.method === 'auto' &&
+        psf?.kind === 'scanner' &&
+        (psf.gradientTPerM ? `${formatShape(psf.gradientTPerM)} T/m` : 'not given'),
+    ],
     ['PSF scale', fitted && `${formatShape(scales)} px`],
     ['Support', recipe.support.map((region) => `${region.kind} ${placeText(scan, region)}`).join('; ')],
     ...outcome.facts.map((fact) => [fact.label, fact.value] as const),

@@ -1,4 +1,5 @@
 import type { Size, XY } from '../../core/display/drawing.ts';
+import { pixelSize } from '../../core/measure/line.ts';
 import { clamp } from '../../core/measure/statistics.ts';
 import type { Mark, Pane } from '../blocks.ts';
 import type { Sheet } from './sheet.ts';
@@ -11,6 +12,8 @@ export interface Frame extends Size {
 
 const MARK = '#5ee6d0';
 const COLOURS: Partial<Record<Mark['kind'], string>> = { vial: '#ffe14d', half: '#ffe14d', warning: '#ff8a66' };
+/** These are nothing without their labels, and so choose their places first. */
+const PRECEDENCE: Partial<Record<Mark['kind'], number>> = { vial: 2, text: 1 };
 const TICK = 2.5;
 const LABEL = { size: 6, height: 8, longest: 150 };
 
@@ -30,7 +33,7 @@ function pointDrawing(kind: Mark['kind'], [x, y]: XY): Drawn {
   return { path: kind === 'warning' ? ring : cross, places: beside };
 }
 
-function spanDrawing(kind: Mark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]: XY): Drawn {
+function spanDrawing(kind: Mark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]: XY, clear: number): Drawn {
   const angle = Math.atan2(y1 - y0, x1 - x0);
   const step = (turn: number, length: number): XY => [length * Math.cos(angle + turn), length * Math.sin(angle + turn)];
   const by = (turn: number, length: number): string =>
@@ -51,7 +54,15 @@ function spanDrawing(kind: Mark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]: XY)
   const around = (half: number): XY[] =>
     [top - 5, bottom + 5, top + 5, top - 14, bottom + 14].map((at) => [left + half, at]);
   if (kind === 'half') return { path: tick(x, y), places: () => [] };
-  if (kind === 'vial') return { path: '', places: (half) => aside(half, [10, -10, 19, -19]) };
+  if (kind === 'vial')
+    return {
+      path: '',
+      places: (half) =>
+        aside(
+          half,
+          [1, -1, 2, -2].map((nth) => Math.sign(nth) * clear + 9 * nth - Math.sign(nth) * 3),
+        ),
+    };
   if (kind === 'ruler')
     return { path: line + tick(x0, y0) + tick(x1, y1), places: (half) => aside(half, [7, -7, 16, -16]) };
   if (kind === 'profile') return { path: line + tick(x0, y0), places: atStart };
@@ -66,7 +77,7 @@ function spanDrawing(kind: Mark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]: XY)
   return { path: kind === 'ellipse' ? ellipse : `M${x0} ${y0}H${x1}V${y1}H${x0}Z`, places: around };
 }
 
-function drawingOf(mark: Mark, toPage: (point: readonly number[]) => XY): Drawn {
+function drawingOf(mark: Mark, toPage: (point: readonly number[]) => XY, pointsPerUnit: number): Drawn {
   if (mark.kind === 'outline') {
     const ends = mark.segments.map((segment) => [toPage(segment), toPage(segment.slice(2))]);
     const top = ends.flat().reduce((best, end) => (end[1] < best[1] ? end : best), ends[0][0]);
@@ -75,12 +86,8 @@ function drawingOf(mark: Mark, toPage: (point: readonly number[]) => XY): Drawn 
   }
   if (!('from' in mark)) return pointDrawing(mark.kind, toPage(mark.at));
   const [from, to] = [toPage(mark.from), toPage(mark.to)];
-  return spanDrawing(
-    mark.kind,
-    from,
-    to,
-    'at' in mark ? toPage(mark.at) : [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2],
-  );
+  if ('at' in mark) return spanDrawing(mark.kind, from, to, toPage(mark.at), Math.max(2, mark.clear * pointsPerUnit));
+  return spanDrawing(mark.kind, from, to, [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2], 0);
 }
 
 /** Each label takes the first of its places that is free. One with no free place is left out, and counted. */
@@ -88,16 +95,22 @@ function drawLabels({ document, type }: Sheet, frame: Frame, marks: readonly (Ma
   const taken: { at: XY; half: number }[] = [];
   let leftOut = 0;
   const labelled = marks.filter(({ label }) => label.trim());
-  for (const mark of labelled.sort((a, b) => Number(b.kind === 'vial') - Number(a.kind === 'vial'))) {
+  for (const mark of labelled.sort((a, b) => (PRECEDENCE[b.kind] ?? 0) - (PRECEDENCE[a.kind] ?? 0))) {
     const style = { size: LABEL.size, colour: COLOURS[mark.kind] ?? MARK };
     const text = type.fitted(mark.label, Math.min(LABEL.longest, frame.width - 4), style);
     const half = type.width(text, style) / 2 + 1;
     const isFree = ([x, y]: XY): boolean =>
       taken.every(
-        (other) => Math.abs(other.at[0] - x) >= other.half + half || Math.abs(other.at[1] - y) >= LABEL.height,
+        (other) => Math.abs(other.at[0] - x) >= other.half + half || Math.abs(other.at[1] - y) > LABEL.height - 0.9,
       );
-    const at = mark
-      .places(half)
+    const places = mark.places(half);
+    const at = [
+      ...places,
+      ...places.flatMap(([x, y]): XY[] => [
+        [x + half, y],
+        [x - half, y],
+      ]),
+    ]
       .map(([x, y]): XY => [
         clamp(x, frame.x + half, frame.x + frame.width - half),
         clamp(y, frame.y + LABEL.height / 2, frame.y + frame.height - LABEL.height / 2),
@@ -126,7 +139,8 @@ export function drawMarks(sheet: Sheet, { plane, marks }: Pane, frame: Frame): n
     place(frame.x, frame.width, column, plane.shape[1]),
     place(frame.y, frame.height, row, plane.shape[0]),
   ];
-  const drawn = marks.map((mark) => ({ ...mark, ...drawingOf(mark, toPage) }));
+  const pointsPerUnit = frame.width / (plane.shape[1] * pixelSize(plane)[1]);
+  const drawn = marks.map((mark) => ({ ...mark, ...drawingOf(mark, toPage, pointsPerUnit) }));
   document.save().rect(frame.x, frame.y, frame.width, frame.height).clip();
   for (const mark of drawn.filter(({ path }) => path)) {
     document.save().strokeOpacity(0.5).lineWidth(1.4).path(mark.path).stroke('#000000').restore();

@@ -1,9 +1,10 @@
 import type { Size } from '../../core/display/drawing.ts';
-import { formatValue } from '../../core/display/numbers.ts';
+
 import { scaleBar } from '../../core/display/scale-bar.ts';
+import { windowLabels } from '../../core/display/window.ts';
 import type { Image } from '../../core/image.ts';
 import { pixelSize, unitOf } from '../../core/measure/line.ts';
-import type { Pane } from '../blocks.ts';
+import type { Figure, Pane } from '../blocks.ts';
 import { drawMarks, type Frame } from './marks.ts';
 import { colourBarPng, picturePng } from './picture.ts';
 import { leadingOf, MUTED, SMALL, type Sheet } from './sheet.ts';
@@ -11,18 +12,23 @@ import { INK, type TextStyle } from './typeface.ts';
 
 const TITLE: TextStyle = { size: 8, face: 'bold' };
 const LEGEND: TextStyle = { size: 6.5 };
-const [TITLE_HEIGHT, LEGEND_HEIGHT, GAP] = [13, 15, 10];
+const [TITLE_HEIGHT, REMARK_HEIGHT, LEGEND_HEIGHT, GAP] = [14, 8, 16, 12];
+/** A title and a legend need this width, however narrow their image. */
+const NARROWEST_PANE = 158;
 /** An image is stretched to be this thick, so that a single line of pixels can be seen. */
 const THINNEST = 18;
-/** A figure takes up to this share of a page, so that the first one fits under the title. */
-const TALLEST_FIGURE = 0.62;
-const TALLEST_IMAGE = 330;
+const TALLEST_IMAGE = 300;
+/** Images shrink to this share of their largest size if that saves a row, or the turn of a page. */
+const WORTH_A_ROW = 0.7;
 /** A figure with more panes than this runs on over pages instead of shrinking. */
 const MOST_FITTED = 6;
 
 interface Layout {
   readonly columns: number;
   readonly cellWidth: number;
+  readonly titleHeight: number;
+  /** Points per unit of length. */
+  readonly scale: number;
   readonly image: Size;
   readonly isStretched: boolean;
 }
@@ -33,27 +39,43 @@ function extentOf(plane: Image): Size {
 }
 
 /** The number of columns that shows the images largest, in their true proportions. */
-function layOut({ width, height }: Sheet, panes: readonly Pane[]): Layout {
+function layOut({ width, type }: Sheet, { panes }: Figure, height: number): Layout {
   const extent = extentOf(panes[0].plane);
   const choices = [1, 2, 3].map((columns) => {
     const rows = Math.ceil(Math.min(panes.length, MOST_FITTED) / columns);
     const cellWidth = (width - GAP * (columns - 1)) / columns;
-    const tallest = Math.min(TALLEST_IMAGE, (TALLEST_FIGURE * height) / rows - TITLE_HEIGHT - LEGEND_HEIGHT - 4);
-    return { columns, cellWidth, scale: Math.min(cellWidth / extent.width, tallest / extent.height) };
+    const isCramped = panes.some(
+      ({ title, remark }) =>
+        remark && 14 + type.width(title, TITLE) + type.width(remark, LEGEND) > Math.min(cellWidth, NARROWEST_PANE),
+    );
+    const titleHeight = TITLE_HEIGHT + (isCramped && columns > 1 ? REMARK_HEIGHT : 0);
+    const tallest = Math.min(TALLEST_IMAGE, height / rows - titleHeight - LEGEND_HEIGHT);
+    return {
+      columns,
+      rows,
+      cellWidth,
+      titleHeight,
+      scale: Math.max(0, Math.min(cellWidth / extent.width, tallest / extent.height)),
+    };
   });
-  const { scale, ...grid } = choices.reduce((best, choice) => (choice.scale > 1.001 * best.scale ? choice : best));
+  const largest = Math.max(...choices.map((choice) => choice.scale));
+  const [{ scale, ...grid }] = choices
+    .filter((choice) => choice.scale >= WORTH_A_ROW * largest)
+    .sort((a, b) => a.rows - b.rows || b.scale - a.scale);
   const exact = { width: scale * extent.width, height: scale * extent.height };
   const image = { width: Math.max(THINNEST, exact.width), height: Math.max(THINNEST, exact.height) };
-  return { ...grid, image, isStretched: Math.min(exact.width, exact.height) < THINNEST };
+  return { ...grid, scale, image, isStretched: Math.min(exact.width, exact.height) < THINNEST };
 }
 
-function drawTitle({ document, type }: Sheet, { title, remark, colour }: Pane, { x, y }: Frame, width: number): void {
-  const baseline = y - 4;
-  const remarkWidth = remark ? type.width(remark, LEGEND) + 5 : 0;
-  const text = type.fitted(title, width - 9 - remarkWidth, TITLE);
-  document.rect(x, baseline - 5.8, 5.8, 5.8).fill(colour);
+function drawTitle({ document, type, y: top }: Sheet, pane: Pane, { x, y }: Frame, width: number): void {
+  const baseline = top + TITLE_HEIGHT - 4;
+  const hasOwnLine = y > top + TITLE_HEIGHT + 1;
+  const remarkWidth = pane.remark && !hasOwnLine ? type.width(pane.remark, LEGEND) + 5 : 0;
+  const text = type.fitted(pane.title, width - 9 - remarkWidth, TITLE);
+  document.rect(x, baseline - 5.8, 5.8, 5.8).fill(pane.colour);
   type.draw(text, [x + 9, baseline], TITLE);
-  type.draw(remark, [x + 14 + type.width(text, TITLE), baseline], { ...LEGEND, colour: MUTED });
+  const remarkAt = hasOwnLine ? ([x + 9, y - 3.5] as const) : ([x + 14 + type.width(text, TITLE), baseline] as const);
+  type.draw(pane.remark, remarkAt, { ...LEGEND, colour: MUTED });
 }
 
 /** The scale bar and the colour bar lie under the image, where they hide nothing. */
@@ -71,11 +93,8 @@ function drawLegend({ document, type }: Sheet, { plane, window, colourMap }: Pan
     document.rect(frame.x, y + 1.6, length, 1.8).fill(INK);
     type.draw(bar.label, [frame.x + length + 3, y + 4.9], LEGEND);
   }
-  // A narrow window on a high level needs more digits to tell its ends apart.
-  const spread = Math.max(Math.abs(window.low), Math.abs(window.high)) / (window.high - window.low);
-  const digits = Math.min(7, 3 + Math.max(0, Math.floor(Math.log10(spread))));
-  const [low, high] = [window.low, window.high].map((value) => formatValue(value, digits));
-  const end = frame.x + width - type.width(high, LEGEND) - 3;
+  const [low, high] = windowLabels(window);
+  const end = frame.x + (isUpright ? type.width(low, LEGEND) + 73 : width - type.width(high, LEGEND) - 3);
   const used = isUpright ? 0 : length + type.width(bar.label, LEGEND) + 10;
   const barWidth = Math.max(10, Math.min(70, end - frame.x - used - type.width(low, LEGEND) - 3));
   type.draw(low, [end - barWidth - 3, y + 4.9], LEGEND, 'end');
@@ -88,11 +107,15 @@ function drawLegend({ document, type }: Sheet, { plane, window, colourMap }: Pan
 }
 
 /** Images of one grid side by side, each with its marks, scale bar and window. */
-export function drawPanes(sheet: Sheet, panes: readonly Pane[], smooth: boolean, caption: string): void {
-  const { columns, cellWidth, image, isStretched } = layOut(sheet, panes);
-  const rowHeight = TITLE_HEIGHT + image.height + LEGEND_HEIGHT;
-  const width = Math.min(cellWidth, Math.max(image.width, 158));
+export function drawPanes(sheet: Sheet, figure: Figure): void {
+  const { panes, smooth, caption } = figure;
   const captionHeight = (sheet.type.wrap(caption, sheet.width, SMALL).length + 1) * leadingOf(SMALL);
+  const usual = layOut(sheet, figure, figure.share * sheet.height);
+  const squeezed = layOut(sheet, figure, Math.min(figure.share * sheet.height, sheet.room - captionHeight - 1));
+  const { columns, cellWidth, titleHeight, image, isStretched } =
+    squeezed.scale >= WORTH_A_ROW * usual.scale ? squeezed : usual;
+  const rowHeight = titleHeight + image.height + LEGEND_HEIGHT;
+  const width = Math.min(cellWidth, Math.max(image.width, NARROWEST_PANE));
   const whole = Math.ceil(panes.length / columns) * rowHeight + captionHeight;
   if (panes.length <= MOST_FITTED) sheet.reserve(whole);
   let leftOut = 0;
@@ -102,7 +125,7 @@ export function drawPanes(sheet: Sheet, panes: readonly Pane[], smooth: boolean,
       const frame = {
         ...image,
         x: sheet.left + nth * (Math.min(cellWidth, width + GAP) + GAP),
-        y: sheet.y + TITLE_HEIGHT,
+        y: sheet.y + titleHeight,
       };
       drawTitle(sheet, pane, frame, width);
       sheet.document.image(picturePng(pane, image, smooth), frame.x, frame.y, image);

@@ -2,7 +2,8 @@ import type { Shape } from '../../core/display/drawing.ts';
 import { layOutPlot, type Plot } from '../../core/display/plot.ts';
 import { leadingOf, SMALL, type Sheet } from './sheet.ts';
 
-const HEIGHT = 205;
+/** A plot shrinks between these heights before it leaves the rest of a page empty. */
+const [TALLEST, SHORTEST] = [205, 150];
 
 function drawShape({ document, type }: Sheet, shape: Shape): void {
   document.save();
@@ -22,10 +23,12 @@ function drawShape({ document, type }: Sheet, shape: Shape): void {
 /** As vectors, on one page with its caption. */
 export function drawPlot(sheet: Sheet, plot: Plot, caption: string): void {
   const lines = sheet.type.wrap(caption, sheet.width, SMALL);
-  sheet.reserve(HEIGHT + 3 + lines.length * leadingOf(SMALL));
+  const below = 3 + lines.length * leadingOf(SMALL);
+  sheet.reserve(SHORTEST + below);
+  const height = Math.min(TALLEST, sheet.room - below - 0.1);
   sheet.document.save().translate(sheet.left, sheet.y);
-  for (const shape of layOutPlot(plot, { width: sheet.width, height: HEIGHT })) drawShape(sheet, shape);
+  for (const shape of layOutPlot(plot, { width: sheet.width, height })) drawShape(sheet, shape);
   sheet.document.restore();
-  sheet.y += HEIGHT + 3;
+  sheet.y += height + 3;
   sheet.lines(lines, SMALL);
 }

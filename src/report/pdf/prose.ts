@@ -38,7 +38,8 @@ export function drawFacts(sheet: Sheet, facts: readonly Fact[]): void {
     labels: sheet.type.wrap(label, FACT_LABEL_WIDTH - 8, labelStyle),
     values: sheet.type.wrap(value, sheet.width - FACT_LABEL_WIDTH, FACT),
   }));
-  sheet.reserve(Math.min(3, rows.length) * leadingOf(FACT));
+  const count = rows.reduce((sum, { labels, values }) => sum + Math.max(labels.length, values.length), 0);
+  sheet.reserve(Math.min(10, count) * (leadingOf(FACT) + 1));
   for (const { labels, values } of rows) {
     while (values.length < labels.length) values.push('');
     sheet.lines(values, FACT, FACT_LABEL_WIDTH, (nth) => {

@@ -94,6 +94,7 @@ export class Sheet {
       const rest = lines.length - nth;
       const together = nth === 0 ? (rest === 3 ? 3 : Math.min(2, rest)) : rest === 2 ? 2 : 1;
       this.reserve(together * leading);
+      if (!line && !before && this.y === MARGIN.top) return;
       before?.(nth);
       this.type.draw(line, [this.left + indent, this.y + style.size], style);
       this.y += leading;

@@ -8,6 +8,8 @@ const CELL: TextStyle = { size: 8 };
 const HEADER: TextStyle = { size: 7.5, face: 'bold' };
 const TITLE: TextStyle = { size: 8.5, face: 'bold' };
 const GAP = 10;
+/** The eye loses its row across a wider gap, so a table of few columns does not fill the page's width. */
+const WIDEST_GAP = 44;
 const PADDING = 2;
 const SWATCH = 10;
 /** Text wraps before it makes a column wider than this, if the table is short of room. */
@@ -58,10 +60,10 @@ function placeColumns(columns: readonly Column[], left: number, width: number): 
       widths.set(column, column.least + extra);
       spare -= extra;
     });
-  const sharing = columns.some(({ numeric }) => numeric) ? columns : columns.slice(-1);
+  const each = Math.min(spare / columns.length, WIDEST_GAP);
   let x = left;
   return columns.map((column) => {
-    const own = (widths.get(column) ?? 0) + (sharing.includes(column) ? spare / sharing.length : 0);
+    const own = (widths.get(column) ?? 0) + each;
     x += own + GAP;
     return { ...column, x: x - own - GAP, width: own };
   });
@@ -104,12 +106,14 @@ function layOutRow(sheet: Sheet, columns: readonly Placed[], row: TextTable['row
 function drawPart(sheet: Sheet, table: TextTable, columns: readonly Placed[], title: string, after: number): void {
   const header = layOutRow(sheet, columns, { cells: table.columns.map(({ label }) => ({ text: label })) }, HEADER);
   const rows = table.rows.map((row) => layOutRow(sheet, columns, row, CELL));
+  const last = columns[columns.length - 1];
+  const rule = (colour: string, width: number): void => sheet.rule(colour, width, last.x + last.width - sheet.left);
   const start = (text: string): void => {
     sheet.paragraph(text, TITLE);
     sheet.y += 2;
-    sheet.rule(INK, 0.7);
+    rule(INK, 0.7);
     header.draw();
-    sheet.rule(INK);
+    rule(INK, 0.4);
   };
   const top = sheet.type.wrap(title, sheet.width, TITLE).length * leadingOf(TITLE) + 2 + header.height;
   const whole = top + sum(rows, ({ height }) => height) + after;
@@ -119,10 +123,10 @@ function drawPart(sheet: Sheet, table: TextTable, columns: readonly Placed[], ti
     // The last two rows stay with the notes.
     const needed = nth === rows.length - 2 ? row.height + rows[nth + 1].height + after : row.height;
     if (nth > 0 && sheet.reserve(needed)) start(`${table.title}, continued`);
-    else if (nth > 0) sheet.rule(RULE, 0.2);
+    else if (nth > 0) rule(RULE, 0.2);
     row.draw();
   });
-  sheet.rule(INK, 0.7);
+  rule(INK, 0.7);
   sheet.y += 3;
 }
 

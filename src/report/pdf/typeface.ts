@@ -103,7 +103,8 @@ export class Typeface {
         line += piece;
         used += pieceWidth;
       };
-      for (const word of printable(paragraph).split(' ')) {
+      // A size such as 9 × 1101 and a number with its unit stay together.
+      for (const word of printable(paragraph).split(/(?<!×) (?![×%]|(?:mm|nm|px|µg|T\/m)\b)/)) {
         const wordWidth = word.length > width ? Infinity : this.width(word, style);
         if (wordWidth <= width + 0.01) place(word, wordWidth);
         else for (const letter of word.match(/\P{M}\p{M}*|\p{M}+/gu) ?? []) place(letter, this.width(letter, style));

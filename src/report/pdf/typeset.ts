@@ -40,7 +40,7 @@ export async function typeset(
       case 'plot':
         return drawPlot(sheet, block.plot, `Figure ${++figures}. ${block.caption}`);
       case 'panes':
-        return drawPanes(sheet, block.panes, block.smooth, `Figure ${++figures}. ${block.caption}`);
+        return drawPanes(sheet, { ...block, caption: `Figure ${++figures}. ${block.caption}` });
     }
   }
 
