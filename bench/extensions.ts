@@ -18,7 +18,7 @@ const VARIANTS: [flags: string, parameters: Parameters][] = [
   ['--taper gaussian', { taper: 'gaussian' }],
   ['--support', { drawn: true }],
   ['--adaptive-bound', { adaptiveBound: true }],
-  ['--tolerance 0.002', { tolerance: 0.002 }],
+  ['--tolerance 0.005', { tolerance: 0.005 }],
 ];
 const SUPPORT_MARGIN_MM = 3;
 const engine = await loadEngine({ threads: 1 });

@@ -8,7 +8,7 @@ import { formatParameter, resolveParameters, type Field } from '../core/paramete
 import { scannerPsfOf, scannerPsfSchema, type MeasuredPsf, type ScannerPsf } from '../core/psf/source.ts';
 import type { ScanDetails } from '../core/scan.ts';
 import { METHOD_IDS, type MethodId } from '../core/study/outcome.ts';
-import { numberList, readInput } from './input.ts';
+import { numberList, readInput, type InputOptions } from './input.ts';
 import { aboutFile } from './output.ts';
 import { parseNumber } from './simulate-options.ts';
 
@@ -38,7 +38,8 @@ function flagOf(key: string, field: Field): string {
 function optionOf(key: string, field: Field): Option {
   const methods = METHOD_IDS.filter((method) => key in METHODS[method].fields).join(', ');
   const flag = flagOf(key, field);
-  if (field.kind === 'switch') return new Option(flag, `${methods}: ${field.default ? 'turn off ' : ''}${field.help}`);
+  if (field.kind === 'switch')
+    return new Option(flag, `${methods}: ${field.default ? 'Go without ' : ''}${field.help}`);
   const fallback = field.kind === 'choice' ? field.default : formatParameter(field, field.default);
   const help = `${methods}: ${field.help} Default: ${fallback}.`;
   if (field.kind === 'choice') return new Option(`${flag} <name>`, help).choices(Object.keys(field.choices));
@@ -120,11 +121,12 @@ export function scannerPsfFor(options: MethodOptions, grid: Grid, details: ScanD
   };
 }
 
-/** The PSF that --psf names, or null. Errors start with its path. */
-export async function readMeasuredPsf({ psf, psfSpacing, psfVariable }: MethodOptions): Promise<MeasuredPsf | null> {
+/** The PSF that --psf names, or null. It is transposed with the scan. Errors start with its path. */
+export async function readMeasuredPsf(options: MethodOptions & InputOptions): Promise<MeasuredPsf | null> {
+  const { psf, psfSpacing, psfVariable, transpose } = options;
   if (psf === undefined) return null;
   return aboutFile(psf, async () => {
-    const { frames } = await readInput(psf, { spacing: psfSpacing, variable: psfVariable });
+    const { frames } = await readInput(psf, { spacing: psfSpacing, variable: psfVariable, transpose });
     if (frames.length === 1) return { kind: 'measured', name: basename(psf), image: frames[0] };
     throw new InputError(`it holds ${frames.length} frames, and a PSF is one image. Save one with convert --frame.`);
   });
