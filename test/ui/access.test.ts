@@ -1,7 +1,7 @@
 import axe from 'axe-core';
 import { describe, expect, it } from 'vitest';
 import { lacksHost } from '../support/hosts.ts';
-import { useWindow } from './driver.ts';
+import { useWindow } from './use-window.ts';
 import { blobs } from './scenes.ts';
 
 describe.skipIf(lacksHost('chromium'))('access', { timeout: 180_000 }, () => {
@@ -34,7 +34,7 @@ describe.skipIf(lacksHost('chromium'))('access', { timeout: 180_000 }, () => {
         [4, 5].map((fwhm) => blobs([8, 16, 24], [1, 1, 1], [{ at: [4, 8, 12], fwhm }])),
       ),
     );
-    await ui.box('Row spacing').waitFor();
+    await ui.named('combobox', 'Drive axis').waitFor();
     await check('import');
     await ui.press('Done');
     await ui.press('Find vials');

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { lacksHost } from '../support/hosts.ts';
-import { eventually, useWindow } from './driver.ts';
+import { eventually, useWindow } from './use-window.ts';
 import { readCsv } from './files.ts';
 import { blobs, FWHM_PER_SIGMA, imageOf, twoVials } from './scenes.ts';
 
@@ -9,10 +9,6 @@ const TOOLS = { 'Profile line': 'profile', Ruler: 'ruler', Arrow: 'arrow', Recta
 describe.skipIf(lacksHost('chromium'))('annotations and vials', () => {
   const ui = useWindow('chromium');
   const annotations = async () => (await ui.study()).scan.review.annotations;
-  const centreOf = async (locator) => {
-    const { x, y, width, height } = await locator.boundingBox();
-    return [x + width / 2, y + height / 2];
-  };
   const widths = async (title = 'FWHM along') => (await ui.table(title)).Reconstruction;
 
   it('opens a scan', async () => {
@@ -34,12 +30,12 @@ describe.skipIf(lacksHost('chromium'))('annotations and vials', () => {
       await ui.press('Select');
       await ui.drag('POCS', [0.35, 0.425], [0.55, 0.425]);
       const moved = await note();
-      expect(moved.from[1] - drawn.from[1]).toBeCloseTo(20.7, 0);
+      expect(moved.from[1] - drawn.from[1]).toBeCloseTo((2 / 3) * (drawn.to[1] - drawn.from[1]), 0);
       expect(moved.to[1] - moved.from[1]).toBeCloseTo(drawn.to[1] - drawn.from[1], 6);
 
       await ui.dragBetween(
-        await centreOf(ui.pane('POCS').locator('[data-handle=to]')),
-        await ui.spot('POCS', [0.9, 0.55]),
+        await ui.centreOf(ui.pane('POCS').locator('[data-handle=to]')),
+        await ui.spot('POCS', [0.85, 0.55]),
       );
       const resized = await note();
       expect([resized.from, resized.to[1] > moved.to[1] + 15]).toEqual([moved.from, true]);

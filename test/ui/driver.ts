@@ -2,14 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { requireFormatForFileName } from '../../src/core/export-formats.ts';
 import { writeScan } from '../../src/formats/write.ts';
 import { clientOf, fetchInPage } from '../support/client.ts';
 import { launchWindow } from '../support/window.ts';
-
-/** Asks again until the assertion that follows holds. */
-export const eventually = (read) => expect.poll(read, { timeout: 45_000, interval: 60 });
 
 /** Works the window as a user does, finding everything by its role and name. */
 export class Driver {
@@ -43,8 +39,9 @@ export class Driver {
   studyNames = () => this.named('navigation', 'Studies').locator('li b').allTextContents();
 
   async type(name, value) {
-    await this.box(name).first().fill(String(value));
-    await this.box(name).first().press('Enter');
+    // A dialog comes last in the page, and covers any box of the same name.
+    await this.box(name).last().fill(String(value));
+    await this.box(name).last().press('Enter');
   }
 
   /** Writes images, one for each frame, in the format that the name asks for. Gives the path. */
@@ -89,6 +86,20 @@ export class Driver {
     return Object.fromEntries(
       rows.map((cells) => [cells[0], Object.fromEntries(cells.map((text, at) => [head[at], text]))]),
     );
+  }
+
+  /** Waits until no job is running, and none is about to start by itself. */
+  async idle() {
+    const none = this.page.locator('[data-jobs="0"]');
+    do {
+      await none.waitFor({ state: 'attached', timeout: 300_000 });
+      await this.page.waitForTimeout(400);
+    } while ((await none.count()) === 0);
+  }
+
+  async centreOf(locator) {
+    const { x, y, width, height } = await locator.boundingBox();
+    return [x + width / 2, y + height / 2];
   }
 
   /** A place in a pane, given as shares of its width and height. */
@@ -150,16 +161,4 @@ export class Driver {
     await this.press('Close');
     return file;
   }
-}
-
-/** One window for the tests of a `describe`. Any uncaught error or policy violation in it fails the test. */
-export function useWindow(host, options) {
-  const ui = new Driver();
-  beforeAll(() => ui.open(host, options));
-  afterEach(async () => {
-    for (let open = await ui.page.getByRole('dialog').count(); open > 0; open--) await ui.press('Close');
-    expect(ui.window.problems).toEqual([]);
-  });
-  afterAll(() => ui.close());
-  return ui;
 }

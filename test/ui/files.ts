@@ -4,7 +4,9 @@ import { getDocument } from 'pdfjs-dist/legacy/build/pdf.mjs';
 export async function readPdf(bytes) {
   const pdf = await getDocument({ data: new Uint8Array(bytes), verbosity: 0 }).promise;
   const pages = await Promise.all(Array.from({ length: pdf.numPages }, (_, index) => pdf.getPage(index + 1)));
-  const items = (await Promise.all(pages.map((page) => page.getTextContent()))).flatMap(({ items }) => items);
+  const items = (await Promise.all(pages.map((page) => page.getTextContent({ disableNormalization: true })))).flatMap(
+    ({ items }) => items,
+  );
   return {
     text: items
       .map(({ str }) => str)

@@ -4,7 +4,7 @@ import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { zerophase } from '../support/cli.ts';
 import { lacksHost } from '../support/hosts.ts';
-import { eventually, useWindow } from './driver.ts';
+import { eventually, useWindow } from './use-window.ts';
 import { blobs, imageOf } from './scenes.ts';
 
 const blob = (fwhm, spacingMm = null) => blobs([20, 30], spacingMm, [{ at: [8, 12], fwhm }]);

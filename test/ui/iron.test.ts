@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { lacksHost } from '../support/hosts.ts';
-import { eventually, useWindow } from './driver.ts';
+import { eventually, useWindow } from './use-window.ts';
 import { readCsv, readPdf } from './files.ts';
 import { imageOf } from './scenes.ts';
 
@@ -59,7 +59,7 @@ describe.skipIf(lacksHost('chromium'))('iron quantification', () => {
   it('warns when it measures on a result that is not linear', async () => {
     await ui.pick('Measure on', 'POCS');
     await ui.table('Regions, measured on POCS', 'Region 4');
-    expect(await ui.text('tabpanel')).toMatch(/not linear/);
+    expect(await ui.text('tabpanel')).toMatch(/non-linear/);
   });
 
   it('confines POCS to a support that the user draws', async () => {

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { lacksHost } from '../support/hosts.ts';
-import { eventually, useWindow } from './driver.ts';
+import { eventually, useWindow } from './use-window.ts';
 import { blobs } from './scenes.ts';
 
 const blob = (fwhm) => blobs([16, 24], null, [{ at: [8, 12], fwhm }]);
@@ -52,7 +52,7 @@ describe.skipIf(lacksHost('chromium'))('the study library', () => {
 
   it('carries a whole study through a file', async () => {
     await ui.table('FWHM along', 'Auto');
-    await eventually(() => ui.page.locator('[data-jobs]').getAttribute('data-jobs')).toBe('0');
+    await ui.idle();
     const before = await ui.study();
     await ui.press('Export…');
     const { name, bytes } = await ui.saved('Whole study');

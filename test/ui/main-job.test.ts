@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { HOSTS, lacksHost } from '../support/hosts.ts';
 import { hasSharedData, sharedPath } from '../support/shared-data.ts';
-import { eventually, useWindow } from './driver.ts';
+import { eventually, useWindow } from './use-window.ts';
 import { readCsv, readPdf } from './files.ts';
 import { twoVials } from './scenes.ts';
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { lacksHost } from '../support/hosts.ts';
-import { eventually, useWindow } from './driver.ts';
+import { eventually, useWindow } from './use-window.ts';
 import { blobs } from './scenes.ts';
 
 describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
@@ -97,7 +97,7 @@ describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
     await ui.choose(await ui.write('point source.npz', lopsided), () =>
       ui.pick('PSF source', 'Measured, from a file…'),
     );
-    await ui.box('Row spacing').waitFor();
+    await ui.named('combobox', 'Drive axis').waitFor();
     await ui.press('Done');
     await eventually(async () => (await latest('wiener')).outcome.psf.description).toContain('point source');
     expect((await ui.study()).activeScan).toBe((await latest('wiener')).scan);

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { lacksHost } from '../support/hosts.ts';
-import { eventually, useWindow } from './driver.ts';
+import { eventually, useWindow } from './use-window.ts';
 import { readCsv, readPdf } from './files.ts';
 import { blobs } from './scenes.ts';
 

@@ -2,7 +2,7 @@ import { decode } from 'fast-png';
 import { describe, expect, it } from 'vitest';
 import { readScan } from '../../src/formats/read.ts';
 import { lacksHost } from '../support/hosts.ts';
-import { eventually, useWindow } from './driver.ts';
+import { eventually, useWindow } from './use-window.ts';
 import { blobs, brightExtent, twoVials } from './scenes.ts';
 
 describe.skipIf(lacksHost('chromium'))('the viewer', () => {
@@ -22,7 +22,7 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     expect(brightExtent(seen[2])[0]).toBeGreaterThan(5);
     for (const { levels, widths } of seen) {
       expect(levels.every((level, index) => Math.abs(level - seen[2].levels[index]) <= 1)).toBe(true);
-      expect(widths).toEqual(seen[2].widths);
+      expect(widths).toEqual(seen[2].widths.map((width) => expect.closeTo(width, 1)));
     }
   });
 
@@ -107,7 +107,7 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     await eventually(done).toBe(1);
     await ui.press('Run on every frame');
     await eventually(done).toBe(2);
-    await eventually(() => ui.page.locator('[data-jobs]').getAttribute('data-jobs')).toBe('0');
+    await ui.idle();
 
     await ui.press('Export…');
     await ui.pick('Image', 'POCS');

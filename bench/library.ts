@@ -1,0 +1,105 @@
+// npm run bench -- library [--host chromium]   A library of 2,000 studies, and the memory of opening 200 in turn.
+import { median } from 'd3-array';
+import { METHOD_IDS } from '../src/core/study/outcome.ts';
+import { openDatabase } from '../src/main/store/database.ts';
+import { storeTrust } from '../src/main/store/results.ts';
+import { updateStudy } from '../src/main/store/studies.ts';
+import { blob } from '../test/support/blob.ts';
+import { addBlob, addResult } from '../test/support/library.ts';
+import type { Driver } from '../test/ui/driver.ts';
+import { inWindow } from './window-session.ts';
+
+const STUDIES = 2000;
+const OPENED = 200;
+const SHAPE = [256, 256];
+const RUNS = 7;
+
+/** The last studies are the ones to be opened, and have a checked result of every method, so that no job runs. */
+function fillLibrary(path: string): void {
+  const db = openDatabase(path);
+  const psf = { family: 'gaussian' as const, driveAxis: 1, scalePx: [1, 1] };
+  const residual = blob(0, SHAPE);
+  db.transaction(() => {
+    for (let seed = 0; seed < STUDIES; seed++) {
+      const isOpened = seed >= STUDIES - OPENED;
+      const at = addBlob(db, seed, { shape: isOpened ? SHAPE : undefined });
+      updateStudy(db, at.study, {
+        subject: `mouse ${seed % 97}`,
+        tracer: 'Vivotrax',
+        tags: ['liver', `day ${seed % 14}`],
+      });
+      for (const method of isOpened ? METHOD_IDS : []) {
+        const trust = { residualOverNoise: 1, noise: 1, psf, warnings: [] };
+        storeTrust(db, at.study, addResult(db, at, method).number, trust, residual);
+      }
+    }
+  })();
+  db.close();
+}
+
+/** From the window's request for the list to the frame that shows its first rows. */
+async function listOpensMs(ui: Driver): Promise<number> {
+  await ui.page.reload();
+  await ui.page.getByText(`Studies ${STUDIES}`).waitFor();
+  return ui.page.evaluate(() => (window as unknown as { listMs: Promise<number> }).listMs);
+}
+
+function watchList(): void {
+  let askedAt = 0;
+  const { fetch } = window;
+  window.fetch = (input, init) => {
+    if (String(input).endsWith('/api/studies')) askedAt ||= performance.now();
+    return fetch(input, init);
+  };
+  const watch = async (): Promise<number> => {
+    while (!document.querySelector('nav li')) await new Promise(requestAnimationFrame);
+    await new Promise((resolve) => setTimeout(resolve));
+    return performance.now() - askedAt;
+  };
+  Object.assign(window, { listMs: watch() });
+}
+
+/** From the input event to the end of the frame after it. */
+async function searchMs(ui: Driver, query: string): Promise<number> {
+  const answered = ui.page.evaluate(async () => {
+    const { timeStamp } = await new Promise<Event>((resolve) => addEventListener('input', resolve, { once: true }));
+    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    return performance.now() - timeStamp;
+  });
+  await ui.named('searchbox', 'Search studies').fill(query);
+  return answered;
+}
+
+/** With no collection forced: all of Electron's processes, or in a browser the page's heap. */
+async function memoryMb(ui: Driver): Promise<string> {
+  const { app } = ui.window;
+  const bytes = app
+    ? await app.evaluate(({ app }) =>
+        app.getAppMetrics().reduce((sum, { memory }) => sum + 1024 * memory.workingSetSize, 0),
+      )
+    : await ui.page.evaluate('performance.memory.usedJSHeapSize');
+  return (bytes / 2 ** 20).toFixed(0);
+}
+
+await inWindow(async (ui) => {
+  await ui.page.addInitScript(watchList);
+  const [opens, searches, memory]: [number[], number[], string[]] = [[], [], []];
+  for (let run = 0; run < RUNS; run++) {
+    opens.push(await listOpensMs(ui));
+    searches.push(await searchMs(ui, `mouse ${run + 1} liver`));
+  }
+  for (let count = 1; count <= OPENED; count++) {
+    const name = `blob ${STUDIES - count}`;
+    await ui.named('searchbox', 'Search studies').fill(name);
+    await ui.page.getByRole('navigation').getByText(name, { exact: true }).click();
+    await ui.named('heading', `${name} · mouse ${(STUDIES - count) % 97}`).waitFor();
+    await ui.pane('Auto').locator('canvas').waitFor();
+    if (count % (OPENED / 5) === 0) memory.push(await memoryMb(ui));
+  }
+  console.log('| Case | Measured |\n| --- | --- |');
+  console.log(`| The list of ${STUDIES} studies opens, median of ${RUNS} | ${median(opens)?.toFixed(0)} ms |`);
+  console.log(`| A search answers, median of ${RUNS} | ${median(searches)?.toFixed(0)} ms |`);
+  console.log(
+    `| Memory after each ${OPENED / 5} of ${OPENED} studies with five 256 × 256 images | ${memory.join(', ')} MB |`,
+  );
+}, fillLibrary);
