@@ -1,8 +1,10 @@
 import { dirname, join } from 'node:path';
 import { InputError } from '../core/errors.ts';
+import { formatForFileName } from '../core/export-formats.ts';
 import { geometryOf, sameGeometry } from '../core/study/geometry.ts';
 import { newScanOf, type NewScan } from '../core/study/new-scan.ts';
 import { singleLine } from '../formats/messages.ts';
+import { isDicom } from '../formats/signatures.ts';
 import type { SourceFile } from '../formats/source.ts';
 import type { ServiceContext } from '../main/services/context.ts';
 import { importFiles, type ImportOutcome } from '../main/services/import.ts';
@@ -33,6 +35,13 @@ function pathWithin(folder: string, files: SourceFile[]): string {
   return singleLine(join(folder, ...name.split('/').slice(1)));
 }
 
+/** Whether a file that could not be read is one of the notes and viewers that come with a DICOM series. */
+function isBesideSeries({ name, bytes }: SourceFile, folder: SourceFile[]): boolean {
+  const format = formatForFileName(name);
+  const isNamedAsScan = format !== null && format !== 'tsv';
+  return !isNamedAsScan && !isDicom(bytes) && folder.some((file) => isDicom(file.bytes));
+}
+
 /** Imports each path in turn, and says so only once its study is on the disk. A bad one does not stop the rest. */
 export async function importStudies(context: ServiceContext, paths: string[], options: ImportFlags): Promise<void> {
   const stored: { id: number; file: string; status: string }[] = [];
@@ -59,7 +68,10 @@ export async function importStudies(context: ServiceContext, paths: string[], op
         variable: options.variable,
         adapt: (scan) => (asked = adapt(scan, options)),
         onOutcome(outcome, files) {
-          report(files.length === sources.length ? path : pathWithin(path, files), outcome);
+          const file = files.length === sources.length ? path : pathWithin(path, files);
+          if (outcome.status === 'failed' && isBesideSeries(files[0], sources))
+            printNotice(file, 'Left out, as it is no scan.');
+          else report(file, outcome);
           asked = undefined;
         },
       });

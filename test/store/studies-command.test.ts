@@ -64,6 +64,20 @@ it('names each bad file on one line, and imports the rest of a folder', () => {
   expect(studies('check', '--json').json()).toMatchObject({ studies: 1 });
 });
 
+it('passes over the notes beside a DICOM series, but not a broken scan', () => {
+  const { folder, studies } = newLibrary();
+  const series = scratchFolder();
+  runBuilt('convert', writeBlob(folder, 1), join(series, 'slice.dcm'));
+  writeFileSync(join(series, 'notes.txt'), 'Scanned on Monday.');
+  expect(studies('import', series)).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/notes\.txt: note: Left out/),
+  });
+  writeFileSync(join(series, 'broken.mat'), 'Not a matrix.');
+  expect(studies('import', series).status).toBe(1);
+  expect(studies('list', '--json').json()).toHaveLength(1);
+});
+
 it('lists the trash apart, and exports a result', () => {
   const { db, path, folder } = scratchLibrary();
   addResult(db, addBlob(db, 1), 'pocs');
