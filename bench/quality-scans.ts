@@ -27,7 +27,7 @@ export interface Case {
   publishedDb?: Record<string, number>;
 }
 
-/** The method's constants were chosen on the first seed and on the reference files, never on the second. */
+/** The method's constants were chosen on seeds 1 and 2 and on the reference files, never on the held-out seed. */
 export const SEEDS = { development: 1, heldOut: 20_261_221 };
 
 function psfOf(scan: Image, gradientTPerM: number[], diametersNm: number[]): PsfModel {
@@ -139,4 +139,30 @@ function caseOf([phantom, kind, snrDb]: Row, random: Random, engine: Engine): Ca
 
 export function simulatedCases(seed: number, engine: Engine): Case[] {
   return ROWS.map((row, index) => caseOf(row, seededRandom(seed * 100 + index), engine));
+}
+
+/** The simulator's own phantoms on the paper's scanner. The development set has none of them. */
+export function builtInCases(seed: number, engine: Engine): Case[] {
+  const rows = [
+    ['vein', 25],
+    ['horizontal-stenosis', 40],
+    ['dilution', 30],
+  ] as const;
+  return rows.map(([phantom, snrDb]) => {
+    const { scan, truth } = simulate(
+      { phantom, data: 'relaxed', snrDb, seed, pixelMm: 0.1, samplingRateMsps: 5 },
+      { engine },
+    );
+    const [gradientTPerM, diametersNm] = [[6, 3], [25]];
+    const name = `${phantom} (built in), relaxed, ${snrDb} dB`;
+    return {
+      name,
+      scan: scan.frames[0],
+      truth,
+      gradientTPerM,
+      diametersNm,
+      snrDb,
+      psf: psfOf(truth, gradientTPerM, diametersNm),
+    };
+  });
 }

@@ -1,11 +1,12 @@
 import { withWorkspace } from '../engine/engine.ts';
 import { InputError } from '../errors.ts';
 import { formatShape, statisticsOf, withData, type Image } from '../image.ts';
+import { fwhmOnLevel } from '../methods/auto/blur.ts';
 import { candidateModels, measurableAxes } from '../methods/auto/candidates.ts';
 import { dot, withoutDrift } from '../methods/auto/drift.ts';
 import { evenGrid, gridFor } from '../methods/auto/grids.ts';
 import { createLevel, type Level } from '../methods/auto/level.ts';
-import { estimateNoise, pixelNoiseOf } from '../methods/auto/noise.ts';
+import { estimateNoise } from '../methods/auto/noise.ts';
 import { resample } from '../methods/auto/resample.ts';
 import { firstWidths } from '../methods/auto/view.ts';
 import type { RunContext } from '../methods/method.ts';
@@ -13,7 +14,7 @@ import { checkHasTracer, scaleBy, toUnitPeak } from '../methods/scale.ts';
 import { psfFwhmPx, type PsfModel } from '../psf/model.ts';
 import type { Trust } from '../study/outcome.ts';
 import { examine } from './findings.ts';
-import { difference, fitReblur, reblur, spectrumOf, type Reblur } from './reblur.ts';
+import { difference, fitReblur, spectrumOf, type Reblur } from './reblur.ts';
 import { unexplainedWarning, warningsFrom } from './warnings.ts';
 
 /** Working pixels, in a plane and in a volume: to choose the kind of PSF, to examine the result, and for the residual. */
@@ -91,21 +92,28 @@ export function checkTrust(
   });
   onProgress?.({ done: 1, total: STEPS });
 
-  const { model, warnings } = onGrid(gridOf(rough, 8, BUDGETS.examining[kind]), (level, sharp) => {
+  const { model, warnings, isResolved } = onGrid(gridOf(rough, 8, BUDGETS.examining[kind]), (level, sharp) => {
     const fit = fitReblur(level, spectrumOf(level, sharp), rough, 3);
     const found = warningsFrom(examine(level, sharp, fit), level.shape, scan);
     const share = unexplainedShare(level, fit.misfit);
-    return { model: fit.model, warnings: share > MOST_UNEXPLAINED ? [...found, unexplainedWarning(share)] : found };
+    const isResolved = fwhmOnLevel(level, fit.model).every((width, axis) => width > 1.5 || level.binning[axis] === 1);
+    return {
+      model: fit.model,
+      isResolved,
+      warnings: share > MOST_UNEXPLAINED ? [...found, unexplainedWarning(share)] : found,
+    };
   });
   onProgress?.({ done: 2, total: STEPS });
 
-  const sigma = Math.max(pixelNoiseOf(scan), LEAST_NOISE);
-  const residual = onGrid(gridOf(model, 16, BUDGETS.residual[kind]), (level, sharp) =>
-    residualOf(scan, sigma, level, reblur(level, spectrumOf(level, sharp), model)),
-  );
+  const sigma = Math.max(noise.perPixel, LEAST_NOISE);
+  const residual = onGrid(gridOf(model, 16, BUDGETS.residual[kind]), (level, sharp) => {
+    // A PSF that was too narrow for the last grid is fitted further on this one.
+    const fit = fitReblur(level, spectrumOf(level, sharp), model, isResolved ? 0 : 3);
+    return { ...residualOf(scan, sigma, level, fit), model: fit.model };
+  });
   onProgress?.({ done: STEPS, total: STEPS });
   return {
-    trust: { residualOverNoise: residual.overNoise, noise: sigma * peak, psf: model, warnings },
+    trust: { residualOverNoise: residual.overNoise, noise: sigma * peak, psf: residual.model, warnings },
     residual: withData(original, scaleBy(residual.data, peak)),
   };
 }

@@ -2,6 +2,7 @@ import { statisticsOf, stridesOf } from '../image.ts';
 import { fwhmOnLevel, transferOn } from '../methods/auto/blur.ts';
 import { dot, withoutDrift } from '../methods/auto/drift.ts';
 import { convolve, type Level } from '../methods/auto/level.ts';
+import { robustSigma } from '../methods/auto/noise.ts';
 import { smooth } from '../methods/auto/resample.ts';
 import { positionOf } from '../methods/auto/view.ts';
 import { scaleBy } from '../methods/scale.ts';
@@ -22,9 +23,9 @@ const MOST_LUMPS = 24;
 const MOST_DIPS = 8;
 const MOST_PLACES = 12;
 /** The least that is worth a warning, as a share of the peak: a spot, the sides of a dip, and missing tracer. */
-const [LEAST_SPOT, LEAST_SIDES, LEAST_MISSING] = [0.15, 0.3, 0.04];
+const [LEAST_SPOT, LEAST_SIDES, LEAST_MISSING] = [0.15, 0.3, 0.025];
 /** Standard deviations that confirm a feature. Missing tracer is looked for everywhere, so it needs more. */
-const [CONFIRMING_SDS, MISSING_SDS] = [3, 6];
+const [CONFIRMING_SDS, MISSING_SDS] = [3, 5];
 
 /** A result, cut into lumps whose brightness the scan is free to choose. */
 interface Case {
@@ -104,12 +105,14 @@ function missingTracer(found: Case): Finding[] {
   const { shape, drift } = level;
   const left = reliefOf(regression.residual, found);
   const seen = reliefOf(withoutDrift(level.data, shape, drift), found);
+  const clutter = Math.min(robustSigma(seen), robustSigma(left));
   const [scanPeak, resultPeak] = [seen, result].map((values) => statisticsOf(values).max);
   return findLumps({ data: left, shape })
     .slice(0, MOST_PLACES)
     .flatMap(({ peak }) => {
       const share = Math.min(left[peak], seen[peak]) / scanPeak;
-      if (share < LEAST_MISSING || left[peak] < 0.5 * seen[peak]) return [];
+      const agree = left[peak] > 0.5 * seen[peak] && left[peak] < 1.5 * seen[peak];
+      if (share < LEAST_MISSING || !agree || seen[peak] < MISSING_SDS * clutter) return [];
       const distances = distancesFrom(peak, found);
       const present = result.reduce((most, value, i) => (distances[i] < 0.1 ? Math.max(most, value) : most), 0);
       const { value, sd } = regression.amountOfExtra(

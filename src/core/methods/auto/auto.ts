@@ -55,8 +55,8 @@ function run(image: Image, _parameters: unknown, { engine, psf, onProgress }: Ru
     onProgress?.({ done: ++done, total, current: () => finish(current()) }),
   );
   if (!(statisticsOf(tracer.data).max > 0)) return leftAlone(image, REASONS.empty);
-  const outcome = describeEstimate(estimate, search, shape);
-  const noise = { label: 'Noise (SD per pixel)', value: formatValue(search.noise.sigma * peak, 3) };
+  const outcome = describeEstimate(estimate, search, tracer);
+  const noise = { label: 'Noise (SD per pixel)', value: formatValue(search.noise.perPixel * peak, 3) };
   return { ...outcome, facts: [...outcome.facts, noise], image: finish(tracer) };
 }
 

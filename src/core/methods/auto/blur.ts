@@ -32,7 +32,7 @@ export function transferOn(level: Level, model: PsfModel): Float32Array {
   const transfer = transferOf(level.workspace, kernel, padded, padded, level.spectrum).re.slice();
   let energy = 0;
   for (let bin = 0; bin < transfer.length; bin++) energy += multiplicity[bin] * precision[bin] * transfer[bin] ** 2;
-  const gain = Math.sqrt(kernel.length / energy);
+  const gain = energy > 0 ? Math.sqrt(kernel.length / energy) : 0;
   for (let bin = 0; bin < transfer.length; bin++) transfer[bin] *= gain;
   return transfer;
 }

@@ -1,9 +1,11 @@
 import { formatValue } from '../../display/numbers.ts';
-import { formatShape, type Grid } from '../../image.ts';
+import { formatShape, statisticsOf, type Grid } from '../../image.ts';
 import { psfFwhmPx, type PsfModel } from '../../psf/model.ts';
 import type { Outcome } from '../../study/outcome.ts';
 import { measurableAxes } from './candidates.ts';
+import type { Raster } from './resample.ts';
 import type { Estimate, Search } from './search.ts';
+import { positionOf } from './view.ts';
 
 /** Beyond these, in nanometres, the spacing or the gradients are more likely wrong than the particles. */
 const PLAUSIBLE_NM = [5, 100];
@@ -34,11 +36,21 @@ function noticesOn({ model, diameterNm, noise, misfit, signal }: Estimate, { sca
   return notices;
 }
 
+function peaksOnBorder({ data, shape }: Raster): boolean {
+  const at = positionOf(data.indexOf(statisticsOf(data).max), shape);
+  return measurableAxes(shape).some((axis) => at[axis] === 0 || at[axis] === shape[axis] - 1);
+}
+
 /** What a run found, for the user. */
-export function describeEstimate(estimate: Estimate, search: Search, workingShape: readonly number[]): Outcome {
+export function describeEstimate(estimate: Estimate, search: Search, tracer: Raster): Outcome {
   const { model } = estimate;
   const { scan } = search;
   const notices = noticesOn(estimate, search);
+  if (peaksOnBorder(tracer)) {
+    notices.push(
+      'The result is brightest on its border. Tracer beyond the field of view piles up there, so do not measure it.',
+    );
+  }
   const fwhmPx = psfFwhmPx(model);
   const measured = estimate.diameterNm === null ? measurableAxes(scan.shape) : [...scan.shape.keys()];
   const widths = fwhmPx.map((width, axis) =>
@@ -59,6 +71,6 @@ export function describeEstimate(estimate: Estimate, search: Search, workingShap
     diameterNm = null;
   }
   if (diameterNm !== null) facts.push({ label: 'Effective particle diameter', value: `${diameterNm.toFixed(1)} nm` });
-  facts.push({ label: 'Working grid', value: formatShape(workingShape) });
+  facts.push({ label: 'Working grid', value: formatShape(tracer.shape) });
   return { notices, facts, psf: null, fit: { model, fwhmPx, diameterNm } };
 }

@@ -1,42 +1,64 @@
-import { pixelCount, statisticsOf, type Image } from '../../image.ts';
+import { pixelCount, statisticsOf, stridesOf, type Image } from '../../image.ts';
+import { measurableAxes } from './candidates.ts';
 import type { Drift } from './drift.ts';
 import { mapAxis, resample, type Raster } from './resample.ts';
 
 export interface Noise {
-  /** The white part, as one standard deviation per pixel. */
+  /** The standard deviation of white noise that has the same power at the scale of a PSF. */
   readonly sigma: number;
+  /** One pixel's standard deviation. */
+  readonly perPixel: number;
   readonly drift: Drift;
 }
 
 const MEDIAN_OF_HALF_NORMAL = 0.6745;
-const MEDIAN_SAMPLES = 20_000;
+const MEDIAN_SAMPLES = 10_000;
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 /** Fewer lines than this cannot show whether they are streaked. */
 const FEWEST_LINES = 16;
 /** The knee where no random walk can be measured. It forgives a slow error of the model, too. */
 const LEAST_KNEE = 2;
 const GREATEST_KNEE = 24;
+/** A background may hold about this many half waves along each axis. */
+const BACKGROUND_KNEE = 4;
+const FEWEST_BINS = 6;
+const LEVELLED_OFF = 1.7;
 
 /** The standard deviation of zero-mean normal values, of which a minority may be anything. */
-function robustSigma(values: Float32Array): number {
-  const step = Math.max(values.length / MEDIAN_SAMPLES, 1);
-  const sample = Float32Array.from({ length: Math.floor(values.length / step) }, (_, i) =>
-    Math.abs(values[Math.floor(i * step)]),
-  );
-  return sample.sort()[sample.length >> 1] / MEDIAN_OF_HALF_NORMAL;
+export function robustSigma(values: Float32Array): number {
+  return values.map(Math.abs).sort()[values.length >> 1] / MEDIAN_OF_HALF_NORMAL;
 }
 
-/** Second differences along every axis that is long enough. They keep white noise's variance and lose smooth signal. */
-function roughPart(raster: Raster): Raster {
-  const weights = [1, -2, 1].map((weight) => weight / Math.sqrt(6));
-  return raster.shape.reduce(
-    (rough, length, axis) => (length < 4 ? rough : mapAxis(rough, axis, length - 2, (first) => ({ first, weights }))),
-    raster,
-  );
-}
-
-export function whiteNoiseOf(raster: Raster): number {
-  const rough = roughPart(raster);
-  return rough === raster ? 0 : robustSigma(rough.data);
+/**
+ * The standard deviation of white noise, from a sample of second differences along every axis that is long enough. They
+ * keep its variance and lose smooth signal. `lags` are the distances between the pixels that are compared.
+ */
+export function whiteNoiseOf({ data, shape }: Raster, lags: readonly number[] = shape.map(() => 1)): number {
+  const strides = stridesOf(shape);
+  const inner = shape.map((length, axis) => (length < 4 ? length : length - 2 * lags[axis]));
+  let taps = [{ offset: 0, weight: 1 }];
+  for (const axis of measurableAxes(shape)) {
+    taps = taps.flatMap(({ offset, weight }) =>
+      [1, -2, 1].map((factor, i) => ({
+        offset: offset + i * lags[axis] * strides[axis],
+        weight: (weight * factor) / Math.sqrt(6),
+      })),
+    );
+  }
+  if (taps.length === 1) return 0;
+  const count = pixelCount(inner);
+  const sample = new Float32Array(Math.min(count, MEDIAN_SAMPLES));
+  for (let i = 0; i < sample.length; i++) {
+    // Steps of the golden ratio cannot fall in with the rows or the patches.
+    let rest = sample.length === count ? i : Math.floor(((i * GOLDEN_RATIO) % 1) * count);
+    let corner = 0;
+    for (let axis = shape.length - 1; axis >= 0; axis--) {
+      corner += (rest % inner[axis]) * strides[axis];
+      rest = Math.floor(rest / inner[axis]);
+    }
+    for (const { offset, weight } of taps) sample[i] += weight * data[corner + offset];
+  }
+  return robustSigma(sample);
 }
 
 /** How much the k-th cosine coefficient along `axis` scatters from line to line. */
@@ -48,11 +70,11 @@ function scatterOfCosine(raster: Raster, axis: number, k: number): number {
 }
 
 /** The knee that the lowest cosine coefficients show, or zero if the lines along `axis` are not streaked. */
-function measuredKnee(raster: Raster, axis: number): number {
+function measuredKnee(raster: Raster, axis: number, white: number): number {
   const length = raster.shape[axis];
   if (length < 16 || pixelCount(raster.shape) / length < FEWEST_LINES) return 0;
   const scatter = (k: number): number => scatterOfCosine(raster, axis, k);
-  const white = Math.hypot(...[0.5, 0.6, 0.7, 0.8].map((share) => scatter(Math.round(share * length)))) / 2;
+
   if (!(scatter(0) > 2.5 * white)) return 0;
   const squares = [1, 2, 3].map((k) => k * k * ((scatter(k) / white) ** 2 - 1));
   const knee = Math.sqrt(Math.max((squares[0] + squares[1] + squares[2]) / 3, 0));
@@ -68,31 +90,55 @@ function levelOfEnds(raster: Raster, axis: number): number {
 }
 
 /** Lines have lost their offsets if they are streaked, or if their ends were evidently set to zero. */
-function driftIn(image: Image, sigma: number): Drift {
+function driftIn(image: Image, sigma: number, sharing: readonly number[]): Drift {
   const axes = [image.driveAxis, ...image.shape.keys()].filter((axis, i) => i === 0 || axis !== image.driveAxis);
   const { min, max } = statisticsOf(image.data);
   // Without noise, the image's own detail would pass for streaks.
   if (sigma > 1e-4 * (max - min)) {
     for (const axis of axes) {
       const shape = image.shape.map((length, other) => (other === axis ? Math.min(length, 512) : length));
-      const knee = measuredKnee({ data: resample(image, shape), shape }, axis);
+      const knee = measuredKnee(
+        { data: resample(image, shape), shape },
+        axis,
+        sigma * sharing[axis] * Math.sqrt(shape[axis] / image.shape[axis]),
+      );
       if (knee > 0) return { axis, knee };
     }
   }
-  const zeroed = axes.find((axis) => image.shape[axis] >= 16 && levelOfEnds(image, axis) < sigma + 0.005 * max);
-  return zeroed === undefined ? { axis: null, knee: 4 } : { axis: zeroed, knee: LEAST_KNEE };
+  // A scan that is dark along all its borders simply has a PSF without tails.
+  const [zeroed, ...others] = axes.filter((axis) => levelOfEnds(image, axis) < sigma + 0.005 * max);
+  const isLined = others.length === 0 && image.shape[zeroed] >= 16;
+  return isLined ? { axis: zeroed, knee: LEAST_KNEE } : { axis: null, knee: BACKGROUND_KNEE };
+}
+
+/**
+ * By what factor neighbours along `axis` hide their noise by sharing it, as in an oversampled or filtered scan. As the
+ * axis is binned, the noise's apparent power rises until the bins are independent. Signal makes it rise without end.
+ */
+function sharingAlong(raster: Raster, axis: number, unbinned: number): { factor: number; reachPx: number } {
+  let [binned, apparent, level, reachPx] = [raster, unbinned, 0, 1];
+  for (let bin = 2; raster.shape[axis] >= FEWEST_BINS * bin; bin *= 2) {
+    binned = mapAxis(binned, axis, binned.shape[axis] >> 1, (index) => ({
+      first: 2 * index,
+      weights: [Math.SQRT1_2, Math.SQRT1_2],
+    }));
+    const next = whiteNoiseOf(binned);
+    // A later, much higher level is filtered noise on top of a little white noise, such as rounding.
+    if (next < LEVELLED_OFF * apparent && next > 3 * level) [level, reachPx] = [next, bin / 2];
+    apparent = next;
+  }
+  return { factor: level > unbinned ? level / unbinned : 1, reachPx };
 }
 
 export function estimateNoise(image: Image): Noise {
-  const sigma = whiteNoiseOf(image);
-  return { sigma, drift: driftIn(image, sigma) };
-}
-
-/** One pixel's standard deviation, from pixels that are not neighbours, since gridding makes neighbours share noise. */
-export function pixelNoiseOf(raster: Raster): number {
-  const thinned = raster.shape.reduceRight((sofar, length, axis) => {
-    const step = length < 32 ? 1 : Math.max(Math.round(length / 150), 2);
-    return mapAxis(sofar, axis, Math.ceil(length / step), (index) => ({ first: index * step, weights: [1] }));
-  }, raster);
-  return whiteNoiseOf(thinned);
+  const white = whiteNoiseOf(image);
+  const along = image.shape.map((_, axis) => sharingAlong(image, axis, white));
+  const sharing = along.map(({ factor }) => factor);
+  // Gridding makes next neighbours share some noise in any scan.
+  const perPixel = whiteNoiseOf(
+    image,
+    along.map(({ reachPx }, axis) => Math.max(reachPx, image.shape[axis] < 32 ? 1 : 2)),
+  );
+  const sigma = sharing.reduce((product, factor) => product * factor, white);
+  return { sigma, perPixel, drift: driftIn(image, white, sharing) };
 }

@@ -17,6 +17,8 @@ export interface Prior {
   readonly halfPriceShare: number;
   /** An edge costs half where it rises by this share of the peak in a quarter of the FWHM. */
   readonly halfPriceEdge: number;
+  /** A narrower PSF is priced as if it were this wide. */
+  readonly leastFwhmPx: number;
 }
 
 /** Prices follow a smoothed estimate. Otherwise a spike of noise would lower its own price, and grow. */
@@ -37,7 +39,7 @@ export interface Standing {
 
 /** Slopes are taken over a quarter of the FWHM, so that an edge costs the same on any grid. */
 export function slopeWeights(shape: readonly number[], fwhmPx: readonly number[]): number[] {
-  return fwhmPx.map((width, axis) => (shape[axis] > 1 ? Math.max(width / 4, 0.25) : 0));
+  return fwhmPx.map((width, axis) => (shape[axis] > 1 ? width / 4 : 0));
 }
 
 function steepness(values: Float32Array, { shape, fwhmPx }: Tracer): Float32Array {
@@ -49,7 +51,7 @@ function steepness(values: Float32Array, { shape, fwhmPx }: Tracer): Float32Arra
 }
 
 export function standingOf(tracer: Tracer, prior: Prior): Standing {
-  const radii = tracer.fwhmPx.map((width) => Math.max(width * SMOOTHING_PER_FWHM, 0.5));
+  const radii = tracer.fwhmPx.map((width) => Math.max(width * SMOOTHING_PER_FWHM, 0.5, prior.leastFwhmPx / 4));
   const spread = smooth(tracer, radii);
   const amplitude = Math.max(statisticsOf(spread).max, prior.sigma * 1e-3);
   const patch = tracer.fwhmPx.reduce(

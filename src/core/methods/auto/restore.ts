@@ -35,9 +35,14 @@ export function restore(
     // What the search could not explain counts as noise: correlated noise, and errors of the model.
     const finer = (pixelCount(shape) / scan.data.length) * (view.part.data.length / pixelCount(view.shape));
     const prior = priorOn(level, RESTORING, estimate.misfit * Math.sqrt(finer));
-    const solver = new Solver(level, estimate.model, view.part === scan ? resample(estimate.tracer, shape) : null);
+    const solver = new Solver(
+      level,
+      prior,
+      estimate.model,
+      view.part === scan ? resample(estimate.tracer, shape) : null,
+    );
     for (let round = 0; round < RESTORING.rounds; round++) {
-      solver.run(prior, [], RESTORING.steps, () => onStep(() => solver.tracer()));
+      solver.run([], RESTORING.steps, () => onStep(() => solver.tracer()));
     }
     return solver.tracer();
   });

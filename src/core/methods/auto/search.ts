@@ -75,18 +75,18 @@ function race(search: Search, view: View, stage: Stage, entrants: readonly Entra
       const freedoms = tie ? [[...shape.keys()]] : measurableAxes(shape).map((axis) => [axis]);
       const solver = new Solver(
         level,
+        prior,
         model,
         earlier?.view.part === view.part ? resample(earlier.tracer, shape) : null,
       );
-      solver.run(prior, [], stage.steps, search.onStep);
+      solver.run([], stage.steps, search.onStep);
       // A fit that is still on its way gets up to half as many rounds again.
       for (let round = 1, change = 0; round < stage.rounds * (change > STILL_MOVING ? 1.5 : 1); round++) {
         const before = solver.model.scalePx;
-        solver.run(prior, freedoms, stage.steps, search.onStep);
+        solver.run(freedoms, stage.steps, search.onStep);
         change = Math.max(...solver.model.scalePx.map((scale, axis) => Math.abs(Math.log(scale / before[axis]))));
       }
-      const cost =
-        solver.cost(prior) - (level.data.length / 2) * (Math.min(level.sigma, level.scatter) / prior.sigma) ** 2;
+      const cost = solver.cost() - (level.data.length / 2) * (Math.min(level.sigma, level.scatter) / prior.sigma) ** 2;
       return {
         model: solver.model,
         diameterNm: tie ? diameterNmOf(solver.model, tie) : null,

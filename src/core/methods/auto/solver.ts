@@ -24,6 +24,7 @@ function firstGuess(data: Float32Array): Float32Array {
 export class Solver {
   model: PsfModel;
   readonly level: Level;
+  readonly #prior: Prior;
   readonly #bargain: Bargain;
   readonly #weights: number[];
   /** The estimate on the padded grid, and what follows from it in the field of view. */
@@ -37,11 +38,12 @@ export class Solver {
   readonly #tracerPrices: Float32Array;
   readonly #edgePrices: Float32Array;
 
-  constructor(level: Level, model: PsfModel, start: Float32Array | null) {
+  constructor(level: Level, prior: Prior, model: PsfModel, start: Float32Array | null) {
     const { workspace, canvas, padded, shape, data } = level;
     this.level = level;
+    this.#prior = prior;
     this.model = model;
-    this.#weights = slopeWeights(shape, fwhmOnLevel(level, model));
+    this.#weights = slopeWeights(shape, this.#pricedFwhmPx());
     const transfer = transferOn(level, model);
     const priorStiffness = new Float32Array(transfer.length).fill(1);
     this.#weights.forEach((weight, axis) => {
@@ -66,7 +68,7 @@ export class Solver {
   tracer(): Tracer {
     const data = new Float32Array(this.level.data.length);
     crop(this.level, this.#sparse.agreed, data);
-    return { data, shape: this.level.shape, fwhmPx: fwhmOnLevel(this.level, this.model) };
+    return { data, shape: this.level.shape, fwhmPx: this.#pricedFwhmPx() };
   }
 
   /** The mean square of what the estimate leaves unexplained, drift aside. */
@@ -77,17 +79,18 @@ export class Solver {
   }
 
   /** The objective, by which blurs on one level can be compared. */
-  cost(prior: Prior): number {
+  cost(): number {
+    const prior = this.#prior;
     return (this.misfit() * this.level.data.length) / 2 / prior.sigma ** 2 + penaltyOf(this.tracer(), prior);
   }
 
   /** Sets the prices from the estimate so far, and takes some steps. */
-  run(prior: Prior, freedoms: readonly Freedom[], steps: number, onStep: () => void): void {
-    this.#setPrices(prior);
+  run(freedoms: readonly Freedom[], steps: number, onStep: () => void): void {
+    this.#setPrices();
     const fit = freedoms.length > 0 ? new BlurFit(this.level, this.model, this.#bargain.transfer, freedoms) : null;
     for (let step = 0; step < steps; step++) {
       this.#askScan();
-      this.#askPrior(prior);
+      this.#askPrior();
       fit?.step(this.#bargain);
       this.#compromise();
       this.#render();
@@ -97,6 +100,10 @@ export class Solver {
     this.model = fit.model;
     this.#bargain.transfer.set(transferOn(this.level, this.model));
     this.#render();
+  }
+
+  #pricedFwhmPx(): number[] {
+    return fwhmOnLevel(this.level, this.model).map((width) => Math.max(width, this.#prior.leastFwhmPx));
   }
 
   #matchGain(): void {
@@ -112,7 +119,8 @@ export class Solver {
     this.#render();
   }
 
-  #setPrices(prior: Prior): void {
+  #setPrices(): void {
+    const prior = this.#prior;
     const { tracer, edges, amplitude } = standingOf(this.tracer(), prior);
     for (let i = 0; i < tracer.length; i++) {
       tracer[i] = 1 / (1 + tracer[i]);
@@ -132,7 +140,8 @@ export class Solver {
     workspace.transform(canvas, padded, this.#bargain.scanRequest);
   }
 
-  #askPrior(prior: Prior): void {
+  #askPrior(): void {
+    const prior = this.#prior;
     const { workspace, canvas, padded, shape, rowStarts } = this.level;
     const request = this.#request;
     const unit = prior.sigma / this.#bargain.stiffness;

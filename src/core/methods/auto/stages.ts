@@ -29,6 +29,7 @@ export const SCREENING: Stage = {
   halfPriceSigmas: 5,
   halfPriceShare: 1,
   halfPriceEdge: Infinity,
+  leastFwhmPx: 1,
 };
 
 /** Established tracer goes nearly free, since any price on it favours a wider PSF. A halo around it stays dear. */
@@ -45,6 +46,7 @@ export const REFINING: Stage = {
   halfPriceSigmas: 1,
   halfPriceShare: 0.005,
   halfPriceEdge: 0.2,
+  leastFwhmPx: 1,
 };
 
 export const RESTORING: Stage = {
@@ -55,11 +57,12 @@ export const RESTORING: Stage = {
   noiseFloor: 0.0005,
   rounds: 6,
   steps: 10,
-  sparsity: 2,
-  flatness: 0.5,
+  sparsity: 1.7,
+  flatness: 0.7,
   halfPriceSigmas: 5,
   halfPriceShare: 0.1,
   halfPriceEdge: 0.7,
+  leastFwhmPx: 4,
 };
 
 export function samplingOf(stage: Stage, shape: readonly number[]): Sampling {

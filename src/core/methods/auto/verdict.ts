@@ -1,8 +1,9 @@
-import { pixelCount } from '../../image.ts';
+import { pixelCount, statisticsOf, stridesOf } from '../../image.ts';
 import { psfFwhmPx } from '../../psf/model.ts';
 import { measurableAxes } from './candidates.ts';
-import { resample } from './resample.ts';
+import { resample, type Raster } from './resample.ts';
 import type { Estimate } from './search.ts';
+import { positionOf } from './view.ts';
 
 const LEFT_ALONE = 'Auto only set its negative pixels to zero.';
 
@@ -17,7 +18,7 @@ export const REASONS = {
   large: `The scan is too large for so narrow a PSF: crop it, or run it slice by slice. ${LEFT_ALONE}`,
 } as const;
 
-const SHARP_FWHM_PX = 1.5;
+const [SHARP_FWHM_PX, SLIGHT_FWHM_PX] = [1.5, 4.5];
 /** The fit must explain a signal of this many standard deviations, all pixels taken together. */
 const LEAST_EVIDENCE = 10;
 /** A fit fails if it leaves over this multiple of the noise, and also this share of the signal. */
@@ -34,14 +35,32 @@ function extentOf(values: Float32Array): number {
   return (sum * sum) / squares;
 }
 
+/** Whether the scan rises by much of its range from one pixel to the next, along every axis. */
+function hasPixelSteps({ data, shape }: Raster): boolean {
+  const { min, max } = statisticsOf(data);
+  const strides = stridesOf(shape);
+  return measurableAxes(shape).every((axis) =>
+    data.some(
+      (value, i) =>
+        Math.abs(value - data[i + strides[axis]]) > 0.4 * (max - min) && positionOf(i, shape)[axis] < shape[axis] - 1,
+    ),
+  );
+}
+
 /** Null if the estimate is good enough to deconvolve with. */
 export function reasonToRefrain({ model, view, tracer, noise, signal, misfit }: Estimate): string | null {
   const explained = (signal ** 2 - misfit ** 2) * pixelCount(view.shape);
   if (!(explained > (LEAST_EVIDENCE * noise) ** 2 && extentOf(tracer.data) > 0)) return REASONS.empty;
   const fwhmPx = psfFwhmPx(model);
-  if (measurableAxes(view.shape).every((axis) => fwhmPx[axis] < SHARP_FWHM_PX)) return REASONS.sharp;
+  const widest = Math.max(...measurableAxes(view.shape).map((axis) => fwhmPx[axis]));
+  // Noise hides whether a few pixels of Gaussian blur are there at all, and removing it would only amplify the noise.
+  const isSlight = model.family === 'gaussian' && widest < SLIGHT_FWHM_PX && hasPixelSteps(view.part);
+  if (widest < SHARP_FWHM_PX || isSlight) {
+    return signal < 1.2 * noise ? REASONS.empty : REASONS.sharp;
+  }
   const fails = misfit > MISFIT_OVER_NOISE * noise && misfit ** 2 - noise ** 2 > (MISFIT_OVER_SIGNAL * signal) ** 2;
   // Negative lobes can be mimicked by a floor of tracer with holes in it, but true deblurring never spreads tracer out.
   const spreads = extentOf(tracer.data) > 1.05 * extentOf(resample(view.part, view.shape));
-  return fails || spreads ? REASONS.unexplained : null;
+  if (!fails && !spreads) return null;
+  return hasPixelSteps(view.part) ? REASONS.sharp : REASONS.unexplained;
 }

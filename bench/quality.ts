@@ -1,0 +1,63 @@
+// npm run bench -- quality [--only reference|held-out|development|time]   Prints the tables of docs/quality.md.
+import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import { checkTrust } from '../src/core/trust/check.ts';
+import { loadEngine } from '../src/workers/engine.ts';
+import { hasSharedData, sharedPath } from '../test/support/shared-data.ts';
+import { builtInCases, readImage, referenceCases, SEEDS, simulatedCases, type Case } from './quality-scans.ts';
+import { printScores, score, UNKNOWN_PSF, type Scored } from './quality-scores.ts';
+import { checkTargets } from './quality-targets.ts';
+import { checkTimes } from './quality-time.ts';
+import { judgeTrust, type Tally } from './quality-trust.ts';
+import { printTable } from './speed-scenes.ts';
+
+const { values } = parseArgs({ options: { only: { type: 'string' } }, strict: false });
+const engine = await loadEngine({ threads: 1 });
+
+function runSet(cases: Case[]): Scored[] {
+  const scores = cases.map((subject) => score(subject, engine));
+  printScores(scores);
+  const tally: Tally = new Map();
+  for (const { subject, outputs } of scores) {
+    const results = Object.entries(outputs).filter(([name]) => name !== 'Auto, no gradients');
+    judgeTrust(
+      tally,
+      subject,
+      Object.fromEntries(results.map(([name, { image }]) => [name, image])),
+      (scan, result) => checkTrust(scan, result, { engine, psf: UNKNOWN_PSF }).trust.warnings,
+    );
+  }
+  printTable(
+    ['Trust check', 'Count'],
+    [...tally].sort().map(([question, [yes, asked]]) => [question, `${yes} of ${asked}`]),
+  );
+  return scores;
+}
+
+/** Each part returns whether it met its targets. The simulated sets have none. */
+const PARTS: Record<string, () => boolean | Promise<boolean>> = {
+  // First, so that the peak memory is its own.
+  time: () => checkTimes(engine),
+  async reference() {
+    if (!hasSharedData) {
+      console.log('Skipped: the reference files are not beside this checkout.\n');
+      return true;
+    }
+    const scores = runSet(await referenceCases(sharedPath('scans')));
+    return checkTargets(scores, await readImage(sharedPath('measured', 'data_1.mat')), engine);
+  },
+  'held-out': () =>
+    runSet([...simulatedCases(SEEDS.heldOut, engine), ...builtInCases(SEEDS.heldOut, engine)]).length > 0,
+  development: () => runSet(simulatedCases(SEEDS.development, engine)).length > 0,
+};
+
+const names = typeof values.only === 'string' ? [values.only] : ['time', 'reference', 'held-out'];
+if (!names.every((name) => name in PARTS)) {
+  console.error(`--only takes one of ${Object.keys(PARTS).join(', ')}.`);
+  process.exit(2);
+}
+console.log(`${cpus()[0].model}, one thread, Node ${process.versions.node}, ${engine.name} engine.\n`);
+for (const name of names) {
+  console.log(`## ${name}\n`);
+  if (!(await PARTS[name]())) process.exitCode = 1;
+}
