@@ -18,7 +18,7 @@ const SIZES = { quick: { lines: 101, samplingRateMsps: 2.5, pixelMm: 0.1 }, full
 /** An iterative method has settled once its PSNR stays this close to where it ends. */
 export const SETTLED_WITHIN_DB = 0.25;
 /** The noise level at which the stenoses are pictured. */
-export const PICTURED_SNR_DB = 25;
+const PICTURED_SNR_DB = 25;
 
 export interface ReproductionOptions {
   readonly size: keyof typeof SIZES;
