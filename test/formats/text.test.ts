@@ -21,10 +21,7 @@ describe('text', () => {
       `decimal commas and "${mark}"`,
       PLAIN.replaceAll(',', mark).replaceAll('.', ','),
     ]),
-    ...['\r\n', '\r', '\r\r\n', ',\n', '\n\n', '\n,,\n'].map((end) => [
-      JSON.stringify(end),
-      PLAIN.replaceAll('\n', end),
-    ]),
+    ...['\r\n', '\r', '\r\r\n', '\n\n', '\n,,\n'].map((end) => [JSON.stringify(end), PLAIN.replaceAll('\n', end)]),
     ['quoted decimal commas', '"1234,5","-0,25",3\n"0,001","22,75","-4100,125"'],
     ['thousands commas', '"1,234.5",-0.25,3\n0.001,22.75,"-4,100.125"'],
     ['thousands points', '1.234,5;-0,25;3\n0,001;22,75;-4.100,125'],
@@ -43,6 +40,7 @@ describe('text', () => {
     ['an R table', '"V1" "V2" "V3"\n"1" 1234.5 -0.25 3\n"2" 0.001 22.75 -4100.125', /first column/],
     ['coordinates', 'x/z,-0.5,0,0.5\n-1,1234.5,-0.25,3\n1,0.001,22.75,-4100.125', /first column/],
     ['row labels', ',1,2,3\nA,1234.5,-0.25,3\nB,0.001,22.75,-4100.125', /first column/],
+    ['a separator at the end', PLAIN.replaceAll('\n', ',\n'), /empty last column/],
     ['remarks', PLAIN.replace('\n', ',checked\n'), /"checked"/],
   ])('reads %s', (_, text, notice) => expectValues(read(text), notice));
 

@@ -79,7 +79,7 @@ export function findTable(lines: readonly Line[], { separator, parse }: Dialect,
   };
   leftOut('above', lines.slice(0, start));
   leftOut('below', lines.slice(end));
-  if (header.length === length + 1 && length > 2) notices.push('The header names a last column that has no values.');
+  if (separator !== ' ' && lines[start].text.endsWith(separator)) notices.push('An empty last column was left out.');
   if (typical.cells.slice(0, indent).some(Boolean)) notices.push('The first column was left out, as row labels.');
   return { rows: lines.slice(start, end), indent, labelCount, width: length - indent };
 }
