@@ -46,7 +46,7 @@ describe.skipIf(lacksHost('chromium'))('access', { timeout: 180_000 }, () => {
     await ui.draw('Ellipse', [4, 6], [12, 18]);
     await ui.pick('Layout', 'Wipe');
     await check('iron and wipe');
-    await ui.tab('Methods');
+    for (const tab of ['Methods', 'Wiener']) await ui.tab(tab);
     for (const button of ['Report…', 'Export…', 'New simulated study', 'Point spread function', 'Keyboard and mouse']) {
       await ui.press(button);
       await check(button);

@@ -1,7 +1,9 @@
+import { CancelledError, messageOf } from '../../core/errors.ts';
 import { sameLattice } from '../../core/study/geometry.ts';
 import { needsSpacing, recipeOf } from '../../core/study/recipe.ts';
 import type { ScanRecord, Study } from '../../core/study/records.ts';
 import { reportOptionsOf, type ReportOptions } from '../../core/study/report-options.ts';
+import { SERIES } from '../../core/study/series.ts';
 import { comparedKeys, gridOfScan, resolveSource, type Source } from '../../core/study/sources.ts';
 import type { ReportImage, ReportScan } from '../../report/input.ts';
 import type { JobOutput } from '../../workers/jobs/table.ts';
@@ -46,7 +48,7 @@ function reportScanOf(db: Database, study: Study, scan: ScanRecord): ReportScan 
   return { record: scan, images, skipped };
 }
 
-/** A study as a PDF. It waits for any trust check that is missing, so that no warning can be left out. */
+/** A study as a PDF. It waits for any trust check that is missing, and says if one fails. */
 export async function exportReport(
   context: ServiceContext,
   request: ReportRequest,
@@ -55,14 +57,20 @@ export async function exportReport(
   const { db, pool } = context;
   const scansOf = (study: Study): ScanRecord[] =>
     request.scan === undefined ? study.scans : [scanOf(study, request.scan)];
+  const failures = new Map<number, string>();
   const uncheckedIn = (study: Study): Source['result'] | undefined =>
     scansOf(study)
       .flatMap((scan) => sourcesOf(study, scan))
-      .find(({ result }) => result && !result.trust)?.result;
+      .find(({ result }) => result && !result.trust && !failures.has(result.number))?.result;
 
   let study = readStudy(db, request.study);
   for (let result = uncheckedIn(study); result; result = uncheckedIn(study)) {
-    await checkResult(context, study.id, result, runOptions);
+    try {
+      await checkResult(context, study.id, result, runOptions);
+    } catch (error) {
+      if (error instanceof CancelledError) throw error;
+      failures.set(result.number, `${SERIES[result.recipe.method].label} could not be checked: ${messageOf(error)}`);
+    }
     study = readStudy(db, request.study);
   }
   const { name, subject, date, tracer, scanner, tags, notes } = study;
@@ -72,5 +80,6 @@ export async function exportReport(
     study: { name, subject, date, tracer, scanner, tags, notes },
     scans: scansOf(study).map((scan) => reportScanOf(db, study, scan)),
   };
-  return pool.run('report', input, runOptions);
+  const { bytes, warnings } = await pool.run('report', input, runOptions);
+  return { bytes, warnings: [...failures.values(), ...warnings] };
 }

@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import { CancelledError, messageOf } from '../../core/errors.ts';
 
-const NOTE_MS = 7000;
+const LIFE_MS = { note: 7000, warning: 15_000 };
 const MAX_MESSAGES = 4;
 
 export interface Message {
@@ -24,13 +24,13 @@ export function dismiss(id: number): void {
   useMessages.setState(({ messages }) => ({ messages: messages.filter((message) => message.id !== id) }));
 }
 
-/** A note goes by itself. A warning or an error stays until it is dismissed. */
+/** An error stays until it is dismissed. The others go by themselves. */
 export function tell(tone: Message['tone'], text: string, action?: Message['action']): void {
   const message = { id: ++lastId, tone, text: asSentence(text), action };
   useMessages.setState(({ messages }) => ({
     messages: [...messages.filter((other) => other.text !== message.text), message].slice(-MAX_MESSAGES),
   }));
-  if (tone === 'note') setTimeout(() => dismiss(message.id), NOTE_MS);
+  if (tone !== 'error') setTimeout(() => dismiss(message.id), LIFE_MS[tone]);
 }
 
 export function tellFailure(error: unknown): void {

@@ -4,11 +4,17 @@ import { SERIES } from '../../core/study/series.ts';
 import { Swatch } from '../controls/layout.tsx';
 import styles from './charts.module.css';
 
+interface TableProps {
+  table: TextTable;
+  /** The last column stays in view, as the first always does. */
+  pinsLast?: boolean;
+}
+
 /** A table of measurements, exactly as the report prints it. Its first column names the rows. */
-export function TableView({ table: { title, columns, rows, notes } }: { table: TextTable }): ReactElement {
+export function TableView({ table: { title, columns, rows, notes }, pinsLast }: TableProps): ReactElement {
   return (
     <div className={styles.table} role="region" aria-label={`${title}, scrolling`} tabIndex={0}>
-      <table aria-label={title}>
+      <table aria-label={title} data-pins-last={pinsLast}>
         <thead>
           <tr>
             {columns.map(({ label, numeric }, column) => (

@@ -1,12 +1,12 @@
-import { getDocument, GlobalWorkerOptions, PDFWorker, type PDFDocumentProxy } from 'pdfjs-dist/legacy/build/pdf.mjs';
-import workerUrl from 'pdfjs-dist/legacy/build/pdf.worker.min.mjs?url';
+import './with-resolvers.ts';
+import { getDocument, PDFWorker, type PDFDocumentProxy } from 'pdfjs-dist/legacy/build/pdf.mjs';
 import { useEffect, useRef, useState, type ReactElement } from 'react';
 import { messageOf } from '../../core/errors.ts';
 import { Notice } from '../controls/layout.tsx';
 import styles from './export.module.css';
+import PdfWorker from './pdf-worker.ts?worker';
 
-GlobalWorkerOptions.workerSrc = workerUrl;
-const worker = new PDFWorker();
+const worker = PDFWorker.create({ port: new PdfWorker() });
 
 async function drawPage(pdf: PDFDocumentProxy, number: number, target: HTMLCanvasElement): Promise<void> {
   const page = await pdf.getPage(number);

@@ -13,7 +13,11 @@ import { ReportForm } from './report-form.tsx';
 import { saveFile } from './save-file.ts';
 import { useReport } from './use-report.ts';
 
-const PdfPreview = lazy(() => import('./pdf-preview.tsx'));
+function NoPreview(): ReactElement {
+  return <Notice tone="warning">This browser cannot show the preview. The report can still be saved.</Notice>;
+}
+
+const PdfPreview = lazy(() => import('./pdf-preview.tsx').catch(() => ({ default: NoPreview })));
 
 function storeOptions(options: ReportOptions): void {
   const { author, institution, paper } = options;

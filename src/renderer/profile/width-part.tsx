@@ -55,7 +55,7 @@ export function WidthPart({ table }: { table: VialTable }): ReactElement {
   return (
     <StripPart title={text.title} isTable actions={actions}>
       {stenosis || table.vials.length > 0 ? (
-        <TableView table={text} />
+        <TableView table={text} pinsLast />
       ) : (
         <StripPrompt>No peak on this line stands above the noise.</StripPrompt>
       )}

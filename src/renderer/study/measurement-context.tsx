@@ -1,10 +1,12 @@
 import { createContext, useContext, useMemo, type ReactElement, type ReactNode } from 'react';
+import { messageOf } from '../../core/errors.ts';
 import type { MeasuredImage } from '../../core/measure/measured-image.ts';
 import { quantify, type Quantification } from '../../core/measure/quantify.ts';
 import { measureLine, type VialTable } from '../../core/measure/vial-table.ts';
 import { sameLattice } from '../../core/study/geometry.ts';
 import { isRegion } from '../../core/study/review.ts';
 import { activeLineOf } from '../annotations/annotation-edits.ts';
+import { tell } from '../app/messages.ts';
 import { useLayerList } from './layer-context.tsx';
 import { useShown, useShownList } from './study-store.ts';
 import type { Layer } from './use-layers.ts';
@@ -21,8 +23,18 @@ export function measuredImages(layers: readonly Layer[]): MeasuredImage[] {
 }
 
 /** Without the estimates of runs that have not settled. */
-export function storedImages(layers: readonly Layer[]): MeasuredImage[] {
+function storedImages(layers: readonly Layer[]): MeasuredImage[] {
   return measuredImages(layers.filter(({ isPreview }) => !isPreview));
+}
+
+/** A fault in one measurement must not take the window, and with it the way to delete the annotation. */
+function orNothing<T>(measure: () => T): T | null {
+  try {
+    return measure();
+  } catch (error) {
+    setTimeout(() => tell('error', `That could not be measured (${messageOf(error)}). Move the annotation, or undo.`));
+    return null;
+  }
 }
 
 /** Works the numbers out from the annotations, once for all the panes, plots and tables that show them. */
@@ -33,11 +45,11 @@ export function MeasurementProvider({ children }: { children: ReactNode }): Reac
   const measurement = useShown(({ review }) => review.measurement);
   const isReady = layers[0].image !== null;
   const table = useMemo(
-    () => (line && isReady ? measureLine(measuredImages(layers), line, measurement) : null),
+    () => (line && isReady ? orNothing(() => measureLine(measuredImages(layers), line, measurement)) : null),
     [layers, isReady, line, measurement],
   );
   const quantification = useMemo(
-    () => (isReady ? quantify(storedImages(layers), { annotations: regions, measurement }) : null),
+    () => (isReady ? orNothing(() => quantify(storedImages(layers), { annotations: regions, measurement })) : null),
     [layers, isReady, regions, measurement],
   );
   return (

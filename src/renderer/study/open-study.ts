@@ -49,7 +49,7 @@ function withStoredResults(mine: Study, stored: Study): Study {
 async function refresh(takeEdits: boolean): Promise<void> {
   const id = useStudyStore.getState().study?.id;
   if (id === undefined) return;
-  if (takeEdits) await flushEdits();
+  await flushEdits();
   const before = editsSoFar();
   const stored = await fetchStudy(id).catch((error: unknown) => {
     if (error instanceof ApiError && error.status === 404) return null;

@@ -7,6 +7,8 @@ import type { Size } from '../controls/use-size.ts';
 /** The strip along a pane's foot that holds its scale bar and colour bar. */
 export const LEGEND_HEIGHT = 19;
 const MARGIN = 3;
+/** A 1-D signal has no true height, and is drawn as a band that can be seen. */
+const BAND_PX = 26;
 const MIN_ZOOM = 0.25;
 const MAX_ZOOM = 256;
 
@@ -43,7 +45,7 @@ export function fittedScale(extent: Spot, size: Size): number {
 
 export function projectionOf(grid: Grid, { zoom, centre }: Camera, size: Size): Projection {
   const scale = zoom * fittedScale(extentOf(grid), size);
-  const step = perAxis((axis) => scale * pixelSize(grid)[axis]);
+  const step = perAxis((axis) => Math.max(scale * pixelSize(grid)[axis], grid.shape[axis] === 1 ? BAND_PX : 0));
   const origin = perAxis((axis) => middleOf(size)[axis] - (centre[axis] * grid.shape[axis] - 0.5) * step[axis]);
   return { size, shape: grid.shape, origin, step };
 }
