@@ -1,0 +1,92 @@
+import { describe, expect, test } from 'vitest';
+import { createImage, pixelCount, withData } from '../../src/core/image.ts';
+import { withoutDrift } from '../../src/core/methods/auto/drift.ts';
+import { solveSymmetric } from '../../src/core/methods/auto/linear.ts';
+import { estimateNoise } from '../../src/core/methods/auto/noise.ts';
+import { resample, smooth } from '../../src/core/methods/auto/resample.ts';
+import { restoringGrid } from '../../src/core/methods/auto/restore.ts';
+import { viewFor } from '../../src/core/methods/auto/view.ts';
+import { noisy } from './scenes.ts';
+
+const shape = [120, 200];
+/** One plus white noise with an SD of 0.1. */
+const white = noisy(createImage(new Float32Array(pixelCount(shape)).fill(1), shape), 20);
+
+describe('the noise estimate', () => {
+  test('finds white noise, and no streaks in it', () => {
+    const { sigma, perPixel, drift } = estimateNoise(white);
+    expect(sigma).toBeCloseTo(0.1, 1.7);
+    expect(perPixel).toBeCloseTo(0.1, 2);
+    expect(drift.axis).toBeNull();
+  });
+
+  test('sees through smoothing, which keeps the power at low frequencies and divides the variance by 2σ√π', () => {
+    const { sigma, perPixel } = estimateNoise(withData(white, smooth(white, [0, 1.5])));
+    expect(Math.abs(sigma / 0.1 - 1)).toBeLessThan(0.25);
+    expect(Math.abs(perPixel / (0.1 / Math.sqrt(3 * Math.sqrt(Math.PI))) - 1)).toBeLessThan(0.2);
+  });
+
+  test.each([0, 1])('finds lines along axis %d from their offsets', (axis) => {
+    const offsetOf = (i) => white.data[axis === 1 ? Math.floor(i / shape[1]) : i % shape[1]];
+    expect(
+      estimateNoise(
+        withData(
+          white,
+          noisy(white, 20, 2).data.map((value, i) => value + offsetOf(i)),
+        ),
+      ).drift.axis,
+    ).toBe(axis);
+  });
+});
+
+test.each([0, 2, 9])('drift leaves cosine %d the weight L/(L + κ)', (k) => {
+  const cosine = Float32Array.from({ length: 64 }, (_, i) => Math.cos((Math.PI * k * (i + 0.5)) / 64));
+  const [curvature, kappa] = [2 - 2 * Math.cos((Math.PI * k) / 64), ((Math.PI * 4) / 64) ** 2];
+  withoutDrift(cosine, [1, 64], { axis: 1, knee: 4 }).forEach((value, i) =>
+    expect(value).toBeCloseTo((cosine[i] * curvature) / (curvature + kappa), 5),
+  );
+});
+
+test('resampling averages areas and interpolates between centres', () => {
+  expect([...resample({ data: Float32Array.of(3, 6, 9), shape: [1, 3] }, [1, 2])]).toEqual([4, 8]);
+  expect([...resample({ data: Float32Array.of(0, 4), shape: [2, 1] }, [4, 1])]).toEqual([0, 1, 3, 4]);
+});
+
+test('an unknown that a system does not determine is zero', () => {
+  expect(
+    solveSymmetric(
+      [
+        [2, 1],
+        [1, 3],
+      ],
+      [4, 7],
+    ),
+  ).toEqual([1, 2]);
+  expect(
+    solveSymmetric(
+      [
+        [1, 1],
+        [1, 1],
+      ],
+      [3, 3],
+    ),
+  ).toEqual([3, 0]);
+});
+
+describe('working grids', () => {
+  const gaussian = (fwhmPx) => ({ family: 'gaussian', driveAxis: 1, scalePx: fwhmPx.map((width) => width / 2.3548) });
+
+  test('stay bounded on a large volume, or are refused', () => {
+    for (const width of [6, 12, 40])
+      expect(pixelCount(restoringGrid([256, 256, 256], gaussian([width, width, width])))).toBeLessThanOrEqual(2 ** 20);
+    expect(restoringGrid([256, 256, 256], gaussian([3, 3, 3]))).toBeNull();
+  });
+
+  test('look at the brightest part of a scan that is too large for its PSF', () => {
+    const data = new Float32Array(600 * 600);
+    data[500 * 600 + 20] = 1;
+    const { part } = viewFor({ data, shape: [600, 600] }, [2, 2], { perFwhm: 3, leastPerFwhm: 2, pixels: 2500 });
+    expect(part.shape).toEqual([50, 50]);
+    expect(part.data).toContain(1);
+  });
+});
