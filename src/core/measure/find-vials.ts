@@ -6,7 +6,7 @@ import { lineLength, pixelSize, pointAlong, projectOnLine, stretchInside, type L
 import { planeOf } from './measured-image.ts';
 import { indexAt, sampleProfile } from './profile.ts';
 import { clamp, extremeIndex } from './statistics.ts';
-import { findSummits } from './summits.ts';
+import { findSummits, type Summit } from './summits.ts';
 
 export interface FoundVials {
   readonly plane: Plane;
@@ -21,6 +21,8 @@ export interface FoundVials {
 const MAX_LINES = 12;
 /** A line passes through a vial when it misses the centre by less than this share of the vial's reach. */
 const CLOSE = 0.4;
+/** Within this many reaches of its centre, a vial can raise a peak on a line that passes it. */
+const FLANK = 8;
 
 const centreOf = ({ centre }: Blob): Point => [centre[0], centre[1]];
 
@@ -67,8 +69,7 @@ function fullestRow(blobs: readonly Blob[], direction: Point, allowsAnyPair: boo
 
 /** From one edge of the image to the other, left to right or else downwards. */
 function spanImage(plane: Image, line: Line): Line {
-  const isLevel = line.from[0] === line.to[0] || line.from[1] === line.to[1];
-  const ends = stretchInside(plane, line, isLevel || Math.min(...plane.shape) > 1 ? 0 : 0.5).map((share) => {
+  const ends = stretchInside(plane, line, 0).map((share) => {
     const [row, column] = pointAlong(plane, line, share * lineLength(plane, line));
     return [row, column].map((place, axis) => clamp(Math.round(place * 100) / 100, 0, plane.shape[axis] - 1)) as Point;
   });
@@ -77,19 +78,25 @@ function spanImage(plane: Image, line: Line): Line {
   return ends[0][main] <= ends[1][main] ? { from: ends[0], to: ends[1] } : { from: ends[1], to: ends[0] };
 }
 
-/** Ends a line before it climbs the flank of a vial that another line measures through its centre. */
-function trimToMembers(plane: Image, line: Line, members: readonly Blob[]): Line {
+/** Cuts out of a line the flanks of any vials that other lines measure through their centres. */
+function piecesThrough(plane: Image, line: Line, members: readonly Blob[], others: readonly Blob[]): Line[] {
   const profile = sampleProfile(plane, line);
-  const own = members.map((blob) => indexAt(profile, projectOnLine(plane, line, centreOf(blob)).position));
-  const [first, last] = [Math.min(...own), Math.max(...own)];
-  const summits = findSummits(profile);
-  const before = summits.findLast((summit) => summit.last < first);
-  const after = summits.find((summit) => summit.first > last);
+  const indexOf = (blob: Blob): number => indexAt(profile, projectOnLine(plane, line, centreOf(blob)).position);
+  const own = members.map(indexOf).sort((a, b) => a - b);
+  const passed = others.filter((blob) => miss(line, blob) < FLANK).map(indexOf);
+  const holds = ({ first, last }: Summit, indices: number[]): boolean => indices.some((i) => i >= first && i <= last);
+  const flanks = findSummits(profile).filter((summit) => holds(summit, passed) && !holds(summit, own));
   const valley = (start: number, end: number): Point =>
     pointAlong(plane, line, profile.positions[extremeIndex(profile.values, start, end, -1)]).map(
       (place) => Math.round(place * 100) / 100,
     ) as Point;
-  return { from: before ? valley(before.index, first) : line.from, to: after ? valley(last, after.index) : line.to };
+  return [...flanks, undefined].flatMap((after, nth) => {
+    const before = nth > 0 ? flanks[nth - 1] : undefined;
+    const within = own.filter((index) => index > (before?.index ?? -1) && index < (after?.index ?? Infinity));
+    if (within.length === 0) return [];
+    const [first, last] = [within[0], within[within.length - 1]];
+    return { from: before ? valley(before.index, first) : line.from, to: after ? valley(last, after.index) : line.to };
+  });
 }
 
 /** The drive axis, unless it is too short for a peak, or the brightest spot runs its whole length, as a vessel can. */
@@ -98,9 +105,17 @@ function firstAxis({ shape, driveAxis }: Image, blobs: readonly Blob[]): number 
   return shape[driveAxis] <= 2 || (fills(driveAxis) && !fills(1 - driveAxis)) ? 1 - driveAxis : driveAxis;
 }
 
+/** A single row or column of pixels is its own line. */
+function vialsInSignal(flat: Image, plane: Plane): FoundVials | null {
+  const line: Line = { from: [0, 0], to: [flat.shape[0] - 1, flat.shape[1] - 1] };
+  const vials = findSummits(sampleProfile(flat, line)).length;
+  return vials > 0 ? { plane, lines: [line], vials, missed: 0 } : null;
+}
+
 /** Null if nothing in the plane stands above the noise. */
 export function findVialsInPlane(image: Image, plane: Plane): FoundVials | null {
   const flat = planeOf(image, plane);
+  if (flat.shape.includes(1)) return vialsInSignal(flat, plane);
   const blobs = findBlobs(flat);
   let direction: Point = firstAxis(flat, blobs) === 1 ? [0, 1] : [1, 0];
   let remaining = blobs;
@@ -113,7 +128,14 @@ export function findVialsInPlane(image: Image, plane: Plane): FoundVials | null 
     remaining = remaining.filter((blob) => !members.includes(blob));
   }
   if (rows.length === 0) return null;
-  const lines = rows.map(({ line, members }) => (rows.length > 1 ? trimToMembers(flat, line, members) : line));
+  const lines = rows.flatMap(({ line, members }) =>
+    piecesThrough(
+      flat,
+      line,
+      members,
+      blobs.filter((blob) => !members.includes(blob)),
+    ),
+  );
   return { plane, lines, vials: blobs.length - remaining.length, missed: remaining.length };
 }
 

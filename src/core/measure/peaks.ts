@@ -155,7 +155,8 @@ function measureAtRadius(
   const uncertainty = profile.step * widthUncertainty(sampled, radius, top, [left, right], base.baseline);
   const fwhm = halfMaximum.right - halfMaximum.left;
   return {
-    ...found,
+    height,
+    position: clamp(found.position, halfMaximum.left, halfMaximum.right),
     status: 'ok',
     fwhm,
     fwhmPx: fwhm / (profile.step * profile.samplesPerPixel),

@@ -57,23 +57,31 @@ function isRinging(values: Float64Array, summit: Summit, tallest: number, floor:
   return floor - values[extremeIndex(values, first, last, -1)] > 0.8 * summit.height;
 }
 
-/** The noise on the bright half of a profile. It is more than the background's in counts, or after a threshold. */
-function brightNoiseOf({ values, noise, samplesPerPixel }: Profile, level: number): Noise {
+/** The noise that is met at a typical height on the peaks. */
+interface PeakNoise {
+  readonly noise: Noise;
+  readonly height: number;
+}
+
+/** In counts, or after a threshold, the peaks are noisier than the background. */
+function peakNoiseOf({ values, noise, samplesPerPixel }: Profile, background: number, range: number): PeakNoise {
   const centres: number[] = [];
   const [margin, stride] = [4 * samplesPerPixel, Math.ceil(values.length / 2000)];
   for (let i = margin; i < values.length - margin; i += stride) {
-    if (values[i - margin] > level && values[i + margin] > level) centres.push(i);
+    if (values[i] > background + LEAST_HEIGHT * range) centres.push(i);
   }
   const variance = whiteSdAt(values, centres, samplesPerPixel) ** 2;
-  return variance > 2 * noise[0].variance ? [{ ...noise[0], variance }, ...noise.slice(1)] : noise;
+  if (!(variance > 2.5 * noise[0].variance)) return { noise, height: Infinity };
+  const height = quantileOf(Float64Array.from(centres, (i) => values[i] - background).sort(), 0.5);
+  return { noise: [{ ...noise[0], variance }, ...noise.slice(1)], height };
 }
 
-function summitsAtScale(profile: Profile, radius: number, background: number, brightNoise: Noise): Summit[] {
+function summitsAtScale(profile: Profile, radius: number, background: number, onPeaks: PeakNoise): Summit[] {
   const values = blur(profile.values, radius);
   const end = values.length - 1;
   const smoothing = blurScale(radius);
   // Noise that is the same all along the line, such as one scan line's offset, makes no peaks.
-  const [darkReach, brightReach] = [profile.noise, brightNoise].map(
+  const [darkReach, brightReach] = [profile.noise, onPeaks.noise].map(
     (noise) =>
       Math.sqrt(noiseCovariance(noise, smoothing, 0) - noiseCovariance(noise, smoothing, end)) *
       noiseReach(values.length / profile.samplesPerPixel),
@@ -90,7 +98,7 @@ function summitsAtScale(profile: Profile, radius: number, background: number, br
     if (value < lowest || (index > 0 && values[index - 1] >= value) || (index < end && values[index + 1] > value))
       continue;
     const height = value - floor;
-    const reach = Math.max(darkReach, brightReach * Math.sqrt(Math.min(1, (2 * height) / tallest)));
+    const reach = Math.max(darkReach, brightReach * Math.sqrt(Math.min(3, height / onPeaks.height)));
     // Mirrored ends are averaged over half as many samples.
     const isAtEnd = Math.min(index, end - index) < radius;
     const dip = Math.max((isAtEnd ? 2.1 : 1.7) * reach, LEAST_PROMINENCE * tallest, LEAST_DIP * height);
@@ -122,11 +130,11 @@ export function findSummits(profile: Profile): Summit[] {
   if (values.length < 3) return [];
   const background = Math.min(0, quantileOf(sortedSample(values, 200), 0.5));
   const range = values[extremeIndex(values, 0, values.length - 1)] - background;
-  const noise = brightNoiseOf(profile, background + range / 4);
-  let summits = summitsAtScale(profile, 0, background, noise);
+  const onPeaks = peakNoiseOf(profile, background, range);
+  let summits = summitsAtScale(profile, 0, background, onPeaks);
   for (let radius = profile.samplesPerPixel, finer = 0; radius <= values.length / 16; finer = radius, radius *= 3) {
-    if (8 * noiseSd(noise.slice(0, 1), blurScale(finer)) < LEAST_PROMINENCE * range) break;
-    for (const coarse of summitsAtScale(profile, radius, background, noise)) {
+    if (8 * noiseSd(onPeaks.noise.slice(0, 1), blurScale(finer)) < LEAST_PROMINENCE * range) break;
+    for (const coarse of summitsAtScale(profile, radius, background, onPeaks)) {
       const within = summits.filter(({ index }) => index >= coarse.first && index <= coarse.last);
       const covered = summits.some(({ first, last }) => coarse.index >= first && coarse.index <= last);
       if (within.length === 0 && !covered) summits.push(coarse);

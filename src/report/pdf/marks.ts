@@ -51,8 +51,7 @@ function spanDrawing(kind: Mark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]: XY,
       return [x + across * (Math.abs(distance) - 4 + half), y + down * Math.abs(distance)];
     });
   const atStart = (half: number): XY[] => [1, -1, 2, -2].map((rows) => [x0 + (x1 < x0 ? -half : half), y0 + 8 * rows]);
-  const around = (half: number): XY[] =>
-    [top - 5, bottom + 5, top + 5, top - 14, bottom + 14].map((at) => [left + half, at]);
+  const around = (half: number): XY[] => [top - 5, bottom + 5, top + 5, bottom - 5].map((at) => [left + half, at]);
   if (kind === 'half') return { path: tick(x, y), places: () => [] };
   if (kind === 'vial')
     return {
@@ -63,8 +62,7 @@ function spanDrawing(kind: Mark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]: XY,
           [1, -1, 2, -2].map((nth) => Math.sign(nth) * clear + 9 * nth - Math.sign(nth) * 3),
         ),
     };
-  if (kind === 'ruler')
-    return { path: line + tick(x0, y0) + tick(x1, y1), places: (half) => aside(half, [7, -7, 16, -16]) };
+  if (kind === 'ruler') return { path: line + tick(x0, y0) + tick(x1, y1), places: (half) => aside(half, [7, -7]) };
   if (kind === 'profile') return { path: line + tick(x0, y0), places: atStart };
   if (kind === 'arrow') {
     const behind = (half: number): XY => [x0 - Math.cos(angle) * (half + 2), y0 - Math.sin(angle) * 6];

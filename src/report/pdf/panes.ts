@@ -13,8 +13,8 @@ import { INK, type TextStyle } from './typeface.ts';
 const TITLE: TextStyle = { size: 8, face: 'bold' };
 const LEGEND: TextStyle = { size: 6.5 };
 const [TITLE_HEIGHT, REMARK_HEIGHT, LEGEND_HEIGHT, GAP] = [14, 8, 16, 12];
-/** A title and a legend need this width, however narrow their image. */
-const NARROWEST_PANE = 158;
+/** A title and a legend need these widths, however narrow their image. */
+const [NARROWEST_PANE, NARROWEST_LEGEND] = [158, 130];
 /** An image is stretched to be this thick, so that a single line of pixels can be seen. */
 const THINNEST = 18;
 const TALLEST_IMAGE = 300;
@@ -131,7 +131,7 @@ export function drawPanes(sheet: Sheet, figure: Figure): void {
       sheet.document.image(picturePng(pane, image, smooth), frame.x, frame.y, image);
       sheet.document.lineWidth(0.3).rect(frame.x, frame.y, image.width, image.height).stroke(MUTED);
       leftOut += drawMarks(sheet, pane, frame);
-      drawLegend(sheet, pane, frame, width);
+      drawLegend(sheet, pane, frame, Math.max(image.width, NARROWEST_LEGEND));
     });
     sheet.y += rowHeight;
   }
