@@ -1,5 +1,6 @@
 import { statisticsOf, stridesOf } from '../image.ts';
 import { fwhmOnLevel, transferOn } from '../methods/auto/blur.ts';
+import { measurableAxes } from '../methods/auto/candidates.ts';
 import { dot, withoutDrift } from '../methods/auto/drift.ts';
 import { convolve, type Level } from '../methods/auto/level.ts';
 import { robustSigma } from '../methods/auto/noise.ts';
@@ -25,7 +26,11 @@ const MOST_PLACES = 12;
 /** The least that is worth a warning, as a share of the peak: a spot, the sides of a dip, and missing tracer. */
 const [LEAST_SPOT, LEAST_SIDES, LEAST_MISSING] = [0.15, 0.3, 0.025];
 /** Standard deviations that confirm a feature. Missing tracer is looked for everywhere, so it needs more. */
-const [CONFIRMING_SDS, MISSING_SDS] = [3, 5];
+const [CONFIRMING_SDS, MISSING_SDS] = [3, 8];
+/** A peak of the scan stands this many times above the usual relief. */
+const OVER_CLUTTER = 5;
+/** A lump is not there if the scan holds less than this share of it. */
+const LEAST_WEIGHT = 0.35;
 
 /** A result, cut into lumps whose brightness the scan is free to choose. */
 interface Case {
@@ -56,7 +61,7 @@ function inventedSpots({ result, lumps, regression }: Case): Finding[] {
     const share = result[peak] / result[lumps[0].peak];
     const standsApart = !joint || result[joint.at] < 0.5 * result[peak];
     const { value, sd } = regression.amountOf(index);
-    return share >= LEAST_SPOT && standsApart && value < Math.max(0.35, CONFIRMING_SDS * sd)
+    return share >= LEAST_SPOT && standsApart && value < Math.max(LEAST_WEIGHT, CONFIRMING_SDS * sd)
       ? [{ kind: 'spot', at: peak, share }]
       : [];
   });
@@ -72,7 +77,7 @@ function inventedDips(found: Case): Finding[] {
   );
   return joined.slice(0, MOST_DIPS).flatMap(({ peak, joint, pixels, weight }) => {
     // A side that the scan does not hold makes no dip.
-    if (weight < 0.35) return [];
+    if (weight < LEAST_WEIGHT) return [];
     const [top, bottom] = [result[peak], result[joint.at]];
     const distances = distancesFrom(joint.at, found);
     const shores = [pixels, joint.lump.pixels].map((side) =>
@@ -112,7 +117,7 @@ function missingTracer(found: Case): Finding[] {
     .flatMap(({ peak }) => {
       const share = Math.min(left[peak], seen[peak]) / scanPeak;
       const agree = left[peak] > 0.5 * seen[peak] && left[peak] < 1.5 * seen[peak];
-      if (share < LEAST_MISSING || !agree || seen[peak] < MISSING_SDS * clutter) return [];
+      if (share < LEAST_MISSING || !agree || seen[peak] < OVER_CLUTTER * clutter) return [];
       const distances = distancesFrom(peak, found);
       const present = result.reduce((most, value, i) => (distances[i] < 0.1 ? Math.max(most, value) : most), 0);
       const { value, sd } = regression.amountOfExtra(
@@ -126,6 +131,7 @@ function missingTracer(found: Case): Finding[] {
 /** Asks the scan about each feature of a result. `sharp` is the result on the level. */
 export function examine(level: Level, sharp: Float32Array, fit: Reblur): Finding[] {
   const { shape } = level;
+  if (measurableAxes(shape).length === 0) return [];
   const spectrum = spectrumOf(level, sharp);
   const effects = widthEffects(level, spectrum, fit);
   const transfer = transferOn(level, fit.model);

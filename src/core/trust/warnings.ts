@@ -22,7 +22,7 @@ const WORDING: Record<Finding['kind'], (place: string, share: string) => string>
     'that the result lacks.',
   spot: (place, share) =>
     `Structure may have been invented. The result has a spot near ${place}, at ${share} of its peak, ` +
-    'which the scan does not confirm. ',
+    'which the scan does not confirm.',
   dip: (place, share) =>
     `Structure may have been invented. The result dips by ${share} near ${place}, which the scan does not confirm. ` +
     'Do not read this as a narrowing or a gap.',

@@ -79,16 +79,21 @@ export function keepFlat(
 ): void {
   const { agreed, pulled } = split;
   const count = request.length;
-  for (let i = 0; i < count; i++) {
-    let squared = 0;
-    for (let at = i; at < slopes.length; at += count) {
+  // Until it is written, the request holds each slope's squared length, and then the share of it that is kept.
+  request.fill(0);
+  for (let offset = 0; offset < slopes.length; offset += count) {
+    for (let i = 0, at = offset; i < count; i++, at++) {
       const target = pulled[at] + RELAXATION * (slopes[at] - agreed[at]);
       pulled[at] = target;
-      squared += target * target;
+      request[i] += target * target;
     }
+  }
+  for (let i = 0; i < count; i++) {
     const limit = threshold * prices[i];
-    const kept = squared > limit * limit ? 1 - limit / Math.sqrt(squared) : 0;
-    for (let at = i; at < slopes.length; at += count) agreed[at] = kept * pulled[at];
+    request[i] = request[i] > limit * limit ? 1 - limit / Math.sqrt(request[i]) : 0;
+  }
+  for (let offset = 0; offset < slopes.length; offset += count) {
+    for (let i = 0; i < count; i++) agreed[offset + i] = request[i] * pulled[offset + i];
   }
   request.fill(0);
   for (let axis = 0; axis < shape.length; axis++) {

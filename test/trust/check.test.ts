@@ -1,0 +1,120 @@
+import { describe, expect, test } from 'vitest';
+import { readImage } from '../../bench/quality-scans.ts';
+import { InputError } from '../../src/core/errors.ts';
+import { createImage, statisticsOf, withData } from '../../src/core/image.ts';
+import { smooth } from '../../src/core/methods/auto/resample.ts';
+import { deconvolve } from '../../src/core/methods/deconvolve.ts';
+import { trustSchema } from '../../src/core/study/outcome.ts';
+import { checkTrust } from '../../src/core/trust/check.ts';
+import { findLumps } from '../../src/core/trust/lumps.ts';
+import { COLLINEAR, contextWith, draw, scanOf, VESSEL, vial, VIALS } from '../auto/scenes.ts';
+import { hasSharedData, sharedPath } from '../support/shared-data.ts';
+
+const check = (scan, result) => checkTrust(scan, result, contextWith());
+const kindsOf = (scan, result) => check(scan, result).trust.warnings.map(({ kind }) => kind);
+const times = (image, factor) =>
+  withData(
+    image,
+    image.data.map((value) => value * factor),
+  );
+const vials = draw(VIALS);
+const scan = scanOf(vials);
+
+function expectOneWarning(warned, kind, atMm) {
+  expect(warned.trust.warnings.map((warning) => warning.kind)).toEqual([kind]);
+  const { shape } = warned.residual;
+  const offsets = warned.trust.warnings[0].at.map((index, axis) => (index - (shape[axis] - 1) / 2) * 0.5 - atMm[axis]);
+  expect(Math.hypot(...offsets)).toBeLessThan(2);
+}
+
+describe('a faithful result', () => {
+  test('leaves only the noise, and shows the PSF', () => {
+    const { trust } = check(scan, vials);
+    expect(trust.warnings).toEqual([]);
+    expect(Math.abs(trust.residualOverNoise - 1)).toBeLessThan(0.1);
+    expect(Math.abs(trust.noise / (statisticsOf(scan.data).max / 100) - 1)).toBeLessThan(0.1);
+    expect(trust.psf).toMatchObject({ family: 'collinear', driveAxis: 1 });
+    COLLINEAR.scalePx.forEach((scale, axis) => expect(trust.psf.scalePx[axis] / scale).toBeCloseTo(1, 1));
+  });
+
+  test('draws no warning for being only partly deblurred, or not at all', () => {
+    expect(kindsOf(scan, withData(vials, smooth(vials, [1.5, 1.5])))).toEqual([]);
+    expect(kindsOf(scan, scan)).toEqual([]);
+  });
+
+  test('gives a residual in the scan’s units, whatever the result’s', () => {
+    const [plain, scaled] = [check(scan, vials), check(times(scan, 2 ** 20), times(vials, 2 ** -30))];
+    expect(scaled.residual.data).toEqual(times(plain.residual, 2 ** 20).data);
+    expect(scaled.trust).toEqual({ ...plain.trust, noise: plain.trust.noise * 2 ** 20 });
+  });
+});
+
+describe('a faulty result', () => {
+  test('that lost a vial', () => {
+    const warned = check(scan, draw(VIALS.slice(0, 2)));
+    expectOneWarning(warned, 'lost', VIALS[2].from);
+    expect(warned.trust.residualOverNoise).toBeGreaterThan(1.2);
+    expect(warned.trust.warnings[0].message).toMatch(
+      /^Tracer may have been lost\. .* near row = [\d.]+ mm, column = [\d.]+ mm/,
+    );
+  });
+
+  test('that gained a vial', () => {
+    expectOneWarning(check(scan, draw([...VIALS, vial([7, -10], 0.3)])), 'invented', [7, -10]);
+  });
+
+  test('that narrows an even vessel, where a real narrowing draws no warning', () => {
+    const [even, around] = [draw([VESSEL]), draw([vial([0, -1.5], 1, 2)])];
+    const narrowed = withData(
+      even,
+      even.data.map((value, i) => value * (1 - 0.6 * around.data[i])),
+    );
+    expectOneWarning(check(scanOf(even), narrowed), 'invented', [0, -1.5]);
+    expect(kindsOf(scanOf(narrowed), narrowed)).toEqual([]);
+  });
+
+  test('that lost a vial in a volume', () => {
+    const [rods, shape] = [
+      [vial([-3, -3, -4]), vial([3, 3, 4], 0.4)],
+      [24, 26, 30],
+    ];
+    const volume = scanOf(draw(rods, shape), { family: 'collinear', driveAxis: 2, scalePx: [0.6, 0.5, 1] });
+    expectOneWarning(check(volume, draw(rods.slice(0, 1), shape)), 'lost', rods[1].from);
+  });
+
+  test('that is empty, or of another scan', () => {
+    expect(kindsOf(scan, times(vials, 0))).toContain('unexplained');
+    expect(kindsOf(scan, draw([VESSEL]))).toContain('unexplained');
+    expect(() => check(scan, draw(VIALS, [40, 40]))).toThrow(InputError);
+  });
+});
+
+test('a single pixel can be checked', () => {
+  const pixel = createImage(Float32Array.of(3), [1, 1]);
+  expect(trustSchema.parse(check(pixel, pixel).trust).warnings).toEqual([]);
+});
+
+test('lumps are parted by deep dips, not by ripples', () => {
+  const lumps = findLumps({ data: Float32Array.of(10, 8, 9, 2, 6, 0, 4), shape: [1, 7] });
+  expect(lumps.map(({ peak, joint, pixels }) => [peak, joint?.at, pixels.toSorted()])).toEqual([
+    [0, undefined, [0, 1, 2, 3]],
+    [4, 3, [4]],
+    [6, undefined, [6]],
+  ]);
+});
+
+describe.skipIf(!hasSharedData)('POCS on the reference files', () => {
+  const pocsOn = (image, l1Ratio) =>
+    deconvolve(image, { method: 'pocs', parameters: { l1Ratio } }, contextWith()).image;
+
+  test('draws the warning on the measured ring at a ratio of 0.6, and none at 0.98', async () => {
+    const ring = await readImage(sharedPath('measured', 'data_1.mat'));
+    expect(kindsOf(ring, pocsOn(ring, 0.6))).toContain('invented');
+    expect(kindsOf(ring, pocsOn(ring, 0.98))).toEqual([]);
+  });
+
+  test('draws it for the lumps that it makes at the ends of the three vials’ lines', async () => {
+    const three = await readImage(sharedPath('vials', 'vials.npy'));
+    expect(kindsOf(three, pocsOn(three, 0.98))).toEqual(['invented']);
+  });
+});
