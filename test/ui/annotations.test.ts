@@ -104,7 +104,7 @@ describe.skipIf(lacksHost('chromium'))('annotations and vials', () => {
     await ui.tab('Vials');
     await ui.pick('Fit', 'Gaussian fit');
     expect(parseFloat((await widths('FWHM of a Gaussian fit'))['Vial 2'])).toBeCloseTo(10, 1);
-    expect(await ui.text()).toContain('Fitted, not measured');
+    expect(await ui.text()).toContain('A fit is a model, not a measurement');
   });
 
   it('gives the stenosis between two lines', async () => {
