@@ -43,6 +43,11 @@ describe('noise adds no peak, and a vial at a tenth of the brightest is found', 
     }
   });
 
+  test.each([1, 1.5, 2, 3])('peaks %d px wide are not taken for noise', (fwhm) => {
+    const list = range(12).map((nth) => ({ at: [0, 10 + 17.3 * nth], fwhm, height: 1 - 0.04 * nth }));
+    expect(peaksOf(spots([1, 215], list))).toHaveLength(12);
+  });
+
   test('noise alone has a peak on under 1 % of lines', () => {
     const empty = imageOf([1, 300], () => 0);
     expect(range(400).filter((seed) => peaksOf(withNoise(empty, 1, seed)).length > 0).length).toBeLessThan(4);

@@ -59,7 +59,8 @@ function overallSd(image: Image, axis: number, { spread, range }: Darkness): num
   const varies = (i: number): boolean =>
     data[i - 2 * stride] !== data[i - stride] && data[i + stride] !== data[i + 2 * stride];
   const unmasked = centresAlong(image, axis, 4).filter(varies);
-  return unmasked.length < 0.1 * centres.length ? all : Math.max(all, whiteSdAt(data, unmasked, stride));
+  const isNoise = unmasked.length >= 0.1 * centres.length && looksLikeNoise(differencesAt(data, unmasked, stride));
+  return isNoise ? Math.max(all, whiteSdAt(data, unmasked, stride)) : all;
 }
 
 /** Where the first rise levels off, or is overtaken by the objects' own. */

@@ -47,7 +47,6 @@ export function looksLikeNoise(differences: Float64Array): boolean {
  * There must be four strides of values on each side of every centre.
  */
 export function whiteSdAt(values: ArrayLike<number>, centres: readonly number[], stride: number): number {
-  const [near, far] = [1, 2].map((lag) => differencesAt(values, centres, lag * stride));
-  const sd = medianSd(near);
-  return sd > 0 && medianSd(far) < 1.8 * sd && looksLikeNoise(near) ? sd : 0;
+  const [near, far] = [1, 2].map((lag) => medianSd(differencesAt(values, centres, lag * stride)));
+  return far < 1.8 * near ? near : 0;
 }

@@ -71,8 +71,10 @@ function peakNoiseOf({ values, noise, samplesPerPixel }: Profile, background: nu
     if (values[i] > background + LEAST_HEIGHT * range) centres.push(i);
   }
   const variance = whiteSdAt(values, centres, samplesPerPixel) ** 2;
-  if (!(variance > 2.5 * noise[0].variance)) return { noise, height: Infinity };
+
   const height = quantileOf(Float64Array.from(centres, (i) => values[i] - background).sort(), 0.5);
+  // Peaks of a pixel or two are as rough as they are tall, and are no noise.
+  if (!(variance > 2.5 * noise[0].variance && variance < (0.2 * height) ** 2)) return { noise, height: Infinity };
   return { noise: [{ ...noise[0], variance }, ...noise.slice(1)], height };
 }
 

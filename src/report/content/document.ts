@@ -14,12 +14,14 @@ export const titleOf = ({ options, study }: ReportInput): string =>
 /** What a reader must know before believing a number. No choice of sections leaves it out. */
 function cautionsOf(scan: ReportScan): string[] {
   const results = resultsOf(scan);
+  const unchecked = results.filter(({ result }) => !result.trust).map(({ label }) => label);
   const assumed = usersByPsf(results).filter(([psf]) => psf.assumed);
   return [
     ...(isSimulated(scan) ? ['The scan is simulated, not measured.'] : []),
     ...results.flatMap(
       ({ label, result }) => result.trust?.warnings.map(({ message }) => `${label}: ${message}`) ?? [],
     ),
+    ...(unchecked.length > 0 ? [`No trust check was made of ${listOf(unchecked)}.`] : []),
     ...assumed.map(([{ description }, users]) => `${users} used an assumed PSF: ${description}.`),
     ...(scan.record.geometry.spacingMm ? [] : ['The scan has no spacing, so lengths are in pixels.']),
   ];
