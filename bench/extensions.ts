@@ -1,5 +1,5 @@
 // What each POCS extension does to PSNR, at the paper's ℓ1 ratio and at the Strong preset's.
-import { mean } from 'd3-array';
+import { mean, median } from 'd3-array';
 import { statisticsOf, stridesOf, type Image } from '../src/core/image.ts';
 import { deconvolve } from '../src/core/methods/deconvolve.ts';
 import type { Parameters } from '../src/core/parameters.ts';
@@ -7,6 +7,7 @@ import { psnrDb } from '../src/core/psnr.ts';
 import { loadEngine } from '../src/workers/engine.ts';
 import { hasSharedData, sharedPath } from '../test/support/shared-data.ts';
 import { referenceCases, SEEDS, simulatedCases, type Case } from './quality-scans.ts';
+import { printTable } from './speed-scenes.ts';
 
 const VARIANTS: [flags: string, parameters: Parameters][] = [
   ['--total-variation 0.1', { totalVariation: 0.1 }],
@@ -66,28 +67,28 @@ const BANDS: Record<string, (snrDb: number | null) => boolean> = {
   '10 to 25 dB': (snrDb) => snrDb !== null && snrDb < 30,
 };
 
-const printRow = (cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);
 const signed = (db: number): string => `${db <= -0.05 ? '−' : '+'}${Math.abs(db).toFixed(1)}`;
 
-function printTable(title: string, cases: Case[], l1Ratio: number): void {
+function tableAt(l1Ratio: number, cases: Case[]): [header: string[], rows: string[][]] {
   const byBand = (values: number[]): number[] =>
     Object.values(BANDS).map((holds) => mean(values.filter((_, i) => holds(cases[i].snrDb))) ?? NaN);
   const plain = cases.map((each) => measure(each, { l1Ratio }));
-  const header = ['Option', ...Object.keys(BANDS), 'Worst', 'Best', 'Roughness', 'CPU time'];
-  console.log(`\n${title}, ${cases.length} scans, ℓ1 ratio ${l1Ratio}. PSNR in dB, then its change:\n`);
-  printRow(header);
-  printRow(header.map(() => '---'));
-  printRow(['None', ...byBand(plain.map(({ db }) => db)).map((db) => db.toFixed(1)), '', '', '1 ×', '1 ×']);
-  for (const [flags, parameters] of VARIANTS) {
+  const rows = VARIANTS.map(([flags, parameters]) => {
     const runs = cases.map((each) => measure(each, { l1Ratio, ...parameters }));
     const gains = runs.map(({ db }, i) => db - plain[i].db);
     const ratio = (key: 'roughness' | 'cpu'): string =>
-      `${mean(runs, (run, i) => run[key] / plain[i][key])?.toFixed(1)} ×`;
+      `${median(runs, (run, i) => run[key] / plain[i][key])?.toFixed(1)} ×`;
     const figures = [...byBand(gains), Math.min(...gains), Math.max(...gains)];
-    printRow([`\`${flags}\``, ...figures.map(signed), ratio('roughness'), ratio('cpu')]);
-  }
+    return [`\`${flags}\``, ...figures.map(signed), ratio('roughness'), ratio('cpu')];
+  });
+  const none = ['No extension', ...byBand(plain.map(({ db }) => db)).map((db) => db.toFixed(1)), '', '', '1 ×', '1 ×'];
+  return [
+    [`At ρ = ${l1Ratio}`, ...Object.keys(BANDS), 'Worst', 'Best', 'Roughness', 'CPU time'],
+    [none, ...rows],
+  ];
 }
 
-const sets: [string, Case[]][] = [['Seeded simulations', simulatedCases(SEEDS.heldOut, engine)]];
-if (hasSharedData) sets.unshift(['Reference scans', await referenceCases(sharedPath('scans'))]);
-for (const [title, cases] of sets) for (const l1Ratio of [0.98, 0.8]) printTable(title, cases, l1Ratio);
+const reference = hasSharedData ? await referenceCases(sharedPath('scans')) : [];
+const seeded = simulatedCases(SEEDS.heldOut, engine);
+console.log(`${reference.length} reference scans and ${seeded.length} seeded ones. PSNR in dB, and then its change.\n`);
+for (const l1Ratio of [0.98, 0.8]) printTable(...tableAt(l1Ratio, [...reference, ...seeded]));

@@ -4,7 +4,7 @@ export function isFastSize(length: number): boolean {
   return rest === 1;
 }
 
-/** The first length from `atLeast` on with no prime factor above 5. Other lengths take about four times as long. */
+/** The first length from `atLeast` on with no prime factor above 5. Other lengths take several times as long. */
 export function fastSize(atLeast: number): number {
   let length = Math.max(1, Math.ceil(atLeast));
   while (!isFastSize(length)) length++;
