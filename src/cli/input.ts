@@ -1,5 +1,4 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { existsSync } from 'node:fs';
 import { InputError } from '../core/errors.ts';
 import { checkSpacing, type Grid, type Image } from '../core/image.ts';
 import { transposeImage } from '../core/planes.ts';
@@ -99,11 +98,7 @@ async function findScan(
   path: string,
   variable: string | undefined,
 ): Promise<{ files: SourceFile[]; variable?: string }> {
-  const pair = /^(.*\.)(hdr|img)((?:\.gz)?)$/.exec(path);
-  const paths = pair ? ['hdr', 'img'].map((ending) => pair[1] + ending + pair[3]) : [];
-  const files = (paths.length > 0 && paths.every(existsSync) ? paths : [path]).flatMap((each) =>
-    disk.readSources(each),
-  );
+  const files = disk.readSources(path);
   const groups = await groupSources(files);
   const filesOf = (group: SourceGroup): SourceFile[] => group.files.map((index) => files[index]);
   if (groups.length === 1) return { files: filesOf(groups[0]), variable };

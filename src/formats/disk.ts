@@ -1,4 +1,14 @@
-import { closeSync, openSync, readdirSync, readFileSync, readSync, realpathSync, statSync, type Stats } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  realpathSync,
+  statSync,
+  type Stats,
+} from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError } from '../core/errors.ts';
 import { checkFileSize } from './limits.ts';
@@ -68,11 +78,18 @@ function readFile(path: string, stats: Stats): SourceFile {
   return { name: basename(path), bytes: readFileSync(path) };
 }
 
+/** Either half of a NIfTI pair brings the other with it, the header first. */
+function withPartner(path: string): string[] {
+  const [, stem, , packing] = /^(.*\.)(hdr|img)((?:\.gz)?)$/.exec(path) ?? [];
+  const pair = ['hdr', 'img'].map((ending) => stem + ending + packing);
+  return stem !== undefined && pair.every(existsSync) ? pair : [path];
+}
+
 /** A file, or all the files below a folder but its clutter. With `onUnreadable`, one that fails does not stop the rest. */
 export function readSources(path: string, onUnreadable = refuse): SourceFile[] {
   try {
-    const stats = statSync(path);
-    return stats.isDirectory() ? readFolder(path, onUnreadable) : [readFile(path, stats)];
+    if (statSync(path).isDirectory()) return readFolder(path, onUnreadable);
+    return withPartner(path).map((each) => readFile(each, statSync(each)));
   } catch (error) {
     throw readFailure(error);
   }

@@ -4,7 +4,7 @@ import { loadHdf5 } from './hdf5.ts';
 type Elements = Float32Array | Float64Array | Int8Array | Int16Array | Int32Array | BigInt64Array | string[];
 
 /** A number is stored as Float64, a bigint as Int64 and a boolean as Int8, which are MDF's types. */
-export type Hdf5Value = string | number | bigint | boolean | Elements | { data: Elements; shape: number[] };
+type Hdf5Value = string | number | bigint | boolean | Elements | { data: Elements; shape: number[] };
 
 /** Values by path, such as "study/name". Groups are made as needed, and undefined values are left out. */
 export type Hdf5Entries = Readonly<Record<string, Hdf5Value | undefined>>;

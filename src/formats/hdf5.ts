@@ -12,7 +12,7 @@ const [INTEGER, FLOAT, STRING, COMPOUND, ENUMERATION] = [0, 1, 3, 6, 8];
 const BUILT_IN_FILTERS = [1, 2, 3, 4, 5, 6];
 const MOST_STRINGS = 2 ** 16;
 
-export interface Hdf5Array {
+interface Hdf5Array {
   /** Slowest axis first, and empty for a scalar. */
   readonly shape: number[];
   /** Row-major. Complex values are (real, imaginary) pairs, so there are twice as many. */
@@ -140,7 +140,7 @@ export class Hdf5File {
     const dataset = this.#dataset(path);
     if (dataset?.metadata.type !== STRING || dataset.metadata.total_size > MOST_STRINGS) return null;
     checkShape([dataset.metadata.total_size || 1, dataset.metadata.size]);
-    return [withinMemory(() => dataset.value) ?? []].flat().map((each) => String(each));
+    return [withinMemory(() => dataset.value) ?? []].flat().map(String);
   }
 
   string(path: string): string | null {
@@ -153,7 +153,7 @@ export class Hdf5File {
     if (dataset?.metadata.ref_type !== 'object' || dataset.metadata.total_size > MOST_STRINGS) return null;
     return [withinMemory(() => dataset.value)].flat().map((reference) => {
       const target = reference instanceof this.#h5.Reference ? this.#file.dereference(reference) : null;
-      return target && 'path' in target ? target.path : '';
+      return target && 'path' in target ? String(target.path) : '';
     });
   }
 }

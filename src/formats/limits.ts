@@ -5,14 +5,14 @@ import { damaged } from './messages.ts';
 const MIB = 2 ** 20;
 
 /** Over all frames: 8192 × 8192, or four volumes of 256³. */
-export const MAX_VALUES = 2 ** 26;
+const MAX_VALUES = 2 ** 26;
 export const MAX_FRAMES = 100_000;
 /** One array as its file stores it, before compression. */
 export const MAX_ARRAY_BYTES = 384 * MIB;
 /** A compressed stream that does not say beforehand how long it is. */
 export const MAX_INFLATED_BYTES = 256 * MIB;
 /** One file, and all the files of a folder together. */
-export const MAX_FILE_BYTES = 1024 * MIB;
+const MAX_FILE_BYTES = 1024 * MIB;
 /** Text is read as one string, and those end at 512 MiB. 4001 × 4001 values from NumPy's savetxt take 397 MiB. */
 export const MAX_TEXT_BYTES = 480 * MIB;
 export const MAX_LINES = 2 ** 20;

@@ -2,7 +2,7 @@ import { statisticsOf, type Image } from '../../core/image.ts';
 
 const TOP = 65535;
 
-export interface Quantised {
+interface Quantised {
   readonly levels: Uint16Array;
   /** Each has so few digits that a decimal string of 16 characters holds it exactly. */
   readonly slope: number;

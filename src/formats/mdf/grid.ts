@@ -7,7 +7,7 @@ import { damaged, quoted } from '../messages.ts';
 import { PHYSICAL_AXES } from './details.ts';
 
 /** Where the voxels of a reconstruction lie. */
-export interface VoxelGrid {
+interface VoxelGrid {
   /** x, y and z, with strides in voxels. */
   readonly axes: Axis[];
   /** The place on that grid of each stored voxel, if they are listed in some other order. */

@@ -107,28 +107,27 @@ function nameAxes(
   };
 }
 
+/** The pages that there are, or as many as are described where all follow the first one's directory. */
+function countPages(found: number, { rows, columns }: PageLayout, description: Description, notices: string[]): number {
+  const { shape, writer, isTruncated } = description;
+  const described = (shape ? pixelCount(shape) / (rows * columns) : describedPageCount(description)) ?? found;
+  if (described > found && Number.isInteger(described) && (writer === 'ImageJ' || isTruncated)) return described;
+  if (described !== found) {
+    notices.push(`It describes ${counted(described, 'plane')} but holds ${found}, which were read as one stack.`);
+  }
+  return found;
+}
+
 export async function readTiff(bytes: Uint8Array, { variable, notices }: ReadContext): Promise<StoredScan> {
   const { pages, layout } = await readStack(bytes, notices);
   const [first] = pages;
   const { rows, columns, isPlanar, isComplex } = layout;
   const samples = isComplex ? 1 : layout.samples;
   const description = readDescription(first.description, notices);
-  const described = description.shape
-    ? pixelCount(description.shape) / (rows * columns)
-    : describedPageCount(description);
-  const mayBeTruncated =
-    samples === 1 && Number.isInteger(described) && (description.writer === 'ImageJ' || description.isTruncated);
-  const pageCount = Math.max(pages.length, mayBeTruncated ? Number(described) : 0);
-  if (samples === 1 && described !== undefined && described !== pageCount) {
-    notices.push(`It describes ${counted(described, 'plane')} but holds ${pageCount}, which were read as one stack.`);
-  }
+  const pageCount = samples === 1 ? countPages(pages.length, layout, description, notices) : pages.length;
   const stored = readValues(bytes, pages, layout, pageCount);
-  const values = calibrated(
-    isComplex ? magnitudes(stored, 'interleaved', notices) : stored,
-    first,
-    description,
-    notices,
-  );
+  const real = isComplex ? magnitudes(stored, 'interleaved', notices) : stored;
+  const values = calibrated(real, first, description, notices);
   const steps = readSteps(first, description, notices);
   const details = detailsFromCaption(description.entries.note ?? '');
 
