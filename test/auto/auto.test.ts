@@ -12,6 +12,7 @@ import { sumOfPositive } from '../../src/core/methods/scale.ts';
 import { psfFwhmPx } from '../../src/core/psf/model.ts';
 import { scannerPsfModel } from '../../src/core/psf/source.ts';
 import { psnrDb } from '../../src/core/psnr.ts';
+import { simulate } from '../../src/core/scanner/simulate.ts';
 import { outcomeSchema, trustSchema } from '../../src/core/study/outcome.ts';
 import { checkTrust } from '../../src/core/trust/check.ts';
 import { COLLINEAR, contextWith, draw, engine, noisy, runAuto, scanOf, VESSEL, vial, VIALS } from './scenes.ts';
@@ -49,6 +50,18 @@ describe('finding the PSF', () => {
     expect(wrong.fit.diameterNm).toBeNull();
     expect(wrong.notices.join()).toMatch(/do not fit the gradients/);
     expect(runAuto({ ...scan, spacingMm: null }, [4, 2]).notices.join()).toMatch(/no spacing/);
+  });
+
+  test('recognises scanned lines without noise, which have no streaks to give them away', () => {
+    const settings = {
+      phantom: 'horizontal-stenosis',
+      data: 'relaxed',
+      lines: 61,
+      samplingRateMsps: 2.5,
+      pixelMm: 0.25,
+    };
+    const { fit } = runAuto(simulate(settings, { engine }).scan.frames[0], [6, 3]);
+    expect(Math.abs(fit.diameterNm / 25 - 1)).toBeLessThan(0.1);
   });
 
   test('works in three dimensions', () => {

@@ -89,9 +89,9 @@ describe('a faulty result', () => {
   });
 });
 
-test('a single pixel can be checked', () => {
-  const pixel = createImage(Float32Array.of(3), [1, 1]);
-  expect(trustSchema.parse(check(pixel, pixel).trust).warnings).toEqual([]);
+test.each([1, 40])('a flat scan %d pixels wide draws no warning', (side) => {
+  const flat = createImage(new Float32Array(side * side).fill(3), [side, side]);
+  expect(trustSchema.parse(check(flat, flat).trust).warnings).toEqual([]);
 });
 
 test('lumps are parted by deep dips, not by ripples', () => {

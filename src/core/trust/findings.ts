@@ -131,7 +131,9 @@ function missingTracer(found: Case): Finding[] {
 /** Asks the scan about each feature of a result. `sharp` is the result on the level. */
 export function examine(level: Level, sharp: Float32Array, fit: Reblur): Finding[] {
   const { shape } = level;
-  if (measurableAxes(shape).length === 0) return [];
+  const { min, max } = statisticsOf(level.data);
+  // A flat scan is all drift, and bears on nothing.
+  if (measurableAxes(shape).length === 0 || max - min < 1e-5) return [];
   const spectrum = spectrumOf(level, sharp);
   const effects = widthEffects(level, spectrum, fit);
   const transfer = transferOn(level, fit.model);

@@ -22,5 +22,5 @@ export function candidateModels(grid: Grid, fwhmPx: readonly number[]): PsfModel
     { family: 'isotropic', driveAxis },
     { family: 'gaussian', driveAxis },
   ];
-  return kinds.map((kind) => withFwhm({ ...kind, scalePx: fwhmPx }, fwhmPx));
+  return kinds.map((kind) => withFwhm({ ...kind, scalePx: [...fwhmPx] }, fwhmPx));
 }

@@ -105,10 +105,15 @@ function driftIn(image: Image, sigma: number, sharing: readonly number[]): Drift
       if (knee > 0) return { axis, knee };
     }
   }
-  // A scan that is dark along all its borders simply has a PSF without tails.
-  const [zeroed, ...others] = axes.filter((axis) => levelOfEnds(image, axis) < sigma + 0.005 * max);
-  const isLined = others.length === 0 && image.shape[zeroed] >= 16;
-  return isLined ? { axis: zeroed, knee: LEAST_KNEE } : { axis: null, knee: BACKGROUND_KNEE };
+  // The other borders must be brighter: a scan that is dark along all of them simply has a PSF without tails.
+  const [darkest, next] = axes
+    .map((axis) => ({ axis, level: levelOfEnds(image, axis) }))
+    .sort((a, b) => a.level - b.level);
+  const isLined =
+    image.shape[darkest.axis] >= 16 &&
+    darkest.level < sigma + 0.04 * max &&
+    next.level > 2 * darkest.level + 0.005 * max;
+  return isLined ? { axis: darkest.axis, knee: LEAST_KNEE } : { axis: null, knee: BACKGROUND_KNEE };
 }
 
 /**

@@ -86,6 +86,8 @@ function race(search: Search, view: View, stage: Stage, entrants: readonly Entra
         solver.run(freedoms, stage.steps, search.onStep);
         change = Math.max(...solver.model.scalePx.map((scale, axis) => Math.abs(Math.log(scale / before[axis]))));
       }
+      // The tracer must catch up with the last change of the PSF before the two can be judged.
+      solver.run([], stage.steps, search.onStep);
       const cost = solver.cost() - (level.data.length / 2) * (Math.min(level.sigma, level.scatter) / prior.sigma) ** 2;
       return {
         model: solver.model,
