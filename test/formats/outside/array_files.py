@@ -59,6 +59,15 @@ def in_struct(file):
     matlab(file["run"], "names", values((4, 4), "u2"), "char")
 
 
+def in_cell(file):
+    store = file.create_group("#refs#")
+    matlab(store, "a", a)
+    matlab(store, "b", a * 2)
+    cell = file.create_dataset("runs", data=[[store["a"].ref], [store["b"].ref]], dtype=h5py.ref_dtype)
+    cell.attrs["MATLAB_class"] = np.bytes_("cell")
+
+
+version73(expect("cell-73.mat#runs{2}", a * 2), in_cell)
 z = values((6, 10), "c8")
 version73(expect("struct-73.mat", v), in_struct)
 version73(expect("complex-73.mat", z, notice="complex"), lambda f: matlab(f, "z", z.view([("real", "f4"), ("imag", "f4")])))
