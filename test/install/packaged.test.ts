@@ -45,6 +45,12 @@ describe.skipIf(process.platform !== 'linux' || lacksHost('electron'))('npm run 
       'zerophase-desktop.desktop',
     ];
     for (const file of files) expect(contents).toContain(file);
+    expect(
+      contents
+        .trim()
+        .split('\n')
+        .filter((entry) => !/^.{7}r.. root\/root/.test(entry)),
+    ).toEqual([]);
   });
 
   it('sets the fuses, so that the app cannot be used as a Node and runs only its own archive', async () => {

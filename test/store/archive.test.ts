@@ -1,4 +1,5 @@
 import Sqlite from 'better-sqlite3';
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { exportArchive, importArchive } from '../../src/main/store/archive.ts';
@@ -15,8 +16,10 @@ function archiveOfOne() {
   return Buffer.from(exportArchive(db, at.study));
 }
 
+/** With a checksum that fits, so that the checks behind that are reached. */
 function altered(sql) {
-  return new Sqlite(archiveOfOne()).exec(sql).serialize();
+  const pages = new Sqlite(archiveOfOne()).exec(sql).serialize();
+  return Buffer.concat([pages, createHash('sha256').update(pages).digest()]);
 }
 
 it('holds its own study alone, and is restored once', () => {
@@ -33,6 +36,8 @@ describe('a bad study file is refused whole', () => {
     bytes[bytes.indexOf(Buffer.from(blob(99, [12, 20]).buffer, 400, 64))] ^= 1;
     return bytes;
   }
+  const withOtherSpacing = () =>
+    Buffer.from(archiveOfOne().toString('latin1').replaceAll('[0.5,0.5]', '[0.4,0.5]'), 'latin1');
   function library(isBackup) {
     const { db, path } = scratchLibrary();
     addBlob(db, 1);
@@ -45,11 +50,13 @@ describe('a bad study file is refused whole', () => {
     ['cut short', () => archiveOfOne().subarray(0, 30_000), /damaged or cut short/],
     ['cut in its header', () => archiveOfOne().subarray(0, 17), /damaged or cut short/],
     ['a flipped bit', withFlippedBit, /checksum/],
+    ['a changed digit', withOtherSpacing, /checksum/],
+    ['without its last byte', () => archiveOfOne().subarray(0, -1), /damaged or cut short/],
     ['a missing image', () => altered('DELETE FROM result_pixels'), /damaged/],
     ['an added view', () => altered('CREATE VIEW more AS SELECT 1'), /altered/],
     ['newer', () => altered('PRAGMA user_version = 2000'), /newer version/],
     ["another program's", () => new Sqlite().exec('CREATE TABLE t (x)').serialize(), /another program/],
-    ['a backup', () => library(true), /library of 2 studies/],
+    ['a backup', () => library(true), /whole database/],
     ['a library', () => library(false), /whole database/],
   ])('%s', (_, make, message) => {
     const { db } = scratchLibrary();

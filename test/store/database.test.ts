@@ -7,7 +7,7 @@ import { checkDatabase } from '../../src/main/store/check.ts';
 import { openDatabase, openToRead } from '../../src/main/store/database.ts';
 import { MIGRATIONS } from '../../src/main/store/migrations.ts';
 import { blob } from '../support/blob.ts';
-import { scratchFolder } from '../support/cli.ts';
+import { runBuilt, scratchFolder } from '../support/cli.ts';
 import { addBlob, addResult, scratchLibrary } from '../support/library.ts';
 
 const ONE_OF_EACH = { studies: 1, scans: 1, results: 1, annotations: 0 };
@@ -102,6 +102,15 @@ describe('a file that cannot be trusted', () => {
     db.exec(`PRAGMA foreign_keys = OFF; ${sql}`);
     expect(() => checkDatabase(db)).toThrow(expect.objectContaining({ name: 'DamageError' }));
   });
+
+  it.each(["UPDATE scans SET origin = '{'", "UPDATE scans SET geometry = '{}'", 'ALTER TABLE scans RENAME TO other'])(
+    'is called damaged by the list after %s',
+    (sql) => {
+      const { path } = closedLibrary();
+      using(new Sqlite(path), (db) => db.exec(sql));
+      expect(runBuilt('studies', 'list', '--db', path).stderr).toContain('the database is damaged');
+    },
+  );
 
   it('is refused when it is a folder', () => {
     expect(() => openDatabase(scratchFolder())).toThrow(/not a file/);

@@ -8,10 +8,12 @@ import { insertRow, sha256, updateRow, type Row } from './rows.ts';
 import { readStudy } from './studies.ts';
 
 // An archive is a study database that holds one study, so the database's migrations and checks serve it too.
+// Its SHA-256 follows it in the file, since a copy between machines can spoil a number and leave the record valid.
 
 const SQLITE_MAGIC = 'SQLite format 3\0';
 const JOURNAL_MODE_OFFSET = 18;
 const WRITE_AHEAD_LOG = 2;
+const DIGEST_BYTES = 32;
 const MAX_ARCHIVE_BYTES = 1.5 * 2 ** 30;
 /** Parents before children. */
 const STUDY_TABLES = ['scans', 'annotations', 'scan_pixels', 'results', 'result_pixels'] as const;
@@ -44,6 +46,10 @@ function schemaOf(db: Database): string {
   return JSON.stringify(db.prepare('SELECT name, sql FROM sqlite_schema ORDER BY name').all());
 }
 
+function digestOf(pages: Uint8Array): Buffer {
+  return Buffer.from(sha256(pages), 'hex');
+}
+
 export function exportArchive(db: Database, id: number): Uint8Array<ArrayBuffer> {
   return withMemoryDatabase(null, (archive) => {
     migrate(archive);
@@ -59,14 +65,27 @@ export function exportArchive(db: Database, id: number): Uint8Array<ArrayBuffer>
       copyStudy(db, id, archive);
     })();
     checkDatabase(archive);
-    return archive.serialize() as Uint8Array<ArrayBuffer>;
+    const pages = archive.serialize();
+    return Buffer.concat([pages, digestOf(pages)]);
   });
 }
 
+function wholeLibrary(name: string): InputError {
+  return new InputError(`${name}: this is a whole database, not a study file. A library is opened with --db instead.`);
+}
+
 /** Brings an archive up to date in memory, and gives its study's id once all of it has proved sound. */
-function checkArchive(archive: Database, name: string): number {
+function checkArchive(archive: Database, name: string, bytes: Uint8Array): number {
   try {
     const version = checkedVersion(archive, name);
+    const size = archive
+      .prepare('SELECT page_count * page_size FROM pragma_page_count, pragma_page_size')
+      .pluck()
+      .get();
+    if (bytes.length === size) throw wholeLibrary(name);
+    if (!digestOf(bytes.subarray(0, -DIGEST_BYTES)).equals(bytes.subarray(-DIGEST_BYTES))) {
+      throw new DamageError('it fails its checksum');
+    }
     // Any view or trigger of its own could run at a query, so the schema must be ours to the letter.
     const expected = withMemoryDatabase(null, (blank) => {
       migrate(blank, MIGRATIONS.slice(0, version));
@@ -74,12 +93,7 @@ function checkArchive(archive: Database, name: string): number {
     });
     if (schemaOf(archive) !== expected) throw new DamageError('its tables have been altered');
     migrate(archive);
-    const { studies } = checkDatabase(archive);
-    if (studies !== 1) {
-      throw new InputError(
-        `${name}: this is a library of ${studies} studies, not one study. Open it with --db instead.`,
-      );
-    }
+    if (checkDatabase(archive).studies !== 1) throw wholeLibrary(name);
     return Number(archive.prepare('SELECT id FROM studies').pluck().get());
   } catch (error) {
     if (!(error instanceof DamageError || error instanceof Sqlite.SqliteError)) throw error;
@@ -92,12 +106,10 @@ function checkArchive(archive: Database, name: string): number {
 /** Restores an archive's study, unless these same bytes have been restored before. */
 export function importArchive(db: Database, name: string, bytes: Uint8Array): { study: number; isNew: boolean } {
   // Part of such a file may be in its log, which has not come with it.
-  if (bytes[JOURNAL_MODE_OFFSET] === WRITE_AHEAD_LOG) {
-    throw new InputError(`${name}: this is a whole database, not a study file. A library is opened with --db instead.`);
-  }
+  if (bytes[JOURNAL_MODE_OFFSET] === WRITE_AHEAD_LOG) throw wholeLibrary(name);
   const archiveSha256 = sha256(bytes);
   return withMemoryDatabase(bytes, (archive) => {
-    const id = checkArchive(archive, name);
+    const id = checkArchive(archive, name, bytes);
     return db
       .transaction(() => {
         const known = db.prepare('SELECT id FROM studies WHERE archive_sha256 = ?').pluck().get(archiveSha256);

@@ -15,7 +15,10 @@ function codeOf(error: unknown): string {
 }
 
 export function isDamage(error: unknown): boolean {
-  return error instanceof DamageError || codeOf(error).startsWith('SQLITE_CORRUPT');
+  const code = codeOf(error);
+  // SQLite has no code of its own for a spoilt schema or a spoilt JSON cell.
+  const isSpoilt = code === 'SQLITE_ERROR' && /malformed JSON|no such table|no (such )?column/.test(messageOf(error));
+  return error instanceof DamageError || code.startsWith('SQLITE_CORRUPT') || isSpoilt;
 }
 
 function explain(error: unknown): string | null {

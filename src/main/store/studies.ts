@@ -1,8 +1,7 @@
-import { shownGrid, type Geometry } from '../../core/study/geometry.ts';
+import { geometrySchema, gridSchema, shownGrid } from '../../core/study/geometry.ts';
 import {
   studyFieldsSchema,
   studySchema,
-  type Origin,
   type Study,
   type StudyFields,
   type StudySummary,
@@ -32,7 +31,10 @@ export function listStudies(db: Database): StudySummary[] {
   return rows.map((row) => {
     const fields = fieldsOf(row, ['tags', 'grid', 'geometry']);
     const { id, name, subject, date, tracer, scanner, tags, createdAt, trashedAt, scans, frames } = fields;
-    const { shape, spacingMm } = shownGrid(fields.grid as Origin['grid'], fields.geometry as Geometry);
+    const { shape, spacingMm } = shownGrid(
+      parseRecord(gridSchema, fields.grid),
+      parseRecord(geometrySchema, fields.geometry),
+    );
     const described = { id, name, subject, date, tracer, scanner, tags, createdAt, trashedAt };
     return { ...described, simulated: Boolean(fields.simulated), scans, shape, spacingMm, frames } as StudySummary;
   });
