@@ -34,7 +34,9 @@ export async function runMethods(
 
   function recipeOf(method: MethodId): Recipe {
     const { parameters, sliceBySlice = false } = requests[METHOD_IDS.indexOf(method)];
-    const given = measured ? ({ kind: 'measured', scan: 0, geometry: geometryOf(measured.image) } as const) : scanner;
+    const given = measured
+      ? ({ kind: 'measured', scan: 0, geometry: geometryOf(measured.image, Boolean(options.transpose)) } as const)
+      : scanner;
     const psf =
       method === 'auto' ? { ...scanner, diameterNm: null } : METHODS[method].needsPsf(parameters) ? given : null;
     return { method, parameters, sliceBySlice: sliceBySlice && scan.shape.length === 3, psf, support: [] };

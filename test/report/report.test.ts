@@ -97,6 +97,13 @@ test('no choice of sections leaves out a trust warning, an assumed PSF or that t
   expect(text).not.toMatch(/Hidden|Figure|Table/);
 });
 
+test('it does not say that Auto estimated a blur when it could not', async () => {
+  const auto = resultOf('auto', {}, { notices: ['The scan is already sharp.'] });
+  const { text } = await reportOf(scanOf({ ...images, auto: images.pocs }, { results: { auto } }), only('methods'));
+  expect(text).toMatch(/Auto: The scan is already sharp\..*The Auto method was run\. The scan is already sharp\./);
+  expect(text).not.toContain('estimated the blur');
+});
+
 describe('images', () => {
   const picturesOf = async (scan, sections = only('images')) => {
     const { pages, text } = await reportOf(scan, sections, { withPictures: true });

@@ -24,6 +24,9 @@ const LEAST_HEIGHT_AT_END = 0.3;
 /** A lobe of ringing lies within this many of its own widths of the trough before it. */
 const RINGING_REACH = 2.5;
 
+/** So many samples give their noise to about a fifth. */
+const ENOUGH_SAMPLES = 48;
+
 /** How many standard deviations the extremes of so many independent samples of noise very seldom exceed. */
 export function noiseReach(samples: number): number {
   return Math.sqrt(2 * Math.log(Math.max(samples, 8))) + 0.7;
@@ -65,16 +68,18 @@ interface PeakNoise {
 
 /** In counts, or after a threshold, the peaks are noisier than the background. */
 function peakNoiseOf({ values, noise, samplesPerPixel }: Profile, background: number, range: number): PeakNoise {
-  const centres: number[] = [];
-  const [margin, stride] = [4 * samplesPerPixel, Math.ceil(values.length / 2000)];
+  const [margin, stride] = [4 * samplesPerPixel, Math.ceil(values.length / 1000)];
+  const raised: number[] = [];
   for (let i = margin; i < values.length - margin; i += stride) {
-    if (values[i] > background + LEAST_HEIGHT * range) centres.push(i);
+    if (values[i] > background + LEAST_HEIGHT * range) raised.push(i);
   }
+  const high = raised.filter((i) => values[i] > background + range / 4);
+  const centres = high.length >= ENOUGH_SAMPLES ? high : raised;
   const variance = whiteSdAt(values, centres, samplesPerPixel) ** 2;
 
   const height = quantileOf(Float64Array.from(centres, (i) => values[i] - background).sort(), 0.5);
   // Peaks of a pixel or two are as rough as they are tall, and are no noise.
-  if (!(variance > 2.5 * noise[0].variance && variance < (0.2 * height) ** 2)) return { noise, height: Infinity };
+  if (!(variance > 2 * noise[0].variance && variance < (0.2 * height) ** 2)) return { noise, height: Infinity };
   return { noise: [{ ...noise[0], variance }, ...noise.slice(1)], height };
 }
 

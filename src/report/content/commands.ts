@@ -22,11 +22,12 @@ function parameterFlags({ result: { recipe } }: ResultImage): string[] {
 }
 
 /** Null for a result that takes more than the command line can be told. */
-function methodFlags(image: ResultImage): string[] | null {
+function methodFlags(image: ResultImage, transposed: boolean): string[] | null {
   const { method, psf, support, sliceBySlice } = image.result.recipe;
   const measured = psf?.kind === 'measured' ? psf.geometry : null;
-  if (psf?.kind === 'fitted' || measured?.transposed || support.length > 0 || image.key.startsWith('result:'))
-    return null;
+  // --transpose turns the scan and its PSF together.
+  if (measured && measured.transposed !== transposed) return null;
+  if (psf?.kind === 'fitted' || support.length > 0 || image.key.startsWith('result:')) return null;
   const scanner = psf?.kind === 'scanner' ? psf : null;
   return [
     `--method ${method}`,
@@ -63,7 +64,7 @@ function sourcePieces(scan: MeasuredScan): string[] {
 export function commandBlocks(scan: MeasuredScan): Block[] {
   const { grid, record, results, lines } = scan;
   const [file, ...reading] = sourcePieces(scan);
-  const runs = results.map((image) => ({ image, flags: methodFlags(image) }));
+  const runs = results.map((image) => ({ image, flags: methodFlags(image, record.geometry.transposed) }));
   const deconvolving = runs.flatMap(({ image, flags }) =>
     flags ? [[`zerophase deconvolve ${file}`, ...reading, ...flags, `-o ${image.result.recipe.method}.npy`]] : [],
   );

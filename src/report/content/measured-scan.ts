@@ -25,6 +25,9 @@ export function resultsOf({ images }: ReportScan): ResultImage[] {
   return images.filter((image): image is ResultImage => image.result !== null && !isResidual(image));
 }
 
+/** Auto could not measure a blur, and its notices say what it did instead. */
+export const lacksFit = ({ result }: ResultImage): boolean => result.recipe.method === 'auto' && !result.outcome.fit;
+
 export const listOf = (items: readonly string[]): string => new Intl.ListFormat('en-GB').format(items);
 
 /** Each PSF that was given to a method, with the names of the results that took it. */

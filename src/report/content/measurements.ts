@@ -117,6 +117,7 @@ function qualityTable({ results }: MeasuredScan): TextTable {
     rows,
     notes: [
       "The residual's root mean square is a multiple of the scan's noise: near 1, the result explains the scan.",
+      'A high value alone draws no warning: on a clean scan, even a slight misfit is many times the noise.',
       ...(hasPsnr ? ["PSNR is against the simulation's truth, with both images scaled to a peak of one."] : []),
     ],
   };

@@ -6,7 +6,7 @@ import { formatParameter, type Fields, type Parameters } from '../../core/parame
 import type { MethodId } from '../../core/study/outcome.ts';
 import { APP_VERSION } from '../../core/version.ts';
 import type { Block } from '../blocks.ts';
-import { usersByPsf, type MeasuredScan, type ResultImage } from './measured-scan.ts';
+import { lacksFit, usersByPsf, type MeasuredScan, type ResultImage } from './measured-scan.ts';
 
 const SENTENCES: Readonly<Record<MethodId, string>> = {
   wiener: 'A Wiener filter was applied',
@@ -27,7 +27,12 @@ export function parameterTexts(fields: Fields, parameters: Parameters): string[]
   );
 }
 
-function resultSentence({ key: source, label, result: { recipe, outcome } }: ResultImage): string {
+function resultSentence(image: ResultImage): string {
+  const {
+    key: source,
+    label,
+    result: { recipe, outcome },
+  } = image;
   const fields = METHODS[recipe.method].fields;
   const telling = Object.entries(recipe.parameters).filter(
     ([key, value]) => value !== null && (!fields[key]?.advanced || value !== fields[key].default),
@@ -38,7 +43,9 @@ function resultSentence({ key: source, label, result: { recipe, outcome } }: Res
     ...(recipe.sliceBySlice ? ['slice by slice'] : []),
     ...(recipe.support.length > 0 ? ['within a support that the user marked'] : []),
   ];
-  const sentence = `${SENTENCES[recipe.method]}${settings.length > 0 ? ` (${settings.join('; ')})` : ''}.`;
+  const sentence = lacksFit(image)
+    ? ['The Auto method was run.', ...outcome.notices].join(' ')
+    : `${SENTENCES[recipe.method]}${settings.length > 0 ? ` (${settings.join('; ')})` : ''}.`;
   return source === recipe.method ? sentence : `For “${label}”: ${sentence}`;
 }
 
