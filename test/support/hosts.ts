@@ -43,7 +43,7 @@ export function whatIsMissing(host) {
   return hasDisplay || findOnPath('Xvfb') ? null : 'there is no display. Install one (apt-get install xvfb).';
 }
 
-/** For `describe.skipIf`. With CI=true nothing is skipped, so a missing host fails its tests. */
+/** For `describe.skipIf`. With REQUIRE_HOSTS=1 nothing is skipped, so a missing host fails its tests. */
 export function lacksHost(host) {
-  return process.env.CI !== 'true' && whatIsMissing(host) !== null;
+  return !process.env.REQUIRE_HOSTS && whatIsMissing(host) !== null;
 }
