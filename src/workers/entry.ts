@@ -1,3 +1,4 @@
+import { constants, getPriority, setPriority } from 'node:os';
 import { CancelledError, InputError, messageOf } from '../core/errors.ts';
 import { JOBS, type JobName } from './jobs/table.ts';
 import type { JobControl, Reply, Task } from './protocol.ts';
@@ -5,6 +6,9 @@ import type { JobControl, Reply, Task } from './protocol.ts';
 const PROGRESS_EVERY_MS = 50;
 /** Previews of a large image are spaced out, so that copying and drawing them does not slow the job. */
 const PREVIEW_PIXELS_PER_MS = 2000;
+
+// On Linux a priority is a thread's own, and its helpers inherit it. The window then comes before any job.
+if (process.platform === 'linux') setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
 
 function controlFor({ port, cancelled }: Task): JobControl {
   let progressDueAt = 0;

@@ -57,6 +57,15 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     expect((await ui.picture('Reconstruction')).levels[middle] + grey.levels[middle]).toBe(255);
   });
 
+  it('leaves a method out of the table when its pane is closed, and brings it back when it is run', async () => {
+    await ui.pane('POCS').hover();
+    await ui.pane('POCS').getByRole('button', { name: 'Close this pane' }).click();
+    expect(await ui.table('FWHM along')).not.toHaveProperty('POCS');
+    await ui.tab('POCS');
+    await ui.press('Run POCS');
+    await ui.table('FWHM along', 'POCS');
+  });
+
   it('wipes between any two images, and saves the pane as a PNG', async () => {
     await ui.pick('Layout', 'Wipe');
     await ui.pick('Before', 'Wiener');

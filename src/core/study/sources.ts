@@ -3,7 +3,6 @@ import { sameGeometry, shownGrid } from './geometry.ts';
 import { METHOD_IDS, type MethodId } from './outcome.ts';
 import type { ResultRecord, ScanRecord, Study } from './records.ts';
 import { SERIES, type SeriesId } from './series.ts';
-import type { View } from './view.ts';
 
 /** Names stored pixels within a study. */
 export type PixelAddress =
@@ -101,8 +100,9 @@ export function sourceChoices(study: Study, scan: ScanRecord, frame: number): [s
     .filter(([, sources]) => sources.length > 0);
 }
 
-/** What is measured side by side and reported: the scan, its methods, and whatever else the panes show. */
-export function comparedKeys({ panes, wipe, layout }: Pick<View, 'panes' | 'wipe' | 'layout'>): string[] {
-  const wiped = layout === 'wipe' ? [wipe.before, wipe.after] : [];
-  return [...new Set(['reconstruction', ...METHOD_IDS, ...panes, ...wiped])];
+/** What is measured side by side and reported: the scan, what the panes show, and the image that regions are measured on. */
+export function comparedKeys({ view: { panes, wipe, layout }, review }: Pick<ScanRecord, 'view' | 'review'>): string[] {
+  const keys = [...panes, ...(layout === 'wipe' ? [wipe.before, wipe.after] : []), review.measurement.quantifyOn];
+  const methods = METHOD_IDS.filter((method) => keys.includes(method) || keys.includes(`residual:${method}`));
+  return [...new Set(['reconstruction', ...methods, ...keys])];
 }

@@ -24,7 +24,7 @@ export interface ReportRequest {
 }
 
 function sourcesOf(study: Study, scan: ScanRecord): Source[] {
-  return comparedKeys(scan.view).flatMap((key) => resolveSource(study, scan, scan.view.frame, key) ?? []);
+  return comparedKeys(scan).flatMap((key) => resolveSource(study, scan, scan.view.frame, key) ?? []);
 }
 
 function whyLeftOut({ address, method, grid }: Source, scan: ScanRecord): string | null {

@@ -4,6 +4,7 @@ import { formatValue } from '../../core/display/numbers.ts';
 import type { Curve, Plot } from '../../core/display/plot.ts';
 import { SERIES } from '../../core/study/series.ts';
 import type { Size } from '../controls/use-size.ts';
+import { alignedData, isDense, rangeOf } from './chart-data.ts';
 
 const INK = '#9ca4b1';
 const FONT = 'system-ui, sans-serif';
@@ -17,27 +18,6 @@ export function screenColour(printColour: string): string {
 }
 
 const isLine = ({ style, x }: Curve): boolean => style !== 'span' && style !== 'points' && x.length > 0;
-
-function rangeOf(lists: readonly ArrayLike<number>[], margin: number): [number, number] {
-  let [low, high] = [Infinity, -Infinity];
-  for (const list of lists) {
-    for (let index = 0; index < list.length; index++) {
-      if (list[index] < low) low = list[index];
-      if (list[index] > high) high = list[index];
-    }
-  }
-  if (!(high > low)) return low < Infinity ? [low - (Math.abs(low) || 1), low + (Math.abs(low) || 1)] : [0, 1];
-  return [low - margin * (high - low), high + margin * (high - low)];
-}
-
-/** uPlot wants one x for all. Profiles have that already, and are drawn too often to be joined. */
-function alignedData(lines: readonly Curve[]): uPlot.AlignedData {
-  const [first] = lines;
-  if (!first) return [[0, 1]];
-  const sharesX = lines.every(({ x }) => x.length === first.x.length && x[1] === first.x[1]);
-  if (sharesX) return [first.x, ...lines.map(({ y }) => y)] as uPlot.AlignedData;
-  return uPlot.join(lines.map(({ x, y }) => [Array.from(x), Array.from(y)]));
-}
 
 function drawMarks(chart: uPlot, { curves, markers = [] }: Plot): void {
   const { ctx, bbox } = chart;
@@ -82,7 +62,7 @@ function axisFor(label: string, size: number, space: number): uPlot.Axis {
   };
 }
 
-/** A plot on a canvas. The only module that knows uPlot. */
+/** A plot on a canvas. Only this folder knows uPlot. */
 export class ChartSurface {
   readonly #element: HTMLElement;
   #chart: uPlot | null = null;
@@ -97,11 +77,17 @@ export class ChartSurface {
   show(plot: Plot, size: Size): void {
     this.#plot = plot;
     const lines = plot.curves.filter(isLine);
-    const layout = JSON.stringify([plot.xLabel, plot.yLabel, size, lines.map(({ colour, style }) => [colour, style])]);
-    if (layout === this.#layout) return this.#chart?.setData(alignedData(lines));
+    const layout = JSON.stringify([
+      plot.xLabel,
+      plot.yLabel,
+      size,
+      isDense(lines, size.width),
+      lines.map(({ colour, style }) => [colour, style]),
+    ]);
+    if (layout === this.#layout) return this.#chart?.setData(alignedData(lines, size.width));
     this.close();
     this.#layout = layout;
-    this.#chart = new uPlot(this.#optionsFor(lines, size), alignedData(lines), this.#element);
+    this.#chart = new uPlot(this.#optionsFor(lines, size), alignedData(lines, size.width), this.#element);
   }
 
   /** The x of a place in the window, or null outside the plot's area. */
@@ -121,8 +107,10 @@ export class ChartSurface {
   #optionsFor(lines: readonly Curve[], size: Size): uPlot.Options {
     const all = (axis: 'x' | 'y'): ArrayLike<number>[] => this.#plot.curves.map((curve) => curve[axis]);
     const xMargin = (): number => (this.#plot.curves.some(({ style }) => style === 'points') ? 0.04 : 0);
+    // Without a GPU, a line of one pixel is drawn several times faster than a wider one.
+    const width = isDense(lines, size.width) ? 1 : 1.4;
     const series = lines.map(({ colour, style }): uPlot.Series => ({
-      ...{ stroke: screenColour(colour), width: 1.4, spanGaps: true, pxAlign: false },
+      ...{ stroke: screenColour(colour), width, spanGaps: true, pxAlign: false },
       dash: style === 'dashed' ? [5, 4] : undefined,
       points: { show: style === 'line-points' },
     }));

@@ -1,7 +1,7 @@
 import { METHOD_IDS, type MethodId } from '../../core/study/outcome.ts';
 import { recipeOf, sameRecipe } from '../../core/study/recipe.ts';
 import type { ScanRecord, Study } from '../../core/study/records.ts';
-import { latestResult, resolveSource } from '../../core/study/sources.ts';
+import { comparedKeys, latestResult } from '../../core/study/sources.ts';
 import { attempt } from '../app/messages.ts';
 import { activeScanOf, useStudyStore } from '../study/study-store.ts';
 import { targetKey } from './job-store.ts';
@@ -10,17 +10,13 @@ import { dropFillers, runMethod, runsByItself } from './run-methods.ts';
 /** Passing through studies or frames, or dragging a support region, starts nothing on the way. */
 const PAUSE_MS = 250;
 
-function methodsOnShow(study: Study, scan: ScanRecord): MethodId[] {
-  const { panes, wipe, layout, frame } = scan.view;
-  const keys = layout === 'wipe' ? [...panes, wipe.before, wipe.after] : panes;
-  return METHOD_IDS.filter((method) => keys.some((key) => resolveSource(study, scan, frame, key)?.method === method));
+function methodsOnShow(scan: ScanRecord): MethodId[] {
+  return METHOD_IDS.filter((method) => comparedKeys(scan).includes(method));
 }
 
 function placeOf(study: Study | null): string {
   const scan = study && activeScanOf(study);
-  return scan
-    ? JSON.stringify([study.id, scan.number, scan.view.frame, scan.geometry, methodsOnShow(study, scan)])
-    : '';
+  return scan ? JSON.stringify([study.id, scan.number, scan.view.frame, scan.geometry, methodsOnShow(scan)]) : '';
 }
 
 /** The methods whose recipe an edit changed. A method's own form starts its runs itself, as only it knows of drafts. */
@@ -41,7 +37,7 @@ export function startAutomaticRuns(): void {
     const scan = study && activeScanOf(study);
     const wanted: string[] = [];
     if (scan && runsByItself(scan)) {
-      for (const method of methodsOnShow(study, scan)) {
+      for (const method of methodsOnShow(scan)) {
         const { frame } = scan.view;
         wanted.push(targetKey({ study: study.id, scan: scan.number, frame, method }));
         const isMissing = isNewPlace && !latestResult(study, scan, frame, method);

@@ -3,7 +3,7 @@ import { pixelCount } from '../../core/image.ts';
 import { METHOD_IDS, type MethodId } from '../../core/study/outcome.ts';
 import { needsSpacing, recipeOf, sameRecipe } from '../../core/study/recipe.ts';
 import type { ScanRecord } from '../../core/study/records.ts';
-import { latestResult } from '../../core/study/sources.ts';
+import { comparedKeys, latestResult } from '../../core/study/sources.ts';
 import { api } from '../api/client.ts';
 import { flushEdits } from '../api/saving.ts';
 import { shown } from '../study/study-store.ts';
@@ -71,7 +71,8 @@ function isUpToDate(method: MethodId, frame: number): boolean {
 }
 
 export function runAllMethods(): void {
-  for (const method of METHOD_IDS) runMethod(method, { lane: 'batch' });
+  const onShow = comparedKeys(shown().scan);
+  for (const method of METHOD_IDS) if (onShow.includes(method)) runMethod(method, { lane: 'batch' });
 }
 
 /** Runs a method with its present settings on every frame that lacks that result. */

@@ -5,6 +5,7 @@ import { resolveParameters, type Parameters } from '../../core/parameters.ts';
 import type { MethodId } from '../../core/study/outcome.ts';
 import { needsSpacing, recipeOf } from '../../core/study/recipe.ts';
 import { SERIES } from '../../core/study/series.ts';
+import { comparedKeys } from '../../core/study/sources.ts';
 import type { JobView } from '../../main/services/queue.ts';
 import { Button } from '../controls/button.tsx';
 import { FieldForm } from '../controls/field-form.tsx';
@@ -13,10 +14,16 @@ import { Hint, Line, Notice, Row, Section, Setting } from '../controls/layout.ts
 import { cancelJobs, targetKey, useJobs } from '../jobs/job-store.ts';
 import { runMethod, runOnEveryFrame } from '../jobs/run-methods.ts';
 import { editSettings, shown, useShown, useShownList } from '../study/study-store.ts';
+import { revealSource } from '../viewer/pane-edits.ts';
+
+function runInPane(method: MethodId, draft = false): void {
+  if (!comparedKeys(shown().scan).includes(method)) revealSource(method);
+  runMethod(method, { draft });
+}
 
 function setParameters(method: MethodId, parameters: Parameters, draft = false): void {
   editSettings({ parameters: { ...shown().scan.settings.parameters, [method]: parameters } });
-  runMethod(method, { draft });
+  runInPane(method, draft);
 }
 
 function RunControls({ method }: { method: MethodId }): ReactElement {
@@ -55,7 +62,7 @@ function RunControls({ method }: { method: MethodId }): ReactElement {
             icon={Play}
             name={`Run ${label}`}
             tip={`Run ${label} with these settings`}
-            onPress={() => runMethod(method)}
+            onPress={() => runInPane(method)}
           >
             Run
           </Button>

@@ -13,6 +13,7 @@ import { allVialTables } from '../export/stored-measurements.ts';
 import { useLayerList } from '../study/layer-context.tsx';
 import { measuredImages } from '../study/measurement-context.tsx';
 import { useShown } from '../study/study-store.ts';
+import { usePaced } from '../study/use-paced.ts';
 
 const VIEWS: Record<WidthView | 'stenosis', string> = {
   along: 'Along',
@@ -24,7 +25,7 @@ const VIEWS: Record<WidthView | 'stenosis', string> = {
 
 /** The widths of the active line's vials, or the stenosis between two lines. */
 export function WidthPart({ table }: { table: VialTable }): ReactElement {
-  const [layers, review] = [useLayerList(), useShown((scan) => scan.review)];
+  const [layers, review] = [useLayerList(), usePaced(useShown((scan) => scan.review))];
   const offered = (Object.keys(VIEWS) as (keyof typeof VIEWS)[]).filter(
     (id) => (id !== 'fit' || table.fit !== 'none') && (id !== 'stenosis' || review.measurement.stenosis),
   );

@@ -10,7 +10,7 @@ let latest: readonly Layer[] = [];
 
 /** Loads every image that is shown or measured. The reconstruction comes first. */
 export function LayerProvider({ children }: { children: ReactNode }): ReactElement {
-  const layers = useLayers(useShownList(({ view }) => comparedKeys(view)));
+  const layers = useLayers(useShownList(comparedKeys));
   useEffect(() => {
     latest = layers;
     return () => void (latest = []);

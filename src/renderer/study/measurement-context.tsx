@@ -10,6 +10,7 @@ import { tell } from '../app/messages.ts';
 import { useLayerList } from './layer-context.tsx';
 import { useShown, useShownList } from './study-store.ts';
 import type { Layer } from './use-layers.ts';
+import { timed, usePaced } from './use-paced.ts';
 
 const VialContext = createContext<VialTable | null>(null);
 const QuantificationContext = createContext<Quantification | null>(null);
@@ -30,7 +31,7 @@ function storedImages(layers: readonly Layer[]): MeasuredImage[] {
 /** A fault in one measurement must not take the window, and with it the way to delete the annotation. */
 function orNothing<T>(measure: () => T): T | null {
   try {
-    return measure();
+    return timed(measure);
   } catch (error) {
     setTimeout(() => tell('error', `That could not be measured (${messageOf(error)}). Move the annotation, or undo.`));
     return null;
@@ -40,8 +41,8 @@ function orNothing<T>(measure: () => T): T | null {
 /** Works the numbers out from the annotations, once for all the panes, plots and tables that show them. */
 export function MeasurementProvider({ children }: { children: ReactNode }): ReactElement {
   const layers = useLayerList();
-  const line = useShown(({ review, view }) => activeLineOf(review, view.lineId));
-  const regions = useShownList(({ review }) => review.annotations.filter(isRegion));
+  const line = usePaced(useShown(({ review, view }) => activeLineOf(review, view.lineId)));
+  const regions = usePaced(useShownList(({ review }) => review.annotations.filter(isRegion)));
   const measurement = useShown(({ review }) => review.measurement);
   const isReady = layers[0].image !== null;
   const table = useMemo(

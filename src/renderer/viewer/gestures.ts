@@ -83,13 +83,16 @@ export function pressIn(event: ReactPointerEvent<HTMLElement>, stage: Stage): vo
   };
   const release = ({ type }: PointerEvent): void => {
     listening.abort();
+    useViewer.setState({ isDragging: false });
     if (!hasMoved && type === 'pointerup') drag.click?.();
     endGesture();
   };
+  useViewer.setState({ isDragging: true });
   element.setPointerCapture(event.pointerId);
   element.addEventListener('pointermove', move, { signal });
-  element.addEventListener('pointerup', release, { signal });
-  element.addEventListener('pointercancel', release, { signal });
+  // The pane may be gone by the time that the button is let go.
+  addEventListener('pointerup', release, { signal });
+  addEventListener('pointercancel', release, { signal });
 }
 
 let wheelRemainder = 0;

@@ -6,6 +6,7 @@ export type Tool = 'select' | 'pan' | 'window' | Annotation['kind'];
 
 interface Viewer {
   tool: Tool;
+  isDragging: boolean;
   hidesAnnotations: boolean;
   selectedId: string | null;
   /** The mouse, in the pixels of the plane that it is over. */
@@ -15,6 +16,7 @@ interface Viewer {
 /** What the user is doing in the panes. None of it is stored. */
 export const useViewer = create<Viewer>(() => ({
   tool: 'profile',
+  isDragging: false,
   hidesAnnotations: false,
   selectedId: null,
   cursor: null,
