@@ -64,6 +64,11 @@ describe('finding the PSF', () => {
     expect(Math.abs(fit.diameterNm / 25 - 1)).toBeLessThan(0.1);
   });
 
+  test('says when the scan is too noisy for a sure width', () => {
+    expect(runAuto(scanOf(truth, COLLINEAR, 18)).notices.join()).toMatch(/width is uncertain/);
+    expect(runAuto(scan).notices).toEqual([]);
+  });
+
   test('works in three dimensions', () => {
     const volume = draw([{ from: [-2, -2, -3], to: [2, 2, 3], radius: 1.2, level: 1 }], [20, 22, 24]);
     const blurred = scanOf(volume, tracerPsf(volume, [5, 2.5, 2.5], 25));

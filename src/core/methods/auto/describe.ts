@@ -5,17 +5,22 @@ import type { Outcome } from '../../study/outcome.ts';
 import { measurableAxes } from './candidates.ts';
 import type { Raster } from './resample.ts';
 import type { Estimate, Search } from './search.ts';
+import { evidenceOf } from './verdict.ts';
 import { positionOf } from './view.ts';
 
 /** Beyond these, in nanometres, the spacing or the gradients are more likely wrong than the particles. */
 const PLAUSIBLE_NM = [5, 100];
+
+/** About what a simulated scan at 15 dB gives. */
+const WEAK_EVIDENCE = 200;
 
 function familyOf({ family, driveAxis }: PsfModel, grid: Grid): string {
   if (family === 'collinear') return `collinear Langevin, drive along the ${grid.axes[driveAxis]} axis`;
   return family === 'isotropic' ? 'isotropic Langevin' : 'Gaussian';
 }
 
-function noticesOn({ model, diameterNm, noise, misfit, signal }: Estimate, { scan, gradientTPerM }: Search): string[] {
+function noticesOn(estimate: Estimate, { scan, gradientTPerM }: Search): string[] {
+  const { model, diameterNm, noise, misfit, signal } = estimate;
   const notices: string[] = [];
   if (model.family === 'gaussian') {
     notices.push('A Gaussian PSF fits best. Tracer with soft edges looks the same, so the result may be too sharp.');
@@ -32,6 +37,9 @@ function noticesOn({ model, diameterNm, noise, misfit, signal }: Estimate, { sca
   }
   if (misfit > 2 * noise && misfit > 0.03 * signal) {
     notices.push('The fitted PSF explains the scan only roughly, so Auto sharpened it less. Check the residual.');
+  }
+  if (evidenceOf(estimate) < WEAK_EVIDENCE) {
+    notices.push('The scan is noisy, so the PSF’s width is uncertain, and an even vessel may come out in lumps.');
   }
   return notices;
 }

@@ -19,10 +19,15 @@ export const REASONS = {
 } as const;
 
 const [SHARP_FWHM_PX, SLIGHT_FWHM_PX] = [1.5, 4.5];
-/** The fit must explain a signal of this many standard deviations, all pixels taken together. */
+
 const LEAST_EVIDENCE = 10;
 /** A fit fails if it leaves over this multiple of the noise, and also this share of the signal. */
 const [MISFIT_OVER_NOISE, MISFIT_OVER_SIGNAL] = [2, 0.08];
+
+/** The signal that a fit explains, all pixels taken together, in standard deviations of the noise. */
+export function evidenceOf({ view, noise, signal, misfit }: Estimate): number {
+  return Math.sqrt((signal ** 2 - misfit ** 2) * pixelCount(view.shape)) / noise;
+}
 
 /** Over how many pixels the positive values are spread: (Σx)²/Σx². */
 function extentOf(values: Float32Array): number {
@@ -48,9 +53,9 @@ function hasPixelSteps({ data, shape }: Raster): boolean {
 }
 
 /** Null if the estimate is good enough to deconvolve with. */
-export function reasonToRefrain({ model, view, tracer, noise, signal, misfit }: Estimate): string | null {
-  const explained = (signal ** 2 - misfit ** 2) * pixelCount(view.shape);
-  if (!(explained > (LEAST_EVIDENCE * noise) ** 2 && extentOf(tracer.data) > 0)) return REASONS.empty;
+export function reasonToRefrain(estimate: Estimate): string | null {
+  const { model, view, tracer, noise, signal, misfit } = estimate;
+  if (!(evidenceOf(estimate) > LEAST_EVIDENCE && extentOf(tracer.data) > 0)) return REASONS.empty;
   const fwhmPx = psfFwhmPx(model);
   const widest = Math.max(...measurableAxes(view.shape).map((axis) => fwhmPx[axis]));
   // Noise hides whether a few pixels of Gaussian blur are there at all, and removing it would only amplify the noise.

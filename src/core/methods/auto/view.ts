@@ -17,7 +17,7 @@ export function positionOf(index: number, shape: readonly number[]): number[] {
 
 /** The scan's highest peak once its noise is averaged away: its centre, and its FWHM above the median, in pixels. */
 function brightestPeak(scan: Raster): { centre: number[]; fwhmPx: number[] } {
-  const shape = evenGrid(scan.shape, 40_000);
+  const shape = evenGrid(scan.shape, 40_000).map((length) => Math.min(length, 2000));
   const values = smooth(
     { data: resample(scan, shape), shape },
     shape.map((length) => length / 100),
