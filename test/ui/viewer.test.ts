@@ -85,6 +85,11 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     expect(Math.abs(width - height)).toBeLessThanOrEqual(2);
   });
 
+  it('draws an image that has the size of a new canvas', async () => {
+    await ui.import(await ui.write('default size.npy', blobs([150, 300], null, [{ at: [75, 150], fwhm: 60 }])));
+    expect(brightExtent(await ui.picture('Reconstruction'))[0]).toBeGreaterThan(30);
+  });
+
   it('goes through the slices, planes, projection and frames of a volume, and measures in the plane on show', async () => {
     const frames = [4, 6].map((fwhm) => blobs([16, 20, 24], [1, 1, 1], [{ at: [5, 10, 12], fwhm }]));
     await ui.import(await ui.write('series.nii', frames));

@@ -1,8 +1,10 @@
 import type { WorkstationEvent } from '../../main/services/events.ts';
+import type { JobView } from '../../main/services/queue.ts';
 import { WINDOW_ID } from '../api/client.ts';
 import { receiveImports } from '../import/import-store.ts';
 import { setFailure, targetKey } from '../jobs/job-store.ts';
 import { receiveJobs } from '../jobs/previews.ts';
+import { isFilling } from '../jobs/run-methods.ts';
 import { refreshLibrary } from '../library/library-store.ts';
 import { refreshStudy } from '../study/open-study.ts';
 import { useStudyStore } from '../study/study-store.ts';
@@ -15,14 +17,20 @@ async function reloadAll(): Promise<void> {
   await Promise.all([refreshLibrary(), refreshStudy(true)]);
 }
 
+function receiveFailure({ kind, label, target }: JobView, message: string): void {
+  const key = kind === 'run' && target && targetKey(target);
+  if (key) setFailure(key, message);
+  // A run that nobody asked for has an empty pane to say it in.
+  if (!key || !isFilling(key)) tell('error', `${label}: ${message}`);
+}
+
 function receive(event: WorkstationEvent): unknown {
   const openId = useStudyStore.getState().study?.id;
   switch (event.kind) {
     case 'jobs':
       return receiveJobs(event.jobs);
     case 'job-failed':
-      if (event.job.target && event.job.kind === 'run') setFailure(targetKey(event.job.target), event.message);
-      return tell('error', `${event.job.label}: ${event.message}`);
+      return receiveFailure(event.job, event.message);
     case 'changed':
       if (event.study === null) return reloadAll();
       return event.study === openId && refreshStudy();

@@ -57,6 +57,10 @@ export function runMethod(
     .finally(() => newestDraft.get(key) === json && newestDraft.delete(key));
 }
 
+export function isFilling(key: string): boolean {
+  return fillers.has(key);
+}
+
 /** Stops filling the panes of what is no longer on show, so that what is does not wait behind it. */
 export async function dropFillers(kept: readonly string[]): Promise<void> {
   const dropped = [...fillers].filter((key) => !kept.includes(key));

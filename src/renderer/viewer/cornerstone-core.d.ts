@@ -3,6 +3,7 @@ declare module 'cornerstone-core' {
   const cornerstone: {
     enable(element: HTMLElement): void;
     disable(element: HTMLElement): void;
+    getEnabledElement(element: HTMLElement): { renderingTools: object };
     displayImage(element: HTMLElement, image: object, viewport: object): void;
   };
   export default cornerstone;

@@ -44,6 +44,10 @@ export class Surface {
     this.#canvas.getContext('2d', { alpha: false });
     element.append(this.#canvas);
     cornerstone.enable(element);
+    // Cornerstone sets this canvas up when its size is not the image's, and so never for one of the default 300 × 150.
+    const renderCanvas = Object.assign(document.createElement('canvas'), { width: 0 });
+    renderCanvas.getContext('2d', { willReadFrequently: true });
+    cornerstone.getEnabledElement(element).renderingTools = { renderCanvas };
   }
 
   show(picture: Picture): void {
