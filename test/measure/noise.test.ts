@@ -48,6 +48,21 @@ describe('noise adds no peak, and a vial at a tenth of the brightest is found', 
     expect(peaksOf(spots([1, 215], list))).toHaveLength(12);
   });
 
+  test.each([
+    [5, 1.8],
+    [10, 1.7],
+    [2.5, 2],
+  ])('a line crowded with peaks %d px wide is not taken for noise', (fwhm, gap) => {
+    const list = [1, 0.5, 0.8, 0.4, 0.9, 0.6, 0.7].map((height, nth) => ({
+      at: [0, fwhm * (1 + gap * nth)],
+      fwhm,
+      height,
+    }));
+    const { data } = spots([1, Math.ceil(fwhm * (2 + 6 * gap))], list);
+    for (const rows of [1, 21])
+      expect(peaksOf(imageOf([rows, data.length], (_, column) => data[column]))).toHaveLength(7);
+  });
+
   test('noise alone has a peak on under 1 % of lines', () => {
     const empty = imageOf([1, 300], () => 0);
     expect(range(400).filter((seed) => peaksOf(withNoise(empty, 1, seed)).length > 0).length).toBeLessThan(4);

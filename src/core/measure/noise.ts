@@ -22,12 +22,19 @@ const LEVELLED_OFF = 1.25;
 /** Across fewer lines than this, the objects themselves can pass for streaks, so their size is capped. */
 const FEW_LINES = 32;
 
+/** Noise of this share of an image's range hides no vial. */
+const HARMLESS = 0.012;
+
 /** The darkest pixels, which hold noise and no object. For noise alone, `spread` is its standard deviation. */
 interface Darkness {
   readonly level: number;
   readonly spread: number;
   /** From there to the brightest pixel. */
   readonly range: number;
+  /** As much noise as the negative values prove, or as is too little to hide a vial. More may be crowded objects. */
+  readonly believable: number;
+  /** Whether most of the image is dark. */
+  readonly isSparse: boolean;
 }
 
 /** Places all over the image that have `reach` pixels on each side along an axis. */
@@ -63,6 +70,27 @@ function overallSd(image: Image, axis: number, { spread, range }: Darkness): num
   return isNoise ? Math.max(all, whiteSdAt(data, unmasked, stride)) : all;
 }
 
+/** White noise is as rough between next neighbours as between neighbours. Narrow, crowded peaks are rougher. */
+function isWhiteAlong(image: Image, axis: number, { level, range }: Darkness): boolean {
+  const [all, stride] = [centresAlong(image, axis, 4), stridesOf(image.shape)[axis]];
+  const clear = all.filter((i) =>
+    [-4, -2, 0, 2, 4].every((step) => image.data[i + step * stride] < level + 0.3 * range),
+  );
+  const centres = clear.length > 0.6 * all.length ? clear : all;
+  const [near, far] = [1, 2].map((lag) => clippedSd(differencesAt(image.data, centres, lag * stride)));
+  const tolerance = 1.2 + 3 / Math.sqrt(centres.length);
+  return near > 0 && far <= tolerance * near && near <= 1.15 * tolerance * far;
+}
+
+function darknessOf({ data }: Image): Darkness {
+  const sorted = sortedSample(data, 4 * SAMPLE_SIZE);
+  // For noise alone, these lie two and one standard deviations below its mean, and at it.
+  const [lowest, level, median] = [0.0228, 0.1587, 0.5].map((share) => quantileOf(sorted, share));
+  const range = quantileOf(sorted, 1) - level;
+  const believable = Math.max(-0.7 * lowest, HARMLESS * range);
+  return { level, spread: level - lowest, range, believable, isSparse: median - level < 0.1 * range };
+}
+
 /** Where the first rise levels off, or is overtaken by the objects' own. */
 function topOfLadder(ladder: readonly number[], spread: number): number {
   const rises = ladder.slice(1).map((size, nth) => size / ladder[nth]);
@@ -84,9 +112,10 @@ function topOfLadder(ladder: readonly number[], spread: number): number {
  * larger than the spread of the darkest pixels.
  */
 function noiseAlong(image: Image, axis: number, dark: Darkness): Noise {
-  const overall = overallSd(image, axis, dark);
+  const most = isWhiteAlong(image, axis, dark) ? Infinity : dark.believable;
+  const overall = Math.min(most, overallSd(image, axis, dark));
   const ceiling = dark.level + 5 * Math.max(dark.spread, 2 * overall);
-  const white = Math.max(overall, clippedSd(darkDifferences(image, axis, 1, ceiling)));
+  const white = Math.max(overall, Math.min(most, clippedSd(darkDifferences(image, axis, 1, ceiling))));
   const ladder = [white];
   for (let lag = 2; lag <= image.shape[axis] / 6; lag *= 2) {
     const differences = darkDifferences(image, axis, lag, ceiling);
@@ -94,7 +123,11 @@ function noiseAlong(image: Image, axis: number, dark: Darkness): Noise {
     if (size === 0 || size > 2 * dark.spread || !looksLikeNoise(differences)) break;
     ladder.push(size);
   }
-  const total = Math.min(topOfLadder(ladder, dark.spread), 1.2 * dark.spread);
+  const total = Math.min(
+    topOfLadder(ladder, dark.spread),
+    1.2 * dark.spread,
+    dark.isSparse ? Infinity : dark.believable,
+  );
   const parts = [{ variance: white ** 2, scale: WHITE_SCALE }];
   if (!(total > 1.15 * white)) return parts;
   // Fourth differences of blurred noise reach half of its variance at a lag of 1.85 times the blur's scale.
@@ -117,9 +150,7 @@ const cachedNoise = createImageCache<Noise[]>();
 /** The image's noise as it is met along each axis, with scales in pixels. */
 export function noiseByAxis(image: Image): Noise[] {
   return cachedNoise(image, '', () => {
-    const sorted = sortedSample(image.data, 4 * SAMPLE_SIZE);
-    const level = quantileOf(sorted, 0.1587);
-    const dark = { level, spread: level - quantileOf(sorted, 0.0228), range: quantileOf(sorted, 1) - level };
+    const dark = darknessOf(image);
     const noises = image.shape.map((_, axis) => noiseAlong(image, axis, dark));
     const totals = noises.map((noise) => noiseCovariance(noise, 0, 0));
     return noises.map((noise, axis) => withoutObjects(noise, Math.max(...totals.filter((_, other) => other !== axis))));

@@ -6,7 +6,7 @@ import { quantileOf } from './statistics.ts';
 const GAIN = Math.sqrt(70);
 /** The median size of a normal variable, in its standard deviations. */
 const MEDIAN_SIZE = 0.6745;
-export const FEWEST_DIFFERENCES = 16;
+const FEWEST_DIFFERENCES = 16;
 
 /** The fourth differences between values `stride` apart, scaled so that white noise keeps its size. */
 export function differencesAt(values: ArrayLike<number>, centres: readonly number[], stride: number): Float64Array {

@@ -2,7 +2,7 @@ import { noiseCovariance, noiseSd, type Noise } from './noise.ts';
 import type { Profile } from './profile.ts';
 import { whiteSdAt } from './roughness.ts';
 import { blur, blurScale } from './smooth.ts';
-import { extremeIndex, quantileOf, sortedSample } from './statistics.ts';
+import { clamp, extremeIndex, quantileOf, sortedSample } from './statistics.ts';
 
 /** Where a peak is, in samples, before it is measured. */
 export interface Summit {
@@ -105,7 +105,8 @@ function summitsAtScale(profile: Profile, radius: number, background: number, on
     if (value < lowest || (index > 0 && values[index - 1] >= value) || (index < end && values[index + 1] > value))
       continue;
     const height = value - floor;
-    const reach = Math.max(darkReach, brightReach * Math.sqrt(Math.min(3, height / onPeaks.height)));
+    // Counting noise grows with the height. At a threshold's edge, single pixels flicker with all of the peaks' noise.
+    const reach = Math.max(darkReach, brightReach * Math.sqrt(clamp(height / onPeaks.height, radius === 0 ? 1 : 0, 3)));
     // Mirrored ends are averaged over half as many samples.
     const isAtEnd = Math.min(index, end - index) < radius;
     const dip = Math.max((isAtEnd ? 2.1 : 1.7) * reach, LEAST_PROMINENCE * tallest, LEAST_DIP * height);

@@ -1,5 +1,5 @@
 import type { Image } from '../image.ts';
-import type { Baseline, Measurement, Point, ProfileLine, VialEdit } from '../study/review.ts';
+import type { Measurement, Point, ProfileLine, VialEdit } from '../study/review.ts';
 import type { SeriesId } from '../study/series.ts';
 import { peaksByColumn } from './column-peaks.ts';
 import { covers, distinctSummits, findColumns, type Column, type Trace } from './columns.ts';

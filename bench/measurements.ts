@@ -1,0 +1,90 @@
+import { deviation, mean, range } from 'd3-array';
+import type { Image } from '../src/core/image.ts';
+import { findVials } from '../src/core/measure/find-vials.ts';
+import { deconvolve } from '../src/core/methods/deconvolve.ts';
+import { scannerPsfOf } from '../src/core/psf/source.ts';
+import { EXAMPLES } from '../src/core/scanner/examples.ts';
+import { simulate } from '../src/core/scanner/simulate.ts';
+import { loadEngine } from '../src/workers/engine.ts';
+import { imageOf, peaksOf, spots, tableOf, withNoise } from '../test/measure/scenes.ts';
+
+// Repeats measurements with fresh noise: how often a peak is missed or invented, and whether ± is the true scatter.
+
+/** Apart from the tests' seeds. */
+const seeds = (count: number): number[] => range(10_000, 10_000 + count);
+const printRow = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
+
+function falsePeaks(): void {
+  printRow('Noise alone', 'Lines with a peak, of 300', 'Images with a vial, of 300');
+  for (const [rows, columns, blur] of [
+    [1, 64, 0],
+    [1, 300, 0],
+    [64, 64, 0],
+    [64, 64, 1],
+    [1, 300, 1],
+    [1, 64, 1],
+  ]) {
+    const empty = imageOf([rows, columns], () => 0);
+    const images: Image[] = seeds(300).map((seed) => withNoise(empty, 1, seed, blur));
+    const name = `${rows} × ${columns}, ${blur ? `blurred by ${blur} px` : 'white'}`;
+    printRow(
+      name,
+      images.filter((image) => peaksOf(image).length > 0).length,
+      images.filter((image) => findVials(image)).length,
+    );
+  }
+}
+
+function faintVial(): void {
+  printRow('Vials of 1 : 0.5 : 0.1', 'Noise', 'Fewer than three, of 100', 'More');
+  for (const [form, shape, fwhm] of [
+    ['gaussian', [48, 96], 6],
+    ['lorentzian', [9, 600], 40],
+  ] as const) {
+    const list = [1, 0.5, 0.1].map((height, nth) => ({
+      at: [shape[0] >> 1, (shape[1] * (nth + 1)) / 4],
+      fwhm,
+      height,
+    }));
+    const clean = spots(shape, list, { form });
+    for (const [sd, blur] of [
+      [0.01, 0],
+      [0.02, 0],
+      [0.03, 0],
+      [0.01, 1],
+      [0.02, 1],
+    ]) {
+      const counts = seeds(100).map((seed) => peaksOf(withNoise(clean, sd, seed, blur)).length);
+      const noise = `${100 * sd} %, ${blur ? `blurred by ${blur} px` : 'white'}`;
+      printRow(`${form}, ${fwhm} px`, noise, counts.filter((n) => n < 3).length, counts.filter((n) => n > 3).length);
+    }
+  }
+}
+
+async function scatter(): Promise<void> {
+  const engine = await loadEngine({ threads: 1 });
+  const methods = ['wiener', 'lucy-richardson', 'pocs'] as const;
+  printRow('SNR (dB)', ...['reconstruction', ...methods].map((name) => `${name}: stated / observed (mm)`));
+  for (const snrDb of [45, 35, 20]) {
+    const tables = seeds(30).map((seed) => {
+      const { frames, details } = simulate({ ...EXAMPLES.vials.parameters, snrDb, seed }, { engine }).scan;
+      const context = { engine, psf: scannerPsfOf(frames[0], details) };
+      const results = methods.map((method) => [
+        method,
+        deconvolve(frames[0], { method, parameters: {} }, context).image,
+      ]);
+      return tableOf({ reconstruction: frames[0], ...Object.fromEntries(results) });
+    });
+    const cells = range(1 + methods.length).map((row) => {
+      const byVial = range(3).map((vial) => tables.map(({ rows }) => rows[row].cells[vial].along));
+      const observed = mean(byVial, (peaks) => deviation(peaks, (peak) => peak?.fwhm));
+      return `${mean(byVial.flat(), (peak) => peak?.uncertainty)?.toFixed(3)} / ${observed?.toFixed(3)}`;
+    });
+    printRow(snrDb, ...cells);
+  }
+}
+
+for (const part of [falsePeaks, faintVial, scatter]) {
+  await part();
+  console.log();
+}
