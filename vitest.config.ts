@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 /** The install tests take minutes and need the package registry, so `npm run test:install` runs them apart. */
@@ -10,5 +11,10 @@ const REST = {
 };
 
 export default defineConfig(({ mode }) => ({
-  test: { globalSetup: 'test/support/global-setup.ts', ...(mode === 'install' ? INSTALL : REST) },
+  test: {
+    globalSetup: 'test/support/global-setup.ts',
+    // Most tests start programs and threads of their own, but on two cores one worker would leave one idle.
+    maxWorkers: Math.max(2, availableParallelism() >> 1),
+    ...(mode === 'install' ? INSTALL : REST),
+  },
 }));
