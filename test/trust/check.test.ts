@@ -59,6 +59,10 @@ describe('a faulty result', () => {
     );
   });
 
+  test('that kept only a faint remnant of a vial', () => {
+    expectOneWarning(check(scan, draw([...VIALS.slice(0, 2), { ...VIALS[2], level: 0.01 }])), 'lost', VIALS[2].from);
+  });
+
   test('that gained a vial', () => {
     expectOneWarning(check(scan, draw([...VIALS, vial([7, -10], 0.3)])), 'invented', [7, -10]);
   });

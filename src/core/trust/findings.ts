@@ -160,5 +160,7 @@ export function examine(level: Level, sharp: Float32Array, fit: Reblur): Finding
   });
   const regression = new Regression(level, [...patterns, blur(rest), ...effects]);
   const found = { level, result, fwhmPx, lumps, regression, blur };
-  return [...missingTracer(found), ...inventedSpots(found), ...inventedDips(found)];
+  // With a brightness of its own, the faint remnant of a lost vial would explain that vial away.
+  const asOne = new Regression(level, [fit.blurred, ...effects]);
+  return [...missingTracer({ ...found, regression: asOne }), ...inventedSpots(found), ...inventedDips(found)];
 }
