@@ -1,7 +1,7 @@
 // npm run bench -- quality [--only reference|held-out|development|time]   Prints the tables of docs/quality.md.
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { checkTrust } from '../src/core/trust/check.ts';
+import { findTrustWarnings } from '../src/core/trust/check.ts';
 import { loadEngine } from '../src/workers/engine.ts';
 import { hasSharedData, sharedPath } from '../test/support/shared-data.ts';
 import { builtInCases, readImage, referenceCases, SEEDS, simulatedCases, type Case } from './quality-scans.ts';
@@ -20,11 +20,8 @@ function runSet(cases: Case[]): Scored[] {
   const tally: Tally = new Map();
   for (const { subject, outputs } of scores) {
     const results = Object.entries(outputs).filter(([name]) => name !== 'Auto, no gradients');
-    judgeTrust(
-      tally,
-      subject,
-      Object.fromEntries(results.map(([name, { image }]) => [name, image])),
-      (scan, result) => checkTrust(scan, result, { engine, psf: UNKNOWN_PSF }).trust.warnings,
+    judgeTrust(tally, subject, Object.fromEntries(results.map(([name, { image }]) => [name, image])), (scan, result) =>
+      findTrustWarnings(scan, result, { engine, psf: UNKNOWN_PSF }),
     );
   }
   printTable(

@@ -5,13 +5,13 @@ import { createImage, statisticsOf, withData } from '../../src/core/image.ts';
 import { smooth } from '../../src/core/methods/auto/resample.ts';
 import { deconvolve } from '../../src/core/methods/deconvolve.ts';
 import { trustSchema } from '../../src/core/study/outcome.ts';
-import { checkTrust } from '../../src/core/trust/check.ts';
+import { checkTrust, findTrustWarnings } from '../../src/core/trust/check.ts';
 import { findLumps } from '../../src/core/trust/lumps.ts';
 import { COLLINEAR, contextWith, draw, scanOf, VESSEL, vial, VIALS } from '../auto/scenes.ts';
 import { hasSharedData, sharedPath } from '../support/shared-data.ts';
 
 const check = (scan, result) => checkTrust(scan, result, contextWith());
-const kindsOf = (scan, result) => check(scan, result).trust.warnings.map(({ kind }) => kind);
+const kindsOf = (scan, result) => findTrustWarnings(scan, result, contextWith()).map(({ kind }) => kind);
 const times = (image, factor) =>
   withData(
     image,

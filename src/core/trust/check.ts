@@ -6,7 +6,7 @@ import { candidateModels, measurableAxes } from '../methods/auto/candidates.ts';
 import { dot, withoutDrift } from '../methods/auto/drift.ts';
 import { evenGrid, gridFor } from '../methods/auto/grids.ts';
 import { createLevel, type Level } from '../methods/auto/level.ts';
-import { estimateNoise } from '../methods/auto/noise.ts';
+import { estimateNoise, type Noise } from '../methods/auto/noise.ts';
 import { resample } from '../methods/auto/resample.ts';
 import { firstWidths } from '../methods/auto/view.ts';
 import type { RunContext } from '../methods/method.ts';
@@ -49,40 +49,52 @@ function residualOf(scan: Image, sigma: number, level: Level, fit: Reblur): { da
   return { data, overNoise: Math.sqrt(dot(data, data) / data.length) / sigma };
 }
 
-/**
- * Blurs a result again with the PSF that fits best, and compares it with its scan. The residual is the scan less that,
- * in the scan's units and without the drift of its lines.
- */
-export function checkTrust(
-  original: Image,
-  result: Image,
-  { engine, psf, onProgress }: Omit<RunContext, 'support'>,
-): { trust: Trust; residual: Image } {
+type Context = Omit<RunContext, 'support'>;
+
+/** A scan, scaled to a peak of one, and a result that is to be compared with it. */
+interface Pair {
+  readonly scan: Image;
+  readonly peak: number;
+  readonly noise: Noise;
+  readonly result: Image;
+  readonly context: Context;
+}
+
+function pairOf(original: Image, result: Image, context: Context): Pair {
   if (String(original.shape) !== String(result.shape)) {
     throw new InputError(
       `the result is ${formatShape(result.shape)} and its scan is ${formatShape(original.shape)}. Run the method again.`,
     );
   }
   checkHasTracer(original.data);
-  onProgress?.({ done: 0, total: STEPS });
+  context.onProgress?.({ done: 0, total: STEPS });
   const { values, peak } = toUnitPeak(original.data);
   const scan = withData(original, values);
-  const noise = estimateNoise(scan);
-  const kind = measurableAxes(scan.shape).length === 3 ? 1 : 0;
-  const onGrid = <T>(shape: readonly number[], work: (level: Level, sharp: Float32Array) => T): T =>
-    withWorkspace(engine, (workspace) => {
-      const sharp = resample(result, shape);
-      const unit = statisticsOf(sharp).max > 0 ? toUnitPeak(sharp).values : sharp;
-      return work(createLevel(workspace, scan, noise, shape), unit);
-    });
-  const gridOf = (model: PsfModel, perFwhm: number, pixels: number): number[] =>
-    gridFor(
-      scan.shape,
-      psfFwhmPx(model).map((width) => Math.max(width, 2)),
-      { perFwhm, leastPerFwhm: 0, pixels },
-    );
+  return { scan, peak, noise: estimateNoise(scan), result, context };
+}
 
-  const rough = onGrid(evenGrid(scan.shape, BUDGETS.choosing[kind]), (level, sharp) => {
+function budgetOf({ scan }: Pair, step: keyof typeof BUDGETS): number {
+  return BUDGETS[step][measurableAxes(scan.shape).length === 3 ? 1 : 0];
+}
+
+function gridWith(pair: Pair, model: PsfModel, perFwhm: number, step: keyof typeof BUDGETS): number[] {
+  const fwhmPx = psfFwhmPx(model).map((width) => Math.max(width, 2));
+  return gridFor(pair.scan.shape, fwhmPx, { perFwhm, leastPerFwhm: 0, pixels: budgetOf(pair, step) });
+}
+
+/** Brings both images onto a working grid. */
+function onGrid<T>(pair: Pair, shape: readonly number[], work: (level: Level, sharp: Float32Array) => T): T {
+  return withWorkspace(pair.context.engine, (workspace) => {
+    const sharp = resample(pair.result, shape);
+    const unit = statisticsOf(sharp).max > 0 ? toUnitPeak(sharp).values : sharp;
+    return work(createLevel(workspace, pair.scan, pair.noise, shape), unit);
+  });
+}
+
+function choosePsf(pair: Pair): PsfModel {
+  const { scan } = pair;
+  const { psf } = pair.context;
+  return onGrid(pair, evenGrid(scan.shape, budgetOf(pair, 'choosing')), (level, sharp) => {
     const spectrum = spectrumOf(level, sharp);
     const widths = firstWidths(level, level.shape).map((width, axis) => width * level.binning[axis]);
     const starts = candidateModels(scan, widths);
@@ -90,30 +102,48 @@ export function checkTrust(
     const fits = starts.map((start) => fitReblur(level, spectrum, start, 5));
     return fits.reduce((best, fit) => (fit.misfit < best.misfit ? fit : best)).model;
   });
-  onProgress?.({ done: 1, total: STEPS });
+}
 
-  const { model, warnings, isResolved } = onGrid(gridOf(rough, 8, BUDGETS.examining[kind]), (level, sharp) => {
+function judge(pair: Pair): { model: PsfModel; isResolved: boolean; warnings: Trust['warnings'] } {
+  const rough = choosePsf(pair);
+  pair.context.onProgress?.({ done: 1, total: STEPS });
+  return onGrid(pair, gridWith(pair, rough, 8, 'examining'), (level, sharp) => {
     const fit = fitReblur(level, spectrumOf(level, sharp), rough, 3);
-    const found = warningsFrom(examine(level, sharp, fit), level.shape, scan);
+    const found = warningsFrom(examine(level, sharp, fit), level.shape, pair.scan);
     const share = unexplainedShare(level, fit.misfit);
-    const isResolved = fwhmOnLevel(level, fit.model).every((width, axis) => width > 1.5 || level.binning[axis] === 1);
     return {
       model: fit.model,
-      isResolved,
+      isResolved: fwhmOnLevel(level, fit.model).every((width, axis) => width > 1.5 || level.binning[axis] === 1),
       warnings: share > MOST_UNEXPLAINED ? [...found, unexplainedWarning(share)] : found,
     };
   });
-  onProgress?.({ done: 2, total: STEPS });
+}
 
-  const sigma = Math.max(noise.perPixel, LEAST_NOISE);
-  const residual = onGrid(gridOf(model, 16, BUDGETS.residual[kind]), (level, sharp) => {
+/** The warnings of `checkTrust`, without the cost of its residual. */
+export function findTrustWarnings(scan: Image, result: Image, context: Context): Trust['warnings'] {
+  const { warnings } = judge(pairOf(scan, result, context));
+  context.onProgress?.({ done: STEPS, total: STEPS });
+  return warnings;
+}
+
+/**
+ * Blurs a result again with the PSF that fits best, and compares it with its scan. The residual is the scan less that,
+ * in the scan's units and without the drift of its lines.
+ */
+export function checkTrust(scan: Image, result: Image, context: Context): { trust: Trust; residual: Image } {
+  const pair = pairOf(scan, result, context);
+  const { model, warnings, isResolved } = judge(pair);
+  context.onProgress?.({ done: 2, total: STEPS });
+
+  const sigma = Math.max(pair.noise.perPixel, LEAST_NOISE);
+  const residual = onGrid(pair, gridWith(pair, model, 16, 'residual'), (level, sharp) => {
     // A PSF that was too narrow for the last grid is fitted further on this one.
     const fit = fitReblur(level, spectrumOf(level, sharp), model, isResolved ? 0 : 3);
-    return { ...residualOf(scan, sigma, level, fit), model: fit.model };
+    return { ...residualOf(pair.scan, sigma, level, fit), model: fit.model };
   });
-  onProgress?.({ done: STEPS, total: STEPS });
+  context.onProgress?.({ done: STEPS, total: STEPS });
   return {
-    trust: { residualOverNoise: residual.overNoise, noise: sigma * peak, psf: residual.model, warnings },
-    residual: withData(original, scaleBy(residual.data, peak)),
+    trust: { residualOverNoise: residual.overNoise, noise: sigma * pair.peak, psf: residual.model, warnings },
+    residual: withData(scan, scaleBy(residual.data, pair.peak)),
   };
 }
