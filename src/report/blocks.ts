@@ -49,7 +49,7 @@ export type Block =
   | { kind: 'warnings'; title: string; items: readonly string[] }
   | { kind: 'facts'; facts: readonly Fact[] }
   /** Each command is a list of the pieces between which it may be broken. */
-  | { kind: 'commands'; commands: readonly (readonly string[])[] }
+  | { kind: 'commands'; note: string; commands: readonly (readonly string[])[] }
   | { kind: 'table'; table: TextTable }
   | { kind: 'plot'; plot: Plot; caption: string }
   | Figure;

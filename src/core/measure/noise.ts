@@ -22,8 +22,9 @@ const LEVELLED_OFF = 1.25;
 /** Across fewer lines than this, the objects themselves can pass for streaks, so their size is capped. */
 const FEW_LINES = 32;
 
-/** Noise of this share of an image's range hides no vial. */
-const HARMLESS = 0.012;
+/** Noise of this share of an image's range needs no proof. Objects fill a short image more often than a long one. */
+const UNPROVEN = { short: 0.012, long: 0.035 };
+const LONG_AXIS = 300;
 
 /** The darkest pixels, which hold noise and no object. For noise alone, `spread` is its standard deviation. */
 interface Darkness {
@@ -31,7 +32,7 @@ interface Darkness {
   readonly spread: number;
   /** From there to the brightest pixel. */
   readonly range: number;
-  /** As much noise as the negative values prove, or as is too little to hide a vial. More may be crowded objects. */
+  /** As much noise as the negative values prove, or as needs no proof. More may be crowded objects. */
   readonly believable: number;
   /** Whether most of the image is dark. */
   readonly isSparse: boolean;
@@ -82,12 +83,12 @@ function isWhiteAlong(image: Image, axis: number, { level, range }: Darkness): b
   return near > 0 && far <= tolerance * near && near <= 1.15 * tolerance * far;
 }
 
-function darknessOf({ data }: Image): Darkness {
+function darknessOf({ data, shape }: Image): Darkness {
   const sorted = sortedSample(data, 4 * SAMPLE_SIZE);
   // For noise alone, these lie two and one standard deviations below its mean, and at it.
   const [lowest, level, median] = [0.0228, 0.1587, 0.5].map((share) => quantileOf(sorted, share));
   const range = quantileOf(sorted, 1) - level;
-  const believable = Math.max(-0.7 * lowest, HARMLESS * range);
+  const believable = Math.max(-0.7 * lowest, UNPROVEN[Math.max(...shape) < LONG_AXIS ? 'short' : 'long'] * range);
   return { level, spread: level - lowest, range, believable, isSparse: median - level < 0.1 * range };
 }
 

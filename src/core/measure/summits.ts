@@ -106,7 +106,10 @@ function summitsAtScale(profile: Profile, radius: number, background: number, on
       continue;
     const height = value - floor;
     // Counting noise grows with the height. At a threshold's edge, single pixels flicker with all of the peaks' noise.
-    const reach = Math.max(darkReach, brightReach * Math.sqrt(clamp(height / onPeaks.height, radius === 0 ? 1 : 0, 3)));
+    const reach = Math.max(
+      darkReach,
+      brightReach * Math.sqrt(clamp(height / onPeaks.height, radius === 0 ? 1 : 0.4, 3)),
+    );
     // Mirrored ends are averaged over half as many samples.
     const isAtEnd = Math.min(index, end - index) < radius;
     const dip = Math.max((isAtEnd ? 2.1 : 1.7) * reach, LEAST_PROMINENCE * tallest, LEAST_DIP * height);

@@ -87,8 +87,5 @@ export function commandBlocks(scan: MeasuredScan): Block[] {
       'To measure a result, give fwhm its file, with the same spacing and line.',
     others.length > 0 && `${others.join(', ')}: redo in the window, with the settings above.`,
   ].filter(Boolean);
-  return [
-    { kind: 'commands', commands },
-    ...(notes.length > 0 ? [{ kind: 'note', text: notes.join(' ') } as const] : []),
-  ];
+  return [{ kind: 'commands', note: notes.join(' '), commands }];
 }

@@ -51,6 +51,8 @@ function widthBlocks(table: VialTable): Block[] {
 }
 
 export function lineBlocks({ lines, grid }: MeasuredScan, { profiles, widths }: ReportOptions['sections']): Block[] {
+  if (lines.length === 0 && widths)
+    return [{ kind: 'note', text: 'There is no profile line, so no width was measured.' }];
   return lines.flatMap((table, nth) => {
     const { line, length, unit, rows } = table;
     const name = line.name.trim() || `Line ${nth + 1}`;

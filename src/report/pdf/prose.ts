@@ -1,5 +1,5 @@
 import type { Fact } from '../blocks.ts';
-import { BODY, leadingOf, MUTED, type Sheet } from './sheet.ts';
+import { BODY, leadingOf, MUTED, SMALL, type Sheet } from './sheet.ts';
 import { INK, printable, type TextStyle } from './typeface.ts';
 
 const HEADINGS: Readonly<Record<1 | 2, TextStyle>> = { 1: { size: 12, face: 'bold' }, 2: { size: 9.5, face: 'bold' } };
@@ -89,7 +89,15 @@ export function drawWarnings(sheet: Sheet, title: string, items: readonly string
 }
 
 /** A long command goes on after a backslash, so that it can be copied whole. */
-export function drawCommands(sheet: Sheet, commands: readonly (readonly string[])[]): void {
+export function drawCommands(sheet: Sheet, note: string, commands: readonly (readonly string[])[]): void {
+  const above = note ? sheet.type.wrap(note, sheet.width, SMALL) : [];
+  sheet.keepWithNext({
+    height: above.length * leadingOf(SMALL) + 2,
+    draw() {
+      sheet.lines(above, SMALL);
+      sheet.y += 2;
+    },
+  });
   const width = sheet.width - 2 * PADDING - 26;
   const lines = commands.flatMap((pieces) => {
     const joined: string[] = [];

@@ -34,7 +34,7 @@ export async function typeset(
       case 'facts':
         return drawFacts(sheet, block.facts);
       case 'commands':
-        return drawCommands(sheet, block.commands);
+        return drawCommands(sheet, block.note, block.commands);
       case 'table':
         return drawTable(sheet, { ...block.table, title: `Table ${++tables}. ${block.table.title}` });
       case 'plot':
