@@ -7,7 +7,7 @@ import { formatParameter } from '../core/parameters.ts';
 import type { MeasuredPsf } from '../core/psf/source.ts';
 import { SERIES } from '../core/study/series.ts';
 import { checkMemory } from '../main/services/memory.ts';
-import type { FrameResult } from '../workers/engine-job.ts';
+import type { FrameJob, FrameResult } from '../workers/engine-job.ts';
 import { mapInLanes, type Lanes } from './deconvolve-lanes.ts';
 import type { Target } from './deconvolve-targets.ts';
 import { readInput, type InputOptions } from './input.ts';
@@ -20,7 +20,7 @@ export interface Batch {
   readonly options: InputOptions & MethodOptions;
   readonly measuredPsf: MeasuredPsf | null;
   readonly support: Image | null;
-  readonly checksTrust: boolean;
+  readonly check: FrameJob['check'];
   readonly lanes: Lanes;
   onProgress(path: string, share: number): void;
 }
@@ -68,7 +68,7 @@ function printOutcomes(path: string, outcomes: readonly FrameOutcome[]): void {
 
 /** Reads, deconvolves and writes one scan, with all of its frames. Errors start with the path that they concern. */
 export async function deconvolveFile({ path, out }: Target, batch: Batch): Promise<FrameOutcome[]> {
-  const { request, options, lanes, checksTrust } = batch;
+  const { request, options, lanes, check } = batch;
   const { frames, details } = await readInput(path, options);
   const problem = exportProblem(requireFormatForFileName(out), frames[0], frames.length);
   if (problem) throw withFileName(out, new InputError(problem));
@@ -86,7 +86,7 @@ export async function deconvolveFile({ path, out }: Target, batch: Batch): Promi
         shares[frame] = done / total;
         batch.onProgress(path, shares.reduce((sum, share) => sum + share) / frames.length);
       };
-      return lanes.run({ image, request, psf, support, checksTrust }, frames.length, onProgress).catch((error) => {
+      return lanes.run({ image, request, psf, support, check }, frames.length, onProgress).catch((error) => {
         if (frames.length === 1 || !(error instanceof InputError)) throw error;
         throw new InputError(`frame ${frame}: ${error.message}`);
       });

@@ -49,7 +49,7 @@ async function prepareBatch(paths: readonly string[], options: Options): Promise
     options,
     measuredPsf: METHODS[request.method].needsPsf(request.parameters) ? await readMeasuredPsf(options) : null,
     support: supportPath ? (await readInput(supportPath, { transpose: options.transpose })).frames[0] : null,
-    checksTrust: options.trust,
+    check: !options.trust ? 'none' : options.json ? 'full' : 'warnings',
     lanes: new Lanes(options.threads, paths.length),
     onProgress: showProgress,
   };

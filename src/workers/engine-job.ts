@@ -12,11 +12,12 @@ export interface FrameJob {
   readonly request: RunRequest;
   readonly psf: PsfSource;
   readonly support?: Uint8Array;
-  readonly checksTrust: boolean;
+  /** How much of the trust check to run. The warnings alone take less time. */
+  readonly check: 'none' | 'warnings' | 'full';
 }
 
 export interface FrameResult extends MethodOutput {
-  readonly trust: Trust | null;
+  readonly trust: Trust | Pick<Trust, 'warnings'> | null;
 }
 
 export async function run(job: FrameJob & { threads?: number }, control: JobControl): Promise<FrameResult> {
@@ -24,7 +25,11 @@ export async function run(job: FrameJob & { threads?: number }, control: JobCont
   const engine = await loadEngine({ threads });
   const onProgress = ({ done, total }: Progress): void => control.progress(done, total);
   const output = deconvolve(image, request, { engine, psf, support, onProgress });
-  if (!job.checksTrust) return { ...output, trust: null };
-  const { checkTrust } = await import('../core/trust/check.ts');
-  return { ...output, trust: checkTrust(image, output.image, { engine, psf }).trust };
+  if (job.check === 'none') return { ...output, trust: null };
+  const { checkTrust, findTrustWarnings } = await import('../core/trust/check.ts');
+  const pair = [image, output.image, { engine, psf }] as const;
+  return {
+    ...output,
+    trust: job.check === 'full' ? checkTrust(...pair).trust : { warnings: findTrustWarnings(...pair) },
+  };
 }

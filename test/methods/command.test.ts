@@ -43,6 +43,13 @@ test('lays flags over a preset, takes a support, names unused flags and checks t
   expect((await readImage(out)).data).toEqual(expected.image.data);
 });
 
+test.skipIf(!hasSharedData)('warns when a small ℓ1 ratio breaks the measured ring, and still writes it', () => {
+  const out = join(scratchFolder(), 'ring.npy');
+  const result = deconvolve(sharedPath('measured', 'data_1.mat'), '-o', out, '--l1-ratio', 0.6);
+  expect(result).toMatchObject({ status: 0, stderr: expect.stringMatching(/data_1\.mat: warning: .*invented/) });
+  expect(existsSync(out)).toBe(true);
+});
+
 test('a batch goes on past a bad file, and gives each file its lone result', async () => {
   const folder = scratchFolder();
   const paths = [writeBlob(folder, 1), join(folder, 'empty.npy'), writeBlob(folder, 2, [9, 10, 11])];
