@@ -14,7 +14,7 @@ const widthOf = ({ fwhm, uncertainty, status }: Peak): Pick<Peak, 'fwhm' | 'unce
 });
 
 /** One image's peaks on all of the lines, as `--json` prints them. `row` is that image's place in each table. */
-export function widthsJson(grid: Grid, tables: readonly VialTable[], row: number, baseline: Baseline): object {
+export function widthsJson(grid: Grid, tables: readonly VialTable[], row: number, baselineRule: Baseline): object {
   const peaks = tables.flatMap(({ line, rows, fit: shape }, nth) =>
     rows[row].cells.flatMap(({ along, across, fit }, vial) => {
       if (!along) return [];
@@ -29,9 +29,10 @@ export function widthsJson(grid: Grid, tables: readonly VialTable[], row: number
     from,
     to,
     slice: grid.shape.length === 3 ? plane : null,
-    baselineValue: rows[row].baselineValue,
+    baseline: rows[row].baselineValue,
   }));
-  return { unit: unitOf(grid), baseline, peaks, mean, sd, lines };
+  const [level = 0, other] = new Set(lines.map(({ baseline }) => baseline));
+  return { unit: unitOf(grid), baseline: other === undefined ? level : null, baselineRule, peaks, mean, sd, lines };
 }
 
 /** In aligned columns, for a terminal. */

@@ -24,7 +24,8 @@ test('--json gives each peak, and the mean and SD of those with a width', async 
   const found = zerophase('fwhm', await fileOf(three), '--json', '--spacing', '1,0.5').json();
   expect(found).toMatchObject({
     unit: 'mm',
-    baseline: 'zero',
+    baseline: 0,
+    baselineRule: 'zero',
     peaks: [
       { position: 0, height: 1, fwhm: null, uncertainty: null, status: 'truncated' },
       { position: expect.closeTo(20, 4), fwhm: expect.closeTo(4, 4), uncertainty: expect.closeTo(0, 2), status: 'ok' },
@@ -34,6 +35,14 @@ test('--json gives each peak, and the mean and SD of those with a width', async 
     sd: expect.closeTo(Math.SQRT1_2, 4),
     lines: [{ from: [10, 0], to: [10, 100] }],
   });
+});
+
+test('the baseline is the level that was used, and null where the lines differ in it', async () => {
+  const file = await fileOf(imageOf([2, 5], (row, column) => 1 + row + (column === 2 ? 8 : 0)));
+  const on = (...lines) =>
+    zerophase('fwhm', file, '--json', '--baseline', 'minimum', ...lines.flatMap((line) => ['--line', line])).json();
+  expect(on('1,0,1,4')).toMatchObject({ baseline: 2, baselineRule: 'minimum' });
+  expect(on('0,0,0,4', '1,0,1,4')).toMatchObject({ baseline: null, lines: [{ baseline: 1 }, { baseline: 2 }] });
 });
 
 test('a position is the distance along the given line, and a volume names its slice', async () => {

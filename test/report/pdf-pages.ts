@@ -7,7 +7,7 @@ export async function readPdf(bytes, { withPictures = false } = {}) {
   const pages = [];
   for (let number = 1; number <= document.numPages; number++) {
     const page = await document.getPage(number);
-    const items = (await page.getTextContent()).items.filter(({ str }) => str.trim());
+    const items = (await page.getTextContent({ disableNormalization: true })).items.filter(({ str }) => str.trim());
     const text = items.map(({ str }) => str).join(' ');
     pages.push({ size: page.view.slice(2), items, text, pictures: withPictures ? await picturesOf(page) : [] });
   }

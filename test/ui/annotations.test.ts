@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { lacksHost } from '../support/hosts.ts';
 import { eventually, useWindow } from './use-window.ts';
-import { readCsv } from './files.ts';
+import { readCsv } from './read-csv.ts';
 import { blobs, FWHM_PER_SIGMA, imageOf, twoVials } from './scenes.ts';
 
 const TOOLS = { 'Profile line': 'profile', Ruler: 'ruler', Arrow: 'arrow', Rectangle: 'rectangle', Ellipse: 'ellipse' };

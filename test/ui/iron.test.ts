@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import { readPdf } from '../report/pdf-pages.ts';
 import { lacksHost } from '../support/hosts.ts';
 import { eventually, useWindow } from './use-window.ts';
-import { readCsv, readPdf } from './files.ts';
+import { readCsv } from './read-csv.ts';
 import { imageOf } from './scenes.ts';
 
 /** Four plateaus of 4 × 5 pixels. Each µg gives 10 in every pixel, and the last holds 3 µg. */

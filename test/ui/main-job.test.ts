@@ -1,9 +1,10 @@
 import { describe, expect, it } from 'vitest';
+import { readPdf } from '../report/pdf-pages.ts';
 import { HOSTS, lacksHost } from '../support/hosts.ts';
 import { hasSharedData, sharedPath } from '../support/shared-data.ts';
 import { eventually, useWindow } from './use-window.ts';
-import { readCsv, readPdf } from './files.ts';
-import { twoVials } from './scenes.ts';
+import { readCsv } from './read-csv.ts';
+import { blobs, twoVials } from './scenes.ts';
 
 const METHODS = ['Wiener', 'Lucy-Richardson', 'POCS', 'Auto'];
 const WIDTHS = 'FWHM along the line';
@@ -65,18 +66,20 @@ for (const host of HOSTS) {
       expect(await ui.study()).toEqual(before);
     });
 
-    it.skipIf(!hasSharedData)(
-      'measures a public scan with no spacing in pixels, and takes a spacing in a pane',
-      async () => {
-        await ui.import(sharedPath('measured', 'data_29.mat'));
-        await ui.pane('Wiener').getByText('needs the pixel spacing').waitFor();
-        await ui.draw('Profile line', [41, 0], [41, 63]);
-        expect((await ui.table(`${WIDTHS} (px)`, 'POCS')).Reconstruction['Vial 1']).toMatch(/^8\.85 /);
-        expect((await readPdf((await ui.saveReport()).bytes)).text).toContain('8.85');
+    it('measures a scan with no spacing in pixels, and takes a spacing in a pane', async () => {
+      await ui.import(await ui.write('bare.npy', blobs([40, 60], null, [{ at: [20, 30], fwhm: 8 }])));
+      await ui.pane('Wiener').getByText('needs the pixel spacing').waitFor();
+      await ui.press('Find vials');
+      expect((await ui.table(`${WIDTHS} (px)`, 'POCS')).Reconstruction['Vial 1']).toMatch(/^8\.00 /);
+      for (const name of ['Row spacing', 'Column spacing']) await ui.type(name, 0.5);
+      expect((await ui.table(`${WIDTHS} (mm)`, 'Wiener')).Reconstruction['Vial 1']).toMatch(/^4\.00 /);
+    });
 
-        for (const name of ['Row spacing', 'Column spacing']) await ui.type(name, 2);
-        expect((await ui.table(`${WIDTHS} (mm)`, 'Wiener')).Reconstruction['Vial 1']).toMatch(/^17\.(69|70|71) /);
-      },
-    );
+    it.skipIf(!hasSharedData)('takes a public MATLAB scan from import to report', async () => {
+      await ui.import(sharedPath('measured', 'data_29.mat'));
+      await ui.draw('Profile line', [41, 0], [41, 63]);
+      expect((await ui.table(`${WIDTHS} (px)`, 'POCS')).Reconstruction['Vial 1']).toMatch(/^8\.85 /);
+      expect((await readPdf((await ui.saveReport()).bytes)).text).toContain('8.85');
+    });
   });
 }

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import { readPdf } from '../report/pdf-pages.ts';
 import { lacksHost } from '../support/hosts.ts';
 import { eventually, useWindow } from './use-window.ts';
-import { readCsv, readPdf } from './files.ts';
+import { readCsv } from './read-csv.ts';
 import { blobs } from './scenes.ts';
 
 const NAMES = ['Ölçüğ 5 µl', '<b>x</b>', "'; DROP TABLE", '=1+1'];
@@ -37,9 +38,9 @@ describe.skipIf(lacksHost('chromium'))('the report and the exports', () => {
       svg,
     );
     expect(labels).toEqual(expect.arrayContaining(NAMES));
-    const { text, size } = await readPdf((await ui.saveReport()).bytes);
+    const { text, pages } = await readPdf((await ui.saveReport()).bytes);
     for (const part of [...NAMES, 'Mouse 17', 'Provenance']) expect(text).toContain(part);
-    expect(size).toEqual([595, 842]);
+    expect(pages[0].size.map(Math.round)).toEqual([595, 842]);
   });
 
   it('follows the options, and leaves out the subject on request', async () => {
@@ -51,10 +52,10 @@ describe.skipIf(lacksHost('chromium'))('the report and the exports', () => {
       await ui.named('checkbox', 'Provenance').uncheck();
       await ui.named('checkbox', 'Leave out the subject’s identity').check();
     });
-    const { text, size } = await readPdf(bytes);
+    const { text, pages } = await readPdf(bytes);
     for (const part of ['The imaging core', 'MPI lab', 'All four vials are resolved.']) expect(text).toContain(part);
     for (const part of ['Mouse 17', 'names', 'Provenance']) expect(text).not.toContain(`${part} `);
-    expect([name, size]).toEqual(['MPI report.pdf', [612, 792]]);
+    expect([name, pages[0].size]).toEqual(['MPI report.pdf', [612, 792]]);
   });
 
   it('previews the pages, and warns of a script that the font lacks', async () => {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Plane } from '../planes.ts';
 
 export const MAX_NAME_LENGTH = 300;
 export const MAX_ANNOTATIONS = 2000;
@@ -89,4 +90,11 @@ export function isRegion(annotation: Annotation): annotation is Region {
 
 export function isProfileLine(annotation: Annotation): annotation is ProfileLine {
   return annotation.kind === 'profile';
+}
+
+/** Whether an annotation is drawn on a plane. */
+export function liesOn({ plane: own, ...annotation }: Annotation, plane: Plane): boolean {
+  if (own.axis !== plane.axis) return false;
+  if (own.index === 'mip' || plane.index === 'mip') return own.index === plane.index;
+  return Math.abs(own.index - plane.index) <= ('extraSlices' in annotation ? annotation.extraSlices : 0);
 }

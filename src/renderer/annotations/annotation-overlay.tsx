@@ -3,8 +3,8 @@ import type { Grid } from '../../core/image.ts';
 import { pointAlong, rulerText } from '../../core/measure/line.ts';
 import { regionOutline } from '../../core/measure/region-outline.ts';
 import type { VialRow, VialTable } from '../../core/measure/vial-table.ts';
-import { planeGrid, type Plane } from '../../core/planes.ts';
-import type { Annotation } from '../../core/study/review.ts';
+import { planeGrid } from '../../core/planes.ts';
+import { liesOn, type Annotation } from '../../core/study/review.ts';
 import { SERIES } from '../../core/study/series.ts';
 import { useQuantification, useVialTable } from '../study/measurement-context.tsx';
 import { useGrid, useShown, useView } from '../study/study-store.ts';
@@ -12,13 +12,6 @@ import type { Layer } from '../study/use-layers.ts';
 import { toSpot, type Projection } from '../viewer/projection.ts';
 import { useViewer } from '../viewer/viewer-store.ts';
 import { ACTIVE_COLOUR, AnnotationShape, Label } from './annotation-shape.tsx';
-
-export function liesOn(annotation: Annotation, plane: Plane): boolean {
-  const { axis, index } = annotation.plane;
-  if (axis !== plane.axis || index === 'mip' || plane.index === 'mip')
-    return axis === plane.axis && index === plane.index;
-  return Math.abs(index - plane.index) <= ('extraSlices' in annotation ? annotation.extraSlices : 0);
-}
 
 interface OverlayProps {
   projection: Projection;

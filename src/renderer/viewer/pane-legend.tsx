@@ -1,8 +1,7 @@
 import { memo, useId, type ReactElement } from 'react';
 import { colourTable } from '../../core/display/colour-maps.ts';
-import { formatValue } from '../../core/display/numbers.ts';
 import { scaleBar } from '../../core/display/scale-bar.ts';
-import type { DisplayWindow } from '../../core/display/window.ts';
+import { windowLabels, type DisplayWindow } from '../../core/display/window.ts';
 import type { Grid } from '../../core/image.ts';
 import { pixelSize, unitOf } from '../../core/measure/line.ts';
 import { LEGEND_HEIGHT, type Projection } from './projection.ts';
@@ -34,9 +33,9 @@ interface ColourBarProps {
 }
 
 /** The colour map between the window's two ends. It is drawn leftwards from `right`. */
-export function ColourBar({ window, colourMap, right, top, length }: ColourBarProps): ReactElement {
+function ColourBar({ window, colourMap, right, top, length }: ColourBarProps): ReactElement {
   const id = useId().replace(/\W/g, '');
-  const [low, high] = [window.low, window.high].map((value) => formatValue(value, 3));
+  const [low, high] = windowLabels(window);
   const end = right - high.length * CHARACTER_PX - 4;
   return (
     <g fill={INK} data-window={`${window.low} ${window.high}`}>

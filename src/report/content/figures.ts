@@ -7,19 +7,13 @@ import { coloursOf } from '../../core/measure/plots.ts';
 import { regionOutline } from '../../core/measure/region-outline.ts';
 import type { VialCell } from '../../core/measure/vial-table.ts';
 import { FIRST_PLANE, planeAxes, planeGrid, type Plane } from '../../core/planes.ts';
-import { isRegion, type Annotation, type Point } from '../../core/study/review.ts';
+import { isRegion, liesOn, type Point } from '../../core/study/review.ts';
 import type { Block, Mark, Pane } from '../blocks.ts';
 import { isResidual, type ReportImage } from '../input.ts';
 import { planeText, type MeasuredScan } from './measured-scan.ts';
 
 /** A volume gets a figure for the plane on show and for each that was annotated, up to this many. */
 const MOST_PLANES = 12;
-
-function liesOn({ plane: own, ...annotation }: Annotation, plane: Plane): boolean {
-  if (own.axis !== plane.axis) return false;
-  if (own.index === 'mip' || plane.index === 'mip') return own.index === plane.index;
-  return Math.abs(own.index - plane.index) <= ('extraSlices' in annotation ? annotation.extraSlices : 0);
-}
 
 function annotationMarks({ record, grid, quantification }: MeasuredScan, plane: Plane): Mark[] {
   const grown = new Map(quantification?.regions.map(({ region, pixels }) => [region.id, pixels]));

@@ -1,5 +1,4 @@
 /** Every job that a worker can do. Each module exports `run(input, control)`, and is loaded on first use. */
-/* eslint-disable @typescript-eslint/explicit-function-return-type -- the jobs' types are inferred from these imports */
 export const JOBS = {
   group: () => import('./group.ts'),
   decode: () => import('./decode.ts'),
