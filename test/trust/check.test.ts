@@ -7,7 +7,7 @@ import { deconvolve } from '../../src/core/methods/deconvolve.ts';
 import { trustSchema } from '../../src/core/study/outcome.ts';
 import { checkTrust, findTrustWarnings } from '../../src/core/trust/check.ts';
 import { findLumps } from '../../src/core/trust/lumps.ts';
-import { COLLINEAR, contextWith, draw, scanOf, VESSEL, vial, VIALS } from '../auto/scenes.ts';
+import { COLLINEAR, contextWith, draw, noisy, scanOf, VESSEL, vial, VIALS } from '../auto/scenes.ts';
 import { hasSharedData, sharedPath } from '../support/shared-data.ts';
 
 const check = (scan, result) => checkTrust(scan, result, contextWith());
@@ -96,6 +96,21 @@ describe('a faulty result', () => {
 test.each([1, 40])('a flat scan %d pixels wide draws no warning', (side) => {
   const flat = createImage(new Float32Array(side * side).fill(3), [side, side]);
   expect(trustSchema.parse(check(flat, flat).trust).warnings).toEqual([]);
+});
+
+test('a tiny scan, or noise that was only clipped, has nothing invented in it', () => {
+  const box = createImage(Float32Array.of(0, 0, 10, 10, 10, 0, 0), [1, 7]);
+  expect(kindsOf(box, times(box, 2))).toEqual([]);
+  const noise = noisy(vials, -20);
+  expect(
+    kindsOf(
+      noise,
+      withData(
+        noise,
+        noise.data.map((value) => Math.max(value, 0)),
+      ),
+    ),
+  ).toEqual([]);
 });
 
 test('lumps are parted by deep dips, not by ripples', () => {

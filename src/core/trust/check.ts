@@ -2,7 +2,7 @@ import { withWorkspace } from '../engine/engine.ts';
 import { InputError } from '../errors.ts';
 import { formatShape, statisticsOf, withData, type Image } from '../image.ts';
 import { fwhmOnLevel } from '../methods/auto/blur.ts';
-import { candidateModels, measurableAxes } from '../methods/auto/candidates.ts';
+import { candidateModels, FEWEST_PIXELS_ALONG, measurableAxes } from '../methods/auto/candidates.ts';
 import { dot, withoutDrift } from '../methods/auto/drift.ts';
 import { evenGrid, gridFor } from '../methods/auto/grids.ts';
 import { createLevel, type Level } from '../methods/auto/level.ts';
@@ -104,12 +104,18 @@ function choosePsf(pair: Pair): PsfModel {
   });
 }
 
+/** In a tiny scan, noise cannot be told from signal. A result that is only the scan's positive part adds nothing to it. */
+function isWorthExamining({ scan, peak, result }: Pair): boolean {
+  if (Math.max(...scan.shape) < FEWEST_PIXELS_ALONG) return false;
+  return result.data.some((value, i) => Math.abs(Math.max(value / peak, 0) - Math.max(scan.data[i], 0)) > 1e-6);
+}
+
 function judge(pair: Pair): { model: PsfModel; isResolved: boolean; warnings: Trust['warnings'] } {
   const rough = choosePsf(pair);
   pair.context.onProgress?.({ done: 1, total: STEPS });
   return onGrid(pair, gridWith(pair, rough, 8, 'examining'), (level, sharp) => {
     const fit = fitReblur(level, spectrumOf(level, sharp), rough, 3);
-    const found = warningsFrom(examine(level, sharp, fit), level.shape, pair.scan);
+    const found = isWorthExamining(pair) ? warningsFrom(examine(level, sharp, fit), level.shape, pair.scan) : [];
     const share = unexplainedShare(level, fit.misfit);
     return {
       model: fit.model,

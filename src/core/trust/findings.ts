@@ -1,6 +1,6 @@
 import { statisticsOf, stridesOf } from '../image.ts';
 import { fwhmOnLevel, transferOn } from '../methods/auto/blur.ts';
-import { measurableAxes } from '../methods/auto/candidates.ts';
+
 import { dot, withoutDrift } from '../methods/auto/drift.ts';
 import { convolve, type Level } from '../methods/auto/level.ts';
 import { robustSigma } from '../methods/auto/noise.ts';
@@ -133,7 +133,7 @@ export function examine(level: Level, sharp: Float32Array, fit: Reblur): Finding
   const { shape } = level;
   const { min, max } = statisticsOf(level.data);
   // A flat scan is all drift, and bears on nothing.
-  if (measurableAxes(shape).length === 0 || max - min < 1e-5) return [];
+  if (max - min < 1e-5) return [];
   const spectrum = spectrumOf(level, sharp);
   const effects = widthEffects(level, spectrum, fit);
   const transfer = transferOn(level, fit.model);

@@ -2,6 +2,7 @@ import { formatValue } from '../../display/numbers.ts';
 import { statisticsOf, withData, type Image } from '../../image.ts';
 import type { Method, MethodOutput, RunContext } from '../method.ts';
 import { scaleBy, sumOfPositive, toUnitPeak } from '../scale.ts';
+import { FEWEST_PIXELS_ALONG } from './candidates.ts';
 import { describeEstimate } from './describe.ts';
 import { estimateNoise } from './noise.ts';
 import { resample, type Raster } from './resample.ts';
@@ -10,7 +11,6 @@ import { findPsf, type Search } from './search.ts';
 import { RESTORING } from './stages.ts';
 import { REASONS, reasonToRefrain } from './verdict.ts';
 
-const FEWEST_PIXELS_ALONG = 16;
 /** The search takes a number of steps that is not known beforehand, and about this many as a rule. */
 const USUAL_SEARCH_STEPS = 250;
 const SEARCH_PROGRESS = 40;

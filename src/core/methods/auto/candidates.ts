@@ -2,6 +2,9 @@ import type { Grid } from '../../image.ts';
 import { psfFwhmPx, type PsfModel } from '../../psf/model.ts';
 import { scaled } from './blur.ts';
 
+/** A scan needs this many pixels along some axis for its noise and its blur to be told from its tracer. */
+export const FEWEST_PIXELS_ALONG = 16;
+
 /** The axes that are long enough to show a width. */
 export function measurableAxes(shape: readonly number[]): number[] {
   return [...shape.keys()].filter((axis) => shape[axis] >= 4);
