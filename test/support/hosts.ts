@@ -20,7 +20,7 @@ const BROWSER_PATHS = [
   'C:\\Program Files (x86)\\Microsoft\\Edge\\Application\\msedge.exe',
 ];
 
-export function findOnPath(name) {
+function findOnPath(name) {
   return process.env.PATH.split(delimiter)
     .map((folder) => join(folder, name))
     .find(existsSync);
