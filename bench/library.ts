@@ -7,7 +7,7 @@ import { updateStudy } from '../src/main/store/studies.ts';
 import { blob } from '../test/support/blob.ts';
 import { addBlob, addResult } from '../test/support/library.ts';
 import type { Driver } from '../test/ui/driver.ts';
-import { inWindow } from './window-session.ts';
+import { inWindow } from './window-host.ts';
 
 const STUDIES = 2000;
 const OPENED = 200;

@@ -17,17 +17,22 @@ const WATCH_MS = 1000;
 /** The watching itself takes less than this share of a core. */
 const IDLE_SHARE = 0.25;
 
-/** The end of the last spell in which this process was busy, in milliseconds from now. */
+/** Longer than one of the few-millisecond garbage collections that any idle process has. */
+const SPELL_LOOKS = 5;
+
+/** An upper bound, in milliseconds from now: the end of the last busy spell, or of the first spell if none was busy. */
 async function timeToIdle(): Promise<number> {
-  const start = performance.now();
-  let busyUntil = start;
+  const [start, before] = [performance.now(), process.cpuUsage()];
+  const looks = [{ at: 0, used: 0 }];
   while (performance.now() < start + WATCH_MS) {
-    const [from, before] = [performance.now(), process.cpuUsage()];
     await sleep(LOOK_EVERY_MS);
     const { user, system } = process.cpuUsage(before);
-    if ((user + system) / 1000 > IDLE_SHARE * (performance.now() - from)) busyUntil = performance.now();
+    looks.push({ at: performance.now() - start, used: (user + system) / 1000 });
   }
-  return busyUntil - start;
+  const lastBusy = looks
+    .slice(SPELL_LOOKS)
+    .findLastIndex((end, first) => end.used - looks[first].used > IDLE_SHARE * (end.at - looks[first].at));
+  return looks[Math.max(lastBusy, 0) + SPELL_LOOKS].at;
 }
 
 async function cancelOnce(pool: JobPool, image: Image, method: MethodId, afterMs: number): Promise<number> {

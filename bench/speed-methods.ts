@@ -24,6 +24,8 @@ const ITERATIONS = 100;
 const PORTABLE_ITERATIONS = 6;
 /** Rounding grows with Lucy-Richardson's acceleration, so the results are compared early on. */
 const COMPARED_ITERATIONS = 10;
+/** Has glibc keep freed memory. Otherwise SciPy takes each large array from the system anew, and waits for its pages. */
+const KEEP_MEMORY = { MALLOC_MMAP_THRESHOLD_: '1000000000', MALLOC_TRIM_THRESHOLD_: '4000000000' };
 
 function timeRun(image: Image, method: MethodId, engine: Engine, iterations = ITERATIONS) {
   const marks = [performance.now()];
@@ -44,14 +46,17 @@ function findScipy(): { python: string; version: string } | null {
 }
 
 /** Returns a function that runs SciPy's version and gives its seconds. The result is left in `out`. */
-function prepareScipy(python: string, image: Image, method: MethodId, out: string): (iterations: number) => number {
+function prepareScipy(python: string, image: Image, method: MethodId, out: string) {
   const shape = extendedShape(image.shape);
   const files = [
     saveNpy(`${out}.image.npy`, image.shape, image.data),
     saveNpy(`${out}.psf.npy`, shape, psfOnGrid(PSF, image, shape).data),
   ];
   const script = join(import.meta.dirname, 'speed-scipy.py');
-  return (iterations) => Number(execFileSync(python, [script, method, String(iterations), ...files, out]));
+  return (iterations: number, env = {}): number =>
+    Number(
+      execFileSync(python, [script, method, String(iterations), ...files, out], { env: { ...process.env, ...env } }),
+    );
 }
 
 function difference(ours: Float32Array, theirs: Float32Array): number {
@@ -76,14 +81,23 @@ export async function benchMethods(folder: string, runs: number): Promise<void> 
       timeRun(image, method, engine).seconds,
       timeRun(image, method, oneThread).seconds,
       runScipy?.(ITERATIONS) ?? NaN,
+      runScipy?.(ITERATIONS, KEEP_MEMORY) ?? NaN,
     ]);
-    const [all, one, theirs] = [0, 1, 2].map((column) => medianOf(rounds.map((round) => round[column])));
+    const [all, one, ...theirs] = [0, 1, 2, 3].map((column) => medianOf(rounds.map((round) => round[column])));
     const portable = timeRun(image, method, portableEngine, PORTABLE_ITERATIONS).seconds;
-    const seconds = [all, one, portable, theirs].map((value) => (value ? `${Number(value.toPrecision(2))} s` : ''));
-    const against = runScipy ? [`${(theirs / all).toFixed(1)} ×`, apart.toExponential(0)] : ['', ''];
-    rows.push([`${SERIES[method].label}, ${formatShape(shape)}`, ...seconds, ...against]);
+    const seconds = (value: number): string => `${Number(value.toPrecision(2))} s`;
+    const against = [
+      ...theirs.map((time) => `${seconds(time)} (${(time / all).toFixed(1)} ×)`),
+      apart.toExponential(0),
+    ];
+    const ours = [all, one, portable].map(seconds);
+    rows.push([
+      `${SERIES[method].label}, ${formatShape(shape)}`,
+      ...ours,
+      ...against.map((cell) => (runScipy ? cell : '')),
+    ]);
   }
   const theirName = scipy ? `SciPy ${scipy.version}` : 'SciPy (not found; set PYTHON)';
   const ours = [`SIMD, ${engine.threads} threads`, 'SIMD, 1 thread', 'fft.js'];
-  printTable([`${ITERATIONS} iterations`, ...ours, theirName, 'Speed over SciPy', 'Difference'], rows);
+  printTable([`${ITERATIONS} iterations`, ...ours, theirName, 'SciPy, memory kept', 'Difference'], rows);
 }

@@ -2,7 +2,7 @@
 import { max, median } from 'd3-array';
 import type { Driver } from '../test/ui/driver.ts';
 import { blobs } from '../test/ui/scenes.ts';
-import { inWindow } from './window-session.ts';
+import { inWindow } from './window-host.ts';
 
 const SLIDER_MOVES = 15;
 const DRAG_MS = 4000;
