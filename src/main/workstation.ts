@@ -9,7 +9,8 @@ import type { Listener } from './services/events.ts';
 import { ImportDesk } from './services/import-desk.ts';
 import { JobQueue } from './services/queue.ts';
 import { Runs } from './services/runs.ts';
-import { backUp, openDatabase, type Database } from './store/database.ts';
+import { backUp } from './store/backup.ts';
+import { openDatabase, type Database } from './store/database.ts';
 
 /** Each run has several threads of its own, so few run side by side. */
 const CORES_PER_SLOT = 8;

@@ -125,7 +125,7 @@ describe.skipIf(lacksHost('electron'))('in Electron', () => {
 });
 
 it.skipIf(lacksHost('electron'))(
-  "Chromium's own log of a session shows no request, for a dictionary or anything else",
+  "Chromium's own log of a run shows no request, for a dictionary or anything else",
   async () => {
     const folder = scratchFolder();
     const log = join(folder, 'net-log.json');

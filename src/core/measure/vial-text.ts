@@ -78,7 +78,7 @@ function baselineNote({ baseline, rows }: VialTable): string {
 function uncertaintyNote(rows: readonly { series: SeriesId }[]): string {
   const own = "A width's ± is one SD from noise alone.";
   if (!rows.some(({ series }) => isResult(series))) return own;
-  return `${own} Deconvolution hides noise, so a result takes at least the reconstruction's ±, as a rough guide.`;
+  return `${own} Deconvolution hides noise, so a result takes at least the reconstruction's ±, which can be out by a factor of four.`;
 }
 
 function fitNote({ baseline, rows }: VialTable): string {

@@ -37,6 +37,12 @@ export const trustSchema = z.object({
 });
 export type Trust = z.infer<typeof trustSchema>;
 
+export const WARNING_LABELS: Readonly<Record<Trust['warnings'][number]['kind'], string>> = {
+  lost: 'Tracer lost',
+  invented: 'Structure invented',
+  unexplained: 'Scan not explained',
+};
+
 /** PSNR against a simulation's truth. */
 export const psnrTraceSchema = z.object({
   finalDb: z.number(),

@@ -31,11 +31,11 @@ export type StudyFields = z.infer<typeof studyFieldsSchema>;
 
 /** A PSF as stored: a measured one is another scan of the study, laid out as it was when it was chosen. */
 const measuredPsfSchema = z.object({ kind: z.literal('measured'), scan: z.int(), geometry: geometrySchema });
-export const psfChoiceSchema = z.discriminatedUnion('kind', [scannerPsfSchema, fittedPsfSchema, measuredPsfSchema]);
+const psfChoiceSchema = z.discriminatedUnion('kind', [scannerPsfSchema, fittedPsfSchema, measuredPsfSchema]);
 export type PsfChoice = z.infer<typeof psfChoiceSchema>;
 
 /** The method forms' values. */
-export const settingsSchema = z.object({
+const settingsSchema = z.object({
   scanner: scannerPsfSchema,
   /** Takes the place of the scanner's PSF. The scanner's gradients still serve the auto method. */
   otherPsf: z.discriminatedUnion('kind', [fittedPsfSchema, measuredPsfSchema]).nullable(),
@@ -57,7 +57,7 @@ export const recipeSchema = z.object({
 export type Recipe = z.infer<typeof recipeSchema>;
 
 /** What a scan was when it came in. None of it ever changes. */
-export const originSchema = z.object({
+const originSchema = z.object({
   fileName: z.string(),
   format: z.string(),
   /** The matrix that was taken from a file that holds several. */

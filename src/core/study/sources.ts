@@ -29,7 +29,7 @@ export function gridOfScan(scan: ScanRecord): Grid {
 }
 
 /** A scan's results that were made with its present spacing, drive axis and transpose. */
-export function currentResults(study: Study, scan: ScanRecord): ResultRecord[] {
+function currentResults(study: Study, scan: ScanRecord): ResultRecord[] {
   return study.results.filter((result) => result.scan === scan.number && sameGeometry(result.geometry, scan.geometry));
 }
 

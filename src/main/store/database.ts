@@ -8,7 +8,6 @@ import { DamageError, explainFailure } from './failures.ts';
 import { APPLICATION_ID, MIGRATIONS } from './migrations.ts';
 
 export type Database = Sqlite.Database;
-export { backUp };
 
 const BUSY_TIMEOUT_MS = 30_000;
 /** Checking a larger file whole would delay every start. Its pixels are checked by checksum as they are read. */

@@ -16,7 +16,7 @@ import { setView, shown } from '../study/study-store.ts';
 import { perAxis } from '../viewer/projection.ts';
 import { useViewer } from '../viewer/viewer-store.ts';
 
-export const KIND_NAMES: Record<Annotation['kind'], string> = {
+const KIND_NAMES: Record<Annotation['kind'], string> = {
   profile: 'Line',
   ruler: 'Ruler',
   arrow: 'Arrow',

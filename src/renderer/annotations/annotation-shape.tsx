@@ -5,7 +5,7 @@ import type { Handle } from './annotation-drag.ts';
 
 // Styles are attributes, so that a copy of the overlay looks the same in a saved picture.
 
-export const MARK_COLOUR = '#5ee6d0';
+const MARK_COLOUR = '#5ee6d0';
 export const ACTIVE_COLOUR = '#ffe14d';
 /** A profile line runs through the very peaks that the user wants to see. */
 const PROFILE_OPACITY = 0.55;

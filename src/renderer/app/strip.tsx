@@ -5,7 +5,7 @@ import { clamp } from '../viewer/projection.ts';
 import styles from './app.module.css';
 import { setPreferences, usePreference } from './workspace.ts';
 
-const HEIGHTS = { least: 120, usual: 224, most: 700 };
+const HEIGHTS = { least: 120, usual: 240, most: 700 };
 const KEY_STEP_PX = 20;
 
 function resize(height: number): void {

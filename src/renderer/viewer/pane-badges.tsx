@@ -1,12 +1,11 @@
 import type { ReactElement } from 'react';
 import { formatValue } from '../../core/display/numbers.ts';
+import { WARNING_LABELS } from '../../core/study/outcome.ts';
 import { recipeOf, sameRecipe } from '../../core/study/recipe.ts';
 import { Badge } from '../controls/layout.tsx';
 import { jobFor, useJobs } from '../jobs/job-store.ts';
 import { shown, useShown } from '../study/study-store.ts';
 import type { Layer } from '../study/use-layers.ts';
-
-const WARNINGS = { lost: 'Vial lost', invented: 'False detail', unexplained: 'Poor fit' };
 
 /** What must be known before believing a pane. */
 export function PaneBadges({ layer: { source, runKey, isPreview } }: { layer: Layer }): ReactElement | null {
@@ -22,7 +21,7 @@ export function PaneBadges({ layer: { source, runKey, isPreview } }: { layer: La
     <>
       {warnings.length > 0 && (
         <Badge tone="warning" tip={warnings.map(({ message }) => message).join('\n')}>
-          ⚠ {WARNINGS[warnings[0].kind]}
+          ⚠ {WARNING_LABELS[warnings[0].kind]}
         </Badge>
       )}
       {outcome.psf?.assumed && !isResidual && (

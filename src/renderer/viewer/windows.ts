@@ -11,7 +11,7 @@ const NARROWEST_SHARE = 1e-7;
 
 const cached = createImageCache<DisplayWindow>();
 
-export function defaultWindow(image: Image, isResidual: boolean): DisplayWindow {
+function defaultWindow(image: Image, isResidual: boolean): DisplayWindow {
   return cached(image, String(isResidual), () => (isResidual ? symmetricWindow(image) : fullWindow(image)));
 }
 

@@ -32,7 +32,9 @@ function annotationMarks({ record, grid, quantification }: MeasuredScan, plane: 
   });
 }
 
-const clearOf = ({ along, across }: VialCell): number => 0.6 * (across?.fwhm ?? along?.fwhm ?? 0);
+/** A vessel runs on across the line, and its number must not follow it. */
+const clearOf = ({ along, across }: VialCell): number =>
+  0.6 * Math.min(across?.fwhm ?? along?.fwhm ?? 0, 1.5 * (along?.fwhm ?? Infinity));
 
 /** Each vial's number, and the two places where this image's own profile falls to half. */
 function vialMarks({ lines, grid }: MeasuredScan, plane: Plane, key: string): Mark[] {

@@ -1,3 +1,4 @@
+import { WARNING_LABELS } from '../../core/study/outcome.ts';
 import { formatFixed, formatLength, formatValue } from '../../core/display/numbers.ts';
 import { lineLength, rulerText } from '../../core/measure/line.ts';
 import { calibrationPlot, profilePlot, psnrPlot } from '../../core/measure/plots.ts';
@@ -101,10 +102,10 @@ export function regionBlocks({ quantification }: MeasuredScan): Block[] {
 function qualityTable({ results }: MeasuredScan): TextTable {
   const hasPsnr = results.some(({ result }) => result.psnr);
   const rows = results.map(({ label, series, result: { trust, psnr } }) => {
-    const kinds = [...new Set(trust?.warnings.map(({ kind }) => WARNING_KINDS[kind]))].join(', ');
+    const kinds = [...new Set(trust?.warnings.map(({ kind }) => WARNING_LABELS[kind]))].join(', ');
     const cells = [
       { text: label },
-      trust ? { text: kinds || 'no warning' } : { text: 'not checked', muted: true },
+      trust ? { text: kinds || 'No warning' } : { text: 'Not checked', muted: true },
       numberCell(trust?.residualOverNoise, (ratio) => formatValue(ratio, 3)),
       ...(hasPsnr ? [numberCell(psnr?.finalDb, (db) => formatFixed(db, 2))] : []),
     ];
@@ -124,8 +125,6 @@ function qualityTable({ results }: MeasuredScan): TextTable {
     ],
   };
 }
-
-const WARNING_KINDS = { lost: 'signal lost', invented: 'structure invented', unexplained: 'scan not explained' };
 
 export function qualityBlocks(scan: MeasuredScan): Block[] {
   const traces = scan.results.flatMap(({ label, series, result: { psnr } }) => (psnr ? [{ label, series, psnr }] : []));
