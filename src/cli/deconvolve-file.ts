@@ -1,11 +1,10 @@
 import { InputError } from '../core/errors.ts';
 import { exportProblem, requireFormatForFileName } from '../core/export-formats.ts';
-import { formatShape, withData, type Image } from '../core/image.ts';
+import { formatShape, type Image } from '../core/image.ts';
 import type { RunRequest } from '../core/methods/deconvolve.ts';
-import { METHODS } from '../core/methods/table.ts';
-import { formatParameter } from '../core/parameters.ts';
+import { emptyResult, isEmptyFrame } from '../core/methods/empty-frame.ts';
 import type { MeasuredPsf } from '../core/psf/source.ts';
-import { SERIES } from '../core/study/series.ts';
+import { describeRun } from '../core/study/recipe.ts';
 import { checkMemory } from '../main/services/memory.ts';
 import type { FrameJob, FrameResult } from '../workers/engine-job.ts';
 import { mapInLanes, type Lanes } from './deconvolve-lanes.ts';
@@ -27,26 +26,11 @@ export interface Batch {
 
 export type FrameOutcome = Omit<FrameResult, 'image'>;
 
-/** The method, and the parameters that a reader needs to repeat the run. */
-function describeRun({ method, parameters, sliceBySlice }: RunRequest): string {
-  const settings = Object.entries(METHODS[method].fields)
-    .filter(([key, field]) => !field.advanced || parameters[key] !== field.default)
-    .map(([key, field]) => `${field.label} ${formatParameter(field, parameters[key])}`);
-  return [SERIES[method].label, ...settings, ...(sliceBySlice ? ['slice by slice'] : [])].join(', ');
-}
-
 function maskFor(support: Image, { shape }: Image): Uint8Array {
   if (support.shape.join() === shape.join()) return Uint8Array.from(support.data, (value) => Number(value > 0));
   throw new InputError(
     `it is ${formatShape(shape)} and the support is ${formatShape(support.shape)}. Give a mask of the scan’s size.`,
   );
-}
-
-/** A time series may begin before the tracer arrives. */
-function emptyFrame(image: Image): FrameResult {
-  const notices = ['There is no positive pixel to work on, so the result is zero.'];
-  const zeros = withData(image, new Float32Array(image.data.length));
-  return { image: zeros, notices, facts: [], psf: null, fit: null, trust: null };
 }
 
 /** Says once what holds for every frame, and the rest frame by frame. */
@@ -78,10 +62,10 @@ export async function deconvolveFile({ path, out }: Target, batch: Batch): Promi
     checkMemory(frames[0].shape, { ...request, sliceBySlice: request.sliceBySlice ?? false, psf: null, support: [] });
     const psf = batch.measuredPsf ?? scannerPsfFor(options, frames[0], details);
     const support = batch.support ? maskFor(batch.support, frames[0]) : undefined;
-    const isEmpty = frames.map(({ data }) => data.every((value) => value <= 0));
+    const isEmpty = frames.map(isEmptyFrame);
     const shares = frames.map(() => 0);
     return mapInLanes(frames, lanes.cores, async (image, frame) => {
-      if (isEmpty[frame] && isEmpty.includes(false)) return emptyFrame(image);
+      if (isEmpty[frame] && isEmpty.includes(false)) return { ...emptyResult(image), trust: null };
       const onProgress = (done: number, total: number): void => {
         shares[frame] = done / total;
         batch.onProgress(path, shares.reduce((sum, share) => sum + share) / frames.length);

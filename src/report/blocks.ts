@@ -16,8 +16,8 @@ export type Mark =
   /** The edges of a grown region's pixels. */
   | { kind: 'outline'; segments: readonly (readonly number[])[]; label: string; dashed: boolean }
   | { kind: 'text' | 'seed' | 'warning'; at: Point; label: string }
-  /** A vial's number, or a tick at a half maximum, on a line. A number keeps `clear` of it, in the image's unit. */
-  | { kind: 'vial' | 'half'; at: Point; from: Point; to: Point; label: string; clear: number };
+  /** A vial's number, or a tick at a half maximum, on a line. */
+  | { kind: 'vial' | 'half'; at: Point; from: Point; to: Point; label: string };
 
 export interface Pane {
   readonly title: string;

@@ -88,6 +88,10 @@ describe.skipIf(lacksHost('chromium'))('importing in the window', () => {
     const { scans, scan } = await ui.study();
     expect(scans).toHaveLength(2);
     expect(scan.settings.scanner.gradientTPerM).toEqual([4.8, 2.4]);
+
+    await ui.tab('Study');
+    await ui.pick('Drive axis', 'Down the image (x)');
+    expect((await ui.study()).scan.settings.scanner.gradientTPerM, 'x keeps its own gradient').toEqual([2.4, 4.8]);
   });
 
   it('shows a study that the command line adds meanwhile', async () => {

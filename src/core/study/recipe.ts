@@ -1,8 +1,11 @@
+import type { RunRequest } from '../methods/deconvolve.ts';
+import { isOfEmptyFrame } from '../methods/empty-frame.ts';
 import { METHODS } from '../methods/table.ts';
-import { resolveParameters } from '../parameters.ts';
+import { formatParameter, resolveParameters } from '../parameters.ts';
 import type { MethodId } from './outcome.ts';
-import type { PsfChoice, Recipe, ScanRecord, Settings } from './records.ts';
+import type { PsfChoice, Recipe, ResultRecord, ScanRecord, Settings } from './records.ts';
 import { isRegion } from './review.ts';
+import { SERIES } from './series.ts';
 
 export function chosenPsf({ scanner, otherPsf }: Settings): PsfChoice {
   return otherPsf ?? scanner;
@@ -37,4 +40,16 @@ export function sameRecipe(a: Recipe, b: Recipe): boolean {
 /** The scanner's PSF is in millimetres, so a method that blurs with it cannot run on bare pixels. */
 export function needsSpacing({ method, psf }: Recipe, { geometry }: ScanRecord): boolean {
   return method !== 'auto' && psf?.kind === 'scanner' && !geometry.spacingMm;
+}
+
+/** The method, and the parameters that a reader of an exported file needs to repeat the run. */
+export function describeRun({ method, parameters, sliceBySlice }: RunRequest): string {
+  const settings = Object.entries(METHODS[method].fields)
+    .filter(([key, field]) => key in parameters && (!field.advanced || parameters[key] !== field.default))
+    .map(([key, field]) => `${field.label} ${formatParameter(field, parameters[key])}`);
+  return [SERIES[method].label, ...settings, ...(sliceBySlice ? ['slice by slice'] : [])].join(', ');
+}
+
+export function needsTrustCheck({ trust, outcome }: ResultRecord): boolean {
+  return !trust && !isOfEmptyFrame(outcome);
 }

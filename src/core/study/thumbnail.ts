@@ -23,3 +23,9 @@ export function thumbnailOf(image: Image): Uint8Array {
   const { min, max } = statisticsOf(means);
   return Uint8Array.from(means, (mean) => (max > min ? Math.round((255 * (mean - min)) / (max - min)) : 128));
 }
+
+export function transposeThumbnail(levels: Uint8Array): Uint8Array {
+  return levels.map(
+    (_, index) => levels[(index % THUMBNAIL_SIDE) * THUMBNAIL_SIDE + Math.floor(index / THUMBNAIL_SIDE)],
+  );
+}

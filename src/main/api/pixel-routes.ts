@@ -1,6 +1,7 @@
 /* eslint-disable @typescript-eslint/explicit-function-return-type -- the typed client is inferred from the routes */
 import { Hono } from 'hono';
 import type { PixelAddress } from '../../core/study/sources.ts';
+import { transposeThumbnail } from '../../core/study/thumbnail.ts';
 import { readImage } from '../services/images.ts';
 import { readThumbnail } from '../store/pixels.ts';
 import { readStudy } from '../store/studies.ts';
@@ -16,7 +17,8 @@ export function pixelRoutes({ db }: ApiContext) {
   return new Hono()
     .get('/:study/thumbnail', parsed('param', studyAddress), (c) => {
       const { id, scans } = readStudy(db, c.req.valid('param').study);
-      return bytesResponse(readThumbnail(db, id, scans[0].number));
+      const levels = readThumbnail(db, id, scans[0].number);
+      return bytesResponse(scans[0].geometry.transposed ? transposeThumbnail(levels) : levels);
     })
     .get('/:study/frame/:scan/:frame', parsed('param', frameAddress), (c) => {
       const { study, scan, frame } = c.req.valid('param');

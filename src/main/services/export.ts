@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.ts';
 import type { ExportFormatId } from '../../core/export-formats.ts';
 import type { ScanDetails } from '../../core/scan.ts';
-import { sameRecipe } from '../../core/study/recipe.ts';
+import { describeRun, sameRecipe } from '../../core/study/recipe.ts';
 import type { ScanRecord, Study } from '../../core/study/records.ts';
 import { resolveSource, type Source } from '../../core/study/sources.ts';
 import type { RunOptions } from '../../workers/pool.ts';
@@ -71,7 +71,9 @@ export async function exportImage(
   const sources = sourcesOver(study, scan, key, frames);
   const images = sources.flatMap(({ address }) => (address ? readImage(db, study.id, address) : []));
   const details = detailsOf(study, scanOf(study, sources[0].result?.scan ?? scan.number));
-  const description = key === 'reconstruction' ? undefined : sources[0].label;
+  const [{ label, result, isResidual }] = sources;
+  const made = result && `${isResidual ? 'Residual of ' : ''}${describeRun(result.recipe)}`;
+  const description = made ?? (key === 'reconstruction' ? undefined : label);
   return pool.run(
     'write',
     { scan: { frames: images, details, notices: [] }, format: request.format, description },

@@ -1,6 +1,6 @@
 import { CancelledError, messageOf } from '../../core/errors.ts';
 import { sameLattice } from '../../core/study/geometry.ts';
-import { needsSpacing, recipeOf } from '../../core/study/recipe.ts';
+import { needsSpacing, needsTrustCheck, recipeOf } from '../../core/study/recipe.ts';
 import type { ScanRecord, Study } from '../../core/study/records.ts';
 import { reportOptionsOf, type ReportOptions } from '../../core/study/report-options.ts';
 import { SERIES } from '../../core/study/series.ts';
@@ -61,7 +61,7 @@ export async function exportReport(
   const uncheckedIn = (study: Study): Source['result'] | undefined =>
     scansOf(study)
       .flatMap((scan) => sourcesOf(study, scan))
-      .find(({ result }) => result && !result.trust && !failures.has(result.number))?.result;
+      .find(({ result }) => result && needsTrustCheck(result) && !failures.has(result.number))?.result;
 
   let study = readStudy(db, request.study);
   for (let result = uncheckedIn(study); result; result = uncheckedIn(study)) {

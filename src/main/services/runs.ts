@@ -1,6 +1,6 @@
 import { CancelledError, messageOf } from '../../core/errors.ts';
 import { sameGeometry } from '../../core/study/geometry.ts';
-import { sameRecipe } from '../../core/study/recipe.ts';
+import { needsTrustCheck, sameRecipe } from '../../core/study/recipe.ts';
 import type { Recipe, ResultRecord, ScanRecord } from '../../core/study/records.ts';
 import { SERIES } from '../../core/study/series.ts';
 import { gridOfScan } from '../../core/study/sources.ts';
@@ -97,7 +97,7 @@ export class Runs {
     const target = { study, scan: result.scan, frame: result.frame, method: result.recipe.method };
     const label = `Checking ${result.keptAs ?? SERIES[target.method].label}`;
     const isQueued = ({ view }: Job): boolean => view.label === label && sameTarget(view.target, target);
-    if (result.trust || this.#queue.jobs.some(isQueued)) return;
+    if (!needsTrustCheck(result) || this.#queue.jobs.some(isQueued)) return;
     const { job, finished } = this.#queue.submit({ kind: 'check', label, target, lane: 'idle' }, async (options) => {
       try {
         await checkResult(this.#context, study, result, options);
@@ -122,6 +122,7 @@ export class Runs {
       recipe,
       image: readScanImage(db, study, scan, frame),
       psf: readPsf(db, study, recipe.psf ?? scan.settings.scanner),
+      isOfSeries: scan.origin.frames > 1,
       truth: scan.origin.hasTruth ? readScanImage(db, study, scan, 'truth') : null,
     };
     const { image, psnr, ...outcome } = await pool.run('deconvolve', input, options);

@@ -18,7 +18,7 @@ import { hideSource, revealSource } from '../viewer/pane-edits.ts';
 const resultRoute = api.studies[':study'].results[':result'];
 
 /** The settings in which a run differs from the defaults. */
-function describeRun({ recipe }: ResultRecord): string {
+function changedSettings({ recipe }: ResultRecord): string {
   const changed = Object.entries(METHODS[recipe.method].fields)
     .filter(([key, field]) => key in recipe.parameters && recipe.parameters[key] !== field.default)
     .map(([key, field]) => `${field.label} ${formatParameter(field, recipe.parameters[key])}`);
@@ -36,7 +36,7 @@ function keepAs({ number }: ResultRecord, keptAs: string): void {
 }
 
 async function keep(result: ResultRecord): Promise<void> {
-  keepAs(result, describeRun(result));
+  keepAs(result, changedSettings(result));
   await requireSaved();
 }
 
@@ -76,7 +76,7 @@ export function KeptRuns({ method }: { method: MethodId }): ReactElement | null 
           />
           <DraftTextInput
             name={`Name of kept run ${index + 1}`}
-            tip={describeRun(result)}
+            tip={changedSettings(result)}
             value={result.keptAs ?? ''}
             onChange={(name) => keepAs(result, name)}
           />

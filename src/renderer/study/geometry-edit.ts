@@ -1,4 +1,5 @@
 import { transposeGrid } from '../../core/planes.ts';
+import { scannerPsfOf, type ScannerPsf } from '../../core/psf/source.ts';
 import { geometryOf, shownGrid, transposeAnnotation, type Geometry } from '../../core/study/geometry.ts';
 import type { ScanFields, ScanRecord } from '../../core/study/records.ts';
 import { gridOfScan } from '../../core/study/sources.ts';
@@ -11,10 +12,19 @@ export function transposedGeometry(scan: ScanRecord): Geometry {
   return geometryOf(transposeGrid(gridOfScan(scan)), !scan.geometry.transposed);
 }
 
+/** Gradients are listed across and along the drive axis. Those from the file stay with their own axes when that changes. */
+function scannerFor({ origin, geometry: old, settings: { scanner } }: ScanRecord, geometry: Geometry): ScannerPsf {
+  const [before, after] = [old, geometry].map(
+    (each) => scannerPsfOf(shownGrid(origin.grid, each), origin.details).gradientTPerM,
+  );
+  return String(before) === String(scanner.gradientTPerM) ? { ...scanner, gradientTPerM: after } : scanner;
+}
+
 /** All that changes with a scan's geometry. Annotations stay on their pixels. */
 function changesForGeometry(scan: ScanRecord, geometry: Geometry): Partial<ScanFields> {
-  if (geometry.transposed === scan.geometry.transposed) return { geometry };
-  const { review, view, settings } = scan;
+  const settings = { ...scan.settings, scanner: scannerFor(scan, geometry) };
+  if (geometry.transposed === scan.geometry.transposed) return { geometry, settings };
+  const { review, view } = scan;
   const { axis, index } = view.plane;
   return {
     geometry,

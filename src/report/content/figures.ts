@@ -5,7 +5,6 @@ import { pointAlong, rulerText } from '../../core/measure/line.ts';
 import { planeOf } from '../../core/measure/measured-image.ts';
 import { coloursOf } from '../../core/measure/plots.ts';
 import { regionOutline } from '../../core/measure/region-outline.ts';
-import type { VialCell } from '../../core/measure/vial-table.ts';
 import { FIRST_PLANE, planeAxes, planeGrid, type Plane } from '../../core/planes.ts';
 import { isRegion, liesOn, type Point } from '../../core/study/review.ts';
 import type { Block, Mark, Pane } from '../blocks.ts';
@@ -32,10 +31,6 @@ function annotationMarks({ record, grid, quantification }: MeasuredScan, plane: 
   });
 }
 
-/** A vessel runs on across the line, and its number must not follow it. */
-const clearOf = ({ along, across }: VialCell): number =>
-  0.6 * Math.min(across?.fwhm ?? along?.fwhm ?? 0, 1.5 * (along?.fwhm ?? Infinity));
-
 /** Each vial's number, and the two places where this image's own profile falls to half. */
 function vialMarks({ lines, grid }: MeasuredScan, plane: Plane, key: string): Mark[] {
   const shown = lines.filter(({ line }) => grid.shape.length === 2 || liesOn(line, plane));
@@ -45,15 +40,8 @@ function vialMarks({ lines, grid }: MeasuredScan, plane: Plane, key: string): Ma
       .flatMap(({ along }) => (along?.halfMaximum ? [along.halfMaximum.left, along.halfMaximum.right] : []))
       .map((position) => pointAlong(planeGrid(grid, plane.axis), line, position));
     return [
-      ...halves.map((at): Mark => ({ kind: 'half', at, from, to, label: '', clear: 0 })),
-      ...vials.map(({ at }, nth): Mark => ({
-        kind: 'vial',
-        at,
-        from,
-        to,
-        label: String(nth + 1),
-        clear: clearOf(rows[0].cells[nth]),
-      })),
+      ...halves.map((at): Mark => ({ kind: 'half', at, from, to, label: '' })),
+      ...vials.map(({ at }, nth): Mark => ({ kind: 'vial', at, from, to, label: String(nth + 1) })),
     ];
   });
 }

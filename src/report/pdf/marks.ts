@@ -1,5 +1,4 @@
 import type { Size, XY } from '../../core/display/drawing.ts';
-import { pixelSize } from '../../core/measure/line.ts';
 import { clamp } from '../../core/measure/statistics.ts';
 import type { Mark, Pane } from '../blocks.ts';
 import type { Sheet } from './sheet.ts';
@@ -33,7 +32,7 @@ function pointDrawing(kind: Mark['kind'], [x, y]: XY): Drawn {
   return { path: kind === 'warning' ? ring : cross, places: beside };
 }
 
-function spanDrawing(kind: Mark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]: XY, clear: number): Drawn {
+function spanDrawing(kind: Mark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]: XY): Drawn {
   const angle = Math.atan2(y1 - y0, x1 - x0);
   const step = (turn: number, length: number): XY => [length * Math.cos(angle + turn), length * Math.sin(angle + turn)];
   const by = (turn: number, length: number): string =>
@@ -53,15 +52,7 @@ function spanDrawing(kind: Mark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]: XY,
   const atStart = (half: number): XY[] => [1, -1, 2, -2].map((rows) => [x0 + (x1 < x0 ? -half : half), y0 + 8 * rows]);
   const around = (half: number): XY[] => [top - 5, bottom + 5, top + 5, bottom - 5].map((at) => [left + half, at]);
   if (kind === 'half') return { path: tick(x, y), places: () => [] };
-  if (kind === 'vial')
-    return {
-      path: '',
-      places: (half) =>
-        aside(
-          half,
-          [1, -1, 2, -2].map((nth) => Math.sign(nth) * clear + 9 * nth - Math.sign(nth) * 3),
-        ),
-    };
+  if (kind === 'vial') return { path: '', places: (half) => aside(half, [10, -10, 19, -19]) };
   if (kind === 'ruler') return { path: line + tick(x0, y0) + tick(x1, y1), places: (half) => aside(half, [7, -7]) };
   if (kind === 'profile') return { path: line + tick(x0, y0), places: atStart };
   if (kind === 'arrow') {
@@ -75,7 +66,7 @@ function spanDrawing(kind: Mark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]: XY,
   return { path: kind === 'ellipse' ? ellipse : `M${x0} ${y0}H${x1}V${y1}H${x0}Z`, places: around };
 }
 
-function drawingOf(mark: Mark, toPage: (point: readonly number[]) => XY, pointsPerUnit: number): Drawn {
+function drawingOf(mark: Mark, toPage: (point: readonly number[]) => XY): Drawn {
   if (mark.kind === 'outline') {
     const ends = mark.segments.map((segment) => [toPage(segment), toPage(segment.slice(2))]);
     const top = ends.flat().reduce((best, end) => (end[1] < best[1] ? end : best), ends[0][0]);
@@ -84,8 +75,8 @@ function drawingOf(mark: Mark, toPage: (point: readonly number[]) => XY, pointsP
   }
   if (!('from' in mark)) return pointDrawing(mark.kind, toPage(mark.at));
   const [from, to] = [toPage(mark.from), toPage(mark.to)];
-  if ('at' in mark) return spanDrawing(mark.kind, from, to, toPage(mark.at), Math.max(2, mark.clear * pointsPerUnit));
-  return spanDrawing(mark.kind, from, to, [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2], 0);
+  if ('at' in mark) return spanDrawing(mark.kind, from, to, toPage(mark.at));
+  return spanDrawing(mark.kind, from, to, [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2]);
 }
 
 /** Each label takes the first of its places that is free. One with no free place is left out, and counted. */
@@ -137,8 +128,7 @@ export function drawMarks(sheet: Sheet, { plane, marks }: Pane, frame: Frame): n
     place(frame.x, frame.width, column, plane.shape[1]),
     place(frame.y, frame.height, row, plane.shape[0]),
   ];
-  const pointsPerUnit = frame.width / (plane.shape[1] * pixelSize(plane)[1]);
-  const drawn = marks.map((mark) => ({ ...mark, ...drawingOf(mark, toPage, pointsPerUnit) }));
+  const drawn = marks.map((mark) => ({ ...mark, ...drawingOf(mark, toPage) }));
   document.save().rect(frame.x, frame.y, frame.width, frame.height).clip();
   for (const mark of drawn.filter(({ path }) => path)) {
     document.save().strokeOpacity(0.5).lineWidth(1.4).path(mark.path).stroke('#000000').restore();

@@ -1,6 +1,7 @@
 import type { Image } from '../../core/image.ts';
 import { supportMask } from '../../core/measure/region-pixels.ts';
 import { deconvolve } from '../../core/methods/deconvolve.ts';
+import { emptyResult, isEmptyFrame } from '../../core/methods/empty-frame.ts';
 import type { MethodOutput, Progress } from '../../core/methods/method.ts';
 import type { PsfSource } from '../../core/psf/source.ts';
 import { psnrDb } from '../../core/psnr.ts';
@@ -17,11 +18,13 @@ interface Input {
   image: Image;
   recipe: Recipe;
   psf: PsfSource;
+  isOfSeries: boolean;
   truth: Image | null;
 }
 
 export async function run(input: Input, control: JobControl): Promise<MethodOutput & { psnr: PsnrTrace | null }> {
   const { image, recipe, psf, truth } = input;
+  if (input.isOfSeries && isEmptyFrame(image)) return { ...emptyResult(image), psnr: null };
   const countsIterations = 'iterations' in recipe.parameters && !recipe.sliceBySlice;
   const byIteration: PsnrTrace['byIteration'] = [];
   const onProgress = ({ done, total, current }: Progress): void => {
