@@ -254,3 +254,11 @@ test('each of any scattered vials is measured once', () => {
   const vials = fc.uniqueArray(vial, { minLength: 1, maxLength: 6, selector: ({ cell }) => cell });
   fc.assert(fc.property(vials, fc.nat(), check), { seed: 4, numRuns: 40 });
 });
+
+test('the strongest row comes first, and faint specks on the border get no line', () => {
+  const row = (down, columns, fwhm, height) => columns.map((column) => ({ at: [down, column], fwhm, height }));
+  const faint = [...row(0, [20, 60, 100, 140, 180], 5, 0.08), ...row(55, [30, 90, 170], 5, 0.2)];
+  const found = findVials(spots([70, 200], [...row(28, [50, 140], 10, 1), ...faint]));
+  expect(found.lines.map(({ from }) => from[0])).toEqual([28, 55]);
+  expect(found).toMatchObject({ vials: 5, missed: 5 });
+});

@@ -10,11 +10,11 @@ import { findSummits, type Summit } from './summits.ts';
 
 export interface FoundVials {
   readonly plane: Plane;
-  /** One line for vials in a row. Otherwise as many as it takes, the fullest first. */
+  /** One line for vials in a row. Otherwise as many as it takes, the strongest first. */
   readonly lines: readonly Line[];
   /** How many vials the lines pass through. */
   readonly vials: number;
-  /** How many more there are, in other slices or past the limit on lines. */
+  /** How many more there are, in other slices, faint at the border, or past the limit on lines. */
   readonly missed: number;
 }
 
@@ -23,8 +23,18 @@ const MAX_LINES = 12;
 const CLOSE = 0.4;
 /** Within this many reaches of its centre, a vial can raise a peak on a line that passes it. */
 const FLANK = 8;
+const FAINT = 0.1;
 
 const centreOf = ({ centre }: Blob): Point => [centre[0], centre[1]];
+/** Height times area, so that a hot pixel counts for little. */
+const signalOf = (blobs: readonly Blob[]): number =>
+  blobs.reduce((sum, { height, reach }) => sum + height * reach[0] * reach[1], 0);
+
+/** Deconvolution leaves faint speckle along the border. A line of its own could not be laid through a centre there. */
+function isBorderSpeck({ centre, reach, height }: Blob, { shape }: Image, strongest: Blob): boolean {
+  const isCut = centre.some((place, axis) => Math.min(place, shape[axis] - 1 - place) < reach[axis]);
+  return isCut && height < FAINT * strongest.height;
+}
 
 /** How far a line misses a blob's centre, in that blob's reach towards it. */
 function miss({ from, to }: Line, { centre, reach }: Blob): number {
@@ -57,14 +67,14 @@ function bestLine(plane: Image, members: readonly Blob[], direction: Point): Lin
   return lineThrough([Math.round(middle[0]), Math.round(middle[1])], across === 0 ? [0, 1] : [1, 0]);
 }
 
-/** The most blobs that one line passes through. Any two lie on a line, so a pair counts only if it follows `direction`. */
+/** The blobs on the line that holds most of their signal. Any two lie on a line, so a pair counts only if it follows `direction`. */
 function fullestRow(blobs: readonly Blob[], direction: Point, allowsAnyPair: boolean): Blob[] {
   const on = (line: Line): Blob[] => blobs.filter((blob) => miss(line, blob) <= CLOSE);
   const following = blobs.map((blob) => on(lineThrough(centreOf(blob), direction)));
   const slanted = blobs
     .flatMap((blob, nth) => blobs.slice(0, nth).map((other) => on({ from: centreOf(other), to: centreOf(blob) })))
     .filter(({ length }) => length > 2 || allowsAnyPair);
-  return [...following, ...slanted].reduce((best, row) => (row.length > best.length ? row : best));
+  return [...following, ...slanted].reduce((best, row) => (signalOf(row) > signalOf(best) ? row : best));
 }
 
 /** From one edge of the image to the other, left to right or else downwards. */
@@ -118,10 +128,12 @@ export function findVialsInPlane(image: Image, plane: Plane): FoundVials | null 
   if (flat.shape.includes(1)) return vialsInSignal(flat, plane);
   const blobs = findBlobs(flat);
   let direction: Point = firstAxis(flat, blobs) === 1 ? [0, 1] : [1, 0];
-  let remaining = blobs;
+  const [strongest] = blobs.toSorted((a, b) => signalOf([b]) - signalOf([a]));
+  const wanted = blobs.filter((blob) => !isBorderSpeck(blob, flat, strongest));
+  let remaining = wanted;
   const rows: { line: Line; members: Blob[] }[] = [];
   while (remaining.length > 0 && rows.length < MAX_LINES) {
-    const members = fullestRow(remaining, direction, blobs.length === 2);
+    const members = fullestRow(remaining, direction, wanted.length === 2);
     const line = bestLine(flat, members, direction);
     if (rows.length === 0) direction = [line.to[0] - line.from[0], line.to[1] - line.from[1]];
     rows.push({ line: spanImage(flat, line), members });
@@ -136,7 +148,8 @@ export function findVialsInPlane(image: Image, plane: Plane): FoundVials | null 
       blobs.filter((blob) => !members.includes(blob)),
     ),
   );
-  return { plane, lines, vials: blobs.length - remaining.length, missed: remaining.length };
+  const vials = wanted.length - remaining.length;
+  return { plane, lines, vials, missed: blobs.length - vials };
 }
 
 /** The slice through the most vials. Of equals, one that holds the drive axis, and then the one of the lowest axis. */
