@@ -57,7 +57,7 @@ describe('a region', () => {
         const isInside = (kind === 'ellipse' ? Math.hypot(...offsets) : Math.max(...offsets)) <= 1;
         return Number(isInside && (index === 'mip' || Math.abs(place[axis] - index) <= extraSlices));
       });
-      const mask = supportMask(grid, [regionOf('', from, to, { kind, plane: { axis, index }, extraSlices })]);
+      const mask = supportMask(expected, [regionOf('', from, to, { kind, plane: { axis, index }, extraSlices })]);
       expect([...mask]).toEqual([...expected.data]);
     };
     fc.assert(fc.property(fc.constantFrom('rectangle', 'ellipse'), point, point, plane, fc.nat(2), check), {

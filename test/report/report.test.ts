@@ -41,6 +41,21 @@ function expectClean(pages) {
   }
 }
 
+test('the provenance tells a support from the background that set its level', async () => {
+  const rule = { kind: 'background-sd', multiple: 5 };
+  const support = [
+    regionOf('', [0, 0], [3, 9], { role: 'background' }),
+    { ...regionOf('', null, null, { kind: 'threshold', role: 'support', rule }), at: [12, 20] },
+  ];
+  const report = await reportOf(
+    scanOf(images, { results: { pocs: resultOf('pocs', { support }) } }),
+    only('provenance'),
+  );
+  expect(report.text).toContain(
+    'Support threshold [12, 20], 5 SD above the background Support’s background rectangle [0, 0] to [3, 9]',
+  );
+});
+
 test('it holds the study, the widths, the methods and the provenance as text', async () => {
   const results = { pocs: resultOf('pocs', { parameters: { l1Ratio: 0.8, iterations: 40 } }) };
   const study = { subject: 'Mouse 7', date: '2024-01-02', notes: 'Injected at noon.' };

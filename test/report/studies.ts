@@ -14,14 +14,14 @@ export const NO_WARNINGS = {
   warnings: [],
 };
 
-export function resultOf(method, { parameters = {}, psf = null, ...more } = {}, outcome = {}) {
+export function resultOf(method, { parameters = {}, psf = null, support = [], ...more } = {}, outcome = {}) {
   return {
     recipe: {
       method,
       parameters: resolveParameters(METHODS[method].fields, parameters),
       sliceBySlice: false,
       psf,
-      support: [],
+      support,
     },
     outcome: { notices: [], facts: [], psf: null, fit: null, ...outcome },
     psnr: null,

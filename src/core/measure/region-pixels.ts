@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
-import { pixelCount, stridesOf, type Grid, type Image } from '../image.ts';
+import { stridesOf, type Grid, type Image } from '../image.ts';
 import { planeAxes } from '../planes.ts';
-import { isRegion, type Annotation, type Region } from '../study/review.ts';
+import type { Region } from '../study/review.ts';
 import { growRegion } from './region-growth.ts';
 import { joinRuns, regionStatistics, type RegionStatistics, type Runs } from './runs.ts';
 
@@ -62,24 +62,15 @@ export function backgroundOf(image: Image, regions: readonly Region[]): RegionSt
   return regionStatistics(image, joinRuns(pixels));
 }
 
-/**
- * One byte per pixel, set inside the regions. Background regions are no part of it, and only set the level of a
- * threshold. A threshold region needs pixels to grow on: `scan`, or `grid` itself if that is an image.
- */
-export function supportMask(grid: Grid | Image, annotations: readonly Annotation[], scan?: Image): Uint8Array {
-  const image = scan ?? ('data' in grid ? grid : null);
-  const regions = annotations.filter(isRegion);
-  const mask = new Uint8Array(pixelCount(grid.shape));
+/** One byte per pixel, set inside the regions. Background regions are no part of it, and only set a threshold's level. */
+export function supportMask(image: Image, regions: readonly Region[]): Uint8Array {
+  const mask = new Uint8Array(image.data.length);
   for (const region of regions.filter(({ role }) => role !== 'background')) {
-    let pixels: Runs;
-    if (region.kind !== 'threshold') pixels = drawnPixels(grid, region);
-    else {
-      const grown = image && growRegion(image, region, backgroundOf(image, regions));
-      if (!grown || grown.problem) {
-        throw new InputError(`the support "${region.name}" cannot be grown. ${grown?.problem ?? 'Draw it instead.'}`);
-      }
-      pixels = grown.pixels;
-    }
+    const { pixels, problem } =
+      region.kind === 'threshold'
+        ? growRegion(image, region, backgroundOf(image, regions))
+        : { pixels: drawnPixels(image, region), problem: null };
+    if (problem) throw new InputError(`a support cannot be grown. ${problem}`);
     for (const [start, end] of pixels) mask.fill(1, start, end);
   }
   return mask;

@@ -4,24 +4,32 @@ import { METHODS } from '../methods/table.ts';
 import { formatParameter, resolveParameters } from '../parameters.ts';
 import type { MethodId } from './outcome.ts';
 import type { PsfChoice, Recipe, ResultRecord, ScanRecord, Settings } from './records.ts';
-import { isRegion } from './review.ts';
+import { isRegion, type Region, type Review } from './review.ts';
 import { SERIES } from './series.ts';
 
 export function chosenPsf({ scanner, otherPsf }: Settings): PsfChoice {
   return otherPsf ?? scanner;
 }
 
+/** The supports, with the background regions if one of them takes its level from those. */
+function supportRegions({ annotations }: Review): Region[] {
+  const regions = annotations.filter(isRegion);
+  const usesBackground = regions.some(
+    (region) => region.role === 'support' && region.kind === 'threshold' && region.rule.kind === 'background-sd',
+  );
+  return regions.filter(({ role }) => role === 'support' || (usesBackground && role === 'background'));
+}
+
 /** What a method would run with now. It holds only what can change the result, so two recipes can be compared. */
 export function recipeOf({ settings, review, origin }: ScanRecord, method: MethodId): Recipe {
   const parameters = resolveParameters(METHODS[method].fields, settings.parameters[method] ?? {});
   const given = METHODS[method].needsPsf(parameters) ? chosenPsf(settings) : null;
-  const supports = review.annotations.filter((annotation) => isRegion(annotation) && annotation.role === 'support');
   return {
     method,
     parameters,
     sliceBySlice: settings.sliceBySlice && origin.grid.shape.length === 3,
     psf: method === 'auto' ? { ...settings.scanner, diameterNm: null } : given,
-    support: method === 'pocs' ? supports.map((region) => ({ ...region, name: '' })) : [],
+    support: method === 'pocs' ? supportRegions(review).map((region) => ({ ...region, name: '' })) : [],
   };
 }
 

@@ -2,7 +2,7 @@ import { formatShape } from '../../core/image.ts';
 import { textColumns, type TextTable } from '../../core/measure/text-table.ts';
 import { METHODS } from '../../core/methods/table.ts';
 import { RECONSTRUCTION_FIELDS, SIMULATION_FIELDS } from '../../core/scanner/settings.ts';
-import type { Annotation } from '../../core/study/review.ts';
+import { isRegion, type Annotation, type Region } from '../../core/study/review.ts';
 import { factsBlock, section, tableBlocks, type Block } from '../blocks.ts';
 import { commandBlocks } from './commands.ts';
 import { planeText, type MeasuredScan, type ResultImage } from './measured-scan.ts';
@@ -54,6 +54,11 @@ function resultFacts(scan: MeasuredScan, { label, psfFileName, result }: ResultI
   const { psf } = recipe;
   const fitted = psf?.kind === 'fitted' ? psf.model : null;
   const scales = fitted?.scalePx.map((scale) => Number(scale.toPrecision(7))) ?? [];
+  const regionsText = (role: Region['role']): string =>
+    recipe.support
+      .filter((region) => isRegion(region) && region.role === role)
+      .map((region) => `${region.kind} ${placeText(scan, region)}`)
+      .join('; ');
   const facts = factsBlock([
     ['Parameters', parameterTexts(METHODS[recipe.method].fields, recipe.parameters).join('; ')],
     ['Volume', scan.grid.shape.length === 3 && (recipe.sliceBySlice ? 'slice by slice' : 'in three dimensions')],
@@ -66,7 +71,8 @@ function resultFacts(scan: MeasuredScan, { label, psfFileName, result }: ResultI
         (psf.gradientTPerM ? `${formatShape(psf.gradientTPerM)} T/m` : 'not given'),
     ],
     ['PSF scale', fitted && `${formatShape(scales)} px`],
-    ['Support', recipe.support.map((region) => `${region.kind} ${placeText(scan, region)}`).join('; ')],
+    ['Support', regionsText('support')],
+    ['Support’s background', regionsText('background')],
     ...outcome.facts.map((fact) => [fact.label, fact.value] as const),
     ['Notices', outcome.notices.join(' ')],
     ['Computed by', `ZeroPhase ${appVersion}`],
