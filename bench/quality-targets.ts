@@ -1,8 +1,7 @@
 // The auto method's targets on the reference files.
 import type { Engine } from '../src/core/engine/engine.ts';
-import { statisticsOf, type Image } from '../src/core/image.ts';
+import { positionOf, statisticsOf, type Image } from '../src/core/image.ts';
 import { deconvolve } from '../src/core/methods/deconvolve.ts';
-import { positionOf } from '../src/core/methods/auto/view.ts';
 import { checkTrust } from '../src/core/trust/check.ts';
 import { findLumps } from '../src/core/trust/lumps.ts';
 import { diameterErrors, meanOf, UNKNOWN_PSF, type Scored } from './quality-scores.ts';

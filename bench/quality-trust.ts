@@ -1,7 +1,6 @@
 // How often the trust check cries wolf, and how often it misses a fault that was planted.
-import { statisticsOf, stridesOf, withData, type Image } from '../src/core/image.ts';
+import { positionOf, statisticsOf, stridesOf, withData, type Image } from '../src/core/image.ts';
 import { resample, smooth } from '../src/core/methods/auto/resample.ts';
-import { positionOf } from '../src/core/methods/auto/view.ts';
 import { psfFwhmPx } from '../src/core/psf/model.ts';
 import type { Trust } from '../src/core/study/outcome.ts';
 import { findLumps } from '../src/core/trust/lumps.ts';

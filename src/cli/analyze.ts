@@ -13,6 +13,7 @@ import type { Origin } from '../core/study/records.ts';
 import { EMPTY_REVIEW, type ProfileLine } from '../core/study/review.ts';
 import { firstView } from '../core/study/view.ts';
 import { checkWritable } from '../formats/atomic-file.ts';
+import { stemOf } from '../formats/source.ts';
 import { isResidual, type ReportScan } from '../report/input.ts';
 import { buildReport } from '../report/report.ts';
 import { checksumOf } from '../workers/checksum.ts';
@@ -64,7 +65,7 @@ function recordOf(
   const grid = { ...gridOf(image), spacingMm: options.spacing ? null : image.spacingMm } as Origin['grid'];
   const read = { fileName, format, variable, details, madeWith, notices: [...notices], frames: frameCount };
   return {
-    name: fileName.replace(/(?<=.)\.[a-z]\w*(\.gz)?$/i, ''),
+    name: stemOf(fileName),
     sourceSha256: checksumOf(sources.map(({ bytes }) => bytes)),
     origin: { ...read, grid, range: statisticsOf(image.data), hasTruth: false },
     geometry: geometryOf(image, Boolean(options.transpose)),

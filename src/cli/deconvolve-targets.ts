@@ -3,6 +3,7 @@ import { basename, join, resolve } from 'node:path';
 import { InputError } from '../core/errors.ts';
 import { EXPORT_FORMATS, formatForFileName, type ExportFormatId } from '../core/export-formats.ts';
 import { writeFailure } from '../formats/atomic-file.ts';
+import { stemOf } from '../formats/source.ts';
 import { checkOutput, withFileName } from './output.ts';
 
 export interface Target {
@@ -30,7 +31,7 @@ function nameInFolder(path: string, format: ExportFormatId | undefined): string 
   const name = basename(resolve(path));
   const isFolder = statOf(path)?.isDirectory();
   if (!format && !isFolder && formatForFileName(name)) return name;
-  const stem = isFolder ? name : name.replace(/(?<=.)\.[a-z]\w*(\.gz)?$/i, '');
+  const stem = isFolder ? name : stemOf(name);
   return `${stem}.${EXPORT_FORMATS[format ?? 'npy'].extension}`;
 }
 

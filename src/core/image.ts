@@ -31,6 +31,11 @@ export function stridesOf(shape: readonly number[]): number[] {
   return shape.map((_, axis) => pixelCount(shape.slice(axis + 1)));
 }
 
+/** A pixel's index along each axis, from its index in the data. */
+export function positionOf(index: number, shape: readonly number[]): number[] {
+  return stridesOf(shape).map((stride, axis) => Math.floor(index / stride) % shape[axis]);
+}
+
 export function formatShape(shape: readonly number[]): string {
   return shape.join(' × ');
 }

@@ -1,17 +1,14 @@
-import { createImage, pixelCount, statisticsOf, stridesOf, withData, type Image } from '../image.ts';
+import { createImage, pixelCount, positionOf, statisticsOf, stridesOf, withData, type Image } from '../image.ts';
 import { noiseByAxis, noiseSd } from './noise.ts';
 import { blur, blurScale } from './smooth.ts';
 import { extremeIndex } from './statistics.ts';
-
-export const placeOf = (index: number, shape: readonly number[]): number[] =>
-  stridesOf(shape).map((stride, axis) => Math.floor(index / stride) % shape[axis]);
 
 export function boxAverages({ data, shape }: Image, factors: readonly number[]): Image {
   const small = shape.map((length, axis) => Math.ceil(length / factors[axis]));
   const [sums, counts] = [new Float64Array(pixelCount(small)), new Uint32Array(pixelCount(small))];
   const [columns, last, strides] = [shape[shape.length - 1], shape.length - 1, stridesOf(small)];
   for (let start = 0; start < data.length; start += columns) {
-    const first = placeOf(start, shape).reduce(
+    const first = positionOf(start, shape).reduce(
       (sum, place, axis) => sum + Math.floor(place / factors[axis]) * strides[axis],
       0,
     );
@@ -80,7 +77,7 @@ export function exactCentre({ data, shape }: Image, centre: readonly number[], r
     const weight = data[index] - (min + max) / 2;
     if (weight <= 0) continue;
     mass += weight;
-    placeOf(index, shape).forEach((place, axis) => (moments[axis] += weight * place));
+    positionOf(index, shape).forEach((place, axis) => (moments[axis] += weight * place));
   }
   return mass > 0 ? moments.map((moment) => moment / mass) : [...centre];
 }
@@ -89,7 +86,7 @@ export function exactCentre({ data, shape }: Image, centre: readonly number[], r
 export function withoutSpike(image: Image): { rest: Image; index: number } | null {
   const { data, shape } = image;
   const index = extremeIndex(data, 0, data.length - 1);
-  const place = placeOf(index, shape);
+  const place = positionOf(index, shape);
   const around = stridesOf(shape).flatMap((stride, axis) => [
     ...(place[axis] > 0 ? [data[index - stride]] : []),
     ...(place[axis] < shape[axis] - 1 ? [data[index + stride]] : []),

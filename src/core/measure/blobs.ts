@@ -1,5 +1,5 @@
-import { pixelCount, statisticsOf, stridesOf, type Image } from '../image.ts';
-import { boxAverages, calmed, exactCentre, placeOf, withoutSpike } from './blob-cells.ts';
+import { pixelCount, positionOf, statisticsOf, stridesOf, type Image } from '../image.ts';
+import { boxAverages, calmed, exactCentre, withoutSpike } from './blob-cells.ts';
 import { pixelSize } from './line.ts';
 import { quantileOf, sortedSample } from './statistics.ts';
 import { LEAST_HEIGHT, LEAST_PROMINENCE, noiseReach } from './summits.ts';
@@ -59,7 +59,7 @@ function extentAbove(values: Float32Array, shape: readonly number[], top: number
   for (const index of members) {
     const weight = values[index] - level;
     mass += weight;
-    placeOf(index, shape).forEach((place, axis) => {
+    positionOf(index, shape).forEach((place, axis) => {
       moments[axis] += weight * place;
       [lows[axis], highs[axis]] = [Math.min(lows[axis], place), Math.max(highs[axis], place)];
       if (place > 0 && values[index - strides[axis]] > level) members.add(index - strides[axis]);
@@ -80,7 +80,7 @@ function isRinging(
   source: number,
   floor: number,
 ): boolean {
-  const [from, to, strides] = [placeOf(top, shape), placeOf(source, shape), stridesOf(shape)];
+  const [from, to, strides] = [positionOf(top, shape), positionOf(source, shape), stridesOf(shape)];
   const steps = Math.max(...from.map((place, axis) => Math.abs(to[axis] - place)));
   for (let step = 1; step < steps; step++) {
     const index = from.reduce(
@@ -112,7 +112,7 @@ function blobsOf(image: Image): Blob[] {
   const size = pixelSize(image);
   const distance = (a: number, b: number): number =>
     Math.hypot(
-      ...placeOf(a, shape).map((place, axis) => (place - placeOf(b, shape)[axis]) * factors[axis] * size[axis]),
+      ...positionOf(a, shape).map((place, axis) => (place - positionOf(b, shape)[axis]) * factors[axis] * size[axis]),
     );
   return tops.slice(0, MAX_BLOBS).flatMap(([top, saddle], _, kept) => {
     const height = values[top] - floor;
@@ -142,7 +142,7 @@ export function findBlobs(image: Image): Blob[] {
   for (let spike = withoutSpike(rest); spike; spike = withoutSpike(rest)) {
     if (spikes.length === MAX_SPIKES) return blobsOf(image);
     const reach = image.shape.map(() => 0.5);
-    spikes.push({ centre: placeOf(spike.index, image.shape), reach, height: image.data[spike.index] });
+    spikes.push({ centre: positionOf(spike.index, image.shape), reach, height: image.data[spike.index] });
     rest = spike.rest;
   }
   const others = spikes.length > 0 ? blobsOf(rest) : [];

@@ -1,11 +1,10 @@
-import { statisticsOf, stridesOf } from '../image.ts';
+import { positionOf, statisticsOf, stridesOf } from '../image.ts';
 import { fwhmOnLevel, transferOn } from '../methods/auto/blur.ts';
 
 import { dot, withoutDrift } from '../methods/auto/drift.ts';
 import { convolve, type Level } from '../methods/auto/level.ts';
 import { robustSigma } from '../methods/auto/noise.ts';
 import { smooth } from '../methods/auto/resample.ts';
-import { positionOf } from '../methods/auto/view.ts';
 import { scaleBy } from '../methods/scale.ts';
 import { findLumps, type Lump } from './lumps.ts';
 import { difference, spectrumOf, widthEffects, type Reblur } from './reblur.ts';

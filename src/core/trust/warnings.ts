@@ -1,6 +1,5 @@
 import { formatValue } from '../display/numbers.ts';
-import type { Grid } from '../image.ts';
-import { positionOf } from '../methods/auto/view.ts';
+import { positionOf, type Grid } from '../image.ts';
 import type { Trust } from '../study/outcome.ts';
 import type { Finding } from './findings.ts';
 

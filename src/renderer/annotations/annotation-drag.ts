@@ -1,9 +1,10 @@
+import { clamp } from '../../core/measure/statistics.ts';
 import { isRegion, type Annotation, type Point } from '../../core/study/review.ts';
 import { attempt } from '../app/messages.ts';
 import { focusSoon, showSideTab } from '../app/workspace.ts';
 import { shown } from '../study/study-store.ts';
 import type { Drag } from '../viewer/gestures.ts';
-import { clamp, LEGEND_HEIGHT, perAxis, toPoint, type Projection, type Spot } from '../viewer/projection.ts';
+import { LEGEND_HEIGHT, perAxis, toPoint, type Projection, type Spot } from '../viewer/projection.ts';
 import { newAnnotation, putAnnotation, selectAnnotation } from './annotation-edits.ts';
 
 /** A box also has the two corners that take their row from one end and their column from the other. */

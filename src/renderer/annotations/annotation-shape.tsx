@@ -1,6 +1,7 @@
 import { memo, type ReactElement } from 'react';
+import { clamp } from '../../core/measure/statistics.ts';
 import { isRegion, type Annotation } from '../../core/study/review.ts';
-import { clamp, LEGEND_HEIGHT, toSpot, type Projection, type Spot } from '../viewer/projection.ts';
+import { LEGEND_HEIGHT, toSpot, type Projection, type Spot } from '../viewer/projection.ts';
 import type { Handle } from './annotation-drag.ts';
 
 // Styles are attributes, so that a copy of the overlay looks the same in a saved picture.

@@ -1,7 +1,7 @@
 import type { KeyboardEvent, PointerEvent, ReactElement } from 'react';
+import { clamp } from '../../core/measure/statistics.ts';
 import { RegionStrip } from '../iron/region-strip.tsx';
 import { ProfileStrip } from '../profile/profile-strip.tsx';
-import { clamp } from '../viewer/projection.ts';
 import styles from './app.module.css';
 import { setPreferences, usePreference } from './workspace.ts';
 

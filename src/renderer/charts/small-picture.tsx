@@ -1,8 +1,8 @@
 import { useLayoutEffect, useRef, type ReactElement } from 'react';
 import { colourTable } from '../../core/display/colour-maps.ts';
 import type { DisplayWindow } from '../../core/display/window.ts';
+import { clamp } from '../../core/measure/statistics.ts';
 import type { Size } from '../controls/use-size.ts';
-import { clamp } from '../viewer/projection.ts';
 
 interface SmallPictureProps {
   values: ArrayLike<number>;

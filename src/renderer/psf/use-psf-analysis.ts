@@ -17,10 +17,8 @@ async function measuredPsf(study: Study, scan: ScanRecord): Promise<PsfSource> {
   return { kind: 'measured', name: scan.name, image };
 }
 
-/** A scanner's PSF is in millimetres whatever the pixels are, so it can be shown for a scan with no spacing. */
 function viewOf(source: PsfSource, grid: Grid): PsfView {
-  const on = source.kind === 'scanner' ? { ...grid, spacingMm: grid.shape.map(() => 1) } : grid;
-  return { ...analysePsf(source, on), ...describePsf(source, grid) };
+  return { ...analysePsf(source, grid), ...describePsf(source, grid) };
 }
 
 async function analyse(scanNumber: number | null): Promise<PsfView> {

@@ -1,8 +1,9 @@
+import { clamp } from '../../core/measure/statistics.ts';
 import { planeAxes } from '../../core/planes.ts';
 import { gridOfScan } from '../../core/study/sources.ts';
 import { FITTED_CAMERA } from '../../core/study/view.ts';
 import { setView, shown } from '../study/study-store.ts';
-import { clamp, zoomed } from './projection.ts';
+import { zoomed } from './projection.ts';
 import { useViewer } from './viewer-store.ts';
 
 export function zoomBy(factor: number): void {

@@ -1,5 +1,6 @@
 import type { Grid } from '../../core/image.ts';
 import { pixelSize } from '../../core/measure/line.ts';
+import { clamp } from '../../core/measure/statistics.ts';
 import type { Point } from '../../core/study/review.ts';
 import type { Camera } from '../../core/study/view.ts';
 import type { Size } from '../controls/use-size.ts';
@@ -56,10 +57,6 @@ export function toSpot({ origin, step }: Projection, point: Spot): Spot {
 
 export function toPoint({ origin, step }: Projection, spot: Spot): Point {
   return perAxis((axis) => (spot[axis] - origin[axis]) / step[axis]);
-}
-
-export function clamp(value: number, low: number, high: number): number {
-  return Math.min(high, Math.max(low, value));
 }
 
 /** The middle of the pane stays on the plane, so that the image cannot be lost. */

@@ -1,5 +1,6 @@
 import type { Image } from '../../core/image.ts';
-import { clamp, perAxis, toPoint, type Projection, type Spot } from './projection.ts';
+import { clamp } from '../../core/measure/statistics.ts';
+import { perAxis, toPoint, type Projection, type Spot } from './projection.ts';
 
 /** A tile starts and ends on multiples of this many cells, so that a small pan keeps the same one. */
 const BLOCK = 64;

@@ -1,12 +1,12 @@
 import { ChevronsLeftRight } from 'lucide-react';
 import type { KeyboardEvent, PointerEvent, ReactElement } from 'react';
+import { clamp } from '../../core/measure/statistics.ts';
 import type { View } from '../../core/study/view.ts';
 import { setView, shown, useShown } from '../study/study-store.ts';
 import type { Layer } from '../study/use-layers.ts';
 import { CursorValue } from './cursor.tsx';
 import { PaneBadges } from './pane-badges.tsx';
 import { PanePrompt } from './pane-prompt.tsx';
-import { clamp } from './projection.ts';
 import { SourceSelect } from './source-select.tsx';
 import { StageView } from './stage-view.tsx';
 import styles from './viewer.module.css';

@@ -2,7 +2,7 @@ import type { Parameters } from '../../core/parameters.ts';
 import { newScanOf, type NewScan } from '../../core/study/new-scan.ts';
 import { ChoiceNeededError } from '../../formats/choice.ts';
 import { readScan } from '../../formats/read.ts';
-import type { SourceFile } from '../../formats/source.ts';
+import { baseName, stemOf, type SourceFile } from '../../formats/source.ts';
 import { checksumOf } from '../checksum.ts';
 
 export interface DecodeOptions {
@@ -18,12 +18,6 @@ export interface MatrixChoice {
 
 export type Decoded = { scan: NewScan } | { choices: readonly MatrixChoice[]; message: string };
 
-/** A file's name without its folder and its extension. */
-function stemOf(name: string): string {
-  const base = name.split(/[/\\]/).filter(Boolean).at(-1) ?? name;
-  return base.replace(/(?<=.)\.[a-z][a-z0-9]{0,4}(\.gz)?$/i, '');
-}
-
 export async function run(input: { name: string; files: SourceFile[]; options: DecodeOptions }): Promise<Decoded> {
   const { name, files, options } = input;
   try {
@@ -31,7 +25,7 @@ export async function run(input: { name: string; files: SourceFile[]; options: D
       ...options.reconstruction,
       variable: options.variable,
     });
-    const title = options.variable ? `${stemOf(name)} (${options.variable})` : stemOf(name);
+    const title = options.variable ? `${stemOf(baseName(name))} (${options.variable})` : stemOf(name);
     const sourceSha256 = checksumOf(files.map(({ bytes }) => bytes));
     return { scan: newScanOf(scan, { name: title, sourceSha256, fileName: name, format, variable, madeWith }) };
   } catch (error) {

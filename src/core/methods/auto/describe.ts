@@ -1,12 +1,11 @@
 import { formatValue } from '../../display/numbers.ts';
-import { formatShape, statisticsOf, type Grid } from '../../image.ts';
+import { formatShape, positionOf, statisticsOf, type Grid } from '../../image.ts';
 import { psfFwhmPx, type PsfModel } from '../../psf/model.ts';
 import type { Outcome } from '../../study/outcome.ts';
 import { measurableAxes } from './candidates.ts';
 import type { Raster } from './resample.ts';
 import type { Estimate, Search } from './search.ts';
 import { evidenceOf } from './verdict.ts';
-import { positionOf } from './view.ts';
 
 /** Beyond these, in nanometres, the spacing or the gradients are more likely wrong than the particles. */
 const PLAUSIBLE_NM = [5, 100];

@@ -1,9 +1,8 @@
-import { pixelCount, statisticsOf, stridesOf } from '../../image.ts';
+import { pixelCount, positionOf, statisticsOf, stridesOf } from '../../image.ts';
 import { psfFwhmPx } from '../../psf/model.ts';
 import { measurableAxes } from './candidates.ts';
 import { resample, type Raster } from './resample.ts';
 import type { Estimate } from './search.ts';
-import { positionOf } from './view.ts';
 
 const LEFT_ALONE = 'Auto only set its negative pixels to zero.';
 

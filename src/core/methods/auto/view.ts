@@ -1,4 +1,4 @@
-import { pixelCount, stridesOf } from '../../image.ts';
+import { pixelCount, positionOf, stridesOf } from '../../image.ts';
 import { evenGrid, gridFor, type Sampling } from './grids.ts';
 import { mapAxis, resample, smooth, type Raster } from './resample.ts';
 
@@ -10,10 +10,6 @@ export interface View {
 
 /** Tracer outside a part misleads the fit, so the whole scan is worth this many times the budget. */
 const OVERRUN = 3;
-
-export function positionOf(index: number, shape: readonly number[]): number[] {
-  return stridesOf(shape).map((stride, axis) => Math.floor(index / stride) % shape[axis]);
-}
 
 /** The scan's highest peak once its noise is averaged away: its centre, and its FWHM above the median, in pixels. */
 function brightestPeak(scan: Raster): { centre: number[]; fwhmPx: number[] } {
