@@ -35,8 +35,13 @@ export class Driver {
   pick = (name, label) => this.named('combobox', name).selectOption({ label });
   keys = (keys) => this.page.keyboard.press(keys);
   text = (role = 'main') => this.page.getByRole(role).first().innerText();
-  saved = (name) => this.window.saved(() => this.press(name));
   studyNames = () => this.named('navigation', 'Studies').locator('li b').allTextContents();
+
+  /** The window refuses to save a measurement while a job could still change it. */
+  async saved(name) {
+    await this.idle();
+    return this.window.saved(() => this.press(name));
+  }
 
   async type(name, value) {
     // A dialog comes last in the page, and covers any box of the same name.
