@@ -25,7 +25,8 @@ export async function run(input: { name: string; files: SourceFile[]; options: D
       ...options.reconstruction,
       variable: options.variable,
     });
-    const title = options.variable ? `${stemOf(baseName(name))} (${options.variable})` : stemOf(name);
+    const stem = stemOf(baseName(name));
+    const title = options.variable ? `${stem} (${options.variable})` : stem;
     const sourceSha256 = checksumOf(files.map(({ bytes }) => bytes));
     return { scan: newScanOf(scan, { name: title, sourceSha256, fileName: name, format, variable, madeWith }) };
   } catch (error) {
