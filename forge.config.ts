@@ -72,8 +72,7 @@ const config: ForgeConfig = {
       [FuseV1Options.EnableNodeCliInspectArguments]: false,
       [FuseV1Options.EnableEmbeddedAsarIntegrityValidation]: true,
       [FuseV1Options.OnlyLoadAppFromAsar]: true,
-      // The older Electron that tests may package has no such fuse.
-      ...(electronZipDir ? {} : { [FuseV1Options.GrantFileProtocolExtraPrivileges]: false }),
+      [FuseV1Options.GrantFileProtocolExtraPrivileges]: false,
     }),
   ],
 };

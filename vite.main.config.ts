@@ -28,7 +28,7 @@ export default defineConfig({
   build: {
     ssr: true,
     ssrEmitAssets: true,
-    target: 'node18.15',
+    target: 'node22',
     outDir: '.vite/build',
     emptyOutDir: false,
     minify: false,

@@ -5,7 +5,7 @@ export default defineConfig({
   root: import.meta.dirname,
   build: {
     ssr: true,
-    target: 'chrome114',
+    target: 'chrome146',
     outDir: '.vite/build',
     emptyOutDir: false,
     rollupOptions: {

@@ -12,7 +12,7 @@ export default defineConfig({
   // In development the page still comes from the private scheme, so hot reload has to be told where its server is.
   server: { port: DEV_PORT, strictPort: true, ws: { protocol: 'ws', host: 'localhost', clientPort: DEV_PORT } },
   build: {
-    target: 'chrome114',
+    target: 'chrome146',
     outDir: join(import.meta.dirname, '.vite/renderer/main_window'),
     emptyOutDir: true,
     modulePreload: { polyfill: false },

@@ -1,4 +1,3 @@
-import './with-resolvers.ts';
 import { getDocument, PDFWorker, type PDFDocumentProxy } from 'pdfjs-dist/legacy/build/pdf.mjs';
 import { useEffect, useRef, useState, type ReactElement } from 'react';
 import { messageOf } from '../../core/errors.ts';

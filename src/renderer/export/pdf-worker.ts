@@ -1,2 +1,1 @@
-import './with-resolvers.ts';
 import 'pdfjs-dist/legacy/build/pdf.worker.mjs';
