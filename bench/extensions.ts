@@ -1,9 +1,9 @@
 // What each POCS extension does to PSNR, at the paper's ℓ1 ratio and at the Strong preset's.
 import { mean, median } from 'd3-array';
-import { statisticsOf, stridesOf, type Image } from '../src/core/image.ts';
+import { statisticsOf, stridesOf, type Image } from '../src/core/image/image.ts';
+import { psnrDb } from '../src/core/image/psnr.ts';
 import { deconvolve } from '../src/core/methods/deconvolve.ts';
 import type { Parameters } from '../src/core/parameters.ts';
-import { psnrDb } from '../src/core/psnr.ts';
 import { loadEngine } from '../src/workers/engine.ts';
 import { hasSharedData, sharedPath } from '../test/support/shared-data.ts';
 import { referenceCases, SEEDS, simulatedCases, type Case } from './quality-scans.ts';

@@ -1,5 +1,5 @@
 import { deviation, mean, range } from 'd3-array';
-import type { Image } from '../src/core/image.ts';
+import type { Image } from '../src/core/image/image.ts';
 import { findVials } from '../src/core/measure/find-vials.ts';
 import { deconvolve } from '../src/core/methods/deconvolve.ts';
 import { scannerPsfOf } from '../src/core/psf/source.ts';

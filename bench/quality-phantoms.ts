@@ -1,5 +1,5 @@
 // Random phantoms in two or three dimensions, drawn from a seed.
-import { createImage, pixelCount, stridesOf, type Image } from '../src/core/image.ts';
+import { createImage, pixelCount, stridesOf, type Image } from '../src/core/image/image.ts';
 
 /** A uniform number between two bounds. */
 export type Random = (low: number, high: number) => number;

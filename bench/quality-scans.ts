@@ -4,9 +4,10 @@ import { join } from 'node:path';
 import { withWorkspace, type Engine } from '../src/core/engine/engine.ts';
 import { fastSize } from '../src/core/engine/sizes.ts';
 import { transferOf } from '../src/core/engine/transfer.ts';
-import { withData, type Image } from '../src/core/image.ts';
-import { transposeImage } from '../src/core/planes.ts';
-import { psfFwhmPx, samplePsf, type PsfModel } from '../src/core/psf/model.ts';
+import { withData, type Image } from '../src/core/image/image.ts';
+import { transposeImage } from '../src/core/image/planes.ts';
+import { psfFwhmPx, samplePsf } from '../src/core/psf/function.ts';
+import type { PsfModel } from '../src/core/psf/model.ts';
 import { scannerPsfModel } from '../src/core/psf/source.ts';
 import { addNoise } from '../src/core/scanner/noise.ts';
 import { simulate } from '../src/core/scanner/simulate.ts';
@@ -17,7 +18,9 @@ export interface Case {
   name: string;
   scan: Image;
   truth: Image;
-  gradientTPerM: number[];
+  /** A small source, scanned in the same way. */
+  pointScan?: Image;
+  gradientTPerM: number[] | null;
   /** Empty if the blur is not a tracer's. */
   diametersNm: number[];
   snrDb: number | null;

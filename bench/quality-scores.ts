@@ -1,12 +1,12 @@
 // Runs every method on a set of scans, and prints how close each comes to the truth.
 import { mean } from 'd3-array';
 import type { Engine } from '../src/core/engine/engine.ts';
-import type { Image } from '../src/core/image.ts';
+import type { Image } from '../src/core/image/image.ts';
+import { psnrDb } from '../src/core/image/psnr.ts';
 import { deconvolve } from '../src/core/methods/deconvolve.ts';
 import type { MethodOutput } from '../src/core/methods/method.ts';
 import type { Parameters } from '../src/core/parameters.ts';
 import type { PsfSource } from '../src/core/psf/source.ts';
-import { psnrDb } from '../src/core/psnr.ts';
 import type { MethodId } from '../src/core/study/outcome.ts';
 import type { Case } from './quality-scans.ts';
 import { printTable } from './speed-scenes.ts';

@@ -1,9 +1,9 @@
 // The auto method's targets on the reference files.
 import type { Engine } from '../src/core/engine/engine.ts';
-import { positionOf, statisticsOf, type Image } from '../src/core/image.ts';
+import { positionOf, statisticsOf, type Image } from '../src/core/image/image.ts';
 import { deconvolve } from '../src/core/methods/deconvolve.ts';
+import { findBasins } from '../src/core/numerics/watershed.ts';
 import { checkTrust } from '../src/core/trust/check.ts';
-import { findLumps } from '../src/core/trust/lumps.ts';
 import { diameterErrors, meanOf, UNKNOWN_PSF, type Scored } from './quality-scores.ts';
 import { printTable } from './speed-scenes.ts';
 
@@ -11,7 +11,7 @@ const VIAL_REACH_MM = 4;
 
 /** The signal around each of the truth's vials, over that around the brightest. */
 function vialRatios(image: Image, truth: Image, spacingMm: readonly number[]): number[] {
-  const totals = findLumps(truth).map(({ pixels }) => {
+  const totals = findBasins(truth).map(({ pixels }) => {
     const positions = pixels.map((i) => positionOf(i, truth.shape));
     const centre = truth.shape.map((_, axis) => positions.reduce((sum, at) => sum + at[axis], 0) / pixels.length);
     return image.data.reduce((sum, value, i) => {
@@ -61,7 +61,7 @@ export function checkTargets(scores: Scored[], ring: Image, engine: Engine): boo
   const { data, shape } = deconvolve(ring, { method: 'auto', parameters: {} }, context).image;
   const { max } = statisticsOf(data);
   // The back-projection's own faint streaks are no part of the ring.
-  const lumps = findLumps({ data, shape }).filter(({ peak }) => data[peak] > 0.15 * max).length;
+  const lumps = findBasins({ data, shape }).filter(({ peak }) => data[peak] > 0.15 * max).length;
   const lumpy = deconvolve(ring, { method: 'pocs', parameters: { l1Ratio: 0.6 } }, context).image;
   const kinds = checkTrust(ring, lumpy, context).trust.warnings.map(({ kind }) => kind);
   const rows: ReturnType<typeof rowsFor> = [

@@ -1,7 +1,7 @@
 // How long the auto method and the trust check take, from a usual scan to the largest.
 import type { Engine } from '../src/core/engine/engine.ts';
-import { createImage, formatShape, type Image } from '../src/core/image.ts';
-import { resample } from '../src/core/methods/auto/resample.ts';
+import { createImage, formatShape, type Image } from '../src/core/image/image.ts';
+import { resample } from '../src/core/image/resample.ts';
 import { deconvolve } from '../src/core/methods/deconvolve.ts';
 import { scannerPsfModel, type ScannerPsf } from '../src/core/psf/source.ts';
 import { addNoise } from '../src/core/scanner/noise.ts';

@@ -1,9 +1,10 @@
 // How often the trust check cries wolf, and how often it misses a fault that was planted.
-import { positionOf, statisticsOf, stridesOf, withData, type Image } from '../src/core/image.ts';
-import { resample, smooth } from '../src/core/methods/auto/resample.ts';
-import { psfFwhmPx } from '../src/core/psf/model.ts';
+import { positionOf, statisticsOf, stridesOf, withData, type Image } from '../src/core/image/image.ts';
+import { resample } from '../src/core/image/resample.ts';
+import { gaussianSmooth } from '../src/core/numerics/smoothing.ts';
+import { findBasins } from '../src/core/numerics/watershed.ts';
+import { psfFwhmPx } from '../src/core/psf/function.ts';
 import type { Trust } from '../src/core/study/outcome.ts';
-import { findLumps } from '../src/core/trust/lumps.ts';
 import type { Case } from './quality-scans.ts';
 
 type Warning = Trust['warnings'][number];
@@ -19,7 +20,7 @@ function count(tally: Tally, question: string, yes: boolean): void {
 
 /** Blurred by a Gaussian whose σ is this share of the PSF's FWHM, and scaled to a peak of one. */
 function softened(image: Image, { psf }: Case, share: number): Image {
-  const data = smooth(
+  const data = gaussianSmooth(
     image,
     psfFwhmPx(psf).map((width) => width * share),
   );
@@ -51,7 +52,7 @@ function plantFaults(truth: Image, subject: Case): Fault[] {
       truth.data.map((value, i) => change(value, millimetresBetween(positions[i], at, subject))),
     );
   const faults: Fault[] = [];
-  const objects = findLumps(truth).filter(({ joint }) => !joint);
+  const objects = findBasins(truth).filter(({ saddle }) => !saddle);
   if (objects.length > 1) {
     const { peak, pixels } = objects[objects.length - 1];
     const data = truth.data.slice();

@@ -1,7 +1,7 @@
 // How long a worker and its helpers go on using the processor once their job is cancelled.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CancelledError } from '../src/core/errors.ts';
-import { formatShape, type Image } from '../src/core/image.ts';
+import { formatShape, type Image } from '../src/core/image/image.ts';
 import type { MethodId } from '../src/core/study/outcome.ts';
 import { SERIES } from '../src/core/study/series.ts';
 import { JobPool } from '../src/workers/pool.ts';

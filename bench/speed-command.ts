@@ -1,7 +1,7 @@
 // The built `deconvolve` command from start to exit, each run in a process of its own.
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { formatShape } from '../src/core/image.ts';
+import { formatShape } from '../src/core/image/image.ts';
 import { medianOf, printTable, saveNpy, sceneOf } from './speed-scenes.ts';
 
 const PROGRAM = process.env.ZEROPHASE_PROGRAM ?? join(import.meta.dirname, '../.vite/build/cli.cjs');

@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import type { Engine } from '../src/core/engine/engine.ts';
 import { portableEngine } from '../src/core/engine/portable/engine.ts';
-import { formatShape, statisticsOf, type Image } from '../src/core/image.ts';
+import { formatShape, statisticsOf, type Image } from '../src/core/image/image.ts';
 import { deconvolve } from '../src/core/methods/deconvolve.ts';
 import { extendedShape } from '../src/core/methods/extend.ts';
 import { psfOnGrid } from '../src/core/psf/prepare.ts';

@@ -1,7 +1,7 @@
 // The inputs of the speed benchmark, and how it takes a median.
-import { median } from 'd3-array';
 import { writeFileSync } from 'node:fs';
-import { createImage, pixelCount, stridesOf, type Image } from '../src/core/image.ts';
+import { median } from 'd3-array';
+import { createImage, pixelCount, stridesOf, type Image } from '../src/core/image/image.ts';
 import type { ScannerPsf } from '../src/core/psf/source.ts';
 import { addNoise } from '../src/core/scanner/noise.ts';
 import { encodeNpy } from '../src/formats/numpy/npy.ts';

@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.ts';
-import type { Image } from '../core/image.ts';
+import type { Image } from '../core/image/image.ts';
 import { deconvolve } from '../core/methods/deconvolve.ts';
 import { METHODS } from '../core/methods/table.ts';
 import type { ScanDetails } from '../core/scan.ts';

@@ -1,13 +1,13 @@
-import type { Command } from 'commander';
 import { realpathSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
+import type { Command } from 'commander';
 import { InputError } from '../core/errors.ts';
-import { gridOf, statisticsOf, type Image } from '../core/image.ts';
+import { gridOf, statisticsOf, type Image } from '../core/image/image.ts';
+import type { Plane } from '../core/image/planes.ts';
+import { checkHasTracer } from '../core/image/scale.ts';
 import { vialCsv } from '../core/measure/csv.ts';
 import { measureLine } from '../core/measure/vial-table.ts';
 import { vialsDown, widthTable } from '../core/measure/vial-text.ts';
-import { checkHasTracer } from '../core/methods/scale.ts';
-import type { Plane } from '../core/planes.ts';
 import { geometryOf } from '../core/study/geometry.ts';
 import type { Origin } from '../core/study/records.ts';
 import { EMPTY_REVIEW, type ProfileLine } from '../core/study/review.ts';

@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors.ts';
 import { exportProblem, requireFormatForFileName } from '../core/export-formats.ts';
-import { formatShape, type Image } from '../core/image.ts';
+import { formatShape, type Image } from '../core/image/image.ts';
 import type { RunRequest } from '../core/methods/deconvolve.ts';
 import { emptyResult, isEmptyFrame } from '../core/methods/empty-frame.ts';
 import type { MeasuredPsf } from '../core/psf/source.ts';

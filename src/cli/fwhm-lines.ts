@@ -1,9 +1,9 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '../core/errors.ts';
-import { formatShape, statisticsOf, type Image } from '../core/image.ts';
+import { formatShape, statisticsOf, type Image } from '../core/image/image.ts';
+import { FIRST_PLANE, planeGrid, type Plane } from '../core/image/planes.ts';
 import { findVials, findVialsInPlane } from '../core/measure/find-vials.ts';
 import { lineLength, stretchInside, type Line } from '../core/measure/line.ts';
-import { FIRST_PLANE, planeGrid, type Plane } from '../core/planes.ts';
 import { baselineSchema, measurementSchema, type Measurement, type ProfileLine } from '../core/study/review.ts';
 import { counted } from '../formats/messages.ts';
 import { numberList, type Input, type InputOptions } from './input.ts';

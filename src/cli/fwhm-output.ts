@@ -1,10 +1,10 @@
-import type { Peak } from '../core/measure/peaks.ts';
+import type { Grid } from '../core/image/image.ts';
+import { planeGrid } from '../core/image/planes.ts';
 import { pointAlong, unitOf } from '../core/measure/line.ts';
-import { summarise } from '../core/measure/statistics.ts';
+import type { Peak } from '../core/measure/peaks.ts';
 import type { TextTable } from '../core/measure/text-table.ts';
 import type { VialTable } from '../core/measure/vial-table.ts';
-import type { Grid } from '../core/image.ts';
-import { planeGrid } from '../core/planes.ts';
+import { summarise } from '../core/numerics/statistics.ts';
 import type { Baseline } from '../core/study/review.ts';
 
 const widthOf = ({ fwhm, uncertainty, status }: Peak): Pick<Peak, 'fwhm' | 'uncertainty' | 'status'> => ({

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { formatShape, statisticsOf } from '../core/image.ts';
+import { formatShape, statisticsOf } from '../core/image/image.ts';
 import { singleLine } from '../formats/messages.ts';
 import { addInputOptions, readInput, type Input, type InputOptions } from './input.ts';
 import { printJson } from './output.ts';

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { InputError } from '../core/errors.ts';
-import { checkSpacing, type Grid, type Image } from '../core/image.ts';
-import { transposeImage } from '../core/planes.ts';
+import { checkSpacing, type Grid, type Image } from '../core/image/image.ts';
+import { transposeImage } from '../core/image/planes.ts';
 import * as disk from '../formats/disk.ts';
 import { groupSources, type SourceGroup } from '../formats/group.ts';
 import { LimitError } from '../formats/limits.ts';

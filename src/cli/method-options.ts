@@ -1,7 +1,7 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
 import { basename } from 'node:path';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '../core/errors.ts';
-import type { Grid } from '../core/image.ts';
+import type { Grid } from '../core/image/image.ts';
 import type { RunRequest } from '../core/methods/deconvolve.ts';
 import { METHODS } from '../core/methods/table.ts';
 import { formatParameter, resolveParameters, type Field } from '../core/parameters.ts';

@@ -1,8 +1,8 @@
-import { Option, type Command } from 'commander';
 import { mkdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { Option, type Command } from 'commander';
 import { InputError } from '../core/errors.ts';
-import { formatShape } from '../core/image.ts';
+import { formatShape } from '../core/image/image.ts';
 import type { TextTable } from '../core/measure/text-table.ts';
 import { resolveParameters } from '../core/parameters.ts';
 import { reproduce, SCAN_COUNT, type Reproduction } from '../core/reproduce/experiments.ts';

@@ -1,9 +1,9 @@
-import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import type { Command } from 'commander';
 import { InputError } from '../core/errors.ts';
-import type { Image } from '../core/image.ts';
-import { psnrDb } from '../core/psnr.ts';
+import type { Image } from '../core/image/image.ts';
+import { psnrDb } from '../core/image/psnr.ts';
 import { PHANTOMS } from '../core/scanner/phantoms.ts';
 import { describeSimulation, simulate } from '../core/scanner/simulate.ts';
 import { checkWritable } from '../formats/atomic-file.ts';

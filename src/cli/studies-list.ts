@@ -1,4 +1,4 @@
-import { formatShape } from '../core/image.ts';
+import { formatShape } from '../core/image/image.ts';
 import type { StudySummary } from '../core/study/records.ts';
 import { singleLine } from '../formats/messages.ts';
 

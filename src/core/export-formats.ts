@@ -1,5 +1,5 @@
 import { InputError } from './errors.ts';
-import type { Grid } from './image.ts';
+import type { Grid } from './image/image.ts';
 
 export interface ExportFormat {
   readonly label: string;

@@ -9,6 +9,8 @@ interface FieldBase<T> {
   readonly default: T;
   /** Forms fold it away. */
   readonly advanced?: boolean;
+  /** It has an effect only while another field has this value. */
+  readonly onlyWith?: readonly [key: string, value: string];
 }
 
 export interface NumberField<T extends number | null = number | null> extends FieldBase<T> {
@@ -73,6 +75,13 @@ export function resolveParameters<F extends Fields>(fields: F, given: Readonly<R
     return [key, value];
   });
   return Object.fromEntries(entries) as ValuesOf<F>;
+}
+
+/** The fields that have an effect with these values. */
+export function activeFields(fields: Fields, values: Readonly<Record<string, unknown>>): [string, Field][] {
+  return Object.entries(fields).filter(
+    ([, { onlyWith }]) => !onlyWith || (values[onlyWith[0]] ?? fields[onlyWith[0]].default) === onlyWith[1],
+  );
 }
 
 export function formatParameter(field: Field, value: Parameters[string]): string {

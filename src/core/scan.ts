@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Image } from './image.ts';
+import type { Image } from './image/image.ts';
 
 /** What a file says about its scan besides the pixels. */
 export const scanDetailsSchema = z.object({

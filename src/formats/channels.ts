@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.ts';
-import { pixelCount } from '../core/image.ts';
+import { pixelCount } from '../core/image/image.ts';
 import type { Numbers } from './bytes.ts';
 import { chooseArray } from './choice.ts';
 import { gather, gatherInto, rowMajor, type Axis, type StoredScan } from './layout.ts';

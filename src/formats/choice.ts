@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.ts';
-import { formatShape, pixelCount } from '../core/image.ts';
+import { formatShape, pixelCount } from '../core/image/image.ts';
 import { quoted } from './messages.ts';
 
 export interface Choice {

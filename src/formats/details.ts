@@ -1,4 +1,4 @@
-import type { Grid } from '../core/image.ts';
+import type { Grid } from '../core/image/image.ts';
 import type { ScanDetails } from '../core/scan.ts';
 
 /** YYYY-MM-DD from the start of an ISO or DICOM date, if that is a day of the calendar. */

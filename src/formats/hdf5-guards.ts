@@ -1,4 +1,4 @@
-import { pixelCount } from '../core/image.ts';
+import { pixelCount } from '../core/image/image.ts';
 import { asBuffer } from './bytes.ts';
 import { checkShape, LimitError } from './limits.ts';
 import { damaged } from './messages.ts';

@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.ts';
-import { createImage, formatShape, pixelCount, stridesOf, type Grid } from '../core/image.ts';
+import { createImage, formatShape, pixelCount, stridesOf, type Grid } from '../core/image/image.ts';
 import type { Scan, ScanDetails } from '../core/scan.ts';
 import type { Numbers } from './bytes.ts';
 import { LimitError, MAX_FRAMES } from './limits.ts';

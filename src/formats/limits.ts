@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.ts';
-import { formatShape, pixelCount } from '../core/image.ts';
+import { formatShape, pixelCount } from '../core/image/image.ts';
 import { damaged } from './messages.ts';
 
 const MIB = 2 ** 20;

@@ -1,4 +1,4 @@
-import { pixelCount } from '../core/image.ts';
+import { pixelCount } from '../core/image/image.ts';
 import type { Numbers } from './bytes.ts';
 import { chooseArray, type Choice } from './choice.ts';
 import { isStep, type Axis, type StoredScan } from './layout.ts';

@@ -1,6 +1,6 @@
 import type { Plot } from '../core/display/plot.ts';
 import type { DisplayWindow } from '../core/display/window.ts';
-import type { Image } from '../core/image.ts';
+import type { Image } from '../core/image/image.ts';
 import type { TextTable } from '../core/measure/text-table.ts';
 import type { Point } from '../core/study/review.ts';
 

@@ -1,4 +1,4 @@
-import type { Image } from '../core/image.ts';
+import type { Image } from '../core/image/image.ts';
 import { deconvolve, type RunRequest } from '../core/methods/deconvolve.ts';
 import type { MethodOutput, Progress } from '../core/methods/method.ts';
 import type { PsfSource } from '../core/psf/source.ts';
@@ -27,7 +27,7 @@ export async function run(job: FrameJob & { threads?: number }, control: JobCont
   const output = deconvolve(image, request, { engine, psf, support, onProgress });
   if (job.check === 'none') return { ...output, trust: null };
   const { checkTrust, findTrustWarnings } = await import('../core/trust/check.ts');
-  const pair = [image, output.image, { engine, psf }] as const;
+  const pair = [image, output.image, { engine }] as const;
   return {
     ...output,
     trust: job.check === 'full' ? checkTrust(...pair).trust : { warnings: findTrustWarnings(...pair) },

@@ -1,4 +1,4 @@
 import { workerData } from 'node:worker_threads';
-import { help, type Posting } from '../core/engine/simd/crew.ts';
+import { runWorker, type SharedState } from '../core/engine/simd/thread-pool.ts';
 
-help(workerData as Posting);
+runWorker(workerData as SharedState);

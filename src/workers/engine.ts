@@ -3,8 +3,8 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Engine } from '../core/engine/engine.ts';
 import { portableEngine } from '../core/engine/portable/engine.ts';
-import type { StartThread } from '../core/engine/simd/crew.ts';
 import { createSimdEngine } from '../core/engine/simd/engine.ts';
+import type { StartThread } from '../core/engine/simd/thread-pool.ts';
 import { messageOf } from '../core/errors.ts';
 import { resourcePath } from './resources.ts';
 
@@ -20,9 +20,9 @@ export interface EngineOptions {
 const engines = new Map<string, Promise<Engine>>();
 
 /** A helper never keeps the process alive, and Node ends it with the thread that started it. */
-const startThread: StartThread = (posting) => {
+const startThread: StartThread = (state) => {
   try {
-    const worker = new Worker(resourcePath('engine-thread.ts', 'engine-thread.cjs'), { workerData: posting });
+    const worker = new Worker(resourcePath('engine-thread.ts', 'engine-thread.cjs'), { workerData: state });
     // A helper that cannot start takes no tasks, and the others do its share.
     worker.on('error', () => undefined).unref();
     return () => void worker.terminate();

@@ -1,10 +1,10 @@
-import { join } from 'node:path';
 import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { createImage } from '../../src/core/image.ts';
+import { createImage } from '../../src/core/image/image.ts';
+import { recipeOf } from '../../src/core/study/recipe.ts';
 import { readScan } from '../../src/formats/read.ts';
 import { writeScan } from '../../src/formats/write.ts';
-import { recipeOf } from '../../src/core/study/recipe.ts';
 import { openWorkstation } from '../../src/main/workstation.ts';
 import { blob, valuesOfNpy, writeBlob } from '../support/blob.ts';
 import { scratchFolder } from '../support/cli.ts';

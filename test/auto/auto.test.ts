@@ -1,16 +1,16 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { blurWith } from '../../bench/quality-scans.ts';
-import { CancelledError } from '../../src/core/errors.ts';
 import { portableEngine } from '../../src/core/engine/portable/engine.ts';
-import { createImage, pixelCount, positionOf, statisticsOf, withData } from '../../src/core/image.ts';
-import { smooth } from '../../src/core/methods/auto/resample.ts';
-import { REASONS } from '../../src/core/methods/auto/verdict.ts';
+import { CancelledError } from '../../src/core/errors.ts';
+import { createImage, pixelCount, positionOf, statisticsOf, withData } from '../../src/core/image/image.ts';
+import { psnrDb } from '../../src/core/image/psnr.ts';
+import { sumOfPositive } from '../../src/core/image/scale.ts';
 import { deconvolve } from '../../src/core/methods/deconvolve.ts';
-import { sumOfPositive } from '../../src/core/methods/scale.ts';
-import { psfFwhmPx } from '../../src/core/psf/model.ts';
+import { gaussianSmooth } from '../../src/core/numerics/smoothing.ts';
+import { REASONS } from '../../src/core/psf/blind/verdict.ts';
+import { psfFwhmPx } from '../../src/core/psf/function.ts';
 import { scannerPsfModel } from '../../src/core/psf/source.ts';
-import { psnrDb } from '../../src/core/psnr.ts';
 import { simulate } from '../../src/core/scanner/simulate.ts';
 import { outcomeSchema, trustSchema } from '../../src/core/study/outcome.ts';
 import { checkTrust } from '../../src/core/trust/check.ts';
@@ -81,7 +81,7 @@ describe('finding the PSF', () => {
     const wide = draw([VESSEL, vial([-5, 8], 0.6)], [64, 120]);
     const clean = blurWith(engine, wide, COLLINEAR);
     const white = noisy(clean, 30).data.map((value, i) => value - clean.data[i]);
-    const shared = smooth({ data: white, shape: wide.shape }, [0, 1.5]);
+    const shared = gaussianSmooth({ data: white, shape: wide.shape }, [0, 1.5]);
     const { fit } = runAuto(
       withData(
         clean,
@@ -144,7 +144,7 @@ describe('the result', () => {
 
 describe('staying gentle', () => {
   const flat = createImage(new Float32Array(40 * 40).fill(1), [40, 40]);
-  const [near, far] = [2, 5].map((sigma) => smooth(truth, [sigma, sigma]));
+  const [near, far] = [2, 5].map((sigma) => gaussianSmooth(truth, [sigma, sigma]));
   test.each([
     ['sharp', truth],
     ['sharp', noisy(truth, 30)],

@@ -1,11 +1,12 @@
 import { describe, expect, test } from 'vitest';
-import { createImage, pixelCount, withData } from '../../src/core/image.ts';
-import { withoutDrift } from '../../src/core/methods/auto/drift.ts';
-import { solveSymmetric } from '../../src/core/methods/auto/linear.ts';
-import { estimateNoise } from '../../src/core/methods/auto/noise.ts';
-import { resample, smooth } from '../../src/core/methods/auto/resample.ts';
+import { createImage, pixelCount, withData } from '../../src/core/image/image.ts';
+import { resample } from '../../src/core/image/resample.ts';
 import { restoringGrid } from '../../src/core/methods/auto/restore.ts';
-import { viewFor } from '../../src/core/methods/auto/view.ts';
+import { withoutDrift } from '../../src/core/noise/drift.ts';
+import { estimateNoise } from '../../src/core/noise/estimate.ts';
+import { solveSymmetric } from '../../src/core/numerics/linear.ts';
+import { gaussianSmooth } from '../../src/core/numerics/smoothing.ts';
+import { viewFor } from '../../src/core/psf/fit/region.ts';
 import { noisy } from './scenes.ts';
 
 const shape = [120, 200];
@@ -21,7 +22,7 @@ describe('the noise estimate', () => {
   });
 
   test('sees through smoothing, which keeps the power at low frequencies and divides the variance by 2σ√π', () => {
-    const { sigma, perPixel } = estimateNoise(withData(white, smooth(white, [0, 1.5])));
+    const { sigma, perPixel } = estimateNoise(withData(white, gaussianSmooth(white, [0, 1.5])));
     expect(Math.abs(sigma / 0.1 - 1)).toBeLessThan(0.25);
     expect(Math.abs(perPixel / (0.1 / Math.sqrt(3 * Math.sqrt(Math.PI))) - 1)).toBeLessThan(0.2);
   });

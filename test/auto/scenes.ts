@@ -1,6 +1,6 @@
 import { drawRods } from '../../bench/quality-phantoms.ts';
 import { blurWith } from '../../bench/quality-scans.ts';
-import { withData } from '../../src/core/image.ts';
+import { withData } from '../../src/core/image/image.ts';
 import { deconvolve } from '../../src/core/methods/deconvolve.ts';
 import { addNoise } from '../../src/core/scanner/noise.ts';
 import { loadEngine } from '../../src/workers/engine.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { readImage, referenceCases } from '../../bench/quality-scans.ts';
-import { REASONS } from '../../src/core/methods/auto/verdict.ts';
-import { psnrDb } from '../../src/core/psnr.ts';
+import { psnrDb } from '../../src/core/image/psnr.ts';
+import { REASONS } from '../../src/core/psf/blind/verdict.ts';
 import { hasSharedData, sharedPath } from '../support/shared-data.ts';
 import { runAuto } from './scenes.ts';
 

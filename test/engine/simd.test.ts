@@ -1,10 +1,10 @@
-import fc from 'fast-check';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { withWorkspace } from '../../src/core/engine/engine.ts';
 import { InputError } from '../../src/core/errors.ts';
-import { createImage, pixelCount } from '../../src/core/image.ts';
+import { createImage, pixelCount } from '../../src/core/image/image.ts';
 import { checkFitsEngine } from '../../src/core/methods/memory.ts';
 import { loadEngine } from '../../src/workers/engine.ts';
 import { CLASSIC_METHODS, gaussian, run } from '../methods/scenes.ts';

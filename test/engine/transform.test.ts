@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { FILTER_RULES, withWorkspace } from '../../src/core/engine/engine.ts';
 import { fastSize } from '../../src/core/engine/sizes.ts';
-import { pixelCount } from '../../src/core/image.ts';
+import { pixelCount } from '../../src/core/image/image.ts';
 import { ENGINES, indicesOf, randomValues, relativeError } from './engines.ts';
 
 const lengths = (max, count) => fc.array(fc.integer({ min: 1, max }), { minLength: count, maxLength: count });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/core/errors.ts';
 import { EXPORT_FORMAT_IDS, EXPORT_FORMATS } from '../../src/core/export-formats.ts';
-import { pixelCount } from '../../src/core/image.ts';
+import { pixelCount } from '../../src/core/image/image.ts';
 import { scanDetailsSchema } from '../../src/core/scan.ts';
 import { writeScan } from '../../src/formats/write.ts';
 import { fixture, READABLE_FIXTURES } from './fixtures.ts';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { EXPORT_FORMAT_IDS, EXPORT_FORMATS, exportProblem } from '../../src/core/export-formats.ts';
-import { createImage } from '../../src/core/image.ts';
-import { transposeImage } from '../../src/core/planes.ts';
+import { createImage } from '../../src/core/image/image.ts';
+import { transposeImage } from '../../src/core/image/planes.ts';
 import { writeScan } from '../../src/formats/write.ts';
 import { fixture } from './fixtures.ts';
 import { allowedError, makeScan, readBytes, valuesOf, worstError } from './scans.ts';

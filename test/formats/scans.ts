@@ -1,4 +1,4 @@
-import { createImage, pixelCount } from '../../src/core/image.ts';
+import { createImage, pixelCount } from '../../src/core/image/image.ts';
 import { readScan } from '../../src/formats/read.ts';
 
 /** A scan whose values all differ, so that any mix-up of axes shows. */

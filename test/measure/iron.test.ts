@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { FIRST_PLANE, planeAxes } from '../../src/core/image/planes.ts';
 import { calibrate } from '../../src/core/measure/calibration.ts';
 import { quantify } from '../../src/core/measure/quantify.ts';
 import { regionOutline } from '../../src/core/measure/region-outline.ts';
 import { drawnPixels, supportMask } from '../../src/core/measure/region-pixels.ts';
-import { FIRST_PLANE, planeAxes } from '../../src/core/planes.ts';
 import { BACKGROUND, IRON_IMAGE, IRON_REVIEW, SQUARES } from './iron-scene.ts';
 import { imageOf, mapped, regionOf, reviewOf, sourcesOf, spots, withNoise } from './scenes.ts';
 

@@ -1,7 +1,7 @@
 import { deviation, mean, range } from 'd3-array';
 import { describe, expect, test } from 'vitest';
 import { portableEngine } from '../../src/core/engine/portable/engine.ts';
-import { noiseByAxis, noiseSd } from '../../src/core/measure/noise.ts';
+import { noiseByAxis, noiseSd } from '../../src/core/noise/along-line.ts';
 import { EXAMPLES } from '../../src/core/scanner/examples.ts';
 import { simulate } from '../../src/core/scanner/simulate.ts';
 import { imageOf, lineOf, mapped, normals, peaksOf, spots, tableOf, withNoise } from './scenes.ts';

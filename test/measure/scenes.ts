@@ -1,6 +1,6 @@
-import { createImage } from '../../src/core/image.ts';
+import { createImage } from '../../src/core/image/image.ts';
+import { FIRST_PLANE } from '../../src/core/image/planes.ts';
 import { measureLine } from '../../src/core/measure/vial-table.ts';
-import { FIRST_PLANE } from '../../src/core/planes.ts';
 import { EMPTY_REVIEW } from '../../src/core/study/review.ts';
 import { SERIES } from '../../src/core/study/series.ts';
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { transposeImage } from '../../src/core/image/planes.ts';
 import { sampleProfile } from '../../src/core/measure/profile.ts';
 import { widthTable } from '../../src/core/measure/vial-text.ts';
-import { transposeImage } from '../../src/core/planes.ts';
 import { GAUSSIAN_FWHM, imageOf, lineOf, mapped, peaksOf, rowOf, SHAPES, spots, tableOf, withNoise } from './scenes.ts';
 
 const gaussian = (length, centre, sigma) =>

@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { withData } from '../../src/core/image.ts';
+import { withData } from '../../src/core/image/image.ts';
 import { readScan } from '../../src/formats/read.ts';
 import { writeScan } from '../../src/formats/write.ts';
 import { relativeError } from '../engine/engines.ts';

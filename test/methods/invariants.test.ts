@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { CancelledError, InputError } from '../../src/core/errors.ts';
-import { createImage, pixelCount, statisticsOf, withData } from '../../src/core/image.ts';
-import { transposeImage } from '../../src/core/planes.ts';
+import { createImage, pixelCount, statisticsOf, withData } from '../../src/core/image/image.ts';
+import { transposeImage } from '../../src/core/image/planes.ts';
 import { ENGINES, randomValues, relativeError } from '../engine/engines.ts';
 import { centreOf, CLASSIC_METHODS, gaussian, gaussianPsf, imageOf, peakIndexOf, run } from './scenes.ts';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { statisticsOf, withData } from '../../src/core/image.ts';
-import { psnrDb } from '../../src/core/psnr.ts';
+import { statisticsOf, withData } from '../../src/core/image/image.ts';
+import { psnrDb } from '../../src/core/image/psnr.ts';
 import { ENGINES, randomValues, relativeError } from '../engine/engines.ts';
 import { gaussian, gaussianPsf, imageOf, measuredPsf, run } from './scenes.ts';
 

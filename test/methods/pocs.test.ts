@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { withWorkspace } from '../../src/core/engine/engine.ts';
-import { statisticsOf, withData } from '../../src/core/image.ts';
+import { statisticsOf, withData } from '../../src/core/image/image.ts';
 import { cosineTaper, extend, extendedShape, gaussianTaper } from '../../src/core/methods/extend.ts';
 import { l1Threshold } from '../../src/core/methods/pocs/l1-threshold.ts';
 import { fadeLikePsf } from '../../src/core/methods/pocs/psf-fade.ts';

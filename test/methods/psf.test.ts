@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { statisticsOf } from '../../src/core/image.ts';
+import { statisticsOf } from '../../src/core/image/image.ts';
 import { describePsf } from '../../src/core/psf/describe.ts';
+import { psfFwhmPx } from '../../src/core/psf/function.ts';
 import { langevinRatio, langevinSlope, saturationFieldMt } from '../../src/core/psf/langevin.ts';
-import { psfFwhmPx } from '../../src/core/psf/model.ts';
 import { psfOnGrid } from '../../src/core/psf/prepare.ts';
 import { gradientsByAxis, scannerPsfModel } from '../../src/core/psf/source.ts';
 import { relativeError } from '../engine/engines.ts';

@@ -1,9 +1,9 @@
-import { describe, expect, test } from 'vitest';
 import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { psnrDb } from '../../src/core/image/psnr.ts';
 import { findPeaks } from '../../src/core/measure/peaks.ts';
 import { sampleProfile } from '../../src/core/measure/profile.ts';
 import { psfOnGrid } from '../../src/core/psf/prepare.ts';
-import { psnrDb } from '../../src/core/psnr.ts';
 import { ENGINES, relativeError } from '../engine/engines.ts';
 import { hasSharedData, sharedPath } from '../support/shared-data.ts';
 import { measuredPsf, readShared, run } from './scenes.ts';

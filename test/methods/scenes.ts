@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { createImage, pixelCount, statisticsOf } from '../../src/core/image.ts';
+import { createImage, pixelCount, statisticsOf } from '../../src/core/image/image.ts';
 import { deconvolve } from '../../src/core/methods/deconvolve.ts';
 import { readScan } from '../../src/formats/read.ts';
 import { indicesOf, simdEngine } from '../engine/engines.ts';

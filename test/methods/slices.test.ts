@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { statisticsOf } from '../../src/core/image.ts';
-import { extractPlane } from '../../src/core/planes.ts';
+import { statisticsOf } from '../../src/core/image/image.ts';
+import { extractPlane } from '../../src/core/image/planes.ts';
 import { relativeError } from '../engine/engines.ts';
 import { CLASSIC_METHODS, gaussian, gaussianPsf, imageOf, run } from './scenes.ts';
 

@@ -1,4 +1,4 @@
-import { gridOf, statisticsOf } from '../../src/core/image.ts';
+import { gridOf, statisticsOf } from '../../src/core/image/image.ts';
 import { METHODS } from '../../src/core/methods/table.ts';
 import { resolveParameters } from '../../src/core/parameters.ts';
 import { geometryOf } from '../../src/core/study/geometry.ts';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { psnrDb } from '../../src/core/psnr.ts';
+import { psnrDb } from '../../src/core/image/psnr.ts';
 import { settledAfter } from '../../src/core/reproduce/experiments.ts';
 import { scratchFolder, zerophase } from '../support/cli.ts';
 import { errorOf, mdfBytes, pointScan, readBytes } from './point-scan.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { createImage, statisticsOf } from '../../src/core/image.ts';
-import { samplePsf } from '../../src/core/psf/model.ts';
+import { createImage, statisticsOf } from '../../src/core/image/image.ts';
+import { samplePsf } from '../../src/core/psf/function.ts';
 import { analysePsf } from '../../src/core/psf/transfer.ts';
 import { range } from './point-scan.ts';
 

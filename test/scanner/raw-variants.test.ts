@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { statisticsOf } from '../../src/core/image.ts';
+import { statisticsOf } from '../../src/core/image/image.ts';
 import { scannerPsfOf } from '../../src/core/psf/source.ts';
 import { errorOf, pointScan, range, readBytes, readRaw, SAMPLES } from './point-scan.ts';
 import * as as from './raw-edits.ts';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { createImage } from '../../src/core/image.ts';
-import { psnrDb } from '../../src/core/psnr.ts';
+import { createImage } from '../../src/core/image/image.ts';
+import { psnrDb } from '../../src/core/image/psnr.ts';
 import { EXAMPLES } from '../../src/core/scanner/examples.ts';
 import { simulate } from '../../src/core/scanner/simulate.ts';
 import { loadEngine } from '../../src/workers/engine.ts';

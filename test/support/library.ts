@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { createImage } from '../../src/core/image.ts';
+import { createImage } from '../../src/core/image/image.ts';
 import { geometryOf } from '../../src/core/study/geometry.ts';
 import { newScanOf } from '../../src/core/study/new-scan.ts';
 import { recipeOf } from '../../src/core/study/recipe.ts';

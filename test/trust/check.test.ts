@@ -1,12 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { readImage } from '../../bench/quality-scans.ts';
 import { InputError } from '../../src/core/errors.ts';
-import { createImage, statisticsOf, withData } from '../../src/core/image.ts';
-import { smooth } from '../../src/core/methods/auto/resample.ts';
+import { createImage, statisticsOf, withData } from '../../src/core/image/image.ts';
 import { deconvolve } from '../../src/core/methods/deconvolve.ts';
+import { gaussianSmooth } from '../../src/core/numerics/smoothing.ts';
+import { findBasins } from '../../src/core/numerics/watershed.ts';
 import { trustSchema } from '../../src/core/study/outcome.ts';
 import { checkTrust, findTrustWarnings } from '../../src/core/trust/check.ts';
-import { findLumps } from '../../src/core/trust/lumps.ts';
 import { COLLINEAR, contextWith, draw, noisy, scanOf, VESSEL, vial, VIALS } from '../auto/scenes.ts';
 import { hasSharedData, sharedPath } from '../support/shared-data.ts';
 
@@ -38,7 +38,7 @@ describe('a faithful result', () => {
   });
 
   test('draws no warning for being only partly deblurred, or not at all', () => {
-    expect(kindsOf(scan, withData(vials, smooth(vials, [1.5, 1.5])))).toEqual([]);
+    expect(kindsOf(scan, withData(vials, gaussianSmooth(vials, [1.5, 1.5])))).toEqual([]);
     expect(kindsOf(scan, scan)).toEqual([]);
   });
 
@@ -114,8 +114,8 @@ test('a tiny scan, or noise that was only clipped, has nothing invented in it', 
 });
 
 test('lumps are parted by deep dips, not by ripples', () => {
-  const lumps = findLumps({ data: Float32Array.of(10, 8, 9, 2, 6, 0, 4), shape: [1, 7] });
-  expect(lumps.map(({ peak, joint, pixels }) => [peak, joint?.at, pixels.toSorted()])).toEqual([
+  const lumps = findBasins({ data: Float32Array.of(10, 8, 9, 2, 6, 0, 4), shape: [1, 7] });
+  expect(lumps.map(({ peak, saddle, pixels }) => [peak, saddle?.at, pixels.toSorted()])).toEqual([
     [0, undefined, [0, 1, 2, 3]],
     [4, 3, [4]],
     [6, undefined, [6]],

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { extractPlane, transposeImage } from '../../src/core/planes.ts';
+import { extractPlane, transposeImage } from '../../src/core/image/planes.ts';
 import { transposeAnnotation } from '../../src/core/study/geometry.ts';
 import { parseNumber } from '../../src/renderer/controls/parse-number.ts';
 import { arrange } from '../../src/renderer/viewer/arrangement.ts';

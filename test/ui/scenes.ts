@@ -1,4 +1,4 @@
-import { createImage, pixelCount, stridesOf } from '../../src/core/image.ts';
+import { createImage, pixelCount, stridesOf } from '../../src/core/image/image.ts';
 
 export const FWHM_PER_SIGMA = 2 * Math.sqrt(2 * Math.LN2);
 

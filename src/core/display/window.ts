@@ -1,5 +1,5 @@
-import { statisticsOf, type Image } from '../image.ts';
-import { quantileOf, sortedSample } from '../measure/statistics.ts';
+import { statisticsOf, type Image } from '../image/image.ts';
+import { quantileOf, sortedSample } from '../numerics/statistics.ts';
 import { formatValue } from './numbers.ts';
 
 /** The values shown as the two ends of the colour map, in the image's own units. */

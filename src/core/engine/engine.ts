@@ -1,16 +1,5 @@
-/**
- * The discrete Fourier transform of a real array, unscaled. Only the half with a last frequency of at most n/2 is kept.
- * The bins lie in the back end's own order, which is the same for all spectra of one shape, so arithmetic bin by bin
- * needs no index. Some entries may be padding, which no result depends on.
- */
-export interface Spectrum {
-  /** The shape of the real array. */
-  readonly shape: readonly number[];
-  readonly re: Float32Array;
-  readonly im: Float32Array;
-  /** Where a bin lies in `re` and `im`, given one frequency from 0 to n − 1 per axis (the last at most n/2). */
-  indexOf(frequency: readonly number[]): number;
-}
+import type { Spectrum } from './spectrum.ts';
+import type { DualField, PixelSteps, SpectrumSteps } from './steps.ts';
 
 /** What a filter makes of the input's bin X and the given spectrum's bin S. */
 export const FILTER_RULES = [
@@ -25,38 +14,22 @@ export const FILTER_RULES = [
 ] as const;
 export type FilterRule = (typeof FILTER_RULES)[number];
 
-/** The per-pixel steps of the iterative methods. All arrays are of one length, and come from `Workspace.array`. */
-export interface PixelSteps {
-  /** Σ|x| */
-  sumOfMagnitudes(values: Float32Array): number;
-  /** x ← x·factor */
-  multiply(values: Float32Array, factors: Float32Array): void;
-  /** x ← max(x − threshold, 0)·gain, for a threshold of at least zero */
-  shrink(values: Float32Array, threshold: number, gain: number): void;
-  /** x ← numerator / max(x, floor), for a floor above zero */
-  divideInto(values: Float32Array, numerators: Float32Array, floor: number): void;
-  /** previous ← max(current + momentum·(current − previous), 0) */
-  extrapolate(previous: Float32Array, current: Float32Array, momentum: number): void;
-  /**
-   * x ← x·factor, or zero if that is below `NEGLIGIBLE`, and `change` ← what that added to x.
-   * Returns Σ new change · old change, and Σ old change².
-   */
-  correct(values: Float32Array, factors: Float32Array, change: Float32Array): [number, number];
-}
-
-/** Values that decay below this are set to zero, since many processors are slow on denormal numbers. */
-export const NEGLIGIBLE = 1e-15;
-
 /** Memory and transform plans for one piece of work. Only the first call for a shape allocates. */
-export interface Workspace extends PixelSteps {
+export interface Workspace extends PixelSteps, SpectrumSteps {
   /** Zeros in the engine's own memory, valid until `close`. Copy a result out with `slice()`. */
   array(length: number): Float32Array;
   /** Gives an array's memory back before `close`. The array must not be used again. */
   release(values: Float32Array): void;
-  /** Transforms a 2-D or 3-D array of any size. `reuse` is an earlier spectrum of that shape, to be overwritten. */
+  /** Transforms a 2-D or 3-D array of any size. `reuse` is overwritten, and if it is larger the array is padded with zeros. */
   transform(values: Float32Array, shape: readonly number[], reuse?: Spectrum): Spectrum;
-  /** Undoes `transform`, and leaves the spectrum as it is. */
-  inverse(spectrum: Spectrum, output: Float32Array): void;
+  /** Undoes `transform`, and leaves the spectrum as it is. With a smaller `shape`, it crops the result to that. */
+  inverse(spectrum: Spectrum, output: Float32Array, shape?: readonly number[]): void;
+  /** The spectrum of zeros. */
+  spectrum(shape: readonly number[]): Spectrum;
+  /** Zeros, for an image of this shape. */
+  dualField(shape: readonly number[]): DualField;
+  /** For each bin, where it lies once the frequencies along `axes` are negated. The last axis cannot be among them. */
+  mirrorOf(spectrum: Spectrum, axes: readonly number[]): Int32Array;
   /**
    * Appends zeros to `input` (of `shape`) up to the spectrum's shape, transforms it, applies the rule, transforms back,
    * and crops to `shape` again. `output` may be `input`. Arrays that are not from `array` cost a copy.

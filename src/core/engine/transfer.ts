@@ -1,6 +1,7 @@
-import { pixelCount } from '../image.ts';
-import type { Spectrum, Workspace } from './engine.ts';
+import { pixelCount } from '../image/image.ts';
+import type { Workspace } from './engine.ts';
 import { asVolume } from './sizes.ts';
+import type { Spectrum } from './spectrum.ts';
 
 /** Adds `values` to a circle, from `start` on. */
 function addAround(values: Float32Array, circle: Float32Array, start: number): void {
@@ -19,13 +20,17 @@ function centreAtOrigin(
 ): void {
   const [slices, rows, columns] = asVolume(shape);
   const [kernelSlices, kernelRows, kernelColumns] = asVolume(kernelShape);
+  const isSameShape = String(kernelShape) === String(shape);
   const wrap = (index: number, length: number, period: number): number =>
     (((index - (length >> 1)) % period) + period) % period;
   for (let k = 0, source = 0; k < kernelSlices; k++) {
     for (let i = 0; i < kernelRows; i++, source += kernelColumns) {
       const start = (wrap(k, kernelSlices, slices) * rows + wrap(i, kernelRows, rows)) * columns;
       const row = kernel.subarray(source, source + kernelColumns);
-      addAround(row, wrapped.subarray(start, start + columns), wrap(0, kernelColumns, columns));
+      if (isSameShape) {
+        wrapped.set(row.subarray(columns >> 1), start);
+        wrapped.set(row.subarray(0, columns >> 1), start + columns - (columns >> 1));
+      } else addAround(row, wrapped.subarray(start, start + columns), wrap(0, kernelColumns, columns));
     }
   }
 }

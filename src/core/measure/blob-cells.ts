@@ -1,7 +1,7 @@
-import { createImage, pixelCount, positionOf, statisticsOf, stridesOf, withData, type Image } from '../image.ts';
-import { noiseByAxis, noiseSd } from './noise.ts';
-import { blur, blurScale } from './smooth.ts';
-import { extremeIndex } from './statistics.ts';
+import { createImage, pixelCount, positionOf, statisticsOf, stridesOf, withData, type Image } from '../image/image.ts';
+import { noiseByAxis, noiseSd } from '../noise/along-line.ts';
+import { blur, blurScale } from '../numerics/smoothing.ts';
+import { extremeIndex } from '../numerics/statistics.ts';
 
 export function boxAverages({ data, shape }: Image, factors: readonly number[]): Image {
   const small = shape.map((length, axis) => Math.ceil(length / factors[axis]));

@@ -1,7 +1,7 @@
-import { pixelCount, positionOf, statisticsOf, stridesOf, type Image } from '../image.ts';
+import { pixelCount, positionOf, statisticsOf, stridesOf, type Image } from '../image/image.ts';
+import { quantileOf, sortedSample } from '../numerics/statistics.ts';
 import { boxAverages, calmed, exactCentre, withoutSpike } from './blob-cells.ts';
 import { pixelSize } from './line.ts';
-import { quantileOf, sortedSample } from './statistics.ts';
 import { LEAST_HEIGHT, LEAST_PROMINENCE, noiseReach } from './summits.ts';
 
 /** A bright spot in an image or a volume. Lists have one entry per axis, in pixels. */

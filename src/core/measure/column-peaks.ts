@@ -1,8 +1,8 @@
+import { noiseSd } from '../noise/along-line.ts';
+import { blur, blurScale } from '../numerics/smoothing.ts';
+import { extremeIndex } from '../numerics/statistics.ts';
 import { covers, distinctSummits, type Column, type Trace } from './columns.ts';
-import { noiseSd } from './noise.ts';
 import { measureSummit, NO_WIDTH, type BaselineLevel, type Peak } from './peaks.ts';
-import { blur, blurScale } from './smooth.ts';
-import { extremeIndex } from './statistics.ts';
 import { LEAST_HEIGHT, type Summit } from './summits.ts';
 
 /** Where a vial is known to be, a peak down to this share of the tallest is measured. */

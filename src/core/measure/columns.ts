@@ -1,9 +1,9 @@
-import type { Grid } from '../image.ts';
+import type { Grid } from '../image/image.ts';
+import { extremeIndex, quantileOf } from '../numerics/statistics.ts';
 import type { ProfileLine, VialEdit } from '../study/review.ts';
 import type { SeriesId } from '../study/series.ts';
 import { lineLength, projectOnLine } from './line.ts';
 import { indexAt, type Profile } from './profile.ts';
-import { extremeIndex, quantileOf } from './statistics.ts';
 import { LEAST_HEIGHT, type Summit } from './summits.ts';
 
 /** One image along the line. All of a table's traces are sampled at the same places. */

@@ -1,11 +1,11 @@
-import type { Image } from '../image.ts';
-import { FIRST_PLANE, type Plane } from '../planes.ts';
+import type { Image } from '../image/image.ts';
+import { FIRST_PLANE, type Plane } from '../image/planes.ts';
+import { clamp, extremeIndex } from '../numerics/statistics.ts';
 import type { Point } from '../study/review.ts';
 import { findBlobs, type Blob } from './blobs.ts';
 import { lineLength, pixelSize, pointAlong, projectOnLine, stretchInside, type Line } from './line.ts';
 import { planeOf } from './measured-image.ts';
 import { indexAt, sampleProfile } from './profile.ts';
-import { clamp, extremeIndex } from './statistics.ts';
 import { findSummits, type Summit } from './summits.ts';
 
 export interface FoundVials {

@@ -1,6 +1,6 @@
 import { formatLength } from '../display/numbers.ts';
-import type { Grid } from '../image.ts';
-import { planeGrid, type Plane } from '../planes.ts';
+import type { Grid } from '../image/image.ts';
+import { planeGrid, type Plane } from '../image/planes.ts';
 import type { Point } from '../study/review.ts';
 
 export type LengthUnit = 'mm' | 'px';

@@ -1,9 +1,9 @@
+import { noiseCovariance, noiseSd, type LineNoise } from '../noise/along-line.ts';
+import { differencesAt, lineStencil, medianSd } from '../noise/differences.ts';
+import { blur, peakKeepingScale, smoothKeepingPeaks } from '../numerics/smoothing.ts';
+import { clamp, extremeIndex } from '../numerics/statistics.ts';
 import type { Baseline } from '../study/review.ts';
-import { noiseCovariance, noiseSd, type Noise } from './noise.ts';
 import { baselineValueOf, positionAt, type Profile } from './profile.ts';
-import { differencesAt, medianSd } from './roughness.ts';
-import { blur, peakKeepingScale, smoothKeepingPeaks } from './smooth.ts';
-import { clamp, extremeIndex } from './statistics.ts';
 import { findSummits, type Summit } from './summits.ts';
 
 /** Split arises only in a table: one image breaks into several peaks what the others show as one vial. */
@@ -43,12 +43,12 @@ interface Territory {
 }
 
 /** A non-linear method leaves an empty background, and its noise only on the peaks. */
-function noiseOnPeak({ values, noise, samplesPerPixel }: Profile, { first, last }: Summit): Noise {
+function noiseOnPeak({ values, noise, samplesPerPixel }: Profile, { first, last }: Summit): LineNoise {
   const centres: number[] = [];
   const [start, end] = [first + 2 * samplesPerPixel, last - 2 * samplesPerPixel];
   const stride = Math.max(samplesPerPixel, Math.floor((end - start) / 100));
   for (let i = start; i <= end; i += stride) centres.push(i);
-  const variance = medianSd(differencesAt(values, centres, samplesPerPixel)) ** 2;
+  const variance = medianSd(differencesAt(values, centres, lineStencil(samplesPerPixel))) ** 2;
   return variance > 3 * noise[0].variance ? [{ ...noise[0], variance }, ...noise.slice(1)] : noise;
 }
 
@@ -56,7 +56,7 @@ function noiseOnPeak({ values, noise, samplesPerPixel }: Profile, { first, last 
  * In noise the highest sample is too high and the first crossing comes too early, which both narrow a peak. The radius
  * that prevents this grows with the noise, and stays small enough to change a Lorentzian's width by under 2 %.
  */
-function smoothingRadius(noise: Noise, height: number, widthSamples: number): number {
+function smoothingRadius(noise: LineNoise, height: number, widthSamples: number): number {
   const share = Math.sqrt(noise[0].variance) / height;
   return share > NEGLIGIBLE_NOISE ? Math.floor(widthSamples * Math.min(0.16, 0.45 * Math.cbrt(share))) : 0;
 }
@@ -96,7 +96,13 @@ function crossingOf(
 }
 
 /** Carries the noise at both crossings, at the top and in the baseline through to the width, in samples. */
-function widthUncertainty(noise: Noise, radius: number, top: number, sides: Crossing[], baseline: Baseline): number {
+function widthUncertainty(
+  noise: LineNoise,
+  radius: number,
+  top: number,
+  sides: Crossing[],
+  baseline: Baseline,
+): number {
   const levelWeight = -(1 / sides[0].fall + 1 / sides[1].fall) / 2;
   // A crossing is interpolated between two samples, which averages their noise.
   const crossings = sides.flatMap(({ index, fall }) => [
@@ -123,7 +129,7 @@ function measureAtRadius(
   profile: Profile,
   territory: Territory,
   base: BaselineLevel,
-  noise: Noise,
+  noise: LineNoise,
   radius: number,
 ): Peak {
   const { summit, start, end } = territory;

@@ -1,8 +1,8 @@
-import type { Image } from '../image.ts';
+import type { Image } from '../image/image.ts';
+import { noiseAlongLine, type LineNoise } from '../noise/along-line.ts';
+import { clamp, extremeIndex } from '../numerics/statistics.ts';
 import type { Baseline } from '../study/review.ts';
 import { lineLength, stretchInside, type Line } from './line.ts';
-import { noiseAlongLine, type Noise } from './noise.ts';
-import { clamp, extremeIndex } from './statistics.ts';
 
 /** An image's values along the part of a line that lies inside it. */
 export interface Profile {
@@ -13,7 +13,7 @@ export interface Profile {
   /** Samples per pixel of the axis along which the line crosses most pixels. */
   readonly samplesPerPixel: number;
   /** In the pixels that it passes. */
-  readonly noise: Noise;
+  readonly noise: LineNoise;
   /** The share of the white noise's variance that is left after interpolating between lines of pixels. */
   readonly whiteShare: number;
 }

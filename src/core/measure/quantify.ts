@@ -1,6 +1,7 @@
 import { formatValue } from '../display/numbers.ts';
-import type { Grid, Image } from '../image.ts';
-import { planeAxes } from '../planes.ts';
+import type { Grid, Image } from '../image/image.ts';
+import { planeAxes } from '../image/planes.ts';
+import { summarise } from '../numerics/statistics.ts';
 import { isRegion, type Region, type Review } from '../study/review.ts';
 import { SERIES, type SeriesId } from '../study/series.ts';
 import { calibrate, ironUgOf, type Calibration } from './calibration.ts';
@@ -10,7 +11,6 @@ import { quantificationWarnings } from './quantify-warnings.ts';
 import { growRegion } from './region-growth.ts';
 import { backgroundOf, drawnPixels, slicesOf, type DrawnRegion } from './region-pixels.ts';
 import { regionStatistics, type RegionStatistics, type Runs } from './runs.ts';
-import { summarise } from './statistics.ts';
 
 export interface RegionResult {
   readonly region: Region;

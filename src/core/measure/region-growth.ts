@@ -1,10 +1,10 @@
-import { stridesOf, type Image } from '../image.ts';
-import { planeAxes } from '../planes.ts';
+import { createImageCache } from '../image/cache.ts';
+import { stridesOf, type Image } from '../image/image.ts';
+import { planeAxes } from '../image/planes.ts';
+import { noiseByAxis, noiseSd } from '../noise/along-line.ts';
+import { extremeIndex } from '../numerics/statistics.ts';
 import type { Region } from '../study/review.ts';
-import { createImageCache } from './measured-image.ts';
-import { noiseByAxis, noiseSd } from './noise.ts';
 import type { RegionStatistics, Runs } from './runs.ts';
-import { extremeIndex } from './statistics.ts';
 
 type ThresholdRegion = Extract<Region, { kind: 'threshold' }>;
 

@@ -1,5 +1,5 @@
-import { stridesOf, type Grid } from '../image.ts';
-import { planeAxes, type Plane } from '../planes.ts';
+import { stridesOf, type Grid } from '../image/image.ts';
+import { planeAxes, type Plane } from '../image/planes.ts';
 import type { Runs } from './runs.ts';
 
 /** Row and column of one end and then of the other, in the plane's pixels. */

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
-import { stridesOf, type Grid, type Image } from '../image.ts';
-import { planeAxes } from '../planes.ts';
+import { stridesOf, type Grid, type Image } from '../image/image.ts';
+import { planeAxes } from '../image/planes.ts';
 import type { Region } from '../study/review.ts';
 import { growRegion } from './region-growth.ts';
 import { joinRuns, regionStatistics, type RegionStatistics, type Runs } from './runs.ts';

@@ -1,4 +1,4 @@
-import type { Image } from '../image.ts';
+import type { Image } from '../image/image.ts';
 
 /** A set of pixels, as stretches of an image's `data` from a start up to but not including an end, in order. */
 export type Runs = readonly (readonly [number, number])[];

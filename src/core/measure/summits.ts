@@ -1,8 +1,8 @@
-import { noiseCovariance, noiseSd, type Noise } from './noise.ts';
+import { noiseCovariance, noiseSd, type LineNoise } from '../noise/along-line.ts';
+import { lineStencil, whiteSdAt } from '../noise/differences.ts';
+import { blur, blurScale } from '../numerics/smoothing.ts';
+import { clamp, extremeIndex, quantileOf, sortedSample } from '../numerics/statistics.ts';
 import type { Profile } from './profile.ts';
-import { whiteSdAt } from './roughness.ts';
-import { blur, blurScale } from './smooth.ts';
-import { clamp, extremeIndex, quantileOf, sortedSample } from './statistics.ts';
 
 /** Where a peak is, in samples, before it is measured. */
 export interface Summit {
@@ -62,7 +62,7 @@ function isRinging(values: Float64Array, summit: Summit, tallest: number, floor:
 
 /** The noise that is met at a typical height on the peaks. */
 interface PeakNoise {
-  readonly noise: Noise;
+  readonly noise: LineNoise;
   readonly height: number;
 }
 
@@ -75,7 +75,7 @@ function peakNoiseOf({ values, noise, samplesPerPixel }: Profile, background: nu
   }
   const high = raised.filter((i) => values[i] > background + range / 4);
   const centres = high.length >= ENOUGH_SAMPLES ? high : raised;
-  const variance = whiteSdAt(values, centres, samplesPerPixel) ** 2;
+  const variance = whiteSdAt(values, centres, lineStencil(samplesPerPixel)) ** 2;
 
   const height = quantileOf(Float64Array.from(centres, (i) => values[i] - background).sort(), 0.5);
   // Peaks of a pixel or two are as rough as they are tall, and are no noise.

@@ -1,4 +1,5 @@
-import type { Image } from '../image.ts';
+import type { Image } from '../image/image.ts';
+import { summarise, type Summary } from '../numerics/statistics.ts';
 import type { Measurement, Point, ProfileLine, VialEdit } from '../study/review.ts';
 import type { SeriesId } from '../study/series.ts';
 import { peaksByColumn } from './column-peaks.ts';
@@ -8,7 +9,6 @@ import { lineAcross, lineLength, pointAlong, unitOf, type LengthUnit } from './l
 import { isResult, planeOf, referenceOf, type MeasuredImage } from './measured-image.ts';
 import { measureSummit, NO_WIDTH, type BaselineLevel, type Peak } from './peaks.ts';
 import { baselineValueOf, indexAt, sampleProfile, type Profile } from './profile.ts';
-import { summarise, type Summary } from './statistics.ts';
 import { findSummits } from './summits.ts';
 
 export interface Vial {

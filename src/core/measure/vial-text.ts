@@ -1,10 +1,10 @@
 import { extent } from 'd3-array';
 import { formatFixed, formatLength, formatValue, formatWithUncertainty } from '../display/numbers.ts';
+import { summarise } from '../numerics/statistics.ts';
 import type { SeriesId } from '../study/series.ts';
 import { MAX_FITTED_PEAKS } from './fit.ts';
 import { isResult } from './measured-image.ts';
 import type { Peak } from './peaks.ts';
-import { summarise } from './statistics.ts';
 import type { Stenosis } from './stenosis.ts';
 import { EMPTY_CELL, numberCell, numberColumns, textColumns, type Cell, type TextTable } from './text-table.ts';
 import type { VialCell, VialRow, VialTable } from './vial-table.ts';

@@ -1,10 +1,10 @@
 import { InputError } from '../errors.ts';
-import { formatShape, statisticsOf, type Image } from '../image.ts';
+import { formatShape, statisticsOf, type Image } from '../image/image.ts';
+import { checkHasTracer } from '../image/scale.ts';
 import { resolveParameters, type Parameters } from '../parameters.ts';
 import type { MethodId } from '../study/outcome.ts';
 import { checkFitsEngine } from './memory.ts';
 import type { MethodOutput, RunContext } from './method.ts';
-import { checkHasTracer } from './scale.ts';
 import { runSliceBySlice } from './slices.ts';
 import { METHODS } from './table.ts';
 

@@ -1,5 +1,5 @@
 import type { Workspace } from '../engine/engine.ts';
-import { pixelCount } from '../image.ts';
+import { pixelCount } from '../image/image.ts';
 import type { ChoiceField } from '../parameters.ts';
 import { cosineTaper, extend, extendedShape } from './extend.ts';
 

@@ -1,4 +1,4 @@
-import { withData, type Image } from '../image.ts';
+import { withData, type Image } from '../image/image.ts';
 import type { Outcome } from '../study/outcome.ts';
 import type { MethodOutput } from './method.ts';
 

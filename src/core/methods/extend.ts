@@ -1,5 +1,5 @@
 import { asVolume, fastSize } from '../engine/sizes.ts';
-import { pixelCount } from '../image.ts';
+import { pixelCount } from '../image/image.ts';
 
 // The extended image is periodic, with the field of view (FOV) at its origin and the margin before the FOV wrapped round
 // to the far end. That is a mere shift of the usual picture, and lets the engine treat the FOV as zero-padded.

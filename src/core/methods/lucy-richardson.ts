@@ -1,6 +1,8 @@
-import { withWorkspace, type Spectrum, type Workspace } from '../engine/engine.ts';
+import { withWorkspace, type Workspace } from '../engine/engine.ts';
+import type { Spectrum } from '../engine/spectrum.ts';
 import { transferOf } from '../engine/transfer.ts';
-import { statisticsOf, withData, type Grid, type Image } from '../image.ts';
+import { statisticsOf, withData, type Grid, type Image } from '../image/image.ts';
+import { clipNegative, scaleBy, toUnitPeak } from '../image/scale.ts';
 import type { Fields, ValuesOf } from '../parameters.ts';
 import { describePsf } from '../psf/describe.ts';
 import { psfOnGrid } from '../psf/prepare.ts';
@@ -9,7 +11,6 @@ import { EDGES_FIELD, onWorkingGrid, workingShape } from './edges.ts';
 import { crop } from './extend.ts';
 import { ITERATIONS_FIELD } from './iterations.ts';
 import type { Method, MethodOutput, RunContext } from './method.ts';
-import { clipNegative, scaleBy, toUnitPeak } from './scale.ts';
 
 const FIELDS = {
   iterations: ITERATIONS_FIELD,

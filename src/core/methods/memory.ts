@@ -1,6 +1,6 @@
 import { MAX_BYTES } from '../engine/simd/heap.ts';
 import { InputError } from '../errors.ts';
-import { formatShape, pixelCount } from '../image.ts';
+import { formatShape, pixelCount } from '../image/image.ts';
 import type { RunRequest } from './deconvolve.ts';
 import { extendedShape } from './extend.ts';
 

@@ -1,5 +1,5 @@
 import type { Engine } from '../engine/engine.ts';
-import type { Image } from '../image.ts';
+import type { Image } from '../image/image.ts';
 import type { Fields, Parameters, ValuesOf } from '../parameters.ts';
 import type { PsfSource } from '../psf/source.ts';
 import type { Outcome } from '../study/outcome.ts';

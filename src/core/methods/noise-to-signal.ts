@@ -1,9 +1,8 @@
-import type { Spectrum, Workspace } from '../engine/engine.ts';
-import { stridesOf, type Image } from '../image.ts';
+import type { Workspace } from '../engine/engine.ts';
+import type { Spectrum } from '../engine/spectrum.ts';
+import type { Image } from '../image/image.ts';
+import { estimateNoise } from '../noise/estimate.ts';
 
-/** The median magnitude of a unit normal variable. */
-const MEDIAN_OF_NORMAL = 0.6745;
-const MOST_SAMPLES = 50_000;
 /** Noise alone passes this multiple of its mean power in few bins, also where a faded border repeats it. */
 const ABOVE_NOISE = 4;
 /** A scan that has lost its lines' means sums to several times less than its object. */
@@ -12,20 +11,6 @@ const LARGEST_BIN_OVER_SUM = 12;
 const [LOWEST_FLOOR, HIGHEST_FLOOR] = [1e-7, 1e-5];
 const CLASSES_PER_OCTAVE = 2;
 const CLASSES = 50 * CLASSES_PER_OCTAVE;
-
-/** The noise's σ from second differences along one axis. Their median ignores the few that lie on edges. */
-function noiseAlong(values: Float32Array, shape: readonly number[], axis: number): number {
-  const stride = stridesOf(shape)[axis];
-  const every = Math.ceil(values.length / MOST_SAMPLES);
-  const differences: number[] = [];
-  for (let index = 0; index < values.length; index += every) {
-    const position = Math.floor(index / stride) % shape[axis];
-    if (position === 0 || position === shape[axis] - 1) continue;
-    differences.push(Math.abs(values[index - stride] - 2 * values[index] + values[index + stride]));
-  }
-  if (differences.length === 0) return 0;
-  return Float32Array.from(differences).sort()[differences.length >> 1] / MEDIAN_OF_NORMAL / Math.sqrt(6);
-}
 
 /**
  * The |H|² at which the scan's spectrum sinks into its noise, which is where a Wiener filter should pass half. Bins are
@@ -63,15 +48,16 @@ function ratioAgainstStreaks(scan: Spectrum, transfer: Spectrum, largest: number
 /** The ratio for a scan, given also as `working` on the transfer function's grid, and a PSF with this peak. */
 export function estimateNsr(
   workspace: Workspace,
-  { data, shape }: Image,
+  image: Image,
   working: Float32Array,
   transfer: Spectrum,
   psfPeak: number,
 ): number {
   const scan = workspace.transform(working, transfer.shape);
-  const sigma = Math.max(...shape.map((_, axis) => noiseAlong(data, shape, axis)));
+  const noise = estimateNoise(image);
+  const variance = noise.sd ** 2 + Math.max(...noise.streakSd) ** 2;
   const ratio = Math.max(
-    ratioAtNoiseFloor(scan, transfer, ABOVE_NOISE * sigma ** 2 * data.length),
+    ratioAtNoiseFloor(scan, transfer, ABOVE_NOISE * variance * image.data.length),
     ratioAgainstStreaks(scan, transfer, LARGEST_BIN_OVER_SUM * workspace.sumOfMagnitudes(working)),
     // A PSF with long tails passes so little that the floor for a compact one would blur.
     Math.min(Math.max(psfPeak ** 2, LOWEST_FLOOR), HIGHEST_FLOOR),

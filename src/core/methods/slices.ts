@@ -1,5 +1,5 @@
-import { pixelCount, stridesOf, withData, type Grid, type Image } from '../image.ts';
-import { extractPlane, planeAxes } from '../planes.ts';
+import { pixelCount, stridesOf, withData, type Grid, type Image } from '../image/image.ts';
+import { extractPlane, planeAxes } from '../image/planes.ts';
 import type { PsfSource } from '../psf/source.ts';
 import type { MethodOutput, RunContext } from './method.ts';
 

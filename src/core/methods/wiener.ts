@@ -1,6 +1,7 @@
 import { withWorkspace, type Workspace } from '../engine/engine.ts';
 import { transferOf } from '../engine/transfer.ts';
-import { statisticsOf, withData, type Image } from '../image.ts';
+import { statisticsOf, withData, type Image } from '../image/image.ts';
+import { scaleBy, toUnitPeak } from '../image/scale.ts';
 import type { Fields, ValuesOf } from '../parameters.ts';
 import { describePsf } from '../psf/describe.ts';
 import { psfOnGrid } from '../psf/prepare.ts';
@@ -9,7 +10,6 @@ import { EDGES_FIELD, onWorkingGrid, workingShape } from './edges.ts';
 import { crop } from './extend.ts';
 import type { Method } from './method.ts';
 import { estimateNsr } from './noise-to-signal.ts';
-import { scaleBy, toUnitPeak } from './scale.ts';
 
 const FIELDS = {
   nsr: {

@@ -1,5 +1,5 @@
-import { formatShape, type Grid } from '../image.ts';
-import { psfFwhmPx } from './model.ts';
+import { formatShape, type Grid } from '../image/image.ts';
+import { psfFwhmPx } from './function.ts';
 import {
   ASSUMED_DIAMETER_NM,
   ASSUMED_GRADIENT_T_PER_M,

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
-import { formatShape, pixelCount, statisticsOf, stridesOf, type Grid, type Image } from '../image.ts';
-import { extractPlane } from '../planes.ts';
+import { formatShape, statisticsOf, stridesOf, type Grid, type Image } from '../image/image.ts';
+import { extractPlane } from '../image/planes.ts';
+import { resampleAround } from '../image/resample.ts';
 import type { MeasuredPsf } from './source.ts';
 
 export interface SampledPsf {
@@ -33,30 +34,6 @@ function findCentre({ data, shape }: Image, max: number): number[] {
   );
 }
 
-/** Interpolates one axis linearly, taking `centre` to ⌊length/2⌋ and moving `step` old pixels per new one. */
-function resampleAxis(
-  data: Float32Array,
-  shape: readonly number[],
-  axis: number,
-  { length, centre, step }: { length: number; centre: number; step: number },
-): Float32Array {
-  const inner = pixelCount(shape.slice(axis + 1));
-  const outer = pixelCount(shape.slice(0, axis));
-  const result = new Float32Array(outer * length * inner);
-  for (let index = 0; index < length; index++) {
-    const position = centre + (index - (length >> 1)) * step;
-    for (const source of [Math.floor(position), Math.floor(position) + 1]) {
-      const weight = 1 - Math.abs(position - source);
-      if (source < 0 || source >= shape[axis] || weight === 0) continue;
-      for (let block = 0; block < outer; block++) {
-        const [from, to] = [(block * shape[axis] + source) * inner, (block * length + index) * inner];
-        for (let i = 0; i < inner; i++) result[to + i] += weight * data[from + i];
-      }
-    }
-  }
-  return result;
-}
-
 function withScanDimensions({ name, image }: MeasuredPsf, grid: Grid, notices: string[]): Image {
   if (image.shape.length === grid.shape.length) return image;
   if (image.shape.length === 2) {
@@ -77,17 +54,23 @@ function stepsOf(image: Image, grid: Grid, notices: string[]): number[] {
   return steps;
 }
 
-/** Centres a measured PSF, resamples it to the grid's spacing, and cuts or pads it to `shape`. */
-export function sampleMeasuredPsf(psf: MeasuredPsf, grid: Grid, shape: readonly number[]): SampledPsf {
-  const unusable = (cause: string): InputError =>
-    new InputError(`the PSF in ${psf.name} ${cause}. Give an image of a point source on a zero background.`);
-  const whole = statisticsOf(psf.image.data);
-  if (!Number.isFinite(whole.sum)) throw unusable('has pixels that are not finite numbers');
-  if (whole.sum <= 0) throw unusable('does not sum to more than zero');
+function unusable({ name }: MeasuredPsf, cause: string): InputError {
+  return new InputError(`the PSF in ${name} ${cause}. Give an image of a point source on a zero background.`);
+}
 
+/** A measured PSF with as many axes as the grid, and how many of its pixels make one of the grid's along each. */
+export function matchToGrid(psf: MeasuredPsf, grid: Grid): { image: Image; steps: number[]; notices: string[] } {
+  const { max, sum } = statisticsOf(psf.image.data);
+  if (!Number.isFinite(sum)) throw unusable(psf, 'has pixels that are not finite numbers');
+  if (max <= 0) throw unusable(psf, 'does not sum to more than zero');
   const notices: string[] = [];
   const image = withScanDimensions(psf, grid, notices);
-  const steps = stepsOf(image, grid, notices);
+  return { image, steps: stepsOf(image, grid, notices), notices };
+}
+
+/** Centres a measured PSF, resamples it to the grid's spacing, and cuts or pads it to `shape`. */
+export function sampleMeasuredPsf(psf: MeasuredPsf, grid: Grid, shape: readonly number[]): SampledPsf {
+  const { image, steps, notices } = matchToGrid(psf, grid);
   const centre = findCentre(image, statisticsOf(image.data).max);
   if (centre.some((at, axis) => at !== image.shape[axis] >> 1)) {
     notices.push(`The PSF’s peak is off its middle, at pixel ${centre.join(', ')}. It was centred there.`);
@@ -96,14 +79,9 @@ export function sampleMeasuredPsf(psf: MeasuredPsf, grid: Grid, shape: readonly 
     notices.push(`The PSF is larger than the working grid, and was cut to ${formatShape(shape)} pixels.`);
   }
 
-  let data = image.data;
-  const resampled = [...image.shape];
-  shape.forEach((length, axis) => {
-    data = resampleAxis(data, resampled, axis, { length, centre: centre[axis], step: steps[axis] });
-    resampled[axis] = length;
-  });
+  const data = resampleAround(image, centre, steps, shape);
   const { sum } = statisticsOf(data);
-  if (!(sum > 0)) throw unusable('does not sum to more than zero on the scan’s grid');
+  if (!(sum > 0)) throw unusable(psf, 'does not sum to more than zero on the scan’s grid');
   for (let i = 0; i < data.length; i++) data[i] /= sum;
   return { data, notices };
 }

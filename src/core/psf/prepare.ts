@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
-import type { Grid } from '../image.ts';
+import type { Grid } from '../image/image.ts';
+import { psfFwhmPx, samplePsf } from './function.ts';
 import { sampleMeasuredPsf, type SampledPsf } from './measured.ts';
-import { psfFwhmPx, samplePsf } from './model.ts';
 import { scannerPsfModel, type PsfSource } from './source.ts';
 
 /** Samples any PSF on a grid's pixels, over `shape`. A model fills all of it, since its tails fall only as 1/r. */

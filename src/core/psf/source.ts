@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
-import type { Grid, Image } from '../image.ts';
+import type { Grid, Image } from '../image/image.ts';
 import type { ScanDetails } from '../scan.ts';
 import { saturationFieldMt } from './langevin.ts';
 import { psfModelSchema, type PsfModel } from './model.ts';

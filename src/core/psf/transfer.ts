@@ -1,9 +1,10 @@
 import { InputError } from '../errors.ts';
-import { createImage, statisticsOf, stridesOf, type Grid, type Image } from '../image.ts';
-import { extractPlane, planeAxes, transposeImage } from '../planes.ts';
+import { createImage, statisticsOf, stridesOf, type Grid, type Image } from '../image/image.ts';
+import { extractPlane, planeAxes, transposeImage } from '../image/planes.ts';
 import { centredSpectrum, cropTo, windowAround, type Centred } from '../scanner/centred.ts';
+import { psfFwhmPx, samplePsf } from './function.ts';
 import { LANGEVIN_FWHM } from './langevin.ts';
-import { psfFwhmPx, samplePsf, type PsfModel } from './model.ts';
+import type { PsfModel } from './model.ts';
 import { scannerPsfModel, type MeasuredPsf, type PsfSource } from './source.ts';
 
 /** Half the side on which a PSF is transformed, by its number of dimensions. */

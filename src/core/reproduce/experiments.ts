@@ -1,11 +1,11 @@
 import type { Engine } from '../engine/engine.ts';
-import type { Image } from '../image.ts';
+import type { Image } from '../image/image.ts';
+import { psnrDb } from '../image/psnr.ts';
 import { findPeaks } from '../measure/peaks.ts';
 import { sampleProfile } from '../measure/profile.ts';
 import { deconvolve } from '../methods/deconvolve.ts';
 import type { Progress } from '../methods/method.ts';
 import { scannerPsfOf, type PsfSource } from '../psf/source.ts';
-import { psnrDb } from '../psnr.ts';
 import { EXAMPLES } from '../scanner/examples.ts';
 import { VIAL_SPACING_MM } from '../scanner/phantoms.ts';
 import { SCANNER_PRESETS } from '../scanner/settings.ts';

@@ -1,6 +1,6 @@
 import { plotSvg } from '../display/plot-svg.ts';
 import type { Curve, Plot } from '../display/plot.ts';
-import { statisticsOf } from '../image.ts';
+import { statisticsOf } from '../image/image.ts';
 import { SERIES } from '../study/series.ts';
 import type { Reproduction, StenosisExperiment } from './experiments.ts';
 import { panelsSvg } from './panels-svg.ts';

@@ -1,5 +1,5 @@
 import { encode } from 'fast-png';
-import { statisticsOf, type Image } from '../image.ts';
+import { statisticsOf, type Image } from '../image/image.ts';
 import { averageOnto } from '../scanner/resample.ts';
 import type { Pictures } from './experiments.ts';
 import { labelOf } from './variants.ts';

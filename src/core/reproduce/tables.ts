@@ -1,6 +1,7 @@
 import { deviation, mean } from 'd3-array';
 import { formatFixed } from '../display/numbers.ts';
-import { withData } from '../image.ts';
+import { withData } from '../image/image.ts';
+import { psnrDb } from '../image/psnr.ts';
 import {
   EMPTY_CELL,
   numberCell,
@@ -9,7 +10,6 @@ import {
   type Cell,
   type TextTable,
 } from '../measure/text-table.ts';
-import { psnrDb } from '../psnr.ts';
 import { SERIES } from '../study/series.ts';
 import { SETTLED_WITHIN_DB, type Pictures, type Reproduction, type StenosisExperiment } from './experiments.ts';
 import * as paper from './paper.ts';

@@ -1,9 +1,10 @@
-import { withWorkspace, type Engine, type Spectrum } from '../engine/engine.ts';
+import { withWorkspace, type Engine } from '../engine/engine.ts';
 import { fastSize } from '../engine/sizes.ts';
+import type { Spectrum } from '../engine/spectrum.ts';
 import { transferOf } from '../engine/transfer.ts';
 import { InputError } from '../errors.ts';
+import { samplePsf } from '../psf/function.ts';
 import { saturationFieldMt } from '../psf/langevin.ts';
-import { samplePsf } from '../psf/model.ts';
 import type { Layer } from './phantoms.ts';
 import { amplitudeMmOf } from './plan.ts';
 import { cubicAt, type Lattice, type Picture } from './resample.ts';

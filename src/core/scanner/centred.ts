@@ -1,5 +1,5 @@
 import { planFft } from '../engine/fft.ts';
-import { pixelCount, stridesOf } from '../image.ts';
+import { pixelCount, stridesOf } from '../image/image.ts';
 
 /** Values around an origin in the middle of axes of odd length, such as a PSF or its transfer function. */
 export interface Centred {

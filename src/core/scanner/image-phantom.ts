@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
-import { statisticsOf, type Image } from '../image.ts';
-import { extractPlane, transposeImage } from '../planes.ts';
+import { statisticsOf, type Image } from '../image/image.ts';
+import { extractPlane, transposeImage } from '../image/planes.ts';
 import type { Phantom } from './phantoms.ts';
 import { latticeOf } from './plan.ts';
 import { averageOnto, type Lattice, type Picture } from './resample.ts';

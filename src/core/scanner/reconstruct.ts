@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { createImage, formatShape, pixelCount, statisticsOf, type Image } from '../image.ts';
+import { createImage, formatShape, pixelCount, statisticsOf, type Image } from '../image/image.ts';
 import type { Progress } from '../methods/method.ts';
 import { AXIS_NAMES, type Acquisition } from './acquisition.ts';
 import { columnsOf, defaultPixelMm, fovOf, type Columns } from './columns.ts';

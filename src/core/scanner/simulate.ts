@@ -1,6 +1,6 @@
 import { withWorkspace, type Engine } from '../engine/engine.ts';
 import { InputError } from '../errors.ts';
-import { createImage, pixelCount, type Image } from '../image.ts';
+import { createImage, pixelCount, type Image } from '../image/image.ts';
 import type { Progress } from '../methods/method.ts';
 import { fieldProblem, resolveParameters } from '../parameters.ts';
 import type { Scan, ScanDetails } from '../scan.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
-import { checkSpacing, withData, type Grid, type Image } from '../image.ts';
-import { transposeGrid, transposeImage } from '../planes.ts';
+import { checkSpacing, withData, type Grid, type Image } from '../image/image.ts';
+import { transposeGrid, transposeImage } from '../image/planes.ts';
 import type { Annotation, Point } from './review.ts';
 
 export const gridSchema = z.object({

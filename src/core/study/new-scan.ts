@@ -1,4 +1,4 @@
-import { gridOf, statisticsOf, type Image } from '../image.ts';
+import { gridOf, statisticsOf, type Image } from '../image/image.ts';
 import type { Scan } from '../scan.ts';
 import { geometryOf, type Geometry } from './geometry.ts';
 import type { Origin } from './records.ts';

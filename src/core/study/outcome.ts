@@ -28,10 +28,12 @@ export const trustSchema = z.object({
   psf: psfModelSchema,
   warnings: z.array(
     z.object({
-      kind: z.enum(['lost', 'invented', 'unexplained']),
+      kind: z.enum(['lost', 'invented', 'distorted', 'unexplained']),
       message: z.string(),
       /** The pixel concerned, one index per axis. */
       at: z.array(z.number()).nullable(),
+      /** Every place concerned, and how far each reaches along each axis. */
+      places: z.array(z.object({ at: z.array(z.number()), reachPx: z.array(z.number()) })).optional(),
     }),
   ),
 });
@@ -40,6 +42,7 @@ export type Trust = z.infer<typeof trustSchema>;
 export const WARNING_LABELS: Readonly<Record<Trust['warnings'][number]['kind'], string>> = {
   lost: 'Tracer lost',
   invented: 'Structure invented',
+  distorted: 'Shape distorted',
   unexplained: 'Scan not explained',
 };
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Plane } from '../planes.ts';
+import type { Plane } from '../image/planes.ts';
 
 export const MAX_NAME_LENGTH = 300;
 export const MAX_ANNOTATIONS = 2000;

@@ -1,4 +1,4 @@
-import type { Grid } from '../image.ts';
+import type { Grid } from '../image/image.ts';
 import { sameGeometry, shownGrid } from './geometry.ts';
 import { METHOD_IDS, type MethodId } from './outcome.ts';
 import type { ResultRecord, ScanRecord, Study } from './records.ts';

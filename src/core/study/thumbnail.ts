@@ -1,5 +1,5 @@
-import { statisticsOf, type Image } from '../image.ts';
-import { extractPlane } from '../planes.ts';
+import { statisticsOf, type Image } from '../image/image.ts';
+import { extractPlane } from '../image/planes.ts';
 
 /** A thumbnail is always square. Whoever shows it stretches it to the scan's true proportions. */
 export const THUMBNAIL_SIDE = 64;

@@ -1,20 +1,28 @@
-import { withWorkspace } from '../engine/engine.ts';
+import { withWorkspace, type Engine } from '../engine/engine.ts';
 import { InputError } from '../errors.ts';
-import { formatShape, statisticsOf, withData, type Image } from '../image.ts';
-import { fwhmOnLevel } from '../methods/auto/blur.ts';
-import { candidateModels, FEWEST_PIXELS_ALONG, measurableAxes } from '../methods/auto/candidates.ts';
-import { dot, withoutDrift } from '../methods/auto/drift.ts';
-import { evenGrid, gridFor } from '../methods/auto/grids.ts';
-import { createLevel, type Level } from '../methods/auto/level.ts';
-import { estimateNoise, type Noise } from '../methods/auto/noise.ts';
-import { resample } from '../methods/auto/resample.ts';
-import { firstWidths } from '../methods/auto/view.ts';
-import type { RunContext } from '../methods/method.ts';
-import { checkHasTracer, scaleBy, toUnitPeak } from '../methods/scale.ts';
-import { psfFwhmPx, type PsfModel } from '../psf/model.ts';
+import { formatShape, measurableAxes, statisticsOf, withData, type Image } from '../image/image.ts';
+import { resample } from '../image/resample.ts';
+import { checkHasTracer, scaleBy, toUnitPeak } from '../image/scale.ts';
+import { withoutDrift } from '../noise/drift.ts';
+import { estimateNoise } from '../noise/estimate.ts';
+import type { NoiseModel } from '../noise/model.ts';
+import { fitGaussNewton, type Fit } from '../numerics/gauss-newton.ts';
+import { difference, dot } from '../numerics/linear.ts';
+import { candidateModels, FEWEST_PIXELS_ALONG } from '../psf/fit/candidates.ts';
+import { evenGrid, gridFor } from '../psf/fit/grids.ts';
+import { freeWidths } from '../psf/fit/parameters.ts';
+import { reblurProblem } from '../psf/fit/reblur.ts';
+import { firstWidths } from '../psf/fit/region.ts';
+import { createWorkingGrid, fwhmOnGrid, type WorkingGrid } from '../psf/fit/working-grid.ts';
+import { psfFwhmPx } from '../psf/function.ts';
+import type { PsfModel } from '../psf/model.ts';
 import type { Trust } from '../study/outcome.ts';
-import { examine } from './findings.ts';
-import { difference, fitReblur, spectrumOf, type Reblur } from './reblur.ts';
+import { tracerOnBorder } from './border.ts';
+import { compare, psfProblem } from './comparison.ts';
+import { inventedDips } from './dips.ts';
+import { inventedRings } from './rings.ts';
+import { distortedSpots } from './shapes.ts';
+import { inventedSpots, missingTracer } from './sources.ts';
 import { unexplainedWarning, warningsFrom } from './warnings.ts';
 
 /** Working pixels, in a plane and in a volume: to choose the kind of PSF, to examine the result, and for the residual. */
@@ -25,42 +33,60 @@ const LEAST_NOISE = 0.001;
 const MOST_UNEXPLAINED = 0.4;
 const STEPS = 3;
 
-/** The root mean square of the misfit beyond the noise, over that of the signal. */
-function unexplainedShare({ data, shape, drift, sigma }: Level, misfit: number): number {
-  const signal = dot(withoutDrift(data, shape, drift), data) / data.length;
+/** Each looks for one kind of fault. */
+const CHECKS = [missingTracer, inventedSpots, inventedDips, inventedRings, tracerOnBorder, distortedSpots];
+
+/** The root mean square of the residual beyond the noise, over that of the signal. */
+function unexplainedShare({ data, shape, weighting, pixelSd }: WorkingGrid, residual: Float32Array): number {
+  const [signal, misfit] = [data, residual].map(
+    (values) => dot(withoutDrift(values, shape, weighting.drift), values) / data.length,
+  );
   // The margin keeps an error in the noise estimate from counting when the signal is weak.
-  const noise = 1.5 * sigma ** 2;
-  return misfit > noise ? Math.sqrt((misfit - noise) / (signal - sigma ** 2)) : 0;
+  const noise = 1.5 * pixelSd ** 2;
+  return misfit > noise ? Math.sqrt((misfit - noise) / (signal - pixelSd ** 2)) : 0;
 }
 
 /** The residual on the scan's own pixels, and its root mean square over the noise. */
-function residualOf(scan: Image, sigma: number, level: Level, fit: Reblur): { data: Float32Array; overNoise: number } {
-  const { shape, binning, drift } = level;
+function residualOf(
+  scan: Image,
+  sd: number,
+  grid: WorkingGrid,
+  fit: Fit<PsfModel>,
+): { data: Float32Array; overNoise: number } {
+  const {
+    shape,
+    binning,
+    weighting: { drift },
+  } = grid;
+  const rootMeanSquare = (values: Float32Array): number => Math.sqrt(dot(values, values) / values.length);
   // A grid too coarse for the PSF cannot predict the scan's finest detail, so the two are compared on that grid.
   if (psfFwhmPx(fit.model).some((width, axis) => binning[axis] > Math.max(width / 2, 1))) {
-    const data = resample({ data: withoutDrift(difference(level.data, fit.blurred), shape, drift), shape }, scan.shape);
-    return { data, overNoise: Math.sqrt(fit.misfit) / Math.max(level.scatter, LEAST_NOISE) };
+    const data = withoutDrift(fit.residual, shape, drift);
+    return {
+      data: resample({ data, shape }, scan.shape),
+      overNoise: rootMeanSquare(data) / Math.max(grid.pixelSd, LEAST_NOISE),
+    };
   }
-  const data = withoutDrift(
-    difference(scan.data, resample({ data: fit.blurred, shape }, scan.shape)),
-    scan.shape,
-    drift,
-  );
-  return { data, overNoise: Math.sqrt(dot(data, data) / data.length) / sigma };
+  const blurred = resample({ data: difference(grid.data, fit.residual), shape }, scan.shape);
+  const data = withoutDrift(difference(scan.data, blurred), scan.shape, drift);
+  return { data, overNoise: rootMeanSquare(data) / sd };
 }
 
-type Context = Omit<RunContext, 'support'>;
+export interface TrustContext {
+  readonly engine: Engine;
+  readonly onProgress?: (progress: { done: number; total: number }) => void;
+}
 
 /** A scan, scaled to a peak of one, and a result that is to be compared with it. */
 interface Pair {
   readonly scan: Image;
   readonly peak: number;
-  readonly noise: Noise;
+  readonly noise: NoiseModel;
   readonly result: Image;
-  readonly context: Context;
+  readonly context: TrustContext;
 }
 
-function pairOf(original: Image, result: Image, context: Context): Pair {
+function pairOf(original: Image, result: Image, context: TrustContext): Pair {
   if (String(original.shape) !== String(result.shape)) {
     throw new InputError(
       `the result is ${formatShape(result.shape)} and its scan is ${formatShape(original.shape)}. Run the method again.`,
@@ -83,50 +109,57 @@ function gridWith(pair: Pair, model: PsfModel, perFwhm: number, step: keyof type
 }
 
 /** Brings both images onto a working grid. */
-function onGrid<T>(pair: Pair, shape: readonly number[], work: (level: Level, sharp: Float32Array) => T): T {
+function onGrid<T>(pair: Pair, shape: readonly number[], work: (grid: WorkingGrid, sharp: Float32Array) => T): T {
   return withWorkspace(pair.context.engine, (workspace) => {
     const sharp = resample(pair.result, shape);
     const unit = statisticsOf(sharp).max > 0 ? toUnitPeak(sharp).values : sharp;
-    return work(createLevel(workspace, pair.scan, pair.noise, shape), unit);
+    return work(createWorkingGrid(workspace, pair.scan, pair.noise, shape), unit);
   });
 }
 
 function choosePsf(pair: Pair): PsfModel {
   const { scan } = pair;
-  const { psf } = pair.context;
-  return onGrid(pair, evenGrid(scan.shape, budgetOf(pair, 'choosing')), (level, sharp) => {
-    const spectrum = spectrumOf(level, sharp);
-    const widths = firstWidths(level, level.shape).map((width, axis) => width * level.binning[axis]);
-    const starts = candidateModels(scan, widths);
-    if (psf.kind === 'fitted' && psf.model.scalePx.length === scan.shape.length) starts.unshift(psf.model);
-    const fits = starts.map((start) => fitReblur(level, spectrum, start, 5));
-    return fits.reduce((best, fit) => (fit.misfit < best.misfit ? fit : best)).model;
+  return onGrid(pair, evenGrid(scan.shape, budgetOf(pair, 'choosing')), (grid, sharp) => {
+    const widths = firstWidths(grid, grid.shape).map((width, axis) => width * grid.binning[axis]);
+    const best = (fits: Fit<PsfModel>[]): PsfModel => fits.reduce((a, b) => (b.misfit < a.misfit ? b : a)).model;
+    const byWidths = reblurProblem(grid, sharp, freeWidths(scan.shape));
+    const fits = candidateModels(scan, widths).map((start) => fitGaussNewton(byWidths, start, 5));
+    const likeliest = fits.sort((a, b) => a.misfit - b.misfit).slice(0, 2);
+    return best(likeliest.map(({ model }) => fitGaussNewton(psfProblem(grid, sharp, model), model, 4)));
   });
 }
 
-/** In a tiny scan, noise cannot be told from signal. A result that is only the scan's positive part adds nothing to it. */
+/** In a tiny or flat scan, noise cannot be told from signal. A result that is only the scan's positive part adds nothing to it. */
 function isWorthExamining({ scan, peak, result }: Pair): boolean {
-  if (Math.max(...scan.shape) < FEWEST_PIXELS_ALONG) return false;
+  const { min, max } = statisticsOf(scan.data);
+  if (Math.max(...scan.shape) < FEWEST_PIXELS_ALONG || max - min < 1e-5) return false;
   return result.data.some((value, i) => Math.abs(Math.max(value / peak, 0) - Math.max(scan.data[i], 0)) > 1e-6);
 }
 
 function judge(pair: Pair): { model: PsfModel; isResolved: boolean; warnings: Trust['warnings'] } {
   const rough = choosePsf(pair);
   pair.context.onProgress?.({ done: 1, total: STEPS });
-  return onGrid(pair, gridWith(pair, rough, 8, 'examining'), (level, sharp) => {
-    const fit = fitReblur(level, spectrumOf(level, sharp), rough, 3);
-    const found = isWorthExamining(pair) ? warningsFrom(examine(level, sharp, fit), level.shape, pair.scan) : [];
-    const share = unexplainedShare(level, fit.misfit);
+  return onGrid(pair, gridWith(pair, rough, 8, 'examining'), (grid, sharp) => {
+    const fit = fitGaussNewton(psfProblem(grid, sharp, rough), rough, 3);
+    const comparison = isWorthExamining(pair) ? compare(grid, pair.scan, sharp, fit) : null;
+    const found = comparison
+      ? warningsFrom(
+          CHECKS.flatMap((check) => check(comparison)),
+          grid,
+          pair.scan,
+        )
+      : [];
+    const share = unexplainedShare(grid, fit.residual);
     return {
       model: fit.model,
-      isResolved: fwhmOnLevel(level, fit.model).every((width, axis) => width > 1.5 || level.binning[axis] === 1),
+      isResolved: fwhmOnGrid(grid, fit.model).every((width, axis) => width > 1.5 || grid.binning[axis] === 1),
       warnings: share > MOST_UNEXPLAINED ? [...found, unexplainedWarning(share)] : found,
     };
   });
 }
 
 /** The warnings of `checkTrust`, without the cost of its residual. */
-export function findTrustWarnings(scan: Image, result: Image, context: Context): Trust['warnings'] {
+export function findTrustWarnings(scan: Image, result: Image, context: TrustContext): Trust['warnings'] {
   const { warnings } = judge(pairOf(scan, result, context));
   context.onProgress?.({ done: STEPS, total: STEPS });
   return warnings;
@@ -136,16 +169,16 @@ export function findTrustWarnings(scan: Image, result: Image, context: Context):
  * Blurs a result again with the PSF that fits best, and compares it with its scan. The residual is the scan less that,
  * in the scan's units and without the drift of its lines.
  */
-export function checkTrust(scan: Image, result: Image, context: Context): { trust: Trust; residual: Image } {
+export function checkTrust(scan: Image, result: Image, context: TrustContext): { trust: Trust; residual: Image } {
   const pair = pairOf(scan, result, context);
   const { model, warnings, isResolved } = judge(pair);
   context.onProgress?.({ done: 2, total: STEPS });
 
-  const sigma = Math.max(pair.noise.perPixel, LEAST_NOISE);
-  const residual = onGrid(pair, gridWith(pair, model, 16, 'residual'), (level, sharp) => {
+  const sigma = Math.max(pair.noise.sd, LEAST_NOISE);
+  const residual = onGrid(pair, gridWith(pair, model, 16, 'residual'), (grid, sharp) => {
     // A PSF that was too narrow for the last grid is fitted further on this one.
-    const fit = fitReblur(level, spectrumOf(level, sharp), model, isResolved ? 0 : 3);
-    return { ...residualOf(pair.scan, sigma, level, fit), model: fit.model };
+    const fit = fitGaussNewton(reblurProblem(grid, sharp, freeWidths(scan.shape)), model, isResolved ? 0 : 3);
+    return { ...residualOf(pair.scan, sigma, grid, fit), model: fit.model };
   });
   context.onProgress?.({ done: STEPS, total: STEPS });
   return {

@@ -1,6 +1,5 @@
-import { dot, withoutDrift } from '../methods/auto/drift.ts';
-import type { Level } from '../methods/auto/level.ts';
-import { solveSymmetric } from '../methods/auto/linear.ts';
+import { dot, solveSymmetric } from '../numerics/linear.ts';
+import { meanSquareOf, weigh, type WorkingGrid } from '../psf/fit/working-grid.ts';
 
 /** How much of some pattern the scan holds, with one standard deviation. */
 export interface Amount {
@@ -8,34 +7,32 @@ export interface Amount {
   readonly sd: number;
 }
 
-/** The scan as a weighted sum of patterns, by least squares with drift set aside. */
+/** The scan as a sum of patterns, by least squares under the noise model's weighting. */
 export class Regression {
-  /** What the patterns leave of the scan, without its drift. */
+  /** What the patterns leave of the scan. */
   readonly residual: Float32Array;
-  readonly #level: Level;
+  readonly #grid: WorkingGrid;
   readonly #patterns: readonly Float32Array[];
   readonly #gram: number[][];
   readonly #weights: number[];
   readonly #sigma: number;
 
-  constructor(level: Level, patterns: readonly Float32Array[]) {
-    const { data, shape, drift } = level;
-    this.#level = level;
+  constructor(grid: WorkingGrid, patterns: readonly Float32Array[]) {
+    this.#grid = grid;
     this.#patterns = patterns;
     this.#gram = patterns.map(() => patterns.map(() => 0));
     const overlaps = patterns.map((pattern, i) => {
-      const weighted = withoutDrift(pattern, shape, drift);
+      const weighted = weigh(grid, pattern);
       for (let j = 0; j <= i; j++) this.#gram[i][j] = this.#gram[j][i] = dot(weighted, patterns[j]);
-      return dot(weighted, data);
+      return dot(weighted, grid.data);
     });
     this.#weights = solveSymmetric(this.#gram, overlaps);
-    const left = data.slice();
+    const left = (this.residual = grid.data.slice());
     patterns.forEach((pattern, k) => {
       const weight = this.#weights[k];
       for (let i = 0; i < left.length; i++) left[i] -= weight * pattern[i];
     });
-    this.residual = withoutDrift(left, shape, drift);
-    this.#sigma = Math.max(level.sigma, Math.sqrt(dot(this.residual, left) / left.length));
+    this.#sigma = Math.max(grid.sigma, Math.sqrt(meanSquareOf(grid, left)));
   }
 
   amountOf(index: number): Amount {
@@ -48,11 +45,11 @@ export class Regression {
 
   /** The amount that one more pattern would get, with all the others free to make room for it. */
   amountOfExtra(pattern: Float32Array): Amount {
-    const weighted = withoutDrift(pattern, this.#level.shape, this.#level.drift);
+    const weighted = weigh(this.#grid, pattern);
     const overlaps = this.#patterns.map((other) => dot(weighted, other));
     const shared = solveSymmetric(this.#gram, overlaps).reduce((sum, weight, i) => sum + weight * overlaps[i], 0);
     const own = dot(weighted, pattern) - shared;
     if (!(own > 0)) return { value: 0, sd: Infinity };
-    return { value: dot(this.residual, pattern) / own, sd: this.#sigma / Math.sqrt(own) };
+    return { value: dot(this.residual, weighted) / own, sd: this.#sigma / Math.sqrt(own) };
   }
 }

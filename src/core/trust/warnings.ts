@@ -1,7 +1,8 @@
 import { formatValue } from '../display/numbers.ts';
-import { positionOf, type Grid } from '../image.ts';
+import { positionOf, type Grid } from '../image/image.ts';
+import type { WorkingGrid } from '../psf/fit/working-grid.ts';
 import type { Trust } from '../study/outcome.ts';
-import type { Finding } from './findings.ts';
+import type { Finding } from './comparison.ts';
 
 type Warning = Trust['warnings'][number];
 
@@ -15,30 +16,64 @@ function placeOf(at: readonly number[], { axes, spacingMm }: Grid): string {
     .join(', ');
 }
 
-const WORDING: Record<Finding['kind'], (place: string, share: string) => string> = {
-  missing: (place, share) =>
-    `Tracer may have been lost. The scan shows a source near ${place}, at about ${share} of its peak, ` +
-    'that the result lacks.',
-  spot: (place, share) =>
-    `Structure may have been invented. The result has a spot near ${place}, at ${share} of its peak, ` +
-    'which the scan does not confirm.',
-  dip: (place, share) =>
-    `Structure may have been invented. The result dips by ${share} near ${place}, which the scan does not confirm. ` +
-    'Do not read this as a narrowing or a gap.',
+const INVENTED = 'Structure may have been invented.';
+
+const WORDING: Record<Finding['kind'], [Warning['kind'], (place: string, size: number) => string]> = {
+  missing: [
+    'lost',
+    (place, size) =>
+      `Tracer may have been lost. The scan shows a source near ${place}, at about ${percent(size)} of its peak, that the result lacks.`,
+  ],
+  spot: [
+    'invented',
+    (place, size) =>
+      `${INVENTED} The result has a spot near ${place}, at ${percent(size)} of its peak, which the scan does not confirm.`,
+  ],
+  dip: [
+    'invented',
+    (place, size) =>
+      `${INVENTED} The result dips by ${percent(size)} near ${place}, which the scan does not confirm. ` +
+      'Do not read this as a narrowing, a gap or a row of beads.',
+  ],
+  ring: [
+    'invented',
+    (place, size) =>
+      `${INVENTED} The source near ${place} is drawn as a ring, ${percent(size)} dimmer in its middle, ` +
+      'but a filled source explains the scan as well. Do not read it as hollow.',
+  ],
+  border: [
+    'invented',
+    (place, size) =>
+      `Tracer has piled up on the border. Near ${place} it reaches ${percent(size)} of the result’s peak, ` +
+      'far more than in the scan. Leave the border out of any measurement.',
+  ],
+  wider: [
+    'distorted',
+    (place, size) =>
+      `The source near ${place} is ${percent(size - 1)} wider in the result than in the scan, which deblurring cannot do. ` +
+      'Do not use its width.',
+  ],
+  stretched: [
+    'distorted',
+    (place, size) =>
+      `The source near ${place} is drawn ${formatValue(size, 2)} times as long as it is wide, but a round source ` +
+      'explains the scan as well. Do not use its shape or its width.',
+  ],
 };
 
-/** One warning for each kind of finding, about the largest of that kind. */
-export function warningsFrom(findings: readonly Finding[], levelShape: readonly number[], scan: Grid): Warning[] {
-  return (['missing', 'spot', 'dip'] as const).flatMap((kind) => {
-    const [largest, ...others] = findings.filter((finding) => finding.kind === kind).sort((a, b) => b.share - a.share);
-    if (!largest) return [];
-    const at = positionOf(largest.at, levelShape).map((index, axis) =>
-      Math.floor(((index + 0.5) * scan.shape[axis]) / levelShape[axis]),
-    );
+/** One warning for each kind of finding. It describes the largest of that kind, and lists the places of all. */
+export function warningsFrom(findings: readonly Finding[], grid: WorkingGrid, scan: Grid): Warning[] {
+  return Object.entries(WORDING).flatMap(([found, [kind, describe]]) => {
+    const all = findings.filter((finding) => finding.kind === found).sort((a, b) => b.size - a.size);
+    if (all.length === 0) return [];
+    const places = all.map(({ at, reachPx }) => ({
+      at: positionOf(at, grid.shape).map((index, axis) => Math.floor((index + 0.5) * grid.binning[axis])),
+      reachPx: reachPx.map((reach, axis) => Math.ceil(reach * grid.binning[axis])),
+    }));
+    const [{ at }, ...others] = places;
     const more =
       others.length === 0 ? '' : ` The same holds in ${others.length} other place${others.length > 1 ? 's' : ''}.`;
-    const message = WORDING[kind](placeOf(at, scan), percent(largest.share)) + more;
-    return [{ kind: kind === 'missing' ? 'lost' : 'invented', message, at }];
+    return [{ kind, message: describe(placeOf(at, scan), all[0].size) + more, at, places }];
   });
 }
 

@@ -1,4 +1,4 @@
-import { statisticsOf, type Image } from '../../core/image.ts';
+import { statisticsOf, type Image } from '../../core/image/image.ts';
 
 const TOP = 65535;
 

@@ -1,5 +1,5 @@
 import dcmjs from 'dcmjs';
-import { pixelCount, type Grid } from '../../core/image.ts';
+import { pixelCount, type Grid } from '../../core/image/image.ts';
 import type { Scan } from '../../core/scan.ts';
 import { APP_VERSION } from '../../core/version.ts';
 import { exportCaption, liesAsRead } from '../details.ts';

@@ -1,4 +1,4 @@
-import { pixelCount } from '../../core/image.ts';
+import { pixelCount } from '../../core/image/image.ts';
 import { viewOf, type Numbers } from '../bytes.ts';
 import { inflate, inflateStart } from '../inflate.ts';
 import { checkShape, formatBytes, LimitError, MAX_ARRAY_BYTES } from '../limits.ts';

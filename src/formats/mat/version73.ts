@@ -1,4 +1,4 @@
-import { pixelCount } from '../../core/image.ts';
+import { pixelCount } from '../../core/image/image.ts';
 import type { Numbers } from '../bytes.ts';
 import type { Hdf5File } from '../hdf5.ts';
 import type { NamedArray } from '../named-arrays.ts';

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import { formatShape, pixelCount } from '../../core/image.ts';
+import { formatShape, pixelCount } from '../../core/image/image.ts';
 import type { Numbers } from '../bytes.ts';
 import type { Hdf5File } from '../hdf5.ts';
 import { columnMajor, isStep, type Axis } from '../layout.ts';

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import { formatShape } from '../../core/image.ts';
+import { formatShape } from '../../core/image/image.ts';
 import { harmonicCount } from '../../core/scanner/acquisition.ts';
 import { planPeriodTransform } from '../../core/scanner/period-transform.ts';
 import type { Hdf5File } from '../hdf5.ts';

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import { formatShape } from '../../core/image.ts';
+import { formatShape } from '../../core/image/image.ts';
 import type { Numbers } from '../bytes.ts';
 import { chooseChannel } from '../channels.ts';
 import { readHdf5, type Hdf5File } from '../hdf5.ts';

@@ -1,4 +1,4 @@
-import { pixelCount, type Grid } from '../../core/image.ts';
+import { pixelCount, type Grid } from '../../core/image/image.ts';
 import type { Scan } from '../../core/scan.ts';
 import { writeHdf5, type Hdf5Entries } from '../hdf5-write.ts';
 import { gatherInto, rowMajor } from '../layout.ts';

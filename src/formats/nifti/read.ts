@@ -1,6 +1,6 @@
 import { NIFTI1, NIFTI2 } from 'nifti-reader-js';
 import { InputError } from '../../core/errors.ts';
-import { pixelCount } from '../../core/image.ts';
+import { pixelCount } from '../../core/image/image.ts';
 import { bytesPerNumber, readNumbers, toArrayBuffer, viewOf, type NumberType } from '../bytes.ts';
 import { chooseChannel } from '../channels.ts';
 import { detailsFromCaption } from '../details.ts';

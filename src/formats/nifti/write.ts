@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import type { Grid } from '../../core/image.ts';
+import type { Grid } from '../../core/image/image.ts';
 import type { Scan } from '../../core/scan.ts';
 import { joinBytes } from '../bytes.ts';
 import { exportCaption, liesAsRead } from '../details.ts';

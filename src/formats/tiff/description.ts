@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { pixelCount } from '../../core/image.ts';
+import { pixelCount } from '../../core/image/image.ts';
 
 /** What ImageJ, OME or tifffile wrote in the first page's description. */
 export interface Description {

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import { pixelCount } from '../../core/image.ts';
+import { pixelCount } from '../../core/image/image.ts';
 import { bytesPerNumber, createNumbers, readNumbers, type Numbers } from '../bytes.ts';
 import { chooseChannel, greyFromPalette, greySamples } from '../channels.ts';
 import { detailsFromCaption } from '../details.ts';

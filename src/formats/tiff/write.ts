@@ -1,4 +1,4 @@
-import { pixelCount, type Grid } from '../../core/image.ts';
+import { pixelCount, type Grid } from '../../core/image/image.ts';
 import type { Scan } from '../../core/scan.ts';
 import { joinBytes } from '../bytes.ts';
 import { exportCaption } from '../details.ts';

@@ -1,4 +1,4 @@
-import type { Image } from '../../core/image.ts';
+import type { Image } from '../../core/image/image.ts';
 import type { PsfSource } from '../../core/psf/source.ts';
 import type { PsfChoice } from '../../core/study/records.ts';
 import type { PixelAddress } from '../../core/study/sources.ts';

@@ -1,6 +1,6 @@
 import { totalmem } from 'node:os';
 import { InputError } from '../../core/errors.ts';
-import { formatShape } from '../../core/image.ts';
+import { formatShape } from '../../core/image/image.ts';
 import { estimateMemoryBytes } from '../../core/methods/memory.ts';
 import type { Recipe } from '../../core/study/records.ts';
 

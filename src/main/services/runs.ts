@@ -43,11 +43,9 @@ export async function checkResult(
   options: RunOptions,
 ): Promise<void> {
   const scan = { ...readScan(db, study, result.scan), geometry: result.geometry };
-  const fitted = result.outcome.fit && ({ kind: 'fitted', model: result.outcome.fit.model } as const);
   const input = {
     scan: readScanImage(db, study, scan, result.frame),
     result: readResultImage(db, study, scan, result),
-    psf: readPsf(db, study, fitted ?? result.recipe.psf ?? scan.settings.scanner),
   };
   const { trust, residual } = await pool.run('trust', input, options);
   storeTrust(db, study, result.number, trust, residual.data);

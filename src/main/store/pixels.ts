@@ -1,4 +1,4 @@
-import { formatShape, pixelCount, withData, type Grid, type Image } from '../../core/image.ts';
+import { formatShape, pixelCount, withData, type Grid, type Image } from '../../core/image/image.ts';
 import { shownGrid, shownImage } from '../../core/study/geometry.ts';
 import type { ResultRecord, ScanRecord } from '../../core/study/records.ts';
 import type { Database } from './database.ts';

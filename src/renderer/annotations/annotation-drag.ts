@@ -1,4 +1,4 @@
-import { clamp } from '../../core/measure/statistics.ts';
+import { clamp } from '../../core/numerics/statistics.ts';
 import { isRegion, type Annotation, type Point } from '../../core/study/review.ts';
 import { attempt } from '../app/messages.ts';
 import { focusSoon, showSideTab } from '../app/workspace.ts';

@@ -1,4 +1,4 @@
-import { planeGrid, type Plane } from '../../core/planes.ts';
+import { planeGrid, type Plane } from '../../core/image/planes.ts';
 import {
   isProfileLine,
   MAX_ANNOTATIONS,

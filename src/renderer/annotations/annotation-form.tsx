@@ -1,5 +1,5 @@
 import type { ReactElement, ReactNode } from 'react';
-import { planeGrid } from '../../core/planes.ts';
+import { planeGrid } from '../../core/image/planes.ts';
 import type { Annotation, Point } from '../../core/study/review.ts';
 import { Button } from '../controls/button.tsx';
 import { TextInput } from '../controls/inputs.tsx';

@@ -1,6 +1,6 @@
 import { Trash2 } from 'lucide-react';
 import type { ReactElement } from 'react';
-import type { Grid } from '../../core/image.ts';
+import type { Grid } from '../../core/image/image.ts';
 import { rulerText } from '../../core/measure/line.ts';
 import { isRegion, type Annotation } from '../../core/study/review.ts';
 import { Button } from '../controls/button.tsx';

@@ -1,9 +1,9 @@
 import { useMemo, type ReactElement } from 'react';
-import type { Grid } from '../../core/image.ts';
+import type { Grid } from '../../core/image/image.ts';
+import { planeGrid } from '../../core/image/planes.ts';
 import { pointAlong, rulerText } from '../../core/measure/line.ts';
 import { regionOutline } from '../../core/measure/region-outline.ts';
 import type { VialRow, VialTable } from '../../core/measure/vial-table.ts';
-import { planeGrid } from '../../core/planes.ts';
 import { liesOn, type Annotation } from '../../core/study/review.ts';
 import { SERIES } from '../../core/study/series.ts';
 import { useQuantification, useVialTable } from '../study/measurement-context.tsx';

@@ -1,5 +1,5 @@
 import { memo, type ReactElement } from 'react';
-import { clamp } from '../../core/measure/statistics.ts';
+import { clamp } from '../../core/numerics/statistics.ts';
 import { isRegion, type Annotation } from '../../core/study/review.ts';
 import { LEGEND_HEIGHT, toSpot, type Projection, type Spot } from '../viewer/projection.ts';
 import type { Handle } from './annotation-drag.ts';

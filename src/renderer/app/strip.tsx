@@ -1,5 +1,5 @@
 import type { KeyboardEvent, PointerEvent, ReactElement } from 'react';
-import { clamp } from '../../core/measure/statistics.ts';
+import { clamp } from '../../core/numerics/statistics.ts';
 import { RegionStrip } from '../iron/region-strip.tsx';
 import { ProfileStrip } from '../profile/profile-strip.tsx';
 import styles from './app.module.css';

@@ -1,7 +1,7 @@
 import { useLayoutEffect, useRef, type ReactElement } from 'react';
 import { colourTable } from '../../core/display/colour-maps.ts';
 import type { DisplayWindow } from '../../core/display/window.ts';
-import { clamp } from '../../core/measure/statistics.ts';
+import { clamp } from '../../core/numerics/statistics.ts';
 import type { Size } from '../controls/use-size.ts';
 
 interface SmallPictureProps {

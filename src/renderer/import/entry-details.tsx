@@ -1,5 +1,5 @@
 import { useState, type ReactElement } from 'react';
-import { formatShape } from '../../core/image.ts';
+import { formatShape } from '../../core/image/image.ts';
 import type { Parameters } from '../../core/parameters.ts';
 import { RECONSTRUCTION_FIELDS } from '../../core/scanner/settings.ts';
 import type { ImportEntry } from '../../main/services/events.ts';

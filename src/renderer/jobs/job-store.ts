@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { Image } from '../../core/image.ts';
+import type { Image } from '../../core/image/image.ts';
 import type { JobView, RunTarget } from '../../main/services/queue.ts';
 import { api } from '../api/client.ts';
 

@@ -1,4 +1,4 @@
-import { pixelCount, withData } from '../../core/image.ts';
+import { pixelCount, withData } from '../../core/image/image.ts';
 import { gridOfScan, resolveSource } from '../../core/study/sources.ts';
 import type { JobView, RunTarget } from '../../main/services/queue.ts';
 import { api, at, bytes } from '../api/client.ts';

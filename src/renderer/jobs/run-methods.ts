@@ -1,5 +1,5 @@
 import { messageOf } from '../../core/errors.ts';
-import { pixelCount } from '../../core/image.ts';
+import { pixelCount } from '../../core/image/image.ts';
 import { METHOD_IDS, type MethodId } from '../../core/study/outcome.ts';
 import { needsSpacing, recipeOf, sameRecipe } from '../../core/study/recipe.ts';
 import type { ScanRecord } from '../../core/study/records.ts';

@@ -1,6 +1,6 @@
 import { Pencil, Trash2, Undo2, X } from 'lucide-react';
 import { memo, type ReactElement } from 'react';
-import { formatShape } from '../../core/image.ts';
+import { formatShape } from '../../core/image/image.ts';
 import type { StudySummary } from '../../core/study/records.ts';
 import { attempt } from '../app/messages.ts';
 import { focusSoon, showSideTab } from '../app/workspace.ts';

@@ -1,8 +1,8 @@
 import { useMemo, type ReactElement } from 'react';
 import { formatFixed } from '../../core/display/numbers.ts';
+import { psnrDb } from '../../core/image/psnr.ts';
 import { psnrPlot } from '../../core/measure/plots.ts';
 import { numberCell, numberColumns, textColumns } from '../../core/measure/text-table.ts';
-import { psnrDb } from '../../core/psnr.ts';
 import { Chart } from '../charts/chart.tsx';
 import { TableView } from '../charts/table-view.tsx';
 import { Section } from '../controls/layout.tsx';

@@ -1,8 +1,8 @@
+import { planeGrid, type Plane } from '../../core/image/planes.ts';
 import { findVials, findVialsInPlane } from '../../core/measure/find-vials.ts';
 import { pointAlong, type Line } from '../../core/measure/line.ts';
 import { addVial } from '../../core/measure/vial-edits.ts';
 import type { VialTable } from '../../core/measure/vial-table.ts';
-import { planeGrid, type Plane } from '../../core/planes.ts';
 import {
   isProfileLine,
   MAX_VIAL_EDITS,

@@ -1,7 +1,7 @@
 import { useMemo, useState, type ReactElement } from 'react';
 import { formatLength, formatValue, NO_VALUE } from '../../core/display/numbers.ts';
 import type { Plot } from '../../core/display/plot.ts';
-import { statisticsOf, type Image } from '../../core/image.ts';
+import { statisticsOf, type Image } from '../../core/image/image.ts';
 import type { PsfAnalysis } from '../../core/psf/transfer.ts';
 import { closeDialog } from '../app/workspace.ts';
 import { Chart } from '../charts/chart.tsx';

@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'react';
 import { messageOf } from '../../core/errors.ts';
-import { createImage, type Grid } from '../../core/image.ts';
+import { createImage, type Grid } from '../../core/image/image.ts';
 import { describePsf, type PsfDescription } from '../../core/psf/describe.ts';
 import { scannerPsfOf, type PsfSource } from '../../core/psf/source.ts';
 import { analysePsf, type PsfAnalysis } from '../../core/psf/transfer.ts';

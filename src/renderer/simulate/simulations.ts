@@ -1,8 +1,8 @@
+import { FIRST_PLANE } from '../../core/image/planes.ts';
 import type { Line } from '../../core/measure/line.ts';
 import type { Parameters } from '../../core/parameters.ts';
 import { EXAMPLES } from '../../core/scanner/examples.ts';
 import { gridOfScan } from '../../core/study/sources.ts';
-import { FIRST_PLANE } from '../../core/planes.ts';
 import { jumpTo, setMeasurement } from '../annotations/annotation-edits.ts';
 import { api, json } from '../api/client.ts';
 import { tell } from '../app/messages.ts';

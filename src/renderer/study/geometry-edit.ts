@@ -1,4 +1,4 @@
-import { transposeGrid } from '../../core/planes.ts';
+import { transposeGrid } from '../../core/image/planes.ts';
 import { scannerPsfOf, type ScannerPsf } from '../../core/psf/source.ts';
 import { geometryOf, shownGrid, transposeAnnotation, type Geometry } from '../../core/study/geometry.ts';
 import type { ScanFields, ScanRecord } from '../../core/study/records.ts';

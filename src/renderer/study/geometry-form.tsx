@@ -1,5 +1,5 @@
 import { Fragment, useState, type ReactElement } from 'react';
-import type { Grid } from '../../core/image.ts';
+import type { Grid } from '../../core/image/image.ts';
 import type { Geometry } from '../../core/study/geometry.ts';
 import type { ScanRecord } from '../../core/study/records.ts';
 import { gridOfScan } from '../../core/study/sources.ts';

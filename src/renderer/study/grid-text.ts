@@ -1,5 +1,5 @@
 import { formatValue } from '../../core/display/numbers.ts';
-import { formatShape, type Grid } from '../../core/image.ts';
+import { formatShape, type Grid } from '../../core/image/image.ts';
 
 export function describeGrid({ shape, spacingMm }: Pick<Grid, 'shape' | 'spacingMm'>): string {
   const spacing = spacingMm ? `of ${spacingMm.map((step) => formatValue(step)).join(' × ')} mm` : 'with no spacing';

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import { messageOf } from '../../core/errors.ts';
-import { withData, type Grid, type Image } from '../../core/image.ts';
+import { withData, type Grid, type Image } from '../../core/image/image.ts';
 import type { PixelAddress } from '../../core/study/sources.ts';
 import { api, ApiError, at } from '../api/client.ts';
 import { flushEdits } from '../api/saving.ts';

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import { useShallow } from 'zustand/react/shallow';
-import type { Grid } from '../../core/image.ts';
+import type { Grid } from '../../core/image/image.ts';
 import type { ScanFields, ScanRecord, Settings, Study, StudyFields } from '../../core/study/records.ts';
 import { gridOfScan } from '../../core/study/sources.ts';
 import type { View } from '../../core/study/view.ts';

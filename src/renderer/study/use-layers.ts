@@ -1,6 +1,6 @@
 import { useEffect, useMemo } from 'react';
 import { useShallow } from 'zustand/react/shallow';
-import type { Image } from '../../core/image.ts';
+import type { Image } from '../../core/image/image.ts';
 import { resolveSource, type Source } from '../../core/study/sources.ts';
 import { targetKey, useJobs } from '../jobs/job-store.ts';
 import { loadPixels, pixelKey, usePixels } from './pixel-store.ts';

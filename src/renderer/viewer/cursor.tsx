@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
 import { formatValue } from '../../core/display/numbers.ts';
-import type { Grid } from '../../core/image.ts';
+import type { Grid } from '../../core/image/image.ts';
 import { planeOf } from '../../core/measure/measured-image.ts';
 import { sameLattice } from '../../core/study/geometry.ts';
 import type { Point } from '../../core/study/review.ts';

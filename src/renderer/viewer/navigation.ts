@@ -1,5 +1,5 @@
-import { clamp } from '../../core/measure/statistics.ts';
-import { planeAxes } from '../../core/planes.ts';
+import { planeAxes } from '../../core/image/planes.ts';
+import { clamp } from '../../core/numerics/statistics.ts';
 import { gridOfScan } from '../../core/study/sources.ts';
 import { FITTED_CAMERA } from '../../core/study/view.ts';
 import { setView, shown } from '../study/study-store.ts';

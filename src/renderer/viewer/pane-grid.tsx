@@ -1,5 +1,5 @@
 import { useRef, type ReactElement } from 'react';
-import { planeGrid } from '../../core/planes.ts';
+import { planeGrid } from '../../core/image/planes.ts';
 import { useSize } from '../controls/use-size.ts';
 import { layerFor, useLayerList } from '../study/layer-context.tsx';
 import { useGrid, useShown, useView } from '../study/study-store.ts';

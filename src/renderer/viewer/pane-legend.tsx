@@ -2,7 +2,7 @@ import { memo, useId, type ReactElement } from 'react';
 import { colourTable } from '../../core/display/colour-maps.ts';
 import { scaleBar } from '../../core/display/scale-bar.ts';
 import { windowLabels, type DisplayWindow } from '../../core/display/window.ts';
-import type { Grid } from '../../core/image.ts';
+import type { Grid } from '../../core/image/image.ts';
 import { pixelSize, unitOf } from '../../core/measure/line.ts';
 import { LEGEND_HEIGHT, type Projection } from './projection.ts';
 

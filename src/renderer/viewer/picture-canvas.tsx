@@ -1,6 +1,6 @@
 import { useLayoutEffect, useMemo, useRef, useSyncExternalStore, type CSSProperties, type ReactElement } from 'react';
 import type { DisplayWindow } from '../../core/display/window.ts';
-import type { Image } from '../../core/image.ts';
+import type { Image } from '../../core/image/image.ts';
 import { Surface } from './cornerstone.ts';
 import type { Projection } from './projection.ts';
 import { cellMeans, tileAreaOf } from './tile.ts';

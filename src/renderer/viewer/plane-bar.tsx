@@ -1,12 +1,12 @@
 import type { ReactElement } from 'react';
-import { planeAxes } from '../../core/planes.ts';
+import { planeAxes } from '../../core/image/planes.ts';
 import { Button } from '../controls/button.tsx';
 import { Select } from '../controls/inputs.tsx';
 import { NumberInput, requireBetween } from '../controls/number-input.tsx';
 import { Slider } from '../controls/slider.tsx';
 import { setView, useGrid, useShown, useView } from '../study/study-store.ts';
-import { turnPlane } from './navigation.ts';
 import styles from './bars.module.css';
+import { turnPlane } from './navigation.ts';
 
 interface ScrollerProps {
   name: string;

@@ -1,6 +1,6 @@
-import type { Grid } from '../../core/image.ts';
+import type { Grid } from '../../core/image/image.ts';
 import { pixelSize } from '../../core/measure/line.ts';
-import { clamp } from '../../core/measure/statistics.ts';
+import { clamp } from '../../core/numerics/statistics.ts';
 import type { Point } from '../../core/study/review.ts';
 import type { Camera } from '../../core/study/view.ts';
 import type { Size } from '../controls/use-size.ts';

@@ -1,8 +1,8 @@
 import { useEffect, useMemo, useRef, type ReactElement, type ReactNode } from 'react';
 import type { DisplayWindow } from '../../core/display/window.ts';
-import type { Image } from '../../core/image.ts';
+import type { Image } from '../../core/image/image.ts';
+import { planeGrid, type Plane } from '../../core/image/planes.ts';
 import { planeOf } from '../../core/measure/measured-image.ts';
-import { planeGrid, type Plane } from '../../core/planes.ts';
 import { sameLattice } from '../../core/study/geometry.ts';
 import type { View } from '../../core/study/view.ts';
 import { AnnotationOverlay } from '../annotations/annotation-overlay.tsx';

@@ -1,5 +1,5 @@
-import type { Image } from '../../core/image.ts';
-import { clamp } from '../../core/measure/statistics.ts';
+import type { Image } from '../../core/image/image.ts';
+import { clamp } from '../../core/numerics/statistics.ts';
 import { perAxis, toPoint, type Projection, type Spot } from './projection.ts';
 
 /** A tile starts and ends on multiples of this many cells, so that a small pan keeps the same one. */

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { Grid } from '../../core/image.ts';
+import type { Grid } from '../../core/image/image.ts';
 import type { Annotation, Point } from '../../core/study/review.ts';
 
 export type Tool = 'select' | 'pan' | 'window' | Annotation['kind'];

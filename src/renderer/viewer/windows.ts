@@ -1,6 +1,6 @@
 import { autoWindow, fullWindow, symmetricWindow, type DisplayWindow } from '../../core/display/window.ts';
-import type { Image } from '../../core/image.ts';
-import { createImageCache } from '../../core/measure/measured-image.ts';
+import { createImageCache } from '../../core/image/cache.ts';
+import type { Image } from '../../core/image/image.ts';
 import type { View } from '../../core/study/view.ts';
 import { setView, shown } from '../study/study-store.ts';
 import type { Layer } from '../study/use-layers.ts';

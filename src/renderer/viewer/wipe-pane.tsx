@@ -1,6 +1,6 @@
 import { ChevronsLeftRight } from 'lucide-react';
 import type { KeyboardEvent, PointerEvent, ReactElement } from 'react';
-import { clamp } from '../../core/measure/statistics.ts';
+import { clamp } from '../../core/numerics/statistics.ts';
 import type { View } from '../../core/study/view.ts';
 import { setView, shown, useShown } from '../study/study-store.ts';
 import type { Layer } from '../study/use-layers.ts';

@@ -1,11 +1,11 @@
 import { COLOUR_MAPS, type ColourMapId } from '../../core/display/colour-maps.ts';
 import { fullWindow, symmetricWindow } from '../../core/display/window.ts';
-import { formatShape } from '../../core/image.ts';
+import { formatShape } from '../../core/image/image.ts';
+import { FIRST_PLANE, planeAxes, planeGrid, type Plane } from '../../core/image/planes.ts';
 import { pointAlong, rulerText } from '../../core/measure/line.ts';
 import { planeOf } from '../../core/measure/measured-image.ts';
 import { coloursOf } from '../../core/measure/plots.ts';
 import { regionOutline } from '../../core/measure/region-outline.ts';
-import { FIRST_PLANE, planeAxes, planeGrid, type Plane } from '../../core/planes.ts';
 import { isRegion, liesOn, type Point } from '../../core/study/review.ts';
 import type { Block, Mark, Pane } from '../blocks.ts';
 import { isResidual, type ReportImage } from '../input.ts';

@@ -1,8 +1,8 @@
+import type { Grid } from '../../core/image/image.ts';
+import type { Plane } from '../../core/image/planes.ts';
 import { quantify, type Quantification } from '../../core/measure/quantify.ts';
 import { measureStenosis, type Stenosis } from '../../core/measure/stenosis.ts';
 import { measureLine, type VialTable } from '../../core/measure/vial-table.ts';
-import type { Grid } from '../../core/image.ts';
-import type { Plane } from '../../core/planes.ts';
 import type { Outcome } from '../../core/study/outcome.ts';
 import { isProfileLine } from '../../core/study/review.ts';
 import { isResidual, type ReportImage, type ReportResult, type ReportScan } from '../input.ts';

@@ -1,5 +1,5 @@
-import { WARNING_LABELS } from '../../core/study/outcome.ts';
 import { formatFixed, formatLength, formatValue } from '../../core/display/numbers.ts';
+import { planeGrid } from '../../core/image/planes.ts';
 import { lineLength, rulerText } from '../../core/measure/line.ts';
 import { calibrationPlot, profilePlot, psnrPlot } from '../../core/measure/plots.ts';
 import { calibrationTable, ironTable, regionTable, ruleTable } from '../../core/measure/region-text.ts';
@@ -13,7 +13,7 @@ import {
   widthTable,
   type WidthView,
 } from '../../core/measure/vial-text.ts';
-import { planeGrid } from '../../core/planes.ts';
+import { WARNING_LABELS } from '../../core/study/outcome.ts';
 import type { ReportOptions } from '../../core/study/report-options.ts';
 import type { Point } from '../../core/study/review.ts';
 import { section, tableBlocks, warningsBlock, type Block } from '../blocks.ts';

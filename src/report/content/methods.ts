@@ -1,5 +1,5 @@
 import { formatValue } from '../../core/display/numbers.ts';
-import { formatShape } from '../../core/image.ts';
+import { formatShape } from '../../core/image/image.ts';
 import { DETECTION_FACTOR } from '../../core/measure/calibration.ts';
 import { METHODS } from '../../core/methods/table.ts';
 import { formatParameter, type Fields, type Parameters } from '../../core/parameters.ts';

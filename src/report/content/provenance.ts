@@ -1,4 +1,4 @@
-import { formatShape } from '../../core/image.ts';
+import { formatShape } from '../../core/image/image.ts';
 import { textColumns, type TextTable } from '../../core/measure/text-table.ts';
 import { METHODS } from '../../core/methods/table.ts';
 import { RECONSTRUCTION_FIELDS, SIMULATION_FIELDS } from '../../core/scanner/settings.ts';

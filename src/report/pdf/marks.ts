@@ -1,5 +1,5 @@
 import type { Size, XY } from '../../core/display/drawing.ts';
-import { clamp } from '../../core/measure/statistics.ts';
+import { clamp } from '../../core/numerics/statistics.ts';
 import type { Mark, Pane } from '../blocks.ts';
 import type { Sheet } from './sheet.ts';
 

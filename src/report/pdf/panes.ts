@@ -1,8 +1,7 @@
 import type { Size } from '../../core/display/drawing.ts';
-
 import { scaleBar } from '../../core/display/scale-bar.ts';
 import { windowLabels } from '../../core/display/window.ts';
-import type { Image } from '../../core/image.ts';
+import type { Image } from '../../core/image/image.ts';
 import { pixelSize, unitOf } from '../../core/measure/line.ts';
 import type { Figure, Pane } from '../blocks.ts';
 import { drawMarks, type Frame } from './marks.ts';

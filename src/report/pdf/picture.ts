@@ -1,7 +1,7 @@
 import { encode } from 'fast-png';
 import { colourTable } from '../../core/display/colour-maps.ts';
 import type { Size } from '../../core/display/drawing.ts';
-import { clamp } from '../../core/measure/statistics.ts';
+import { clamp } from '../../core/numerics/statistics.ts';
 import type { Pane } from '../blocks.ts';
 
 /** Dots per point. Journals ask for 300 to the inch. */

@@ -1,10 +1,10 @@
-import type { Image } from '../../core/image.ts';
+import type { Image } from '../../core/image/image.ts';
+import { psnrDb } from '../../core/image/psnr.ts';
 import { supportMask } from '../../core/measure/region-pixels.ts';
 import { deconvolve } from '../../core/methods/deconvolve.ts';
 import { emptyResult, isEmptyFrame } from '../../core/methods/empty-frame.ts';
 import type { MethodOutput, Progress } from '../../core/methods/method.ts';
 import type { PsfSource } from '../../core/psf/source.ts';
-import { psnrDb } from '../../core/psnr.ts';
 import type { PsnrTrace } from '../../core/study/outcome.ts';
 import type { Recipe } from '../../core/study/records.ts';
 import { isRegion } from '../../core/study/review.ts';

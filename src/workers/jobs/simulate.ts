@@ -1,4 +1,4 @@
-import type { Image } from '../../core/image.ts';
+import type { Image } from '../../core/image/image.ts';
 import { resolveParameters, type Parameters } from '../../core/parameters.ts';
 import { SIMULATION_FIELDS } from '../../core/scanner/settings.ts';
 import { simulate } from '../../core/scanner/simulate.ts';

@@ -1,7 +1,10 @@
-import type { Engine, FilterRule, Spectrum, Workspace } from '../engine.ts';
+import type { Engine, FilterRule, Workspace } from '../engine.ts';
 import { checkFits } from '../sizes.ts';
+import { fillMirror, type Spectrum } from '../spectrum.ts';
+import { portableDualField } from './dual-field.ts';
 import { portablePixelSteps } from './pixel-steps.ts';
 import { emptySpectrum, RealTransform } from './real-transform.ts';
+import { portableSpectrumSteps } from './spectrum-steps.ts';
 
 interface Plan {
   transform: RealTransform;
@@ -33,6 +36,10 @@ function open(): Workspace {
   };
   return {
     ...portablePixelSteps,
+    ...portableSpectrumSteps,
+    spectrum: emptySpectrum,
+    dualField: portableDualField,
+    mirrorOf: (spectrum, axes) => fillMirror(spectrum, axes, new Int32Array(spectrum.re.length)),
     array: (length) => new Float32Array(length),
     release: () => undefined,
     transform(values, shape, spectrum = emptySpectrum(shape)) {
@@ -40,9 +47,9 @@ function open(): Workspace {
       planFor(spectrum.shape).transform.forward(values, shape, spectrum);
       return spectrum;
     },
-    inverse({ shape, re, im }, output) {
-      checkFits(shape, shape, output);
-      const { transform, scratch } = planFor(shape);
+    inverse({ shape: padded, re, im }, output, shape = padded) {
+      checkFits(shape, padded, output);
+      const { transform, scratch } = planFor(padded);
       scratch.re.set(re);
       scratch.im.set(im);
       transform.inverse(scratch, shape, output);

@@ -1,10 +1,28 @@
-import { NEGLIGIBLE, type PixelSteps } from '../engine.ts';
+import { statisticsOf } from '../../image/image.ts';
+import { dot } from '../../numerics/linear.ts';
+import { NEGLIGIBLE, type PixelSteps } from '../steps.ts';
 
 export const portablePixelSteps: PixelSteps = {
   sumOfMagnitudes(values) {
     let sum = 0;
     for (let i = 0; i < values.length; i++) sum += Math.abs(values[i]);
     return sum;
+  },
+
+  largest: (values) => Math.max(statisticsOf(values).max, 0),
+
+  dot,
+
+  combine(output, a, x, b, y) {
+    for (let i = 0; i < output.length; i++) output[i] = a * x[i] + b * y[i];
+  },
+
+  ascendL1Dual(u, x, { scale, weights, relaxation }, descent) {
+    for (let i = 0; i < u.length; i++) {
+      const bounded = Math.min(u[i] + x[i], scale * weights[i]);
+      descent[i] = u[i] - 2 * bounded;
+      u[i] += relaxation * (bounded - u[i]);
+    }
   },
 
   multiply(values, factors) {

@@ -1,6 +1,6 @@
-import type { Spectrum } from '../engine.ts';
 import { planFft, type Fft } from '../fft.ts';
 import { asVolume } from '../sizes.ts';
+import type { Spectrum } from '../spectrum.ts';
 
 /** Zeros in natural order: [slices, rows, ⌊columns/2⌋ + 1]. */
 export function emptySpectrum(shape: readonly number[]): Spectrum {

@@ -21,7 +21,8 @@ export class Heap {
     let index = 0;
     while (index < this.#used.length && this.#used[index].start - start < size) start = this.#used[index++].end;
     const end = start + size;
-    this.#reach(end);
+    // A kernel may read one vector past its array.
+    this.#reach(end + CACHE_LINE_BYTES);
     this.#used.splice(index, 0, { start, end });
     if (start < this.#touchedUpTo) {
       new Float64Array(this.memory.buffer, start, (Math.min(end, this.#touchedUpTo) - start) / 8).fill(0);

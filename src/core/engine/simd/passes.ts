@@ -1,14 +1,15 @@
-import { FILTER_RULES, type Spectrum } from '../engine.ts';
-import type { Crew } from './crew.ts';
+import { FILTER_RULES } from '../engine.ts';
+import type { Spectrum } from '../spectrum.ts';
 import type { Arena } from './heap.ts';
 import { CELL_BYTES, planLine, planRowSplit, type LinePlan, type RowSplit } from './line-plan.ts';
+import type { ThreadPool } from './thread-pool.ts';
 
 /** In the order of assembly/columns.ts. */
 const COLUMN_RULES = [...FILTER_RULES, 'store', 'load'] as const;
 export type ColumnRule = (typeof COLUMN_RULES)[number];
 
 /** Below this many padded pixels, waking a thread takes about as long as it saves. */
-const SHARED_FROM_PIXELS = 100_000;
+const SHARED_FROM_PIXELS = 40_000;
 
 /** The plans for one padded shape. An image has only an outer axis before its rows; its middle has a length of one. */
 interface Layout {
@@ -21,13 +22,13 @@ interface Layout {
 /** A transform as three passes: along the rows, along the other axes with the rule in between, and back along the rows. */
 export class Passes {
   readonly #arena: Arena;
-  readonly #crew: Crew;
+  readonly #pool: ThreadPool;
   readonly #lines = new Map<number, LinePlan>();
   readonly #splits = new Map<number, RowSplit>();
 
-  constructor(arena: Arena, crew: Crew) {
+  constructor(arena: Arena, pool: ThreadPool) {
     this.#arena = arena;
-    this.#crew = crew;
+    this.#pool = pool;
   }
 
   /** Bins lie by group of four row frequencies, then along the middle axis, then the outer axis, then by lane. */
@@ -59,18 +60,18 @@ export class Passes {
 
     const planeCells = middle.length > 1 ? shape[0] * (middle.cells | 1) : 0;
     const scratchBytes = 4 * Math.ceil((Math.max(row.cells + 1, outer.cells + planeCells) + 1) / 4) * CELL_BYTES;
-    const scratch = this.#arena.temporary('scratch', this.#crew.threads * scratchBytes);
+    const scratch = this.#arena.temporary('scratch', this.#pool.threads * scratchBytes);
     const pixels = outer.length * middle.length * row.length;
     const shared = pixels >= SHARED_FROM_PIXELS;
     const alongRows = (kernel: 'forwardRows' | 'inverseRows', image: number): void => {
       const job = { kernel, tasks: blocks, shared, scratch, scratchBytes };
-      this.#crew.run(job, row.address, split.pairs, halfway, groupBytes, image, rows, columns);
+      this.#pool.run(job, row.address, split.pairs, halfway, groupBytes, image, rows, columns);
     };
 
     // The forward row pass doubles its result, and no pass divides by the size.
     const scale = (rule === 'load' ? 1 : 0.5) / (rule === 'store' ? 1 : pixels);
     if (rule !== 'load') alongRows('forwardRows', input);
-    this.#crew.run(
+    this.#pool.run(
       { kernel: 'filterColumns', tasks: split.groups, shared, scratch, scratchBytes },
       outer.address,
       shape[0],

@@ -1,14 +1,16 @@
-import type { Spectrum, Workspace } from '../engine.ts';
+import type { Workspace } from '../engine.ts';
 import { checkFits } from '../sizes.ts';
-import type { Crew } from './crew.ts';
+import { fillMirror, type Spectrum } from '../spectrum.ts';
+import { simdDualField } from './dual-field.ts';
 import { Arena, type Heap } from './heap.ts';
 import { Passes, type ColumnRule } from './passes.ts';
-import { simdPixelSteps } from './pixel-steps.ts';
+import { simdPixelSteps, simdSpectrumSteps, stepRunner } from './steps.ts';
+import type { ThreadPool } from './thread-pool.ts';
 
-export function openWorkspace(heap: Heap, crew: Crew, onClose: () => void): Workspace {
+export function openWorkspace(heap: Heap, pool: ThreadPool, onClose: () => void): Workspace {
   const arena = new Arena(heap);
-  const passes = new Passes(arena, crew);
-  const own = new Set<Float32Array>();
+  const passes = new Passes(arena, pool);
+  const own = new Set<Float32Array | Int32Array>();
   let open = true;
 
   function array(length: number): Float32Array {
@@ -18,7 +20,7 @@ export function openWorkspace(heap: Heap, crew: Crew, onClose: () => void): Work
     return values;
   }
 
-  function addressOf(values: Float32Array): number {
+  function addressOf(values: Float32Array | Int32Array): number {
     if (!own.has(values)) throw new RangeError('The array does not belong to this workspace.');
     return values.byteOffset;
   }
@@ -46,8 +48,18 @@ export function openWorkspace(heap: Heap, crew: Crew, onClose: () => void): Work
     if (rule !== 'store' && target !== output) output.set(target);
   }
 
+  const runStep = stepRunner(pool, addressOf);
   return {
-    ...simdPixelSteps(arena, crew, addressOf),
+    ...simdPixelSteps(arena, runStep),
+    ...simdSpectrumSteps(runStep, addressOf),
+    spectrum: (shape) => passes.createSpectrum(shape, array),
+    dualField: (shape) => simdDualField(shape, arena, runStep, addressOf),
+    mirrorOf(spectrum, axes) {
+      const start = arena.allocate(spectrum.re.byteLength);
+      const mirror = new Int32Array(arena.buffer, start, spectrum.re.length);
+      own.add(mirror);
+      return fillMirror(spectrum, axes, mirror);
+    },
     array,
     release(values) {
       arena.free(addressOf(values));
@@ -57,7 +69,7 @@ export function openWorkspace(heap: Heap, crew: Crew, onClose: () => void): Work
       run('store', spectrum, shape, values, values);
       return spectrum;
     },
-    inverse: (spectrum, output) => run('load', spectrum, spectrum.shape, output, output),
+    inverse: (spectrum, output, shape = spectrum.shape) => run('load', spectrum, shape, output, output),
     filter: run,
     close() {
       if (!open) return;

@@ -1,26 +1,38 @@
 import { formatValue } from '../../display/numbers.ts';
-import { statisticsOf, withData, type Image } from '../../image.ts';
+import { statisticsOf, withData, type Image } from '../../image/image.ts';
+import { resample, type Raster } from '../../image/resample.ts';
+import { scaleBy, sumOfPositive, toUnitPeak } from '../../image/scale.ts';
+import { estimateNoise } from '../../noise/estimate.ts';
+import type { Fields, ValuesOf } from '../../parameters.ts';
+import { readPointSource } from '../../psf/blind/given-psf.ts';
+import type { Search } from '../../psf/blind/joint-fit.ts';
+import { chooseReading, findPsf } from '../../psf/blind/search.ts';
+import { RESTORING } from '../../psf/blind/stages.ts';
+import { REASONS, reasonToRefrain } from '../../psf/blind/verdict.ts';
+import { FEWEST_PIXELS_ALONG } from '../../psf/fit/candidates.ts';
 import type { Method, MethodOutput, RunContext } from '../method.ts';
-import { scaleBy, sumOfPositive, toUnitPeak } from '../scale.ts';
-import { FEWEST_PIXELS_ALONG } from './candidates.ts';
 import { describeEstimate } from './describe.ts';
-import { estimateNoise } from './noise.ts';
-import { resample, type Raster } from './resample.ts';
 import { restore, restoringGrid } from './restore.ts';
-import { findPsf, type Search } from './search.ts';
-import { RESTORING } from './stages.ts';
-import { REASONS, reasonToRefrain } from './verdict.ts';
 
 /** The search takes a number of steps that is not known beforehand, and about this many as a rule. */
 const USUAL_SEARCH_STEPS = 250;
 const SEARCH_PROGRESS = 40;
+
+const FIELDS = {
+  usePsf: {
+    kind: 'switch',
+    label: 'Use the chosen PSF',
+    help: 'Restore with a given PSF or a scan of a point source, in place of the PSF that Auto fits.',
+    default: false,
+  },
+} as const satisfies Fields;
 
 function leftAlone(image: Image, reason: string): MethodOutput {
   const data = image.data.map((value) => Math.max(value, 0));
   return { image: withData(image, data), notices: [reason], facts: [], psf: null, fit: null };
 }
 
-function run(image: Image, _parameters: unknown, { engine, psf, onProgress }: RunContext): MethodOutput {
+function run(image: Image, { usePsf }: ValuesOf<typeof FIELDS>, { engine, psf, onProgress }: RunContext): MethodOutput {
   const total = SEARCH_PROGRESS + RESTORING.rounds * RESTORING.steps;
   onProgress?.({ done: 0, total });
   if (Math.max(...image.shape) < FEWEST_PIXELS_ALONG) return leftAlone(image, REASONS.small);
@@ -38,7 +50,8 @@ function run(image: Image, _parameters: unknown, { engine, psf, onProgress }: Ru
     onStep: () =>
       onProgress?.({ done: Math.floor(SEARCH_PROGRESS * Math.tanh(++searched / USUAL_SEARCH_STEPS)), total }),
   };
-  const estimate = findPsf(search);
+  const point = usePsf && psf.kind === 'measured' ? readPointSource(psf, scan) : null;
+  const estimate = point ? chooseReading(search, point.readings) : findPsf(search);
   const reason = reasonToRefrain(estimate);
   if (reason) return leftAlone(image, reason);
   const shape = restoringGrid(scan.shape, estimate.model);
@@ -56,9 +69,9 @@ function run(image: Image, _parameters: unknown, { engine, psf, onProgress }: Ru
   );
   if (!(statisticsOf(tracer.data).max > 0)) return leftAlone(image, REASONS.empty);
   const outcome = describeEstimate(estimate, search, tracer);
-  const noise = { label: 'Noise (SD per pixel)', value: formatValue(search.noise.perPixel * peak, 3) };
+  const noise = { label: 'Noise (SD per pixel)', value: formatValue(search.noise.sd * peak, 3) };
   return { ...outcome, facts: [...outcome.facts, noise], image: finish(tracer) };
 }
 
 /** Measures the PSF from the scan itself, and restores the tracer with it. */
-export const auto: Method = { fields: {}, presets: {}, needsPsf: () => false, run };
+export const auto: Method<typeof FIELDS> = { fields: FIELDS, presets: {}, needsPsf: ({ usePsf }) => usePsf, run };

@@ -1,11 +1,12 @@
 import { formatValue } from '../../display/numbers.ts';
-import { formatShape, positionOf, statisticsOf, type Grid } from '../../image.ts';
-import { psfFwhmPx, type PsfModel } from '../../psf/model.ts';
+import { formatShape, measurableAxes, positionOf, statisticsOf, type Grid } from '../../image/image.ts';
+import type { Raster } from '../../image/resample.ts';
+import type { Estimate, Search } from '../../psf/blind/joint-fit.ts';
+import { evidenceOf } from '../../psf/blind/verdict.ts';
+import { diameterNmOf } from '../../psf/fit/gradients.ts';
+import { psfFwhmPx } from '../../psf/function.ts';
+import type { PsfModel } from '../../psf/model.ts';
 import type { Outcome } from '../../study/outcome.ts';
-import { measurableAxes } from './candidates.ts';
-import type { Raster } from './resample.ts';
-import type { Estimate, Search } from './search.ts';
-import { evidenceOf } from './verdict.ts';
 
 /** Beyond these, in nanometres, the spacing or the gradients are more likely wrong than the particles. */
 const PLAUSIBLE_NM = [5, 100];
@@ -19,13 +20,13 @@ function familyOf({ family, driveAxis }: PsfModel, grid: Grid): string {
 }
 
 function noticesOn(estimate: Estimate, { scan, gradientTPerM }: Search): string[] {
-  const { model, diameterNm, noise, misfit, signal } = estimate;
+  const { model, tie, noise, misfit, signal } = estimate;
   const notices: string[] = [];
   if (model.family === 'gaussian') {
     notices.push('A Gaussian PSF fits best. Tracer with soft edges looks the same, so the result may be too sharp.');
   } else if (gradientTPerM && !scan.spacingMm) {
     notices.push('The gradients were not used, because the scan has no spacing. Give it to get a particle diameter.');
-  } else if (gradientTPerM && diameterNm === null) {
+  } else if (gradientTPerM && !tie) {
     notices.push(
       'The PSF’s widths do not fit the gradients, so no particle diameter is given. Check the gradients and the spacing.',
     );
@@ -59,7 +60,7 @@ export function describeEstimate(estimate: Estimate, search: Search, tracer: Ras
     );
   }
   const fwhmPx = psfFwhmPx(model);
-  const measured = estimate.diameterNm === null ? measurableAxes(scan.shape) : [...scan.shape.keys()];
+  const measured = !estimate.tie ? measurableAxes(scan.shape) : [...scan.shape.keys()];
   const widths = fwhmPx.map((width, axis) =>
     formatValue(measured.includes(axis) ? width * (scan.spacingMm?.[axis] ?? 1) : NaN, 3),
   );
@@ -70,7 +71,7 @@ export function describeEstimate(estimate: Estimate, search: Search, tracer: Ras
     { label: 'Fitted PSF', value: familyOf(model, scan) },
     { label: 'PSF FWHM', value: `${widths.join(' × ')} ${scan.spacingMm ? 'mm' : 'px'}` },
   ];
-  let { diameterNm } = estimate;
+  let diameterNm = estimate.tie ? diameterNmOf(model, estimate.tie) : null;
   if (diameterNm !== null && (diameterNm < PLAUSIBLE_NM[0] || diameterNm > PLAUSIBLE_NM[1])) {
     notices.push(
       `The PSF would need particles of ${formatValue(diameterNm, 2)} nm. Check the gradients and the spacing.`,

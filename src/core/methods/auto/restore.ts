@@ -1,12 +1,13 @@
 import { withWorkspace } from '../../engine/engine.ts';
-import { pixelCount } from '../../image.ts';
-import { psfFwhmPx, type PsfModel } from '../../psf/model.ts';
-import { gridFor } from './grids.ts';
-import { createLevel } from './level.ts';
-import { resample, type Raster } from './resample.ts';
-import type { Estimate, Search } from './search.ts';
-import { Solver } from './solver.ts';
-import { priorOn, RESTORING, samplingOf } from './stages.ts';
+import { pixelCount } from '../../image/image.ts';
+import { resample, type Raster } from '../../image/resample.ts';
+import { Admm } from '../../psf/blind/admm.ts';
+import type { Estimate, Search } from '../../psf/blind/joint-fit.ts';
+import { priorOn, REFINING, RESTORING, samplingOf } from '../../psf/blind/stages.ts';
+import { gridFor } from '../../psf/fit/grids.ts';
+import { createWorkingGrid } from '../../psf/fit/working-grid.ts';
+import { psfFwhmPx } from '../../psf/function.ts';
+import type { PsfModel } from '../../psf/model.ts';
 
 /** No working grid is larger, which bounds time and memory whatever the scan's size. */
 const MOST_PIXELS = 2 ** 20;
@@ -31,15 +32,16 @@ export function restore(
 ): Raster {
   const { view } = estimate;
   return withWorkspace(engine, (workspace) => {
-    const level = createLevel(workspace, scan, noise, shape);
+    const grid = createWorkingGrid(workspace, scan, noise, shape, REFINING.noiseFloor);
     // What the search could not explain counts as noise: correlated noise, and errors of the model.
     const finer = (pixelCount(shape) / scan.data.length) * (view.part.data.length / pixelCount(view.shape));
-    const prior = priorOn(level, RESTORING, estimate.misfit * Math.sqrt(finer));
-    const solver = new Solver(
-      level,
+    const prior = priorOn(grid, RESTORING, estimate.misfit * Math.sqrt(finer));
+    const solver = new Admm(
+      grid,
       prior,
       estimate.model,
       view.part === scan ? resample(estimate.tracer, shape) : null,
+      estimate.given?.kernelOn(grid),
     );
     for (let round = 0; round < RESTORING.rounds; round++) {
       solver.run([], RESTORING.steps, () => onStep(() => solver.tracer()));

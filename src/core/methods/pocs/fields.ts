@@ -1,8 +1,18 @@
 import type { Fields, ValuesOf } from '../../parameters.ts';
 import { ITERATIONS_FIELD } from '../iterations.ts';
 
-/** The advanced fields are the extensions that the paper proposes. All are off by default. */
+const onlyWith = ['variant', 'paper'] as const;
+
+/** The advanced fields after the first are the extensions that the paper proposes. All are off by default. */
 export const POCS_FIELDS = {
+  variant: {
+    kind: 'choice',
+    label: 'Variant',
+    help: 'The paper’s projections, or robust ones that trust the scan’s phase only as far as its noise allows.',
+    default: 'paper',
+    choices: { paper: 'Paper', robust: 'Robust' },
+    advanced: true,
+  },
   iterations: ITERATIONS_FIELD,
   l1Ratio: {
     kind: 'number',
@@ -19,6 +29,7 @@ export const POCS_FIELDS = {
     help: 'How the image fades past its border. The paper’s Gaussian also dims the border itself.',
     default: 'cosine',
     choices: { cosine: 'Cosine', gaussian: 'Gaussian', psf: 'Known PSF' },
+    onlyWith,
   },
   phaseProjection: {
     kind: 'choice',
@@ -27,6 +38,7 @@ export const POCS_FIELDS = {
     default: 'magnitude',
     choices: { magnitude: 'Keep magnitude', orthogonal: 'Orthogonal' },
     advanced: true,
+    onlyWith,
   },
   l1Projection: {
     kind: 'choice',
@@ -35,6 +47,7 @@ export const POCS_FIELDS = {
     default: 'approximate',
     choices: { approximate: 'Approximate', exact: 'Exact' },
     advanced: true,
+    onlyWith,
   },
   adaptiveBound: {
     kind: 'switch',
@@ -42,6 +55,7 @@ export const POCS_FIELDS = {
     help: 'Take the ℓ1 bound from the image in each iteration, in place of the ℓ1 ratio.',
     default: false,
     advanced: true,
+    onlyWith,
   },
   totalVariation: {
     kind: 'number',
@@ -52,6 +66,7 @@ export const POCS_FIELDS = {
     max: 10,
     slider: { min: 0, max: 1, step: 0.01 },
     advanced: true,
+    onlyWith,
   },
   wavelet: {
     kind: 'number',
@@ -62,6 +77,7 @@ export const POCS_FIELDS = {
     max: 10,
     slider: { min: 0, max: 1, step: 0.01 },
     advanced: true,
+    onlyWith,
   },
   start: {
     kind: 'choice',
@@ -70,6 +86,7 @@ export const POCS_FIELDS = {
     default: 'scan',
     choices: { scan: 'The scan', wiener: 'The Wiener result' },
     advanced: true,
+    onlyWith,
   },
   tolerance: {
     kind: 'number',
@@ -86,6 +103,6 @@ export const POCS_FIELDS = {
 
 export type PocsParameters = ValuesOf<typeof POCS_FIELDS>;
 
-export function pocsNeedsPsf({ start, taper }: PocsParameters): boolean {
-  return start === 'wiener' || taper === 'psf';
+export function pocsNeedsPsf({ variant, start, taper }: PocsParameters): boolean {
+  return variant === 'paper' && (start === 'wiener' || taper === 'psf');
 }

@@ -1,48 +1,29 @@
 import { withWorkspace, type Workspace } from '../../engine/engine.ts';
-import { withData, type Image } from '../../image.ts';
+import { withData, type Image } from '../../image/image.ts';
+import { scaleBy, sumOfPositive } from '../../image/scale.ts';
 import { describePsf } from '../../psf/describe.ts';
 import type { Method, MethodOutput, RunContext } from '../method.ts';
-import { scaleBy, sumOfPositive } from '../scale.ts';
 import { POCS_FIELDS, pocsNeedsPsf, type PocsParameters } from './fields.ts';
-import { l1Threshold } from './l1-threshold.ts';
-import { setUp } from './set-up.ts';
+import { paperPocs } from './paper.ts';
+import { robustPocs } from './robust.ts';
 import { settlingTest } from './settling.ts';
-import { smoothingSteps } from './smoothing.ts';
+import { supportOf } from './support.ts';
 
-/**
- * Blind deconvolution by projections onto convex sets. An MPI PSF has zero phase, so the sharp image has the scan's
- * Fourier phase; it also lies within a support, and has a small ℓ1 norm. `c` holds the field of view alone.
- */
+const VARIANTS = { paper: paperPocs, robust: robustPocs };
+const SUPPORT_NOTICE =
+  'All of the scan’s signal was placed inside the support. Tracer outside it makes the values too high.';
+
+/** Blind deconvolution by projections onto convex sets. paper.ts and robust.ts hold the projections. */
 function run(workspace: Workspace, image: Image, parameters: PocsParameters, context: RunContext): MethodOutput {
-  const { c, phase, support, notices } = setUp(workspace, image, parameters, context);
-  const phaseRule = parameters.phaseProjection === 'orthogonal' ? 'project-phase' : 'replace-phase';
-
-  /** C ← |C|·exp(iΦ) on the extended grid. Only the field of view is transformed back. */
-  const projectOntoPhase = (): void => workspace.filter(phaseRule, phase, image.shape, c, c);
-
-  /** c ← 0 outside the support. Outside the field of view, nothing is stored to begin with. */
-  const projectOntoSupport = (): void => {
-    if (support.mask) workspace.multiply(c, support.mask);
-  };
-
-  /** c ← max(c − λ, 0), with λ = (1 − ρ)·mean|c|. No step depends on scale, so dividing by the mean averts underflow. */
-  const projectOntoL1Ball = (): void => {
-    const mean = support.meanMagnitude(c);
-    workspace.shrink(c, l1Threshold(c, mean, support.size, parameters), 1 / mean);
-  };
-
-  const optionalSteps = smoothingSteps(image, parameters);
+  const support = supportOf(workspace, image.data.length, context.support);
+  const { c, notices, step } = VARIANTS[parameters.variant](workspace, image, parameters, support, context.psf);
   const hasSettled = settlingTest(c.length, parameters.tolerance);
   const signal = sumOfPositive(image.data);
   const current = (): Image => withData(image, scaleBy(c.slice(), signal / support.meanMagnitude(c) / support.size));
 
   let done = 0;
   do {
-    // The extended scan has the phase Φ already, so the first projection would leave it as it is.
-    if (done > 0 || parameters.start !== 'scan') projectOntoPhase();
-    for (const step of optionalSteps) step(c);
-    projectOntoSupport();
-    projectOntoL1Ball();
+    step(done === 0);
     done++;
     context.onProgress?.({ done, total: parameters.iterations, current });
   } while (done < parameters.iterations && !hasSettled(c));
@@ -50,7 +31,7 @@ function run(workspace: Workspace, image: Image, parameters: PocsParameters, con
   const stop = done < parameters.iterations ? `after ${done} iterations` : `not within ${done} iterations`;
   return {
     image: current(),
-    notices,
+    notices: [...notices, ...(context.support ? [SUPPORT_NOTICE] : [])],
     facts: parameters.tolerance === null ? [] : [{ label: 'Settled', value: stop }],
     psf: pocsNeedsPsf(parameters) ? describePsf(context.psf, image) : null,
     fit: null,
@@ -59,7 +40,7 @@ function run(workspace: Workspace, image: Image, parameters: PocsParameters, con
 
 export const pocs: Method<typeof POCS_FIELDS> = {
   fields: POCS_FIELDS,
-  presets: { Paper: { l1Ratio: 0.98 }, Strong: { l1Ratio: 0.8 } },
+  presets: { Robust: { variant: 'robust', l1Ratio: 0.7 }, Paper: { l1Ratio: 0.98 }, Strong: { l1Ratio: 0.8 } },
   needsPsf: pocsNeedsPsf,
   run: (image, parameters, context) =>
     withWorkspace(context.engine, (workspace) => run(workspace, image, parameters, context)),

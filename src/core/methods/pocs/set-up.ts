@@ -1,12 +1,12 @@
-import type { Spectrum, Workspace } from '../../engine/engine.ts';
-import { pixelCount, withData, type Image } from '../../image.ts';
+import type { Workspace } from '../../engine/engine.ts';
+import type { Spectrum } from '../../engine/spectrum.ts';
+import { pixelCount, withData, type Image } from '../../image/image.ts';
+import { toUnitPeak } from '../../image/scale.ts';
+import type { PsfSource } from '../../psf/source.ts';
 import { cosineTaper, crop, extend, extendedShape, gaussianTaper } from '../extend.ts';
-import type { RunContext } from '../method.ts';
-import { toUnitPeak } from '../scale.ts';
 import { wienerFilter } from '../wiener.ts';
 import type { PocsParameters } from './fields.ts';
 import { fadeLikePsf } from './psf-fade.ts';
-import { supportOf, type Support } from './support.ts';
 
 /** Turns a spectrum into exp(iΦ). A bin of zero has the phase zero. */
 function keepPhase(spectrum: Spectrum): Spectrum {
@@ -24,29 +24,24 @@ export function setUp(
   workspace: Workspace,
   image: Image,
   { taper, start }: PocsParameters,
-  context: RunContext,
-): { c: Float32Array; phase: Spectrum; support: Support; notices: string[] } {
+  psf: PsfSource,
+): { c: Float32Array; phase: Spectrum; notices: string[] } {
   const scan = withData(image, toUnitPeak(image.data).values);
   const shape = extendedShape(scan.shape);
   const notices: string[] = [];
 
   const extended = workspace.array(pixelCount(shape));
-  if (taper === 'psf') notices.push(...fadeLikePsf(workspace, scan, context.psf, extended));
+  if (taper === 'psf') notices.push(...fadeLikePsf(workspace, scan, psf, extended));
   else extend(scan.data, scan.shape, taper === 'gaussian' ? gaussianTaper : cosineTaper, extended);
 
   const c = workspace.array(scan.data.length);
   if (start === 'wiener') {
-    const first = wienerFilter(workspace, scan, context.psf, { nsr: null, edges: 'fade', psfScale: 'sum' });
+    const first = wienerFilter(workspace, scan, psf, { nsr: null, edges: 'fade', psfScale: 'sum' });
     c.set(first.data);
     notices.push(...first.notices);
   } else c.set(crop(extended, shape, scan.shape));
 
-  if (context.support) {
-    notices.push(
-      'All of the scan’s signal was placed inside the support. Tracer outside it makes the values too high.',
-    );
-  }
   const phase = keepPhase(workspace.transform(extended, shape));
   workspace.release(extended);
-  return { c, phase, support: supportOf(workspace, c.length, context.support), notices };
+  return { c, phase, notices };
 }

@@ -1,4 +1,4 @@
-import { statisticsOf } from '../../image.ts';
+import { statisticsOf } from '../../image/image.ts';
 
 /** Tells whether an iterate has moved less than `tolerance` of its signal since the last one, both at unit sum. */
 export function settlingTest(length: number, tolerance: number | null): (values: Float32Array) => boolean {

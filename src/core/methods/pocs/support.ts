@@ -3,10 +3,10 @@ import { InputError } from '../../errors.ts';
 
 /** Where tracer may be: the field of view, or the part of it that the user drew. */
 export interface Support {
-  /** One inside and zero outside, or null for the whole field of view. */
-  readonly mask: Float32Array | null;
   /** In pixels. */
   readonly size: number;
+  /** c ← 0 outside the support. */
+  project(values: Float32Array): void;
   /** mean|c| over the support, for an image that is zero outside it. Refuses to go on once nothing is left. */
   meanMagnitude(values: Float32Array): number;
 }
@@ -19,8 +19,10 @@ export function supportOf(workspace: Workspace, length: number, drawn: Uint8Arra
   }
   const size = mask ? Math.round(workspace.sumOfMagnitudes(mask)) : length;
   return {
-    mask,
     size,
+    project(values) {
+      if (mask) workspace.multiply(values, mask);
+    },
     meanMagnitude(values) {
       const sum = workspace.sumOfMagnitudes(values);
       if (sum > 0) return sum / size;

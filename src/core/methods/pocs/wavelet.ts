@@ -1,4 +1,4 @@
-import { pixelCount, stridesOf } from '../../image.ts';
+import { pixelCount, stridesOf } from '../../image/image.ts';
 
 const LEVELS = 3;
 

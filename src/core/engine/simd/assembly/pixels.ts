@@ -1,12 +1,7 @@
+import { CHUNK_BYTES, endOf } from './chunks';
 import { add, larger, mul, sub } from './vector';
 
-// The steps of `PixelSteps` in ../../engine.ts. A task is one chunk of arrays that are `bytes` long and padded with zeros
-// to whole vectors. Each chunk has its own sums, so that a total does not depend on which thread took which chunk.
-const CHUNK_BYTES: usize = 4096;
-
-function endOf(chunk: u32, bytes: usize): usize {
-  return min(chunk * CHUNK_BYTES, bytes);
-}
+// Each chunk has its own sums, so that a total does not depend on which thread took which chunk.
 
 function total(v: v128): f64 {
   const low = f64(f32x4.extract_lane(v, 0)) + f32x4.extract_lane(v, 1);
@@ -20,6 +15,66 @@ export function sumOfMagnitudes(from: u32, to: u32, _scratch: usize, bytes: usiz
       sum = add(sum, f32x4.abs(v128.load(values + at)));
     }
     store<f64>(sums + 16 * chunk, total(sum));
+  }
+}
+
+export function largest(from: u32, to: u32, _scratch: usize, bytes: usize, values: usize, sums: usize): void {
+  for (let chunk = from; chunk < to; chunk++) {
+    let most = f32x4.splat(0);
+    for (let at = chunk * CHUNK_BYTES, end = endOf(chunk + 1, bytes); at < end; at += 16)
+      most = larger(most, v128.load(values + at));
+    most = larger(most, v128.shuffle<f32>(most, most, 2, 3, 0, 1));
+    store<f64>(sums + 16 * chunk, max(f32x4.extract_lane(most, 0), f32x4.extract_lane(most, 1)));
+  }
+}
+
+export function dot(from: u32, to: u32, _scratch: usize, bytes: usize, x: usize, y: usize, sums: usize): void {
+  for (let chunk = from; chunk < to; chunk++) {
+    let sum = f32x4.splat(0);
+    for (let at = chunk * CHUNK_BYTES, end = endOf(chunk + 1, bytes); at < end; at += 16) {
+      sum = add(sum, mul(v128.load(x + at), v128.load(y + at)));
+    }
+    store<f64>(sums + 16 * chunk, total(sum));
+  }
+}
+
+export function combine(
+  from: u32,
+  to: u32,
+  _scratch: usize,
+  bytes: usize,
+  output: usize,
+  x: usize,
+  y: usize,
+  a: f32,
+  b: f32,
+): void {
+  const first = f32x4.splat(a);
+  const second = f32x4.splat(b);
+  for (let at = from * CHUNK_BYTES, end = endOf(to, bytes); at < end; at += 16) {
+    v128.store(output + at, add(mul(first, v128.load(x + at)), mul(second, v128.load(y + at))));
+  }
+}
+
+export function ascendL1Dual(
+  from: u32,
+  to: u32,
+  _scratch: usize,
+  bytes: usize,
+  u: usize,
+  x: usize,
+  weights: usize,
+  descent: usize,
+  scale: f32,
+  relaxation: f32,
+): void {
+  const scales = f32x4.splat(scale);
+  const steps = f32x4.splat(relaxation);
+  for (let at = from * CHUNK_BYTES, end = endOf(to, bytes); at < end; at += 16) {
+    const dual = v128.load(u + at);
+    const bounded = f32x4.pmin(add(dual, v128.load(x + at)), mul(scales, v128.load(weights + at)));
+    v128.store(descent + at, sub(dual, add(bounded, bounded)));
+    v128.store(u + at, add(dual, mul(steps, sub(bounded, dual))));
   }
 }
 

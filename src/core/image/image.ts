@@ -1,0 +1,99 @@
+import { InputError } from '../errors.ts';
+
+/** Where an image's pixels lie. Every list has one entry per axis, slowest axis first. */
+export interface Grid {
+  /** [rows, columns] or [slices, rows, columns]. */
+  readonly shape: readonly number[];
+  readonly axes: readonly string[];
+  /** Index into `shape` of the axis along which the drive field swept. */
+  readonly driveAxis: number;
+  /** Null when unknown: lengths are then in pixels, never in assumed millimetres. */
+  readonly spacingMm: readonly number[] | null;
+}
+
+/** Values in row-major order. Nothing changes an image's data once it has been handed on. */
+export interface Image extends Grid {
+  readonly data: Float32Array;
+}
+
+export interface ImageStatistics {
+  min: number;
+  max: number;
+  sum: number;
+}
+
+export function pixelCount(shape: readonly number[]): number {
+  return shape.reduce((count, length) => count * length, 1);
+}
+
+/** How far apart in `data` two neighbours along each axis are. */
+export function stridesOf(shape: readonly number[]): number[] {
+  return shape.map((_, axis) => pixelCount(shape.slice(axis + 1)));
+}
+
+/** A pixel's index along each axis, from its index in the data. */
+export function positionOf(index: number, shape: readonly number[]): number[] {
+  return stridesOf(shape).map((stride, axis) => Math.floor(index / stride) % shape[axis]);
+}
+
+export function indexOf(position: readonly number[], shape: readonly number[]): number {
+  return position.reduce((index, at, axis) => index * shape[axis] + at, 0);
+}
+
+export function formatShape(shape: readonly number[]): string {
+  return shape.join(' × ');
+}
+
+/** An image with neutral axis names, no spacing and the drive along its columns, unless `grid` says otherwise. */
+export function createImage(data: Float32Array, shape: readonly number[], grid: Partial<Grid> = {}): Image {
+  if (shape.length < 2 || shape.length > 3 || data.length !== pixelCount(shape)) {
+    throw new RangeError(`${data.length} values do not make a 2-D or 3-D image of ${formatShape(shape)}.`);
+  }
+  return {
+    data,
+    shape,
+    axes: grid.axes ?? ['slice', 'row', 'column'].slice(-shape.length),
+    driveAxis: grid.driveAxis ?? shape.length - 1,
+    spacingMm: grid.spacingMm ?? null,
+  };
+}
+
+export function gridOf({ shape, axes, driveAxis, spacingMm }: Grid): Grid {
+  return { shape, axes, driveAxis, spacingMm };
+}
+
+/** Other values on the same grid. */
+export function withData(grid: Grid, data: Float32Array): Image {
+  return { ...gridOf(grid), data };
+}
+
+export function statisticsOf(data: Float32Array): ImageStatistics {
+  let min = Infinity;
+  let max = -Infinity;
+  let sum = 0;
+  for (let i = 0; i < data.length; i++) {
+    const value = data[i];
+    if (value < min) min = value;
+    if (value > max) max = value;
+    sum += value;
+  }
+  return { min, max, sum };
+}
+
+/** Refuses a spacing that is not one positive length per axis. */
+export function checkSpacing(spacingMm: readonly number[], shape: readonly number[]): void {
+  if (spacingMm.length !== shape.length) {
+    const order = shape.length === 3 ? 'slice, row, column' : 'row, column';
+    throw new InputError(
+      `the image is ${formatShape(shape)}, so its spacing needs ${shape.length} numbers (${order}), not ${spacingMm.length}.`,
+    );
+  }
+  if (!spacingMm.every((step) => Number.isFinite(step) && step > 0)) {
+    throw new InputError('a spacing must be above zero. Give each step in millimetres.');
+  }
+}
+
+/** The axes that are long enough to show a width. */
+export function measurableAxes(shape: readonly number[]): number[] {
+  return [...shape.keys()].filter((axis) => shape[axis] >= 4);
+}

@@ -1,0 +1,113 @@
+import type { Workspace } from '../../engine/engine.ts';
+import { NEGLIGIBLE } from '../../engine/steps.ts';
+import { measurableAxes, statisticsOf, withData, type Image } from '../../image/image.ts';
+import { mapAxis } from '../../image/resample.ts';
+import { scaleBy, toUnitPeak } from '../../image/scale.ts';
+import { gaussianSmooth } from '../../numerics/smoothing.ts';
+import { quantileOf } from '../../numerics/statistics.ts';
+import type { PocsParameters } from './fields.ts';
+import type { PocsIteration } from './iteration.ts';
+import { spectralConstraintsOf } from './spectral-constraints.ts';
+import type { Support } from './support.ts';
+import { totalVariationProjection } from './total-variation.ts';
+
+const MOMENTUM = 0.5;
+/** The weight of the total variation, as a share of the estimate's peak. */
+const TOTAL_VARIATION = 0.004;
+const DUAL_STEPS = 2;
+/** The ℓ1 weights follow the scan smoothed by this σ, in pixels, on top of this share of its peak. */
+const [ENVELOPE_PX, ENVELOPE_FLOOR] = [2, 0.05];
+
+/** The scan at a peak of one, without the negative pedestal that filtering leaves. Its border shows the pedestal. */
+function withoutPedestal(image: Image): Image {
+  const { values } = toUnitPeak(image.data);
+  const border = measurableAxes(image.shape).flatMap((axis) =>
+    [0, image.shape[axis] - 1].flatMap((first) => [
+      ...mapAxis(withData(image, values), axis, 1, () => ({ first, weights: [1] })).data,
+    ]),
+  );
+  const pedestal = Math.min(quantileOf(Float32Array.from(border).sort(), 0.5) || 0, 0);
+  for (let i = 0; i < values.length; i++) values[i] -= pedestal;
+  return withData(image, scaleBy(values, 1 / statisticsOf(values).max));
+}
+
+/** 1/√(scan), scaled to a mean of one over the bright parts, so that the ℓ1 step takes most where the scan is dim. */
+function l1Weights(scan: Image, weights: Float32Array): Float32Array {
+  const envelope = gaussianSmooth(
+    scan,
+    scan.shape.map(() => ENVELOPE_PX),
+  );
+  const peak = Math.max(statisticsOf(envelope).max, NEGLIGIBLE);
+  let [weighted, total] = [0, 0];
+  for (let i = 0; i < weights.length; i++) {
+    const level = Math.max(envelope[i] / peak, 0);
+    weights[i] = 1 / Math.sqrt(level + ENVELOPE_FLOOR);
+    weighted += weights[i] * level * level;
+    total += level * level;
+  }
+  return total > 0 ? scaleBy(weights, total / weighted) : weights.fill(1);
+}
+
+/**
+ * POCS for measured scans, whose phase is corrupted by noise, by the guessed border and by lost line offsets. It is as
+ * blind as the paper's. C is the estimate's spectrum on the extended grid, and G the scan's.
+ */
+export function robustPocs(
+  workspace: Workspace,
+  image: Image,
+  { l1Ratio }: PocsParameters,
+  support: Support,
+): PocsIteration {
+  const scan = withoutPedestal(image);
+  const { shape } = scan;
+  const { constraints, spectrum } = spectralConstraintsOf(workspace, scan);
+  const [c, previous, weights] = [0, 1, 2].map(() => workspace.array(scan.data.length));
+  const reduceTotalVariation = totalVariationProjection(workspace, shape, DUAL_STEPS);
+  l1Weights(scan, weights);
+  c.set(scan.data);
+
+  /** c ← c + β·(c − the c before it). */
+  const addMomentum = (): void => {
+    workspace.combine(previous, 1 + MOMENTUM, c, -MOMENTUM, previous);
+    workspace.transform(previous, shape, spectrum);
+    previous.set(c);
+  };
+
+  /** Each frequency's phase may differ from the scan's by asin(error / |G|). */
+  const projectOntoPhaseWedge = (): void => workspace.limitPhase(spectrum, constraints);
+
+  /**
+   * The PSF is mirror-symmetric, so the gain |C|/|G| is the same at mirrored frequencies; otherwise a spot becomes a rod.
+   * Frequencies at which the scan holds only noise are damped; otherwise a tube breaks into beads.
+   */
+  const projectOntoSymmetricDampedGain = (): void => workspace.shareGain(spectrum, constraints);
+
+  /** c ← argmin ½‖x − c‖² + μ·TV(x). */
+  const projectOntoSmallVariation = (): void => reduceTotalVariation(c, TOTAL_VARIATION * workspace.largest(c));
+
+  /** c ← max(c − λ·weight, 0), with λ = (1 − ρ)·mean|c|, and then scaled to a mean of one. */
+  const projectOntoWeightedL1Ball = (mean: number): void => {
+    workspace.combine(c, 1, c, -(1 - l1Ratio) * mean, weights);
+    workspace.shrink(c, 0, 1);
+    support.project(c);
+    workspace.shrink(c, 0, 1 / support.meanMagnitude(c));
+  };
+
+  return {
+    c,
+    notices: [],
+    step(isFirst) {
+      if (!isFirst) {
+        addMomentum();
+        projectOntoPhaseWedge();
+        projectOntoSymmetricDampedGain();
+        workspace.inverse(spectrum, c, shape);
+      }
+      support.project(c);
+      const mean = support.meanMagnitude(c);
+      projectOntoSmallVariation();
+      projectOntoWeightedL1Ball(mean);
+      if (isFirst) previous.set(c);
+    },
+  };
+}

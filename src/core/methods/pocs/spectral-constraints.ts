@@ -1,0 +1,155 @@
+import type { Workspace } from '../../engine/engine.ts';
+import { binOffsets, sumsOfOffsets, type Spectrum } from '../../engine/spectrum.ts';
+import type { SpectralConstraints } from '../../engine/steps.ts';
+import { pixelCount, stridesOf, type Image } from '../../image/image.ts';
+import { mapAxis, resample, type Raster } from '../../image/resample.ts';
+import { estimateNoise } from '../../noise/estimate.ts';
+import { powerSpectrumAlong } from '../../noise/model.ts';
+import { gaussianSmooth } from '../../numerics/smoothing.ts';
+import { quantileOf, spreadIndex } from '../../numerics/statistics.ts';
+import { cosineTaper, extend, extendedShape, type Taper } from '../extend.ts';
+
+// How far each frequency of a scan can be trusted. The arrays here are in row-major order of the frequencies, with only
+// the first half of the last axis, until they are laid out as the engine's bins.
+
+/** The error of a frequency is these multiples of its noise, and of its change with the way that the border is extended. */
+const [NOISE_WEIGHT, BORDER_WEIGHT] = [1.3, 0.8];
+/** What is left, in each iteration, of a frequency at which the scan holds only noise. */
+const DAMPING = 0.9;
+/** The scan holds signal where, among the frequencies this near, this share stand twice as high as their error. */
+const [BAND_SMOOTHING_BINS, LEAST_SIGNAL_SHARE] = [3, 0.25];
+/** Fewer scan lines than this have no transverse frequencies that are free of signal. */
+const FEWEST_LINES = 32;
+/** The median magnitude of complex normal noise, over its root mean square. */
+const RAYLEIGH_MEDIAN = 0.83;
+const MOST_SAMPLES = 64;
+
+/** Fades the border within half of the usual margin. */
+const shortTaper: Taper = (position, length) => {
+  const outside = Math.max(0, -position, position - (length - 1));
+  return Math.cos((Math.PI / 2) * Math.min(outside / ((length >> 1) / 2 + 1), 1)) ** 2;
+};
+
+/** A value for each frequency: the product of one factor for each axis. */
+function outerProduct(factors: readonly Float32Array[]): Float32Array {
+  return factors.reduce((outer, inner) => {
+    const products = new Float32Array(outer.length * inner.length);
+    for (let i = 0, at = 0; i < outer.length; i++)
+      for (let j = 0; j < inner.length; j++) products[at++] = outer[i] * inner[j];
+    return products;
+  });
+}
+
+/**
+ * The noise's root mean square at each frequency along the lines, from the highest frequencies across them. Streaks
+ * count in full there, and they are strongest at the lowest frequencies along the lines.
+ */
+function noiseAlongLines({ data, shape }: Raster, lineAxis: number): Float32Array {
+  const offsets = stridesOf(shape).map((stride, axis) => {
+    const first = axis === lineAxis ? 0 : shape[axis] >> (axis === shape.length - 1 ? 1 : 2);
+    return Int32Array.from({ length: axis === lineAxis ? 1 : (shape[axis] + 1) >> 1 }, (_, k) => (first + k) * stride);
+  });
+  const all = sumsOfOffsets(offsets);
+  const starts = Int32Array.from(
+    { length: Math.min(all.length, MOST_SAMPLES) },
+    (_, nth) => all[spreadIndex(nth, MOST_SAMPLES, all.length)],
+  );
+  const [stride, sample] = [stridesOf(shape)[lineAxis], new Float32Array(starts.length)];
+  const medians = Float32Array.from({ length: shape[lineAxis] }, (_, k) => {
+    for (let i = 0; i < starts.length; i++) sample[i] = data[starts[i] + k * stride];
+    return quantileOf(sample.sort(), 0.5) / RAYLEIGH_MEDIAN;
+  });
+  return gaussianSmooth({ data: medians, shape: [medians.length] }, [0.8]);
+}
+
+/** The noise's root mean square at each frequency: the noise model's, or the streaks' where that is larger. */
+function noiseSpectrum(scan: Image, magnitude: Raster, extended: readonly number[], lineAxis: number): Float32Array {
+  const { sd, whiteSd, correlationPx } = estimateNoise(scan);
+  const { shape } = magnitude;
+  const count = scan.data.length;
+  const noise = outerProduct(
+    shape.map((bins, axis) => powerSpectrumAlong(correlationPx[axis], extended[axis]).subarray(0, bins)),
+  );
+  const hasLines = count / scan.shape[lineAxis] >= FEWEST_LINES;
+  const streaks = hasLines ? noiseAlongLines(magnitude, lineAxis) : new Float32Array(shape[lineAxis]);
+  const spread = outerProduct(
+    shape.map((bins, axis) => (axis === lineAxis ? streaks : new Float32Array(bins).fill(1))),
+  );
+  const [white, shared] = [count * whiteSd ** 2, count * (sd ** 2 - whiteSd ** 2)];
+  for (let i = 0; i < noise.length; i++) noise[i] = Math.max(Math.sqrt(white + shared * noise[i]), spread[i]);
+  return noise;
+}
+
+/** The mean of each frequency and its two neighbours along an axis. */
+function meanOfThree(raster: Raster, axis: number): Raster {
+  const length = raster.shape[axis];
+  return mapAxis(raster, axis, length, (k) => {
+    const first = Math.max(k - 1, 0);
+    const count = Math.min(k + 1, length - 1) - first + 1;
+    return { first, weights: new Array<number>(count).fill(1 / count) };
+  });
+}
+
+/** For each frequency, the share of those around it that stand clear of their error. */
+function signalShare(magnitude: Raster, error: Float32Array): Float32Array {
+  const data = new Float32Array(error.length);
+  for (let i = 0; i < data.length; i++) data[i] = magnitude.data[i] > 2 * error[i] ? 1 : 0;
+  const shape = magnitude.shape.map((length) => Math.ceil(length / BAND_SMOOTHING_BINS));
+  const coarse = gaussianSmooth(
+    { data: resample({ data, shape: magnitude.shape }, shape), shape },
+    shape.map(() => 0.85),
+  );
+  return resample({ data: coarse, shape }, magnitude.shape);
+}
+
+/** The constraints that a scan puts on Robust POCS's spectrum, and a spare spectrum of their shape. */
+export function spectralConstraintsOf(
+  workspace: Workspace,
+  scan: Image,
+): { constraints: SpectralConstraints; spectrum: Spectrum } {
+  const extended = extendedShape(scan.shape);
+  const values = workspace.array(pixelCount(extended));
+  const [g, other] = [cosineTaper, shortTaper].map((taper) =>
+    workspace.transform(extend(scan.data, scan.shape, taper, values), extended),
+  );
+  workspace.release(values);
+
+  const offsets = binOffsets(g);
+  const [bins, shape] = [sumsOfOffsets(offsets), offsets.map(({ length }) => length)];
+  const [magnitude, change] = [0, 1].map(() => ({ data: new Float32Array(bins.length), shape }));
+  for (let i = 0; i < bins.length; i++) {
+    const bin = bins[i];
+    magnitude.data[i] = Math.sqrt(g.re[bin] ** 2 + g.im[bin] ** 2);
+    change.data[i] = Math.sqrt((g.re[bin] - other.re[bin]) ** 2 + (g.im[bin] - other.im[bin]) ** 2);
+  }
+  const lineAxis = estimateNoise(scan).drift.axis ?? scan.driveAxis;
+  const border = [...shape.keys()].filter((axis) => axis !== lineAxis).reduce(meanOfThree, change as Raster).data;
+  const error = noiseSpectrum(scan, magnitude, extended, lineAxis);
+  for (let i = 0; i < error.length; i++) error[i] = NOISE_WEIGHT * error[i] + BORDER_WEIGHT * border[i];
+  const inBand = signalShare(magnitude, error);
+
+  const [sine, own, shared, products] = [0, 1, 2, 3].map(() => workspace.array(g.re.length));
+  sine.fill(1);
+  for (let i = 0; i < bins.length; i++) {
+    if (error[i] < magnitude.data[i]) sine[bins[i]] = error[i] / magnitude.data[i];
+    own[bins[i]] = DAMPING + (1 - DAMPING) * Math.min(inBand[i] / LEAST_SIGNAL_SHARE, 1);
+  }
+  // A scan says almost nothing about each line's mean.
+  for (const bin of sumsOfOffsets(offsets.with(lineAxis, offsets[lineAxis].subarray(0, 1))).subarray(1)) sine[bin] = 1;
+
+  // A real image's spectrum is symmetric through its origin, so the last axis needs no mirror of its own.
+  const mirrors = (shape.length === 2 ? [[0]] : [[0], [1], [0, 1]]).map((axes) => workspace.mirrorOf(g, axes));
+  for (let bin = 0; bin < sine.length; bin++) products[bin] = g.re[bin] ** 2 + g.im[bin] ** 2;
+  for (let bin = 0; bin < sine.length; bin++) {
+    let [power, sum] = [products[bin], 0];
+    for (let nth = 0; nth < mirrors.length; nth++) {
+      power += products[mirrors[nth][bin]];
+      sum += 1 - sine[mirrors[nth][bin]] ** 2;
+    }
+    // The common gain is the least-squares one, Σ|C||G| / Σ|G|². It counts as far as the phases are trusted.
+    const trusted = ((1 - sine[bin] ** 2) * sum) / mirrors.length;
+    shared[bin] = trusted > 0 ? (own[bin] * trusted * Math.sqrt(products[bin])) / power : 0;
+    own[bin] *= 1 - trusted;
+  }
+  return { constraints: { scan: g, sine, mirrors, own, shared, products }, spectrum: other };
+}

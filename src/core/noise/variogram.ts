@@ -1,0 +1,130 @@
+import { sum } from 'd3-array';
+import type { Raster } from '../image/resample.ts';
+import { solveSymmetric } from '../numerics/linear.ts';
+import { backgroundDifferences, type Background } from './background.ts';
+import { looksLikeNoise, medianSd, weightsFor, type Lags } from './differences.ts';
+import { correlationAt, type Correlation } from './model.ts';
+
+// Between neighbours, differences see only white noise. As the lag doubles they rise to the full size of correlated noise
+// and level off there, at the variogram's sill. On objects they rise without end, and have all sizes.
+
+/** The size of the differences at some lags. */
+interface Sample {
+  readonly lags: Lags;
+  readonly sd: number;
+}
+
+/** Differences have levelled off once doubling the lag raises them by less than this. Smooth objects give 16. */
+const LEVELLED_OFF = 1.25;
+/** A rise by this factor, all of it through differences that look like noise, need not be seen to end. */
+const STEEP_RISE = 10;
+/** The sill is put no higher than this multiple of the largest differences that were seen. */
+const MOST_EXTRAPOLATION = 2.5;
+/** Correlation lengths to try, in pixels. */
+const LENGTHS = [0, ...Array.from({ length: 48 }, (_, i) => 0.3 * 1.1 ** i)];
+
+/** The share of correlated noise's variance that differences at these lags see. */
+function shareSeen(lags: Lags, correlationPx: readonly number[]): number {
+  const weights = weightsFor(lags);
+  let product = 1;
+  lags.forEach((lag, axis) => {
+    if (lag === 0 || correlationPx[axis] === 0) return;
+    let sum = 0;
+    weights.forEach((a, i) =>
+      weights.forEach((b, j) => (sum += a * b * correlationAt((i - j) * lag, correlationPx[axis]))),
+    );
+    product *= sum;
+  });
+  return product;
+}
+
+/** The variance of the differences at these lags. */
+export function varianceSeen({ sd, whiteSd, correlationPx }: Correlation, lags: Lags): number {
+  return whiteSd ** 2 + (sd ** 2 - whiteSd ** 2) * shareSeen(lags, correlationPx);
+}
+
+/** The index at which the first rise levels off, or is overtaken by the objects' own. Zero if the noise is white. */
+function sillOf(sizes: readonly number[]): number {
+  const rises = sizes.slice(1).map((size, nth) => size / sizes[nth]);
+  const start = rises.findIndex((rise, nth) => rise > (nth === 0 ? 1.15 : 1.15 * LEVELLED_OFF));
+  if (start < 0) return 0;
+  const level = rises.findIndex((rise, nth) => nth > start && rise < LEVELLED_OFF);
+  // Above a floor of white noise, only a rise that clearly ends is noise, or one that is too steep for faint objects.
+  if (rises[0] <= 1.5 && level < 0 && sizes[rises.length] < STEEP_RISE * sizes[0]) return 0;
+  const overtaken = rises.findIndex((rise, nth) => nth > start && rise < rises[nth - 1] && rises[nth + 1] > rise);
+  const ends = [level, overtaken].filter((nth) => nth >= 0);
+  return ends.length > 0 ? Math.min(...ends) + 1 : rises.length;
+}
+
+/** The white and correlated variances that fit best with these lengths, by least squares on relative errors. */
+function fitVariances(samples: readonly Sample[], correlationPx: readonly number[]): Correlation & { error: number } {
+  const rows = samples.map(({ lags, sd }) => [1 / sd ** 2, shareSeen(lags, correlationPx) / sd ** 2]);
+  const total = (i: number): number => sum(rows, (row) => row[i]);
+  const gram = [0, 1].map((i) => [0, 1].map((j) => sum(rows, (row) => row[i] * row[j])));
+  let [white, shared] = solveSymmetric(gram, [total(0), total(1)]);
+  if (white < 0) [white, shared] = [0, total(1) / gram[1][1]];
+  if (!(shared > 0)) [white, shared] = [total(0) / gram[0][0], 0];
+  const error = sum(rows, ([a, b]) => Math.log(a * white + b * shared) ** 2);
+  return { sd: Math.sqrt(white + shared), whiteSd: Math.sqrt(white), correlationPx, error };
+}
+
+/** First one length for all the axes, and then each axis in turn. */
+function fitLengths(samples: readonly Sample[], top: Lags): Correlation {
+  const axes = [...top.keys()].filter((axis) => top[axis] > 0);
+  let best = fitVariances(
+    samples,
+    top.map(() => 0),
+  );
+  for (const varied of [axes, ...[...axes, ...axes].map((axis) => [axis])]) {
+    const kept = best.correlationPx;
+    for (const length of LENGTHS) {
+      if (varied.every((axis) => length > top[axis])) break;
+      const trial = fitVariances(
+        samples,
+        kept.map((old, axis) => (varied.includes(axis) ? Math.min(length, top[axis]) : old)),
+      );
+      if (trial.error < best.error) best = trial;
+    }
+  }
+  return best;
+}
+
+/** Splits the noise into its white and its correlated part, given what the differences between neighbours see. */
+export function fitVariogram(image: Raster, background: Background, neighbours: Sample): Correlation {
+  const white = { sd: neighbours.sd, whiteSd: neighbours.sd, correlationPx: image.shape.map(() => 0) };
+  if (neighbours.sd === 0) return white;
+  const differencesWith = (lags: Lags): Float64Array => backgroundDifferences(image, lags, background, neighbours.sd);
+  const fits = (lag: number, axis: number): boolean =>
+    lag * (weightsFor(neighbours.lags).length + 1) <= image.shape[axis];
+
+  const diagonal = [neighbours];
+  for (let { lags } = neighbours; lags.some((lag, axis) => lag > 0 && fits(2 * lag, axis));) {
+    lags = lags.map((lag, axis) => (fits(2 * lag, axis) ? 2 * lag : lag));
+    const differences = differencesWith(lags);
+    const sd = medianSd(differences);
+    // Tracer only adds, so noise can be little larger than the spread of the darkest pixels.
+    if (sd === 0 || sd > 2 * background.spread || !looksLikeNoise(differences)) break;
+    diagonal.push({ lags, sd });
+  }
+  const samples = diagonal.slice(0, sillOf(diagonal.map(({ sd }) => sd)) + 1);
+  const top = samples[samples.length - 1];
+  if (top === neighbours) return white;
+
+  // Shortening one axis's lag at a time tells the axes' lengths apart.
+  const axes = [...top.lags.keys()].filter((axis) => top.lags[axis] > 0);
+  for (const axis of axes.length > 1 ? axes : []) {
+    for (let lag = 1; lag < top.lags[axis]; lag *= 2) {
+      const lags = top.lags.with(axis, lag);
+      const sd = medianSd(differencesWith(lags));
+      if (sd > 0) samples.push({ lags, sd });
+    }
+  }
+  const { whiteSd, correlationPx, ...fit } = fitLengths(samples, top.lags);
+  const most = Math.min(
+    MOST_EXTRAPOLATION * top.sd,
+    1.2 * background.spread,
+    background.isSparse ? Infinity : background.plausibleSd,
+  );
+  const sd = Math.min(fit.sd, most);
+  return sd > 1.1 * neighbours.sd ? { sd, whiteSd: Math.min(whiteSd, sd), correlationPx } : white;
+}

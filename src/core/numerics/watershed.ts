@@ -1,0 +1,66 @@
+import { statisticsOf, stridesOf } from '../image/image.ts';
+import type { Raster } from '../image/resample.ts';
+
+/** A peak of an image and the pixels that drain from it: one basin of the watershed of the negated image. */
+export interface Basin {
+  /** Index of its highest pixel. */
+  readonly peak: number;
+  /** Where it first meets a higher basin on the way down, if it does so above the floor. */
+  saddle: { at: number; basin: Basin } | null;
+  readonly pixels: number[];
+}
+
+/** A share of the image's peak: what is too dim to belong to any basin, and the least prominence of a peak. */
+const FLOOR = 0.03;
+
+/** A pixel, and those that touch it at a side, an edge or a corner. */
+export function neighboursOf(index: number, shape: readonly number[], strides: readonly number[]): number[] {
+  const around = [index];
+  strides.forEach((stride, axis) => {
+    const at = Math.floor(index / stride) % shape[axis];
+    for (let nth = 0, count = around.length; nth < count; nth++) {
+      if (at > 0) around.push(around[nth] - stride);
+      if (at < shape[axis] - 1) around.push(around[nth] + stride);
+    }
+  });
+  return around;
+}
+
+/**
+ * Floods the image from the top down, and returns its basins with the highest first. A peak whose prominence is less than
+ * `leastProminence` of its own height is merged into its neighbour.
+ */
+export function findBasins({ data, shape }: Raster, leastProminence = 0.3): Basin[] {
+  const floor = FLOOR * statisticsOf(data).max;
+  const strides = stridesOf(shape);
+  const order = [...data.keys()].filter((i) => data[i] > floor).sort((a, b) => data[b] - data[a]);
+  const basins: Basin[] = [];
+  const owners = new Array<Basin | undefined>(data.length);
+  const merged = new Set<Basin>();
+  /** The highest basin that this one is joined to so far. */
+  const rootOf = (basin: Basin): Basin => (basin.saddle ? rootOf(basin.saddle.basin) : basin);
+
+  for (const index of order) {
+    const flooded = neighboursOf(index, shape, strides)
+      .filter((i) => owners[i])
+      .sort((a, b) => data[b] - data[a]);
+    if (flooded.length === 0) {
+      basins.push((owners[index] = { peak: index, saddle: null, pixels: [] }));
+      continue;
+    }
+    const touching = [...new Set(flooded.map((i) => owners[i] as Basin))];
+    owners[index] = touching[0];
+    const highest = touching.reduce((a, b) => (data[rootOf(b).peak] > data[rootOf(a).peak] ? b : a));
+    for (const lower of touching.map(rootOf)) {
+      if (lower === rootOf(highest) || lower.saddle) continue;
+      lower.saddle = { at: index, basin: highest };
+      if (data[lower.peak] - data[index] < Math.max(leastProminence * data[lower.peak], floor)) merged.add(lower);
+    }
+  }
+
+  const keptOf = (basin: Basin): Basin => (merged.has(basin) && basin.saddle ? keptOf(basin.saddle.basin) : basin);
+  for (const index of order) keptOf(owners[index] as Basin).pixels.push(index);
+  const kept = basins.filter((basin) => !merged.has(basin) && data[basin.peak] > 2 * floor);
+  for (const { saddle } of kept) if (saddle) saddle.basin = keptOf(saddle.basin);
+  return kept;
+}

@@ -1,0 +1,116 @@
+import { candidateModels, withFwhm } from '../fit/candidates.ts';
+import { tieToGradients } from '../fit/gradients.ts';
+import { evenGrid } from '../fit/grids.ts';
+import { shapeParameters } from '../fit/parameters.ts';
+import { firstWidths, viewFor, type View } from '../fit/region.ts';
+import { psfFwhmPx } from '../function.ts';
+import { isIdeal, type PsfModel } from '../model.ts';
+import type { GivenPsf } from './given-psf.ts';
+import { fitJointly, type Candidate, type Estimate, type Search } from './joint-fit.ts';
+import { REFINING, samplingOf, SCREENING } from './stages.ts';
+
+/** A PSF narrower than this on a binned grid may be narrower still, so the search goes on to a finer one. */
+const RESOLVED_PX = 1.5;
+const MOST_FINER_GRIDS = 3;
+/** The second best is refined too unless it costs this many times the best. */
+const NEARLY_AS_GOOD = 1.25;
+/** Widths that miss the gradients' ratio by more than the first are also tried free, and by the second only free. */
+const [SLIGHT_MISMATCH, GREAT_MISMATCH] = [Math.log(1.15), Math.log(3)];
+/** The prior against an unexpected kind of PSF, and against one that is not ideal: log-odds, and a share of the cost. */
+const [UNEXPECTED, NOT_IDEAL] = [
+  { odds: 20, share: 0.05 },
+  { odds: 20, share: 0.007 },
+];
+
+/** Streaks give the drive axis away, whatever the file says. */
+function likeliestDriveAxis({ scan, noise }: Search): number {
+  return noise.drift.axis ?? scan.driveAxis;
+}
+
+/** Two summed drive axes leave no lines along one of them. */
+function isExpected(search: Search, { family, driveAxis }: PsfModel): boolean {
+  if (family === 'isotropic') return search.noise.drift.axis === null;
+  return family === 'collinear' && driveAxis === likeliestDriveAxis(search);
+}
+
+/** With the best first, once the prior is added to each cost. */
+function ranked(search: Search, estimates: readonly Estimate[], mayBeTied: boolean): Estimate[] {
+  const withPrior = (estimate: Estimate): Estimate => {
+    const { model, tie, cost } = estimate;
+    const priors = [
+      isExpected(search, model) ? [] : [UNEXPECTED],
+      mayBeTied && !tie ? [UNEXPECTED] : [],
+      isIdeal(model) ? [] : [NOT_IDEAL],
+    ].flat();
+    return { ...estimate, cost: priors.reduce((sum, { odds, share }) => sum + odds + share * Math.max(cost, 0), cost) };
+  };
+  return estimates.map(withPrior).sort((a, b) => a.cost - b.cost);
+}
+
+function shortlistOf([best, ...others]: readonly Estimate[]): Estimate[] {
+  // The terms of its shape are fitted anyway, so a second PSF of the same kind would add nothing.
+  const second = others.find(
+    ({ model }) => model.family !== best.model.family || model.driveAxis !== best.model.driveAxis,
+  );
+  return second && second.cost < NEARLY_AS_GOOD * best.cost ? [best, second] : [best];
+}
+
+function isResolved({ model, view: { part, shape } }: Estimate): boolean {
+  return psfFwhmPx(model).every(
+    (width, axis) => shape[axis] === part.shape[axis] || (width * shape[axis]) / part.shape[axis] >= RESOLVED_PX,
+  );
+}
+
+/** Tries every kind of PSF on a small grid, and on finer ones for as long as the best is too narrow to be seen there. */
+function screen(search: Search): Estimate[] {
+  const { scan } = search;
+  const fitAll = (view: View, models: readonly PsfModel[]): Estimate[] =>
+    ranked(
+      search,
+      models.flatMap((model) => fitJointly(search, view, SCREENING, { model })),
+      false,
+    );
+  const sampling = samplingOf(SCREENING, scan.shape);
+  const shape = evenGrid(scan.shape, sampling.pixels / 3);
+  const grid = { ...scan, driveAxis: likeliestDriveAxis(search) };
+  let estimates = fitAll({ part: scan, shape }, candidateModels(grid, firstWidths(scan, shape)));
+  for (let finer = 0; finer < MOST_FINER_GRIDS && !isResolved(estimates[0]); finer++) {
+    const fwhmPx = psfFwhmPx(estimates[0].model).map((width) => Math.max(width, 1));
+    estimates = fitAll(
+      viewFor(scan, fwhmPx, sampling),
+      shortlistOf(estimates).map(({ model }) => withFwhm(model, fwhmPx)),
+    );
+  }
+  return estimates;
+}
+
+function candidatesFrom({ scan, gradientTPerM }: Search, earlier: Estimate): Candidate[] {
+  const free = { model: earlier.model, earlier };
+  const tie = gradientTPerM && tieToGradients(earlier.model, gradientTPerM, scan);
+  if (!tie || tie.mismatch > GREAT_MISMATCH) return [free];
+  const tied = { model: tie.model, tie, earlier };
+  return tie.mismatch > SLIGHT_MISMATCH ? [tied, free] : [tied];
+}
+
+function refiningView({ scan }: Search, model: PsfModel): View {
+  return viewFor(scan, psfFwhmPx(model), samplingOf(REFINING, scan.shape));
+}
+
+/** The PSF that explains the scan with the simplest tracer. */
+export function findPsf(search: Search): Estimate {
+  const shortlist = shortlistOf(screen(search));
+  const view = refiningView(search, shortlist[0].model);
+  const estimates = shortlist
+    .flatMap((earlier) => candidatesFrom(search, earlier))
+    .flatMap((candidate) =>
+      fitJointly(search, view, REFINING, candidate, shapeParameters(candidate.model, view.shape)),
+    );
+  return ranked(search, estimates, Boolean(search.gradientTPerM && search.scan.spacingMm))[0];
+}
+
+/** The reading of a measured PSF that explains the scan with the simplest tracer. */
+export function chooseReading(search: Search, readings: readonly GivenPsf[]): Estimate {
+  const view = refiningView(search, readings[0].model);
+  const estimates = readings.flatMap((given) => fitJointly(search, view, REFINING, { model: given.model, given }));
+  return estimates.reduce((best, estimate) => (estimate.cost < best.cost ? estimate : best));
+}

@@ -1,0 +1,31 @@
+import { pixelCount } from '../../image/image.ts';
+
+/** The shape cut down to about `pixels`, with axes as equal as it allows. */
+export function evenGrid(shape: readonly number[], pixels: number): number[] {
+  let side = Math.min(Math.max(...shape), pixels);
+  while (pixelCount(shape.map((length) => Math.min(length, side))) > pixels) side--;
+  return shape.map((length) => Math.min(length, side));
+}
+
+export interface Sampling {
+  /** Working pixels per FWHM: what is wanted, and the least that the budget may leave. */
+  readonly perFwhm: number;
+  readonly leastPerFwhm: number;
+  readonly pixels: number;
+}
+
+/** The shortest that binning makes an axis, however wide the PSF. */
+const LEAST_LENGTH = 24;
+/** Binning by less than this saves too little to pay for its blur. */
+const LEAST_BINNING = 1.2;
+
+/** A grid that samples a PSF of these widths well enough, even if that breaks the budget. It is never finer than the scan. */
+export function gridFor(shape: readonly number[], fwhmPx: readonly number[], sampling: Sampling): number[] {
+  for (let perFwhm = sampling.perFwhm; ; perFwhm *= 0.97) {
+    const grid = shape.map((length, axis) => {
+      const wanted = Math.max(Math.ceil((length * perFwhm) / fwhmPx[axis]), LEAST_LENGTH);
+      return length < LEAST_BINNING * wanted ? length : wanted;
+    });
+    if (pixelCount(grid) <= sampling.pixels || perFwhm <= sampling.leastPerFwhm) return grid;
+  }
+}

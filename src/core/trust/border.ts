@@ -1,0 +1,33 @@
+import { greatest, sum } from 'd3-array';
+import { statisticsOf, stridesOf } from '../image/image.ts';
+import { sumOfPositive } from '../image/scale.ts';
+import { FEWEST_PIXELS_ALONG } from '../psf/fit/candidates.ts';
+import type { Comparison, Finding } from './comparison.ts';
+
+/** The border is this share of each axis, at each end. */
+const BORDER = 0.05;
+/** Tracer has piled up once the border holds this many times its share in the scan, plus this share of the whole. */
+const [OVER_SCAN, LEAST_SHARE] = [1.5, 0.05];
+/** Or once its brightest place, as a share of the peak, passes both this and that multiple of the scan's there. */
+const [LEAST_HEIGHT, HEIGHT_OVER_SCAN] = [0.25, 3];
+
+/** Tracer that a method put on the border, to explain tails or a background that its PSF could not. */
+export function tracerOnBorder({ grid: { shape }, scan, result, fwhmPx }: Comparison): Finding[] {
+  const strides = stridesOf(shape);
+  const axes = [...shape.keys()].filter((axis) => shape[axis] >= FEWEST_PIXELS_ALONG);
+  const border = [...scan.keys()].filter((i) =>
+    axes.some((axis) => {
+      const index = Math.floor(i / strides[axis]) % shape[axis];
+      return Math.min(index, shape[axis] - 1 - index) < BORDER * shape[axis];
+    }),
+  );
+  const at = greatest(border, (i) => result[i]);
+  if (at === undefined) return [];
+  const [was, is] = [scan, result].map((values) => ({
+    share: sum(border, (i) => Math.max(values[i], 0)) / sumOfPositive(values),
+    height: values[at] / statisticsOf(values).max,
+  }));
+  const isOverScan = is.height > HEIGHT_OVER_SCAN * was.height;
+  const hasPiledUp = is.share > OVER_SCAN * was.share + LEAST_SHARE || is.height > LEAST_HEIGHT;
+  return isOverScan && hasPiledUp ? [{ kind: 'border', at, reachPx: fwhmPx, size: is.height }] : [];
+}

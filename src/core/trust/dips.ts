@@ -1,0 +1,109 @@
+import { indexOf, positionOf, statisticsOf } from '../image/image.ts';
+import { directionsIn } from '../numerics/moments.ts';
+import { findBasins } from '../numerics/watershed.ts';
+import { CONFIRMING_SDS, distancesFrom, LEAST_WEIGHT, reliefOf, type Comparison, type Finding } from './comparison.ts';
+import { Regression, type Amount } from './regression.ts';
+
+/** A place at which the result is lower than on two opposite sides. */
+interface Dip {
+  readonly at: number;
+  /** The height of the lower side, and the distance to the sides in FWHMs. */
+  readonly top: number;
+  readonly reach: number;
+}
+
+const MOST_DIPS = 8;
+/** The least that is worth a warning: the sides' share of the peak, and the dip's share of the sides. */
+const [LEAST_SIDES, LEAST_DEPTH] = [0.3, 0.3];
+/** A dip that the residual led to was picked from many places, so it needs more standard deviations. */
+const SEARCHED_SDS = 5;
+/** How far from a dip its sides are looked for, in FWHMs. */
+const FARTHEST_SIDE = 2.5;
+
+/** How much of the tracer that would fill a dip the scan asks for. */
+function fillingOf({ at, top, reach }: Dip, comparison: Comparison, regression: Regression): Amount {
+  const { result } = comparison;
+  const distances = distancesFrom(at, comparison);
+  const bottom = Math.max(result[at], 0.01 * top);
+  const filling = result.map(
+    (value, i) =>
+      Math.max(Math.min((value * top) / bottom, top) - value, 0) * Math.max(1 - distances[i] / reach ** 2, 0),
+  );
+  return regression.amountOfExtra(comparison.blur(filling));
+}
+
+function findingOf({ at, top, reach }: Dip, { result, fwhmPx }: Comparison): Finding {
+  return { kind: 'dip', at, reachPx: fwhmPx.map((width) => width * (reach + 0.5)), size: 1 - result[at] / top };
+}
+
+/** Saddles between two basins that the scan would rather have filled, or that are within its noise. */
+function betweenBasins(comparison: Comparison): Finding[] {
+  const { result, basins, byBasin } = comparison;
+  const joined = basins.flatMap(({ peak, saddle, pixels }, index) =>
+    saddle && result[peak] >= LEAST_SIDES * result[basins[0].peak]
+      ? [{ top: result[peak], saddle, pixels, weight: byBasin.amountOf(index).value }]
+      : [],
+  );
+  return joined.slice(0, MOST_DIPS).flatMap(({ top, saddle, pixels, weight }) => {
+    // A side that the scan does not hold makes no dip.
+    if (weight < LEAST_WEIGHT) return [];
+    const distances = distancesFrom(saddle.at, comparison);
+    const [near, far] = [pixels, saddle.basin.pixels].map((side) =>
+      side.reduce((nearest, i) => (result[i] >= 0.85 * top ? Math.min(nearest, distances[i]) : nearest), Infinity),
+    );
+    const dip = { at: saddle.at, top, reach: (Math.sqrt(near) + Math.sqrt(far)) / 2 };
+    const { value, sd } = fillingOf(dip, comparison, byBasin);
+    return value > weight / 2 || weight - value < CONFIRMING_SDS * sd ? [findingOf(dip, comparison)] : [];
+  });
+}
+
+/** The dip at a place, along the straight line on which its lower side is highest. */
+function dipAt(at: number, { grid: { shape }, result, fwhmPx }: Comparison): Dip {
+  const centre = positionOf(at, shape);
+  const sideOf = (direction: number[], sign: number): Omit<Dip, 'at'> => {
+    let side = { top: result[at], reach: 0 };
+    for (let reach = 0.125; reach <= FARTHEST_SIDE; reach += 0.125) {
+      const place = centre.map((index, axis) => Math.round(index + sign * reach * direction[axis] * fwhmPx[axis]));
+      if (place.some((index, axis) => index < 0 || index >= shape[axis])) break;
+      const value = result[indexOf(place, shape)];
+      // The line has left the vessel.
+      if (value < 0.6 * side.top) break;
+      if (value > 1.05 * side.top) side = { top: value, reach };
+    }
+    return side;
+  };
+  return directionsIn(shape.length)
+    .map((direction) => {
+      const [before, after] = [sideOf(direction, -1), sideOf(direction, 1)];
+      return { at, top: Math.min(before.top, after.top), reach: (before.reach + after.reach) / 2 };
+    })
+    .reduce((best, dip) => (dip.top > best.top ? dip : best));
+}
+
+/** Dips at which the residual peaks. One in a loop of vessels parts no basins, and is found only in this way. */
+function underResidual(comparison: Comparison): Finding[] {
+  const { grid, result, asWhole } = comparison;
+  const { max } = statisticsOf(result);
+  const left = reliefOf(asWhole.residual, comparison);
+  return findBasins({
+    data: left.map((value, i) => value * Math.min(Math.max(result[i], 0) / max, 0.2)),
+    shape: grid.shape,
+  })
+    .slice(0, MOST_DIPS)
+    .flatMap(({ peak }) => {
+      const dip = dipAt(peak, comparison);
+      if (dip.top < LEAST_SIDES * max || result[peak] > (1 - LEAST_DEPTH) * dip.top) return [];
+      const { value, sd } = fillingOf(dip, comparison, asWhole);
+      return value > 0.5 && value > SEARCHED_SDS * sd ? [findingOf(dip, comparison)] : [];
+    });
+}
+
+/** Narrowings and gaps that the scan does not confirm. Several in a row are the beads of an even tube. */
+export function inventedDips(comparison: Comparison): Finding[] {
+  const found = betweenBasins(comparison);
+  const isNew = ({ at }: Finding): boolean => {
+    const distances = distancesFrom(at, comparison);
+    return found.every((other) => distances[other.at] > 1);
+  };
+  return [...found, ...underResidual(comparison).filter(isNew)];
+}
