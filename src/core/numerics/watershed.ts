@@ -64,3 +64,12 @@ export function findBasins({ data, shape }: Raster, leastProminence = 0.3): Basi
   for (const { saddle } of kept) if (saddle) saddle.basin = keptOf(saddle.basin);
   return kept;
 }
+
+/** The pixels that are joined to a peak above half its height. */
+export function halfMaximumRegion(data: Float32Array, shape: readonly number[], peak: number): number[] {
+  const strides = stridesOf(shape);
+  const region = new Set([peak]);
+  for (const index of region)
+    for (const next of neighboursOf(index, shape, strides)) if (data[next] > data[peak] / 2) region.add(next);
+  return [...region];
+}

@@ -12,7 +12,15 @@ const [OVER_SCAN, LEAST_SHARE] = [1.5, 0.05];
 const [LEAST_HEIGHT, HEIGHT_OVER_SCAN] = [0.25, 3];
 
 /** Tracer that a method put on the border, to explain tails or a background that its PSF could not. */
-export function tracerOnBorder({ grid: { shape }, scan, result, fwhmPx }: Comparison): Finding[] {
+export function tracerOnBorder(comparison: Comparison): Finding[] {
+  const {
+    grid: { shape },
+    scan,
+    sharp,
+    result,
+    basins,
+    fwhmPx,
+  } = comparison;
   const strides = stridesOf(shape);
   const axes = [...shape.keys()].filter((axis) => shape[axis] >= FEWEST_PIXELS_ALONG);
   const border = [...scan.keys()].filter((i) =>
@@ -29,5 +37,10 @@ export function tracerOnBorder({ grid: { shape }, scan, result, fwhmPx }: Compar
   }));
   const isOverScan = is.height > HEIGHT_OVER_SCAN * was.height;
   const hasPiledUp = is.share > OVER_SCAN * was.share + LEAST_SHARE || is.height > LEAST_HEIGHT;
-  return isOverScan && hasPiledUp ? [{ kind: 'border', at, reachPx: fwhmPx, size: is.height }] : [];
+  if (!isOverScan || !hasPiledUp) return [];
+  // A source that truly lies on the border is dim in an x-space scan, but the scan still needs it.
+  const without = sharp.slice();
+  const piled = basins.filter(({ peak }) => border.includes(peak)).flatMap(({ pixels }) => pixels);
+  for (const i of [...border, ...piled]) without[i] = 0;
+  return comparison.rulesOut(without) ? [] : [{ kind: 'border', at, reachPx: fwhmPx, size: is.height }];
 }

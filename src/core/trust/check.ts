@@ -17,11 +17,13 @@ import { createWorkingGrid, fwhmOnGrid, type WorkingGrid } from '../psf/fit/work
 import { psfFwhmPx } from '../psf/function.ts';
 import type { PsfModel } from '../psf/model.ts';
 import type { Trust } from '../study/outcome.ts';
+import { inventedBeads } from './beads.ts';
 import { tracerOnBorder } from './border.ts';
 import { compare, psfProblem } from './comparison.ts';
 import { inventedDips } from './dips.ts';
 import { inventedRings } from './rings.ts';
 import { distortedSpots } from './shapes.ts';
+import { lostDetail } from './sharpness.ts';
 import { inventedSpots, missingTracer } from './sources.ts';
 import { unexplainedWarning, warningsFrom } from './warnings.ts';
 
@@ -34,7 +36,16 @@ const MOST_UNEXPLAINED = 0.4;
 const STEPS = 3;
 
 /** Each looks for one kind of fault. */
-const CHECKS = [missingTracer, inventedSpots, inventedDips, inventedRings, tracerOnBorder, distortedSpots];
+const CHECKS = [
+  missingTracer,
+  inventedSpots,
+  inventedDips,
+  inventedBeads,
+  inventedRings,
+  tracerOnBorder,
+  lostDetail,
+  distortedSpots,
+];
 
 /** The root mean square of the residual beyond the noise, over that of the signal. */
 function unexplainedShare({ data, shape, weighting, pixelSd }: WorkingGrid, residual: Float32Array): number {

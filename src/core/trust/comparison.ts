@@ -13,7 +13,7 @@ import { Regression } from './regression.ts';
 
 /** Something in a result that its scan does not bear out, or the reverse. */
 export interface Finding {
-  readonly kind: 'missing' | 'spot' | 'dip' | 'ring' | 'border' | 'wider' | 'stretched';
+  readonly kind: 'missing' | 'spot' | 'dip' | 'beads' | 'ring' | 'border' | 'blurred' | 'wider' | 'stretched';
   /** Index of a pixel of the grid. */
   readonly at: number;
   /** How far it reaches along each axis, in the grid's pixels. */

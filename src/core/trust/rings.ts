@@ -2,11 +2,13 @@ import { indexOf, measurableAxes, statisticsOf, stridesOf } from '../image/image
 import type { Raster } from '../image/resample.ts';
 import { difference } from '../numerics/linear.ts';
 import { momentsOf } from '../numerics/moments.ts';
-import { findBasins } from '../numerics/watershed.ts';
+import { findBasins, halfMaximumRegion } from '../numerics/watershed.ts';
 import type { Comparison, Finding } from './comparison.ts';
 
 /** The least that is worth a warning: the rim's share of the peak, and the hollow's share of the rim. */
 const [LEAST_RIM, LEAST_DEPTH] = [0.3, 0.2];
+/** A source that is over this many times as large as its hollow is a network of vessels, and no ring. */
+const MOST_AREA = 12;
 const MOST_RINGS = 3;
 
 /** Raises every hollow to the level at which it would spill towards the border: reconstruction by erosion. */
@@ -43,6 +45,7 @@ export function inventedRings(comparison: Comparison): Finding[] {
     .filter(({ peak }) => filled[peak] > LEAST_RIM * max && depths[peak] > LEAST_DEPTH * filled[peak])
     .slice(0, MOST_RINGS)
     .flatMap(({ peak, pixels }) => {
+      if (halfMaximumRegion(filled, shape, peak).length > MOST_AREA * pixels.length) return [];
       const other = sharp.slice();
       for (const i of pixels) other[i] += depths[i];
       if (comparison.rulesOut(other)) return [];

@@ -1,8 +1,7 @@
-import { greatest, least, sum } from 'd3-array';
-import { measurableAxes, positionOf, statisticsOf, stridesOf } from '../image/image.ts';
-import { scaleBy } from '../image/scale.ts';
+import { greatest, least, mean, rollup, sum } from 'd3-array';
+import { measurableAxes, positionOf, statisticsOf } from '../image/image.ts';
 import { directionsIn, momentsOf, type Moments } from '../numerics/moments.ts';
-import { findBasins, neighboursOf, type Basin } from '../numerics/watershed.ts';
+import { findBasins, halfMaximumRegion, type Basin } from '../numerics/watershed.ts';
 import type { Comparison, Finding } from './comparison.ts';
 
 const MOST_SPOTS = 6;
@@ -11,18 +10,9 @@ const LEAST_SPOT = 0.2;
 /** A spot is wider once it passes the scan's width by this factor. */
 const WIDER = 1.15;
 /** A spot is stretched once it is this many times as long as wide, and this many times more so than in the scan. */
-const [ELONGATED, STRETCHED] = [2, 1.6];
+const [ELONGATED, STRETCHED] = [1.2, 1.2];
 /** A longer peak of the scan is a vessel, which deblurring rightly makes more slender. */
 const MOST_SCAN_ELONGATION = 3;
-
-/** The pixels that are joined to a peak above half its height. */
-function halfMaximumRegion(data: Float32Array, shape: readonly number[], peak: number): number[] {
-  const strides = stridesOf(shape);
-  const region = new Set([peak]);
-  for (const index of region)
-    for (const next of neighboursOf(index, shape, strides)) if (data[next] > data[peak] / 2) region.add(next);
-  return [...region];
-}
 
 /** The standard deviation of a region along a direction, in the unit of `steps`. */
 function extentAlong(direction: readonly number[], { covariance }: Moments, steps: readonly number[]): number {
@@ -30,20 +20,32 @@ function extentAlong(direction: readonly number[], { covariance }: Moments, step
   return Math.sqrt(sum(covariance, (row, i) => sum(row, (entry, j) => entry * scaled[i] * scaled[j])));
 }
 
-/** The pixels of `sharp` that belong to a peak of the scan, replaced by as much tracer in a Gaussian of these moments. */
-function withGaussianSpot(
-  { grid: { shape }, sharp }: Comparison,
-  pixels: Set<number>,
-  centre: number[],
-  sds: number[],
+/** The result with one source made round, by its mean at each distance from its centre, and shrunk by a factor. */
+function withRoundSpot(
+  { grid: { shape }, sharp, steps }: Comparison,
+  pixels: readonly number[],
+  centre: readonly number[],
+  shrinking: number,
 ): Float32Array {
-  const spot = sharp.map((_, i) =>
-    pixels.has(i)
-      ? Math.exp(-sum(positionOf(i, shape), (index, axis) => ((index - centre[axis]) / sds[axis]) ** 2) / 2)
-      : 0,
+  const radii = pixels.map(
+    (i) =>
+      Math.hypot(...positionOf(i, shape).map((index, axis) => (index - centre[axis]) * steps[axis])) /
+      Math.max(...steps),
   );
-  scaleBy(spot, sum(pixels, (i) => sharp[i]) / statisticsOf(spot).sum);
-  return spot.map((value, i) => (pixels.has(i) ? value : sharp[i]));
+  const rings = rollup(
+    pixels.keys(),
+    (members) => mean(members, (nth) => sharp[pixels[nth]]) ?? 0,
+    (nth) => Math.round(radii[nth]),
+  );
+  const valueAt = (ring: number): number => rings.get(ring) ?? (ring === 0 ? valueAt(1) : 0);
+  const round = radii.map((radius) => {
+    const [ring, share] = [Math.floor(radius * shrinking), (radius * shrinking) % 1];
+    return (1 - share) * valueAt(ring) + share * valueAt(ring + 1);
+  });
+  const gain = sum(pixels, (i) => sharp[i]) / (sum(round) || 1);
+  const changed = sharp.slice();
+  pixels.forEach((i, nth) => (changed[i] = gain * round[nth]));
+  return changed;
 }
 
 function distortionOf({ peak, pixels }: Basin, comparison: Comparison): Finding[] {
@@ -78,14 +80,7 @@ function distortionOf({ peak, pixels }: Basin, comparison: Comparison): Finding[
   const isStretched = elongation > Math.max(ELONGATED, (STRETCHED * long.was) / short.was);
   if (widening < WIDER && !isStretched) return [];
 
-  // A Gaussian's half-maximum region has a standard deviation of about 0.59 σ.
-  const sd = Math.min(short.is, 0.8 * short.was) / 0.59;
-  const round = withGaussianSpot(
-    comparison,
-    own,
-    before.centre,
-    steps.map((step) => Math.max(sd / step, 0.5)),
-  );
+  const round = withRoundSpot(comparison, pixels, before.centre, Math.max(widening, 1));
   if (comparison.rulesOut(round)) return [];
   const reachPx = after.covariance.map(
     (row, axis) => 2 * Math.sqrt(Math.max(row[axis], before.covariance[axis][axis])),

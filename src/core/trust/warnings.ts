@@ -35,6 +35,12 @@ const WORDING: Record<Finding['kind'], [Warning['kind'], (place: string, size: n
       `${INVENTED} The result dips by ${percent(size)} near ${place}, which the scan does not confirm. ` +
       'Do not read this as a narrowing, a gap or a row of beads.',
   ],
+  beads: [
+    'invented',
+    (place) =>
+      `${INVENTED} The source near ${place} is broken into beads that are finer than the scan can show. ` +
+      'Do not read them as separate sources.',
+  ],
   ring: [
     'invented',
     (place, size) =>
@@ -46,6 +52,12 @@ const WORDING: Record<Finding['kind'], [Warning['kind'], (place: string, size: n
     (place, size) =>
       `Tracer has piled up on the border. Near ${place} it reaches ${percent(size)} of the result’s peak, ` +
       'far more than in the scan. Leave the border out of any measurement.',
+  ],
+  blurred: [
+    'distorted',
+    (place, size) =>
+      `The result is less distinct than its scan: near ${place} it has lost ${percent(Math.min(size, 1))} of the contrast of fine detail. ` +
+      'Its widths are too large. Use another method or preset.',
   ],
   wider: [
     'distorted',
