@@ -3,7 +3,7 @@ import type { Image } from '../src/core/image/image.ts';
 import { findVials } from '../src/core/measure/find-vials.ts';
 import { deconvolve } from '../src/core/methods/deconvolve.ts';
 import { scannerPsfOf } from '../src/core/psf/source.ts';
-import { EXAMPLES } from '../src/core/scanner/examples.ts';
+import { PAPER_VIALS } from '../src/core/scanner/examples.ts';
 import { simulate } from '../src/core/scanner/simulate.ts';
 import { loadEngine } from '../src/workers/engine.ts';
 import { imageOf, peaksOf, spots, tableOf, withNoise } from '../test/measure/scenes.ts';
@@ -67,7 +67,7 @@ async function scatter(): Promise<void> {
   printRow('SNR (dB)', ...['reconstruction', ...methods].map((name) => `${name}: stated / observed (mm)`));
   for (const snrDb of [45, 35, 20]) {
     const tables = seeds(30).map((seed) => {
-      const { frames, details } = simulate({ ...EXAMPLES.vials.parameters, snrDb, seed }, { engine }).scan;
+      const { frames, details } = simulate({ ...PAPER_VIALS, snrDb, seed }, { engine }).scan;
       const context = { engine, psf: scannerPsfOf(frames[0], details) };
       const results = methods.map((method) => [
         method,

@@ -6,7 +6,7 @@ import type { ScanDetails } from '../core/scan.ts';
 import { geometryOf } from '../core/study/geometry.ts';
 import { METHOD_IDS, type MethodId } from '../core/study/outcome.ts';
 import type { Recipe } from '../core/study/records.ts';
-import { SERIES } from '../core/study/series.ts';
+import { runLabel, SERIES } from '../core/study/series.ts';
 import { checkTrust } from '../core/trust/check.ts';
 import { APP_VERSION } from '../core/version.ts';
 import { checkMemory } from '../main/services/memory.ts';
@@ -37,18 +37,21 @@ export async function runMethods(
     const given = measured
       ? ({ kind: 'measured', scan: 0, geometry: geometryOf(measured.image, Boolean(options.transpose)) } as const)
       : scanner;
-    const psf =
-      method === 'auto' ? { ...scanner, diameterNm: null } : METHODS[method].needsPsf(parameters) ? given : null;
+    const psf = METHODS[method].needsPsf(parameters)
+      ? given
+      : method === 'auto'
+        ? { ...scanner, diameterNm: null }
+        : null;
     return { method, parameters, sliceBySlice: sliceBySlice && scan.shape.length === 3, psf, support: [] };
   }
 
   function run(method: MethodId): ReportImage[] {
     const recipe = recipeOf(method);
     checkMemory(scan.shape, recipe);
-    const context = { engine, psf: method === 'auto' ? scanner : (measured ?? scanner) };
+    const context = { engine, psf: measured && recipe.psf?.kind === 'measured' ? measured : scanner };
     const { image, ...outcome } = deconvolve(scan, recipe, context);
     const { trust, residual } = checkTrust(scan, image, context);
-    const { label } = SERIES[method];
+    const label = runLabel(recipe);
     for (const notice of outcome.notices) printNotice(path, `${label}: ${notice}`);
     if (outcome.psf?.assumed)
       printNotice(path, `${label}: the PSF is assumed. Give --gradient and --diameter, or --psf.`);

@@ -3,6 +3,7 @@ import { exportProblem, requireFormatForFileName } from '../core/export-formats.
 import { formatShape, type Image } from '../core/image/image.ts';
 import type { RunRequest } from '../core/methods/deconvolve.ts';
 import { emptyResult, isEmptyFrame } from '../core/methods/empty-frame.ts';
+import { METHODS } from '../core/methods/table.ts';
 import type { MeasuredPsf } from '../core/psf/source.ts';
 import { describeRun } from '../core/study/recipe.ts';
 import { checkMemory } from '../main/services/memory.ts';
@@ -60,7 +61,8 @@ export async function deconvolveFile({ path, out }: Target, batch: Batch): Promi
 
   const results = await aboutFile(path, () => {
     checkMemory(frames[0].shape, { ...request, sliceBySlice: request.sliceBySlice ?? false, psf: null, support: [] });
-    const psf = batch.measuredPsf ?? scannerPsfFor(options, frames[0], details);
+    const measured = METHODS[request.method].needsPsf(request.parameters) ? batch.measuredPsf : null;
+    const psf = measured ?? scannerPsfFor(options, frames[0], details);
     const support = batch.support ? maskFor(batch.support, frames[0]) : undefined;
     const isEmpty = frames.map(isEmptyFrame);
     const shares = frames.map(() => 0);

@@ -16,12 +16,12 @@ const widthOf = ({ fwhm, uncertainty, status }: Peak): Pick<Peak, 'fwhm' | 'unce
 /** One image's peaks on all of the lines, as `--json` prints them. `row` is that image's place in each table. */
 export function widthsJson(grid: Grid, tables: readonly VialTable[], row: number, baselineRule: Baseline): object {
   const peaks = tables.flatMap(({ line, rows, fit: shape }, nth) =>
-    rows[row].cells.flatMap(({ along, across, fit }, vial) => {
+    rows[row].cells.flatMap(({ along, across, fit, warnings }, vial) => {
       if (!along) return [];
       const { position, height } = along;
       const at = pointAlong(planeGrid(grid, line.plane.axis), line, position);
       const more = { line: nth, vial, at, across: across && widthOf(across), ...(shape === 'none' ? {} : { fit }) };
-      return [{ position, height, ...widthOf(along), ...more }];
+      return [{ position, height, ...widthOf(along), ...more, flags: warnings }];
     }),
   );
   const { mean, sd } = summarise(peaks.map(({ fwhm }) => fwhm));

@@ -4,7 +4,7 @@ import { InputError } from '../core/errors.ts';
 import type { Grid } from '../core/image/image.ts';
 import type { RunRequest } from '../core/methods/deconvolve.ts';
 import { METHODS } from '../core/methods/table.ts';
-import { formatParameter, resolveParameters, type Field } from '../core/parameters.ts';
+import { activeFields, formatParameter, resolveParameters, type Field } from '../core/parameters.ts';
 import { scannerPsfOf, scannerPsfSchema, type MeasuredPsf, type ScannerPsf } from '../core/psf/source.ts';
 import type { ScanDetails } from '../core/scan.ts';
 import { METHOD_IDS, type MethodId } from '../core/study/outcome.ts';
@@ -64,7 +64,7 @@ export function addMethodOptions(command: Command): Command {
   for (const [key, field] of FIELDS) command.addOption(optionOf(key, field));
   return command
     .option('--slice-by-slice', 'treat a volume as a stack of 2-D images')
-    .option('--psf <file>', 'a measured PSF, in place of the Langevin model')
+    .option('--psf <file>', 'a measured PSF or a scan of a point source, in place of the Langevin model')
     .option('--psf-spacing <mm,mm>', 'its spacing, if the file has none', numberList([2, 3], '0.5,0.25'))
     .option('--psf-variable <name>', 'which array to read from the PSF file')
     .option(
@@ -92,7 +92,8 @@ export function requestFor(method: MethodId, options: MethodOptions): RunRequest
 
 /** The flags that were given and that cannot change this method's result. */
 export function unusedFlags({ method, parameters }: RunRequest, options: MethodOptions): string[] {
-  const { fields, needsPsf } = METHODS[method];
+  const { needsPsf } = METHODS[method];
+  const fields = Object.fromEntries(activeFields(METHODS[method].fields, parameters));
   const usesModel = needsPsf(parameters) && options.psf === undefined;
   const isUsed = { psf: needsPsf(parameters), gradient: usesModel || method === 'auto', diameter: usesModel };
   return [

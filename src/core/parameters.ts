@@ -84,6 +84,12 @@ export function activeFields(fields: Fields, values: Readonly<Record<string, unk
   );
 }
 
+/** The values without those that have no effect. One that `fields` lacks is kept. */
+export function activeParameters(fields: Fields, values: Parameters): Parameters {
+  const active = new Map(activeFields(fields, values));
+  return Object.fromEntries(Object.entries(values).filter(([key]) => active.has(key) || !(key in fields)));
+}
+
 export function formatParameter(field: Field, value: Parameters[string]): string {
   if (field.kind === 'switch') return value ? 'on' : 'off';
   if (field.kind === 'choice') return field.choices[String(value)] ?? String(value);

@@ -2,7 +2,7 @@ import { deviation, mean, range } from 'd3-array';
 import { describe, expect, test } from 'vitest';
 import { portableEngine } from '../../src/core/engine/portable/engine.ts';
 import { noiseByAxis, noiseSd } from '../../src/core/noise/along-line.ts';
-import { EXAMPLES } from '../../src/core/scanner/examples.ts';
+import { PAPER_VIALS } from '../../src/core/scanner/examples.ts';
 import { simulate } from '../../src/core/scanner/simulate.ts';
 import { imageOf, lineOf, mapped, normals, peaksOf, spots, tableOf, withNoise } from './scenes.ts';
 
@@ -102,9 +102,7 @@ describe('the uncertainty is the scatter of repeated measurements', () => {
   });
 
   test('on scans from the simulator, whose noise comes through the x-space reconstruction', () => {
-    const scans = range(16).map((seed) =>
-      simulate({ ...EXAMPLES.vials.parameters, snrDb: 25, seed }, { engine: portableEngine }),
-    );
+    const scans = range(16).map((seed) => simulate({ ...PAPER_VIALS, snrDb: 25, seed }, { engine: portableEngine }));
     const peaks = scans.map(({ scan }) => peaksOf(scan.frames[0]));
     expect(peaks.map(({ length }) => length)).toEqual(peaks.map(() => 3));
     const scatter = mean(range(3), (vial) => deviation(peaks, (row) => row[vial].fwhm));

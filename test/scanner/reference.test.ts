@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { createImage } from '../../src/core/image/image.ts';
 import { psnrDb } from '../../src/core/image/psnr.ts';
-import { EXAMPLES } from '../../src/core/scanner/examples.ts';
+import { PAPER_VIALS } from '../../src/core/scanner/examples.ts';
 import { simulate } from '../../src/core/scanner/simulate.ts';
 import { loadEngine } from '../../src/workers/engine.ts';
 import { hasSharedData, sharedPath } from '../support/shared-data.ts';
@@ -28,7 +28,7 @@ describe.skipIf(!hasSharedData)('against an independent NumPy model', () => {
   );
 
   test('the simulated vials are as wide as its vials', async () => {
-    const { scan } = simulate({ ...EXAMPLES.vials.parameters, snrDb: null }, { engine: await loadEngine() });
+    const { scan } = simulate({ ...PAPER_VIALS, snrDb: null }, { engine: await loadEngine() });
     const wanted = { ...(await read('vials/vials.npy')), spacingMm: [1, 0.1] };
     for (const zMm of [-23, 0, 23]) {
       expect(Math.abs(peakNear(scan.frames[0], 4, zMm).fwhmMm / peakNear(wanted, 4, zMm).fwhmMm - 1)).toBeLessThan(

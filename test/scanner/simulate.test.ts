@@ -4,7 +4,7 @@ import { portableEngine } from '../../src/core/engine/portable/engine.ts';
 import { InputError } from '../../src/core/errors.ts';
 import { createImage, statisticsOf } from '../../src/core/image/image.ts';
 import { psnrDb } from '../../src/core/image/psnr.ts';
-import { EXAMPLES } from '../../src/core/scanner/examples.ts';
+import { EXAMPLES, PAPER_VIALS } from '../../src/core/scanner/examples.ts';
 import { addNoise } from '../../src/core/scanner/noise.ts';
 import { PHANTOMS } from '../../src/core/scanner/phantoms.ts';
 import { SCANNER_PRESETS } from '../../src/core/scanner/settings.ts';
@@ -169,7 +169,7 @@ describe('noise', () => {
 });
 
 describe('the raw file', async () => {
-  const { scan, acquisition } = run(EXAMPLES.vials.parameters);
+  const { scan, acquisition } = run(PAPER_VIALS);
   const bytes = await writeRawMdf(acquisition, scan.details, 'three vials');
 
   test('reconstructs to the simulated image, with its relaxation and gradients', async () => {

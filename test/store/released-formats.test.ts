@@ -31,7 +31,7 @@ describe.each(MIGRATIONS.map((_, index) => index + 1))('format %i', (version) =>
     expect(runBuilt('studies', 'check', '--json', '--db', path).json()).toEqual({
       studies: 3,
       scans: 4,
-      results: 8,
+      results: expected.studies.flatMap(({ results }) => results).length,
       annotations: 10,
     });
   });

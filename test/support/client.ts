@@ -44,11 +44,9 @@ export function clientOf(fetch) {
   }
 
   async function startRun(at, method, parameters = {}, frame = 0) {
-    const recipe = recipeOf(
-      (await study(at.study)).scans.find(({ number }) => number === at.scan),
-      method,
-    );
-    Object.assign(recipe.parameters, parameters);
+    const scan = (await study(at.study)).scans.find(({ number }) => number === at.scan);
+    scan.settings.parameters[method] = { ...scan.settings.parameters[method], ...parameters };
+    const recipe = recipeOf(scan, method);
     await send('POST', '/jobs/runs', {
       study: at.study,
       scan: at.scan,

@@ -1,3 +1,4 @@
+import { WARNING_LABELS } from '../study/outcome.ts';
 import { isResult } from './measured-image.ts';
 import type { Peak } from './peaks.ts';
 import type { Quantification } from './quantify.ts';
@@ -49,16 +50,17 @@ export function vialCsv(tables: readonly VialTable[]): string {
     ...['Line', 'Image', 'Vial', 'Tracer', 'Known diameter (mm)', `Position (${unit})`, 'Height'],
     ...[...width('FWHM'), 'Status', ...width('FWHM across'), 'Status across', 'Improvement (%)'],
     ...['Fit', ...width('Fitted FWHM'), 'Baseline', 'Baseline value'],
-    ...[`Mean FWHM (${unit})`, `SD of FWHM (${unit})`, 'Vials in mean', 'Uncertainty is'],
+    ...[`Mean FWHM (${unit})`, `SD of FWHM (${unit})`, 'Vials in mean', 'Uncertainty is', 'Warnings'],
   ];
   const rows = tables.flatMap(({ line, vials, rows: images, baseline, fit: shape }) =>
     images.flatMap(({ label, series, cells, baselineValue, summary }) =>
-      cells.map(({ along, across, fit, improvementPercent }, nth): Field[] => [
+      cells.map(({ along, across, fit, improvementPercent, warnings }, nth): Field[] => [
         ...[line.name, label, vials[nth].label, vials[nth].edit?.tracer, vials[nth].edit?.knownDiameterMm],
         ...[along?.position, along?.height, ...peakFields(along), ...peakFields(across), improvementPercent],
         ...[shape === 'none' ? null : FIT_LABELS[shape], fit?.fwhm, fit?.uncertainty, baseline, baselineValue],
         ...[summary.mean, summary.sd, summary.count],
         isResult(series) ? 'a rough guide: at least that of the reconstruction' : 'one SD from noise',
+        warnings.map((kind) => WARNING_LABELS[kind]).join('; '),
       ]),
     ),
   );

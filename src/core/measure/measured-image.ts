@@ -1,6 +1,7 @@
 import { createImageCache } from '../image/cache.ts';
 import type { Image } from '../image/image.ts';
 import { extractPlane, type Plane } from '../image/planes.ts';
+import type { Trust } from '../study/outcome.ts';
 import type { SeriesId } from '../study/series.ts';
 
 /** One of the images that are measured side by side, all on one grid. */
@@ -9,6 +10,8 @@ export interface MeasuredImage {
   readonly label: string;
   readonly series: SeriesId;
   readonly image: Image;
+  /** Null or absent for a scan or its truth. */
+  readonly result?: { readonly trust: Trust | null } | null;
 }
 
 export const isResult = (series: SeriesId): boolean => series !== 'reconstruction' && series !== 'truth';

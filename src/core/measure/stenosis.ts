@@ -1,5 +1,7 @@
+import type { WarningKind } from '../study/outcome.ts';
 import { isProfileLine, type ProfileLine, type Review } from '../study/review.ts';
 import type { SeriesId } from '../study/series.ts';
+import { warningsOnPeak } from './flags.ts';
 import type { LengthUnit } from './line.ts';
 import type { MeasuredImage } from './measured-image.ts';
 import type { Peak } from './peaks.ts';
@@ -13,6 +15,8 @@ export interface StenosisRow {
   /** The loss of diameter: 100 × (1 − narrow / reference). */
   readonly percent: number | null;
   readonly uncertaintyPercent: number | null;
+  /** What the trust check found on either line. */
+  readonly warnings: readonly WarningKind[];
 }
 
 export interface Stenosis {
@@ -42,7 +46,11 @@ export function measureStenosis(
   const [references, narrows] = tables.map(vesselPeaks);
   const rows = images.map(({ label, series }, row): StenosisRow => {
     const [reference, narrow] = [references[row], narrows[row]];
-    const peaks = { label, series, reference, narrow };
+    const warnings = [
+      ...warningsOnPeak(images[row], referenceLine, reference),
+      ...warningsOnPeak(images[row], narrowLine, narrow),
+    ];
+    const peaks = { label, series, reference, narrow, warnings };
     if (!reference?.fwhm || !narrow?.fwhm) return { ...peaks, percent: null, uncertaintyPercent: null };
     const ratio = narrow.fwhm / reference.fwhm;
     const percent = 100 * (1 - ratio);

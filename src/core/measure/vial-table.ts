@@ -1,10 +1,12 @@
 import type { Image } from '../image/image.ts';
 import { summarise, type Summary } from '../numerics/statistics.ts';
+import type { WarningKind } from '../study/outcome.ts';
 import type { Measurement, Point, ProfileLine, VialEdit } from '../study/review.ts';
 import type { SeriesId } from '../study/series.ts';
 import { peaksByColumn } from './column-peaks.ts';
 import { covers, distinctSummits, findColumns, type Column, type Trace } from './columns.ts';
 import { fitPeaks, type PeakFit } from './fit.ts';
+import { warningsOnPeak } from './flags.ts';
 import { lineAcross, lineLength, pointAlong, unitOf, type LengthUnit } from './line.ts';
 import { isResult, planeOf, referenceOf, type MeasuredImage } from './measured-image.ts';
 import { measureSummit, NO_WIDTH, type BaselineLevel, type Peak } from './peaks.ts';
@@ -27,6 +29,8 @@ export interface VialCell {
   readonly fit: PeakFit | null;
   /** How much narrower than in the reconstruction, along the line. */
   readonly improvementPercent: number | null;
+  /** What the trust check found at this place. */
+  readonly warnings: readonly WarningKind[];
 }
 
 export interface VialRow {
@@ -132,6 +136,7 @@ export function measureLine(
         along: isResult(series) ? withScanUncertainty(along, reference && scanPeaks[nth]) : along,
         across: isResult(series) ? withScanUncertainty(across, reference && scanAcross[nth]) : across,
         fit: fitted?.peaks[nth] ?? null,
+        warnings: warningsOnPeak(trace, line, along),
         improvementPercent: before && along?.fwhm ? 100 * (1 - along.fwhm / before) : null,
       };
     });

@@ -1,6 +1,7 @@
 import { extent } from 'd3-array';
 import { formatFixed, formatLength, formatValue, formatWithUncertainty } from '../display/numbers.ts';
 import { summarise } from '../numerics/statistics.ts';
+import type { WarningKind } from '../study/outcome.ts';
 import type { SeriesId } from '../study/series.ts';
 import { MAX_FITTED_PEAKS } from './fit.ts';
 import { isResult } from './measured-image.ts';
@@ -39,6 +40,15 @@ function peakCell(peak: Peak | null): Cell {
     : { text, value: peak.fwhm };
 }
 
+const FLAG = '⚠';
+
+/** A number from a place that the trust check warns of is marked wherever it is shown. */
+function flagged(cell: Cell, warnings: readonly WarningKind[]): Cell {
+  if (warnings.length === 0 || cell.value === undefined) return cell;
+  const hint = `${FLAG} The trust check warns of this place, so do not rely on this number.`;
+  return { ...cell, text: `${cell.text} ${FLAG}`, hint: cell.hint ? `${hint} ${cell.hint}` : hint };
+}
+
 const CELLS: Readonly<Record<WidthView, (cell: VialCell) => Cell>> = {
   along: ({ along }) => peakCell(along),
   across: ({ along, across }) => (along && !across ? EMPTY_CELL : peakCell(across)),
@@ -48,6 +58,8 @@ const CELLS: Readonly<Record<WidthView, (cell: VialCell) => Cell>> = {
       : missing(along ? 'no fit' : NOT_SEEN),
   improvement: ({ improvementPercent }) => numberCell(improvementPercent, percent),
 };
+
+const cellOf = (cell: VialCell, view: WidthView): Cell => flagged(CELLS[view](cell), cell.warnings);
 
 /** A mean over fewer than all the vials says so, as it cannot be set beside the other rows' means. */
 function summaryCell(cells: readonly Cell[], view: WidthView): Cell {
@@ -94,8 +106,9 @@ export function widthTable(table: VialTable, view: WidthView): TextTable {
   const { unit, vials } = table;
   const shown = table.rows.filter(({ series }) => view !== 'improvement' || series !== 'reconstruction');
   const rows = shown.map(({ label, series, cells }) => {
-    const texts = cells.map(CELLS[view]);
-    return { series, cells: [{ text: label }, ...texts, summaryCell(texts, view)] };
+    const texts = cells.map((cell) => cellOf(cell, view));
+    const warnings = cells.flatMap((cell, nth) => (texts[nth].value === undefined ? [] : cell.warnings));
+    return { series, cells: [{ text: label }, ...texts, flagged(summaryCell(texts, view), warnings)] };
   });
   const [title, note] = {
     along: [`FWHM along the line (${unit})`, `${baselineNote(table)} ${uncertaintyNote(table.rows)}`],
@@ -119,7 +132,7 @@ export function peakTable(table: VialTable): TextTable {
     rows: [{ cells }],
   } = table;
   const views: WidthView[] = fit === 'none' ? ['along', 'across'] : ['along', 'across', 'fit'];
-  const widths = views.map((view) => cells.map(CELLS[view]));
+  const widths = views.map((view) => cells.map((cell) => cellOf(cell, view)));
   const rows = cells.map(({ along }, nth) => ({
     cells: [
       { text: vials[nth].label },
@@ -155,7 +168,7 @@ export function singleVialTable(table: VialTable, views: readonly WidthView[]): 
   };
   const rows = table.rows.map(({ label, series, cells: [cell] }) => ({
     series,
-    cells: [{ text: label }, ...views.map((view) => CELLS[view](cell))],
+    cells: [{ text: label }, ...views.map((view) => cellOf(cell, view))],
   }));
   return {
     title: `FWHM of ${table.vials[0].label} (${table.unit})`,
@@ -202,10 +215,11 @@ export function vialListTable({ vials, unit }: VialTable): TextTable {
 }
 
 export function stenosisTable({ referenceLine, narrowLine, unit, rows: measured }: Stenosis): TextTable {
-  const rows = measured.map(({ label, series, reference, narrow, percent: loss, uncertaintyPercent }) => {
+  const rows = measured.map(({ label, series, reference, narrow, percent: loss, uncertaintyPercent, warnings }) => {
     const format = (value: number): string =>
       uncertaintyPercent === null ? percent(value) : `${formatFixed(value, 1)} ± ${percent(uncertaintyPercent)}`;
-    return { series, cells: [{ text: label }, peakCell(reference), peakCell(narrow), numberCell(loss, format)] };
+    const numbers = [peakCell(reference), peakCell(narrow), numberCell(loss, format)];
+    return { series, cells: [{ text: label }, ...numbers.map((cell) => flagged(cell, warnings))] };
   });
   const swapped = measured.some(({ percent: loss }) => loss !== null && loss < 0);
   return {

@@ -13,7 +13,7 @@ export interface Progress {
 
 export interface RunContext {
   readonly engine: Engine;
-  /** Wiener and Lucy-Richardson blur with it. Auto takes only a scanner PSF's known gradients from it. */
+  /** Wiener and Lucy-Richardson blur with it. Unless it is told to use it, Auto takes only a scanner PSF's known gradients from it. */
   readonly psf: PsfSource;
   /** One byte per pixel, non-zero where the user says that tracer may be. */
   readonly support?: Uint8Array;

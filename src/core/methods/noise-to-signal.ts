@@ -2,6 +2,7 @@ import type { Workspace } from '../engine/engine.ts';
 import type { Spectrum } from '../engine/spectrum.ts';
 import type { Image } from '../image/image.ts';
 import { estimateNoise } from '../noise/estimate.ts';
+import { equivalentWhiteSd } from '../noise/model.ts';
 
 /** Noise alone passes this multiple of its mean power in few bins, also where a faded border repeats it. */
 const ABOVE_NOISE = 4;
@@ -55,7 +56,8 @@ export function estimateNsr(
 ): number {
   const scan = workspace.transform(working, transfer.shape);
   const noise = estimateNoise(image);
-  const variance = noise.sd ** 2 + Math.max(...noise.streakSd) ** 2;
+  // Smooth noise has its power at low frequencies, which are those that the filter raises.
+  const variance = equivalentWhiteSd(noise, image.shape) ** 2 + Math.max(...noise.streakSd) ** 2;
   const ratio = Math.max(
     ratioAtNoiseFloor(scan, transfer, ABOVE_NOISE * variance * image.data.length),
     ratioAgainstStreaks(scan, transfer, LARGEST_BIN_OVER_SUM * workspace.sumOfMagnitudes(working)),

@@ -1,4 +1,4 @@
-import { pixelCount, stridesOf, withData, type Grid, type Image } from '../image/image.ts';
+import { pixelCount, positionOf, statisticsOf, stridesOf, withData, type Grid, type Image } from '../image/image.ts';
 import { extractPlane, planeAxes } from '../image/planes.ts';
 import type { PsfSource } from '../psf/source.ts';
 import type { MethodOutput, RunContext } from './method.ts';
@@ -16,6 +16,13 @@ function planePsf(psf: PsfSource, grid: Grid, axis: number): PsfSource {
   const kept = planeAxes(grid, axis);
   const scalePx = kept.map((index) => psf.model.scalePx[index]);
   return { kind: 'fitted', model: { ...psf.model, scalePx, driveAxis: kept[0] === psf.model.driveAxis ? 0 : 1 } };
+}
+
+/** The slice that holds a volume's peak, cut as a run slice by slice would cut it. */
+export function brightestSlice(volume: Image): Image {
+  const axis = sliceAxisOf(volume);
+  const index = positionOf(volume.data.indexOf(statisticsOf(volume.data).max), volume.shape)[axis];
+  return extractPlane(volume, { axis, index });
 }
 
 function insertPlane(volume: Image, axis: number, index: number, plane: Image): void {

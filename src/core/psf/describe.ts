@@ -1,5 +1,6 @@
 import { formatShape, type Grid } from '../image/image.ts';
 import { psfFwhmPx } from './function.ts';
+import type { PsfModel } from './model.ts';
 import {
   ASSUMED_DIAMETER_NM,
   ASSUMED_GRADIENT_T_PER_M,
@@ -29,11 +30,29 @@ function describeScanner(psf: ScannerPsf, grid: Grid): PsfDescription {
   };
 }
 
-function describeFitted({ model }: FittedPsf, { spacingMm }: Grid): PsfDescription {
+/** A model's family, and each way in which it departs from that family's textbook form. */
+export function describeModel(model: PsfModel, grid: Grid): string {
+  const { family, driveAxis, spread, equalisation, lag, diagonal } = model;
+  const names = {
+    collinear: `collinear Langevin, drive along the ${grid.axes[driveAxis]} axis`,
+    isotropic: 'isotropic Langevin',
+    gaussian: 'Gaussian',
+  };
+  const traits = [
+    spread && (family === 'gaussian' ? 'with wide tails' : 'mixed core sizes'),
+    equalisation && 'equalised',
+    lag && 'skewed by relaxation',
+    diagonal && 'X-shaped tails',
+  ];
+  return [names[family], ...traits].filter(Boolean).join(', ');
+}
+
+function describeFitted({ model }: FittedPsf, grid: Grid): PsfDescription {
+  const { spacingMm } = grid;
   const widths = psfFwhmPx(model).map((width, axis) => short(width * (spacingMm?.[axis] ?? 1)));
-  const family = model.family === 'gaussian' ? 'Gaussian' : `${model.family} Langevin`;
+
   return {
-    description: `Fitted to the scan, ${family}, FWHM ${widths.join(' × ')} ${spacingMm ? 'mm' : 'px'}`,
+    description: `Fitted to the scan, ${describeModel(model, grid)}, FWHM ${widths.join(' × ')} ${spacingMm ? 'mm' : 'px'}`,
     assumed: false,
   };
 }

@@ -6,7 +6,7 @@ import { sampleProfile } from '../measure/profile.ts';
 import { deconvolve } from '../methods/deconvolve.ts';
 import type { Progress } from '../methods/method.ts';
 import { scannerPsfOf, type PsfSource } from '../psf/source.ts';
-import { EXAMPLES } from '../scanner/examples.ts';
+import { PAPER_VIALS } from '../scanner/examples.ts';
 import { VIAL_SPACING_MM } from '../scanner/phantoms.ts';
 import { SCANNER_PRESETS } from '../scanner/settings.ts';
 import { simulate, type Simulation } from '../scanner/simulate.ts';
@@ -141,7 +141,7 @@ function vialWidthsMm(image: Image): (number | null)[] {
 function runVials(options: ReproductionOptions): Reproduction['vials'] {
   options.onScan?.('three vials');
   const { engine, seed } = options;
-  const simulation = simulate({ ...EXAMPLES.vials.parameters, seed }, { engine });
+  const simulation = simulate({ ...PAPER_VIALS, seed }, { engine });
   const { gradientXTPerM, gradientZTPerM, diameterNm } = SCANNER_PRESETS.simulation.parameters;
   const narrow: PsfSource = { kind: 'scanner', gradientTPerM: [gradientXTPerM, gradientZTPerM], diameterNm };
   const images = variantsOf(options).map((variant) => ({

@@ -84,7 +84,7 @@ export function pocsLeads(
     );
     return mean(runs.flatMap((run) => run.psnrDb)) ?? NaN;
   };
-  return (['paper', 'default', 'strong'] as const).map((settings) => {
+  return (['paper', 'default', 'strong', 'robust'] as const).map((settings) => {
     const lead = (series: Variant['series']): number =>
       meanDb('pocs', settings) - meanDb(series, settings === 'paper' ? 'paper' : 'default');
     return { settings, wiener: lead('wiener'), 'lucy-richardson': lead('lucy-richardson') };
@@ -101,7 +101,7 @@ function leadTable(stenoses: readonly StenosisExperiment[]): TextTable {
       row('Paper', ...cells(paper.PAPER_LEAD_DB)),
       ...pocsLeads(stenoses).map((leads) => row(`Ours, ${SETTINGS_LABELS[leads.settings]}`, ...cells(leads))),
     ],
-    notes: ['The Strong preset is compared with the other methods’ defaults.'],
+    notes: ['The Strong and Robust presets are compared with the other methods’ defaults.'],
   };
 }
 

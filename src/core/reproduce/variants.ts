@@ -1,3 +1,4 @@
+import { METHODS } from '../methods/table.ts';
 import type { Parameters } from '../parameters.ts';
 import type { MethodId } from '../study/outcome.ts';
 import { SERIES } from '../study/series.ts';
@@ -5,11 +6,17 @@ import { SERIES } from '../study/series.ts';
 /** A method with one choice of settings, or the reconstruction as it is. */
 export interface Variant {
   readonly series: MethodId | 'reconstruction';
-  readonly settings: 'none' | 'paper' | 'default' | 'strong';
+  readonly settings: 'none' | 'paper' | 'default' | 'strong' | 'robust';
   readonly parameters: Parameters;
 }
 
-export const SETTINGS_LABELS = { none: '', paper: 'paper’s settings', default: 'defaults', strong: 'Strong preset' };
+export const SETTINGS_LABELS = {
+  none: '',
+  paper: 'paper’s settings',
+  default: 'defaults',
+  strong: 'Strong preset',
+  robust: 'Robust preset',
+};
 
 /** The paper ran MATLAB's deconvwnr and deconvlucy, which wrap round at the edges. */
 export const VARIANTS: readonly Variant[] = [
@@ -26,6 +33,7 @@ export const VARIANTS: readonly Variant[] = [
   { series: 'pocs', settings: 'default', parameters: {} },
   { series: 'pocs', settings: 'strong', parameters: { l1Ratio: 0.8 } },
   { series: 'auto', settings: 'default', parameters: {} },
+  { series: 'pocs', settings: 'robust', parameters: METHODS.pocs.presets.Robust },
 ];
 
 export function labelOf({ series, settings }: Pick<Variant, 'series' | 'settings'>): string {

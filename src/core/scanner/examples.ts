@@ -6,11 +6,25 @@ interface Example {
   readonly parameters: Partial<SimulationSettings>;
 }
 
+/** The paper's experiment: three 2 mm vials under a PSF four times as wide, on only nine lines. */
+export const PAPER_VIALS = { ...SCANNER_PRESETS.experiment.parameters, data: 'relaxed', snrDb: 35 } as const;
+
 export const EXAMPLES = {
   vials: {
     name: 'Three vials (simulated)',
-    description: "Three 2 mm vials, 23 mm apart, each with its own tracer, on the scanner of the paper's experiment.",
-    parameters: { ...SCANNER_PRESETS.experiment.parameters, data: 'relaxed', snrDb: 35 },
+    description: 'Three 2 mm vials, 23 mm apart, each with its own tracer, with cores of about 20 nm.',
+    parameters: {
+      ...PAPER_VIALS,
+      fovXMm: 20,
+      fovZMm: 72,
+      lines: 51,
+      pixelMm: 0.2,
+      firstVialDiameterNm: 19.5,
+      diameterNm: 20,
+      thirdVialDiameterNm: 20.5,
+      relaxationUs: 1,
+      snrDb: 40,
+    },
   },
   stenosis: {
     name: 'Stenosis (simulated)',

@@ -14,7 +14,15 @@ export const outcomeSchema = z.object({
   /** The PSF that the run was given, in words. Null for a blind method. */
   psf: z.object({ description: z.string(), assumed: z.boolean() }).nullable(),
   /** The PSF that the run estimated from the scan. */
-  fit: z.object({ model: psfModelSchema, fwhmPx: z.array(z.number()), diameterNm: z.number().nullable() }).nullable(),
+  fit: z
+    .object({
+      model: psfModelSchema,
+      fwhmPx: z.array(z.number()),
+      diameterNm: z.number().nullable(),
+      /** Those of the notices that say why the scan does not pin its PSF down. */
+      doubts: z.array(z.string()).optional(),
+    })
+    .nullable(),
 });
 export type Outcome = z.infer<typeof outcomeSchema>;
 
@@ -39,7 +47,9 @@ export const trustSchema = z.object({
 });
 export type Trust = z.infer<typeof trustSchema>;
 
-export const WARNING_LABELS: Readonly<Record<Trust['warnings'][number]['kind'], string>> = {
+export type WarningKind = Trust['warnings'][number]['kind'];
+
+export const WARNING_LABELS: Readonly<Record<WarningKind, string>> = {
   lost: 'Tracer lost',
   invented: 'Structure invented',
   distorted: 'Shape distorted',
@@ -52,3 +62,10 @@ export const psnrTraceSchema = z.object({
   byIteration: z.array(z.object({ iteration: z.number(), db: z.number() })),
 });
 export type PsnrTrace = z.infer<typeof psnrTraceSchema>;
+
+/** What must be known of a run's PSF before believing its result: a label, and the reason. Null if there is nothing. */
+export function psfCaution(method: MethodId, { psf, fit, notices }: Outcome): { label: string; reason: string } | null {
+  if (psf) return psf.assumed ? { label: 'Assumed PSF', reason: psf.description } : null;
+  if (method === 'auto' && !fit) return { label: 'Not deblurred', reason: notices.join(' ') };
+  return fit?.doubts?.length ? { label: 'Uncertain PSF', reason: fit.doubts.join(' ') } : null;
+}

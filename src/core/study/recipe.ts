@@ -1,14 +1,24 @@
+import type { Grid } from '../image/image.ts';
 import type { RunRequest } from '../methods/deconvolve.ts';
 import { isOfEmptyFrame } from '../methods/empty-frame.ts';
 import { METHODS } from '../methods/table.ts';
-import { formatParameter, resolveParameters } from '../parameters.ts';
+import { activeFields, formatParameter, resolveParameters, type Parameters } from '../parameters.ts';
+import { scannerPsfOf } from '../psf/source.ts';
+import type { ScanDetails } from '../scan.ts';
 import type { MethodId } from './outcome.ts';
 import type { PsfChoice, Recipe, ResultRecord, ScanRecord, Settings } from './records.ts';
 import { isRegion, type Region, type Review } from './review.ts';
-import { SERIES } from './series.ts';
+import { runLabel } from './series.ts';
 
 export function chosenPsf({ scanner, otherPsf }: Settings): PsfChoice {
-  return otherPsf ?? scanner;
+  return otherPsf?.kind === 'blind' ? { kind: 'blind', gradientTPerM: scanner.gradientTPerM } : (otherPsf ?? scanner);
+}
+
+/** The settings of a new scan: Robust POCS, and a fitted PSF unless the file describes its own. */
+export function firstSettings(grid: Grid, details: ScanDetails): Settings {
+  const scanner = scannerPsfOf(grid, details);
+  const otherPsf = scanner.gradientTPerM && scanner.diameterNm ? null : ({ kind: 'blind' } as const);
+  return { scanner, otherPsf, parameters: { pocs: METHODS.pocs.presets.Robust }, sliceBySlice: false };
 }
 
 /** The supports, with the background regions if one of them takes its level from those. */
@@ -22,13 +32,15 @@ function supportRegions({ annotations }: Review): Region[] {
 
 /** What a method would run with now. It holds only what can change the result, so two recipes can be compared. */
 export function recipeOf({ settings, review, origin }: ScanRecord, method: MethodId): Recipe {
-  const parameters = resolveParameters(METHODS[method].fields, settings.parameters[method] ?? {});
+  const parameters: Parameters = resolveParameters(METHODS[method].fields, settings.parameters[method] ?? {});
+  // To be given the PSF that it would fit is Auto's usual run.
+  if (method === 'auto' && settings.otherPsf?.kind === 'blind') parameters.usePsf = false;
   const given = METHODS[method].needsPsf(parameters) ? chosenPsf(settings) : null;
   return {
     method,
     parameters,
     sliceBySlice: settings.sliceBySlice && origin.grid.shape.length === 3,
-    psf: method === 'auto' ? { ...settings.scanner, diameterNm: null } : given,
+    psf: given ?? (method === 'auto' ? { ...settings.scanner, diameterNm: null } : null),
     support: method === 'pocs' ? supportRegions(review).map((region) => ({ ...region, name: '' })) : [],
   };
 }
@@ -41,21 +53,27 @@ function canonical(value: unknown): string {
   );
 }
 
+/** A recipe that an earlier release stored lacks the parameters that have been added since. */
+function withDefaults(recipe: Recipe): Recipe {
+  const defaults = resolveParameters(METHODS[recipe.method].fields, {});
+  return { ...recipe, parameters: { ...defaults, ...recipe.parameters } };
+}
+
 export function sameRecipe(a: Recipe, b: Recipe): boolean {
-  return canonical(a) === canonical(b);
+  return canonical(withDefaults(a)) === canonical(withDefaults(b));
 }
 
 /** The scanner's PSF is in millimetres, so a method that blurs with it cannot run on bare pixels. */
-export function needsSpacing({ method, psf }: Recipe, { geometry }: ScanRecord): boolean {
-  return method !== 'auto' && psf?.kind === 'scanner' && !geometry.spacingMm;
+export function needsSpacing({ method, parameters, psf }: Recipe, { geometry }: ScanRecord): boolean {
+  return METHODS[method].needsPsf(parameters) && psf?.kind === 'scanner' && !geometry.spacingMm;
 }
 
 /** The method, and the parameters that a reader of an exported file needs to repeat the run. */
 export function describeRun({ method, parameters, sliceBySlice }: RunRequest): string {
-  const settings = Object.entries(METHODS[method].fields)
+  const settings = activeFields(METHODS[method].fields, parameters)
     .filter(([key, field]) => key in parameters && (!field.advanced || parameters[key] !== field.default))
     .map(([key, field]) => `${field.label} ${formatParameter(field, parameters[key])}`);
-  return [SERIES[method].label, ...settings, ...(sliceBySlice ? ['slice by slice'] : [])].join(', ');
+  return [runLabel({ method, parameters }), ...settings, ...(sliceBySlice ? ['slice by slice'] : [])].join(', ');
 }
 
 export function needsTrustCheck({ trust, outcome }: ResultRecord): boolean {

@@ -31,14 +31,23 @@ export type StudyFields = z.infer<typeof studyFieldsSchema>;
 
 /** A PSF as stored: a measured one is another scan of the study, laid out as it was when it was chosen. */
 const measuredPsfSchema = z.object({ kind: z.literal('measured'), scan: z.int(), geometry: geometrySchema });
-const psfChoiceSchema = z.discriminatedUnion('kind', [scannerPsfSchema, fittedPsfSchema, measuredPsfSchema]);
+/** The PSF that Auto would fit to the frame in hand, with the scanner's gradients if those are known. */
+const blindPsfSchema = scannerPsfSchema.pick({ gradientTPerM: true }).extend({ kind: z.literal('blind') });
+const psfChoiceSchema = z.discriminatedUnion('kind', [
+  scannerPsfSchema,
+  blindPsfSchema,
+  fittedPsfSchema,
+  measuredPsfSchema,
+]);
 export type PsfChoice = z.infer<typeof psfChoiceSchema>;
 
 /** The method forms' values. */
 const settingsSchema = z.object({
   scanner: scannerPsfSchema,
   /** Takes the place of the scanner's PSF. The scanner's gradients still serve the auto method. */
-  otherPsf: z.discriminatedUnion('kind', [fittedPsfSchema, measuredPsfSchema]).nullable(),
+  otherPsf: z
+    .discriminatedUnion('kind', [blindPsfSchema.pick({ kind: true }), fittedPsfSchema, measuredPsfSchema])
+    .nullable(),
   parameters: z.partialRecord(methodIdSchema, parametersSchema),
   sliceBySlice: z.boolean(),
 });
@@ -76,6 +85,8 @@ export type Origin = z.infer<typeof originSchema>;
 /** What the user can change about a scan. */
 export const scanFieldsSchema = z.object({
   name: line,
+  /** A point source is offered as a PSF throughout the library. */
+  role: z.enum(['subject', 'point-source']),
   geometry: geometrySchema,
   settings: settingsSchema,
   view: viewSchema,
@@ -123,4 +134,11 @@ export interface StudySummary extends Omit<Study, 'notes' | 'report' | 'activeSc
   shape: readonly number[];
   spacingMm: readonly number[] | null;
   frames: number;
+}
+
+/** A scan of the library that is marked as a point source. */
+export interface PointSourceSummary {
+  study: number;
+  scan: number;
+  name: string;
 }

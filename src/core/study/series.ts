@@ -1,3 +1,4 @@
+import type { Parameters } from '../parameters.ts';
 import type { MethodId } from './outcome.ts';
 
 export type SeriesId = 'reconstruction' | 'truth' | MethodId;
@@ -19,3 +20,8 @@ export const SERIES: Readonly<Record<SeriesId, SeriesStyle>> = {
   auto: { label: 'Auto', colour: '#e08fbb', printColour: '#b85a8e' },
   truth: { label: 'Truth', colour: '#f0e442', printColour: '#000000' },
 };
+
+/** The name of a method as it was run. */
+export function runLabel({ method, parameters }: { method: MethodId; parameters?: Parameters }): string {
+  return `${parameters?.variant === 'robust' ? 'Robust ' : ''}${SERIES[method].label}`;
+}

@@ -2,7 +2,7 @@ import type { Grid } from '../image/image.ts';
 import { sameGeometry, shownGrid } from './geometry.ts';
 import { METHOD_IDS, type MethodId } from './outcome.ts';
 import type { ResultRecord, ScanRecord, Study } from './records.ts';
-import { SERIES, type SeriesId } from './series.ts';
+import { runLabel, SERIES, type SeriesId } from './series.ts';
 
 /** Names stored pixels within a study. */
 export type PixelAddress =
@@ -40,7 +40,7 @@ export function latestResult(study: Study, scan: ScanRecord, frame: number, meth
 
 function resultLabel(result: ResultRecord, scan: ScanRecord): string {
   const frame = scan.origin.frames > 1 ? `, frame ${result.frame}` : '';
-  return `${SERIES[result.recipe.method].label}: ${result.keptAs ?? 'last run'}${frame}`;
+  return `${runLabel(result.recipe)}: ${result.keptAs ?? 'last run'}${frame}`;
 }
 
 /** Null when the key names something that is gone. */
@@ -76,7 +76,8 @@ export function resolveSource(study: Study, scan: ScanRecord, frame: number, key
   const method = METHOD_IDS.find((id) => id === (isResidual ? argument : kind));
   if (!method) return null;
   const result = latestResult(study, scan, frame, method);
-  const label = `${SERIES[method].label}${isResidual ? ' residual' : ''}`;
+  const run = result?.recipe ?? { method, parameters: scan.settings.parameters[method] };
+  const label = `${runLabel(run)}${isResidual ? ' residual' : ''}`;
   const isStored = result && (!isResidual || result.trust);
   const address = isStored ? ({ kind: isResidual ? 'residual' : 'result', result: result.number } as const) : null;
   return { ...plain, series: method, label, address, result, method, isResidual };

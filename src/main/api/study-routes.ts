@@ -3,6 +3,7 @@ import { Hono, type Context } from 'hono';
 import { z } from 'zod';
 import { scanFieldsSchema, studyFieldsSchema } from '../../core/study/records.ts';
 import { MAX_NAME_LENGTH } from '../../core/study/review.ts';
+import { copyPointSource, listPointSources } from '../store/point-sources.ts';
 import { deleteResult, keepResult } from '../store/results.ts';
 import { deleteScan, updateScan } from '../store/scans.ts';
 import { deleteStudy, listStudies, readStudy, setTrashed, updateStudy } from '../store/studies.ts';
@@ -17,6 +18,18 @@ export function studyRoutes({ db, queue, emit }: ApiContext) {
   };
   return new Hono()
     .get('/', (c) => c.json(listStudies(db)))
+    .get('/point-sources', (c) => c.json(listPointSources(db)))
+    .post(
+      '/:study/point-sources',
+      parsed('param', studyAddress),
+      parsed('json', z.object({ study: z.int(), scan: z.int() })),
+      (c) => {
+        const { study } = c.req.valid('param');
+        const scan = copyPointSource(db, c.req.valid('json'), study);
+        emit({ kind: 'changed', study });
+        return c.json({ scan });
+      },
+    )
     .get('/:study', parsed('param', studyAddress), (c) => c.json(readStudy(db, c.req.valid('param').study)))
     .patch('/:study', parsed('param', studyAddress), parsed('json', studyFieldsSchema.partial()), (c) => {
       const { study } = c.req.valid('param');

@@ -18,7 +18,7 @@ export function readImage(db: Database, study: number, address: PixelAddress): I
 }
 
 /** A stored choice of PSF, with a measured one's pixels. */
-export function readPsf(db: Database, study: number, choice: PsfChoice): PsfSource {
+export function readPsf(db: Database, study: number, choice: Exclude<PsfChoice, { kind: 'blind' }>): PsfSource {
   if (choice.kind !== 'measured') return choice;
   const scan = { ...readScan(db, study, choice.scan), geometry: choice.geometry };
   return { kind: 'measured', name: scan.name, image: readScanImage(db, study, scan, 0) };

@@ -11,9 +11,9 @@ import { insertResult, storeTrust } from '../store/results.ts';
 import { readScan } from '../store/scans.ts';
 import type { ServiceContext } from './context.ts';
 import type { Listener } from './events.ts';
-import { readPsf } from './images.ts';
 import { checkMemory } from './memory.ts';
 import type { Job, JobQueue, JobView, Lane, RunTarget } from './queue.ts';
+import { RunPsfs } from './run-psfs.ts';
 
 /** A draft that nobody has settled by then was left by a window that closed. */
 const DRAFT_LIFE_MS = 120_000;
@@ -56,10 +56,12 @@ export class Runs {
   readonly #context: ServiceContext;
   readonly #queue: JobQueue;
   readonly #emit: Listener;
+  readonly #psfs: RunPsfs;
   readonly #runs = new WeakMap<Job, Run>();
 
   constructor(context: ServiceContext, queue: JobQueue, emit: Listener) {
     this.#context = context;
+    this.#psfs = new RunPsfs(context);
     this.#queue = queue;
     this.#emit = emit;
   }
@@ -109,21 +111,25 @@ export class Runs {
   }
 
   async #perform(
-    { study, frame }: RunTarget,
+    target: RunTarget,
     { recipe, scan }: Run,
     settled: Promise<void> | null,
     options: Required<RunOptions>,
     job: Job,
   ): Promise<void> {
     const { db, pool } = this.#context;
+    const { study, frame } = target;
+    const original = readScanImage(db, study, scan, frame);
+    const { psf, notices } = await this.#psfs.psfFor(target, scan, recipe, original);
     const input = {
       recipe,
-      image: readScanImage(db, study, scan, frame),
-      psf: readPsf(db, study, recipe.psf ?? scan.settings.scanner),
+      image: original,
+      psf,
       isOfSeries: scan.origin.frames > 1,
       truth: scan.origin.hasTruth ? readScanImage(db, study, scan, 'truth') : null,
     };
     const { image, psnr, ...outcome } = await pool.run('deconvolve', input, options);
+    outcome.notices.push(...notices);
     if (settled) {
       this.#queue.update(job, { state: 'held', done: 1, total: 1 }, image.data);
       await untilSettled(settled, options.signal);

@@ -87,4 +87,7 @@ export const MIGRATIONS: readonly string[] = [
 
   CREATE TABLE preferences (key TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
   `,
+  `
+  ALTER TABLE scans ADD COLUMN role TEXT NOT NULL DEFAULT 'subject';
+  `,
 ];

@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.ts';
-import { scannerPsfOf } from '../../core/psf/source.ts';
 import { shownGrid } from '../../core/study/geometry.ts';
 import type { NewScan } from '../../core/study/new-scan.ts';
+import { firstSettings } from '../../core/study/recipe.ts';
 import { scanRecordSchema, type ScanFields, type ScanRecord } from '../../core/study/records.ts';
 import { EMPTY_REVIEW } from '../../core/study/review.ts';
 import { firstView } from '../../core/study/view.ts';
@@ -64,7 +64,7 @@ export function findSameScan(
 export function insertScan(db: Database, study: number, scan: NewScan): number {
   const { name, sourceSha256, origin, geometry } = scan;
   const grid = shownGrid(origin.grid, geometry);
-  const settings = { scanner: scannerPsfOf(grid, origin.details), otherPsf: null, parameters: {}, sliceBySlice: false };
+  const settings = firstSettings(grid, origin.details);
   const fields = { name, sourceSha256, origin, geometry, settings, view: firstView(grid.shape, origin.hasTruth) };
   checkStorable(changesSchema, fields);
   for (const { data } of scan.truth ? [...scan.frames, scan.truth] : scan.frames) checkSize(data, grid);

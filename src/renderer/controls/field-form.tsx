@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import { fieldProblem, type Field, type Fields, type Parameters } from '../../core/parameters.ts';
+import { activeFields, fieldProblem, type Field, type Fields, type Parameters } from '../../core/parameters.ts';
 import { Checkbox, Select } from './inputs.tsx';
 import { Setting, Stack } from './layout.tsx';
 import { NumberInput } from './number-input.tsx';
@@ -10,6 +10,8 @@ type Value = Parameters[string];
 interface FormProps {
   fields: Fields;
   values: Parameters;
+  /** The values from which the folded settings count as changed, where those are not the defaults. */
+  usual?: Parameters;
   /** `isSliding` is true until `onSettle` follows. */
   onChange: (key: string, value: Value, isSliding: boolean) => void;
   onSettle?: () => void;
@@ -52,13 +54,13 @@ function FieldControl({ name, field, form }: { name: string; field: Field; form:
 
 /** The form for a table of fields, with the advanced ones folded away. */
 export function FieldForm(form: FormProps): ReactElement {
-  const entries = Object.entries(form.fields);
+  const entries = activeFields(form.fields, form.values);
   const controls = (advanced: boolean): ReactElement[] =>
     entries
       .filter(([, field]) => Boolean(field.advanced) === advanced)
       .map(([name, field]) => <FieldControl key={name} name={name} field={field} form={form} />);
   const changed = entries.filter(
-    ([name, field]) => field.advanced && (form.values[name] ?? field.default) !== field.default,
+    ([name, field]) => field.advanced && (form.values[name] ?? field.default) !== (form.usual?.[name] ?? field.default),
   );
   const folded = controls(true);
   return (

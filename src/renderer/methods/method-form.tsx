@@ -90,7 +90,9 @@ export function MethodForm({ method }: { method: MethodId }): ReactElement {
   );
   const isVolume = useShown(({ origin }) => origin.grid.shape.length === 3);
   const stateOf = (parameters: Parameters = {}): string => JSON.stringify(resolveParameters(fields, parameters));
-  const hasFields = Object.keys(fields).length > 0;
+  const usual = Object.values(presets).find((preset) => stateOf(preset) === stateOf(given));
+  // The choice of PSF sets Auto's only field.
+  const hasFields = method !== 'auto';
   const hasDefaultPreset = Object.values(presets).some((preset) => stateOf(preset) === stateOf());
   const presetButtons = Object.entries(hasDefaultPreset ? presets : { Default: {}, ...presets }).map(
     ([name, preset]) => (
@@ -106,12 +108,15 @@ export function MethodForm({ method }: { method: MethodId }): ReactElement {
   );
   return (
     <Section>
-      {!hasFields && <Hint>It needs no settings: it estimates the noise and the PSF from the scan.</Hint>}
+      {!hasFields && (
+        <Hint>It estimates the noise and the PSF from the scan. A scan of a point source makes it surer.</Hint>
+      )}
       {hasFields && <Setting label="Preset">{presetButtons}</Setting>}
       {hasFields && (
         <FieldForm
           fields={fields}
           values={given ?? {}}
+          usual={usual}
           onChange={(key, value, isSliding) => setParameters(method, { ...given, [key]: value }, isSliding)}
           onSettle={() => runMethod(method)}
         />

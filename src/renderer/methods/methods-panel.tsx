@@ -47,7 +47,7 @@ export function MethodsPanel(): ReactElement {
   return (
     <Tabs name="Method" tabs={TABS} selected={method} onSelect={(methodTab) => setPreferences({ methodTab })}>
       <MethodForm method={method} />
-      {usesPsf && <PsfForm gradientsOnly={method === 'auto'} />}
+      {usesPsf && <PsfForm method={method} />}
       <ResultSection method={method} />
       <KeptRuns method={method} />
       <PsnrSection />

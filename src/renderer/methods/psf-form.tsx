@@ -1,5 +1,6 @@
 import { ChartSpline } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
+import { METHODS } from '../../core/methods/table.ts';
 import { describePsf } from '../../core/psf/describe.ts';
 import {
   ASSUMED_DIAMETER_NM,
@@ -8,37 +9,23 @@ import {
   type ScannerPsf,
 } from '../../core/psf/source.ts';
 import { sameGeometry } from '../../core/study/geometry.ts';
+import type { MethodId } from '../../core/study/outcome.ts';
+import { recipeOf } from '../../core/study/recipe.ts';
 import type { Settings } from '../../core/study/records.ts';
-import { attempt } from '../app/messages.ts';
 import { CommandButton } from '../app/command-button.tsx';
+import { attempt } from '../app/messages.ts';
 import { Button } from '../controls/button.tsx';
 import { Select } from '../controls/inputs.tsx';
 import { Hint, Notice, Row, Section, Setting } from '../controls/layout.tsx';
 import { NumberInput } from '../controls/number-input.tsx';
-import { chooseAndImport } from '../import/import-store.ts';
-import { editSettings, editStudy, shown, useGrid, useShown, useShownList } from '../study/study-store.ts';
+import { editSettings, shown, useGrid, useShown } from '../study/study-store.ts';
+import { chooseMeasured, choosePsf, usePsfChoices } from './psf-choice.ts';
 
 function setScanner(changes: Partial<ScannerPsf>): void {
   const parsed = scannerPsfSchema.safeParse({ ...shown().scan.settings.scanner, ...changes });
   if (!parsed.success) throw new Error(parsed.error.issues[0].message);
-  editSettings({ scanner: parsed.data });
-}
-
-function chooseMeasured(number: number): void {
-  const { study, scan } = shown();
-  const measured = study.scans.find((other) => other.number === number);
-  if (!measured || measured === scan)
-    throw new Error('A scan cannot be its own PSF. Choose an image of a point source.');
-  editSettings({ otherPsf: { kind: 'measured', scan: number, geometry: measured.geometry } });
-  // An import makes its scan the study's active one.
-  editStudy({ activeScan: scan.number });
-}
-
-function choose(choice: string): void {
-  const into = shown().study.id;
-  if (choice === 'scanner') editSettings({ otherPsf: null });
-  else if (choice === 'import') attempt(() => chooseAndImport({ into, claim: ({ scan }) => chooseMeasured(scan) }));
-  else if (choice !== 'fitted') chooseMeasured(Number(choice));
+  // Whoever gives a diameter wants the scanner's model.
+  editSettings({ scanner: parsed.data, ...(changes.diameterNm ? { otherPsf: null } : {}) });
 }
 
 /** The gradients count once both that matter are given, so that neither is silently assumed. */
@@ -106,51 +93,48 @@ function MeasuredState({ psf }: { psf: Extract<Settings['otherPsf'], { kind: 'me
   );
 }
 
-/** The PSF that Wiener and Lucy-Richardson share. Auto takes only the gradients from it. */
-export function PsfForm({ gradientsOnly }: { gradientsOnly: boolean }): ReactElement {
+/** Where a method's PSF comes from. */
+export function PsfForm({ method }: { method: MethodId }): ReactElement {
   const grid = useGrid();
-  const [scanner, other] = useShownList(({ settings }) => [settings.scanner, settings.otherPsf] as const);
-  const scans = useShownList((scan, study) => study.scans.filter((each) => each !== scan));
-  const gradients = <GradientInputs gradients={scanner.gradientTPerM} isVolume={grid.shape.length === 3} />;
-  if (gradientsOnly) {
-    return (
-      <Section>
-        {gradients}
-        {!scanner.gradientTPerM && (
-          <Hint>Optional. With them and a spacing, it also gives the particles’ diameter.</Hint>
-        )}
-      </Section>
-    );
-  }
-  const choices: [string, string][] = [
-    ['scanner', 'Scanner model'],
-    ...(other?.kind === 'fitted' ? [['fitted', 'Fitted by Auto'] as [string, string]] : []),
-    ...scans.map(({ number, name }): [string, string] => [String(number), `Measured: ${name}`]),
-    ['import', 'Measured, from a file…'],
-  ];
-  const chosen = other?.kind === 'measured' ? String(other.scan) : (other?.kind ?? 'scanner');
-  const described = other?.kind === 'measured' ? null : describePsf(other ?? scanner, grid);
+  const scanner = useShown(({ settings }) => settings.scanner);
+  const other = useShown(({ settings }) => settings.otherPsf);
+  const isBlind = useShown(
+    (scan) => other?.kind === 'blind' || !METHODS[method].needsPsf(recipeOf(scan, method).parameters),
+  );
+  const choices = usePsfChoices();
+  const chosen = isBlind ? 'blind' : other?.kind === 'measured' ? `scan:${other.scan}` : (other?.kind ?? 'scanner');
+  const model = other?.kind === 'fitted' ? other : scanner;
+  const described = chosen === model.kind ? describePsf(model, grid) : null;
   return (
     <Section title="Point spread function" actions={<CommandButton id="psf-view" icon={ChartSpline} />}>
       <Setting label="Source">
-        <Select name="PSF source" tip="Where the PSF comes from" value={chosen} choices={choices} onChange={choose} />
+        <Select
+          name="PSF source"
+          tip="Where the PSF comes from"
+          value={chosen}
+          choices={choices}
+          onChange={(choice) => attempt(() => choosePsf(choice, method))}
+        />
       </Setting>
-      {!other && gradients}
-      {!other && (
+      {(isBlind || !other) && <GradientInputs gradients={scanner.gradientTPerM} isVolume={grid.shape.length === 3} />}
+      {isBlind && !scanner.gradientTPerM && (
+        <Hint>Gradients are optional. With them and a spacing, Auto also gives the particles’ diameter.</Hint>
+      )}
+      {(isBlind ? method !== 'auto' : !other) && (
         <Setting label="Particle diameter">
           <NumberInput
             name="Particle diameter"
             tip="The tracer’s effective core diameter"
             value={scanner.diameterNm}
-            whenEmpty={`${ASSUMED_DIAMETER_NM}, assumed`}
+            whenEmpty={isBlind ? 'fitted' : `${ASSUMED_DIAMETER_NM}, assumed`}
             unit="nm"
             onCommit={(diameterNm) => setScanner({ diameterNm })}
           />
         </Setting>
       )}
       {described?.assumed && <Notice tone="warning">{described.description}</Notice>}
-      {other?.kind === 'fitted' && <Hint>{described?.description}</Hint>}
-      {other?.kind === 'measured' && <MeasuredState psf={other} />}
+      {chosen === 'fitted' && <Hint>{described?.description}</Hint>}
+      {!isBlind && other?.kind === 'measured' && <MeasuredState psf={other} />}
     </Section>
   );
 }

@@ -40,7 +40,13 @@ export function ResultSection({ method }: { method: MethodId }): ReactElement | 
       {trust?.warnings.map((warning, index) => (
         <TrustWarning key={index} warning={warning} />
       ))}
-      <Facts facts={[...outcome.facts, { label: 'Residual', value: residual }]} />
+      <Facts
+        facts={[
+          ...(outcome.psf ? [{ label: 'PSF', value: outcome.psf.description }] : []),
+          ...outcome.facts,
+          { label: 'Residual', value: residual },
+        ]}
+      />
       {outcome.notices.map((notice, index) => (
         <Notice key={index}>{notice}</Notice>
       ))}

@@ -6,7 +6,7 @@ import { scannerPsfOf, type PsfSource } from '../../core/psf/source.ts';
 import { analysePsf, type PsfAnalysis } from '../../core/psf/transfer.ts';
 import { chosenPsf } from '../../core/study/recipe.ts';
 import type { ScanRecord, Study } from '../../core/study/records.ts';
-import { gridOfScan } from '../../core/study/sources.ts';
+import { gridOfScan, latestResult } from '../../core/study/sources.ts';
 import { loadImage } from '../study/pixel-store.ts';
 import { activeScanOf, useStudyStore } from '../study/study-store.ts';
 
@@ -29,6 +29,11 @@ async function analyse(scanNumber: number | null): Promise<PsfView> {
   }
   const scan = activeScanOf(study);
   const choice = scanNumber === null ? chosenPsf(scan.settings) : ({ kind: 'measured', scan: scanNumber } as const);
+  if (choice.kind === 'blind') {
+    const fit = latestResult(study, scan, scan.view.frame, 'auto')?.outcome.fit;
+    if (!fit) throw new Error('No PSF has been fitted to this scan. Run Auto, or choose another PSF under Methods.');
+    return viewOf({ kind: 'fitted', model: fit.model }, gridOfScan(scan));
+  }
   if (choice.kind !== 'measured') return viewOf(choice, gridOfScan(scan));
   const measured = study.scans.find(({ number }) => number === choice.scan) ?? scan;
   return viewOf(await measuredPsf(study, measured), gridOfScan(measured));

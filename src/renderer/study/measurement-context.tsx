@@ -18,8 +18,10 @@ const QuantificationContext = createContext<Quantification | null>(null);
 /** The layers that can be measured side by side. There are none until the reconstruction has come. */
 export function measuredImages(layers: readonly Layer[]): MeasuredImage[] {
   const scan = layers[0].image;
-  return layers.flatMap(({ image, source: { key, label, series, isResidual } }) =>
-    scan && image && !isResidual && sameLattice(image, scan) ? { key, label, series, image } : [],
+  return layers.flatMap(({ image, isPreview, source: { key, label, series, isResidual, result } }) =>
+    scan && image && !isResidual && sameLattice(image, scan)
+      ? { key, label, series, image, result: isPreview ? null : result }
+      : [],
   );
 }
 

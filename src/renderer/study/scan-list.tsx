@@ -4,11 +4,11 @@ import { api, at } from '../api/client.ts';
 import { requireSaved } from '../api/saving.ts';
 import { Button } from '../controls/button.tsx';
 import { ConfirmButton } from '../controls/confirm-button.tsx';
-import { TextInput } from '../controls/inputs.tsx';
+import { Checkbox, TextInput } from '../controls/inputs.tsx';
 import { Line, Section } from '../controls/layout.tsx';
 import { chooseAndImport } from '../import/import-store.ts';
 import { refreshStudy, showScan } from './open-study.ts';
-import { editScan, useShown } from './study-store.ts';
+import { editScan, useShown, useShownList } from './study-store.ts';
 
 async function deleteScan(study: number, scan: number): Promise<void> {
   await requireSaved();
@@ -18,7 +18,7 @@ async function deleteScan(study: number, scan: number): Promise<void> {
 
 export function ScanList(): ReactElement {
   const { id, scans } = useShown((_, study) => study);
-  const active = useShown(({ number }) => number);
+  const [active, role] = useShownList((scan) => [scan.number, scan.role] as const);
   const add = (
     <Button icon={Plus} tip="Import more scans into this study" onPress={() => chooseAndImport({ into: id })}>
       Add…
@@ -52,6 +52,12 @@ export function ScanList(): ReactElement {
           )}
         </Line>
       ))}
+      <Checkbox
+        name="This scan is a point source"
+        tip="Offer the scan on show as a measured PSF in every study of the library"
+        value={role === 'point-source'}
+        onChange={(isMarked) => editScan({ role: isMarked ? 'point-source' : 'subject' })}
+      />
     </Section>
   );
 }

@@ -20,7 +20,7 @@ export interface Layer {
 function useSources(keys: readonly string[]): Pick<Layer, 'source' | 'runKey'>[] {
   // Moving a line or the camera changes the study many times a second, and none of that changes a source.
   const inputs = useShownList((scan, study) => [
-    ...[study.id, study.results, scan.number, scan.view.frame, keys.join()],
+    ...[study.id, study.results, scan.number, scan.view.frame, scan.settings.parameters.pocs?.variant, keys.join()],
     ...study.scans.flatMap(({ geometry, name }) => [geometry, name]),
   ]);
   return useMemo(() => {

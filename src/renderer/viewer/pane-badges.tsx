@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
 import { formatValue } from '../../core/display/numbers.ts';
-import { WARNING_LABELS } from '../../core/study/outcome.ts';
+import { psfCaution, WARNING_LABELS } from '../../core/study/outcome.ts';
 import { recipeOf, sameRecipe } from '../../core/study/recipe.ts';
 import { Badge } from '../controls/layout.tsx';
 import { jobFor, useJobs } from '../jobs/job-store.ts';
@@ -16,6 +16,7 @@ export function PaneBadges({ layer: { source, runKey, isPreview } }: { layer: La
   if (!result) return null;
   const { trust, outcome, recipe } = result;
   const isOutdated = method && !isRunning && !sameRecipe(recipe, recipeOf(shown().scan, method));
+  const caution = psfCaution(recipe.method, outcome);
   const warnings = trust?.warnings ?? [];
   return (
     <>
@@ -24,10 +25,13 @@ export function PaneBadges({ layer: { source, runKey, isPreview } }: { layer: La
           ⚠ {WARNING_LABELS[warnings[0].kind]}
         </Badge>
       )}
-      {outcome.psf?.assumed && !isResidual && (
-        <Badge tone="warning" tip={outcome.psf.description}>
-          Assumed PSF
+      {caution && !isResidual && (
+        <Badge tone="warning" tip={caution.reason}>
+          {caution.label}
         </Badge>
+      )}
+      {recipe.psf?.kind === 'blind' && outcome.psf && !caution && !isResidual && (
+        <Badge tip={outcome.psf.description}>Fitted PSF</Badge>
       )}
       {isOutdated && <Badge tip="The settings have changed since this was made. Run the method again.">Outdated</Badge>}
       {isResidual && trust && (

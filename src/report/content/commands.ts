@@ -1,4 +1,5 @@
 import { METHODS } from '../../core/methods/table.ts';
+import { activeParameters } from '../../core/parameters.ts';
 import type { Block } from '../blocks.ts';
 import type { MeasuredScan, ResultImage } from './measured-scan.ts';
 
@@ -12,7 +13,7 @@ const flagOf = (key: string): string => key.replace(/[A-Z]/g, (letter) => `-${le
 
 function parameterFlags({ result: { recipe } }: ResultImage): string[] {
   const { fields } = METHODS[recipe.method];
-  return Object.entries(recipe.parameters).flatMap(([key, value]) => {
+  return Object.entries(activeParameters(fields, recipe.parameters)).flatMap(([key, value]) => {
     const isDefault = value === fields[key]?.default;
     if (value === null || (isDefault && (fields[key].advanced || typeof value === 'boolean'))) return [];
     return typeof value === 'boolean'
@@ -27,7 +28,8 @@ function methodFlags(image: ResultImage, transposed: boolean): string[] | null {
   const measured = psf?.kind === 'measured' ? psf.geometry : null;
   // --transpose turns the scan and its PSF together.
   if (measured && measured.transposed !== transposed) return null;
-  if (psf?.kind === 'fitted' || support.length > 0 || image.key.startsWith('result:')) return null;
+  if (psf?.kind === 'fitted' || psf?.kind === 'blind' || support.length > 0 || image.key.startsWith('result:'))
+    return null;
   const scanner = psf?.kind === 'scanner' ? psf : null;
   return [
     `--method ${method}`,

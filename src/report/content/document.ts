@@ -1,7 +1,8 @@
+import { psfCaution } from '../../core/study/outcome.ts';
 import { factsBlock, section, warningsBlock, type Block } from '../blocks.ts';
 import type { ReportInput, ReportScan } from '../input.ts';
 import { imageFigures } from './figures.ts';
-import { lacksFit, listOf, measureScan, resultsOf, usersByPsf, type MeasuredScan } from './measured-scan.ts';
+import { listOf, measureScan, resultsOf, usersByPsf, type MeasuredScan } from './measured-scan.ts';
 import { distanceBlocks, lineBlocks, qualityBlocks, regionBlocks } from './measurements.ts';
 import { methodsBlocks } from './methods.ts';
 import { provenanceBlocks } from './provenance.ts';
@@ -21,9 +22,10 @@ function cautionsOf(scan: ReportScan): string[] {
     ...results.flatMap(
       ({ label, result }) => result.trust?.warnings.map(({ message }) => `${label}: ${message}`) ?? [],
     ),
-    ...results
-      .filter((image) => lacksFit(image) && image.result.outcome.notices.length > 0)
-      .map(({ label, result }) => `${label}: ${result.outcome.notices.join(' ')}`),
+    ...results.flatMap(({ label, result: { recipe, outcome } }) => {
+      const reason = !outcome.psf && psfCaution(recipe.method, outcome)?.reason;
+      return reason ? `${label}: ${reason}` : [];
+    }),
     ...(unchecked.length > 0 ? [`No trust check was made of ${listOf(unchecked)}.`] : []),
     ...assumed.map(([{ description }, users]) => `${users} used an assumed PSF: ${description}.`),
     ...(scan.record.geometry.spacingMm ? [] : ['The scan has no spacing, so lengths are in pixels.']),

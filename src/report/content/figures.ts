@@ -6,6 +6,7 @@ import { pointAlong, rulerText } from '../../core/measure/line.ts';
 import { planeOf } from '../../core/measure/measured-image.ts';
 import { coloursOf } from '../../core/measure/plots.ts';
 import { regionOutline } from '../../core/measure/region-outline.ts';
+import { psfCaution } from '../../core/study/outcome.ts';
 import { isRegion, liesOn, type Point } from '../../core/study/review.ts';
 import type { Block, Mark, Pane } from '../blocks.ts';
 import { isResidual, type ReportImage } from '../input.ts';
@@ -59,7 +60,11 @@ function warningMarks({ result, image }: ReportImage, plane: Plane): Mark[] {
 function paneOf(scan: MeasuredScan, source: ReportImage, plane: Plane, colour: string, marks: readonly Mark[]): Pane {
   const { image, label, window, result } = source;
   const residual = isResidual(source);
-  const remarks = [result?.outcome.psf?.assumed && 'PSF assumed', result?.trust?.warnings.length && 'see warning'];
+  const caution = result && psfCaution(result.recipe.method, result.outcome);
+  const remarks = [
+    caution?.label.replace(/^./, (letter) => letter.toLowerCase()),
+    result?.trust?.warnings.length && 'see warning',
+  ];
   return {
     title: label,
     remark: residual ? '' : remarks.filter(Boolean).join(', '),

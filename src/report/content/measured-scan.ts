@@ -26,7 +26,8 @@ export function resultsOf({ images }: ReportScan): ResultImage[] {
 }
 
 /** Auto could not measure a blur, and its notices say what it did instead. */
-export const lacksFit = ({ result }: ResultImage): boolean => result.recipe.method === 'auto' && !result.outcome.fit;
+export const lacksFit = ({ result }: ResultImage): boolean =>
+  result.recipe.method === 'auto' && !result.outcome.fit && !result.outcome.psf;
 
 export const listOf = (items: readonly string[]): string => new Intl.ListFormat('en-GB').format(items);
 

@@ -2,8 +2,9 @@ import { formatValue } from '../../core/display/numbers.ts';
 import { formatShape } from '../../core/image/image.ts';
 import { DETECTION_FACTOR } from '../../core/measure/calibration.ts';
 import { METHODS } from '../../core/methods/table.ts';
-import { formatParameter, type Fields, type Parameters } from '../../core/parameters.ts';
+import { activeParameters, formatParameter, type Fields, type Parameters } from '../../core/parameters.ts';
 import type { MethodId } from '../../core/study/outcome.ts';
+import type { Recipe } from '../../core/study/records.ts';
 import { APP_VERSION } from '../../core/version.ts';
 import type { Block } from '../blocks.ts';
 import { lacksFit, usersByPsf, type MeasuredScan, type ResultImage } from './measured-scan.ts';
@@ -14,6 +15,16 @@ const SENTENCES: Readonly<Record<MethodId, string>> = {
   pocs: 'Blind deconvolution by projection onto convex sets (POCS) followed Yorulmaz et al., arXiv:1705.07506',
   auto: 'The Auto method estimated the blur from the scan itself, and solved for a regularised, non-negative image',
 };
+
+const ROBUST_SENTENCE =
+  'Robust POCS, ZeroPhase’s noise-aware variant of the blind deconvolution of Yorulmaz et al. (arXiv:1705.07506), was run';
+const GIVEN_PSF_SENTENCE =
+  'The Auto method solved for a regularised, non-negative image with a given point spread function';
+
+function sentenceOf({ method, parameters }: Recipe): string {
+  if (parameters.variant === 'robust') return ROBUST_SENTENCE;
+  return parameters.usePsf ? GIVEN_PSF_SENTENCE : SENTENCES[method];
+}
 
 const lowerFirst = (text: string): string =>
   text.replace(/^(?!Gaussian|Langevin)\p{Lu}(?=\p{Ll})/u, (letter) => letter.toLowerCase());
@@ -34,8 +45,12 @@ function resultSentence(image: ResultImage): string {
     result: { recipe, outcome },
   } = image;
   const fields = METHODS[recipe.method].fields;
-  const telling = Object.entries(recipe.parameters).filter(
-    ([key, value]) => value !== null && (!fields[key]?.advanced || value !== fields[key].default),
+  const telling = Object.entries(activeParameters(fields, recipe.parameters)).filter(
+    ([key, value]) =>
+      value !== null &&
+      key !== 'variant' &&
+      key !== 'usePsf' &&
+      (!fields[key]?.advanced || value !== fields[key].default),
   );
   const settings = [
     ...parameterTexts(fields, Object.fromEntries(telling)),
@@ -45,7 +60,7 @@ function resultSentence(image: ResultImage): string {
   ];
   const sentence = lacksFit(image)
     ? ['The Auto method was run.', ...outcome.notices].join(' ')
-    : `${SENTENCES[recipe.method]}${settings.length > 0 ? ` (${settings.join('; ')})` : ''}.`;
+    : `${sentenceOf(recipe)}${settings.length > 0 ? ` (${settings.join('; ')})` : ''}.`;
   return source === recipe.method ? sentence : `For “${label}”: ${sentence}`;
 }
 

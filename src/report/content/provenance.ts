@@ -1,6 +1,7 @@
 import { formatShape } from '../../core/image/image.ts';
 import { textColumns, type TextTable } from '../../core/measure/text-table.ts';
 import { METHODS } from '../../core/methods/table.ts';
+import { activeParameters } from '../../core/parameters.ts';
 import { RECONSTRUCTION_FIELDS, SIMULATION_FIELDS } from '../../core/scanner/settings.ts';
 import { isRegion, type Annotation, type Region } from '../../core/study/review.ts';
 import { factsBlock, section, tableBlocks, type Block } from '../blocks.ts';
@@ -52,6 +53,7 @@ function placeText(scan: MeasuredScan, annotation: Annotation): string {
 function resultFacts(scan: MeasuredScan, { label, psfFileName, result }: ResultImage): Block[] {
   const { recipe, outcome, appVersion } = result;
   const { psf } = recipe;
+  const { fields } = METHODS[recipe.method];
   const fitted = psf?.kind === 'fitted' ? psf.model : null;
   const scales = fitted?.scalePx.map((scale) => Number(scale.toPrecision(7))) ?? [];
   const regionsText = (role: Region['role']): string =>
@@ -60,7 +62,7 @@ function resultFacts(scan: MeasuredScan, { label, psfFileName, result }: ResultI
       .map((region) => `${region.kind} ${placeText(scan, region)}`)
       .join('; ');
   const facts = factsBlock([
-    ['Parameters', parameterTexts(METHODS[recipe.method].fields, recipe.parameters).join('; ')],
+    ['Parameters', parameterTexts(fields, activeParameters(fields, recipe.parameters)).join('; ')],
     ['Volume', scan.grid.shape.length === 3 && (recipe.sliceBySlice ? 'slice by slice' : 'in three dimensions')],
     ['PSF', outcome.psf?.description ?? (recipe.method !== 'auto' && 'none, as the method is blind')],
     ['PSF file', psfFileName],

@@ -3,6 +3,7 @@ export const JOBS = {
   group: () => import('./group.ts'),
   decode: () => import('./decode.ts'),
   deconvolve: () => import('./deconvolve.ts'),
+  'fit-psf': () => import('./fit-psf.ts'),
   frame: () => import('../engine-job.ts'),
   trust: () => import('./trust.ts'),
   simulate: () => import('./simulate.ts'),

@@ -1,17 +1,16 @@
 import { formatValue } from '../../display/numbers.ts';
 import { statisticsOf, withData, type Image } from '../../image/image.ts';
 import { resample, type Raster } from '../../image/resample.ts';
-import { scaleBy, sumOfPositive, toUnitPeak } from '../../image/scale.ts';
-import { estimateNoise } from '../../noise/estimate.ts';
+import { scaleBy, sumOfPositive } from '../../image/scale.ts';
 import type { Fields, ValuesOf } from '../../parameters.ts';
-import { readPointSource } from '../../psf/blind/given-psf.ts';
-import type { Search } from '../../psf/blind/joint-fit.ts';
+import { searchOn } from '../../psf/blind/estimate.ts';
+import { readGivenPsf } from '../../psf/blind/given-psf.ts';
 import { chooseReading, findPsf } from '../../psf/blind/search.ts';
 import { RESTORING } from '../../psf/blind/stages.ts';
 import { REASONS, reasonToRefrain } from '../../psf/blind/verdict.ts';
-import { FEWEST_PIXELS_ALONG } from '../../psf/fit/candidates.ts';
+import { describePsf } from '../../psf/describe.ts';
 import type { Method, MethodOutput, RunContext } from '../method.ts';
-import { describeEstimate } from './describe.ts';
+import { describeEstimate, describeGiven } from './describe.ts';
 import { restore, restoringGrid } from './restore.ts';
 
 /** The search takes a number of steps that is not known beforehand, and about this many as a rule. */
@@ -21,7 +20,7 @@ const SEARCH_PROGRESS = 40;
 const FIELDS = {
   usePsf: {
     kind: 'switch',
-    label: 'Use the chosen PSF',
+    label: 'Use the given PSF',
     help: 'Restore with a given PSF or a scan of a point source, in place of the PSF that Auto fits.',
     default: false,
   },
@@ -35,30 +34,26 @@ function leftAlone(image: Image, reason: string): MethodOutput {
 function run(image: Image, { usePsf }: ValuesOf<typeof FIELDS>, { engine, psf, onProgress }: RunContext): MethodOutput {
   const total = SEARCH_PROGRESS + RESTORING.rounds * RESTORING.steps;
   onProgress?.({ done: 0, total });
-  if (Math.max(...image.shape) < FEWEST_PIXELS_ALONG) return leftAlone(image, REASONS.small);
-  const { values, peak } = toUnitPeak(image.data);
-  const { min, max } = statisticsOf(values);
-  if (max - min < 1e-5) return leftAlone(image, REASONS.empty);
-
-  const scan = withData(image, values);
   let searched = 0;
-  const search: Search = {
+  const search = searchOn(image, {
     engine,
-    scan,
-    noise: estimateNoise(scan),
     gradientTPerM: psf.kind === 'scanner' ? psf.gradientTPerM : null,
     onStep: () =>
       onProgress?.({ done: Math.floor(SEARCH_PROGRESS * Math.tanh(++searched / USUAL_SEARCH_STEPS)), total }),
-  };
-  const point = usePsf && psf.kind === 'measured' ? readPointSource(psf, scan) : null;
-  const estimate = point ? chooseReading(search, point.readings) : findPsf(search);
+  });
+  if (typeof search === 'string') return leftAlone(image, search);
+  const { scan } = search;
+  const peak = statisticsOf(image.data).max / statisticsOf(scan.data).max;
+
+  const given = usePsf ? readGivenPsf(psf, scan) : null;
+  const estimate = given ? chooseReading(search, given.readings) : findPsf(search);
   const reason = reasonToRefrain(estimate);
   if (reason) return leftAlone(image, reason);
   const shape = restoringGrid(scan.shape, estimate.model);
   if (!shape) return leftAlone(image, REASONS.large);
 
   // The PSF's tails have no finite sum, so the scale is a convention. It is the same as POCS's.
-  const signal = peak * sumOfPositive(values);
+  const signal = sumOfPositive(image.data);
   const finish = (tracer: Raster): Image => {
     const data = resample(tracer, scan.shape);
     return withData(image, scaleBy(data, signal / (statisticsOf(data).sum || 1)));
@@ -68,10 +63,12 @@ function run(image: Image, { usePsf }: ValuesOf<typeof FIELDS>, { engine, psf, o
     onProgress?.({ done: ++done, total, current: () => finish(current()) }),
   );
   if (!(statisticsOf(tracer.data).max > 0)) return leftAlone(image, REASONS.empty);
-  const outcome = describeEstimate(estimate, search, tracer);
+  const outcome = given
+    ? { ...describeGiven(estimate, search, tracer, given.notices), psf: describePsf(psf, image) }
+    : describeEstimate(estimate, search, tracer);
   const noise = { label: 'Noise (SD per pixel)', value: formatValue(search.noise.sd * peak, 3) };
   return { ...outcome, facts: [...outcome.facts, noise], image: finish(tracer) };
 }
 
-/** Measures the PSF from the scan itself, and restores the tracer with it. */
+/** Measures the PSF from the scan itself, unless it is given one, and restores the tracer with it. */
 export const auto: Method<typeof FIELDS> = { fields: FIELDS, presets: {}, needsPsf: ({ usePsf }) => usePsf, run };

@@ -54,6 +54,7 @@ function hasPixelSteps({ data, shape }: Raster): boolean {
 export function reasonToRefrain(estimate: Estimate): string | null {
   const { model, view, tracer, noise, signal, misfit } = estimate;
   if (!(evidenceOf(estimate) > LEAST_EVIDENCE && extentOf(tracer.data) > 0)) return REASONS.empty;
+  if (estimate.given) return null;
   const fwhmPx = psfFwhmPx(model);
   const widest = Math.max(...measurableAxes(view.shape).map((axis) => fwhmPx[axis]));
   // Noise hides whether a few pixels of Gaussian blur are there at all, and removing it would only amplify the noise.
