@@ -86,7 +86,7 @@ function scannerOf(trait: Trait, random: Random, engine: Engine): { scan: (trace
 }
 
 /** Adds noise of this share of the peak, and of this correlation length. */
-function withSmoothNoise(image: Image, share: number, lengthPx: number, seed: number): Image {
+export function withSmoothNoise(image: Image, share: number, lengthPx: number, seed: number): Image {
   const white = new Float32Array(image.data.length).fill(1);
   addNoise(white, 0, seed);
   const noise = smoothed(

@@ -6,6 +6,8 @@ import { fastSize } from '../src/core/engine/sizes.ts';
 import { transferOf } from '../src/core/engine/transfer.ts';
 import { withData, type Image } from '../src/core/image/image.ts';
 import { transposeImage } from '../src/core/image/planes.ts';
+import { toUnitPeak } from '../src/core/image/scale.ts';
+import { fitPointSource } from '../src/core/psf/fit/point-source.ts';
 import { psfFwhmPx, samplePsf } from '../src/core/psf/function.ts';
 import type { PsfModel } from '../src/core/psf/model.ts';
 import { scannerPsfModel } from '../src/core/psf/source.ts';
@@ -38,8 +40,8 @@ function psfOf(scan: Image, gradientTPerM: number[], diametersNm: number[]): Psf
   return scannerPsfModel({ kind: 'scanner', gradientTPerM, diameterNm }, scan);
 }
 
-export async function readImage(path: string): Promise<Image> {
-  return (await readScan([{ name: path, bytes: readFileSync(path) }])).frames[0];
+export async function readImage(path: string, variable?: string): Promise<Image> {
+  return (await readScan([{ name: path, bytes: readFileSync(path) }], { variable })).frames[0];
 }
 
 export async function referenceCases(folder: string): Promise<Case[]> {
@@ -55,6 +57,26 @@ export async function referenceCases(folder: string): Promise<Case[]> {
       snrDb: Number(/(\d+)db/.exec(entry.file)?.[1]) || null,
       psf: psfOf(scan, entry.gradient, entry.diametersNm),
       publishedDb: entry.psnrDb,
+    });
+  }
+  return cases;
+}
+
+/** Scans under the PSFs of real scanners. The nearest thing to a true PSF is the model that fits each point scan. */
+export async function labCases(folder: string): Promise<Case[]> {
+  const cases: Case[] = [];
+  for (const { file, truth, pointScan, spacingMm } of JSON.parse(readFileSync(join(folder, 'index.json'), 'utf8'))) {
+    const read = async (name: string): Promise<Image> => ({ ...(await readImage(join(folder, name))), spacingMm });
+    const point = await read(pointScan);
+    cases.push({
+      name: file.replace('.npy', '').replace('.', ', '),
+      scan: await read(file),
+      truth: await read(truth),
+      pointScan: point,
+      gradientTPerM: null,
+      diametersNm: [],
+      snrDb: 48,
+      psf: fitPointSource(withData(point, toUnitPeak(point.data).values)).model,
     });
   }
   return cases;

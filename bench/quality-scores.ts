@@ -5,6 +5,7 @@ import type { Image } from '../src/core/image/image.ts';
 import { psnrDb } from '../src/core/image/psnr.ts';
 import { deconvolve } from '../src/core/methods/deconvolve.ts';
 import type { MethodOutput } from '../src/core/methods/method.ts';
+import { METHODS } from '../src/core/methods/table.ts';
 import type { Parameters } from '../src/core/parameters.ts';
 import type { PsfSource } from '../src/core/psf/source.ts';
 import type { MethodId } from '../src/core/study/outcome.ts';
@@ -30,8 +31,17 @@ export function score(subject: Case, engine: Engine): Scored {
     'Lucy-Richardson': run('lucy-richardson', truePsf),
     POCS: run('pocs', UNKNOWN_PSF),
     'POCS 0.8': run('pocs', UNKNOWN_PSF, { l1Ratio: 0.8 }),
+    'Robust POCS': run('pocs', UNKNOWN_PSF, METHODS.pocs.presets.Robust),
     Auto: run('auto', { kind: 'scanner', gradientTPerM, diameterNm: null }),
-    'Auto, no gradients': run('auto', UNKNOWN_PSF),
+    ...(subject.pointScan
+      ? {
+          'Auto, point source': run(
+            'auto',
+            { kind: 'measured', name: 'point', image: subject.pointScan },
+            { usePsf: true },
+          ),
+        }
+      : { 'Auto, no gradients': run('auto', UNKNOWN_PSF) }),
   };
   const images: [string, Image][] = [
     ['Input', scan],
@@ -63,6 +73,7 @@ export function printScores(scores: Scored[]): void {
   });
   const means = columns.map((name) => meanOf(scores, ({ db }) => db[name]).toFixed(1));
   printTable(['Scan', ...columns, 'True nm', 'Fitted nm'], [...rows, ['Mean', ...means, '', '']]);
+  if (scores[0].subject.pointScan) return;
   const errors = diameterErrors(scores);
   console.log(
     `Diameters within 10 %, single size, 25 dB and above: ${errors.filter((error) => error <= 0.1).length} of ${errors.length}.`,

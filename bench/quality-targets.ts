@@ -64,7 +64,17 @@ export function checkTargets(scores: Scored[], ring: Image, engine: Engine): boo
   const lumps = findBasins({ data, shape }).filter(({ peak }) => data[peak] > 0.15 * max).length;
   const lumpy = deconvolve(ring, { method: 'pocs', parameters: { l1Ratio: 0.6 } }, context).image;
   const kinds = checkTrust(ring, lumpy, context).trust.warnings.map(({ kind }) => kind);
+  const robustLead = meanOf(
+    scores,
+    ({ db, subject }) => db['Robust POCS'] - (subject.publishedDb?.lucyRichardsonTruePsf ?? NaN),
+  );
   const rows: ReturnType<typeof rowsFor> = [
+    [
+      'Robust POCS: mean over the files’ Lucy-Richardson',
+      '≥ 2.77 dB',
+      `${robustLead.toFixed(2)} dB`,
+      robustLead >= 2.77,
+    ],
     ...rowsFor(scores, 'Auto', 7),
     ...rowsFor(scores, 'Auto, no gradients', 6),
     [

@@ -1,4 +1,4 @@
-// How often the trust check cries wolf, and how often it misses a fault that was planted.
+// How often the trust check warns of a good result, and how often it misses a fault that was planted.
 import { positionOf, statisticsOf, stridesOf, withData, type Image } from '../src/core/image/image.ts';
 import { resample } from '../src/core/image/resample.ts';
 import { gaussianSmooth } from '../src/core/numerics/smoothing.ts';

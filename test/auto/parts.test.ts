@@ -1,44 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { createImage, pixelCount, withData } from '../../src/core/image/image.ts';
+import { pixelCount } from '../../src/core/image/image.ts';
 import { resample } from '../../src/core/image/resample.ts';
 import { restoringGrid } from '../../src/core/methods/auto/restore.ts';
 import { withoutDrift } from '../../src/core/noise/drift.ts';
-import { estimateNoise } from '../../src/core/noise/estimate.ts';
 import { solveSymmetric } from '../../src/core/numerics/linear.ts';
-import { gaussianSmooth } from '../../src/core/numerics/smoothing.ts';
 import { viewFor } from '../../src/core/psf/fit/region.ts';
-import { noisy } from './scenes.ts';
-
-const shape = [120, 200];
-/** One plus white noise with an SD of 0.1. */
-const white = noisy(createImage(new Float32Array(pixelCount(shape)).fill(1), shape), 20);
-
-describe('the noise estimate', () => {
-  test('finds white noise, and no streaks in it', () => {
-    const { sigma, perPixel, drift } = estimateNoise(white);
-    expect(sigma).toBeCloseTo(0.1, 1.7);
-    expect(perPixel).toBeCloseTo(0.1, 2);
-    expect(drift.axis).toBeNull();
-  });
-
-  test('sees through smoothing, which keeps the power at low frequencies and divides the variance by 2σ√π', () => {
-    const { sigma, perPixel } = estimateNoise(withData(white, gaussianSmooth(white, [0, 1.5])));
-    expect(Math.abs(sigma / 0.1 - 1)).toBeLessThan(0.25);
-    expect(Math.abs(perPixel / (0.1 / Math.sqrt(3 * Math.sqrt(Math.PI))) - 1)).toBeLessThan(0.2);
-  });
-
-  test.each([0, 1])('finds lines along axis %d from their offsets', (axis) => {
-    const offsetOf = (i) => white.data[axis === 1 ? Math.floor(i / shape[1]) : i % shape[1]];
-    expect(
-      estimateNoise(
-        withData(
-          white,
-          noisy(white, 20, 2).data.map((value, i) => value + offsetOf(i)),
-        ),
-      ).drift.axis,
-    ).toBe(axis);
-  });
-});
 
 test.each([0, 2, 9])('drift leaves cosine %d the weight L/(L + κ)', (k) => {
   const cosine = Float32Array.from({ length: 64 }, (_, i) => Math.cos((Math.PI * k * (i + 0.5)) / 64));

@@ -17,6 +17,10 @@ const STEPS = {
   shrink: (workspace, [a]) => workspace.shrink(a, 0.1, 3),
   divideInto: (workspace, [a, b]) => workspace.divideInto(a, b, 0.01),
   extrapolate: (workspace, [a, b]) => workspace.extrapolate(a, b, 0.7),
+  largest: (workspace, [a]) => [workspace.largest(a)],
+  dot: (workspace, [a, b]) => [workspace.dot(a, b)],
+  combine: (workspace, [a, b, c]) => workspace.combine(a, 0.3, b, -2, c),
+  ascendL1Dual: (workspace, [a, b, c]) => workspace.ascendL1Dual(a, b, { scale: 0.5, weights: b, relaxation: 1.5 }, c),
   correct: (workspace, [a, b, c]) => workspace.correct(a, b, c),
 };
 

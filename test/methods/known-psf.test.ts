@@ -1,7 +1,10 @@
 import { describe, expect, test } from 'vitest';
+import { withSmoothNoise } from '../../bench/quality-scanners.ts';
+import { blurWith } from '../../bench/quality-scans.ts';
 import { statisticsOf, withData } from '../../src/core/image/image.ts';
 import { psnrDb } from '../../src/core/image/psnr.ts';
-import { ENGINES, randomValues, relativeError } from '../engine/engines.ts';
+import { draw, vial } from '../auto/scenes.ts';
+import { ENGINES, randomValues, relativeError, simdEngine } from '../engine/engines.ts';
 import { gaussian, gaussianPsf, imageOf, measuredPsf, run } from './scenes.ts';
 
 /** A lopsided kernel, which tells convolution from correlation. Its weights are at offsets −1, 0 and 1. */
@@ -113,4 +116,12 @@ describe('Wiener', () => {
     const best = Math.max(...[1e-5, 1e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3].map(score));
     expect(score(null)).toBeGreaterThan(best - 1.5);
   });
+});
+
+test('Wiener’s estimated ratio allows for smooth noise', () => {
+  const truth = draw([vial([0, 0], 1, 5)], [100, 120]);
+  const model = { family: 'isotropic', driveAxis: 1, scalePx: [2, 2] };
+  const scan = withSmoothNoise(blurWith(simdEngine, truth, model), 0.004, 2, 1);
+  const dbAt = (nsr) => psnrDb(run(scan, 'wiener', { nsr }, { psf: { kind: 'fitted', model } }).image, truth);
+  expect(dbAt(null)).toBeGreaterThan(Math.max(...[1e-6, 1e-5, 1e-4, 1e-3, 1e-2].map(dbAt)) - 3);
 });

@@ -122,9 +122,12 @@ describe('the extensions', () => {
 
   test.each([0, 1, 2])('total variation lowers a step along axis %d by μ over its length', (axis) => {
     const step = imageOf([4, 4, 4], (at) => (at[axis] < 2 ? 1 : 3));
-    const project = totalVariationProjection(step, 0.1);
-    let values;
-    for (let call = 0; call < 100; call++) project((values = step.data.slice()));
+    const values = withWorkspace(simdEngine, (workspace) => {
+      const c = workspace.array(step.data.length);
+      c.set(step.data);
+      totalVariationProjection(workspace, step.shape, 300)(c, 0.1);
+      return c.slice();
+    });
     expect(
       relativeError(
         values,

@@ -1,7 +1,9 @@
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { recipeOf, sameRecipe } from '../../src/core/study/recipe.ts';
 import { reportOptionsOf } from '../../src/core/study/report-options.ts';
+import { latestResult } from '../../src/core/study/sources.ts';
 import { MIGRATIONS } from '../../src/main/store/migrations.ts';
 import { openWorkstation } from '../../src/main/workstation.ts';
 import { snapshotOfLibrary, snapshotOfStudy } from '../fixtures/snapshot.ts';
@@ -65,4 +67,15 @@ describe.each(MIGRATIONS.map((_, index) => index + 1))('format %i', (version) =>
       before.studies.map((study) => ({ ...study, id: study.id + 1, trashedAt: null })),
     );
   });
+});
+
+it('a result that format 1 stored is still that of its settings', async () => {
+  const path = join(scratchFolder(), 'studies.db');
+  copyFileSync(join(import.meta.dirname, '../fixtures/version-1.db'), path);
+  const study = await open(path).study(1);
+  const [scan] = study.scans;
+  for (const method of ['pocs', 'auto', 'lucy-richardson']) {
+    expect(sameRecipe(latestResult(study, scan, 0, method).recipe, recipeOf(scan, method))).toBe(true);
+  }
+  expect(scan.role).toBe('subject');
 });

@@ -2,6 +2,9 @@ import { describe, expect, test } from 'vitest';
 import { readImage } from '../../bench/quality-scans.ts';
 import { InputError } from '../../src/core/errors.ts';
 import { createImage, statisticsOf, withData } from '../../src/core/image/image.ts';
+import { vialCsv } from '../../src/core/measure/csv.ts';
+import { measureLine } from '../../src/core/measure/vial-table.ts';
+import { widthTable } from '../../src/core/measure/vial-text.ts';
 import { deconvolve } from '../../src/core/methods/deconvolve.ts';
 import { gaussianSmooth } from '../../src/core/numerics/smoothing.ts';
 import { findBasins } from '../../src/core/numerics/watershed.ts';
@@ -75,6 +78,70 @@ describe('a faulty result', () => {
     );
     expectOneWarning(check(scanOf(even), narrowed), 'invented', [0, -1.5]);
     expect(kindsOf(scanOf(narrowed), narrowed)).toEqual([]);
+  });
+
+  const messagesOf = (input, result) =>
+    findTrustWarnings(input, result, contextWith())
+      .map(({ message }) => message)
+      .join();
+  const ROUND = { family: 'isotropic', driveAxis: 1, scalePx: [1.2, 1.2] };
+
+  test('that is wider than its scan', () => {
+    expect(kindsOf(scan, withData(scan, gaussianSmooth(scan, [3, 3])))).toContain('distorted');
+    const tubes = scanOf(draw([-3, 3].map((z) => ({ from: [-9, z], to: [9, z], radius: 1, level: 1 }))));
+    expect(messagesOf(tubes, withData(tubes, gaussianSmooth(tubes, [0, 3])))).toMatch(/less distinct/);
+  });
+
+  test('that stretches a spot into a rod, where a real rod draws no warning', () => {
+    const rod = draw([{ from: [-2, -2], to: [2, 2], radius: 1, level: 1 }]);
+    expect(messagesOf(scanOf(draw([vial([0, 0])]), ROUND), rod)).toMatch(/times as long as it is wide/);
+    expect(kindsOf(scanOf(rod, ROUND), rod)).toEqual([]);
+  });
+
+  test('that hollows a disc, where a real ring draws no warning', () => {
+    const [disc, hole] = [4.5, 2.5].map((radius) => draw([vial([0, 0], 1, radius)]));
+    const ring = withData(
+      disc,
+      disc.data.map((value, i) => value - 0.7 * hole.data[i]),
+    );
+    expect(messagesOf(scanOf(disc, ROUND), ring)).toMatch(/drawn as a ring/);
+    expect(kindsOf(scanOf(ring, ROUND), ring)).toEqual([]);
+  });
+
+  test('that breaks an even tube into beads', () => {
+    const tube = draw([{ from: [0, -11], to: [0, 11], radius: 1, level: 1 }]);
+    const beads = withData(
+      tube,
+      tube.data.map((value, i) => value * (1 + 0.5 * Math.cos(((i % 60) * Math.PI) / 2))),
+    );
+    expect(messagesOf(scanOf(tube, ROUND), beads)).toMatch(/broken into beads/);
+  });
+
+  test('that piles tracer on the border', () => {
+    const piled = withData(
+      vials,
+      vials.data.map((value, i) => (i < 120 ? 0.4 : value)),
+    );
+    expect(messagesOf(scan, piled)).toMatch(/piled up on the border/);
+  });
+
+  test('flags the widths at that place, and no others', () => {
+    const image = draw([...VIALS, vial([-5, 2], 0.4)]);
+    const result = { trust: check(scan, image).trust };
+    const line = { kind: 'profile', name: '', plane: { axis: 0, index: 0 }, from: [14, 0], to: [14, 59], vials: [] };
+    const table = measureLine([{ key: 'pocs', label: 'POCS', series: 'pocs', image, result }], line, {
+      baseline: 'zero',
+      fit: 'none',
+    });
+    expect(table.rows[0].cells.map(({ warnings }) => warnings)).toEqual([[], ['invented'], []]);
+    expect(widthTable(table, 'along').rows[0].cells.map(({ text }) => text.includes('⚠'))).toEqual([
+      false,
+      false,
+      true,
+      false,
+      true,
+    ]);
+    expect(vialCsv([table])).toContain('Structure invented');
   });
 
   test('that lost a vial in a volume', () => {

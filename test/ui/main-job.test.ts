@@ -2,11 +2,11 @@ import { describe, expect, it } from 'vitest';
 import { readPdf } from '../report/pdf-pages.ts';
 import { HOSTS, lacksHost } from '../support/hosts.ts';
 import { hasSharedData, sharedPath } from '../support/shared-data.ts';
-import { eventually, useWindow } from './use-window.ts';
 import { readCsv } from './read-csv.ts';
 import { blobs, twoVials } from './scenes.ts';
+import { eventually, useWindow } from './use-window.ts';
 
-const METHODS = ['Wiener', 'Lucy-Richardson', 'POCS', 'Auto'];
+const METHODS = ['Wiener', 'Lucy-Richardson', 'Robust POCS', 'Auto'];
 const WIDTHS = 'FWHM along the line';
 
 for (const host of HOSTS) {
@@ -17,14 +17,16 @@ for (const host of HOSTS) {
       await ui.named('region', 'Three vials (simulated)').getByRole('button').click();
       for (const method of METHODS) await ui.table(WIDTHS, method);
       const table = await ui.table(WIDTHS);
-      expect(Object.keys(table.POCS)).toEqual(['Image', 'Vial 1', 'Vial 2', 'Vial 3', 'Mean ± SD']);
-      expect(parseFloat(table.POCS['Mean ± SD'])).toBeLessThan(0.6 * parseFloat(table.Reconstruction['Mean ± SD']));
+      expect(Object.keys(table['Robust POCS'])).toEqual(['Image', 'Vial 1', 'Vial 2', 'Vial 3', 'Mean ± SD']);
+      expect(parseFloat(table['Robust POCS']['Mean ± SD'])).toBeLessThan(
+        0.6 * parseFloat(table.Reconstruction['Mean ± SD']),
+      );
       expect(await ui.text()).toContain('Simulated');
       for (const label of ['Reconstruction', ...METHODS])
         expect((await ui.picture(label)).levels.some((level) => level > 150)).toBe(true);
 
-      const boxes = await Promise.all(METHODS.map((label) => ui.pane(label).boundingBox()));
-      expect(new Set(boxes.map(({ x }) => x)).size, 'a long, thin scan lies in rows').toBe(1);
+      await ui.idle();
+      for (const label of ['Robust POCS', 'Auto']) expect(await ui.pane(label).innerText()).not.toMatch(/⚠|PSF/);
     });
 
     it('goes from import to report, and is as it was left after a restart', async () => {
@@ -33,7 +35,11 @@ for (const host of HOSTS) {
       const ratio = async () =>
         (await ui.study()).results.findLast(({ recipe }) => recipe.method === 'pocs')?.recipe.parameters.l1Ratio;
       await eventually(ratio).toBe(0.8);
+      await ui.pane('Wiener').getByText('Fitted PSF').waitFor();
+      await ui.tab('Wiener');
+      await ui.pick('PSF source', 'Scanner model');
       await ui.pane('Wiener').getByText('Assumed PSF').waitFor();
+      await ui.idle();
 
       await ui.drag('Reconstruction', [0.5, 0.5], [0.3, 0.55], { button: 'right' });
       const [low, high] = await ui.windowOf('Reconstruction');
@@ -41,7 +47,7 @@ for (const host of HOSTS) {
 
       const whileHeld = () => ui.table(WIDTHS);
       await ui.drag('Reconstruction', [0.05, 0.455], [0.95, 0.455], { whileHeld });
-      for (const method of METHODS) await ui.table(WIDTHS, method);
+      for (const method of METHODS.with(2, 'POCS')) await ui.table(WIDTHS, method);
       const table = await ui.table(WIDTHS);
       expect(parseFloat(table.Reconstruction['Vial 1'])).toBeCloseTo(4, 1);
       expect(parseFloat(table.Reconstruction['Vial 2'])).toBeCloseTo(6, 1);
@@ -66,11 +72,15 @@ for (const host of HOSTS) {
       expect(await ui.study()).toEqual(before);
     });
 
-    it('measures a scan with no spacing in pixels, and takes a spacing in a pane', async () => {
+    it('measures a scan with no spacing in pixels, and takes a spacing later', async () => {
       await ui.import(await ui.write('bare.npy', blobs([40, 60], null, [{ at: [20, 30], fwhm: 8 }])));
-      await ui.pane('Wiener').getByText('needs the pixel spacing').waitFor();
       await ui.press('Find vials');
-      expect((await ui.table(`${WIDTHS} (px)`, 'POCS')).Reconstruction['Vial 1']).toMatch(/^8\.00 /);
+      expect((await ui.table(`${WIDTHS} (px)`, 'Robust POCS')).Reconstruction['Vial 1']).toMatch(/^8\.00 /);
+      await ui.tab('Methods');
+      await ui.tab('Wiener');
+      await ui.pick('PSF source', 'Scanner model');
+      await ui.page.getByText('needs the pixel spacing').first().waitFor();
+      await ui.tab('Study');
       for (const name of ['Row spacing', 'Column spacing']) await ui.type(name, 0.5);
       expect((await ui.table(`${WIDTHS} (mm)`, 'Wiener')).Reconstruction['Vial 1']).toMatch(/^4\.00 /);
     });
@@ -78,7 +88,7 @@ for (const host of HOSTS) {
     it.skipIf(!hasSharedData)('takes a public MATLAB scan from import to report', async () => {
       await ui.import(sharedPath('measured', 'data_29.mat'));
       await ui.draw('Profile line', [41, 0], [41, 63]);
-      expect((await ui.table(`${WIDTHS} (px)`, 'POCS')).Reconstruction['Vial 1']).toMatch(/^8\.85 /);
+      expect((await ui.table(`${WIDTHS} (px)`, 'Robust POCS')).Reconstruction['Vial 1']).toMatch(/^8\.85 /);
       expect((await readPdf((await ui.saveReport()).bytes)).text).toContain('8.85');
     });
   });

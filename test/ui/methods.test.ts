@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { lacksHost } from '../support/hosts.ts';
-import { eventually, useWindow } from './use-window.ts';
 import { blobs } from './scenes.ts';
+import { eventually, useWindow } from './use-window.ts';
 
 describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
   const ui = useWindow('chromium');
@@ -20,6 +20,8 @@ describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
     await ui.type('Pixel size', 0.25);
     await ui.press('Simulate');
     await ui.pane('Truth').waitFor();
+    await ui.table('PSNR', 'Robust POCS');
+    await ui.press('Paper');
     const table = await ui.table('PSNR', 'POCS');
     expect(Number(table.POCS['PSNR (dB)'])).toBeGreaterThan(Number(table.Reconstruction['PSNR (dB)']) + 3);
     expect(String((await ui.saved('Save the PSNR plot as SVG')).bytes)).toContain('Iteration');

@@ -23,7 +23,7 @@ function workingValues(part: readonly number[], { method, parameters }: RunReque
   const grid = pixelCount(isPeriodic ? part : extendedShape(part));
   if (method === 'wiener') return { engine: 4 * grid, psf: grid };
   if (method === 'lucy-richardson') return { engine: 7 * grid, psf: grid };
-  if (parameters.variant === 'robust') return { engine: 11 * grid + 8 * pixelCount(part), psf: 0 };
+  if (parameters.variant === 'robust') return { engine: 6 * grid + 8 * pixelCount(part), psf: 2 * grid };
   const psf = parameters.start === 'wiener' || parameters.taper === 'psf' ? grid : 0;
   return { engine: 3 * grid + 2 * psf + 2 * pixelCount(part), psf };
 }

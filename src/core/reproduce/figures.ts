@@ -11,7 +11,7 @@ import { labelOf, type Variant } from './variants.ts';
 const SIZE = { width: 560, height: 360 };
 /** Where the scan without noise stands on the SNR axis. */
 const NO_NOISE_AT_DB = 50;
-const STYLES = { none: 'line', paper: 'dashed', default: 'line', strong: 'line-points' } as const;
+const STYLES = { none: 'line', paper: 'dashed', default: 'line', strong: 'line-points', robust: 'points' } as const;
 
 function curveOf(variant: Variant, x: ArrayLike<number>, y: ArrayLike<number>): Curve {
   return { label: labelOf(variant), colour: SERIES[variant.series].printColour, style: STYLES[variant.settings], x, y };
@@ -23,7 +23,7 @@ function iterationPlot({ results }: Reproduction['vein']): Plot {
   const curves = results.map(({ psnrDb, psnrDbByIteration: trace, ...variant }) => {
     if (trace.length === 0) return curveOf(variant, [1, last], [psnrDb, psnrDb]);
     // Dots at every iteration would run together.
-    const shown = [...trace.keys()].filter((i) => variant.settings !== 'strong' || i < 4 || i % 5 === 4);
+    const shown = [...trace.keys()].filter((i) => !STYLES[variant.settings].endsWith('points') || i < 4 || i % 5 === 4);
     return curveOf(
       variant,
       shown.map((i) => i + 1),
@@ -48,7 +48,7 @@ function noisePlot({ phantom, results }: StenosisExperiment): Plot {
 }
 
 function vialPlot({ pictures }: Reproduction['vials']): Plot {
-  const shown = pictures.images.filter(({ settings }) => settings !== 'strong');
+  const shown = pictures.images.filter(({ settings }) => !STYLES[settings].endsWith('points'));
   const curves = shown.map(({ image: { data, shape, spacingMm }, ...variant }) => {
     const line = data.subarray((shape[0] >> 1) * shape[1]).subarray(0, shape[1]);
     const { max } = statisticsOf(line);

@@ -10,7 +10,7 @@ const LEAST_SPOT = 0.2;
 /** A spot is wider once it passes the scan's width by this factor. */
 const WIDER = 1.15;
 /** A spot is stretched once it is this many times as long as wide, and this many times more so than in the scan. */
-const [ELONGATED, STRETCHED] = [1.2, 1.2];
+const [ELONGATED, STRETCHED] = [1.15, 1.15];
 /** A longer peak of the scan is a vessel, which deblurring rightly makes more slender. */
 const MOST_SCAN_ELONGATION = 3;
 

@@ -1,4 +1,5 @@
 import { maxIndex, pairs, range } from 'd3-array';
+import { statisticsOf } from '../image/image.ts';
 import { medianSd } from '../noise/differences.ts';
 import { withoutDrift } from '../noise/drift.ts';
 import { difference, dot } from '../numerics/linear.ts';
@@ -9,6 +10,14 @@ import type { Comparison, Finding } from './comparison.ts';
 const OVER_NOISE = 3;
 /** Detail is lost once a band's gain falls below this share of a coarser band's. */
 const LEAST_GAIN = 0.85;
+
+/** A result that covers less than this share of the scan's area at half maximum is sharper, whatever its finest detail. */
+const LEAST_AREA = 0.8;
+
+function halfMaximumArea(values: Float32Array): number {
+  const { max } = statisticsOf(values);
+  return values.filter((value) => value > max / 2).length;
+}
 
 /** The differences of Gaussians at octaves of scale, finest first. */
 function bandsOf(data: Float32Array, shape: readonly number[]): Float32Array[] {
@@ -23,7 +32,8 @@ function bandsOf(data: Float32Array, shape: readonly number[]): Float32Array[] {
 }
 
 /** Deblurring raises fine detail over coarse. This finds a result that did the opposite, and blurs neighbours together. */
-export function lostDetail({ grid: { data, shape, weighting }, sharp, scan }: Comparison): Finding[] {
+export function lostDetail({ grid: { data, shape, weighting }, sharp, result, scan }: Comparison): Finding[] {
+  if (halfMaximumArea(result) < LEAST_AREA * halfMaximumArea(scan)) return [];
   // Negative lobes are contrast that no image of tracer can have.
   const [before, after] = [data, sharp].map((values) =>
     bandsOf(

@@ -10,7 +10,7 @@ import type { JobView } from '../../main/services/queue.ts';
 import { Button } from '../controls/button.tsx';
 import { FieldForm } from '../controls/field-form.tsx';
 import { Checkbox } from '../controls/inputs.tsx';
-import { Hint, Line, Notice, Row, Section, Setting } from '../controls/layout.tsx';
+import { Hint, Line, Notice, Row, Section } from '../controls/layout.tsx';
 import { cancelJobs, targetKey, useJobs } from '../jobs/job-store.ts';
 import { runMethod, runOnEveryFrame } from '../jobs/run-methods.ts';
 import { editSettings, shown, useShown, useShownList } from '../study/study-store.ts';
@@ -111,7 +111,7 @@ export function MethodForm({ method }: { method: MethodId }): ReactElement {
       {!hasFields && (
         <Hint>It estimates the noise and the PSF from the scan. A scan of a point source makes it surer.</Hint>
       )}
-      {hasFields && <Setting label="Preset">{presetButtons}</Setting>}
+      {hasFields && <Row>{presetButtons}</Row>}
       {hasFields && (
         <FieldForm
           fields={fields}
