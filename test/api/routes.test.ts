@@ -65,5 +65,5 @@ it('takes a series that begins before the tracer arrives, and exports it with th
   const bytes = await send('POST', '/exports/image', { ...at, source: 'pocs', format: 'nifti' });
   const exported = await readScan([{ name: 'out.nii', bytes }]);
   expect(exported.frames.map(({ data }) => data.some((value) => value > 0))).toEqual([false, true]);
-  expect(bytes.toString('latin1')).toContain('POCS, Iterations 7');
+  expect(bytes.toString('latin1')).toContain('Robust POCS, Iterations 7');
 });

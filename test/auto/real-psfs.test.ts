@@ -13,13 +13,13 @@ const measured = (image) => ({ kind: 'measured', name: 'point.npy', image });
 const cases = scannerCases(1, engine);
 
 test.each([
-  ['mixed', 'spread'],
-  ['equalised', 'equalisation'],
-  ['lagged', 'lag'],
-])('a %s PSF is fitted with its %s, and leaves the border empty', (trait, term) => {
+  ['mixed', { family: 'isotropic' }],
+  ['equalised', { family: 'isotropic', equalisation: expect.any(Number) }],
+  ['lagged', { family: 'collinear', lag: expect.any(Number) }],
+])('a %s PSF is recognised, and leaves the border empty', (trait, model) => {
   const { scan, truth } = cases.find(({ name }) => name === `vials, ${trait}`);
   const { fit, image } = runAuto(scan);
-  expect(Math.abs(fit.model[term])).toBeGreaterThan(0);
+  expect(fit.model).toMatchObject(model);
   expect(psnrDb(image, truth)).toBeGreaterThan(psnrDb(scan, truth) + 8);
   expect(Math.max(...image.data.subarray(0, 3 * scan.shape[1]))).toBeLessThan(0.03 * statisticsOf(image.data).max);
 });

@@ -125,7 +125,7 @@ describe('the extensions', () => {
     const values = withWorkspace(simdEngine, (workspace) => {
       const c = workspace.array(step.data.length);
       c.set(step.data);
-      totalVariationProjection(workspace, step.shape, 300)(c, 0.1);
+      totalVariationProjection(workspace, step.shape, 300)(c, 0.2);
       return c.slice();
     });
     expect(

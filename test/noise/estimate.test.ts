@@ -27,7 +27,12 @@ test.each([
 ])(
   'smoothing by %d × %d keeps the power at low frequencies and divides the variance by 2σ√π along each axis',
   (...lengths) => {
-    const noise = estimateNoise(withData(white, gaussianSmooth(white, lengths)));
+    const noise = estimateNoise(
+      withData(
+        white,
+        gaussianSmooth(white, lengths).map((value) => value - 1),
+      ),
+    );
     const divisor = lengths.reduce((product, length) => product * (2 * length * Math.sqrt(Math.PI) || 1), 1);
     expect(ratioOff(noise.sd, 0.1 / Math.sqrt(divisor))).toBeLessThan(1.25);
     expect(ratioOff(equivalentWhiteSd(noise, shape), 0.1)).toBeLessThan(1.35);

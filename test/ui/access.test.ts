@@ -1,8 +1,8 @@
 import axe from 'axe-core';
 import { describe, expect, it } from 'vitest';
 import { lacksHost } from '../support/hosts.ts';
-import { useWindow } from './use-window.ts';
 import { blobs } from './scenes.ts';
+import { useWindow } from './use-window.ts';
 
 describe.skipIf(lacksHost('chromium'))('access', { timeout: 180_000 }, () => {
   const ui = useWindow('chromium');
@@ -59,7 +59,7 @@ describe.skipIf(lacksHost('chromium'))('access', { timeout: 180_000 }, () => {
     expect(await ui.text('dialog')).toMatch(/Ruler\s+M[^]*Place an annotation\s+Enter/);
     await ui.keys('Escape');
     await ui.keys('1');
-    await ui.named('application', 'POCS image').focus();
+    await ui.named('application', 'Robust POCS image').focus();
     for (const keys of ['PageDown', '.', 'm', 'Enter']) await ui.keys(keys);
     const placed = (await ui.study()).scan.review.annotations.at(-1);
     await ui.keys('Alt+ArrowRight');

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { lacksHost } from '../support/hosts.ts';
-import { eventually, useWindow } from './use-window.ts';
 import { readCsv } from './read-csv.ts';
 import { blobs, FWHM_PER_SIGMA, imageOf, twoVials } from './scenes.ts';
+import { eventually, useWindow } from './use-window.ts';
 
 const TOOLS = { 'Profile line': 'profile', Ruler: 'ruler', Arrow: 'arrow', Rectangle: 'rectangle', Ellipse: 'ellipse' };
 
@@ -25,17 +25,17 @@ describe.skipIf(lacksHost('chromium'))('annotations and vials', () => {
       await ui.press(tool);
       await ui.drag('Reconstruction', [0.2, 0.35], [0.5, 0.5]);
       const drawn = await note();
-      await ui.pane('POCS').locator(`[data-kind=${kind}]`).waitFor();
+      await ui.pane('Robust POCS').locator(`[data-kind=${kind}]`).waitFor();
 
       await ui.press('Select');
-      await ui.drag('POCS', [0.35, 0.425], [0.55, 0.425]);
+      await ui.drag('Robust POCS', [0.35, 0.425], [0.55, 0.425]);
       const moved = await note();
       expect(moved.from[1] - drawn.from[1]).toBeCloseTo((2 / 3) * (drawn.to[1] - drawn.from[1]), 0);
       expect(moved.to[1] - moved.from[1]).toBeCloseTo(drawn.to[1] - drawn.from[1], 6);
 
       await ui.dragBetween(
-        await ui.centreOf(ui.pane('POCS').locator('[data-handle=to]')),
-        await ui.spot('POCS', [0.85, 0.55]),
+        await ui.centreOf(ui.pane('Robust POCS').locator('[data-handle=to]')),
+        await ui.spot('Robust POCS', [0.85, 0.55]),
       );
       const resized = await note();
       expect([resized.from, resized.to[1] > moved.to[1] + 15]).toEqual([moved.from, true]);
@@ -43,7 +43,7 @@ describe.skipIf(lacksHost('chromium'))('annotations and vials', () => {
       await ui.tab('Annotations');
       await ui.box('Annotation name').fill('Mine');
       expect((await note()).name).toBe('Mine');
-      await ui.named('application', 'POCS image').press('Delete');
+      await ui.named('application', 'Robust POCS image').press('Delete');
       expect(await note()).toBeUndefined();
 
       for (const [keys, order] of [
@@ -63,11 +63,11 @@ describe.skipIf(lacksHost('chromium'))('annotations and vials', () => {
     await ui.page.mouse.click(...(await ui.spot('Reconstruction', [0.1, 0.33])));
     await eventually(() => ui.box('Annotation name').evaluate((box) => box === document.activeElement)).toBe(true);
     await ui.page.keyboard.type('Left edge');
-    await ui.pane('POCS').getByText('Left edge').waitFor();
+    await ui.pane('Robust POCS').getByText('Left edge').waitFor();
     await ui.draw('Ruler', [10, 60], [16, 68]);
-    await ui.pane('POCS').getByText('Ruler 1: 5.00 mm').waitFor();
+    await ui.pane('Robust POCS').getByText('Ruler 1: 5.00 mm').waitFor();
 
-    await ui.named('application', 'POCS image').press('+');
+    await ui.named('application', 'Robust POCS image').press('+');
     await ui.page.getByRole('button', { name: /^Ruler 1/ }).click();
     expect((await ui.study()).scan.view.camera.centre).toEqual([13.5 / 41, 64.5 / 101]);
     await ui.press('Fit to pane');
@@ -92,7 +92,7 @@ describe.skipIf(lacksHost('chromium'))('annotations and vials', () => {
     await ui.pick('Widths', 'Across');
     expect(parseFloat((await widths('FWHM across')).Wide)).toBeCloseTo(6, 1);
     await ui.pick('Widths', 'Improvement');
-    expect((await ui.table('Improvement', 'POCS')).POCS.Wide).toMatch(/%$/);
+    expect((await ui.table('Improvement', 'Robust POCS'))['Robust POCS'].Wide).toMatch(/%$/);
     await ui.pick('Widths', 'Along');
   });
 

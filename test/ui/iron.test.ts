@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { readPdf } from '../report/pdf-pages.ts';
 import { lacksHost } from '../support/hosts.ts';
-import { eventually, useWindow } from './use-window.ts';
 import { readCsv } from './read-csv.ts';
 import { imageOf } from './scenes.ts';
+import { eventually, useWindow } from './use-window.ts';
 
 /** Four plateaus of 4 × 5 pixels. Each µg gives 10 in every pixel, and the last holds 3 µg. */
 const IRON_UG = [1, 2, 4, 3];
@@ -58,8 +58,8 @@ describe.skipIf(lacksHost('chromium'))('iron quantification', () => {
   });
 
   it('warns when it measures on a result that is not linear', async () => {
-    await ui.pick('Measure on', 'POCS');
-    await ui.table('Regions, measured on POCS', 'Region 4');
+    await ui.pick('Measure on', 'Robust POCS');
+    await ui.table('Regions, measured on Robust POCS', 'Region 4');
     expect(await ui.text('tabpanel')).toMatch(/non-linear/);
   });
 

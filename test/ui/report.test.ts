@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { readPdf } from '../report/pdf-pages.ts';
 import { lacksHost } from '../support/hosts.ts';
-import { eventually, useWindow } from './use-window.ts';
 import { readCsv } from './read-csv.ts';
 import { blobs } from './scenes.ts';
+import { eventually, useWindow } from './use-window.ts';
 
 const NAMES = ['Ölçüğ 5 µl', '<b>x</b>', "'; DROP TABLE", '=1+1'];
 
@@ -20,7 +20,7 @@ describe.skipIf(lacksHost('chromium'))('the report and the exports', () => {
     await ui.box('Study name').fill(NAMES.join(' '));
     await ui.box('Subject').fill('Mouse 17');
 
-    expect(Object.keys((await ui.table('FWHM along', 'Auto')).POCS).slice(1, -1)).toEqual(NAMES);
+    expect(Object.keys((await ui.table('FWHM along', 'Auto'))['Robust POCS']).slice(1, -1)).toEqual(NAMES);
     expect(await ui.studyNames()).toEqual([NAMES.join(' ')]);
     const csv = await ui.saved('Save the FWHM table as CSV');
     expect(csv.name).toBe("Ölçüğ 5 µl _b_x_b_ '; DROP TABLE =1+1 - FWHM.csv");

@@ -2,8 +2,8 @@ import { decode } from 'fast-png';
 import { describe, expect, it } from 'vitest';
 import { readScan } from '../../src/formats/read.ts';
 import { lacksHost } from '../support/hosts.ts';
-import { eventually, useWindow } from './use-window.ts';
 import { blobs, brightExtent, twoVials } from './scenes.ts';
+import { eventually, useWindow } from './use-window.ts';
 
 describe.skipIf(lacksHost('chromium'))('the viewer', () => {
   const ui = useWindow('chromium');
@@ -13,10 +13,10 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     for (const height of [1e-12, 1e9, 1]) {
       await ui.import(await ui.write(`${height}.npz`, twoVials(height)));
       await ui.press('Find vials');
-      const table = await ui.table('FWHM along', 'POCS');
+      const table = await ui.table('FWHM along', 'Robust POCS');
       seen.push({
-        widths: [table.Reconstruction, table.POCS].map((row) => parseFloat(row['Vial 2'])),
-        ...(await ui.picture('POCS')),
+        widths: [table.Reconstruction, table['Robust POCS']].map((row) => parseFloat(row['Vial 2'])),
+        ...(await ui.picture('Robust POCS')),
       });
     }
     expect(brightExtent(seen[2])[0]).toBeGreaterThan(5);
@@ -27,10 +27,10 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
   });
 
   it('sets the window by numbers, automatically and back, in every linked pane', async () => {
-    const [full, fullPocs] = [await ui.windowOf('Reconstruction'), await ui.windowOf('POCS')];
+    const [full, fullPocs] = [await ui.windowOf('Reconstruction'), await ui.windowOf('Robust POCS')];
     const [before] = brightExtent(await ui.picture('Reconstruction'));
     await ui.type('Window high', 0.25);
-    expect((await ui.windowOf('POCS'))[1] / fullPocs[1]).toBeCloseTo(0.25, 3);
+    expect((await ui.windowOf('Robust POCS'))[1] / fullPocs[1]).toBeCloseTo(0.25, 3);
     expect(brightExtent(await ui.picture('Reconstruction'))[0]).toBeGreaterThan(1.5 * before);
     await ui.type('Window low', 0.5);
     expect(await ui.text('log')).toContain('must be above its low end');
@@ -42,13 +42,13 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
   });
 
   it('zooms and pans every pane together, and changes the colour map', async () => {
-    const [before] = brightExtent(await ui.picture('POCS'));
+    const [before] = brightExtent(await ui.picture('Robust POCS'));
     await ui.page.mouse.move(...(await ui.spot('Reconstruction', [0.28, 0.45])));
     await ui.page.mouse.wheel(0, -400);
     await eventually(async () => (await ui.study()).scan.view.camera.zoom).toBe(2);
-    expect(brightExtent(await ui.picture('POCS'))[0]).toBeGreaterThan(1.6 * before);
+    expect(brightExtent(await ui.picture('Robust POCS'))[0]).toBeGreaterThan(1.6 * before);
     const { centre } = (await ui.study()).scan.view.camera;
-    await ui.drag('POCS', [0.5, 0.2], [0.3, 0.2], { button: 'middle' });
+    await ui.drag('Robust POCS', [0.5, 0.2], [0.3, 0.2], { button: 'middle' });
     expect((await ui.study()).scan.view.camera.centre[1]).toBeCloseTo(centre[1] + 0.1, 1);
     await ui.press('Fit to pane');
     const grey = await ui.picture('Reconstruction');
@@ -58,12 +58,12 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
   });
 
   it('leaves a method out of the table when its pane is closed, and brings it back when it is run', async () => {
-    await ui.pane('POCS').hover();
-    await ui.pane('POCS').getByRole('button', { name: 'Close this pane' }).click();
-    expect(await ui.table('FWHM along')).not.toHaveProperty('POCS');
+    await ui.pane('Robust POCS').hover();
+    await ui.pane('Robust POCS').getByRole('button', { name: 'Close this pane' }).click();
+    expect(await ui.table('FWHM along')).not.toHaveProperty('Robust POCS');
     await ui.tab('POCS');
     await ui.press('Run POCS');
-    await ui.table('FWHM along', 'POCS');
+    await ui.table('FWHM along', 'Robust POCS');
   });
 
   it('wipes between any two images, and saves the pane as a PNG', async () => {
@@ -71,7 +71,7 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     await ui.pick('Before', 'Wiener');
     await ui.named('slider', 'Wipe position').press('ArrowRight');
     expect((await ui.study()).scan.view.wipe).toEqual({ before: 'wiener', after: 'pocs', position: 0.52 });
-    await ui.spot('Wiener and POCS', [0, 0]);
+    await ui.spot('Wiener and Robust POCS', [0, 0]);
     await ui.press('Export…');
     const { width, data } = decode((await ui.saved('Pane as PNG')).bytes);
     expect(width).toBeGreaterThan(1200);
@@ -124,7 +124,7 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     await ui.idle();
 
     await ui.press('Export…');
-    await ui.pick('Image', 'POCS');
+    await ui.pick('Image', 'Robust POCS');
     await ui.pick('Frames', 'All 2 frames');
     await ui.pick('Format', 'CSV (.csv)');
     expect(await ui.text('dialog')).toContain('holds one plane');
@@ -132,7 +132,7 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     const file = await ui.saved('Save image');
     const { frames } = await readScan([file]);
     expect([file.name, frames.length, frames[1].shape, frames[1].spacingMm]).toEqual([
-      'series - POCS.nii',
+      'series - Robust POCS.nii',
       2,
       [16, 20, 24],
       [1, 1, 1],

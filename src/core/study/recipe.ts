@@ -2,7 +2,7 @@ import type { Grid } from '../image/image.ts';
 import type { RunRequest } from '../methods/deconvolve.ts';
 import { isOfEmptyFrame } from '../methods/empty-frame.ts';
 import { METHODS } from '../methods/table.ts';
-import { activeFields, formatParameter, resolveParameters, type Parameters } from '../parameters.ts';
+import { activeFields, formatParameter, type Parameters, resolveParameters } from '../parameters.ts';
 import { scannerPsfOf } from '../psf/source.ts';
 import type { ScanDetails } from '../scan.ts';
 import type { MethodId } from './outcome.ts';
@@ -71,7 +71,11 @@ export function needsSpacing({ method, parameters, psf }: Recipe, { geometry }: 
 /** The method, and the parameters that a reader of an exported file needs to repeat the run. */
 export function describeRun({ method, parameters, sliceBySlice }: RunRequest): string {
   const settings = activeFields(METHODS[method].fields, parameters)
-    .filter(([key, field]) => key in parameters && (!field.advanced || parameters[key] !== field.default))
+    // The label names the variant.
+    .filter(
+      ([key, field]) =>
+        key !== 'variant' && key in parameters && (!field.advanced || parameters[key] !== field.default),
+    )
     .map(([key, field]) => `${field.label} ${formatParameter(field, parameters[key])}`);
   return [runLabel({ method, parameters }), ...settings, ...(sliceBySlice ? ['slice by slice'] : [])].join(', ');
 }

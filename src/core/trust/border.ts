@@ -29,7 +29,8 @@ export function tracerOnBorder(comparison: Comparison): Finding[] {
       return Math.min(index, shape[axis] - 1 - index) < BORDER * shape[axis];
     }),
   );
-  const at = greatest(border, (i) => result[i]);
+  const [scanPeak, resultPeak] = [scan, result].map((values) => statisticsOf(values).max);
+  const at = greatest(border, (i) => result[i] / resultPeak - Math.max(scan[i], 0) / scanPeak);
   if (at === undefined) return [];
   const [was, is] = [scan, result].map((values) => ({
     share: sum(border, (i) => Math.max(values[i], 0)) / sumOfPositive(values),

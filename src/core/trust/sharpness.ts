@@ -19,7 +19,7 @@ function halfMaximumArea(values: Float32Array): number {
   return values.filter((value) => value > max / 2).length;
 }
 
-/** The differences of Gaussians at octaves of scale, finest first. */
+/** The differences of Gaussians at octaves of scale, finest first, and then the coarsest Gaussian itself. */
 function bandsOf(data: Float32Array, shape: readonly number[]): Float32Array[] {
   const octaves = Math.floor(Math.log2(Math.max(...shape) / 4));
   const smoothed = range(octaves + 1).map((octave) =>
@@ -28,7 +28,7 @@ function bandsOf(data: Float32Array, shape: readonly number[]): Float32Array[] {
       shape.map(() => 2 ** octave),
     ),
   );
-  return pairs(smoothed, difference);
+  return [...pairs(smoothed, difference), smoothed[octaves]];
 }
 
 /** Deblurring raises fine detail over coarse. This finds a result that did the opposite, and blurs neighbours together. */
@@ -46,7 +46,8 @@ export function lostDetail({ grid: { data, shape, weighting }, sharp, result, sc
     ),
   );
   const gains = before.flatMap((band, nth) => {
-    const [power, noise] = [dot(band, band), band.length * medianSd(band) ** 2];
+    const power = dot(band, band);
+    const noise = nth < before.length - 1 ? band.length * medianSd(band) ** 2 : 0;
     return power > OVER_NOISE * noise ? dot(band, after[nth]) / (power - noise) : [];
   });
   const kept = Math.min(...gains.map((gain, nth) => gain / Math.max(...gains.slice(nth))));

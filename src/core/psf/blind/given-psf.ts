@@ -1,14 +1,13 @@
 import { formatFixed } from '../../display/numbers.ts';
 import { InputError } from '../../errors.ts';
-import { withData, type Grid } from '../../image/image.ts';
-import { resampleAround, type Raster } from '../../image/resample.ts';
+import { type Grid, withData } from '../../image/image.ts';
+import { type Raster, resampleAround } from '../../image/resample.ts';
 import { toUnitPeak } from '../../image/scale.ts';
 import { estimateNoise } from '../../noise/estimate.ts';
 import { describePsf } from '../describe.ts';
 import { scaled } from '../fit/parameters.ts';
 import { fitPointSource } from '../fit/point-source.ts';
 import { kernelOn, type WorkingGrid } from '../fit/working-grid.ts';
-import { PsfFunction } from '../function.ts';
 import { matchToGrid } from '../measured.ts';
 import type { PsfModel } from '../model.ts';
 import { modelOf } from '../prepare.ts';
@@ -34,7 +33,7 @@ function readPointSource(psf: MeasuredPsf, scan: Grid): Readings {
   const { image, steps, notices } = matchToGrid(psf, scan);
   const unit = withData(image, toUnitPeak(image.data).values);
   const source = fitPointSource(unit);
-  if (!(source.amplitude * new PsfFunction(source.model).at(0, 0) > 5 * estimateNoise(unit).sd)) {
+  if (!(source.height > 5 * estimateNoise(unit).sd)) {
     throw new InputError(
       `${psf.name} shows no source that stands out from its noise. Give a scan of one small, bright source.`,
     );

@@ -1,8 +1,8 @@
-import { indexOf, measurableAxes, positionOf, type Image } from '../../image/image.ts';
+import { type Image, indexOf, measurableAxes, positionOf, statisticsOf } from '../../image/image.ts';
 import type { Raster } from '../../image/resample.ts';
 import { medianSd } from '../../noise/differences.ts';
 import { estimateNoise } from '../../noise/estimate.ts';
-import { sdOfMean, type Correlation } from '../../noise/model.ts';
+import { type Correlation, sdOfMean } from '../../noise/model.ts';
 import { fitGaussNewton, type Parameter } from '../../numerics/gauss-newton.ts';
 import { difference, dot, solveSymmetric } from '../../numerics/linear.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
@@ -22,6 +22,8 @@ export interface PointSource {
   readonly centre: readonly number[];
   readonly amplitude: number;
   readonly background: number;
+  /** How far the fitted source rises, from the dimmest pixel to the brightest. */
+  readonly height: number;
   /** Over the amplitude, and without the scan's noise. */
   readonly remainder: Raster;
 }
@@ -142,11 +144,13 @@ export function fitPointSource(image: Image): PointSource {
   const everywhere = valuesAt(best, image.data.length, (index) => positionOf(index, shape));
   const data = everywhere.map((value, i) => (image.data[i] - background) / amplitude - value);
   const { centre, ...model } = best;
+  const { min, max } = statisticsOf(everywhere);
   return {
     model,
     centre,
     amplitude,
     background,
+    height: amplitude * (max - min),
     remainder: { data: withoutNoise({ data, shape }, estimateNoise(image), amplitude), shape },
   };
 }
