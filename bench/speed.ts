@@ -1,4 +1,4 @@
-// npm run bench -- speed [--runs N] [--only methods|command|cancel]   Prints the tables of docs/performance.md.
+// npm run bench -- speed [--runs N] [--only methods|robust|command|cancel]   Prints the tables of docs/performance.md.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, loadavg, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -6,6 +6,7 @@ import { parseArgs } from 'node:util';
 import { benchCancel } from './speed-cancel.ts';
 import { benchCommand } from './speed-command.ts';
 import { benchMethods } from './speed-methods.ts';
+import { benchRobust } from './speed-robust.ts';
 
 const { values } = parseArgs({ options: { runs: { type: 'string' }, only: { type: 'string' } }, strict: false });
 const runs = Number(values.runs ?? 5);
@@ -14,6 +15,7 @@ const parts = {
   // First, as the garbage of the other parts would be collected during its watch.
   cancel: () => benchCancel(runs),
   methods: () => benchMethods(folder, runs),
+  robust: () => benchRobust(runs),
   command: () => benchCommand(folder, runs),
 };
 

@@ -1,16 +1,18 @@
 import { candidateModels, withFwhm } from '../fit/candidates.ts';
 import { tieToGradients } from '../fit/gradients.ts';
 import { evenGrid } from '../fit/grids.ts';
-import { shapeParameters } from '../fit/parameters.ts';
-import { firstWidths, viewFor, type View } from '../fit/region.ts';
+import { type PsfParameter, shapeParameters } from '../fit/parameters.ts';
+import { firstWidths, type View, viewFor } from '../fit/region.ts';
 import { psfFwhmPx } from '../function.ts';
 import { isIdeal, type PsfModel } from '../model.ts';
 import type { GivenPsf } from './given-psf.ts';
-import { fitJointly, type Candidate, type Estimate, type Search } from './joint-fit.ts';
+import { type Candidate, type Estimate, fitJointly, type Search } from './joint-fit.ts';
 import { REFINING, samplingOf, SCREENING } from './stages.ts';
 
 /** A PSF narrower than this on a binned grid may be narrower still, so the search goes on to a finer one. */
 const RESOLVED_PX = 1.5;
+/** A fit to the whole scan that is at least this wide is better than a finer one to a part of it. */
+const BARELY_RESOLVED_PX = 1.1;
 const MOST_FINER_GRIDS = 3;
 /** The second best is refined too unless it costs this many times the best. */
 const NEARLY_AS_GOOD = 1.25;
@@ -55,9 +57,9 @@ function shortlistOf([best, ...others]: readonly Estimate[]): Estimate[] {
   return second && second.cost < NEARLY_AS_GOOD * best.cost ? [best, second] : [best];
 }
 
-function isResolved({ model, view: { part, shape } }: Estimate): boolean {
+function isResolved({ model, view: { part, shape } }: Estimate, leastPx = RESOLVED_PX): boolean {
   return psfFwhmPx(model).every(
-    (width, axis) => shape[axis] === part.shape[axis] || (width * shape[axis]) / part.shape[axis] >= RESOLVED_PX,
+    (width, axis) => shape[axis] === part.shape[axis] || (width * shape[axis]) / part.shape[axis] >= leastPx,
   );
 }
 
@@ -76,8 +78,10 @@ function screen(search: Search): Estimate[] {
   let estimates = fitAll({ part: scan, shape }, candidateModels(grid, firstWidths(scan, shape)));
   for (let finer = 0; finer < MOST_FINER_GRIDS && !isResolved(estimates[0]); finer++) {
     const fwhmPx = psfFwhmPx(estimates[0].model).map((width) => Math.max(width, 1));
+    const view = viewFor(scan, fwhmPx, sampling);
+    if (view.part !== scan && isResolved(estimates[0], BARELY_RESOLVED_PX)) break;
     estimates = fitAll(
-      viewFor(scan, fwhmPx, sampling),
+      view,
       shortlistOf(estimates).map(({ model }) => withFwhm(model, fwhmPx)),
     );
   }
@@ -100,11 +104,12 @@ function refiningView({ scan }: Search, model: PsfModel): View {
 export function findPsf(search: Search): Estimate {
   const shortlist = shortlistOf(screen(search));
   const view = refiningView(search, shortlist[0].model);
+  // Tracer outside a part of the scan would pass for the PSF's tails.
+  const termsOf = ({ model }: Candidate): PsfParameter[] =>
+    view.part === search.scan ? shapeParameters(model, view.shape) : [];
   const estimates = shortlist
     .flatMap((earlier) => candidatesFrom(search, earlier))
-    .flatMap((candidate) =>
-      fitJointly(search, view, REFINING, candidate, shapeParameters(candidate.model, view.shape)),
-    );
+    .flatMap((candidate) => fitJointly(search, view, REFINING, candidate, termsOf(candidate)));
   return ranked(search, estimates, Boolean(search.gradientTPerM && search.scan.spacingMm))[0];
 }
 

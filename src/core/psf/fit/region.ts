@@ -1,5 +1,5 @@
 import { pixelCount, positionOf, stridesOf } from '../../image/image.ts';
-import { mapAxis, resample, type Raster } from '../../image/resample.ts';
+import { mapAxis, type Raster, resample } from '../../image/resample.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
 import { evenGrid, gridFor, type Sampling } from './grids.ts';
 
@@ -9,8 +9,8 @@ export interface View {
   readonly shape: readonly number[];
 }
 
-/** Tracer outside a part misleads the fit, so the whole scan is worth this many times the budget. */
-const OVERRUN = 3;
+/** Tracer outside a part misleads the fit, so the whole scan is worth this many times the budget, or a coarser grid. */
+const [OVERRUN, COARSER] = [4, 0.75];
 
 /** The scan's highest peak once its noise is averaged away: its centre, and its FWHM above the median, in pixels. */
 export function brightestPeak(scan: Raster): { centre: number[]; fwhmPx: number[] } {
@@ -45,7 +45,9 @@ export function firstWidths(scan: Raster, shape: readonly number[]): number[] {
 /** The whole scan if the budget can sample this PSF all over it, and otherwise the part around its brightest place. */
 export function viewFor(scan: Raster, fwhmPx: readonly number[], sampling: Sampling): View {
   const whole = gridFor(scan.shape, fwhmPx, sampling);
-  if (pixelCount(whole) <= OVERRUN * sampling.pixels) return { part: scan, shape: whole };
+  const coarser = gridFor(scan.shape, fwhmPx, { ...sampling, leastPerFwhm: COARSER * sampling.leastPerFwhm });
+  const fitting = [whole, coarser].find((shape) => pixelCount(shape) <= OVERRUN * sampling.pixels);
+  if (fitting) return { part: scan, shape: fitting };
   const shape = evenGrid(whole, sampling.pixels);
   const part = brightestPeak(scan).centre.reduce((cut, centre, axis) => {
     const full = scan.shape[axis];
