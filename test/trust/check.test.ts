@@ -84,6 +84,17 @@ describe('a faulty result', () => {
     findTrustWarnings(input, result, contextWith())
       .map(({ message }) => message)
       .join();
+
+  test('that dims the end of a vessel, where a really dim end draws no warning', () => {
+    const [even, around] = [draw([VESSEL]), draw([vial(VESSEL.to, 1, 4.5)])];
+    const dimmed = withData(
+      even,
+      even.data.map((value, i) => value * (1 - 0.7 * around.data[i])),
+    );
+    expect(messagesOf(scanOf(even), dimmed)).toMatch(/fades by/);
+    expect(kindsOf(scanOf(dimmed), dimmed)).toEqual([]);
+  });
+
   const ROUND = { family: 'isotropic', driveAxis: 1, scalePx: [1.2, 1.2] };
 
   test('that is wider than its scan', () => {

@@ -1,10 +1,10 @@
-import { positionOf, stridesOf, type Grid } from '../image/image.ts';
+import { type Grid, positionOf, stridesOf } from '../image/image.ts';
 import { scaleBy } from '../image/scale.ts';
 import { withoutDrift } from '../noise/drift.ts';
-import { fitGaussNewton, jacobianOf, type Fit, type Problem } from '../numerics/gauss-newton.ts';
+import { type Fit, fitGaussNewton, jacobianOf, type Problem } from '../numerics/gauss-newton.ts';
 import { difference } from '../numerics/linear.ts';
 import { gaussianSmooth } from '../numerics/smoothing.ts';
-import { findBasins, type Basin } from '../numerics/watershed.ts';
+import { type Basin, findBasins } from '../numerics/watershed.ts';
 import { freeWidths, shapeParameters } from '../psf/fit/parameters.ts';
 import { reblurProblem } from '../psf/fit/reblur.ts';
 import { blurOn, fwhmOnGrid, gainOf, kernelOn, transferOn, type WorkingGrid } from '../psf/fit/working-grid.ts';
@@ -13,7 +13,7 @@ import { Regression } from './regression.ts';
 
 /** Something in a result that its scan does not bear out, or the reverse. */
 export interface Finding {
-  readonly kind: 'missing' | 'spot' | 'dip' | 'beads' | 'ring' | 'border' | 'blurred' | 'wider' | 'stretched';
+  readonly kind: 'missing' | 'spot' | 'dip' | 'faded' | 'beads' | 'ring' | 'border' | 'blurred' | 'wider' | 'stretched';
   /** Index of a pixel of the grid. */
   readonly at: number;
   /** How far it reaches along each axis, in the grid's pixels. */

@@ -1,16 +1,19 @@
 import { indexOf, positionOf, statisticsOf } from '../image/image.ts';
 import { directionsIn } from '../numerics/moments.ts';
 import { findBasins } from '../numerics/watershed.ts';
-import { CONFIRMING_SDS, distancesFrom, LEAST_WEIGHT, reliefOf, type Comparison, type Finding } from './comparison.ts';
-import { Regression, type Amount } from './regression.ts';
+import { type Comparison, CONFIRMING_SDS, distancesFrom, type Finding, LEAST_WEIGHT, reliefOf } from './comparison.ts';
+import { type Amount, Regression } from './regression.ts';
 
-/** A place at which the result is lower than on two opposite sides. */
+/** A place at which the result is lower than on two opposite sides, or than the rest of the vessel that it ends. */
 interface Dip {
+  readonly kind: 'dip' | 'faded';
   readonly at: number;
   /** The height of the lower side, and the distance to the sides in FWHMs. */
   readonly top: number;
   readonly reach: number;
 }
+
+type Side = Pick<Dip, 'top' | 'reach'>;
 
 const MOST_DIPS = 8;
 /** The least that is worth a warning: the sides' share of the peak, and the dip's share of the sides. */
@@ -19,6 +22,8 @@ const [LEAST_SIDES, LEAST_DEPTH] = [0.3, 0.3];
 const SEARCHED_SDS = 5;
 /** How far from a dip its sides are looked for, in FWHMs. */
 const FARTHEST_SIDE = 2.5;
+/** A dim end lacks this share of its vessel's height, and rises by less than this factor within this many FWHMs. */
+const [LEAST_END_DEPTH, LEVEL_RISE, LEVEL_REACH] = [0.5, 1.5, 0.2];
 
 /** How much of the tracer that would fill a dip the scan asks for. */
 function fillingOf({ at, top, reach }: Dip, comparison: Comparison, regression: Regression): Amount {
@@ -32,8 +37,8 @@ function fillingOf({ at, top, reach }: Dip, comparison: Comparison, regression: 
   return regression.amountOfExtra(comparison.blur(filling));
 }
 
-function findingOf({ at, top, reach }: Dip, { result, fwhmPx }: Comparison): Finding {
-  return { kind: 'dip', at, reachPx: fwhmPx.map((width) => width * (reach + 0.5)), size: 1 - result[at] / top };
+function findingOf({ kind, at, top, reach }: Dip, { result, fwhmPx }: Comparison): Finding {
+  return { kind, at, reachPx: fwhmPx.map((width) => width * (reach + 0.5)), size: 1 - result[at] / top };
 }
 
 /** Saddles between two basins that the scan would rather have filled, or that are within its noise. */
@@ -51,16 +56,16 @@ function betweenBasins(comparison: Comparison): Finding[] {
     const [near, far] = [pixels, saddle.basin.pixels].map((side) =>
       side.reduce((nearest, i) => (result[i] >= 0.85 * top ? Math.min(nearest, distances[i]) : nearest), Infinity),
     );
-    const dip = { at: saddle.at, top, reach: (Math.sqrt(near) + Math.sqrt(far)) / 2 };
+    const dip: Dip = { kind: 'dip', at: saddle.at, top, reach: (Math.sqrt(near) + Math.sqrt(far)) / 2 };
     const { value, sd } = fillingOf(dip, comparison, byBasin);
     return value > weight / 2 || weight - value < CONFIRMING_SDS * sd ? [findingOf(dip, comparison)] : [];
   });
 }
 
-/** The dip at a place, along the straight line on which its lower side is highest. */
-function dipAt(at: number, { grid: { shape }, result, fwhmPx }: Comparison): Dip {
+/** The highest places on the two sides of a place, along each straight line through it. */
+function sidesAround(at: number, { grid: { shape }, result, fwhmPx }: Comparison): Side[][] {
   const centre = positionOf(at, shape);
-  const sideOf = (direction: number[], sign: number): Omit<Dip, 'at'> => {
+  const sideOf = (direction: number[], sign: number): Side => {
     let side = { top: result[at], reach: 0 };
     for (let reach = 0.125; reach <= FARTHEST_SIDE; reach += 0.125) {
       const place = centre.map((index, axis) => Math.round(index + sign * reach * direction[axis] * fwhmPx[axis]));
@@ -72,12 +77,26 @@ function dipAt(at: number, { grid: { shape }, result, fwhmPx }: Comparison): Dip
     }
     return side;
   };
-  return directionsIn(shape.length)
-    .map((direction) => {
-      const [before, after] = [sideOf(direction, -1), sideOf(direction, 1)];
-      return { at, top: Math.min(before.top, after.top), reach: (before.reach + after.reach) / 2 };
-    })
-    .reduce((best, dip) => (dip.top > best.top ? dip : best));
+  return directionsIn(shape.length).map((direction) => [sideOf(direction, -1), sideOf(direction, 1)]);
+}
+
+/** The dip at a place, along the line on which its lower side is highest. At a vessel's dim end, it has one side. */
+function dipAt(at: number, comparison: Comparison): Dip | null {
+  const { result } = comparison;
+  const { max } = statisticsOf(result);
+  const lines = sidesAround(at, comparison);
+  const highest = (sides: Side[]): Dip => ({ kind: 'dip', at, ...sides.reduce((a, b) => (b.top > a.top ? b : a)) });
+  const isDeep = ({ top }: Dip, depth: number): boolean => top >= LEAST_SIDES * max && result[at] <= (1 - depth) * top;
+
+  const dip = highest(lines.map(([a, b]) => ({ top: Math.min(a.top, b.top), reach: (a.reach + b.reach) / 2 })));
+  if (isDeep(dip, LEAST_DEPTH)) return dip;
+
+  // On a flank the result is dim too, but it rises at once.
+  const distances = distancesFrom(at, comparison);
+  const near = Math.max(LEVEL_REACH, 1.01 / Math.min(...comparison.fwhmPx));
+  const isLevel = result.every((value, i) => distances[i] > near ** 2 || value < LEVEL_RISE * result[at]);
+  const end = highest(lines.flat());
+  return isLevel && isDeep(end, LEAST_END_DEPTH) ? { ...end, kind: 'faded', reach: Math.min(end.reach, 1) } : null;
 }
 
 /** Dips at which the residual peaks. One in a loop of vessels parts no basins, and is found only in this way. */
@@ -92,7 +111,7 @@ function underResidual(comparison: Comparison): Finding[] {
     .slice(0, MOST_DIPS)
     .flatMap(({ peak }) => {
       const dip = dipAt(peak, comparison);
-      if (dip.top < LEAST_SIDES * max || result[peak] > (1 - LEAST_DEPTH) * dip.top) return [];
+      if (!dip) return [];
       const { value, sd } = fillingOf(dip, comparison, asWhole);
       return value > 0.5 && value > SEARCHED_SDS * sd ? [findingOf(dip, comparison)] : [];
     });

@@ -1,5 +1,5 @@
 import { formatValue } from '../display/numbers.ts';
-import { positionOf, type Grid } from '../image/image.ts';
+import { type Grid, positionOf } from '../image/image.ts';
 import type { WorkingGrid } from '../psf/fit/working-grid.ts';
 import type { Trust } from '../study/outcome.ts';
 import type { Finding } from './comparison.ts';
@@ -34,6 +34,12 @@ const WORDING: Record<Finding['kind'], [Warning['kind'], (place: string, size: n
     (place, size) =>
       `${INVENTED} The result dips by ${percent(size)} near ${place}, which the scan does not confirm. ` +
       'Do not read this as a narrowing, a gap or a row of beads.',
+  ],
+  faded: [
+    'invented',
+    (place, size) =>
+      `${INVENTED} The result fades by ${percent(size)} near ${place}, where the scan shows more tracer. ` +
+      'Do not read this as a narrowing or as the end of a vessel.',
   ],
   beads: [
     'invented',
