@@ -58,7 +58,7 @@ describe.skipIf(lacksHost('chromium'))('iron quantification', () => {
   });
 
   it('warns when it measures on a result that is not linear', async () => {
-    await ui.pick('Measure on', 'Robust POCS');
+    await ui.pick('Measure on', 'POCS');
     await ui.table('Regions, measured on Robust POCS', 'Region 4');
     expect(await ui.text('tabpanel')).toMatch(/non-linear/);
   });

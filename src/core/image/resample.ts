@@ -27,6 +27,22 @@ function linearTaps(index: number, from: number, to: number): Taps {
   return { first, weights: position === first ? [1] : [first + 1 - position, position - first] };
 }
 
+function weightedSum(source: Float32Array, start: number, weights: Float64Array): number {
+  let sum = 0;
+  for (let tap = 0; tap < weights.length; tap++) sum += weights[tap] * source[start + tap];
+  return sum;
+}
+
+/** The weighted sum of consecutive rows, each as long as `sums`. Reading row by row keeps to the cache. */
+function weightedRows(source: Float32Array, start: number, weights: Float64Array, sums: Float64Array): Float64Array {
+  sums.fill(0);
+  for (let tap = 0; tap < weights.length; tap++) {
+    const weight = weights[tap];
+    for (let i = 0, at = start + tap * sums.length; i < sums.length; i++) sums[i] += weight * source[at + i];
+  }
+  return sums;
+}
+
 /** Makes each new pixel along `axis` from the taps that `tapsOf` gives it. */
 export function mapAxis(raster: Raster, axis: number, length: number, tapsOf: (index: number) => Taps): Raster {
   const from = raster.shape[axis];
@@ -34,17 +50,16 @@ export function mapAxis(raster: Raster, axis: number, length: number, tapsOf: (i
   const outer = pixelCount(raster.shape.slice(0, axis));
   const source = raster.data;
   const data = new Float32Array(outer * length * inner);
-  const taps = Array.from({ length }, (_, index) => tapsOf(index));
-  for (let block = 0; block < outer; block++) {
-    for (let index = 0; index < length; index++) {
-      const { first, weights } = taps[index];
+  const sums = new Float64Array(inner);
+
+  for (let index = 0; index < length; index++) {
+    const taps = tapsOf(index);
+    const weights = Float64Array.from(taps.weights);
+    for (let block = 0; block < outer; block++) {
+      const start = (block * from + taps.first) * inner;
       const target = (block * length + index) * inner;
-      const start = (block * from + first) * inner;
-      for (let i = 0; i < inner; i++) {
-        let sum = 0;
-        for (let tap = 0; tap < weights.length; tap++) sum += weights[tap] * source[start + tap * inner + i];
-        data[target + i] = sum;
-      }
+      if (inner === 1) data[target] = weightedSum(source, start, weights);
+      else data.set(weightedRows(source, start, weights, sums), target);
     }
   }
   return { data, shape: raster.shape.map((old, other) => (other === axis ? length : old)) };

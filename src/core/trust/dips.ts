@@ -1,6 +1,6 @@
-import { indexOf, positionOf, statisticsOf } from '../image/image.ts';
+import { indexOf, positionOf, statisticsOf, stridesOf } from '../image/image.ts';
 import { directionsIn } from '../numerics/moments.ts';
-import { findBasins } from '../numerics/watershed.ts';
+import { findBasins, neighboursOf } from '../numerics/watershed.ts';
 import { type Comparison, CONFIRMING_SDS, distancesFrom, type Finding, LEAST_WEIGHT, reliefOf } from './comparison.ts';
 import { type Amount, Regression } from './regression.ts';
 
@@ -22,8 +22,11 @@ const [LEAST_SIDES, LEAST_DEPTH] = [0.3, 0.3];
 const SEARCHED_SDS = 5;
 /** How far from a dip its sides are looked for, in FWHMs. */
 const FARTHEST_SIDE = 2.5;
-/** A dim end lacks this share of its vessel's height, and rises by less than this factor within this many FWHMs. */
-const [LEAST_END_DEPTH, LEVEL_RISE, LEVEL_REACH] = [0.5, 1.5, 0.2];
+/** A dim end lacks this share of its vessel's height, and rises by less than this factor on a third of the way there. */
+const [LEAST_END_DEPTH, LEVEL_RISE] = [0.5, 1.5];
+
+/** Every method rounds ends off, so a dim one counts only if it makes up this share of the misfit. */
+const LEAST_END_SHARE = 0.2;
 
 /** How much of the tracer that would fill a dip the scan asks for. */
 function fillingOf({ at, top, reach }: Dip, comparison: Comparison, regression: Regression): Amount {
@@ -92,11 +95,15 @@ function dipAt(at: number, comparison: Comparison): Dip | null {
   if (isDeep(dip, LEAST_DEPTH)) return dip;
 
   // On a flank the result is dim too, but it rises at once.
-  const distances = distancesFrom(at, comparison);
-  const near = Math.max(LEVEL_REACH, 1.01 / Math.min(...comparison.fwhmPx));
-  const isLevel = result.every((value, i) => distances[i] > near ** 2 || value < LEVEL_RISE * result[at]);
   const end = highest(lines.flat());
-  return isLevel && isDeep(end, LEAST_END_DEPTH) ? { ...end, kind: 'faded', reach: Math.min(end.reach, 1) } : null;
+  if (!isDeep(end, LEAST_END_DEPTH)) return null;
+  const distances = distancesFrom(at, comparison);
+  const { shape } = comparison.grid;
+  const near = [...result.keys()].filter((i) => distances[i] < (end.reach / 3) ** 2);
+  const isLevel = [...near, ...neighboursOf(at, shape, stridesOf(shape))].every(
+    (i) => result[i] < LEVEL_RISE * result[at],
+  );
+  return isLevel ? { ...end, kind: 'faded', reach: Math.min(end.reach, 1) } : null;
 }
 
 /** Dips at which the residual peaks. One in a loop of vessels parts no basins, and is found only in this way. */
@@ -113,6 +120,7 @@ function underResidual(comparison: Comparison): Finding[] {
       const dip = dipAt(peak, comparison);
       if (!dip) return [];
       const { value, sd } = fillingOf(dip, comparison, asWhole);
+      if (dip.kind === 'faded' && asWhole.shareOfMisfit({ value, sd }) < LEAST_END_SHARE) return [];
       return value > 0.5 && value > SEARCHED_SDS * sd ? [findingOf(dip, comparison)] : [];
     });
 }

@@ -43,6 +43,12 @@ export class Regression {
     return { value: this.#weights[index], sd: variance > 0 ? this.#sigma * Math.sqrt(variance) : Infinity };
   }
 
+  /** The share of the misfit beyond the noise that an extra pattern with this amount would remove. */
+  shareOfMisfit({ value, sd }: Amount): number {
+    const removed = ((this.#sigma * value) / sd) ** 2;
+    return removed / Math.max(this.residual.length * (this.#sigma ** 2 - this.#grid.sigma ** 2), removed);
+  }
+
   /** The amount that one more pattern would get, with all the others free to make room for it. */
   amountOfExtra(pattern: Float32Array): Amount {
     const weighted = weigh(this.#grid, pattern);

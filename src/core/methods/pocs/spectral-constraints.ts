@@ -1,8 +1,8 @@
 import type { Workspace } from '../../engine/engine.ts';
-import { binOffsets, sumsOfOffsets, type Spectrum } from '../../engine/spectrum.ts';
+import { binOffsets, type Spectrum, sumsOfOffsets } from '../../engine/spectrum.ts';
 import type { SpectralConstraints } from '../../engine/steps.ts';
-import { pixelCount, stridesOf, type Image } from '../../image/image.ts';
-import { mapAxis, resample, type Raster } from '../../image/resample.ts';
+import { type Image, pixelCount, stridesOf } from '../../image/image.ts';
+import { mapAxis, type Raster, resample } from '../../image/resample.ts';
 import { estimateNoise } from '../../noise/estimate.ts';
 import { powerSpectrumAlong } from '../../noise/model.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
@@ -102,6 +102,39 @@ function signalShare(magnitude: Raster, error: Float32Array): Float32Array {
   return resample({ data: coarse, shape }, magnitude.shape);
 }
 
+/** |a| and |a − b| at each of these bins. */
+function magnitudesOf({ re, im }: Spectrum, { re: otherRe, im: otherIm }: Spectrum, bins: Int32Array): Float32Array[] {
+  const [own, apart] = [new Float32Array(bins.length), new Float32Array(bins.length)];
+  for (let i = 0; i < bins.length; i++) {
+    const x = re[bins[i]];
+    const y = im[bins[i]];
+    const dx = x - otherRe[bins[i]];
+    const dy = y - otherIm[bins[i]];
+    own[i] = Math.sqrt(x * x + y * y);
+    apart[i] = Math.sqrt(dx * dx + dy * dy);
+  }
+  return [own, apart];
+}
+
+/** Moves part of each frequency's own gain to the one that it shares with its mirror images. */
+function splitGain({ scan: { re, im }, sine, mirrors, own, shared, products }: SpectralConstraints): void {
+  for (let bin = 0; bin < sine.length; bin++) products[bin] = re[bin] * re[bin] + im[bin] * im[bin];
+  for (let bin = 0; bin < sine.length; bin++) {
+    if (sine[bin] >= 1) continue;
+    let power = products[bin];
+    let sum = 0;
+    for (let nth = 0; nth < mirrors.length; nth++) {
+      const mirror = mirrors[nth][bin];
+      power += products[mirror];
+      sum += 1 - sine[mirror] * sine[mirror];
+    }
+    // The common gain is the least-squares one, Σ|C||G| / Σ|G|². It counts as far as the phases are trusted.
+    const trusted = ((1 - sine[bin] * sine[bin]) * sum) / mirrors.length;
+    shared[bin] = trusted > 0 ? (own[bin] * trusted * Math.sqrt(products[bin])) / power : 0;
+    own[bin] *= 1 - trusted;
+  }
+}
+
 /** The constraints that a scan puts on Robust POCS's spectrum, and a spare spectrum of their shape. */
 export function spectralConstraintsOf(
   workspace: Workspace,
@@ -116,14 +149,10 @@ export function spectralConstraintsOf(
 
   const offsets = binOffsets(g);
   const [bins, shape] = [sumsOfOffsets(offsets), offsets.map(({ length }) => length)];
-  const [magnitude, change] = [0, 1].map(() => ({ data: new Float32Array(bins.length), shape }));
-  for (let i = 0; i < bins.length; i++) {
-    const bin = bins[i];
-    magnitude.data[i] = Math.sqrt(g.re[bin] ** 2 + g.im[bin] ** 2);
-    change.data[i] = Math.sqrt((g.re[bin] - other.re[bin]) ** 2 + (g.im[bin] - other.im[bin]) ** 2);
-  }
+  const [magnitude, change] = magnitudesOf(g, other, bins).map((data): Raster => ({ data, shape }));
+
   const lineAxis = estimateNoise(scan).drift.axis ?? scan.driveAxis;
-  const border = [...shape.keys()].filter((axis) => axis !== lineAxis).reduce(meanOfThree, change as Raster).data;
+  const border = [...shape.keys()].filter((axis) => axis !== lineAxis).reduce(meanOfThree, change).data;
   const error = noiseSpectrum(scan, magnitude, extended, lineAxis);
   for (let i = 0; i < error.length; i++) error[i] = NOISE_WEIGHT * error[i] + BORDER_WEIGHT * border[i];
   const inBand = signalShare(magnitude, error);
@@ -139,17 +168,7 @@ export function spectralConstraintsOf(
 
   // A real image's spectrum is symmetric through its origin, so the last axis needs no mirror of its own.
   const mirrors = (shape.length === 2 ? [[0]] : [[0], [1], [0, 1]]).map((axes) => workspace.mirrorOf(g, axes));
-  for (let bin = 0; bin < sine.length; bin++) products[bin] = g.re[bin] ** 2 + g.im[bin] ** 2;
-  for (let bin = 0; bin < sine.length; bin++) {
-    let [power, sum] = [products[bin], 0];
-    for (let nth = 0; nth < mirrors.length; nth++) {
-      power += products[mirrors[nth][bin]];
-      sum += 1 - sine[mirrors[nth][bin]] ** 2;
-    }
-    // The common gain is the least-squares one, Σ|C||G| / Σ|G|². It counts as far as the phases are trusted.
-    const trusted = ((1 - sine[bin] ** 2) * sum) / mirrors.length;
-    shared[bin] = trusted > 0 ? (own[bin] * trusted * Math.sqrt(products[bin])) / power : 0;
-    own[bin] *= 1 - trusted;
-  }
-  return { constraints: { scan: g, sine, mirrors, own, shared, products }, spectrum: other };
+  const constraints = { scan: g, sine, mirrors, own, shared, products };
+  splitGain(constraints);
+  return { constraints, spectrum: other };
 }
