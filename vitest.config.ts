@@ -12,6 +12,8 @@ const REST = {
 
 export default defineConfig(({ mode }) => ({
   test: {
+    // No test may lean on another. The seed is fixed, so that a failure repeats; --sequence.seed tries others.
+    sequence: { shuffle: { tests: true }, seed: 1 },
     globalSetup: 'test/support/global-setup.ts',
     // Most tests start programs and threads of their own, but on two cores one worker would leave one idle.
     maxWorkers: Math.max(2, availableParallelism() >> 1),

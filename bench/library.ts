@@ -1,12 +1,12 @@
 // npm run bench -- library [--host chromium]   A library of 2,000 studies, and the memory of opening 200 in turn.
 import { median } from 'd3-array';
-import { METHOD_IDS } from '../src/core/study/outcome.ts';
+import { METHOD_IDS } from '../src/core/methods/table.ts';
 import { openDatabase } from '../src/main/store/database.ts';
 import { storeTrust } from '../src/main/store/results.ts';
 import { updateStudy } from '../src/main/store/studies.ts';
+import type { Driver } from '../test/renderer/driver.ts';
 import { blob } from '../test/support/blob.ts';
 import { addBlob, addResult } from '../test/support/library.ts';
-import type { Driver } from '../test/ui/driver.ts';
 import { inWindow } from './window-host.ts';
 
 const STUDIES = 2000;

@@ -1,12 +1,12 @@
 import { deviation, mean, range } from 'd3-array';
 import type { Image } from '../src/core/image/image.ts';
-import { findVials } from '../src/core/measure/find-vials.ts';
+import { findVials } from '../src/core/measure/vials/find-vials.ts';
 import { deconvolve } from '../src/core/methods/deconvolve.ts';
 import { scannerPsfOf } from '../src/core/psf/source.ts';
 import { PAPER_VIALS } from '../src/core/scanner/examples.ts';
-import { simulate } from '../src/core/scanner/simulate.ts';
+import { simulate } from '../src/core/scanner/simulate/simulate.ts';
 import { loadEngine } from '../src/workers/engine.ts';
-import { imageOf, peaksOf, spots, tableOf, withNoise } from '../test/measure/scenes.ts';
+import { imageOf, peaksOf, spots, tableOf, withNoise } from '../test/core/measure/scenes.ts';
 
 // Repeats measurements with fresh noise: how often a peak is missed or invented, and whether ± is the true scatter.
 

@@ -1,12 +1,12 @@
 // Simulated scans with the traits of real scanners. Their PSFs are made here by other means than Auto's own model.
 import type { Engine } from '../src/core/engine/engine.ts';
-import { statisticsOf, withData, type Image } from '../src/core/image/image.ts';
+import { type Image, statisticsOf, withData } from '../src/core/image/image.ts';
 import { mapAxis } from '../src/core/image/resample.ts';
 import { dot } from '../src/core/numerics/linear.ts';
 import { gaussianSmooth } from '../src/core/numerics/smoothing.ts';
 import type { PsfModel } from '../src/core/psf/model.ts';
-import { addNoise } from '../src/core/scanner/noise.ts';
-import { drawRods, PHANTOM_MAKERS, seededRandom, type Random } from './quality-phantoms.ts';
+import { addNoise } from '../src/core/scanner/simulate/noise.ts';
+import { drawRods, PHANTOM_MAKERS, type Random, seededRandom } from './quality-phantoms.ts';
 import { blurWith, type Case } from './quality-scans.ts';
 
 /** Mixed: a spread of core sizes, with two drive axes summed. The next three start from that. */

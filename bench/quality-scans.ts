@@ -1,20 +1,20 @@
 // The scans of the quality benchmark: the reference files, and seeded sets from the simulator.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { withWorkspace, type Engine } from '../src/core/engine/engine.ts';
+import { type Engine, withWorkspace } from '../src/core/engine/engine.ts';
 import { fastSize } from '../src/core/engine/sizes.ts';
 import { transferOf } from '../src/core/engine/transfer.ts';
-import { withData, type Image } from '../src/core/image/image.ts';
+import { type Image, withData } from '../src/core/image/image.ts';
 import { transposeImage } from '../src/core/image/planes.ts';
 import { toUnitPeak } from '../src/core/image/scale.ts';
 import { fitPointSource } from '../src/core/psf/fit/point-source.ts';
 import { psfFwhmPx, samplePsf } from '../src/core/psf/function.ts';
 import type { PsfModel } from '../src/core/psf/model.ts';
 import { scannerPsfModel } from '../src/core/psf/source.ts';
-import { addNoise } from '../src/core/scanner/noise.ts';
-import { simulate } from '../src/core/scanner/simulate.ts';
+import { addNoise } from '../src/core/scanner/simulate/noise.ts';
+import { simulate } from '../src/core/scanner/simulate/simulate.ts';
 import { readScan } from '../src/formats/read.ts';
-import { drawRods, PHANTOM_MAKERS, seededRandom, type Random } from './quality-phantoms.ts';
+import { drawRods, PHANTOM_MAKERS, type Random, seededRandom } from './quality-phantoms.ts';
 
 export interface Case {
   name: string;

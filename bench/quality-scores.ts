@@ -5,10 +5,9 @@ import type { Image } from '../src/core/image/image.ts';
 import { psnrDb } from '../src/core/image/psnr.ts';
 import { deconvolve } from '../src/core/methods/deconvolve.ts';
 import type { MethodOutput } from '../src/core/methods/method.ts';
-import { METHODS } from '../src/core/methods/table.ts';
+import { type MethodId, METHODS } from '../src/core/methods/table.ts';
 import type { Parameters } from '../src/core/parameters.ts';
 import type { PsfSource } from '../src/core/psf/source.ts';
-import type { MethodId } from '../src/core/study/outcome.ts';
 import type { Case } from './quality-scans.ts';
 import { printTable } from './speed-scenes.ts';
 

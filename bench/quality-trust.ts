@@ -1,10 +1,10 @@
 // How often the trust check warns of a good result, and how often it misses a fault that was planted.
-import { positionOf, statisticsOf, stridesOf, withData, type Image } from '../src/core/image/image.ts';
+import { type Image, positionOf, statisticsOf, stridesOf, withData } from '../src/core/image/image.ts';
 import { resample } from '../src/core/image/resample.ts';
 import { gaussianSmooth } from '../src/core/numerics/smoothing.ts';
 import { findBasins } from '../src/core/numerics/watershed.ts';
 import { psfFwhmPx } from '../src/core/psf/function.ts';
-import type { Trust } from '../src/core/study/outcome.ts';
+import type { Trust } from '../src/core/trust/verdict.ts';
 import type { Case } from './quality-scans.ts';
 
 type Warning = Trust['warnings'][number];

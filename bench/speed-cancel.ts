@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CancelledError } from '../src/core/errors.ts';
 import { formatShape, type Image } from '../src/core/image/image.ts';
-import type { MethodId } from '../src/core/study/outcome.ts';
+import type { MethodId } from '../src/core/methods/table.ts';
 import { SERIES } from '../src/core/study/series.ts';
 import { JobPool } from '../src/workers/pool.ts';
 import { medianOf, printTable, PSF, sceneOf } from './speed-scenes.ts';

@@ -1,9 +1,9 @@
 // The inputs of the speed benchmark, and how it takes a median.
 import { writeFileSync } from 'node:fs';
 import { median } from 'd3-array';
-import { createImage, pixelCount, stridesOf, type Image } from '../src/core/image/image.ts';
+import { createImage, type Image, pixelCount, stridesOf } from '../src/core/image/image.ts';
 import type { ScannerPsf } from '../src/core/psf/source.ts';
-import { addNoise } from '../src/core/scanner/noise.ts';
+import { addNoise } from '../src/core/scanner/simulate/noise.ts';
 import { encodeNpy } from '../src/formats/numpy/npy.ts';
 
 export const PSF: ScannerPsf = { kind: 'scanner', gradientTPerM: [6, 3], diameterNm: 25 };

@@ -1,7 +1,7 @@
 import { availableParallelism, cpus, loadavg } from 'node:os';
 import { parseArgs } from 'node:util';
+import { Driver } from '../test/renderer/driver.ts';
 import { whatIsMissing } from '../test/support/hosts.ts';
-import { Driver } from '../test/ui/driver.ts';
 
 /** Runs `work` in the workstation's window: in Electron if it is installed, unless `--host chromium` is given. */
 export async function inWindow(

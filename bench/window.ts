@@ -1,7 +1,7 @@
 // npm run bench -- window [--host chromium]   How soon a slider gives a picture, and how smoothly a drag is drawn.
 import { max, median } from 'd3-array';
-import type { Driver } from '../test/ui/driver.ts';
-import { blobs } from '../test/ui/scenes.ts';
+import type { Driver } from '../test/renderer/driver.ts';
+import { blobs } from '../test/renderer/scenes.ts';
 import { inWindow } from './window-host.ts';
 
 const SLIDER_MOVES = 15;

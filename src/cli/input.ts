@@ -1,13 +1,13 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { InputError } from '../core/errors.ts';
 import { checkSpacing, type Grid, type Image } from '../core/image/image.ts';
 import { transposeImage } from '../core/image/planes.ts';
-import * as disk from '../formats/disk.ts';
 import { groupSources, type SourceGroup } from '../formats/group.ts';
-import { LimitError } from '../formats/limits.ts';
-import { counted, quoted } from '../formats/messages.ts';
-import { readScan, type ReadOptions, type ScanFromFile } from '../formats/read.ts';
-import type { SourceFile } from '../formats/source.ts';
+import * as disk from '../formats/io/disk.ts';
+import { LimitError } from '../formats/io/limits.ts';
+import { counted, quoted } from '../formats/io/messages.ts';
+import type { SourceFile } from '../formats/io/source.ts';
+import { type ReadOptions, readScan, type ScanFromFile } from '../formats/read.ts';
 import { aboutFile, printNotice, withFileName } from './output.ts';
 import { reportFailure } from './program.ts';
 

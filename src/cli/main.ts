@@ -1,18 +1,18 @@
 import { InputError } from '../core/errors.ts';
-import { reportFailure, runProgram, type AddCommand } from './program.ts';
+import { type AddCommand, reportFailure, runProgram } from './program.ts';
 
 /** Each command is loaded only when it is asked for, so that none pays for another's libraries. */
 const COMMANDS: Readonly<Record<string, () => Promise<{ addCommand: AddCommand }>>> = {
-  info: () => import('./info.ts'),
-  convert: () => import('./convert.ts'),
-  deconvolve: () => import('./deconvolve.ts'),
-  fwhm: () => import('./fwhm.ts'),
-  analyze: () => import('./analyze.ts'),
-  simulate: () => import('./simulate.ts'),
-  reconstruct: () => import('./reconstruct.ts'),
-  reproduce: () => import('./reproduce.ts'),
-  studies: () => import('./studies.ts'),
-  serve: () => import('./serve.ts'),
+  info: () => import('./commands/info.ts'),
+  convert: () => import('./commands/convert.ts'),
+  deconvolve: () => import('./commands/deconvolve/command.ts'),
+  fwhm: () => import('./commands/fwhm.ts'),
+  analyze: () => import('./commands/analyze/command.ts'),
+  simulate: () => import('./commands/simulate.ts'),
+  reconstruct: () => import('./commands/reconstruct.ts'),
+  reproduce: () => import('./commands/reproduce.ts'),
+  studies: () => import('./commands/studies/command.ts'),
+  serve: () => import('./commands/serve.ts'),
 };
 
 async function main(args: string[]): Promise<void> {

@@ -1,8 +1,8 @@
 import { InputError } from '../core/errors.ts';
 import { EXPORT_FORMATS, requireFormatForFileName } from '../core/export-formats.ts';
 import type { Scan } from '../core/scan.ts';
-import { checkWritable, writeFileAtomically } from '../formats/atomic-file.ts';
-import { writeScan, type WriteOptions } from '../formats/write.ts';
+import { checkWritable, writeFileAtomically } from '../formats/io/atomic-file.ts';
+import { type WriteOptions, writeScan } from '../formats/write.ts';
 
 /** An InputError with the file's name put first. Any other error stays as it is. */
 export function withFileName(path: string, error: unknown): unknown {

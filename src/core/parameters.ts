@@ -9,6 +9,8 @@ interface FieldBase<T> {
   readonly default: T;
   /** Forms fold it away. */
   readonly advanced?: boolean;
+  /** The method's name or sentence says it already. */
+  readonly isInName?: boolean;
   /** It has an effect only while another field has this value. */
   readonly onlyWith?: readonly [key: string, value: string];
 }
@@ -31,7 +33,7 @@ export interface ChoiceField<T extends string = string> extends FieldBase<T> {
   readonly choices: Readonly<Record<T, string>>;
 }
 
-export interface SwitchField extends FieldBase<boolean> {
+interface SwitchField extends FieldBase<boolean> {
   readonly kind: 'switch';
 }
 

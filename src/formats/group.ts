@@ -1,5 +1,5 @@
-import { isDicom } from './signatures.ts';
-import { baseName, isClutter, pathParts, type SourceFile } from './source.ts';
+import { isDicom } from './io/signatures.ts';
+import { baseName, isClutter, pathParts, type SourceFile } from './io/source.ts';
 
 export interface SourceGroup {
   /** A file's own name, or the name of a series' folder. */

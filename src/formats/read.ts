@@ -1,13 +1,13 @@
 import { InputError } from '../core/errors.ts';
 import type { Parameters } from '../core/parameters.ts';
 import type { Scan } from '../core/scan.ts';
-import { inflate } from './inflate.ts';
-import { assembleScan } from './layout.ts';
-import { checkFileSize } from './limits.ts';
-import { quoted } from './messages.ts';
-import type { ReadOptions } from './reader.ts';
-import { isGzip, isNifti, otherFileProblem } from './signatures.ts';
-import type { SourceFile } from './source.ts';
+import { inflate } from './io/inflate.ts';
+import { checkFileSize } from './io/limits.ts';
+import { quoted } from './io/messages.ts';
+import { isGzip, isNifti, otherFileProblem } from './io/signatures.ts';
+import type { SourceFile } from './io/source.ts';
+import { assembleScan } from './scan/layout.ts';
+import type { ReadOptions } from './scan/reader.ts';
 import { FORMATS } from './table.ts';
 
 export type { ReadOptions };

@@ -1,7 +1,7 @@
 import type { ExportFormatId } from '../core/export-formats.ts';
-import { hasSignature } from './bytes.ts';
-import type { Reader, Writer } from './reader.ts';
-import { isDicom, isHdf5, isMat, isNifti, isText, isTiff, mat4Header, otherFileProblem } from './signatures.ts';
+import { hasSignature } from './io/bytes.ts';
+import { isDicom, isHdf5, isMat, isNifti, isText, isTiff, mat4Header, otherFileProblem } from './io/signatures.ts';
+import type { Reader, Writer } from './scan/reader.ts';
 
 interface Format {
   readonly id: string;
@@ -19,7 +19,7 @@ export const FORMATS: readonly Format[] = [
     label: 'DICOM',
     recognises: isDicom,
     reader: async () => (await import('./dicom/read.ts')).readDicom,
-    writers: { dicom: async () => (await import('./dicom/write.ts')).writeDicom },
+    writers: { dicom: async () => (await import('./dicom/write/write.ts')).writeDicom },
   },
   {
     id: 'npy',
@@ -70,7 +70,7 @@ export const FORMATS: readonly Format[] = [
     id: 'png',
     label: 'PNG',
     recognises: (bytes) => hasSignature(bytes, '\x89PNG\r\n\x1a\n'),
-    reader: async () => (await import('./png.ts')).readPng,
+    reader: async () => (await import('./png/read.ts')).readPng,
   },
   {
     id: 'mat',

@@ -1,16 +1,16 @@
 import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
-import { readSources } from '../formats/disk.ts';
-import type { SourceFile } from '../formats/source.ts';
+import { readSources } from '../formats/io/disk.ts';
+import type { SourceFile } from '../formats/io/source.ts';
 import { JobPool } from '../workers/pool.ts';
-import { createApi, type Api } from './api/api.ts';
+import { type Api, createApi } from './api/api.ts';
 import { EventStreams } from './api/event-streams.ts';
 import type { Listener } from './services/events.ts';
-import { ImportDesk } from './services/import-desk.ts';
+import { PendingImports } from './services/pending-imports.ts';
 import { JobQueue } from './services/queue.ts';
 import { Runs } from './services/runs.ts';
 import { backUp } from './store/backup.ts';
-import { openDatabase, type Database } from './store/database.ts';
+import { type Database, openDatabase } from './store/database.ts';
 
 /** Each run has several threads of its own, so few run side by side. */
 const CORES_PER_SLOT = 8;
@@ -49,27 +49,27 @@ export function openWorkstation(databasePath: string): Workstation {
   const slots = Math.ceil(availableParallelism() / CORES_PER_SLOT);
   const queue: JobQueue = new JobQueue(slots, () => {
     clearImmediate(announcing);
-    announcing = setImmediate(() => emit({ kind: 'jobs', jobs: queue.jobs.map(({ view }) => view) }));
+    announcing = setImmediate(() => emit({ kind: 'jobs', ...queue.view }));
   });
   // Files have workers of their own, so that an import or a report never waits for a deconvolution.
   const files = { db, pool: new JobPool(FILE_WORKERS) };
   const compute = { db, pool: new JobPool(slots + 1) };
-  const desk = new ImportDesk(files, queue, emit);
+  const imports = new PendingImports(files, queue, emit);
   const watcher = watchOtherWriters(db, () => emit({ kind: 'changed', study: null }));
 
   return {
-    api: createApi({ ...files, queue, desk, streams, emit, runs: new Runs(compute, queue, emit) }),
+    api: createApi({ ...files, queue, imports, streams, emit, runs: new Runs(compute, queue, emit) }),
     async importPaths(paths) {
       // Read together, so that slices chosen one by one still make a series. What cannot be read is reported by itself.
       const sources: SourceFile[] = [];
       for (const path of paths) {
         try {
-          sources.push(...readSources(path, (name, error) => desk.refuse(name, error)));
+          sources.push(...readSources(path, (name, error) => imports.refuse(name, error)));
         } catch (error) {
-          desk.refuse(basename(path), error);
+          imports.refuse(basename(path), error);
         }
       }
-      if (sources.length > 0) await desk.import(sources);
+      if (sources.length > 0) await imports.import(sources);
     },
     backUp: (target) => backUp(db, target),
     async close() {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { checkShape } from '../../src/formats/limits.ts';
+import { checkShape } from '../../src/formats/io/limits.ts';
 import { fixture } from './fixtures.ts';
 import { OVERSIZED } from './oversized.ts';
 import { readBytes } from './scans.ts';

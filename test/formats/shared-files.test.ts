@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/core/errors.ts';
 import { statisticsOf } from '../../src/core/image/image.ts';
-import { readSources } from '../../src/formats/disk.ts';
+import { readSources } from '../../src/formats/io/disk.ts';
 import { readScan } from '../../src/formats/read.ts';
 import { hasSharedData, sharedPath } from '../support/shared-data.ts';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { ChoiceNeededError } from '../../src/formats/choice.ts';
+import { ChoiceNeededError } from '../../src/formats/scan/choice.ts';
 import { readBytes, valuesOf } from './scans.ts';
 
 const VALUES = [1234.5, -0.25, 3, 0.001, 22.75, -4100.125].map(Math.fround);

@@ -1,10 +1,10 @@
-import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
 import { globSync, mkdtempSync, readFileSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { EXPORT_FORMATS } from '../../src/core/export-formats.ts';
-import { METHOD_IDS } from '../../src/core/study/outcome.ts';
+import { METHOD_IDS } from '../../src/core/methods/table.ts';
 import { DEFAULT_REPORT_OPTIONS } from '../../src/core/study/report-options.ts';
 import { writeBlob } from '../support/blob.ts';
 import { scratchFolder } from '../support/cli.ts';

@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { REPORT_SECTIONS, reportFileName, reportOptionsOf } from '../../src/core/study/report-options.ts';
 import { runsOf } from '../../src/report/pdf/direction.ts';
 import { buildReport } from '../../src/report/report.ts';
-import { IRON_IMAGE, IRON_REVIEW } from '../measure/iron-scene.ts';
-import { imageOf, lineOf, mapped, regionOf, reviewOf, spots } from '../measure/scenes.ts';
+import { IRON_IMAGE, IRON_REVIEW } from '../core/measure/iron-scene.ts';
+import { imageOf, lineOf, mapped, regionOf, reviewOf, spots } from '../core/measure/scenes.ts';
 import { readPdf } from './pdf-pages.ts';
 import { CHECKSUM, inputOf, NO_WARNINGS, resultOf, scanOf, vialRow } from './studies.ts';
 

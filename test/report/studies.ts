@@ -4,7 +4,7 @@ import { resolveParameters } from '../../src/core/parameters.ts';
 import { geometryOf } from '../../src/core/study/geometry.ts';
 import { DEFAULT_REPORT_OPTIONS } from '../../src/core/study/report-options.ts';
 import { firstView } from '../../src/core/study/view.ts';
-import { lineOf, reviewOf, sourcesOf, spots } from '../measure/scenes.ts';
+import { lineOf, reviewOf, sourcesOf, spots } from '../core/measure/scenes.ts';
 
 export const CHECKSUM = '0123456789abcdef'.repeat(4);
 export const NO_WARNINGS = {

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { recipeOf } from '../../src/core/study/recipe.ts';
 import { packFiles } from '../../src/core/upload.ts';
+import { until } from './until.ts';
 
 /** A `fetch` that runs in a page, for an API that has no port. */
 export function fetchInPage(page) {
@@ -53,7 +53,7 @@ export function clientOf(fetch) {
       frames: [frame],
       recipe,
       draft: false,
-      lane: 'urgent',
+      priority: 'urgent',
     });
   }
 
@@ -62,11 +62,7 @@ export function clientOf(fetch) {
     const earlier = (await study(at.study)).results.at(-1)?.number ?? 0;
     await startRun(at, method, parameters, frame);
     const isIt = ({ number, recipe, trust }) => number > earlier && recipe.method === method && trust;
-    for (const deadline = Date.now() + 50_000; Date.now() < deadline; await sleep(50)) {
-      const result = (await study(at.study)).results.find(isIt);
-      if (result) return result;
-    }
-    throw new Error(`No checked ${method} result came.`);
+    return until(async () => (await study(at.study)).results.find(isIt), `No checked ${method} result came.`);
   }
   return { send, study, importFile, startRun, run };
 }

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { CLI_SOURCE } from './cli.ts';
+import { CLI_BUILT } from './cli.ts';
 
 /** Starts a program and waits until it has printed a workstation's address. */
 export async function startServing(program, args, options = {}) {
@@ -31,7 +31,7 @@ export async function startServing(program, args, options = {}) {
   };
 }
 
-/** Runs `zerophase serve` from its source, with the built renderer. */
+/** Runs `zerophase serve` as it is built. */
 export function startServer(databasePath) {
-  return startServing(process.execPath, [CLI_SOURCE, 'serve', '--db', databasePath]);
+  return startServing(process.execPath, [CLI_BUILT, 'serve', '--db', databasePath]);
 }

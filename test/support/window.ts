@@ -7,6 +7,7 @@ import { findElectron } from '../../scripts/electron-binary.ts';
 import { openDisplay } from './display.ts';
 import { findChromium, OFFLINE_FLAGS, whatIsMissing } from './hosts.ts';
 import { startServer } from './server.ts';
+import { until } from './until.ts';
 
 export const ROOT = join(import.meta.dirname, '../..');
 const TIMEOUT_MS = 30_000;
@@ -36,9 +37,7 @@ async function savedByElectron(app, scratch, action) {
     };
   }, path);
   await action();
-  for (const deadline = Date.now() + TIMEOUT_MS; !existsSync(path); await sleep(25)) {
-    if (Date.now() > deadline) throw new Error('No file was saved.');
-  }
+  await until(() => existsSync(path), 'No file was saved.');
   return { name: basename(await app.evaluate(() => globalThis.suggestedPath)), bytes: readFileSync(path) };
 }
 
@@ -72,7 +71,7 @@ async function launchElectron({ databasePath, size, scale, appPath = ROOT, userD
       size,
     );
     // A small screen may not have room for the size.
-    for (let tries = 0; tries < 40 && (await page.evaluate(() => innerWidth)) !== size.width; tries++) await sleep(50);
+    await page.waitForFunction((width) => innerWidth === Math.min(width, screen.width), size.width);
   }
   return { page, saved: (action) => savedByElectron(app, scratch, action), problems, app, display };
 }

@@ -1,4 +1,4 @@
-import type { LengthUnit } from '../measure/line.ts';
+import type { LengthUnit } from '../image/image.ts';
 
 export interface ScaleBar {
   readonly length: number;

@@ -41,7 +41,7 @@ export interface PixelSteps {
 export const NEGLIGIBLE = 1e-15;
 
 /** How large a dual variable may be at each pixel: the scale, times that pixel's weight if there are weights. */
-export interface DualBound {
+interface DualBound {
   readonly scale: number;
   readonly weights?: Float32Array;
   /** One for a plain step, and up to two for over-relaxation. */

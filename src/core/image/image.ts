@@ -97,3 +97,14 @@ export function checkSpacing(spacingMm: readonly number[], shape: readonly numbe
 export function measurableAxes(shape: readonly number[]): number[] {
   return [...shape.keys()].filter((axis) => shape[axis] >= 4);
 }
+
+export type LengthUnit = 'mm' | 'px';
+
+export function unitOf(grid: Grid): LengthUnit {
+  return grid.spacingMm ? 'mm' : 'px';
+}
+
+/** A pixel's size along each axis, in the grid's unit. */
+export function pixelSize(grid: Grid): readonly number[] {
+  return grid.spacingMm ?? grid.shape.map(() => 1);
+}

@@ -1,5 +1,6 @@
+import { z } from 'zod';
 import { InputError } from '../errors.ts';
-import { formatShape, statisticsOf, type Image } from './image.ts';
+import { formatShape, type Image, statisticsOf } from './image.ts';
 
 /** A perfect match gets this instead of infinity, which JSON cannot hold. Float32 resolves about 145 dB. */
 const CEILING_DB = 150;
@@ -19,3 +20,10 @@ export function psnrDb(image: Image, truth: Image): number {
   for (let i = 0; i < image.data.length; i++) squares += (image.data[i] * imageScale - truth.data[i] * truthScale) ** 2;
   return Math.min(CEILING_DB, -10 * Math.log10(squares / image.data.length));
 }
+
+/** PSNR against a simulation's truth. */
+export const psnrTraceSchema = z.object({
+  finalDb: z.number(),
+  byIteration: z.array(z.object({ iteration: z.number(), db: z.number() })),
+});
+export type PsnrTrace = z.infer<typeof psnrTraceSchema>;

@@ -12,12 +12,12 @@ interface Taps {
   weights: number[];
 }
 
-/** The mean over the stretch that new pixel `index` covers. */
-function areaTaps(index: number, from: number, to: number): Taps {
-  const [start, end] = [(index * from) / to, ((index + 1) * from) / to];
-  const first = Math.floor(start);
+/** The mean from `start` to `end`, where old pixel i covers i to i + 1. Beyond the `length` old pixels, values are zero. */
+export function areaTaps(start: number, end: number, length: number): Taps {
+  const first = Math.max(Math.floor(start + 1e-9), 0);
   const weights: number[] = [];
-  for (let old = first; old < end; old++) weights.push((Math.min(old + 1, end) - Math.max(old, start)) / (end - start));
+  for (let old = first; old < Math.min(end - 1e-9, length); old++)
+    weights.push((Math.min(old + 1, end) - Math.max(old, start)) / (end - start));
   return { first, weights };
 }
 
@@ -71,7 +71,9 @@ export function resample(raster: Raster, shape: readonly number[]): Float32Array
   for (let axis = shape.length - 1; axis >= 0; axis--) {
     const [from, to] = [current.shape[axis], shape[axis]];
     if (from !== to)
-      current = mapAxis(current, axis, to, (index) => (to < from ? areaTaps : linearTaps)(index, from, to));
+      current = mapAxis(current, axis, to, (index) =>
+        to < from ? areaTaps((index * from) / to, ((index + 1) * from) / to, from) : linearTaps(index, from, to),
+      );
   }
   return current === raster ? raster.data.slice() : current.data;
 }

@@ -1,8 +1,8 @@
 import { createImageCache } from '../image/cache.ts';
 import type { Image } from '../image/image.ts';
 import { extractPlane, type Plane } from '../image/planes.ts';
-import type { Trust } from '../study/outcome.ts';
 import type { SeriesId } from '../study/series.ts';
+import type { Trust } from '../trust/verdict.ts';
 
 /** One of the images that are measured side by side, all on one grid. */
 export interface MeasuredImage {

@@ -1,20 +1,11 @@
 import { InputError } from '../errors.ts';
-import { formatShape, statisticsOf, type Image } from '../image/image.ts';
+import { formatShape, type Image, statisticsOf } from '../image/image.ts';
 import { checkHasTracer } from '../image/scale.ts';
-import { resolveParameters, type Parameters } from '../parameters.ts';
-import type { MethodId } from '../study/outcome.ts';
+import { resolveParameters } from '../parameters.ts';
 import { checkFitsEngine } from './memory.ts';
 import type { MethodOutput, RunContext } from './method.ts';
 import { runSliceBySlice } from './slices.ts';
-import { METHODS } from './table.ts';
-
-export interface RunRequest {
-  readonly method: MethodId;
-  /** Whatever is missing takes its default. */
-  readonly parameters: Parameters;
-  /** Treats a volume as a stack of 2-D images. */
-  readonly sliceBySlice?: boolean;
-}
+import { METHODS, type RunRequest } from './table.ts';
 
 function checkSupport(image: Image, support: Uint8Array): void {
   if (support.length !== image.data.length) {
@@ -31,8 +22,7 @@ export function deconvolve(image: Image, request: RunRequest, context: RunContex
   const parameters = resolveParameters(method.fields, request.parameters);
   checkFitsEngine(image.shape, request);
   checkHasTracer(image.data);
-  // Only POCS has a support.
-  const support = request.method === 'pocs' ? context.support : undefined;
+  const support = method.takesSupport ? context.support : undefined;
   if (support) checkSupport(image, support);
 
   const run = (part: Image, partContext: RunContext): MethodOutput => method.run(part, parameters, partContext);

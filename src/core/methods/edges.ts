@@ -2,6 +2,7 @@ import type { Workspace } from '../engine/engine.ts';
 import { pixelCount } from '../image/image.ts';
 import type { ChoiceField } from '../parameters.ts';
 import { cosineTaper, extend, extendedShape } from './extend.ts';
+import type { Method } from './method.ts';
 
 export type Edges = 'fade' | 'periodic';
 
@@ -28,4 +29,12 @@ export function onWorkingGrid(
   if (edges === 'fade') extend(values, shape, cosineTaper, target);
   else target.set(values);
   return target;
+}
+
+/** The memory of a method that holds this many arrays of its working grid, and a PSF. */
+export function arraysOfGrid(count: number): Method['workingValues'] {
+  return (shape, { edges }) => {
+    const grid = pixelCount(workingShape(shape, edges === 'periodic' ? edges : 'fade'));
+    return { engine: count * grid, psf: grid };
+  };
 }

@@ -1,6 +1,6 @@
-import { withData, type Image } from '../image/image.ts';
-import type { Outcome } from '../study/outcome.ts';
+import { type Image, withData } from '../image/image.ts';
 import type { MethodOutput } from './method.ts';
+import type { Outcome } from './outcome.ts';
 
 // A time series may begin before the tracer arrives. Such a frame must not stop the rest, though no method can take it.
 

@@ -1,13 +1,13 @@
 import { withWorkspace, type Workspace } from '../engine/engine.ts';
 import type { Spectrum } from '../engine/spectrum.ts';
 import { transferOf } from '../engine/transfer.ts';
-import { statisticsOf, withData, type Grid, type Image } from '../image/image.ts';
+import { type Grid, type Image, statisticsOf, withData } from '../image/image.ts';
 import { clipNegative, scaleBy, toUnitPeak } from '../image/scale.ts';
 import type { Fields, ValuesOf } from '../parameters.ts';
 import { describePsf } from '../psf/describe.ts';
 import { psfOnGrid } from '../psf/prepare.ts';
 import type { PsfSource } from '../psf/source.ts';
-import { EDGES_FIELD, onWorkingGrid, workingShape } from './edges.ts';
+import { arraysOfGrid, EDGES_FIELD, onWorkingGrid, workingShape } from './edges.ts';
 import { crop } from './extend.ts';
 import { ITERATIONS_FIELD } from './iterations.ts';
 import type { Method, MethodOutput, RunContext } from './method.ts';
@@ -82,6 +82,12 @@ function run(
 }
 
 export const lucyRichardson: Method<typeof FIELDS> = {
+  label: 'Lucy-Richardson',
+  summary: 'An iterative, non-negative method that needs the PSF',
+  colour: '#1fbf93',
+  printColour: '#009e73',
+  sentence: () => 'Lucy-Richardson deconvolution was run',
+  workingValues: arraysOfGrid(7),
   fields: FIELDS,
   presets: { Paper: { iterations: 100, acceleration: true } },
   needsPsf: () => true,

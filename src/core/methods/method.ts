@@ -1,15 +1,9 @@
 import type { Engine } from '../engine/engine.ts';
 import type { Image } from '../image/image.ts';
 import type { Fields, Parameters, ValuesOf } from '../parameters.ts';
+import type { Progress } from '../progress.ts';
 import type { PsfSource } from '../psf/source.ts';
-import type { Outcome } from '../study/outcome.ts';
-
-export interface Progress {
-  readonly done: number;
-  readonly total: number;
-  /** The estimate so far, on the input's grid and scale. It costs a copy, and is valid only during the callback. */
-  readonly current?: () => Image;
-}
+import type { Outcome } from './outcome.ts';
 
 export interface RunContext {
   readonly engine: Engine;
@@ -29,9 +23,28 @@ export interface MethodOutput extends Outcome {
 type Given<F extends Fields> = string extends keyof F ? Parameters : ValuesOf<F>;
 
 export interface Method<F extends Fields = Fields> {
+  readonly label: string;
+  /** One line, for a tooltip. */
+  readonly summary: string;
+  /** For the dark window and for white paper. The hues are Okabe and Ito's colour-blind-safe set. */
+  readonly colour: string;
+  readonly printColour: string;
   readonly fields: F;
   /** Named sets of parameters, each laid over the defaults. */
   readonly presets: Readonly<Record<string, Parameters>>;
+  /** What a new scan starts with in the window, if not the defaults. */
+  readonly firstParameters?: Parameters;
+  /** Whether its values are in proportion to the iron. */
+  readonly isLinear?: boolean;
+  readonly takesSupport?: boolean;
+  /** It fits its own PSF, with the scanner's gradients, unless its `usePsf` is set. */
+  readonly fitsPsf?: boolean;
+  /** Its name with these parameters, where that is not `label`. */
+  labelOf?(parameters: Parameters): string | undefined;
+  /** How a paper's methods section would say that it was run, without the full stop. */
+  sentence(parameters: Parameters): string;
+  /** The single-precision values that a run holds at its peak: in the engine's memory, and for a sampled PSF. */
+  workingValues(shape: readonly number[], parameters: Parameters): { engine: number; psf: number };
   /** Whether a run with these parameters blurs with `context.psf`. */
   needsPsf(parameters: Given<F>): boolean;
   run(image: Image, parameters: Given<F>, context: RunContext): MethodOutput;

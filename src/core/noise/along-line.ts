@@ -3,7 +3,7 @@ import { estimateNoise } from './estimate.ts';
 import { correlationAt } from './model.ts';
 
 /** White noise blurred along a line by a Gaussian whose standard deviation is `scale` samples. */
-export interface NoisePart {
+interface NoisePart {
   readonly variance: number;
   readonly scale: number;
 }

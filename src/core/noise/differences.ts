@@ -113,7 +113,8 @@ export function lineStencil(stride: number): Stencil {
 }
 
 /** An axis needs these many pixels for differences at two lags, and for its correlation length to show. */
-export const [FEWEST_PIXELS_FOR_LAGS, FEWEST_PIXELS_FOR_LENGTH] = [5, 16];
+export const FEWEST_PIXELS_FOR_LAGS = 5;
+const FEWEST_PIXELS_FOR_LENGTH = 16;
 
 /** A lag of one along the long axes, or failing those along all that have room for it. */
 export function neighbourLags(shape: readonly number[]): Lags {

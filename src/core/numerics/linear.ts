@@ -1,16 +1,31 @@
-/** Solves a small symmetric positive-definite system by elimination. An unknown that it does not determine is zero. */
-export function solveSymmetric(matrix: readonly (readonly number[])[], right: readonly number[]): number[] {
-  const rows = matrix.map((row, i) => [...row, right[i]]);
+type Matrix = readonly (readonly number[])[];
+
+/** Gauss-Jordan elimination of a symmetric positive-definite matrix, with `rights` as further columns of each row. */
+function eliminate(matrix: Matrix, rights: Matrix): (number[] | null)[] {
+  const rows = matrix.map((row, i) => [...row, ...rights[i]]);
   const determined = rows.map((row, i) => {
     if (!(row[i] > 1e-9 * matrix[i][i])) return false;
     for (const other of rows) {
-      if (other === row) continue;
-      const factor = other[i] / row[i];
-      for (let j = 0; j < row.length; j++) other[j] -= factor * row[j];
+      const factor = other === row ? 0 : other[i] / row[i];
+      for (let j = 0; j < row.length && factor !== 0; j++) other[j] -= factor * row[j];
     }
     return true;
   });
-  return rows.map((row, i) => (determined[i] ? row[right.length] / row[i] : 0));
+  return rows.map((row, i) => (determined[i] ? row.slice(rows.length).map((value) => value / row[i]) : null));
+}
+
+/** Solves normal equations. An unknown that they do not determine is zero. */
+export function solveSymmetric(matrix: Matrix, right: readonly number[]): number[] {
+  return eliminate(
+    matrix,
+    right.map((value) => [value]),
+  ).map((row) => row?.[0] ?? 0);
+}
+
+/** The diagonal of a normal matrix's inverse: each unknown's variance for unit noise, or infinity if it is not determined. */
+export function unitVariancesOf(matrix: Matrix): number[] {
+  const identity = matrix.map((row, i) => row.map((_, j) => Number(i === j)));
+  return eliminate(matrix, identity).map((row, i) => row?.[i] ?? Infinity);
 }
 
 export function dot(a: Float32Array, b: Float32Array): number {

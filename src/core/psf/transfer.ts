@@ -1,11 +1,11 @@
 import { InputError } from '../errors.ts';
-import { createImage, statisticsOf, stridesOf, type Grid, type Image } from '../image/image.ts';
+import { createImage, type Grid, type Image, statisticsOf, stridesOf } from '../image/image.ts';
 import { extractPlane, planeAxes, transposeImage } from '../image/planes.ts';
-import { centredSpectrum, cropTo, windowAround, type Centred } from '../scanner/centred.ts';
+import { type Centred, centredSpectrum, cropTo, windowAround } from './centred.ts';
 import { psfFwhmPx, samplePsf } from './function.ts';
 import { LANGEVIN_FWHM } from './langevin.ts';
 import type { PsfModel } from './model.ts';
-import { scannerPsfModel, type MeasuredPsf, type PsfSource } from './source.ts';
+import { type MeasuredPsf, type PsfSource, scannerPsfModel } from './source.ts';
 
 /** Half the side on which a PSF is transformed, by its number of dimensions. */
 const HALF_SIDE = [0, 2047, 127, 31];

@@ -1,17 +1,17 @@
 import type { Engine } from '../engine/engine.ts';
 import type { Image } from '../image/image.ts';
 import { psnrDb } from '../image/psnr.ts';
-import { findPeaks } from '../measure/peaks.ts';
-import { sampleProfile } from '../measure/profile.ts';
+import { findPeaks } from '../measure/profile/peaks.ts';
+import { sampleProfile } from '../measure/profile/profile.ts';
 import { deconvolve } from '../methods/deconvolve.ts';
-import type { Progress } from '../methods/method.ts';
-import { scannerPsfOf, type PsfSource } from '../psf/source.ts';
+import type { Progress } from '../progress.ts';
+import { type PsfSource, scannerPsfOf } from '../psf/source.ts';
 import { PAPER_VIALS } from '../scanner/examples.ts';
-import { VIAL_SPACING_MM } from '../scanner/phantoms.ts';
+import { VIAL_SPACING_MM } from '../scanner/phantoms/phantoms.ts';
 import { SCANNER_PRESETS } from '../scanner/settings.ts';
-import { simulate, type Simulation } from '../scanner/simulate.ts';
+import { simulate, type Simulation } from '../scanner/simulate/simulate.ts';
 import { NOISE_LEVELS_DB, type PAPER_STENOSIS_DB } from './paper.ts';
-import { VARIANTS, type Variant } from './variants.ts';
+import { type Variant, VARIANTS } from './variants.ts';
 
 /** Quick takes a tenth of the samples and of the columns, which leaves the noise in a pixel as it is at full size. */
 const SIZES = { quick: { lines: 101, samplingRateMsps: 2.5, pixelMm: 0.1 }, full: {} } as const;
@@ -36,19 +36,19 @@ export interface Pictures {
   readonly images: readonly (Variant & { readonly image: Image })[];
 }
 
-export interface VeinResult extends Variant {
+interface VeinResult extends Variant {
   readonly psnrDb: number;
   /** From the first iteration on. Empty for what does not iterate. */
   readonly psnrDbByIteration: readonly number[];
   readonly settledAfter: number | null;
 }
 
-export interface Experiment<Result> {
+interface Experiment<Result> {
   readonly results: readonly (Variant & Result)[];
   readonly pictures: Pictures;
 }
 
-export type StenosisPhantom = keyof typeof PAPER_STENOSIS_DB;
+type StenosisPhantom = keyof typeof PAPER_STENOSIS_DB;
 /** One PSNR for each of the noise levels. */
 export type StenosisExperiment = Experiment<{ psnrDb: readonly number[] }> & { readonly phantom: StenosisPhantom };
 

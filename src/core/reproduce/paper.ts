@@ -1,5 +1,5 @@
 // What the paper reports. These figures are only ever printed beside ours.
-import type { MethodId } from '../study/outcome.ts';
+import type { MethodId } from '../methods/table.ts';
 
 type ByImage<T> = Readonly<Partial<Record<MethodId | 'reconstruction', T>>>;
 

@@ -1,6 +1,5 @@
-import { METHODS } from '../methods/table.ts';
+import { type MethodId, METHODS } from '../methods/table.ts';
 import type { Parameters } from '../parameters.ts';
-import type { MethodId } from '../study/outcome.ts';
 import { SERIES } from '../study/series.ts';
 
 /** A method with one choice of settings, or the reconstruction as it is. */

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 import { saturationFieldMt } from '../psf/langevin.ts';
 import type { Sequence } from './acquisition.ts';
-import { columnCount, defaultPixelMm } from './columns.ts';
+import { columnCount, defaultPixelMm } from './reconstruct/columns.ts';
 import type { Lattice } from './resample.ts';
 import type { SimulationSettings } from './settings.ts';
 

@@ -1,3 +1,5 @@
+import { areaTaps, mapAxis, type Raster } from '../image/resample.ts';
+
 /** Keys' cubic between `values[⌊at⌋]` and the next. It needs one more value on each side. */
 export function cubicAt(values: Float32Array | Float64Array, at: number): number {
   const i = Math.floor(at);
@@ -40,38 +42,11 @@ export interface Picture extends Lattice {
   readonly data: Float32Array;
 }
 
-/** For each target pixel along an axis, the source pixels under it and the share of it that each one covers. */
-function overlaps(from: Lattice, to: Lattice, axis: number): { first: number; shares: number[] }[] {
-  const width = to.spacingMm[axis] / from.spacingMm[axis];
-  return Array.from({ length: to.shape[axis] }, (_, index) => {
-    const start = (index - to.shape[axis] / 2) * width + from.shape[axis] / 2;
-    const first = Math.max(0, Math.floor(start + 1e-9));
-    const shares = [];
-    for (let i = first; i < Math.min(from.shape[axis], start + width - 1e-9); i++) {
-      shares.push((Math.min(i + 1, start + width) - Math.max(i, start)) / width);
-    }
-    return { first, shares };
-  });
-}
-
 /** The mean of `source` over each pixel of `target`, which keeps the amount of tracer. Outside `source` is zero. */
 export function averageOnto(source: Picture, target: Lattice): Float32Array {
-  const [down, across] = [overlaps(source, target, 0), overlaps(source, target, 1)];
-  const [sourceColumns, columns] = [source.shape[1], target.shape[1]];
-  const data = new Float32Array(down.length * columns);
-  const line = new Float64Array(sourceColumns);
-  down.forEach((rows, row) => {
-    line.fill(0);
-    rows.shares.forEach((share, i) => {
-      const start = (rows.first + i) * sourceColumns;
-      for (let j = 0; j < sourceColumns; j++) line[j] += share * source.data[start + j];
-    });
-    for (let column = 0; column < columns; column++) {
-      const { first, shares } = across[column];
-      let sum = 0;
-      for (let j = 0; j < shares.length; j++) sum += shares[j] * line[first + j];
-      data[row * columns + column] = sum;
-    }
-  });
-  return data;
+  return target.shape.reduce((current: Raster, length, axis) => {
+    const [from, width] = [source.shape[axis], target.spacingMm[axis] / source.spacingMm[axis]];
+    const edge = (index: number): number => (index - length / 2) * width + from / 2;
+    return mapAxis(current, axis, length, (index) => areaTaps(edge(index), edge(index + 1), from));
+  }, source).data;
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
-import { checkSpacing, withData, type Grid, type Image } from '../image/image.ts';
+import { checkSpacing, type Grid, type Image, withData } from '../image/image.ts';
 import { transposeGrid, transposeImage } from '../image/planes.ts';
 import type { Annotation, Point } from './review.ts';
 
@@ -52,4 +52,9 @@ export function transposeAnnotation(annotation: Annotation): Annotation {
   const ends = { from: swap(annotation.from), to: swap(annotation.to) };
   if (annotation.kind !== 'profile') return { ...annotation, ...ends };
   return { ...annotation, ...ends, vials: annotation.vials.map((vial) => ({ ...vial, at: swap(vial.at) })) };
+}
+
+/** The geometry with its rows and columns exchanged. */
+export function transposeGeometry(geometry: Geometry, original: Grid): Geometry {
+  return geometryOf(transposeGrid(shownGrid(original, geometry)), !geometry.transposed);
 }

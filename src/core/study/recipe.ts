@@ -1,24 +1,22 @@
 import type { Grid } from '../image/image.ts';
-import type { RunRequest } from '../methods/deconvolve.ts';
 import { isOfEmptyFrame } from '../methods/empty-frame.ts';
-import { METHODS } from '../methods/table.ts';
+import { METHOD_IDS, type MethodId, METHODS, runLabel, type RunRequest } from '../methods/table.ts';
 import { activeFields, formatParameter, type Parameters, resolveParameters } from '../parameters.ts';
 import { scannerPsfOf } from '../psf/source.ts';
 import type { ScanDetails } from '../scan.ts';
-import type { MethodId } from './outcome.ts';
 import type { PsfChoice, Recipe, ResultRecord, ScanRecord, Settings } from './records.ts';
 import { isRegion, type Region, type Review } from './review.ts';
-import { runLabel } from './series.ts';
 
 export function chosenPsf({ scanner, otherPsf }: Settings): PsfChoice {
   return otherPsf?.kind === 'blind' ? { kind: 'blind', gradientTPerM: scanner.gradientTPerM } : (otherPsf ?? scanner);
 }
 
-/** The settings of a new scan: Robust POCS, and a fitted PSF unless the file describes its own. */
+/** The settings of a new scan. Its PSF is fitted unless the file describes its own. */
 export function firstSettings(grid: Grid, details: ScanDetails): Settings {
   const scanner = scannerPsfOf(grid, details);
   const otherPsf = scanner.gradientTPerM && scanner.diameterNm ? null : ({ kind: 'blind' } as const);
-  return { scanner, otherPsf, parameters: { pocs: METHODS.pocs.presets.Robust }, sliceBySlice: false };
+  const parameters = Object.fromEntries(METHOD_IDS.map((id) => [id, METHODS[id].firstParameters ?? {}]));
+  return { scanner, otherPsf, parameters, sliceBySlice: false };
 }
 
 /** The supports, with the background regions if one of them takes its level from those. */
@@ -31,17 +29,21 @@ function supportRegions({ annotations }: Review): Region[] {
 }
 
 /** What a method would run with now. It holds only what can change the result, so two recipes can be compared. */
-export function recipeOf({ settings, review, origin }: ScanRecord, method: MethodId): Recipe {
-  const parameters: Parameters = resolveParameters(METHODS[method].fields, settings.parameters[method] ?? {});
-  // To be given the PSF that it would fit is Auto's usual run.
-  if (method === 'auto' && settings.otherPsf?.kind === 'blind') parameters.usePsf = false;
-  const given = METHODS[method].needsPsf(parameters) ? chosenPsf(settings) : null;
+export function recipeOf(
+  { settings, review, origin }: Pick<ScanRecord, 'settings' | 'review' | 'origin'>,
+  method: MethodId,
+): Recipe {
+  const { fields, needsPsf, fitsPsf, takesSupport } = METHODS[method];
+  const parameters: Parameters = resolveParameters(fields, settings.parameters[method] ?? {});
+  // To be given the PSF that it would fit is its usual run.
+  if (fitsPsf && settings.otherPsf?.kind === 'blind') parameters.usePsf = false;
+  const own = fitsPsf ? { ...settings.scanner, diameterNm: null } : null;
   return {
     method,
     parameters,
     sliceBySlice: settings.sliceBySlice && origin.grid.shape.length === 3,
-    psf: given ?? (method === 'auto' ? { ...settings.scanner, diameterNm: null } : null),
-    support: method === 'pocs' ? supportRegions(review).map((region) => ({ ...region, name: '' })) : [],
+    psf: needsPsf(parameters) ? chosenPsf(settings) : own,
+    support: takesSupport ? supportRegions(review).map((region) => ({ ...region, name: '' })) : [],
   };
 }
 
@@ -71,10 +73,8 @@ export function needsSpacing({ method, parameters, psf }: Recipe, { geometry }: 
 /** The method, and the parameters that a reader of an exported file needs to repeat the run. */
 export function describeRun({ method, parameters, sliceBySlice }: RunRequest): string {
   const settings = activeFields(METHODS[method].fields, parameters)
-    // The label names the variant.
     .filter(
-      ([key, field]) =>
-        key !== 'variant' && key in parameters && (!field.advanced || parameters[key] !== field.default),
+      ([key, field]) => !field.isInName && key in parameters && (!field.advanced || parameters[key] !== field.default),
     )
     .map(([key, field]) => `${field.label} ${formatParameter(field, parameters[key])}`);
   return [runLabel({ method, parameters }), ...settings, ...(sliceBySlice ? ['slice by slice'] : [])].join(', ');

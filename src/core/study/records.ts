@@ -1,9 +1,12 @@
 import { z } from 'zod';
+import { psnrTraceSchema } from '../image/psnr.ts';
+import { outcomeSchema } from '../methods/outcome.ts';
+import { methodIdSchema } from '../methods/table.ts';
 import { parametersSchema } from '../parameters.ts';
 import { fittedPsfSchema, scannerPsfSchema } from '../psf/source.ts';
 import { scanDetailsSchema } from '../scan.ts';
+import { trustSchema } from '../trust/verdict.ts';
 import { geometrySchema, gridSchema } from './geometry.ts';
-import { methodIdSchema, outcomeSchema, psnrTraceSchema, trustSchema } from './outcome.ts';
 import { annotationSchema, MAX_NAME_LENGTH, reviewSchema } from './review.ts';
 import { viewSchema } from './view.ts';
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Plane } from '../image/planes.ts';
+import { METHOD_IDS } from '../methods/table.ts';
 
 export const MAX_NAME_LENGTH = 300;
 export const MAX_ANNOTATIONS = 2000;
@@ -67,7 +68,7 @@ export const measurementSchema = z.object({
   fit: z.enum(['none', 'gaussian', 'lorentzian']),
   /** Two profile lines across one vessel. */
   stenosis: z.object({ referenceId: id, narrowId: id }).nullable(),
-  quantifyOn: z.enum(['reconstruction', 'wiener', 'lucy-richardson', 'pocs', 'auto']),
+  quantifyOn: z.enum(['reconstruction', ...METHOD_IDS]),
   ironPgPerCell: z.number().positive().nullable(),
 });
 export type Measurement = z.infer<typeof measurementSchema>;
@@ -97,4 +98,9 @@ export function liesOn({ plane: own, ...annotation }: Annotation, plane: Plane):
   if (own.axis !== plane.axis) return false;
   if (own.index === 'mip' || plane.index === 'mip') return own.index === plane.index;
   return Math.abs(own.index - plane.index) <= ('extraSlices' in annotation ? annotation.extraSlices : 0);
+}
+
+export function activeLineOf({ annotations }: Review, lineId: string | null): ProfileLine | null {
+  const lines = annotations.filter(isProfileLine);
+  return lines.find(({ id }) => id === lineId) ?? lines.at(-1) ?? null;
 }

@@ -1,5 +1,4 @@
-import type { Parameters } from '../parameters.ts';
-import type { MethodId } from './outcome.ts';
+import { type MethodId, METHODS } from '../methods/table.ts';
 
 export type SeriesId = 'reconstruction' | 'truth' | MethodId;
 
@@ -11,17 +10,21 @@ export interface SeriesStyle {
   readonly printColour: string;
 }
 
-/** One name and one colour per kind of image, everywhere. The hues are Okabe and Ito's colour-blind-safe set. */
+/** One name and one colour per kind of image, everywhere. */
 export const SERIES: Readonly<Record<SeriesId, SeriesStyle>> = {
   reconstruction: { label: 'Reconstruction', colour: '#c9ced6', printColour: '#555555' },
-  wiener: { label: 'Wiener', colour: '#56b4e9', printColour: '#0072b2' },
-  'lucy-richardson': { label: 'Lucy-Richardson', colour: '#1fbf93', printColour: '#009e73' },
-  pocs: { label: 'POCS', colour: '#e69f00', printColour: '#c98400' },
-  auto: { label: 'Auto', colour: '#e08fbb', printColour: '#b85a8e' },
+  ...METHODS,
   truth: { label: 'Truth', colour: '#f0e442', printColour: '#000000' },
 };
 
-/** The name of a method as it was run. */
-export function runLabel({ method, parameters }: { method: MethodId; parameters?: Parameters }): string {
-  return `${parameters?.variant === 'robust' ? 'Robust ' : ''}${SERIES[method].label}`;
+/** For a second and later run of one method, which would otherwise share its colour. */
+const SPARE_COLOURS = ['#d55e00', '#56b4e9', '#882255', '#999933', '#332288'];
+
+export function coloursOf(items: readonly { series: SeriesId }[]): string[] {
+  let spare = 0;
+  return items.map(({ series }, nth) =>
+    items.findIndex((item) => item.series === series) === nth
+      ? SERIES[series].printColour
+      : SPARE_COLOURS[spare++ % SPARE_COLOURS.length],
+  );
 }

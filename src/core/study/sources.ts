@@ -1,8 +1,8 @@
 import type { Grid } from '../image/image.ts';
+import { METHOD_IDS, type MethodId, runLabel } from '../methods/table.ts';
 import { sameGeometry, shownGrid } from './geometry.ts';
-import { METHOD_IDS, type MethodId } from './outcome.ts';
 import type { ResultRecord, ScanRecord, Study } from './records.ts';
-import { runLabel, SERIES, type SeriesId } from './series.ts';
+import { SERIES, type SeriesId } from './series.ts';
 
 /** Names stored pixels within a study. */
 export type PixelAddress =

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { METHOD_IDS } from '../methods/table.ts';
 import { planeSchema } from './review.ts';
 
 export const MAX_PANES = 9;
@@ -35,7 +36,7 @@ export const FITTED_CAMERA: Camera = { zoom: 1, centre: [0.5, 0.5] };
 
 export function firstView(shape: readonly number[], hasTruth: boolean): View {
   return {
-    panes: ['reconstruction', 'wiener', 'lucy-richardson', 'pocs', 'auto', ...(hasTruth ? ['truth'] : [])],
+    panes: ['reconstruction', ...METHOD_IDS, ...(hasTruth ? ['truth'] : [])],
     activePane: 0,
     layout: 'fit',
     wipe: { before: 'reconstruction', after: 'pocs', position: 0.5 },

@@ -1,12 +1,12 @@
-import { withWorkspace, type Engine } from '../engine/engine.ts';
+import { type Engine, withWorkspace } from '../engine/engine.ts';
 import { InputError } from '../errors.ts';
-import { formatShape, measurableAxes, statisticsOf, withData, type Image } from '../image/image.ts';
+import { formatShape, type Image, measurableAxes, statisticsOf, withData } from '../image/image.ts';
 import { resample } from '../image/resample.ts';
 import { checkHasTracer, scaleBy, toUnitPeak } from '../image/scale.ts';
 import { withoutDrift } from '../noise/drift.ts';
 import { estimateNoise } from '../noise/estimate.ts';
 import type { NoiseModel } from '../noise/model.ts';
-import { fitGaussNewton, type Fit } from '../numerics/gauss-newton.ts';
+import { type Fit, fitGaussNewton } from '../numerics/gauss-newton.ts';
 import { difference, dot } from '../numerics/linear.ts';
 import { candidateModels, FEWEST_PIXELS_ALONG } from '../psf/fit/candidates.ts';
 import { evenGrid, gridFor } from '../psf/fit/grids.ts';
@@ -16,7 +16,6 @@ import { firstWidths } from '../psf/fit/region.ts';
 import { createWorkingGrid, fwhmOnGrid, type WorkingGrid } from '../psf/fit/working-grid.ts';
 import { psfFwhmPx } from '../psf/function.ts';
 import type { PsfModel } from '../psf/model.ts';
-import type { Trust } from '../study/outcome.ts';
 import { inventedBeads } from './beads.ts';
 import { tracerOnBorder } from './border.ts';
 import { compare, psfProblem } from './comparison.ts';
@@ -25,6 +24,7 @@ import { inventedRings } from './rings.ts';
 import { distortedSpots } from './shapes.ts';
 import { lostDetail } from './sharpness.ts';
 import { inventedSpots, missingTracer } from './sources.ts';
+import type { Trust } from './verdict.ts';
 import { unexplainedWarning, warningsFrom } from './warnings.ts';
 
 /** Working pixels, in a plane and in a volume: to choose the kind of PSF, to examine the result, and for the residual. */

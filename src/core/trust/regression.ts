@@ -1,4 +1,4 @@
-import { dot, solveSymmetric } from '../numerics/linear.ts';
+import { dot, solveSymmetric, unitVariancesOf } from '../numerics/linear.ts';
 import { meanSquareOf, weigh, type WorkingGrid } from '../psf/fit/working-grid.ts';
 
 /** How much of some pattern the scan holds, with one standard deviation. */
@@ -15,6 +15,7 @@ export class Regression {
   readonly #patterns: readonly Float32Array[];
   readonly #gram: number[][];
   readonly #weights: number[];
+  readonly #variances: number[];
   readonly #sigma: number;
 
   constructor(grid: WorkingGrid, patterns: readonly Float32Array[]) {
@@ -27,6 +28,7 @@ export class Regression {
       return dot(weighted, grid.data);
     });
     this.#weights = solveSymmetric(this.#gram, overlaps);
+    this.#variances = unitVariancesOf(this.#gram);
     const left = (this.residual = grid.data.slice());
     patterns.forEach((pattern, k) => {
       const weight = this.#weights[k];
@@ -36,11 +38,7 @@ export class Regression {
   }
 
   amountOf(index: number): Amount {
-    const variance = solveSymmetric(
-      this.#gram,
-      this.#weights.map((_, i) => Number(i === index)),
-    )[index];
-    return { value: this.#weights[index], sd: variance > 0 ? this.#sigma * Math.sqrt(variance) : Infinity };
+    return { value: this.#weights[index], sd: this.#sigma * Math.sqrt(this.#variances[index]) };
   }
 
   /** The share of the misfit beyond the noise that an extra pattern with this amount would remove. */

@@ -1,8 +1,8 @@
 import { formatValue } from '../display/numbers.ts';
 import { type Grid, positionOf } from '../image/image.ts';
 import type { WorkingGrid } from '../psf/fit/working-grid.ts';
-import type { Trust } from '../study/outcome.ts';
 import type { Finding } from './comparison.ts';
+import type { Trust } from './verdict.ts';
 
 type Warning = Trust['warnings'][number];
 

@@ -1,9 +1,9 @@
-import { asBuffer, bytesPerNumber, hasSignature, readNumbers, type NumberType } from '../bytes.ts';
-import { inflate } from '../inflate.ts';
-import { LimitError, MAX_FRAMES } from '../limits.ts';
-import { damaged } from '../messages.ts';
-import { ElementReader, IMPLICIT, ITEM, looksExplicit, type Element, type Encoding } from './elements.ts';
-import { TAGS, type TagName } from './tags.ts';
+import { asBuffer, bytesPerNumber, hasSignature, type NumberType, readNumbers } from '../io/bytes.ts';
+import { inflate } from '../io/inflate.ts';
+import { LimitError, MAX_FRAMES } from '../io/limits.ts';
+import { damaged } from '../io/messages.ts';
+import { type Element, ElementReader, type Encoding, IMPLICIT, ITEM, looksExplicit } from './elements.ts';
+import { type TagName, TAGS } from './tags.ts';
 
 export const SYNTAX = {
   implicit: '1.2.840.10008.1.2',

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { ScanDetails } from '../../core/scan.ts';
-import { calendarDate, detailsFromCaption, withoutBlanks } from '../details.ts';
+import { calendarDate, detailsFromCaption, withoutBlanks } from '../scan/details.ts';
 import type { Dataset } from './dataset.ts';
 import type { Stack } from './stack.ts';
 import { readText } from './text.ts';

@@ -1,8 +1,9 @@
-import { viewOf } from '../bytes.ts';
-import { LimitError } from '../limits.ts';
-import { cutShort, damaged } from '../messages.ts';
+import { viewOf } from '../io/bytes.ts';
+import { LimitError } from '../io/limits.ts';
+import { cutShort, damaged } from '../io/messages.ts';
 
-export const [ITEM, ITEM_END, SEQUENCE_END] = [0xfffee000, 0xfffee00d, 0xfffee0dd];
+export const ITEM = 0xfffee000;
+const [ITEM_END, SEQUENCE_END] = [0xfffee00d, 0xfffee0dd];
 const UNDEFINED_LENGTH = 0xffffffff;
 const FIRST_PIXEL_TAG = 0x7fe00008;
 const LONG_FORMS = new Set(['OB', 'OD', 'OF', 'OL', 'OV', 'OW', 'SQ', 'SV', 'UC', 'UN', 'UR', 'UT', 'UV']);

@@ -1,18 +1,10 @@
 import { InputError } from '../../core/errors.ts';
-import { bytesPerNumber, numberType, readNumbers, type Numbers, type NumberType } from '../bytes.ts';
-import { checkShape, LimitError, MAX_FRAMES } from '../limits.ts';
-import { colourPicture, cutShort, damaged } from '../messages.ts';
+import { bytesPerNumber, type Numbers, numberType, type NumberType, readNumbers } from '../io/bytes.ts';
+import { checkShape, LimitError, MAX_FRAMES } from '../io/limits.ts';
+import { colourPicture, cutShort, damaged } from '../io/messages.ts';
 import type { Dataset, DicomFile } from './dataset.ts';
 import type { Element } from './elements.ts';
-
-/** How a file stores its planes. */
-export interface PixelLayout {
-  readonly rows: number;
-  readonly columns: number;
-  readonly planeCount: number;
-  readonly type: NumberType;
-  readonly bitsAllocated: number;
-}
+import type { PixelLayout } from './pixel-layout.ts';
 
 export function pixelElement(dataset: Dataset): Element | undefined {
   return dataset.element('PixelData') ?? dataset.element('FloatPixelData') ?? dataset.element('DoubleFloatPixelData');
@@ -78,7 +70,7 @@ export async function openPixels(file: DicomFile, layout: PixelLayout): Promise<
   const { dataset } = file;
   const element = pixelElement(dataset) as Element;
   const plane = element.isDelimited
-    ? await (await import('./compressed.ts')).openCompressed(element, file.syntax, layout)
+    ? await (await import('./compression/decode.ts')).openCompressed(element, file.syntax, layout)
     : (index: number) => nativePlane(element, dataset.encoding.littleEndian, layout, index);
   return (index) => storedBitsOnly(plane(index), dataset, layout);
 }

@@ -1,5 +1,5 @@
+import { damaged } from '../io/messages.ts';
 import type { Dataset } from './dataset.ts';
-import { damaged } from '../messages.ts';
 import type { TagName } from './tags.ts';
 
 /** What the header says about one plane: a single-frame file, or one frame of a multi-frame file. */

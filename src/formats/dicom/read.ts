@@ -1,14 +1,15 @@
 import { InputError } from '../../core/errors.ts';
-import { asBuffer, type Numbers } from '../bytes.ts';
-import { rowMajor, type StoredScan } from '../layout.ts';
-import { checkShape, formatBytes, LimitError, MAX_INFLATED_BYTES } from '../limits.ts';
-import { counted, damaged, singleLine } from '../messages.ts';
-import type { ReadContext } from '../reader.ts';
-import { baseName, inNaturalOrder, type SourceFile } from '../source.ts';
-import { parseDicom, SYNTAX, type Dataset, type DicomFile } from './dataset.ts';
+import { asBuffer, type Numbers } from '../io/bytes.ts';
+import { checkShape, formatBytes, LimitError, MAX_INFLATED_BYTES } from '../io/limits.ts';
+import { counted, damaged, singleLine } from '../io/messages.ts';
+import { baseName, inNaturalOrder, type SourceFile } from '../io/source.ts';
+import { rowMajor, type StoredScan } from '../scan/layout.ts';
+import type { ReadContext } from '../scan/reader.ts';
+import { type Dataset, type DicomFile, parseDicom, SYNTAX } from './dataset.ts';
 import { readDetails } from './details.ts';
-import { openPixels, readPixelLayout, type PixelLayout } from './pixels.ts';
-import { readPlanes, type Plane } from './planes.ts';
+import type { PixelLayout } from './pixel-layout.ts';
+import { openPixels, readPixelLayout } from './pixels.ts';
+import { type Plane, readPlanes } from './planes.ts';
 import { arrangePlanes } from './stack.ts';
 
 interface Instance extends DicomFile {

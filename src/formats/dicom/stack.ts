@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import { counted } from '../messages.ts';
+import { counted } from '../io/messages.ts';
 import { normalOf, type Plane } from './planes.ts';
 
 /** Planes in the order of the image: frame by frame, and within a frame along the normal. */

@@ -1,7 +1,7 @@
-import { asBuffer, joinBytes, toArrayBuffer } from '../bytes.ts';
-import { singleLine } from '../messages.ts';
+import { asBuffer, joinBytes, toArrayBuffer } from '../io/bytes.ts';
+import { singleLine } from '../io/messages.ts';
 import type { Dataset } from './dataset.ts';
-import { TAGS, type TagName } from './tags.ts';
+import { type TagName, TAGS } from './tags.ts';
 
 const LONGEST_TEXT = 1024;
 

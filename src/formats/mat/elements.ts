@@ -1,5 +1,5 @@
-import { bytesPerNumber, readNumbers, viewOf, type Numbers, type NumberType } from '../bytes.ts';
-import { cutShort, damaged } from '../messages.ts';
+import { bytesPerNumber, type Numbers, type NumberType, readNumbers, viewOf } from '../io/bytes.ts';
+import { cutShort, damaged } from '../io/messages.ts';
 
 export const HEADER_BYTES = 128;
 export const ELEMENT = { int8: 1, int32: 5, uint32: 6, float32: 7, float64: 9, matrix: 14, compressed: 15, utf8: 16 };

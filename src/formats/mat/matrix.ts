@@ -1,8 +1,8 @@
-import type { Numbers } from '../bytes.ts';
-import { columnMajor, type Axis } from '../layout.ts';
-import { checkShape } from '../limits.ts';
-import { damaged } from '../messages.ts';
-import { withFrames } from '../named-arrays.ts';
+import type { Numbers } from '../io/bytes.ts';
+import { checkShape } from '../io/limits.ts';
+import { damaged } from '../io/messages.ts';
+import { type Axis, columnMajor } from '../scan/layout.ts';
+import { withFrames } from '../scan/named-arrays.ts';
 
 /** Structs and cells are searched this deep, and for this many arrays. */
 export const DEEPEST_NESTING = 16;

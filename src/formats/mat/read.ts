@@ -1,7 +1,7 @@
-import { readHdf5 } from '../hdf5.ts';
-import type { StoredScan } from '../layout.ts';
-import { readNamedArray } from '../named-arrays.ts';
-import type { ReadContext } from '../reader.ts';
+import { readHdf5 } from '../hdf5/read.ts';
+import type { StoredScan } from '../scan/layout.ts';
+import { readNamedArray } from '../scan/named-arrays.ts';
+import type { ReadContext } from '../scan/reader.ts';
 import { listVersion5 } from './version5.ts';
 import { listVersion73 } from './version73.ts';
 

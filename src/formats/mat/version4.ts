@@ -1,11 +1,11 @@
-import { asBuffer, bytesPerNumber, readNumbers, type Numbers, type NumberType } from '../bytes.ts';
-import type { StoredScan } from '../layout.ts';
-import { checkShape } from '../limits.ts';
-import { cutShort, damaged } from '../messages.ts';
-import { readNamedArray, type NamedArray } from '../named-arrays.ts';
-import type { ReadContext } from '../reader.ts';
-import { mat4Header } from '../signatures.ts';
-import { magnitudes } from '../values.ts';
+import { asBuffer, bytesPerNumber, type Numbers, type NumberType, readNumbers } from '../io/bytes.ts';
+import { checkShape } from '../io/limits.ts';
+import { cutShort, damaged } from '../io/messages.ts';
+import { mat4Header } from '../io/signatures.ts';
+import { magnitudes } from '../io/values.ts';
+import type { StoredScan } from '../scan/layout.ts';
+import { type NamedArray, readNamedArray } from '../scan/named-arrays.ts';
+import type { ReadContext } from '../scan/reader.ts';
 import { matlabAxes, MOST_ARRAYS } from './matrix.ts';
 
 /** By the tens digit of a matrix's type. Its last digit is 0 for numbers, 1 for text and 2 for a sparse matrix. */

@@ -1,10 +1,10 @@
 import { pixelCount } from '../../core/image/image.ts';
-import { viewOf, type Numbers } from '../bytes.ts';
-import { inflate, inflateStart } from '../inflate.ts';
-import { checkShape, formatBytes, LimitError, MAX_ARRAY_BYTES } from '../limits.ts';
-import { cutShort, damaged } from '../messages.ts';
-import type { NamedArray } from '../named-arrays.ts';
-import { magnitudes } from '../values.ts';
+import { type Numbers, viewOf } from '../io/bytes.ts';
+import { inflate, inflateStart } from '../io/inflate.ts';
+import { checkShape, formatBytes, LimitError, MAX_ARRAY_BYTES } from '../io/limits.ts';
+import { cutShort, damaged } from '../io/messages.ts';
+import { magnitudes } from '../io/values.ts';
+import type { NamedArray } from '../scan/named-arrays.ts';
 import { CLASS, ELEMENT, ElementReader, HEADER_BYTES } from './elements.ts';
 import { DEEPEST_NESTING, denseMatrix, fieldName, matlabAxes, MOST_ARRAYS } from './matrix.ts';
 

@@ -1,7 +1,7 @@
 import { pixelCount } from '../../core/image/image.ts';
-import type { Numbers } from '../bytes.ts';
-import type { Hdf5File } from '../hdf5.ts';
-import type { NamedArray } from '../named-arrays.ts';
+import type { Hdf5File } from '../hdf5/read.ts';
+import type { Numbers } from '../io/bytes.ts';
+import type { NamedArray } from '../scan/named-arrays.ts';
 import { DEEPEST_NESTING, denseMatrix, fieldName, matlabAxes, MOST_ARRAYS } from './matrix.ts';
 
 const NUMERIC_CLASS = /^(double|single|logical|u?int(8|16|32|64))$/;

@@ -1,9 +1,9 @@
 import { pixelCount } from '../../core/image/image.ts';
 import type { Scan } from '../../core/scan.ts';
-import { joinBytes } from '../bytes.ts';
-import { exportCaption } from '../details.ts';
-import { gather, rowMajor } from '../layout.ts';
-import { SPACING_VARIABLE } from '../named-arrays.ts';
+import { joinBytes } from '../io/bytes.ts';
+import { exportCaption } from '../scan/details.ts';
+import { gather, rowMajor } from '../scan/layout.ts';
+import { SPACING_VARIABLE } from '../scan/named-arrays.ts';
 import { CLASS, ELEMENT, HEADER_BYTES } from './elements.ts';
 
 function element(type: number, ...parts: ArrayBufferView[]): ArrayBufferView[] {

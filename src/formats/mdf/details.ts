@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import type { ScanDetails } from '../../core/scan.ts';
-import type { Hdf5Entries } from '../hdf5-write.ts';
-import type { Hdf5File } from '../hdf5.ts';
-import { calendarDate, withoutBlanks } from '../details.ts';
+import type { Hdf5File } from '../hdf5/read.ts';
+import type { Hdf5Entries } from '../hdf5/write.ts';
+import { calendarDate, withoutBlanks } from '../scan/details.ts';
 
 export const PHYSICAL_AXES = ['x', 'y', 'z'];
 

@@ -1,9 +1,9 @@
 import { InputError } from '../../core/errors.ts';
 import { formatShape, pixelCount } from '../../core/image/image.ts';
-import type { Numbers } from '../bytes.ts';
-import type { Hdf5File } from '../hdf5.ts';
-import { columnMajor, isStep, type Axis } from '../layout.ts';
-import { damaged, quoted } from '../messages.ts';
+import type { Hdf5File } from '../hdf5/read.ts';
+import type { Numbers } from '../io/bytes.ts';
+import { damaged, quoted } from '../io/messages.ts';
+import { type Axis, columnMajor, isStep } from '../scan/layout.ts';
 import { PHYSICAL_AXES } from './details.ts';
 
 /** Where the voxels of a reconstruction lie. */

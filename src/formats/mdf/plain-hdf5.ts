@@ -1,7 +1,7 @@
-import type { Hdf5File } from '../hdf5.ts';
-import { rowMajor, type StoredScan } from '../layout.ts';
-import { readNamedArray, withFrames, type NamedArray } from '../named-arrays.ts';
-import type { ReadContext } from '../reader.ts';
+import type { Hdf5File } from '../hdf5/read.ts';
+import { rowMajor, type StoredScan } from '../scan/layout.ts';
+import { type NamedArray, readNamedArray, withFrames } from '../scan/named-arrays.ts';
+import type { ReadContext } from '../scan/reader.ts';
 
 /** Links can make a file's groups a loop. */
 const MOST_OBJECTS = 2000;

@@ -1,8 +1,8 @@
 import { InputError } from '../../core/errors.ts';
 import { AXIS_NAMES, harmonicCount } from '../../core/scanner/acquisition.ts';
-import type { Hdf5File } from '../hdf5.ts';
-import { counted } from '../messages.ts';
-import { powerByHarmonic, subtractBackground, undoReceiver, type Corrected } from './raw-corrections.ts';
+import type { Hdf5File } from '../hdf5/read.ts';
+import { counted } from '../io/messages.ts';
+import { type Corrected, powerByHarmonic, subtractBackground, undoReceiver } from './raw-corrections.ts';
 import type { Drive } from './raw-sequence.ts';
 import { readHarmonics, storedHarmonics, type StoredSignal, type Timing } from './raw-signal.ts';
 

@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.ts';
-import { filterHarmonics } from '../../core/scanner/period-transform.ts';
-import type { Hdf5File } from '../hdf5.ts';
-import { counted, damaged } from '../messages.ts';
+import { filterHarmonics } from '../../core/scanner/simulate/period-transform.ts';
+import type { Hdf5File } from '../hdf5/read.ts';
+import { counted, damaged } from '../io/messages.ts';
 import { isSet, storedHarmonics, type StoredSignal, type Timing } from './raw-signal.ts';
 
 const TRANSFER_FUNCTION = 'acquisition/receiver/transferFunction';

@@ -1,14 +1,14 @@
-import type { Progress } from '../../core/methods/method.ts';
 import { resolveParameters } from '../../core/parameters.ts';
-import { AXIS_NAMES, type Acquisition } from '../../core/scanner/acquisition.ts';
-import { bestReading, checkReading, type Slip } from '../../core/scanner/readings.ts';
-import { reconstruct } from '../../core/scanner/reconstruct.ts';
+import type { Progress } from '../../core/progress.ts';
+import { type Acquisition, AXIS_NAMES } from '../../core/scanner/acquisition.ts';
+import { bestReading, checkReading, type Slip } from '../../core/scanner/reconstruct/readings.ts';
+import { reconstruct } from '../../core/scanner/reconstruct/reconstruct.ts';
 import { RECONSTRUCTION_FIELDS, type ReconstructionSettings } from '../../core/scanner/settings.ts';
-import type { Hdf5File } from '../hdf5.ts';
-import type { ReconstructedScan } from '../reader.ts';
+import type { Hdf5File } from '../hdf5/read.ts';
+import type { ReconstructedScan } from '../scan/reader.ts';
 import { readMdfDetails } from './details.ts';
-import { chooseChannel, readChannels, type Channel } from './raw-channels.ts';
-import { checkKindOfScan, readDrive, readPatches, type Drive } from './raw-sequence.ts';
+import { type Channel, chooseChannel, readChannels } from './raw-channels.ts';
+import { checkKindOfScan, type Drive, readDrive, readPatches } from './raw-sequence.ts';
 import { isSet, readStoredSignal, readTiming, type StoredSignal, type Timing } from './raw-signal.ts';
 
 /** One way to understand a file. */

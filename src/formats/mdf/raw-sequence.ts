@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.ts';
 import { AXIS_NAMES, type Patch } from '../../core/scanner/acquisition.ts';
-import type { Hdf5File } from '../hdf5.ts';
-import { damaged, quoted } from '../messages.ts';
+import type { Hdf5File } from '../hdf5/read.ts';
+import { damaged, quoted } from '../io/messages.ts';
 
 /** Fields that differ by less than this share count as the same, since files often hold measured values. */
 const TOLERANCE = 0.02;

@@ -1,10 +1,10 @@
 import { InputError } from '../../core/errors.ts';
 import { formatShape } from '../../core/image/image.ts';
 import { harmonicCount } from '../../core/scanner/acquisition.ts';
-import { planPeriodTransform } from '../../core/scanner/period-transform.ts';
-import type { Hdf5File } from '../hdf5.ts';
-import { checkShape } from '../limits.ts';
-import { damaged } from '../messages.ts';
+import { planPeriodTransform } from '../../core/scanner/simulate/period-transform.ts';
+import type { Hdf5File } from '../hdf5/read.ts';
+import { checkShape } from '../io/limits.ts';
+import { damaged } from '../io/messages.ts';
 import type { Drive } from './raw-sequence.ts';
 
 const DATA = 'measurement/data';

@@ -1,7 +1,7 @@
-import { harmonicsOfPatch, type Acquisition } from '../../core/scanner/acquisition.ts';
-import { planPeriodTransform } from '../../core/scanner/period-transform.ts';
 import type { ScanDetails } from '../../core/scan.ts';
-import { writeHdf5 } from '../hdf5-write.ts';
+import { type Acquisition, harmonicsOfPatch } from '../../core/scanner/acquisition.ts';
+import { planPeriodTransform } from '../../core/scanner/simulate/period-transform.ts';
+import { writeHdf5 } from '../hdf5/write.ts';
 import { mdfCommonEntries, PHYSICAL_AXES } from './details.ts';
 
 const PROCESSING_FLAGS = [

@@ -1,11 +1,11 @@
 import { InputError } from '../../core/errors.ts';
 import { formatShape } from '../../core/image/image.ts';
-import type { Numbers } from '../bytes.ts';
-import { chooseChannel } from '../channels.ts';
-import { readHdf5, type Hdf5File } from '../hdf5.ts';
-import { rowMajor, type Axis, type StoredScan } from '../layout.ts';
-import { checkShape } from '../limits.ts';
-import type { ReadContext, ReconstructedScan } from '../reader.ts';
+import { type Hdf5File, readHdf5 } from '../hdf5/read.ts';
+import type { Numbers } from '../io/bytes.ts';
+import { checkShape } from '../io/limits.ts';
+import { chooseChannel } from '../scan/channels.ts';
+import { type Axis, rowMajor, type StoredScan } from '../scan/layout.ts';
+import type { ReadContext, ReconstructedScan } from '../scan/reader.ts';
 import { PHYSICAL_AXES, readMdfDetails } from './details.ts';
 import { readVoxelGrid } from './grid.ts';
 import { readPlainHdf5 } from './plain-hdf5.ts';

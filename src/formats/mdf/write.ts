@@ -1,7 +1,7 @@
-import { pixelCount, type Grid } from '../../core/image/image.ts';
+import { type Grid, pixelCount } from '../../core/image/image.ts';
 import type { Scan } from '../../core/scan.ts';
-import { writeHdf5, type Hdf5Entries } from '../hdf5-write.ts';
-import { gatherInto, rowMajor } from '../layout.ts';
+import { type Hdf5Entries, writeHdf5 } from '../hdf5/write.ts';
+import { gatherInto, rowMajor } from '../scan/layout.ts';
 import { mdfCommonEntries, PHYSICAL_AXES } from './details.ts';
 
 /** MDF knows only x, y and z. A plane without such names is stored as x–z, and a volume with x fastest. */

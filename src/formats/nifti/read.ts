@@ -1,17 +1,17 @@
 import { NIFTI1, NIFTI2 } from 'nifti-reader-js';
 import { InputError } from '../../core/errors.ts';
 import { pixelCount } from '../../core/image/image.ts';
-import { bytesPerNumber, readNumbers, toArrayBuffer, viewOf, type NumberType } from '../bytes.ts';
-import { chooseChannel } from '../channels.ts';
-import { detailsFromCaption } from '../details.ts';
-import { inflate, inflateStart } from '../inflate.ts';
-import { columnMajor, type StoredScan } from '../layout.ts';
-import { checkShape } from '../limits.ts';
-import { colourPicture, cutShort, damaged } from '../messages.ts';
-import type { ReadContext } from '../reader.ts';
-import { isGzip } from '../signatures.ts';
-import { magnitudes, rescaled } from '../values.ts';
-import { placementOf, stepsMm, type Header } from './space.ts';
+import { bytesPerNumber, type NumberType, readNumbers, toArrayBuffer, viewOf } from '../io/bytes.ts';
+import { inflate, inflateStart } from '../io/inflate.ts';
+import { checkShape } from '../io/limits.ts';
+import { colourPicture, cutShort, damaged } from '../io/messages.ts';
+import { isGzip } from '../io/signatures.ts';
+import { magnitudes, rescaled } from '../io/values.ts';
+import { chooseChannel } from '../scan/channels.ts';
+import { detailsFromCaption } from '../scan/details.ts';
+import { columnMajor, type StoredScan } from '../scan/layout.ts';
+import type { ReadContext } from '../scan/reader.ts';
+import { type Header, placementOf, stepsMm } from './space.ts';
 
 const [NIFTI1_BYTES, NIFTI2_BYTES] = [348, 540];
 /** Room for extensions before the voxels, and for padding after them. */

@@ -1,6 +1,6 @@
 import type { NIFTI1, NIFTI2 } from 'nifti-reader-js';
 import { z } from 'zod';
-import { isStep } from '../layout.ts';
+import { isStep } from '../scan/layout.ts';
 
 export type Header = NIFTI1 | NIFTI2;
 

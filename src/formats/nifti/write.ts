@@ -1,9 +1,9 @@
 import { gzipSync } from 'node:zlib';
 import type { Grid } from '../../core/image/image.ts';
 import type { Scan } from '../../core/scan.ts';
-import { joinBytes } from '../bytes.ts';
-import { exportCaption, liesAsRead } from '../details.ts';
-import { placementSchema, type Placement } from './space.ts';
+import { joinBytes } from '../io/bytes.ts';
+import { exportCaption, liesAsRead } from '../scan/details.ts';
+import { type Placement, placementSchema } from './space.ts';
 
 const [FLOAT32, MILLIMETRES, SCANNER_SPACE] = [16, 2, 1];
 const VOXEL_OFFSET = 352;

@@ -1,12 +1,20 @@
 import { InputError } from '../../core/errors.ts';
 import type { Scan } from '../../core/scan.ts';
-import { asBuffer, hasSignature, joinBytes, numberType, readNumbers, type Numbers, type NumberType } from '../bytes.ts';
-import { columnMajor, rowMajor, type Axis, type StoredScan } from '../layout.ts';
-import { checkShape } from '../limits.ts';
-import { cutShort, damaged } from '../messages.ts';
-import { withFrames } from '../named-arrays.ts';
-import type { ReadContext } from '../reader.ts';
-import { magnitudes } from '../values.ts';
+import {
+  asBuffer,
+  hasSignature,
+  joinBytes,
+  type Numbers,
+  numberType,
+  type NumberType,
+  readNumbers,
+} from '../io/bytes.ts';
+import { checkShape } from '../io/limits.ts';
+import { cutShort, damaged } from '../io/messages.ts';
+import { magnitudes } from '../io/values.ts';
+import { type Axis, columnMajor, rowMajor, type StoredScan } from '../scan/layout.ts';
+import { withFrames } from '../scan/named-arrays.ts';
+import type { ReadContext } from '../scan/reader.ts';
 
 const MAGIC = '\x93NUMPY';
 const KINDS = { b: 'uint', u: 'uint', i: 'int', f: 'float', c: 'float' } as const;

@@ -1,12 +1,12 @@
 import { zipSync } from 'fflate';
 import { InputError } from '../../core/errors.ts';
 import type { Scan } from '../../core/scan.ts';
-import { inflate, inflateStart } from '../inflate.ts';
-import type { StoredScan } from '../layout.ts';
-import { checkShape } from '../limits.ts';
-import { damaged } from '../messages.ts';
-import { readNamedArray, SPACING_VARIABLE, type NamedArray } from '../named-arrays.ts';
-import type { ReadContext } from '../reader.ts';
+import { inflate, inflateStart } from '../io/inflate.ts';
+import { checkShape } from '../io/limits.ts';
+import { damaged } from '../io/messages.ts';
+import type { StoredScan } from '../scan/layout.ts';
+import { type NamedArray, readNamedArray, SPACING_VARIABLE } from '../scan/named-arrays.ts';
+import type { ReadContext } from '../scan/reader.ts';
 import { encodeNpy, LONGEST_HEADER, readNpyArray, readNpyHeader, writeNpy } from './npy.ts';
 import { crc32, listZip, type ZipEntry } from './zip.ts';
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.ts';
-import { asBuffer, hasSignature } from '../bytes.ts';
-import { cutShort, damaged } from '../messages.ts';
+import { asBuffer, hasSignature } from '../io/bytes.ts';
+import { cutShort, damaged } from '../io/messages.ts';
 
 export interface ZipEntry {
   readonly name: string;

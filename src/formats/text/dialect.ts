@@ -1,7 +1,7 @@
-import { ChoiceNeededError } from '../choice.ts';
-import { quoted } from '../messages.ts';
-import { splitCells, type Line } from './lines.ts';
-import { numberParser, type DecimalMark, type NumberParser } from './numbers.ts';
+import { quoted } from '../io/messages.ts';
+import { ChoiceNeededError } from '../scan/choice.ts';
+import { type Line, splitCells } from './lines.ts';
+import { type DecimalMark, numberParser, type NumberParser } from './numbers.ts';
 
 export interface Dialect {
   readonly separator: string;

@@ -1,4 +1,4 @@
-import { asBuffer, hasSignature, readNumbers } from '../bytes.ts';
+import { asBuffer, hasSignature, readNumbers } from '../io/bytes.ts';
 
 const BYTE_ORDER_MARKS = [
   ['\xff\xfe\0\0', 4, true],

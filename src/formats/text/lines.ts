@@ -1,4 +1,4 @@
-import { LimitError, MAX_LINE_CHARACTERS, MAX_LINES } from '../limits.ts';
+import { LimitError, MAX_LINE_CHARACTERS, MAX_LINES } from '../io/limits.ts';
 
 export interface Line {
   /** As an editor counts them. */

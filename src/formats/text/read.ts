@@ -1,9 +1,9 @@
 import { InputError } from '../../core/errors.ts';
-import { rowMajor, type StoredScan } from '../layout.ts';
-import { checkShape, formatBytes, LimitError, MAX_TEXT_BYTES } from '../limits.ts';
-import { counted, quoted } from '../messages.ts';
-import type { ReadContext } from '../reader.ts';
-import { findSeparator, settleMark, type Dialect } from './dialect.ts';
+import { checkShape, formatBytes, LimitError, MAX_TEXT_BYTES } from '../io/limits.ts';
+import { counted, quoted } from '../io/messages.ts';
+import { rowMajor, type StoredScan } from '../scan/layout.ts';
+import type { ReadContext } from '../scan/reader.ts';
+import { type Dialect, findSeparator, settleMark } from './dialect.ts';
 import { decodeText } from './encoding.ts';
 import { splitCells, splitLines } from './lines.ts';
 import { findTable, type Table } from './table.ts';

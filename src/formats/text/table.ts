@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.ts';
-import { counted, quoted } from '../messages.ts';
+import { counted, quoted } from '../io/messages.ts';
 import type { Dialect } from './dialect.ts';
-import { splitCells, type Line } from './lines.ts';
+import { type Line, splitCells } from './lines.ts';
 
 /** Where the values lie among a file's titles, headers and labels. */
 export interface Table {

@@ -1,5 +1,5 @@
 import type { Scan } from '../../core/scan.ts';
-import { joinBytes } from '../bytes.ts';
+import { joinBytes } from '../io/bytes.ts';
 
 /** Seven digits where they give the same Float32 back, and otherwise the nine that always do. */
 function formatValue(value: number): string {

@@ -1,4 +1,4 @@
-import { cutShort, damaged } from '../messages.ts';
+import { cutShort, damaged } from '../io/messages.ts';
 
 const [CLEAR, END, FIRST_FREE, TABLE_SIZE] = [256, 257, 258, 4096];
 

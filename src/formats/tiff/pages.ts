@@ -1,6 +1,6 @@
 import { GeoTIFF, type ImageFileDirectory } from 'geotiff';
-import { LimitError, MAX_FRAMES } from '../limits.ts';
-import { cutShort, damaged } from '../messages.ts';
+import { LimitError, MAX_FRAMES } from '../io/limits.ts';
+import { cutShort, damaged } from '../io/messages.ts';
 
 const NUMERIC_TAGS = [
   'NewSubfileType',

@@ -1,9 +1,9 @@
 import { InputError } from '../../core/errors.ts';
-import { numberType, readNumbers, unpackSamples, type Numbers, type NumberType } from '../bytes.ts';
-import { inflate } from '../inflate.ts';
-import { checkShape } from '../limits.ts';
-import { cutShort, damaged } from '../messages.ts';
-import { unpackBits } from '../packbits.ts';
+import { type Numbers, numberType, type NumberType, readNumbers, unpackSamples } from '../io/bytes.ts';
+import { inflate } from '../io/inflate.ts';
+import { checkShape } from '../io/limits.ts';
+import { cutShort, damaged } from '../io/messages.ts';
+import { unpackBits } from '../io/packbits.ts';
 import { unpackLzw } from './lzw.ts';
 import type { Page } from './pages.ts';
 

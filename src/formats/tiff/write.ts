@@ -1,8 +1,8 @@
-import { pixelCount, type Grid } from '../../core/image/image.ts';
+import { type Grid, pixelCount } from '../../core/image/image.ts';
 import type { Scan } from '../../core/scan.ts';
-import { joinBytes } from '../bytes.ts';
-import { exportCaption } from '../details.ts';
-import { singleLine } from '../messages.ts';
+import { joinBytes } from '../io/bytes.ts';
+import { singleLine } from '../io/messages.ts';
+import { exportCaption } from '../scan/details.ts';
 
 const [ASCII, SHORT, LONG, RATIONAL] = [2, 3, 4, 5];
 const HEADER_BYTES = 8;

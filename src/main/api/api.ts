@@ -21,7 +21,7 @@ function statusOf(error: unknown): 400 | 404 | 409 | 413 | 500 {
 
 /** The renderer's private API. No route takes a file's path. A failure is `{ message }`, and 409 means cancelled. */
 export function createApi(context: ApiContext) {
-  const { db, queue, desk, streams } = context;
+  const { db, queue, imports, streams } = context;
   return new Hono()
     .basePath('/api')
     .onError((thrown, c) => {
@@ -34,8 +34,8 @@ export function createApi(context: ApiContext) {
     })
     .get('/events', () =>
       streams.open([
-        { kind: 'jobs', jobs: queue.jobs.map(({ view }) => view) },
-        { kind: 'imported', entries: desk.entries },
+        { kind: 'jobs', ...queue.view },
+        { kind: 'imported', entries: imports.entries },
       ]),
     )
     .get('/preferences', (c) => c.json(readPreferences(db)))

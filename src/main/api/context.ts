@@ -1,6 +1,6 @@
 import type { ServiceContext } from '../services/context.ts';
 import type { Listener } from '../services/events.ts';
-import type { ImportDesk } from '../services/import-desk.ts';
+import type { PendingImports } from '../services/pending-imports.ts';
 import type { JobQueue } from '../services/queue.ts';
 import type { Runs } from '../services/runs.ts';
 import type { EventStreams } from './event-streams.ts';
@@ -8,7 +8,7 @@ import type { EventStreams } from './event-streams.ts';
 export interface ApiContext extends ServiceContext {
   readonly queue: JobQueue;
   readonly runs: Runs;
-  readonly desk: ImportDesk;
+  readonly imports: PendingImports;
   readonly streams: EventStreams;
   readonly emit: Listener;
 }

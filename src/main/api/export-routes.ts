@@ -23,7 +23,7 @@ const reportSchema = z.object({ study: z.int(), scan: z.int().optional(), option
 /** Each gives a file's bytes. Where they go is between the window and the system's save dialog. */
 export function exportRoutes(context: ApiContext) {
   const track = <T>(label: string, work: (options: RunOptions) => Promise<T>): Promise<T> =>
-    context.queue.submit({ kind: 'task', label, target: null, lane: 'now' }, work).finished;
+    context.queue.submit({ kind: 'task', label, target: null, priority: 'now' }, work).finished;
   return new Hono()
     .post('/image', parsed('json', imageSchema), async (c) =>
       bytesResponse(await track('Exporting', (options) => exportImage(context, c.req.valid('json'), options))),

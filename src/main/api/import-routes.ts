@@ -19,24 +19,25 @@ const simulationSchema = z.object({
 });
 
 /** The ways in which a scan enters the library. */
-export function importRoutes({ db, pool, queue, desk, emit }: ApiContext) {
+export function importRoutes({ db, pool, queue, imports, emit }: ApiContext) {
   return new Hono()
     .post('/', parsed('query', z.object({ into: z.coerce.number<string>().int().optional() })), async (c) => {
       const files = unpackFiles(await c.req.arrayBuffer());
-      return c.json(await desk.import(files, c.req.valid('query').into));
+      return c.json(await imports.import(files, c.req.valid('query').into));
     })
     .post('/retries/:token', parsed('json', retrySchema), async (c) =>
-      c.json(await desk.retry(c.req.param('token'), c.req.valid('json'))),
+      c.json(await imports.retry(c.req.param('token'), c.req.valid('json'))),
     )
     .delete('/', (c) => {
-      desk.clear();
+      imports.clear();
       return c.json({ cleared: true });
     })
     .post('/simulations', parsed('json', simulationSchema), async (c) => {
       const { phantom: from, ...input } = c.req.valid('json');
       const phantom = from ? readImage(db, from.study, { kind: 'frame', ...from }) : undefined;
-      const { finished } = queue.submit({ kind: 'task', label: 'Simulating', target: null, lane: 'now' }, (options) =>
-        pool.run('simulate', { ...input, phantom }, options),
+      const { finished } = queue.submit(
+        { kind: 'task', label: 'Simulating', target: null, priority: 'now' },
+        (options) => pool.run('simulate', { ...input, phantom }, options),
       );
       const stored = storeScan(db, await finished);
       emit({ kind: 'changed', study: stored.study });

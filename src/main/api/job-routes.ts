@@ -14,7 +14,7 @@ const runSchema = z.object({
   frames: z.array(z.int().min(0)).min(1),
   recipe: recipeSchema,
   draft: z.boolean(),
-  lane: z.enum(['urgent', 'batch']),
+  priority: z.enum(['urgent', 'batch']),
 });
 
 export function jobRoutes({ db, queue, runs }: ApiContext) {

@@ -1,7 +1,7 @@
 import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
 import type { NewScan } from '../../core/study/new-scan.ts';
 import { MAX_NAME_LENGTH } from '../../core/study/review.ts';
-import type { SourceFile } from '../../formats/source.ts';
+import type { SourceFile } from '../../formats/io/source.ts';
 import type { DecodeOptions, MatrixChoice } from '../../workers/jobs/decode.ts';
 import type { RunOptions } from '../../workers/pool.ts';
 import { importArchive, isArchive } from '../store/archive.ts';

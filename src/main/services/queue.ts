@@ -1,5 +1,5 @@
 import { CancelledError } from '../../core/errors.ts';
-import type { MethodId } from '../../core/study/outcome.ts';
+import type { MethodId } from '../../core/methods/table.ts';
 import type { RunOptions } from '../../workers/pool.ts';
 
 /** What a deconvolution or its trust check works on. */
@@ -24,17 +24,23 @@ export interface JobView {
   previews: number;
 }
 
+/** `lastId` tells a job that has ended from one that has not been announced yet. */
+export interface QueueView {
+  jobs: JobView[];
+  lastId: number;
+}
+
 /**
  * In the order in which they are served. `now` never waits. `urgent` has one slot more than the rest, so that what
  * the user has just asked for does not stand behind a long batch.
  */
-const LANES = ['now', 'urgent', 'batch', 'idle'] as const;
-export type Lane = (typeof LANES)[number];
+const PRIORITIES = ['now', 'urgent', 'batch', 'idle'] as const;
+export type Priority = (typeof PRIORITIES)[number];
 
 export interface Job {
   readonly view: JobView;
   readonly abort: AbortController;
-  lane: Lane;
+  priority: Priority;
   preview: Float32Array | null;
 }
 
@@ -62,14 +68,18 @@ export class JobQueue {
     return [...this.#entries].filter(({ abort }) => !abort.signal.aborted);
   }
 
+  get view(): QueueView {
+    return { jobs: this.jobs.map(({ view }) => view), lastId: this.#lastId };
+  }
+
   /** Runs `work` when its turn comes. Cancelling the job rejects with `CancelledError`. */
   submit<T>(
-    about: Pick<JobView, 'kind' | 'label' | 'target'> & { lane: Lane; after?: Job },
+    about: Pick<JobView, 'kind' | 'label' | 'target'> & { priority: Priority; after?: Job },
     work: (options: Required<RunOptions>, job: Job) => Promise<T>,
   ): { job: Job; finished: Promise<T> } {
-    const { lane, after, ...named } = about;
+    const { priority, after, ...named } = about;
     const view: JobView = { ...named, id: ++this.#lastId, state: 'queued', done: 0, total: 0, previews: 0 };
-    const entry: Entry = { view, lane, after, abort: new AbortController(), preview: null, start: null };
+    const entry: Entry = { view, priority, after, abort: new AbortController(), preview: null, start: null };
     const { signal } = entry.abort;
     const turn = new Promise<void>((resolve, reject) => {
       entry.start = resolve;
@@ -105,17 +115,17 @@ export class JobQueue {
 
   #advance(): void {
     const entries = [...this.#entries];
-    let busy = entries.filter(({ view, lane }) => view.state === 'running' && lane !== 'now').length;
-    for (const lane of LANES) {
-      const limit = { now: Infinity, urgent: this.#slots + 1, batch: this.#slots, idle: this.#slots }[lane];
+    let busy = entries.filter(({ view, priority }) => view.state === 'running' && priority !== 'now').length;
+    for (const priority of PRIORITIES) {
+      const limit = { now: Infinity, urgent: this.#slots + 1, batch: this.#slots, idle: this.#slots }[priority];
       for (const entry of entries) {
-        if (entry.lane !== lane || !entry.start || entry.abort.signal.aborted || busy >= limit) continue;
+        if (entry.priority !== priority || !entry.start || entry.abort.signal.aborted || busy >= limit) continue;
         if (this.#entries.has(entry.after as Entry)) continue;
         entry.view.state = 'running';
         entry.start();
         entry.start = null;
         entry.after = undefined;
-        if (lane !== 'now') busy += 1;
+        if (priority !== 'now') busy += 1;
       }
     }
     this.#onChange();

@@ -12,17 +12,17 @@ import { readScan } from '../store/scans.ts';
 import type { ServiceContext } from './context.ts';
 import type { Listener } from './events.ts';
 import { checkMemory } from './memory.ts';
-import type { Job, JobQueue, JobView, Lane, RunTarget } from './queue.ts';
+import type { Job, JobQueue, JobView, Priority, RunTarget } from './queue.ts';
 import { RunPsfs } from './run-psfs.ts';
 
 /** A draft that nobody has settled by then was left by a window that closed. */
 const DRAFT_LIFE_MS = 120_000;
 
-export interface RunRequest extends Omit<RunTarget, 'method'> {
+export interface QueuedRun extends Omit<RunTarget, 'method'> {
   recipe: Recipe;
   /** Made while a slider moves. It is stored only if the same run is asked for again, as no draft. */
   draft: boolean;
-  lane: Lane;
+  priority: Priority;
 }
 
 interface Run {
@@ -66,8 +66,8 @@ export class Runs {
     this.#emit = emit;
   }
 
-  start(request: RunRequest): JobView {
-    const { study, frame, recipe, draft, lane } = request;
+  start(request: QueuedRun): JobView {
+    const { study, frame, recipe, draft, priority } = request;
     const scan = readScan(this.#context.db, study, request.scan);
     if (frame >= scan.origin.frames) throw new NotFoundError(`this scan has no frame ${frame}.`);
     checkMemory(gridOfScan(scan).shape, recipe);
@@ -84,7 +84,7 @@ export class Runs {
     const run: Run = { recipe, scan, settle: () => undefined };
     const settled = draft ? new Promise<void>((resolve) => (run.settle = resolve)) : null;
     const { job, finished } = this.#queue.submit(
-      { kind: 'run', label: SERIES[recipe.method].label, target, lane, after: earlier },
+      { kind: 'run', label: SERIES[recipe.method].label, target, priority, after: earlier },
       (options, running) => this.#perform(target, run, settled, options, running),
     );
     this.#runs.set(job, run);
@@ -98,15 +98,18 @@ export class Runs {
     const label = `Checking ${result.keptAs ?? SERIES[target.method].label}`;
     const isQueued = ({ view }: Job): boolean => view.label === label && sameTarget(view.target, target);
     if (!needsTrustCheck(result) || this.#queue.jobs.some(isQueued)) return;
-    const { job, finished } = this.#queue.submit({ kind: 'check', label, target, lane: 'idle' }, async (options) => {
-      try {
-        await checkResult(this.#context, study, result, options);
-      } catch (error) {
-        // A result that has been replaced or deleted needs no check.
-        if (!(error instanceof NotFoundError)) throw error;
-      }
-      this.#emit({ kind: 'changed', study });
-    });
+    const { job, finished } = this.#queue.submit(
+      { kind: 'check', label, target, priority: 'idle' },
+      async (options) => {
+        try {
+          await checkResult(this.#context, study, result, options);
+        } catch (error) {
+          // A result that has been replaced or deleted needs no check.
+          if (!(error instanceof NotFoundError)) throw error;
+        }
+        this.#emit({ kind: 'changed', study });
+      },
+    );
     this.#watch(job, finished);
   }
 
@@ -122,13 +125,14 @@ export class Runs {
     const original = readScanImage(db, study, scan, frame);
     const { psf, notices } = await this.#psfs.psfFor(target, scan, recipe, original);
     const input = {
-      recipe,
+      request: recipe,
+      support: recipe.support,
       image: original,
       psf,
       isOfSeries: scan.origin.frames > 1,
       truth: scan.origin.hasTruth ? readScanImage(db, study, scan, 'truth') : null,
     };
-    const { image, psnr, ...outcome } = await pool.run('deconvolve', input, options);
+    const { image, psnr, outcome } = await pool.run('deconvolve', input, options);
     outcome.notices.push(...notices);
     if (settled) {
       this.#queue.update(job, { state: 'held', done: 1, total: 1 }, image.data);

@@ -1,9 +1,9 @@
-import { app, dialog, type BrowserWindow } from 'electron';
 import { homedir } from 'node:os';
 import { basename, dirname, extname, join } from 'node:path';
+import { app, type BrowserWindow, dialog } from 'electron';
 import type { SaveOutcome } from '../../core/commands.ts';
 import { messageOf } from '../../core/errors.ts';
-import { writeFileAtomically } from '../../formats/atomic-file.ts';
+import { writeFileAtomically } from '../../formats/io/atomic-file.ts';
 import { CHANNELS } from './channels.ts';
 import { APP_ORIGIN } from './scheme.ts';
 

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { closeSync, existsSync, fsyncSync, openSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { Database } from 'better-sqlite3';
 import { InputError } from '../../core/errors.ts';
-import type { Database } from './database.ts';
 import { explainFailure, isDamage } from './failures.ts';
 
 export const OWNER_ONLY = 0o600;

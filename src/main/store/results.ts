@@ -1,5 +1,5 @@
-import { trustSchema, type Trust } from '../../core/study/outcome.ts';
-import { resultRecordSchema, type ResultRecord } from '../../core/study/records.ts';
+import { type ResultRecord, resultRecordSchema } from '../../core/study/records.ts';
+import { type Trust, trustSchema } from '../../core/trust/verdict.ts';
 import { APP_VERSION } from '../../core/version.ts';
 import type { Database } from './database.ts';
 import { NotFoundError } from './failures.ts';

@@ -3,7 +3,7 @@ import { messageOf } from '../../core/errors.ts';
 import { flushEdits } from '../api/saving.ts';
 import { Button } from '../controls/button.tsx';
 import { Notice, Row } from '../controls/layout.tsx';
-import { closeStudy } from '../study/open-study.ts';
+import { closeStudy } from '../state/study/open-study.ts';
 import styles from './app.module.css';
 
 /** Without the study, or one that cannot be drawn would stop the window again at every start. */

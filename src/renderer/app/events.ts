@@ -1,15 +1,15 @@
 import type { WorkstationEvent } from '../../main/services/events.ts';
 import type { JobView } from '../../main/services/queue.ts';
 import { WINDOW_ID } from '../api/client.ts';
-import { receiveImports } from '../import/import-store.ts';
-import { setFailure, targetKey } from '../jobs/job-store.ts';
-import { receiveJobs } from '../jobs/previews.ts';
-import { isFilling } from '../jobs/run-methods.ts';
-import { refreshLibrary } from '../library/library-store.ts';
-import { refreshStudy } from '../study/open-study.ts';
-import { useStudyStore } from '../study/study-store.ts';
-import { attempt, tell } from './messages.ts';
-import { useWorkspace } from './workspace.ts';
+import { attempt, tell } from '../controls/messages.ts';
+import { receiveImports } from '../features/import/import-store.ts';
+import { setFailure, targetKey, useJobs, whileBusy } from '../state/jobs/job-store.ts';
+import { receiveJobs } from '../state/jobs/previews.ts';
+import { isAutomaticRun } from '../state/jobs/run-methods.ts';
+import { refreshLibrary } from '../state/study/library-store.ts';
+import { refreshStudy } from '../state/study/open-study.ts';
+import { useStudyStore } from '../state/study/study-store.ts';
+import { useWorkspace } from '../state/workspace.ts';
 
 const RECONNECT_MS = 3000;
 
@@ -21,19 +21,19 @@ function receiveFailure({ kind, label, target }: JobView, message: string): void
   const key = kind === 'run' && target && targetKey(target);
   if (key) setFailure(key, message);
   // A run that nobody asked for has an empty pane to say it in.
-  if (!key || !isFilling(key)) tell('error', `${label}: ${message}`);
+  if (!key || !isAutomaticRun(key)) tell('error', `${label}: ${message}`);
 }
 
 function receive(event: WorkstationEvent): unknown {
   const openId = useStudyStore.getState().study?.id;
   switch (event.kind) {
     case 'jobs':
-      return receiveJobs(event.jobs);
+      return receiveJobs(event);
     case 'job-failed':
       return receiveFailure(event.job, event.message);
     case 'changed':
       if (event.study === null) return reloadAll();
-      return event.study === openId && refreshStudy();
+      return event.study === openId && whileBusy(refreshStudy());
     case 'edited':
       if (event.window === WINDOW_ID) return;
       return event.study === openId ? reloadAll() : refreshLibrary();
@@ -54,6 +54,7 @@ export function listenForEvents(): void {
   events.onerror = (): void => {
     events.close();
     useWorkspace.setState({ isConnected: false });
+    useJobs.setState({ lastAskedId: 0 });
     setTimeout(listenForEvents, RECONNECT_MS);
   };
 }

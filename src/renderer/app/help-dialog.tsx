@@ -3,9 +3,9 @@ import { COMMANDS, MENUS } from '../../core/commands.ts';
 import { APP_VERSION } from '../../core/version.ts';
 import { Dialog } from '../controls/dialog.tsx';
 import { Hint } from '../controls/layout.tsx';
+import { describeKeys } from '../state/shortcuts.ts';
+import { closeDialog } from '../state/workspace.ts';
 import styles from './app.module.css';
-import { describeKeys } from './shortcuts.ts';
-import { closeDialog } from './workspace.ts';
 
 type Sheet = [heading: string, rows: string[][]];
 

@@ -1,15 +1,15 @@
 import { Download, FileText, NotebookPen } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { AnnotationPanel } from '../annotations/annotation-panel.tsx';
 import { Button } from '../controls/button.tsx';
 import { Tabs } from '../controls/tabs.tsx';
-import { IronPanel } from '../iron/iron-panel.tsx';
-import { MethodsPanel } from '../methods/methods-panel.tsx';
-import { VialsPanel } from '../profile/vials-panel.tsx';
-import { NOTES_INPUT_ID, StudyPanel } from '../study/study-panel.tsx';
+import { AnnotationPanel } from '../features/annotations/annotation-panel.tsx';
+import { IronPanel } from '../features/iron/iron-panel.tsx';
+import { MethodsPanel } from '../features/methods/methods-panel.tsx';
+import { VialsPanel } from '../features/profile/vials-panel.tsx';
+import { NOTES_INPUT_ID, StudyPanel } from '../features/study/study-panel.tsx';
+import { CommandButton } from '../state/command-button.tsx';
+import { focusSoon, showSideTab, SIDE_TABS, type SideTab, useChoice } from '../state/workspace.ts';
 import styles from './app.module.css';
-import { CommandButton } from './command-button.tsx';
-import { focusSoon, showSideTab, SIDE_TABS, useChoice, type SideTab } from './workspace.ts';
 
 const PANELS: Record<SideTab, { label: string; tip: string; Panel: () => ReactElement }> = {
   methods: { label: 'Methods', tip: 'Each method’s settings and result', Panel: MethodsPanel },

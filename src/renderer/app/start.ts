@@ -1,16 +1,17 @@
-import { api, json } from '../api/client.ts';
 import { bridge } from '../api/bridge.ts';
+import { api, json } from '../api/client.ts';
 import { flushEdits, requireSaved, useSaving } from '../api/saving.ts';
-import { startAutomaticRuns } from '../jobs/automatic-runs.ts';
-import { followShownRuns } from '../jobs/previews.ts';
-import { followOpenStudy, refreshLibrary, useLibrary } from '../library/library-store.ts';
-import { openStudy } from '../study/open-study.ts';
-import { useStudyStore } from '../study/study-store.ts';
-import { runCommand } from './commands.ts';
+import { attempt } from '../controls/messages.ts';
+import { registerCommands, runCommand } from '../state/commands.ts';
+import { startAutomaticRuns } from '../state/jobs/automatic-runs.ts';
+import { followShownRuns } from '../state/jobs/previews.ts';
+import { listenForShortcuts } from '../state/shortcuts.ts';
+import { followOpenStudy, refreshLibrary, useLibrary } from '../state/study/library-store.ts';
+import { openStudy } from '../state/study/open-study.ts';
+import { useStudyStore } from '../state/study/study-store.ts';
+import { useWorkspace } from '../state/workspace.ts';
+import { ACTIONS } from './actions.ts';
 import { listenForEvents } from './events.ts';
-import { attempt } from './messages.ts';
-import { listenForShortcuts } from './shortcuts.ts';
-import { useWorkspace } from './workspace.ts';
 
 async function restore(): Promise<void> {
   try {
@@ -37,6 +38,7 @@ function protectEdits(): void {
 export function start(): void {
   // The token has set its cookie, and has no place in a screenshot or a bookmark.
   if (location.search) history.replaceState(null, '', location.pathname);
+  registerCommands(ACTIONS);
   bridge?.onCommand(runCommand);
   listenForShortcuts(runCommand);
   protectEdits();

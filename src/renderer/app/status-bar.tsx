@@ -3,14 +3,14 @@ import type { ReactElement } from 'react';
 import { formatLength } from '../../core/display/numbers.ts';
 import { gridOfScan } from '../../core/study/sources.ts';
 import { useSaving } from '../api/saving.ts';
-import { useJobs } from '../jobs/job-store.ts';
-import { describeGrid } from '../study/grid-text.ts';
-import { activeScanOf, useStudyStore } from '../study/study-store.ts';
-import { pixelAt } from '../viewer/cursor.tsx';
-import { useViewer } from '../viewer/viewer-store.ts';
+import { describeGrid } from '../features/geometry/grid-text.ts';
+import { pixelAt } from '../features/stage/cursor.tsx';
+import { CommandButton } from '../state/command-button.tsx';
+import { isBusy, useJobs } from '../state/jobs/job-store.ts';
+import { activeScanOf, useStudyStore } from '../state/study/study-store.ts';
+import { useViewer } from '../state/viewer-store.ts';
+import { useWorkspace } from '../state/workspace.ts';
 import styles from './app.module.css';
-import { CommandButton } from './command-button.tsx';
-import { useWorkspace } from './workspace.ts';
 
 function SavingState(): ReactElement {
   const { pending, failure } = useSaving();
@@ -44,7 +44,7 @@ function JobSummary(): ReactElement {
   const jobs = useJobs((state) => state.jobs);
   const first = jobs.find(({ state }) => state === 'running') ?? jobs.at(0);
   return (
-    <span className={styles.jobs} data-jobs={jobs.length}>
+    <span className={styles.jobs} aria-busy={useJobs(isBusy)}>
       {first && (
         <>
           {first.label}

@@ -1,9 +1,9 @@
 import type { KeyboardEvent, PointerEvent, ReactElement } from 'react';
 import { clamp } from '../../core/numerics/statistics.ts';
-import { RegionStrip } from '../iron/region-strip.tsx';
-import { ProfileStrip } from '../profile/profile-strip.tsx';
+import { RegionStrip } from '../features/iron/region-strip.tsx';
+import { ProfileStrip } from '../features/profile/profile-strip.tsx';
+import { setPreferences, usePreference } from '../state/workspace.ts';
 import styles from './app.module.css';
-import { setPreferences, usePreference } from './workspace.ts';
 
 const HEIGHTS = { least: 120, usual: 240, most: 700 };
 const KEY_STEP_PX = 20;

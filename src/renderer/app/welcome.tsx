@@ -1,12 +1,12 @@
 import { FlaskConical, FolderOpen, Import, Play } from 'lucide-react';
-import { useState, type ReactElement } from 'react';
+import { type ReactElement, useState } from 'react';
 import icon from '../../../assets/icon.svg';
 import { EXAMPLES } from '../../core/scanner/examples.ts';
 import { Button } from '../controls/button.tsx';
 import { Row } from '../controls/layout.tsx';
-import { openExample, type ExampleId } from '../simulate/simulations.ts';
+import { type ExampleId, openExample } from '../features/simulate/simulations.ts';
+import { CommandButton } from '../state/command-button.tsx';
 import styles from './app.module.css';
-import { CommandButton } from './command-button.tsx';
 
 function ExampleCard({ id }: { id: ExampleId }): ReactElement {
   const [isBusy, setBusy] = useState(false);

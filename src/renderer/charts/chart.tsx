@@ -1,7 +1,7 @@
-import { useLayoutEffect, useMemo, useRef, useState, type ReactElement } from 'react';
+import { type ReactElement, useLayoutEffect, useMemo, useRef, useState } from 'react';
 import type { Plot } from '../../core/display/plot.ts';
-import { attempt } from '../app/messages.ts';
 import { Swatch } from '../controls/layout.tsx';
+import { attempt } from '../controls/messages.ts';
 import { useSize } from '../controls/use-size.ts';
 import { ChartSurface, screenColour } from './chart-surface.ts';
 import styles from './charts.module.css';

@@ -1,7 +1,7 @@
 import type { LucideIcon } from 'lucide-react';
 import type { ReactElement, ReactNode } from 'react';
-import { attempt } from '../app/messages.ts';
 import styles from './controls.module.css';
+import { attempt } from './messages.ts';
 
 export interface ButtonProps {
   /** The tooltip, and the name of a button that is only an icon. */

@@ -1,8 +1,8 @@
 import { X } from 'lucide-react';
-import { useId, useLayoutEffect, useRef, type ReactElement, type ReactNode } from 'react';
-import { MessageList, useMessageHost } from '../app/message-list.tsx';
+import { type ReactElement, type ReactNode, useId, useLayoutEffect, useRef } from 'react';
 import { Button } from './button.tsx';
 import styles from './dialog.module.css';
+import { MessageList, useMessageHost } from './message-list.tsx';
 
 interface DialogProps {
   title: string;

@@ -1,7 +1,7 @@
-import { useState, type ReactElement } from 'react';
+import { type ReactElement, useState } from 'react';
 import { MAX_NAME_LENGTH } from '../../core/study/review.ts';
-import { attempt, tell } from '../app/messages.ts';
 import styles from './controls.module.css';
+import { attempt, tell } from './messages.ts';
 
 interface Control<T> {
   name: string;

@@ -1,7 +1,7 @@
 import { CircleAlert, Info, TriangleAlert } from 'lucide-react';
 import { Fragment, type ReactElement, type ReactNode } from 'react';
-import { asSentence } from '../app/messages.ts';
 import styles from './controls.module.css';
+import { asSentence } from './messages.ts';
 
 interface Parent {
   children: ReactNode;

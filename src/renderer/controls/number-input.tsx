@@ -1,7 +1,7 @@
-import { useId, useState, type ReactElement } from 'react';
+import { type ReactElement, useId, useState } from 'react';
 import { messageOf } from '../../core/errors.ts';
-import { asSentence, tell } from '../app/messages.ts';
 import styles from './controls.module.css';
+import { asSentence, tell } from './messages.ts';
 import { parseNumber } from './parse-number.ts';
 
 export interface NumberInputProps {

@@ -1,7 +1,7 @@
-import { useId, type CSSProperties, type KeyboardEvent, type ReactElement, type ReactNode } from 'react';
+import { type CSSProperties, type KeyboardEvent, type ReactElement, type ReactNode, useId } from 'react';
 import styles from './controls.module.css';
 
-export interface Tab<T extends string> {
+interface Tab<T extends string> {
   id: T;
   label: ReactNode;
   tip: string;

@@ -1,8 +1,8 @@
-import { psfCaution } from '../../core/study/outcome.ts';
-import { factsBlock, section, warningsBlock, type Block } from '../blocks.ts';
+import { psfCaution } from '../../core/methods/table.ts';
+import { type Block, factsBlock, section, warningsBlock } from '../blocks.ts';
 import type { ReportInput, ReportScan } from '../input.ts';
 import { imageFigures } from './figures.ts';
-import { listOf, measureScan, resultsOf, usersByPsf, type MeasuredScan } from './measured-scan.ts';
+import { listOf, type MeasuredScan, resultsOf, usersByPsf, withMeasurements } from './measured-scan.ts';
 import { distanceBlocks, lineBlocks, qualityBlocks, regionBlocks } from './measurements.ts';
 import { methodsBlocks } from './methods.ts';
 import { provenanceBlocks } from './provenance.ts';
@@ -74,7 +74,7 @@ function prose(heading: string, written: string): Block[] {
 /** The chosen sections, in order. With several scans, each has a part of its own in those that concern a scan. */
 export function bodyBlocks({ options, study, scans: given }: ReportInput): Block[] {
   const { sections } = options;
-  const scans = given.map(measureScan);
+  const scans = given.map(withMeasurements);
   const perScan = (heading: string, blocksOf: (scan: MeasuredScan) => Block[]): Block[] =>
     scans.flatMap((scan) => section(1, scans.length > 1 ? `${heading}: ${scan.record.name}` : heading, blocksOf(scan)));
   return [

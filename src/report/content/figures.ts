@@ -1,16 +1,16 @@
 import { COLOUR_MAPS, type ColourMapId } from '../../core/display/colour-maps.ts';
 import { fullWindow, symmetricWindow } from '../../core/display/window.ts';
 import { formatShape } from '../../core/image/image.ts';
-import { FIRST_PLANE, planeAxes, planeGrid, type Plane } from '../../core/image/planes.ts';
-import { pointAlong, rulerText } from '../../core/measure/line.ts';
+import { FIRST_PLANE, type Plane, planeAxes, planeGrid } from '../../core/image/planes.ts';
 import { planeOf } from '../../core/measure/measured-image.ts';
-import { coloursOf } from '../../core/measure/plots.ts';
-import { regionOutline } from '../../core/measure/region-outline.ts';
-import { psfCaution } from '../../core/study/outcome.ts';
+import { pointAlong, rulerText } from '../../core/measure/profile/line.ts';
+import { regionOutline } from '../../core/measure/regions/region-outline.ts';
+import { psfCaution } from '../../core/methods/table.ts';
 import { isRegion, liesOn, type Point } from '../../core/study/review.ts';
+import { coloursOf } from '../../core/study/series.ts';
 import type { Block, Mark, Pane } from '../blocks.ts';
 import { isResidual, type ReportImage } from '../input.ts';
-import { planeText, type MeasuredScan } from './measured-scan.ts';
+import { type MeasuredScan, planeText } from './measured-scan.ts';
 
 /** A volume gets a figure for the plane on show and for each that was annotated, up to this many. */
 const MOST_PLANES = 12;

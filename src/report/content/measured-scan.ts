@@ -1,24 +1,19 @@
+import { type Measurements, measureScan } from '../../core/analysis/measure.ts';
 import type { Grid } from '../../core/image/image.ts';
 import type { Plane } from '../../core/image/planes.ts';
-import { quantify, type Quantification } from '../../core/measure/quantify.ts';
-import { measureStenosis, type Stenosis } from '../../core/measure/stenosis.ts';
-import { measureLine, type VialTable } from '../../core/measure/vial-table.ts';
-import type { Outcome } from '../../core/study/outcome.ts';
-import { isProfileLine } from '../../core/study/review.ts';
+import type { Outcome } from '../../core/methods/outcome.ts';
+import { METHODS } from '../../core/methods/table.ts';
 import { isResidual, type ReportImage, type ReportResult, type ReportScan } from '../input.ts';
 
 export type ResultImage = ReportImage & { readonly result: ReportResult };
 
-/** A scan with its numbers, worked out once and by the same functions as in the window. */
-export interface MeasuredScan extends ReportScan {
+/** A scan with its numbers. */
+export interface MeasuredScan extends ReportScan, Measurements {
   readonly grid: Grid;
   /** The images that are not residuals. */
   readonly compared: readonly ReportImage[];
   readonly residuals: readonly ReportImage[];
   readonly results: readonly ResultImage[];
-  readonly lines: readonly VialTable[];
-  readonly stenosis: Stenosis | null;
-  readonly quantification: Quantification | null;
 }
 
 export function resultsOf({ images }: ReportScan): ResultImage[] {
@@ -27,7 +22,7 @@ export function resultsOf({ images }: ReportScan): ResultImage[] {
 
 /** Auto could not measure a blur, and its notices say what it did instead. */
 export const lacksFit = ({ result }: ResultImage): boolean =>
-  result.recipe.method === 'auto' && !result.outcome.fit && !result.outcome.psf;
+  METHODS[result.recipe.method].fitsPsf === true && !result.outcome.fit && !result.outcome.psf;
 
 export const listOf = (items: readonly string[]): string => new Intl.ListFormat('en-GB').format(items);
 
@@ -42,8 +37,7 @@ export function usersByPsf(results: readonly ResultImage[]): [NonNullable<Outcom
   });
 }
 
-export function measureScan(scan: ReportScan): MeasuredScan {
-  const { review } = scan.record;
+export function withMeasurements(scan: ReportScan): MeasuredScan {
   const compared = scan.images.filter((image) => !isResidual(image));
   return {
     ...scan,
@@ -51,9 +45,7 @@ export function measureScan(scan: ReportScan): MeasuredScan {
     compared,
     residuals: scan.images.filter(isResidual),
     results: resultsOf(scan),
-    lines: review.annotations.filter(isProfileLine).map((line) => measureLine(compared, line, review.measurement)),
-    stenosis: measureStenosis(compared, review),
-    quantification: quantify(compared, review),
+    ...measureScan(compared, scan.record.review),
   };
 }
 

@@ -1,10 +1,12 @@
+import { psnrPlot } from '../../core/analysis/psnr-plot.ts';
 import { formatFixed, formatLength, formatValue } from '../../core/display/numbers.ts';
 import { planeGrid } from '../../core/image/planes.ts';
-import { lineLength, rulerText } from '../../core/measure/line.ts';
-import { calibrationPlot, profilePlot, psnrPlot } from '../../core/measure/plots.ts';
-import { calibrationTable, ironTable, regionTable, ruleTable } from '../../core/measure/region-text.ts';
+import { calibrationPlot } from '../../core/measure/iron/plot.ts';
+import { calibrationTable, ironTable, regionTable, ruleTable } from '../../core/measure/iron/region-text.ts';
+import { lineLength, rulerText } from '../../core/measure/profile/line.ts';
 import { numberCell, numberColumns, textColumns, type TextTable } from '../../core/measure/text-table.ts';
-import type { VialTable } from '../../core/measure/vial-table.ts';
+import { profilePlot } from '../../core/measure/vials/plot.ts';
+import type { VialTable } from '../../core/measure/vials/vial-table.ts';
 import {
   singleVialTable,
   stenosisTable,
@@ -12,13 +14,13 @@ import {
   vialsDown,
   widthTable,
   type WidthView,
-} from '../../core/measure/vial-text.ts';
-import { WARNING_LABELS } from '../../core/study/outcome.ts';
+} from '../../core/measure/vials/vial-text.ts';
 import type { ReportOptions } from '../../core/study/report-options.ts';
 import type { Point } from '../../core/study/review.ts';
-import { section, tableBlocks, warningsBlock, type Block } from '../blocks.ts';
+import { WARNING_LABELS } from '../../core/trust/verdict.ts';
+import { type Block, section, tableBlocks, warningsBlock } from '../blocks.ts';
 import { residualFigures } from './figures.ts';
-import { planeText, type MeasuredScan } from './measured-scan.ts';
+import { type MeasuredScan, planeText } from './measured-scan.ts';
 
 /** With more vials than this, a table lists them downwards. */
 const MOST_VIALS_ACROSS = 4;

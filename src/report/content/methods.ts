@@ -1,30 +1,11 @@
 import { formatValue } from '../../core/display/numbers.ts';
 import { formatShape } from '../../core/image/image.ts';
-import { DETECTION_FACTOR } from '../../core/measure/calibration.ts';
+import { DETECTION_FACTOR } from '../../core/measure/iron/calibration.ts';
 import { METHODS } from '../../core/methods/table.ts';
-import { activeParameters, formatParameter, type Fields, type Parameters } from '../../core/parameters.ts';
-import type { MethodId } from '../../core/study/outcome.ts';
-import type { Recipe } from '../../core/study/records.ts';
+import { activeParameters, type Fields, formatParameter, type Parameters } from '../../core/parameters.ts';
 import { APP_VERSION } from '../../core/version.ts';
 import type { Block } from '../blocks.ts';
-import { lacksFit, usersByPsf, type MeasuredScan, type ResultImage } from './measured-scan.ts';
-
-const SENTENCES: Readonly<Record<MethodId, string>> = {
-  wiener: 'A Wiener filter was applied',
-  'lucy-richardson': 'Lucy-Richardson deconvolution was run',
-  pocs: 'Blind deconvolution by projection onto convex sets (POCS) followed Yorulmaz et al., arXiv:1705.07506',
-  auto: 'The Auto method estimated the blur from the scan itself, and solved for a regularised, non-negative image',
-};
-
-const ROBUST_SENTENCE =
-  'Robust POCS, ZeroPhase’s noise-aware variant of the blind deconvolution of Yorulmaz et al. (arXiv:1705.07506), was run';
-const GIVEN_PSF_SENTENCE =
-  'The Auto method solved for a regularised, non-negative image with a given point spread function';
-
-function sentenceOf({ method, parameters }: Recipe): string {
-  if (parameters.variant === 'robust') return ROBUST_SENTENCE;
-  return parameters.usePsf ? GIVEN_PSF_SENTENCE : SENTENCES[method];
-}
+import { lacksFit, type MeasuredScan, type ResultImage, usersByPsf } from './measured-scan.ts';
 
 const lowerFirst = (text: string): string =>
   text.replace(/^(?!Gaussian|Langevin)\p{Lu}(?=\p{Ll})/u, (letter) => letter.toLowerCase());
@@ -47,10 +28,7 @@ function resultSentence(image: ResultImage): string {
   const fields = METHODS[recipe.method].fields;
   const telling = Object.entries(activeParameters(fields, recipe.parameters)).filter(
     ([key, value]) =>
-      value !== null &&
-      key !== 'variant' &&
-      key !== 'usePsf' &&
-      (!fields[key]?.advanced || value !== fields[key].default),
+      value !== null && !fields[key]?.isInName && (!fields[key]?.advanced || value !== fields[key].default),
   );
   const settings = [
     ...parameterTexts(fields, Object.fromEntries(telling)),
@@ -59,8 +37,8 @@ function resultSentence(image: ResultImage): string {
     ...(recipe.support.length > 0 ? ['within a support that the user marked'] : []),
   ];
   const sentence = lacksFit(image)
-    ? ['The Auto method was run.', ...outcome.notices].join(' ')
-    : `${sentenceOf(recipe)}${settings.length > 0 ? ` (${settings.join('; ')})` : ''}.`;
+    ? [`The ${METHODS[recipe.method].label} method was run.`, ...outcome.notices].join(' ')
+    : `${METHODS[recipe.method].sentence(recipe.parameters)}${settings.length > 0 ? ` (${settings.join('; ')})` : ''}.`;
   return source === recipe.method ? sentence : `For “${label}”: ${sentence}`;
 }
 

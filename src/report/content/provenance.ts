@@ -3,10 +3,10 @@ import { textColumns, type TextTable } from '../../core/measure/text-table.ts';
 import { METHODS } from '../../core/methods/table.ts';
 import { activeParameters } from '../../core/parameters.ts';
 import { RECONSTRUCTION_FIELDS, SIMULATION_FIELDS } from '../../core/scanner/settings.ts';
-import { isRegion, type Annotation, type Region } from '../../core/study/review.ts';
-import { factsBlock, section, tableBlocks, type Block } from '../blocks.ts';
+import { type Annotation, isRegion, type Region } from '../../core/study/review.ts';
+import { type Block, factsBlock, section, tableBlocks } from '../blocks.ts';
 import { commandBlocks } from './commands.ts';
-import { planeText, type MeasuredScan, type ResultImage } from './measured-scan.ts';
+import { type MeasuredScan, planeText, type ResultImage } from './measured-scan.ts';
 import { pointText } from './measurements.ts';
 import { parameterTexts } from './methods.ts';
 
@@ -64,11 +64,11 @@ function resultFacts(scan: MeasuredScan, { label, psfFileName, result }: ResultI
   const facts = factsBlock([
     ['Parameters', parameterTexts(fields, activeParameters(fields, recipe.parameters)).join('; ')],
     ['Volume', scan.grid.shape.length === 3 && (recipe.sliceBySlice ? 'slice by slice' : 'in three dimensions')],
-    ['PSF', outcome.psf?.description ?? (recipe.method !== 'auto' && 'none, as the method is blind')],
+    ['PSF', outcome.psf?.description ?? (!METHODS[recipe.method].fitsPsf && 'none, as the method is blind')],
     ['PSF file', psfFileName],
     [
       'Gradients',
-      recipe.method === 'auto' &&
+      METHODS[recipe.method].fitsPsf === true &&
         psf?.kind === 'scanner' &&
         (psf.gradientTPerM ? `${formatShape(psf.gradientTPerM)} T/m` : 'not given'),
     ],

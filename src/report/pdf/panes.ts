@@ -1,12 +1,11 @@
 import type { Size } from '../../core/display/drawing.ts';
 import { scaleBar } from '../../core/display/scale-bar.ts';
 import { windowLabels } from '../../core/display/window.ts';
-import type { Image } from '../../core/image/image.ts';
-import { pixelSize, unitOf } from '../../core/measure/line.ts';
+import { type Image, pixelSize, unitOf } from '../../core/image/image.ts';
 import type { Figure, Pane } from '../blocks.ts';
 import { drawMarks, type Frame } from './marks.ts';
 import { colourBarPng, picturePng } from './picture.ts';
-import { leadingOf, MUTED, SMALL, type Sheet } from './sheet.ts';
+import { leadingOf, MUTED, type Sheet, SMALL } from './sheet.ts';
 import { INK, type TextStyle } from './typeface.ts';
 
 const TITLE: TextStyle = { size: 8, face: 'bold' };

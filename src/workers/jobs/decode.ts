@@ -1,8 +1,8 @@
 import type { Parameters } from '../../core/parameters.ts';
-import { newScanOf, type NewScan } from '../../core/study/new-scan.ts';
-import { ChoiceNeededError } from '../../formats/choice.ts';
+import { type NewScan, newScanOf } from '../../core/study/new-scan.ts';
+import { baseName, type SourceFile, stemOf } from '../../formats/io/source.ts';
 import { readScan } from '../../formats/read.ts';
-import { baseName, stemOf, type SourceFile } from '../../formats/source.ts';
+import { ChoiceNeededError } from '../../formats/scan/choice.ts';
 import { checksumOf } from '../checksum.ts';
 
 export interface DecodeOptions {

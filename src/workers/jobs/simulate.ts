@@ -1,8 +1,8 @@
 import type { Image } from '../../core/image/image.ts';
-import { resolveParameters, type Parameters } from '../../core/parameters.ts';
+import { type Parameters, resolveParameters } from '../../core/parameters.ts';
 import { SIMULATION_FIELDS } from '../../core/scanner/settings.ts';
-import { simulate } from '../../core/scanner/simulate.ts';
-import { newScanOf, type NewScan } from '../../core/study/new-scan.ts';
+import { simulate } from '../../core/scanner/simulate/simulate.ts';
+import { type NewScan, newScanOf } from '../../core/study/new-scan.ts';
 import { checksumOf } from '../checksum.ts';
 import { loadEngine } from '../engine.ts';
 import type { JobControl } from '../protocol.ts';

@@ -4,7 +4,6 @@ export const JOBS = {
   decode: () => import('./decode.ts'),
   deconvolve: () => import('./deconvolve.ts'),
   'fit-psf': () => import('./fit-psf.ts'),
-  frame: () => import('../engine-job.ts'),
   trust: () => import('./trust.ts'),
   simulate: () => import('./simulate.ts'),
   write: () => import('./write.ts'),

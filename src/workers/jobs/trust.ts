@@ -1,6 +1,6 @@
 import type { Image } from '../../core/image/image.ts';
-import type { Trust } from '../../core/study/outcome.ts';
 import { checkTrust } from '../../core/trust/check.ts';
+import type { Trust } from '../../core/trust/verdict.ts';
 import { loadEngine } from '../engine.ts';
 import type { JobControl } from '../protocol.ts';
 

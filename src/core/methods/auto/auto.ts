@@ -1,6 +1,6 @@
 import { formatValue } from '../../display/numbers.ts';
-import { statisticsOf, withData, type Image } from '../../image/image.ts';
-import { resample, type Raster } from '../../image/resample.ts';
+import { type Image, pixelCount, statisticsOf, withData } from '../../image/image.ts';
+import { type Raster, resample } from '../../image/resample.ts';
 import { scaleBy, sumOfPositive } from '../../image/scale.ts';
 import type { Fields, ValuesOf } from '../../parameters.ts';
 import { searchOn } from '../../psf/blind/estimate.ts';
@@ -11,7 +11,7 @@ import { REASONS, reasonToRefrain } from '../../psf/blind/verdict.ts';
 import { describePsf } from '../../psf/describe.ts';
 import type { Method, MethodOutput, RunContext } from '../method.ts';
 import { describeEstimate, describeGiven } from './describe.ts';
-import { restore, restoringGrid } from './restore.ts';
+import { MOST_PIXELS, restore, restoringGrid } from './restore.ts';
 
 /** The search takes a number of steps that is not known beforehand, and about this many as a rule. */
 const USUAL_SEARCH_STEPS = 250;
@@ -23,6 +23,7 @@ const FIELDS = {
     label: 'Use the given PSF',
     help: 'Restore with a given PSF or a scan of a point source, in place of the PSF that Auto fits.',
     default: false,
+    isInName: true,
   },
 } as const satisfies Fields;
 
@@ -71,4 +72,19 @@ function run(image: Image, { usePsf }: ValuesOf<typeof FIELDS>, { engine, psf, o
 }
 
 /** Measures the PSF from the scan itself, unless it is given one, and restores the tracer with it. */
-export const auto: Method<typeof FIELDS> = { fields: FIELDS, presets: {}, needsPsf: ({ usePsf }) => usePsf, run };
+export const auto: Method<typeof FIELDS> = {
+  label: 'Auto',
+  summary: 'Estimates the PSF and the noise from the scan',
+  colour: '#e08fbb',
+  printColour: '#b85a8e',
+  fitsPsf: true,
+  sentence: ({ usePsf }) =>
+    usePsf
+      ? 'The Auto method solved for a regularised, non-negative image with a given point spread function'
+      : 'The Auto method estimated the blur from the scan itself, and solved for a regularised, non-negative image',
+  workingValues: (shape) => ({ engine: 16 * 2 ** shape.length * Math.min(pixelCount(shape), MOST_PIXELS), psf: 0 }),
+  fields: FIELDS,
+  presets: {},
+  needsPsf: ({ usePsf }) => usePsf === true,
+  run,
+};

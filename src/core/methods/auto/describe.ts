@@ -1,5 +1,5 @@
 import { formatValue } from '../../display/numbers.ts';
-import { formatShape, measurableAxes, positionOf, statisticsOf, type Grid } from '../../image/image.ts';
+import { formatShape, type Grid, measurableAxes, positionOf, statisticsOf } from '../../image/image.ts';
 import type { Raster } from '../../image/resample.ts';
 import { momentsOf } from '../../numerics/moments.ts';
 import { halfMaximumRegion } from '../../numerics/watershed.ts';
@@ -8,7 +8,7 @@ import { evidenceOf } from '../../psf/blind/verdict.ts';
 import { describeModel } from '../../psf/describe.ts';
 import { diameterNmOf } from '../../psf/fit/gradients.ts';
 import { psfFwhmPx } from '../../psf/function.ts';
-import type { Outcome } from '../../study/outcome.ts';
+import type { Outcome } from '../outcome.ts';
 
 /** Beyond these, in nanometres, the spacing or the gradients are more likely wrong than the particles. */
 const PLAUSIBLE_NM = [5, 100];
@@ -45,7 +45,7 @@ function doubtsOn(estimate: Estimate, scan: Grid, tracer: Raster): string[] {
     fitsRoughly(estimate) &&
       'The fitted PSF explains the scan only roughly, so Auto sharpened it less. Check the residual.',
     evidenceOf(estimate) < WEAK_EVIDENCE &&
-      'The scan is noisy, so the PSF’s width is uncertain, and an even vessel may come out in lumps.',
+      'The scan is noisy, so the PSF’s width is uncertain, and an even vessel may break into beads.',
     isLargeAndSoft(tracer, estimate, scan) &&
       'The main source is large and has soft edges, so the PSF may be too wide and the result too sharp. A scan of a point source settles it.',
   ].filter((doubt) => doubt !== false);

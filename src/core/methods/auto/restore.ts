@@ -1,6 +1,6 @@
 import { withWorkspace } from '../../engine/engine.ts';
 import { pixelCount } from '../../image/image.ts';
-import { resample, type Raster } from '../../image/resample.ts';
+import { type Raster, resample } from '../../image/resample.ts';
 import { Admm } from '../../psf/blind/admm.ts';
 import type { Estimate, Search } from '../../psf/blind/joint-fit.ts';
 import { priorOn, REFINING, RESTORING, samplingOf } from '../../psf/blind/stages.ts';
@@ -10,7 +10,7 @@ import { psfFwhmPx } from '../../psf/function.ts';
 import type { PsfModel } from '../../psf/model.ts';
 
 /** No working grid is larger, which bounds time and memory whatever the scan's size. */
-const MOST_PIXELS = 2 ** 20;
+export const MOST_PIXELS = 2 ** 20;
 /** On a coarser grid the result would be no sharper than the scan. */
 const FEWEST_PER_FWHM = 2;
 

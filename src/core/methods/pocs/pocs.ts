@@ -1,7 +1,8 @@
 import { withWorkspace, type Workspace } from '../../engine/engine.ts';
-import { withData, type Image } from '../../image/image.ts';
+import { type Image, pixelCount, withData } from '../../image/image.ts';
 import { scaleBy, sumOfPositive } from '../../image/scale.ts';
 import { describePsf } from '../../psf/describe.ts';
+import { extendedShape } from '../extend.ts';
 import type { Method, MethodOutput, RunContext } from '../method.ts';
 import { POCS_FIELDS, pocsNeedsPsf, type PocsParameters } from './fields.ts';
 import { paperPocs } from './paper.ts';
@@ -38,9 +39,28 @@ function run(workspace: Workspace, image: Image, parameters: PocsParameters, con
   };
 }
 
+const ROBUST = { variant: 'robust', l1Ratio: 0.7 };
+
 export const pocs: Method<typeof POCS_FIELDS> = {
+  label: 'POCS',
+  labelOf: ({ variant }) => (variant === 'robust' ? 'Robust POCS' : undefined),
+  summary: 'Blind: it sharpens from the Fourier phase alone',
+  colour: '#e69f00',
+  printColour: '#c98400',
+  takesSupport: true,
+  firstParameters: ROBUST,
+  sentence: ({ variant }) =>
+    variant === 'robust'
+      ? 'Robust POCS, ZeroPhase’s noise-aware variant of the blind deconvolution of Yorulmaz et al. (arXiv:1705.07506), was run'
+      : 'Blind deconvolution by projection onto convex sets (POCS) followed Yorulmaz et al., arXiv:1705.07506',
+  workingValues(shape, { variant, start, taper }) {
+    const [grid, pixels] = [extendedShape(shape), shape].map(pixelCount);
+    if (variant === 'robust') return { engine: 6 * grid + 8 * pixels, psf: 2 * grid };
+    const psf = start === 'wiener' || taper === 'psf' ? grid : 0;
+    return { engine: 3 * grid + 2 * psf + 2 * pixels, psf };
+  },
   fields: POCS_FIELDS,
-  presets: { Robust: { variant: 'robust', l1Ratio: 0.7 }, Paper: { l1Ratio: 0.98 }, Strong: { l1Ratio: 0.8 } },
+  presets: { Robust: ROBUST, Paper: { l1Ratio: 0.98 }, Strong: { l1Ratio: 0.8 } },
   needsPsf: pocsNeedsPsf,
   run: (image, parameters, context) =>
     withWorkspace(context.engine, (workspace) => run(workspace, image, parameters, context)),

@@ -1,10 +1,10 @@
 import type { Workspace } from '../../engine/engine.ts';
 import type { Spectrum } from '../../engine/spectrum.ts';
-import { pixelCount, withData, type Image } from '../../image/image.ts';
+import { type Image, pixelCount, withData } from '../../image/image.ts';
 import { toUnitPeak } from '../../image/scale.ts';
 import type { PsfSource } from '../../psf/source.ts';
 import { cosineTaper, crop, extend, extendedShape, gaussianTaper } from '../extend.ts';
-import { wienerFilter } from '../wiener.ts';
+import { wienerFilter } from '../wiener/wiener.ts';
 import type { PocsParameters } from './fields.ts';
 import { fadeLikePsf } from './psf-fade.ts';
 

@@ -1,0 +1,127 @@
+import { realpathSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import type { Command } from 'commander';
+import { measureScan } from '../../../core/analysis/measure.ts';
+import { InputError } from '../../../core/errors.ts';
+import { gridOf, type Image, statisticsOf } from '../../../core/image/image.ts';
+import type { Plane } from '../../../core/image/planes.ts';
+import { checkHasTracer } from '../../../core/image/scale.ts';
+import { vialCsv } from '../../../core/measure/vials/csv.ts';
+import { vialsDown, widthTable } from '../../../core/measure/vials/vial-text.ts';
+import { geometryOf } from '../../../core/study/geometry.ts';
+import type { Origin } from '../../../core/study/records.ts';
+import { EMPTY_REVIEW, type ProfileLine } from '../../../core/study/review.ts';
+import { firstView } from '../../../core/study/view.ts';
+import { checkWritable } from '../../../formats/io/atomic-file.ts';
+import { stemOf } from '../../../formats/io/source.ts';
+import { isResidual, type ReportScan } from '../../../report/input.ts';
+import { buildReport } from '../../../report/report.ts';
+import { checksumOf } from '../../../workers/checksum.ts';
+import { loadEngine } from '../../../workers/engine.ts';
+import { addInputOptions, type Input, readInput } from '../../input.ts';
+import { addLineOptions, frameToMeasure, type LineOptions, linesToMeasure } from '../../options/lines.ts';
+import { addMethodOptions, type MethodOptions, readMeasuredPsf } from '../../options/methods.ts';
+import { aboutFile, printJson, printNotice, writeOutputFile } from '../../output.ts';
+import { printTables, widthsJson } from '../../width-output.ts';
+import { runMethods, settingsFor } from './methods.ts';
+import { addReportOptions, type ReportFlags, reportOptionsFor } from './report-options.ts';
+
+interface Options extends LineOptions, MethodOptions, ReportFlags {
+  readonly report: string;
+  readonly csv?: string;
+  readonly json?: boolean;
+}
+
+function realPathOf(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
+/** Refuses, before any work, a file that could not be written or that would take the place of an input. */
+function checkTarget(out: string, extension: string, inputs: readonly string[]): Promise<void> {
+  return aboutFile(out, () => {
+    if (!out.toLowerCase().endsWith(extension)) throw new InputError(`give a name that ends in ${extension}.`);
+    if (inputs.some((input) => realPathOf(input) === realPathOf(out))) {
+      throw new InputError('it would replace an input. Choose another name.');
+    }
+    checkWritable(out);
+  });
+}
+
+/** The scan as a study would hold it. */
+function recordOf(
+  path: string,
+  input: Input,
+  image: Image,
+  options: Options,
+  plane: Plane,
+  lines: ProfileLine[],
+): ReportScan['record'] {
+  const { format, variable, details, notices, madeWith, frameCount, sources } = input;
+  const fileName = basename(resolve(path));
+  // The file's own spacing matters to the report only in whether the user gave another.
+  const grid = { ...gridOf(image), spacingMm: options.spacing ? null : image.spacingMm } as Origin['grid'];
+  const read = { fileName, format, variable, details, madeWith, notices: [...notices], frames: frameCount };
+  return {
+    name: stemOf(fileName),
+    sourceSha256: checksumOf(sources.map(({ bytes }) => bytes)),
+    origin: { ...read, grid, range: statisticsOf(image.data), hasTruth: false },
+    geometry: geometryOf(image, Boolean(options.transpose)),
+    review: {
+      annotations: lines,
+      measurement: { ...EMPTY_REVIEW.measurement, baseline: options.baseline, fit: options.fit },
+    },
+    view: { ...firstView(image.shape, false), plane, frame: options.frame ?? 0, colourMap: options.colourMap },
+  };
+}
+
+async function analyse(path: string, options: Options): Promise<void> {
+  const inputs = [path, options.psf ?? []].flat();
+  await checkTarget(options.report, '.pdf', inputs);
+  if (options.csv !== undefined) await checkTarget(options.csv, '.csv', inputs);
+  const input = await readInput(path, options);
+  const { record, runs } = await aboutFile(path, async () => {
+    const image = frameToMeasure(path, input);
+    checkHasTracer(image.data);
+    const { plane, lines } = linesToMeasure(path, image, options);
+    const psf = await readMeasuredPsf(options);
+    const settings = settingsFor(options, image, input.details, psf);
+    const record = { ...recordOf(path, input, image, options, plane, lines), settings };
+    return { record, runs: runMethods(path, image, record, psf, await loadEngine({ threads: options.threads })) };
+  });
+
+  const { study = record.name, subject = '', date = '', tracer = '', scanner = '' } = input.details;
+  const { bytes, warnings } = await buildReport({
+    options: reportOptionsFor(options),
+    createdAt: new Date().toISOString(),
+    study: { name: study, subject, date, tracer, scanner, tags: [], notes: options.notes ?? '' },
+    scans: [{ record, ...runs }],
+  });
+  const compared = runs.images.filter((image) => !isResidual(image));
+  const tables = measureScan(compared, record.review).lines;
+  await writeOutputFile(options.report, bytes);
+  for (const warning of warnings) printNotice(options.report, warning);
+  if (options.csv !== undefined) await writeOutputFile(options.csv, vialCsv(tables));
+
+  if (!options.json) return printTables(tables, (table) => vialsDown(widthTable(table, 'along')));
+  const images = compared.map(({ key, image, result }, row) => ({
+    method: key,
+    ...widthsJson(image, tables, row, options.baseline),
+    ...(result && { parameters: result.recipe.parameters, ...result.outcome, trust: result.trust }),
+  }));
+  printJson({ report: options.report, csv: options.csv ?? null, images, skipped: runs.skipped });
+}
+
+export function addCommand(program: Command): void {
+  const command = program
+    .command('analyze')
+    .description('run every method, measure the vials and write a PDF report')
+    .argument('<file>', 'a scan, or a folder that holds one DICOM series')
+    .requiredOption('--report <out.pdf>', 'the report to write')
+    .option('--csv <out.csv>', 'also write the table of widths')
+    .option('--json', 'print the widths, settings and trust checks as one JSON object');
+  addInputOptions(addMethodOptions(addLineOptions(addReportOptions(command)))).action(analyse);
+}

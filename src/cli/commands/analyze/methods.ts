@@ -1,0 +1,90 @@
+import { runMethod } from '../../../core/analysis/run.ts';
+import type { Engine } from '../../../core/engine/engine.ts';
+import { InputError } from '../../../core/errors.ts';
+import type { Image } from '../../../core/image/image.ts';
+import { METHOD_IDS, type MethodId, METHODS, runLabel } from '../../../core/methods/table.ts';
+import type { MeasuredPsf } from '../../../core/psf/source.ts';
+import type { ScanDetails } from '../../../core/scan.ts';
+import { geometryOf } from '../../../core/study/geometry.ts';
+import { recipeOf } from '../../../core/study/recipe.ts';
+import type { ScanRecord, Settings } from '../../../core/study/records.ts';
+import { SERIES } from '../../../core/study/series.ts';
+import { APP_VERSION } from '../../../core/version.ts';
+import { checkMemory } from '../../../main/services/memory.ts';
+import type { ReportImage, ReportScan } from '../../../report/input.ts';
+import { type MethodOptions, requestFor, scannerPsfFor } from '../../options/methods.ts';
+import { printNotice } from '../../output.ts';
+
+export type Runs = Pick<ReportScan, 'images' | 'skipped'>;
+
+/** The flags as the window's forms would hold them. Refuses a value that is out of range. */
+export function settingsFor(
+  options: MethodOptions,
+  scan: Image,
+  details: ScanDetails,
+  psf: MeasuredPsf | null,
+): Settings {
+  return {
+    scanner: scannerPsfFor(options, scan, details),
+    otherPsf: psf && { kind: 'measured', scan: 0, geometry: geometryOf(psf.image, Boolean(options.transpose)) },
+    parameters: Object.fromEntries(METHOD_IDS.map((method) => [method, requestFor(method, options).parameters])),
+    sliceBySlice: options.sliceBySlice ?? false,
+  };
+}
+
+/** The scan, every method's result, and their residuals. A method that cannot take this scan is left out with its reason. */
+export function runMethods(
+  path: string,
+  scan: Image,
+  record: Pick<ScanRecord, 'settings' | 'review' | 'origin'>,
+  measured: MeasuredPsf | null,
+  engine: Engine,
+): Runs {
+  function run(method: MethodId): ReportImage[] {
+    const recipe = recipeOf(record, method);
+    checkMemory(scan.shape, recipe);
+    const psf = measured && recipe.psf?.kind === 'measured' ? measured : record.settings.scanner;
+    const { image, outcome, trust, warnings, residual } = runMethod(
+      { image: scan, request: recipe, psf, check: 'full' },
+      engine,
+    );
+    const label = runLabel(recipe);
+    for (const notice of outcome.notices) printNotice(path, `${label}: ${notice}`);
+    if (outcome.psf?.assumed)
+      printNotice(path, `${label}: the PSF is assumed. Give --gradient and --diameter, or --psf.`);
+    for (const { message } of warnings) process.stderr.write(`${path}: warning: ${label}: ${message}\n`);
+    const common = {
+      series: method,
+      window: null,
+      result: { recipe, outcome, psnr: null, trust, appVersion: APP_VERSION },
+    };
+    return [
+      {
+        ...common,
+        key: method,
+        label,
+        image,
+        psfFileName: recipe.psf?.kind === 'measured' ? measured?.name : undefined,
+      },
+      { ...common, key: `residual:${method}`, label: `${label} residual`, image: residual as Image },
+    ];
+  }
+
+  const series = 'reconstruction';
+  const images: ReportImage[] = [
+    { key: series, label: SERIES[series].label, series, image: scan, window: null, result: null },
+  ];
+  const skipped: Runs['skipped'][number][] = [];
+  for (const method of METHOD_IDS) {
+    try {
+      images.push(...run(method));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      skipped.push({ label: SERIES[method].label, reason: error.message });
+    }
+  }
+  if (images.length === 1)
+    throw new InputError(skipped[METHOD_IDS.findIndex((id) => !METHODS[id].needsPsf({}))].reason);
+  for (const { label, reason } of skipped) printNotice(path, `${label} is left out: ${reason}`);
+  return { images, skipped };
+}

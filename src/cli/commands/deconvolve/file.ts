@@ -1,0 +1,92 @@
+import type { RunInput } from '../../../core/analysis/run.ts';
+import { InputError } from '../../../core/errors.ts';
+import { exportProblem, requireFormatForFileName } from '../../../core/export-formats.ts';
+import { formatShape, type Image } from '../../../core/image/image.ts';
+import { isEmptyFrame } from '../../../core/methods/empty-frame.ts';
+import type { Outcome } from '../../../core/methods/outcome.ts';
+import type { RunRequest } from '../../../core/methods/table.ts';
+import type { MeasuredPsf } from '../../../core/psf/source.ts';
+import { describeRun } from '../../../core/study/recipe.ts';
+import type { Trust } from '../../../core/trust/verdict.ts';
+import { checkMemory } from '../../../main/services/memory.ts';
+import { type InputOptions, readInput } from '../../input.ts';
+import { type MethodOptions, scannerPsfFor } from '../../options/methods.ts';
+import { aboutFile, printNotice, withFileName, writeOutput } from '../../output.ts';
+import { type FrameScheduler, mapConcurrently } from './scheduler.ts';
+import type { Target } from './targets.ts';
+
+/** What all the files of one command share. */
+export interface Batch {
+  readonly request: RunRequest;
+  readonly options: InputOptions & MethodOptions;
+  readonly measuredPsf: MeasuredPsf | null;
+  readonly support: Image | null;
+  readonly check: RunInput['check'];
+  readonly scheduler: FrameScheduler;
+  onProgress(path: string, share: number): void;
+}
+
+export type FrameOutcome = Outcome & { trust: Pick<Trust, 'warnings'> | null };
+
+function maskFor(support: Image, { shape }: Image): Uint8Array {
+  if (support.shape.join() === shape.join()) return Uint8Array.from(support.data, (value) => Number(value > 0));
+  throw new InputError(
+    `it is ${formatShape(shape)} and the support is ${formatShape(support.shape)}. Give a mask of the scan’s size.`,
+  );
+}
+
+/** Says once what holds for every frame, and the rest frame by frame. */
+function printOutcomes(path: string, outcomes: readonly FrameOutcome[]): void {
+  const lines = outcomes.map(({ notices, facts, psf, trust }) => [
+    ...(psf
+      ? [`note: PSF: ${psf.description}.${psf.assumed ? ' Give --gradient and --diameter, or --psf.' : ''}`]
+      : []),
+    ...facts.map(({ label, value }) => `note: ${label}: ${value}.`),
+    ...notices.map((notice) => `note: ${notice}`),
+    ...(trust?.warnings ?? []).map(({ message }) => `warning: ${message}`),
+  ]);
+  const common = lines[0].filter((line) => lines.every((others) => others.includes(line)));
+  for (const line of common) process.stderr.write(`${path}: ${line}\n`);
+  lines.forEach((own, frame) => {
+    for (const line of own) if (!common.includes(line)) process.stderr.write(`${path}, frame ${frame}: ${line}\n`);
+  });
+}
+
+/** Reads, deconvolves and writes one scan, with all of its frames. Errors start with the path that they concern. */
+export async function deconvolveFile({ path, out }: Target, batch: Batch): Promise<FrameOutcome[]> {
+  const { request, options, scheduler, check } = batch;
+  const { frames, details } = await readInput(path, options);
+  const problem = exportProblem(requireFormatForFileName(out), frames[0], frames.length);
+  if (problem) throw withFileName(out, new InputError(problem));
+  if (request.sliceBySlice && frames[0].shape.length === 2) printNotice(path, 'It is 2-D, and so is one slice.');
+
+  const results = await aboutFile(path, () => {
+    checkMemory(frames[0].shape, request);
+    const psf = batch.measuredPsf ?? scannerPsfFor(options, frames[0], details);
+    const support = batch.support ? maskFor(batch.support, frames[0]) : undefined;
+    const isOfSeries = !frames.every(isEmptyFrame);
+    const shares = frames.map(() => 0);
+    return mapConcurrently(frames, scheduler.cores, async (image, frame) => {
+      const onProgress = (done: number, total: number): void => {
+        shares[frame] = done / total;
+        batch.onProgress(path, shares.reduce((sum, share) => sum + share) / frames.length);
+      };
+      return scheduler
+        .run({ image, request, psf, support, isOfSeries, check }, frames.length, onProgress)
+        .catch((error) => {
+          if (frames.length === 1 || !(error instanceof InputError)) throw error;
+          throw new InputError(`frame ${frame}: ${error.message}`);
+        });
+    });
+  });
+
+  batch.onProgress(path, 1);
+  const outcomes = results.map(({ outcome, trust, warnings }) => ({
+    ...outcome,
+    trust: trust ?? (warnings.length > 0 ? { warnings } : null),
+  }));
+  printOutcomes(path, outcomes);
+  const scan = { frames: results.map(({ image }) => image), details, notices: [] };
+  await writeOutput(out, scan, { description: describeRun(request) });
+  return outcomes;
+}

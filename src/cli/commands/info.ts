@@ -1,0 +1,63 @@
+import type { Command } from 'commander';
+import { formatShape, statisticsOf } from '../../core/image/image.ts';
+import { singleLine } from '../../formats/io/messages.ts';
+import { addInputOptions, type Input, type InputOptions, readInput } from '../input.ts';
+import { printJson } from '../output.ts';
+
+const short = (value: number): number => Number(value.toPrecision(7));
+
+function describe({ format, variable, frames: [image], frameCount, details }: Input, frame = 0): string {
+  const { min, max, sum } = statisticsOf(image.data);
+  const gradients = Object.entries(details.gradientTPerM ?? {}).map(([axis, size]) => `${axis} ${short(size)}`);
+  const rows = {
+    Format: format,
+    Variable: variable,
+    Size: `${formatShape(image.shape)} (${image.axes.join(', ')})`,
+    Spacing: image.spacingMm ? `${formatShape(image.spacingMm.map(short))} mm` : 'unknown',
+    'Drive axis': image.axes[image.driveAxis],
+    Frames: frameCount === 1 ? '1' : `${frameCount} (range and sum are of frame ${frame})`,
+    Range: `${short(min)} to ${short(max)}`,
+    Sum: String(short(sum)),
+    Study: details.study,
+    Subject: details.subject,
+    Date: details.date,
+    Tracer: details.tracer,
+    Scanner: details.scanner,
+    Gradients: gradients.length > 0 && `${gradients.join(', ')} T/m`,
+    Simulated: details.simulated && 'yes',
+  };
+  return Object.entries(rows)
+    .map(([label, value]) => (value ? `${label.padEnd(12)}${singleLine(value)}\n` : ''))
+    .join('');
+}
+
+export function addCommand(program: Command): void {
+  const command = program
+    .command('info')
+    .description('say what a scan file holds')
+    .argument('<file>', 'a scan, or a folder that holds one DICOM series')
+    .option('--json', 'print one JSON object');
+  addInputOptions(command).action(async (path: string, options: InputOptions & { json?: boolean }) => {
+    const input = await readInput(path, options);
+    if (!options.json) {
+      process.stdout.write(describe(input, options.frame));
+      return;
+    }
+    const { format, frameCount, variable, notices } = input;
+    const { shape, axes, spacingMm, driveAxis, data } = input.frames[0];
+    const details = { ...input.details, source: undefined };
+    const statistics = statisticsOf(data);
+    printJson({
+      format,
+      shape,
+      axes,
+      spacingMm,
+      frames: frameCount,
+      ...statistics,
+      driveAxis,
+      variable,
+      details,
+      notices,
+    });
+  });
+}

@@ -1,0 +1,45 @@
+import { InputError } from '../../../core/errors.ts';
+import { EXPORT_FORMATS, requireFormatForFileName } from '../../../core/export-formats.ts';
+import { checkWritable } from '../../../formats/io/atomic-file.ts';
+import type { ServiceContext } from '../../../main/services/context.ts';
+import { exportImage } from '../../../main/services/export.ts';
+import { exportArchive } from '../../../main/store/archive.ts';
+import { checkIsNoLibrary } from '../../../main/store/backup.ts';
+import { readStudy } from '../../../main/store/studies.ts';
+import { aboutFile, printNotice, writeOutputFile } from '../../output.ts';
+
+export interface ExportFlags {
+  output: string;
+  scan?: number;
+  frame?: number;
+  result?: string;
+}
+
+async function imageBytes(context: ServiceContext, id: number, flags: ExportFlags): Promise<Uint8Array> {
+  const { output, frame, result } = flags;
+  const format = await aboutFile(output, () => requireFormatForFileName(output));
+  const { scans } = readStudy(context.db, id);
+  const scan = scans[flags.scan ?? 0];
+  if (!scan)
+    throw new InputError(`study ${id} has no scan ${flags.scan}. Give a --scan from 0 to ${scans.length - 1}.`);
+  const request = { study: id, scan: scan.number, source: result, frame, format };
+  const bytes = await aboutFile(output, () => exportImage(context, request));
+  if (scans.length > 1 && flags.scan === undefined) {
+    printNotice(output, `This is the first of the study's ${scans.length} scans. Choose another with --scan.`);
+  }
+  const { loss } = EXPORT_FORMATS[format];
+  if (loss) printNotice(output, loss);
+  return bytes;
+}
+
+/** Writes a whole study, or one of its images, as the output's extension asks. */
+export async function exportStudy(context: ServiceContext, id: number, flags: ExportFlags): Promise<void> {
+  const { output, scan, frame, result } = flags;
+  checkIsNoLibrary(context.db, output);
+  await aboutFile(output, () => checkWritable(output));
+  const isWhole = output.toLowerCase().endsWith('.zerophase');
+  if (isWhole && (scan ?? frame ?? result) !== undefined) {
+    throw new InputError(`${output}: this file holds a whole study. Leave out --scan, --frame and --result.`);
+  }
+  await writeOutputFile(output, isWhole ? exportArchive(context.db, id) : await imageBytes(context, id, flags));
+}

@@ -1,0 +1,81 @@
+import { dirname, join } from 'node:path';
+import { InputError } from '../../../core/errors.ts';
+import { formatForFileName } from '../../../core/export-formats.ts';
+import { geometryOf, sameGeometry } from '../../../core/study/geometry.ts';
+import { type NewScan, newScanOf } from '../../../core/study/new-scan.ts';
+import { singleLine } from '../../../formats/io/messages.ts';
+import { isDicom } from '../../../formats/io/signatures.ts';
+import type { SourceFile } from '../../../formats/io/source.ts';
+import type { ServiceContext } from '../../../main/services/context.ts';
+import { importFiles, type ImportOutcome } from '../../../main/services/import.ts';
+import { readScan } from '../../../main/store/scans.ts';
+import { chooseFrames, type InputOptions, readSources, withGeometry } from '../../input.ts';
+import { aboutFile, printJson, printNotice } from '../../output.ts';
+import { reportFailure } from '../../program.ts';
+
+export interface ImportFlags extends InputOptions {
+  json?: boolean;
+}
+
+/** The chosen frame alone, if one was chosen, and laid out as the options say. */
+function adapt(scan: NewScan, options: InputOptions): NewScan {
+  const { name, sourceSha256, origin } = scan;
+  const frames = chooseFrames(scan.frames, options.frame);
+  const geometry = geometryOf(withGeometry(frames[0], options), Boolean(options.transpose));
+  if (frames.length === scan.frames.length) return { ...scan, geometry };
+  const { fileName, format, variable, madeWith, details } = origin;
+  const notices = [...origin.notices, `This is frame ${options.frame} of the file's ${origin.frames}.`];
+  const source = { name: `${name} (frame ${options.frame})`, sourceSha256, fileName, format, variable, madeWith };
+  return { ...newScanOf({ frames, details, notices }, source), geometry };
+}
+
+/** The path of one file or series below a folder. A source's name starts with that folder's own. */
+function pathWithin(folder: string, files: SourceFile[]): string {
+  const name = files.length > 1 ? dirname(files[0].name) : files[0].name;
+  return singleLine(join(folder, ...name.split('/').slice(1)));
+}
+
+/** Whether a file that could not be read is one of the notes and viewers that come with a DICOM series. */
+function isBesideSeries({ name, bytes }: SourceFile, folder: SourceFile[]): boolean {
+  const format = formatForFileName(name);
+  const isNamedAsScan = format !== null && format !== 'tsv';
+  return !isNamedAsScan && !isDicom(bytes) && folder.some((file) => isDicom(file.bytes));
+}
+
+/** Imports each path in turn, and says so only once its study is on the disk. A bad one does not stop the rest. */
+export async function importStudies(context: ServiceContext, paths: string[], options: ImportFlags): Promise<void> {
+  const stored: { id: number; file: string; status: string }[] = [];
+  const hasLayout = options.spacing || options.transpose || options.driveAxis !== undefined;
+  let asked: NewScan | undefined;
+
+  function report(file: string, outcome: ImportOutcome): void {
+    if ('message' in outcome) return reportFailure(new InputError(`${file}: ${outcome.message}`));
+    const { origin, geometry } = readScan(context.db, outcome.study, outcome.scan);
+    const isNew = outcome.status === 'imported';
+    if (isNew) for (const notice of origin.notices) printNotice(file, notice);
+    if (hasLayout && !(asked && sameGeometry(asked.geometry, geometry))) {
+      printNotice(file, `Study ${outcome.study} keeps the spacing and axes that it has. Change them in the window.`);
+    }
+    stored.push({ id: outcome.study, file, status: outcome.status });
+    if (!options.json)
+      process.stdout.write(`${file}: ${isNew ? 'imported as' : 'already there as'} study ${outcome.study}\n`);
+  }
+
+  for (const path of paths) {
+    await aboutFile(path, async () => {
+      const sources = readSources(path);
+      await importFiles(context, sources, {
+        variable: options.variable,
+        adapt: (scan) => (asked = adapt(scan, options)),
+        onOutcome(outcome, files) {
+          const file = files.length === sources.length ? path : pathWithin(path, files);
+          if (outcome.status === 'failed' && isBesideSeries(files[0], sources))
+            printNotice(file, 'Left out, as it is no scan.');
+          else report(file, outcome);
+          asked = undefined;
+        },
+      });
+    }).catch(reportFailure);
+  }
+  if (options.json) printJson(stored);
+}

@@ -1,0 +1,56 @@
+import { type Grid, unitOf } from '../core/image/image.ts';
+import { planeGrid } from '../core/image/planes.ts';
+import { pointAlong } from '../core/measure/profile/line.ts';
+import type { Peak } from '../core/measure/profile/peaks.ts';
+import type { TextTable } from '../core/measure/text-table.ts';
+import type { VialTable } from '../core/measure/vials/vial-table.ts';
+import { summarise } from '../core/numerics/statistics.ts';
+import type { Baseline } from '../core/study/review.ts';
+
+const widthOf = ({ fwhm, uncertainty, status }: Peak): Pick<Peak, 'fwhm' | 'uncertainty' | 'status'> => ({
+  fwhm,
+  uncertainty,
+  status,
+});
+
+/** One image's peaks on all of the lines, as `--json` prints them. `row` is that image's place in each table. */
+export function widthsJson(grid: Grid, tables: readonly VialTable[], row: number, baselineRule: Baseline): object {
+  const peaks = tables.flatMap(({ line, rows, fit: shape }, nth) =>
+    rows[row].cells.flatMap(({ along, across, fit, warnings }, vial) => {
+      if (!along) return [];
+      const { position, height } = along;
+      const at = pointAlong(planeGrid(grid, line.plane.axis), line, position);
+      const more = { line: nth, vial, at, across: across && widthOf(across), ...(shape === 'none' ? {} : { fit }) };
+      return [{ position, height, ...widthOf(along), ...more, flags: warnings }];
+    }),
+  );
+  const { mean, sd } = summarise(peaks.map(({ fwhm }) => fwhm));
+  const lines = tables.map(({ line: { from, to, plane }, rows }) => ({
+    from,
+    to,
+    slice: grid.shape.length === 3 ? plane : null,
+    baseline: rows[row].baselineValue,
+  }));
+  const [level = 0, other] = new Set(lines.map(({ baseline }) => baseline));
+  return { unit: unitOf(grid), baseline: other === undefined ? level : null, baselineRule, peaks, mean, sd, lines };
+}
+
+/** In aligned columns, for a terminal. */
+function tableText({ title, columns, rows, notes }: TextTable): string {
+  const texts = [columns.map(({ label }) => label), ...rows.map(({ cells }) => cells.map(({ text }) => text))];
+  const widths = columns.map((_, nth) => texts.reduce((most, row) => Math.max(most, row[nth].length), 0));
+  const lines = texts.map((row) =>
+    row.map((text, nth) => (columns[nth].numeric ? text.padStart(widths[nth]) : text.padEnd(widths[nth]))).join('  '),
+  );
+  return `${[title, ...lines, ...notes].map((line) => line.trimEnd()).join('\n')}\n`;
+}
+
+/** Each line's table under the line's ends. */
+export function printTables(tables: readonly VialTable[], tableOf: (table: VialTable) => TextTable): void {
+  const texts = tables.map((table) => {
+    const { name, from, to } = table.line;
+    const body = table.vials.length > 0 ? tableText(tableOf(table)) : 'No peak on it stands above the noise.\n';
+    return `${name}: from ${from.join(',')} to ${to.join(',')}\n${body}`;
+  });
+  process.stdout.write(texts.join('\n'));
+}

@@ -1,0 +1,70 @@
+import type { Engine } from '../engine/engine.ts';
+import type { Image } from '../image/image.ts';
+import { psnrDb, type PsnrTrace } from '../image/psnr.ts';
+import { supportMask } from '../measure/regions/region-pixels.ts';
+import { deconvolve } from '../methods/deconvolve.ts';
+import { emptyResult, isEmptyFrame } from '../methods/empty-frame.ts';
+import type { Outcome } from '../methods/outcome.ts';
+import type { RunRequest } from '../methods/table.ts';
+import type { Progress } from '../progress.ts';
+import type { PsfSource } from '../psf/source.ts';
+import { type Annotation, isRegion } from '../study/review.ts';
+import { checkTrust, findTrustWarnings } from '../trust/check.ts';
+import type { Trust } from '../trust/verdict.ts';
+
+/** Each point of a PSNR curve costs a copy of the image, so they are this factor apart: dense only where it bends. */
+const TRACE_GROWTH = 1.15;
+
+/** One frame, and all that decides its result. It is plain data, so that it can be handed to a worker thread. */
+export interface RunInput {
+  readonly image: Image;
+  readonly request: RunRequest;
+  readonly psf: PsfSource;
+  /** Where tracer may be: a mask, or the regions that the user drew. */
+  readonly support?: Uint8Array | readonly Annotation[];
+  /** Other frames may hold tracer, so an empty one is no error. */
+  readonly isOfSeries?: boolean;
+  readonly truth?: Image | null;
+  /** How much of the trust check to run at once. The warnings alone take less time. */
+  readonly check?: 'warnings' | 'full';
+}
+
+export interface RunOutput {
+  readonly image: Image;
+  readonly outcome: Outcome;
+  readonly psnr: PsnrTrace | null;
+  readonly trust: Trust | null;
+  readonly residual: Image | null;
+  readonly warnings: Trust['warnings'];
+}
+
+function maskOf({ image, support }: RunInput): Uint8Array | undefined {
+  if (!support || support instanceof Uint8Array) return support;
+  return support.length > 0 ? supportMask(image, support.filter(isRegion)) : undefined;
+}
+
+/** Runs a method and checks its result. The window, `deconvolve` and `analyze` all come here. */
+export function runMethod(input: RunInput, engine: Engine, report?: (progress: Progress) => void): RunOutput {
+  const { image: scan, request, psf, truth, check } = input;
+  const countsIterations = 'iterations' in request.parameters && !request.sliceBySlice;
+  const byIteration: PsnrTrace['byIteration'] = [];
+  const onProgress = (progress: Progress): void => {
+    report?.(progress);
+    const { done, total, current } = progress;
+    const isDue = done === total || done >= TRACE_GROWTH * (byIteration.at(-1)?.iteration ?? 0.5);
+    const db = truth && current && countsIterations && isDue ? psnrDb(current(), truth) : NaN;
+    if (Number.isFinite(db)) byIteration.push({ iteration: done, db });
+  };
+
+  const isEmpty = input.isOfSeries && isEmptyFrame(scan);
+  const { image, ...outcome } = isEmpty
+    ? emptyResult(scan)
+    : deconvolve(scan, request, { engine, psf, support: maskOf(input), onProgress });
+  const finalDb = truth && !isEmpty ? psnrDb(image, truth) : NaN;
+  const psnr = Number.isFinite(finalDb) ? { finalDb, byIteration } : null;
+  const unchecked = { image, outcome, psnr, trust: null, residual: null, warnings: [] };
+  if (isEmpty || !check) return unchecked;
+  if (check === 'warnings') return { ...unchecked, warnings: findTrustWarnings(scan, image, { engine }) };
+  const { trust, residual } = checkTrust(scan, image, { engine });
+  return { ...unchecked, trust, residual, warnings: trust.warnings };
+}

@@ -1,0 +1,98 @@
+import type { Image } from '../../image/image.ts';
+import { type LineNoise, noiseAlongLine } from '../../noise/along-line.ts';
+import { clamp, extremeIndex } from '../../numerics/statistics.ts';
+import type { Baseline } from '../../study/review.ts';
+import { type Line, lineLength, stretchInside } from './line.ts';
+
+/** An image's values along the part of a line that lies inside it. */
+export interface Profile {
+  /** Distances from the line's start, in the image's unit. They are `step` apart, but for the first and the last. */
+  readonly positions: Float64Array;
+  readonly values: Float64Array;
+  readonly step: number;
+  /** Samples per pixel of the axis along which the line crosses most pixels. */
+  readonly samplesPerPixel: number;
+  /** In the pixels that it passes. */
+  readonly noise: LineNoise;
+  /** The share of the white noise's variance that is left after interpolating between lines of pixels. */
+  readonly whiteShare: number;
+}
+
+/** The mean of f² + (1 − f)² over every place f between two pixels. */
+const SLANTED_WHITE_SHARE = 2 / 3;
+
+/** Bilinear. The outer half of a border pixel has that pixel's value. */
+function valueAt({ data, shape }: Image, row: number, column: number): number {
+  const rows = shape[0];
+  const columns = shape[1];
+  const y = clamp(row, 0, rows - 1);
+  const x = clamp(column, 0, columns - 1);
+  const top = Math.floor(y);
+  const left = Math.floor(x);
+  const index = top * columns + left;
+  const right = left < columns - 1 ? 1 : 0;
+  const below = top < rows - 1 ? columns : 0;
+  const upper = data[index] + (x - left) * (data[index + right] - data[index]);
+  const lower = data[index + below] + (x - left) * (data[index + below + right] - data[index + below]);
+  return upper + (y - top) * (lower - upper);
+}
+
+/**
+ * Samples at both ends and on every pixel centre between them, wherever the ends lie, so that dragging an end along the
+ * line changes no height and no width. A slanted line is sampled twice as finely.
+ */
+export function sampleProfile(plane: Image, line: Line): Profile {
+  const { from, to } = line;
+  const travel = [to[0] - from[0], to[1] - from[1]];
+  const main = Math.abs(travel[0]) > Math.abs(travel[1]) ? 0 : 1;
+  const samplesPerPixel = Math.abs(travel[1 - main]) < 1e-9 ? 1 : 2;
+  const inside = stretchInside(plane, line, 0.5);
+  const [enter, leave] = [Math.max(0, inside[0]), Math.min(1, inside[1])];
+  const length = lineLength(plane, line);
+  if (length === 0 || !(enter < leave)) {
+    return {
+      positions: new Float64Array(0),
+      values: new Float64Array(0),
+      step: 1,
+      samplesPerPixel,
+      noise: [],
+      whiteShare: 1,
+    };
+  }
+  const samples = Math.abs(travel[main]) * samplesPerPixel;
+  const origin = Math.sign(travel[main]) * from[main] * samplesPerPixel;
+  const first = Math.floor(origin + enter * samples + 1e-6);
+  const count = Math.max(2, Math.ceil(origin + leave * samples - 1e-6) - first + 1);
+  const [positions, values] = [new Float64Array(count), new Float64Array(count)];
+  const step = length / samples;
+  const [rowStep, columnStep] = travel.map((pixels) => pixels / samples);
+  for (let i = 0; i < count; i++) {
+    const steps = i === 0 ? enter * samples : i === count - 1 ? leave * samples : first + i - origin;
+    positions[i] = steps * step;
+    values[i] = valueAt(plane, from[0] + steps * rowStep, from[1] + steps * columnStep);
+  }
+  const between = clamp(from[1 - main], 0, plane.shape[1 - main] - 1) % 1;
+  return {
+    positions,
+    values,
+    step,
+    samplesPerPixel,
+    noise: noiseAlongLine(plane, [rowStep, columnStep].map(Math.abs)),
+    whiteShare: samplesPerPixel === 1 ? between ** 2 + (1 - between) ** 2 : SLANTED_WHITE_SHARE,
+  };
+}
+
+/** The position of a sample's index, which may be fractional. */
+export function positionAt({ positions }: Profile, index: number): number {
+  const before = clamp(Math.floor(index), 0, positions.length - 2);
+  return positions[before] + (index - before) * (positions[before + 1] - positions[before]);
+}
+
+/** The sample nearest to a position. */
+export function indexAt({ positions, step }: Profile, position: number): number {
+  return clamp(Math.round((position - positions[1]) / step) + 1, 0, positions.length - 1);
+}
+
+export function baselineValueOf({ values }: Profile, baseline: Baseline): number {
+  return baseline === 'zero' || values.length === 0 ? 0 : values[extremeIndex(values, 0, values.length - 1, -1)];
+}

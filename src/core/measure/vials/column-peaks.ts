@@ -1,0 +1,73 @@
+import { noiseSd } from '../../noise/along-line.ts';
+import { blur, blurScale } from '../../numerics/smoothing.ts';
+import { extremeIndex } from '../../numerics/statistics.ts';
+import { LEAST_HEIGHT, type LocalMaximum } from '../profile/maxima.ts';
+import { type BaselineLevel, measureMaximum, NO_WIDTH, type Peak } from '../profile/peaks.ts';
+import { type Column, covers, distinctMaxima, type Trace } from './columns.ts';
+
+/** Where a vial is known to be, a peak down to this share of the tallest is measured. */
+const FAINTEST = 0.01;
+
+function ownerOf(maximum: LocalMaximum, columns: readonly Column[]): Column | undefined {
+  const distance = (column: Column): number => Math.abs(column.index - maximum.index);
+  return columns
+    .filter(
+      (column) => covers(column, maximum.index) || (covers(maximum, column.index) && column.edit?.state !== 'dropped'),
+    )
+    .sort((a, b) => distance(a) - distance(b))[0];
+}
+
+/** A top within a vial's stretch that was too faint to be found unaided. */
+function faintMaximum(
+  { profile, maxima }: Trace,
+  { first, last }: Column,
+  baselineValue: number,
+): LocalMaximum | undefined {
+  const radius = Math.floor((last - first) / 8);
+  const values = blur(profile.values, radius);
+  const index = extremeIndex(values, first, last);
+  const height = values[index] - baselineValue;
+  const least = Math.max(
+    3 * noiseSd(profile.noise, blurScale(radius)),
+    ...maxima.map((each) => FAINTEST * each.height),
+  );
+  const isOwnTop = index > first && index < last && !maxima.some((maximum) => covers(maximum, index));
+  return isOwnTop && height > least ? { index, first, last, height } : undefined;
+}
+
+/** One image's peak for each vial that was not dropped, or null where the image shows nothing. */
+export function peaksByColumn(trace: Trace, columns: readonly Column[], base: BaselineLevel): (Peak | null)[] {
+  const { profile, maxima } = trace;
+  const owners = maxima.map((maximum) => ownerOf(maximum, columns));
+  const kept = columns.filter(({ edit }) => edit?.state !== 'dropped');
+  const parts = kept.map((column) => {
+    const own = distinctMaxima(
+      profile,
+      maxima.filter((_, nth) => owners[nth] === column),
+    );
+    const faint = own.length === 0 && faintMaximum(trace, column, base.baselineValue);
+    return faint ? [faint] : own;
+  });
+  const neighbours = [...parts.flat(), ...maxima.filter((_, nth) => !owners[nth])].sort((a, b) => a.index - b.index);
+  const tallest = Math.max(0, ...maxima.map(({ height }) => height));
+  const peaks = kept.map((column, nth): Peak | null => {
+    if (parts[nth].length === 1) return measureMaximum(profile, neighbours, neighbours.indexOf(parts[nth][0]), base);
+    const index = parts[nth].length > 1 ? extremeIndex(profile.values, column.first, column.last) : column.index;
+    const found = {
+      position: profile.positions[index],
+      height: profile.values[index] - base.baselineValue,
+      ...NO_WIDTH,
+    };
+    if (parts[nth].length > 1) return { ...found, status: 'split' };
+    const isOnFlank = tallest > 0 && found.height > Math.max(LEAST_HEIGHT * tallest, 3 * noiseSd(profile.noise));
+    return isOnFlank ? { ...found, status: 'merged' } : null;
+  });
+  // A width that spans a second vial's centre is the width of neither.
+  return peaks.map((peak, nth) => {
+    if (!peak || peak.height <= 0) return null;
+    const { halfMaximum } = peak;
+    const centres = kept.filter((_, other) => other !== nth).map(({ index }) => profile.positions[index]);
+    const isShared = halfMaximum && centres.some((centre) => centre > halfMaximum.left && centre < halfMaximum.right);
+    return isShared ? { ...peak, status: 'merged', ...NO_WIDTH } : peak;
+  });
+}

@@ -1,0 +1,124 @@
+import type { Grid } from '../../image/image.ts';
+import { extremeIndex, quantileOf } from '../../numerics/statistics.ts';
+import type { ProfileLine, VialEdit } from '../../study/review.ts';
+import type { SeriesId } from '../../study/series.ts';
+import { lineLength, projectOnLine } from '../profile/line.ts';
+import { LEAST_HEIGHT, type LocalMaximum } from '../profile/maxima.ts';
+import { indexAt, type Profile } from '../profile/profile.ts';
+
+/** One image along the line. All of a table's traces are sampled at the same places. */
+export interface Trace {
+  readonly series: SeriesId;
+  readonly profile: Profile;
+  readonly maxima: readonly LocalMaximum[];
+}
+
+/** A vial's place along the line, in samples, which every image shares. */
+export interface Column {
+  readonly index: number;
+  readonly first: number;
+  readonly last: number;
+  readonly edit: VialEdit | null;
+}
+
+/** Within one vial, a maximum below this share of the tallest is a side lobe. */
+const SIDE_LOBE = 0.3;
+/** Two maxima with a valley above this share of the lower one are ripples on one top. */
+const SHALLOW_VALLEY = 0.75;
+
+export const covers = ({ first, last }: Column | LocalMaximum, index: number): boolean =>
+  index >= first && index <= last;
+
+/** What a trace's maxima within one vial amount to: side lobes are left out, and ripples on one top are joined. */
+export function distinctMaxima({ values }: Profile, maxima: readonly LocalMaximum[]): LocalMaximum[] {
+  const tallest = Math.max(...maxima.map(({ height }) => height));
+  const distinct: LocalMaximum[] = [];
+  for (const maximum of maxima.filter(({ height }) => height >= SIDE_LOBE * tallest)) {
+    const previous = distinct.at(-1);
+    const lower = previous && previous.height < maximum.height ? previous : maximum;
+    const valley = previous && values[extremeIndex(values, previous.index, maximum.index, -1)];
+    if (previous && valley !== undefined && values[lower.index] - valley < (1 - SHALLOW_VALLEY) * lower.height) {
+      const [first, last] = [Math.min(previous.first, maximum.first), Math.max(previous.last, maximum.last)];
+      distinct[distinct.length - 1] = { ...(lower === maximum ? previous : maximum), first, last };
+    } else distinct.push(maximum);
+  }
+  return distinct;
+}
+
+const methodCount = (traces: readonly Trace[]): number => new Set(traces.map(({ series }) => series)).size;
+
+/** One peak of the scan is several vials when two methods break it up alike. One method alone may be inventing. */
+function resolve(peak: LocalMaximum, results: readonly Trace[]): LocalMaximum[] {
+  const views = results.map((trace) => {
+    const within = trace.maxima.filter(({ index }) => covers(peak, index));
+    return { trace, parts: distinctMaxima(trace.profile, within) };
+  });
+  for (const { parts } of views.filter((view) => view.parts.length > 1)) {
+    const tolerance = (peak.last - peak.first) / (4 * parts.length);
+    const alike = views.filter(
+      (other) =>
+        other.parts.length === parts.length &&
+        other.parts.every(({ index }, nth) => Math.abs(index - parts[nth].index) <= Math.max(1, tolerance)),
+    );
+    if (methodCount(alike.map(({ trace }) => trace)) < 2) continue;
+    return parts.map((part, nth) => ({
+      ...part,
+      first: nth === 0 ? peak.first : (parts[nth - 1].index + part.index + 2) >> 1,
+      last: nth === parts.length - 1 ? peak.last : (part.index + parts[nth + 1].index) >> 1,
+    }));
+  }
+  return [peak];
+}
+
+/** A vial that is only a shoulder in the scan counts when most methods, and at least two, show it in one place. */
+function shoulders(scan: Trace, results: readonly Trace[], known: readonly LocalMaximum[]): LocalMaximum[] {
+  const { values } = scan.profile;
+  const needed = Math.max(2, Math.floor(methodCount(results) / 2) + 1);
+  const least = LEAST_HEIGHT * Math.max(0, ...scan.maxima.map(({ height }) => height));
+  const found: LocalMaximum[] = [];
+  for (const maximum of results.flatMap(({ maxima }) => maxima)) {
+    const overlaps = (other: LocalMaximum): boolean => covers(other, maximum.index) || covers(maximum, other.index);
+    if (values[maximum.index] <= least || known.some(overlaps) || found.some(overlaps)) continue;
+    const agrees = (other: LocalMaximum): boolean => covers(other, maximum.index) && covers(maximum, other.index);
+    if (methodCount(results.filter(({ maxima }) => maxima.some(agrees))) >= needed) found.push(maximum);
+  }
+  return found;
+}
+
+function applyEdits(found: readonly LocalMaximum[], profile: Profile, grid: Grid, line: ProfileLine): Column[] {
+  const columns: Column[] = found.map(({ index, first, last }) => ({ index, first, last, edit: null }));
+  const widths = found.map(({ first, last }) => last - first + 1).sort((a, b) => a - b);
+  const usualWidth = Math.max(4 * profile.samplesPerPixel, quantileOf(widths, 0.5) ?? profile.values.length / 20);
+  const places = line.vials.map((edit) => ({ edit, ...projectOnLine(grid, line, edit.at) }));
+  for (const { edit, position, aside } of places.sort((a, b) => a.aside - b.aside)) {
+    if (position < 0 || position > lineLength(grid, line)) continue;
+    const index = indexAt(profile, position);
+    const distance = (column: Column): number => Math.abs(column.index - index);
+    const nearest = columns
+      .filter((column) => !column.edit)
+      .sort((a, b) => distance(a) - distance(b))
+      .at(0);
+    const width = nearest ? Math.max(nearest.last - nearest.first + 1, 3) : 0;
+    // A vial added on a peak's flank is a second vial, while a name there still belongs to the peak.
+    const isSame = nearest && distance(nearest) <= width * (edit.state === 'added' ? 0.2 : 0.6);
+    if (aside / profile.step > 1.5 * Math.max(usualWidth, isSame ? width : 0)) continue;
+    if (isSame) columns[columns.indexOf(nearest)] = { ...nearest, edit };
+    else if (edit.state === 'added') {
+      const half = Math.ceil(usualWidth / 2);
+      columns.push({
+        index,
+        first: Math.max(0, index - half),
+        last: Math.min(profile.values.length - 1, index + half),
+        edit,
+      });
+    }
+  }
+  return columns.sort((a, b) => a.index - b.index);
+}
+
+/** The vials on a line, dropped ones included. The scan decides, since its peaks cannot be a method's ringing. */
+export function findColumns(scan: Trace, results: readonly Trace[], grid: Grid, line: ProfileLine): Column[] {
+  if (scan.profile.values.length < 3) return [];
+  const peaks = scan.maxima.flatMap((maximum) => resolve(maximum, results));
+  return applyEdits([...peaks, ...shoulders(scan, results, peaks)], scan.profile, grid, line);
+}

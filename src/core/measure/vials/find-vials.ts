@@ -1,0 +1,180 @@
+import { type Image, pixelSize } from '../../image/image.ts';
+import { FIRST_PLANE, type Plane } from '../../image/planes.ts';
+import { clamp, extremeIndex } from '../../numerics/statistics.ts';
+import type { Point } from '../../study/review.ts';
+import { planeOf } from '../measured-image.ts';
+import { type Line, lineLength, pointAlong, projectOnLine, stretchInside } from '../profile/line.ts';
+import { findMaxima, type LocalMaximum } from '../profile/maxima.ts';
+import { indexAt, sampleProfile } from '../profile/profile.ts';
+import { type Blob, findBlobs } from './blobs.ts';
+
+export interface FoundVials {
+  readonly plane: Plane;
+  /** One line for vials in a row. Otherwise as many as it takes, the strongest first. */
+  readonly lines: readonly Line[];
+  /** How many vials the lines pass through. */
+  readonly vials: number;
+  /** How many more there are, in other slices, faint at the border, or past the limit on lines. */
+  readonly missed: number;
+}
+
+const MAX_LINES = 12;
+/** A line passes through a vial when it misses the centre by less than this share of the vial's reach. */
+const CLOSE = 0.4;
+/** Within this many reaches of its centre, a vial can raise a peak on a line that passes it. */
+const FLANK = 8;
+const FAINT = 0.1;
+
+const centreOf = ({ centre }: Blob): Point => [centre[0], centre[1]];
+/** Height times area, so that a hot pixel counts for little. */
+const signalOf = (blobs: readonly Blob[]): number =>
+  blobs.reduce((sum, { height, reach }) => sum + height * reach[0] * reach[1], 0);
+
+/** Deconvolution leaves faint speckle along the border. A line of its own could not be laid through a centre there. */
+function isFaintOnBorder({ centre, reach, height }: Blob, { shape }: Image, strongest: Blob): boolean {
+  const isCut = centre.some((place, axis) => Math.min(place, shape[axis] - 1 - place) < reach[axis]);
+  return isCut && height < FAINT * strongest.height;
+}
+
+/** How far a line misses a blob's centre, in that blob's reach towards it. */
+function miss({ from, to }: Line, { centre, reach }: Blob): number {
+  const [down, across] = [(to[0] - from[0]) / reach[0], (to[1] - from[1]) / reach[1]];
+  const [row, column] = [(centre[0] - from[0]) / reach[0], (centre[1] - from[1]) / reach[1]];
+  return Math.abs(row * across - column * down) / Math.hypot(down, across);
+}
+
+const lineThrough = (from: Point, [down, across]: Point): Line => ({ from, to: [from[0] + down, from[1] + across] });
+
+/** The line nearest to the blobs' centres. It lies on a row or a column of pixels if one serves about as well. */
+function bestLine(plane: Image, members: readonly Blob[], direction: Point): Line {
+  const size = pixelSize(plane);
+  const total = members.reduce((sum, { height }) => sum + height, 0);
+  const average = (of: (blob: Blob) => number): number =>
+    members.reduce((sum, blob) => sum + blob.height * of(blob), 0) / total;
+  const middle: Point = [average(({ centre }) => centre[0]), average(({ centre }) => centre[1])];
+  const spread = (a: number, b: number): number =>
+    average(({ centre }) => (centre[a] - middle[a]) * size[a] * (centre[b] - middle[b]) * size[b]);
+  const angle = Math.atan2(2 * spread(0, 1), spread(1, 1) - spread(0, 0)) / 2;
+  const heading: Point = members.length > 1 ? [Math.sin(angle) / size[0], Math.cos(angle) / size[1]] : direction;
+  const across = Math.abs(heading[0] * size[0]) > Math.abs(heading[1] * size[1]) ? 1 : 0;
+  const isStraight =
+    members.length > 1
+      ? members.every(
+          ({ centre, reach }) => Math.abs(centre[across] - middle[across]) <= Math.max(0.25, 0.1 * reach[across]),
+        )
+      : heading[across] === 0;
+  if (!isStraight) return lineThrough(middle, heading);
+  return lineThrough([Math.round(middle[0]), Math.round(middle[1])], across === 0 ? [0, 1] : [1, 0]);
+}
+
+/** The blobs on the line that holds most of their signal. Any two lie on a line, so a pair counts only if it follows `direction`. */
+function fullestRow(blobs: readonly Blob[], direction: Point, allowsAnyPair: boolean): Blob[] {
+  const on = (line: Line): Blob[] => blobs.filter((blob) => miss(line, blob) <= CLOSE);
+  const following = blobs.map((blob) => on(lineThrough(centreOf(blob), direction)));
+  const slanted = blobs
+    .flatMap((blob, nth) => blobs.slice(0, nth).map((other) => on({ from: centreOf(other), to: centreOf(blob) })))
+    .filter(({ length }) => length > 2 || allowsAnyPair);
+  return [...following, ...slanted].reduce((best, row) => (signalOf(row) > signalOf(best) ? row : best));
+}
+
+/** From one edge of the image to the other, left to right or else downwards. */
+function spanImage(plane: Image, line: Line): Line {
+  const ends = stretchInside(plane, line, 0).map((share) => {
+    const [row, column] = pointAlong(plane, line, share * lineLength(plane, line));
+    return [row, column].map((place, axis) => clamp(Math.round(place * 100) / 100, 0, plane.shape[axis] - 1)) as Point;
+  });
+  const [height, width] = pixelSize(plane);
+  const main = Math.abs(ends[1][0] - ends[0][0]) * height > 1.01 * Math.abs(ends[1][1] - ends[0][1]) * width ? 0 : 1;
+  return ends[0][main] <= ends[1][main] ? { from: ends[0], to: ends[1] } : { from: ends[1], to: ends[0] };
+}
+
+/** Cuts out of a line the flanks of any vials that other lines measure through their centres. */
+function piecesThrough(plane: Image, line: Line, members: readonly Blob[], others: readonly Blob[]): Line[] {
+  const profile = sampleProfile(plane, line);
+  const indexOf = (blob: Blob): number => indexAt(profile, projectOnLine(plane, line, centreOf(blob)).position);
+  const own = members.map(indexOf).sort((a, b) => a - b);
+  const passed = others.filter((blob) => miss(line, blob) < FLANK).map(indexOf);
+  const holds = ({ first, last }: LocalMaximum, indices: number[]): boolean =>
+    indices.some((i) => i >= first && i <= last);
+  const flanks = findMaxima(profile).filter((maximum) => holds(maximum, passed) && !holds(maximum, own));
+  const valley = (start: number, end: number): Point =>
+    pointAlong(plane, line, profile.positions[extremeIndex(profile.values, start, end, -1)]).map(
+      (place) => Math.round(place * 100) / 100,
+    ) as Point;
+  return [...flanks, undefined].flatMap((after, nth) => {
+    const before = nth > 0 ? flanks[nth - 1] : undefined;
+    const within = own.filter((index) => index > (before?.index ?? -1) && index < (after?.index ?? Infinity));
+    if (within.length === 0) return [];
+    const [first, last] = [within[0], within[within.length - 1]];
+    return { from: before ? valley(before.index, first) : line.from, to: after ? valley(last, after.index) : line.to };
+  });
+}
+
+/** The drive axis, unless it is too short for a peak, or the brightest spot runs its whole length, as a vessel can. */
+function firstAxis({ shape, driveAxis }: Image, blobs: readonly Blob[]): number {
+  const fills = (axis: number): boolean => blobs.length > 0 && 2 * blobs[0].reach[axis] >= 0.9 * shape[axis];
+  return shape[driveAxis] <= 2 || (fills(driveAxis) && !fills(1 - driveAxis)) ? 1 - driveAxis : driveAxis;
+}
+
+/** A single row or column of pixels is its own line. */
+function vialsInSignal(flat: Image, plane: Plane): FoundVials | null {
+  const line: Line = { from: [0, 0], to: [flat.shape[0] - 1, flat.shape[1] - 1] };
+  const vials = findMaxima(sampleProfile(flat, line)).length;
+  return vials > 0 ? { plane, lines: [line], vials, missed: 0 } : null;
+}
+
+/** Null if nothing in the plane stands above the noise. */
+export function findVialsInPlane(image: Image, plane: Plane): FoundVials | null {
+  const flat = planeOf(image, plane);
+  if (flat.shape.includes(1)) return vialsInSignal(flat, plane);
+  const blobs = findBlobs(flat);
+  let direction: Point = firstAxis(flat, blobs) === 1 ? [0, 1] : [1, 0];
+  const [strongest] = blobs.toSorted((a, b) => signalOf([b]) - signalOf([a]));
+  const wanted = blobs.filter((blob) => !isFaintOnBorder(blob, flat, strongest));
+  let remaining = wanted;
+  const rows: { line: Line; members: Blob[] }[] = [];
+  while (remaining.length > 0 && rows.length < MAX_LINES) {
+    const members = fullestRow(remaining, direction, wanted.length === 2);
+    const line = bestLine(flat, members, direction);
+    if (rows.length === 0) direction = [line.to[0] - line.from[0], line.to[1] - line.from[1]];
+    rows.push({ line: spanImage(flat, line), members });
+    remaining = remaining.filter((blob) => !members.includes(blob));
+  }
+  if (rows.length === 0) return null;
+  const lines = rows.flatMap(({ line, members }) =>
+    piecesThrough(
+      flat,
+      line,
+      members,
+      blobs.filter((blob) => !members.includes(blob)),
+    ),
+  );
+  const vials = wanted.length - remaining.length;
+  return { plane, lines, vials, missed: blobs.length - vials };
+}
+
+/** The slice through the most vials. Of equals, one that holds the drive axis, and then the one of the lowest axis. */
+function fullestSlice(volume: Image, blobs: readonly Blob[], sliceAxis: number | undefined): Plane {
+  const axes = (sliceAxis === undefined ? [0, 1, 2] : [sliceAxis]).sort(
+    (a, b) => Number(a === volume.driveAxis) - Number(b === volume.driveAxis),
+  );
+  const slices = axes.flatMap((axis) =>
+    blobs.map(({ centre }) => {
+      const members = blobs.filter(
+        (blob) => Math.abs(blob.centre[axis] - centre[axis]) <= Math.max(0.5, CLOSE * blob.reach[axis]),
+      );
+      const index = Math.round(members.reduce((sum, blob) => sum + blob.centre[axis], 0) / members.length);
+      return { axis, index, count: members.length };
+    }),
+  );
+  const { axis, index } = slices.reduce((best, slice) => (slice.count > best.count ? slice : best));
+  return { axis, index };
+}
+
+/** Lines through the centres of an image's vials, and for a volume the slice that they lie in, along any axis or one. */
+export function findVials(image: Image, sliceAxis?: number): FoundVials | null {
+  if (image.shape.length === 2) return findVialsInPlane(image, FIRST_PLANE);
+  const blobs = findBlobs(image);
+  const found = blobs.length > 0 ? findVialsInPlane(image, fullestSlice(image, blobs, sliceAxis)) : null;
+  return found && { ...found, missed: Math.max(found.missed, blobs.length - found.vials) };
+}

@@ -1,0 +1,63 @@
+import type { LengthUnit } from '../../image/image.ts';
+import { isProfileLine, type ProfileLine, type Review } from '../../study/review.ts';
+import type { SeriesId } from '../../study/series.ts';
+import type { WarningKind } from '../../trust/verdict.ts';
+import type { MeasuredImage } from '../measured-image.ts';
+import type { Peak } from '../profile/peaks.ts';
+import { warningsOnPeak } from './flags.ts';
+import { measureLine, type VialTable } from './vial-table.ts';
+
+interface StenosisRow {
+  readonly label: string;
+  readonly series: SeriesId;
+  readonly reference: Peak | null;
+  readonly narrow: Peak | null;
+  /** The loss of diameter: 100 × (1 − narrow / reference). */
+  readonly percent: number | null;
+  readonly uncertaintyPercent: number | null;
+  /** What the trust check found on either line. */
+  readonly warnings: readonly WarningKind[];
+}
+
+export interface Stenosis {
+  readonly referenceLine: ProfileLine;
+  readonly narrowLine: ProfileLine;
+  readonly unit: LengthUnit;
+  readonly rows: readonly StenosisRow[];
+}
+
+/** A line is drawn across its vessel, so of several peaks the vessel is the one nearest to the line's middle. */
+function vesselPeaks({ vials, rows, length }: VialTable): (Peak | null)[] {
+  const distances = vials.map(({ position }) => Math.abs(position - length / 2));
+  const column = distances.indexOf(Math.min(...distances));
+  return rows.map(({ cells }) => cells[column]?.along ?? null);
+}
+
+/** Null unless the review names two different profile lines that both still exist. */
+export function measureStenosis(
+  images: readonly MeasuredImage[],
+  { annotations, measurement }: Review,
+): Stenosis | null {
+  const lines = annotations.filter(isProfileLine);
+  const referenceLine = lines.find(({ id }) => id === measurement.stenosis?.referenceId);
+  const narrowLine = lines.find(({ id }) => id === measurement.stenosis?.narrowId);
+  if (!referenceLine || !narrowLine || referenceLine === narrowLine) return null;
+  const tables = [referenceLine, narrowLine].map((line) => measureLine(images, line, { ...measurement, fit: 'none' }));
+  const [references, narrows] = tables.map(vesselPeaks);
+  const rows = images.map(({ label, series }, row): StenosisRow => {
+    const [reference, narrow] = [references[row], narrows[row]];
+    const warnings = [
+      ...warningsOnPeak(images[row], referenceLine, reference),
+      ...warningsOnPeak(images[row], narrowLine, narrow),
+    ];
+    const peaks = { label, series, reference, narrow, warnings };
+    if (!reference?.fwhm || !narrow?.fwhm) return { ...peaks, percent: null, uncertaintyPercent: null };
+    const ratio = narrow.fwhm / reference.fwhm;
+    const percent = 100 * (1 - ratio);
+    if (narrow.uncertainty === null || reference.uncertainty === null)
+      return { ...peaks, percent, uncertaintyPercent: null };
+    const share = Math.hypot(narrow.uncertainty / narrow.fwhm, reference.uncertainty / reference.fwhm);
+    return { ...peaks, percent, uncertaintyPercent: 100 * ratio * share };
+  });
+  return { referenceLine, narrowLine, unit: tables[0].unit, rows };
+}

@@ -1,0 +1,44 @@
+import { randomUUID } from 'node:crypto';
+import { z } from 'zod';
+import type { ScanDetails } from '../../../core/scan.ts';
+import { singleLine } from '../../io/messages.ts';
+import { calendarDate } from '../../scan/details.ts';
+import { type DicomSource, plainName } from '../details.ts';
+
+const mdfStudySchema = z.object({ text: z.object({ 'study/uuid': z.guid() }) });
+
+export const isUid = (text = ''): boolean => text.length <= 64 && /^\d+(\.\d+)+$/.test(text);
+
+/** The root 2.25 makes a UID of any UUID, so none has to be registered. */
+export function createUid(uuid: string = randomUUID()): string {
+  return `2.25.${BigInt(`0x${uuid.replaceAll('-', '')}`)}`;
+}
+
+/** Text that fits an element of so many bytes. A backslash would split it into several values. */
+export function fitted(text: string | undefined, mostBytes: number): string {
+  const bytes = Buffer.alloc(mostBytes);
+  return bytes.toString('utf8', 0, bytes.write(singleLine(text ?? '').replaceAll('\\', '/'))).trim();
+}
+
+const dicomDate = (text = ''): string => calendarDate(text)?.replaceAll('-', '') ?? '';
+
+/** The patient and the study: those of the source where there is one, with whatever the user has corrected. */
+export function studyElements(details: ScanDetails, kept: DicomSource['elements']): object {
+  const { subject = '' } = details;
+  const isSameSubject = subject === (plainName(kept.PatientName ?? '') || (kept.PatientID ?? ''));
+  const mdfStudy = mdfStudySchema.safeParse(details.source?.mdf).data?.text['study/uuid'];
+  const name = isSameSubject ? kept.PatientName : subject.replace(/[=^]/g, ' ');
+  return {
+    PatientName: fitted(name, 64),
+    PatientID: fitted(kept.PatientID ?? subject, 64),
+    PatientBirthDate: dicomDate(kept.PatientBirthDate),
+    PatientSex: /^[MFO]$/.exec(kept.PatientSex ?? '')?.[0] ?? '',
+    StudyInstanceUID: isUid(kept.StudyInstanceUID) ? kept.StudyInstanceUID : createUid(mdfStudy),
+    StudyDate: dicomDate(details.date),
+    StudyTime: /^(\d\d){1,3}(\.\d{1,6})?$/.exec(kept.StudyTime ?? '')?.[0] ?? '',
+    StudyID: fitted(kept.StudyID, 16),
+    AccessionNumber: fitted(kept.AccessionNumber, 16),
+    ReferringPhysicianName: '',
+    ...(details.study && { StudyDescription: fitted(details.study, 64) }),
+  };
+}

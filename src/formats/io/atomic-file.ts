@@ -1,0 +1,67 @@
+import { randomBytes } from 'node:crypto';
+import * as fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { InputError } from '../../core/errors.ts';
+
+const NO_PERMISSION = 'there is no permission to write there. Choose another folder.';
+
+const WRITE_PROBLEMS: Readonly<Record<string, string>> = {
+  ENOSPC: 'the disk is full. Free some space, or choose another disk.',
+  EDQUOT: 'the disk quota is used up. Free some space, or choose another disk.',
+  EFBIG: 'the file is larger than this disk allows. Choose another disk.',
+  EROFS: 'the folder is read-only. Choose another folder.',
+  EACCES: NO_PERMISSION,
+  EPERM: NO_PERMISSION,
+  ENOENT: 'its folder does not exist. Create the folder, or choose another.',
+  ENOTDIR: 'part of its path is a file, not a folder. Choose another folder.',
+  EISDIR: 'it is a folder. Give the name of a file.',
+  EBUSY: 'another program has it open. Close it there, or choose another name.',
+  ENAMETOOLONG: 'its name is too long. Choose a shorter one.',
+};
+
+/** The InputError for a failure of the file system, or any other error as it is. */
+export function writeFailure(error: unknown): unknown {
+  const { code, syscall } = error as NodeJS.ErrnoException;
+  if (!code || !syscall) return error;
+  const problem = WRITE_PROBLEMS[code] ?? `it could not be written (${code}). Choose another place.`;
+  return new InputError(problem, { cause: error });
+}
+
+function replaceFile(target: string, contents: Uint8Array | string, mode: number | undefined): void {
+  const partial = join(dirname(target), `.zerophase-${randomBytes(6).toString('hex')}.partial`);
+  const descriptor = fs.openSync(partial, 'wx', mode);
+  try {
+    try {
+      fs.writeFileSync(descriptor, contents);
+      fs.fsyncSync(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+    fs.renameSync(partial, target);
+  } catch (error) {
+    fs.rmSync(partial, { force: true });
+    throw error;
+  }
+}
+
+/** Whatever happens, `path` holds either what it held before or all of `contents`. */
+export function writeFileAtomically(path: string, contents: Uint8Array | string): void {
+  try {
+    const existing = fs.statSync(path, { throwIfNoEntry: false });
+    // A rename would put a file in place of a pipe or a device.
+    if (existing && !existing.isFile()) fs.writeFileSync(path, contents);
+    else replaceFile(existing ? fs.realpathSync(path) : path, contents, existing?.mode);
+  } catch (error) {
+    throw writeFailure(error);
+  }
+}
+
+/** Refuses a path that `writeFileAtomically` is sure to fail on. */
+export function checkWritable(path: string): void {
+  try {
+    if (fs.statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new InputError(WRITE_PROBLEMS.EISDIR);
+    fs.accessSync(dirname(path), fs.constants.W_OK);
+  } catch (error) {
+    throw writeFailure(error);
+  }
+}

@@ -1,0 +1,111 @@
+import { InputError } from '../../core/errors.ts';
+import { createImage, formatShape, type Grid, pixelCount, stridesOf } from '../../core/image/image.ts';
+import type { Scan, ScanDetails } from '../../core/scan.ts';
+import type { Numbers } from '../io/bytes.ts';
+import { LimitError, MAX_FRAMES } from '../io/limits.ts';
+import { checkValues } from '../io/values.ts';
+
+/** One axis of an array as a file stores it. */
+export interface Axis {
+  readonly length: number;
+  /** How far apart two neighbours are among the stored values. */
+  readonly stride: number;
+  /** A physical name, such as "x". */
+  readonly name?: string;
+  readonly stepMm?: number;
+  readonly isTime?: boolean;
+  readonly isDrive?: boolean;
+}
+
+/** What a reader finds in a file. */
+export interface StoredScan {
+  readonly values: Numbers;
+  /** In the order in which the image shows them: frames, slices, rows, columns. */
+  readonly axes: readonly Axis[];
+  readonly details?: ScanDetails;
+  readonly variable?: string;
+  /** Where the content turns out to be another format than its signature suggests. */
+  readonly format?: string;
+}
+
+/** Axes for values stored with the last one fastest. */
+export function rowMajor(axes: readonly Omit<Axis, 'stride'>[]): Axis[] {
+  const strides = stridesOf(axes.map(({ length }) => length));
+  return axes.map((axis, i) => ({ ...axis, stride: strides[i] }));
+}
+
+/** Axes for values stored with the first one fastest. */
+export function columnMajor(axes: readonly Omit<Axis, 'stride'>[]): Axis[] {
+  return rowMajor([...axes].reverse()).reverse();
+}
+
+/** Copies the values that `axes` span into row-major order. */
+export function gatherInto<T extends Numbers>(result: T, values: Numbers, axes: readonly Axis[], start = 0): T {
+  let target = 0;
+  const copy = (depth: number, source: number): void => {
+    const { length, stride } = axes[depth];
+    if (depth < axes.length - 1) {
+      for (let i = 0; i < length; i++) copy(depth + 1, source + i * stride);
+      return;
+    }
+    for (let i = 0, to = target; i < length; i++, to++) result[to] = values[source + i * stride];
+    target += length;
+  };
+  copy(0, start);
+  return result;
+}
+
+export function gather(values: Numbers, axes: readonly Axis[], start = 0): Float32Array {
+  return gatherInto(new Float32Array(pixelCount(axes.map(({ length }) => length))), values, axes, start);
+}
+
+/** Below a picometre or above a kilometre, a step is a placeholder or a broken header. */
+export function isStep(stepMm: number | undefined): stepMm is number {
+  return stepMm !== undefined && stepMm >= 1e-9 && stepMm <= 1e6;
+}
+
+/** Drops axes of length one, but leaves a 1-D signal its one row. */
+function imageAxes(space: readonly Axis[]): Axis[] {
+  const long = space.filter(({ length }) => length > 1);
+  if (long.length === 0) throw new InputError('it holds single values, not an image. Save the whole image.');
+  if (long.length > 1) return long;
+  const row = space.filter(({ length }) => length === 1).at(-1);
+  // No length is ever measured across a single row, so the columns' step can stand in for a missing one.
+  const stepMm = isStep(row?.stepMm) ? row.stepMm : long[0].stepMm;
+  return [{ length: 1, stride: 0, ...row, stepMm, isDrive: false }, long[0]];
+}
+
+function gridFor(axes: readonly Axis[], notices: string[]): Partial<Grid> {
+  const names = axes.flatMap(({ name }) => name ?? []);
+  // Twelve digits drop the noise of converting units, as in 0.003 m / 6.
+  const steps = axes.flatMap(({ stepMm }) => (isStep(stepMm) ? Number(stepMm.toPrecision(12)) : []));
+  if (steps.length > 0 && steps.length < axes.length) {
+    const known = axes.map(({ stepMm }) => (isStep(stepMm) ? Number(stepMm.toPrecision(6)) : '?')).join(' × ');
+    notices.push(`The file gives only part of the spacing (${known} mm), so lengths are in pixels until you set it.`);
+  }
+  const drive = axes.findIndex(({ isDrive }) => isDrive);
+  return {
+    axes: names.length === axes.length ? names : undefined,
+    driveAxis: drive < 0 ? undefined : drive,
+    spacingMm: steps.length === axes.length ? steps : null,
+  };
+}
+
+export function assembleScan({ values, axes, details = {} }: StoredScan, notices: string[]): Scan {
+  const time = axes.find(({ isTime }) => isTime) ?? { length: 1, stride: 0 };
+  const space = imageAxes(axes.filter((axis) => axis !== time));
+  if (space.length > 3) {
+    const size = formatShape(axes.map(({ length }) => length).slice(0, 8));
+    throw new InputError(`its array is ${size}, which has too many axes. Save at most three of space and one of time.`);
+  }
+  if (time.length > MAX_FRAMES) {
+    throw new LimitError(`it has ${time.length} frames, over the limit of ${MAX_FRAMES}. Save fewer frames.`);
+  }
+  checkValues(values, notices);
+  const shape = space.map(({ length }) => length);
+  const grid = gridFor(space, notices);
+  const frames = Array.from({ length: time.length }, (_, frame) =>
+    createImage(gather(values, space, frame * time.stride), shape, grid),
+  );
+  return { frames, details, notices };
+}

@@ -1,0 +1,99 @@
+import { randomUUID } from 'node:crypto';
+import { CancelledError, messageOf } from '../../core/errors.ts';
+import type { SourceFile } from '../../formats/io/source.ts';
+import type { DecodeOptions } from '../../workers/jobs/decode.ts';
+import type { RunOptions } from '../../workers/pool.ts';
+import { NotFoundError } from '../store/failures.ts';
+import { readScan } from '../store/scans.ts';
+import type { ServiceContext } from './context.ts';
+import type { ImportEntry, Listener } from './events.ts';
+import { importFiles, importGroup, type ImportOutcome } from './import.ts';
+import type { JobQueue } from './queue.ts';
+
+export type { DecodeOptions };
+
+interface Held {
+  name: string;
+  files: SourceFile[];
+  into: number | undefined;
+}
+
+function failure(name: string, error: unknown): ImportEntry {
+  return { name, status: 'failed', message: messageOf(error), retry: null };
+}
+
+/**
+ * The window's imports, from their start until the user has seen what came of them. A file that may be read again, for
+ * another of its matrices or with another relaxation time, is held until then.
+ */
+export class PendingImports {
+  readonly #context: ServiceContext;
+  readonly #queue: JobQueue;
+  readonly #emit: Listener;
+  readonly #held = new Map<string, Held>();
+  #entries: ImportEntry[] = [];
+
+  constructor(context: ServiceContext, queue: JobQueue, emit: Listener) {
+    this.#context = context;
+    this.#queue = queue;
+    this.#emit = emit;
+  }
+
+  get entries(): ImportEntry[] {
+    return this.#entries;
+  }
+
+  async import(files: SourceFile[], into?: number): Promise<ImportEntry[]> {
+    const added: ImportEntry[] = [];
+    const onOutcome = (outcome: ImportOutcome, members: SourceFile[]): void => {
+      added.push(this.#entryFor(outcome, { name: outcome.name, files: members, into }));
+    };
+    try {
+      await this.#track((options) => importFiles(this.#context, files, { ...options, into, onOutcome }));
+    } catch (error) {
+      if (!(error instanceof CancelledError)) added.push(failure(files[0].name, error));
+    }
+    this.#publish([...this.#entries, ...added]);
+    return added;
+  }
+
+  /** Lists a file that could not be read from the disk with the rest. */
+  refuse(name: string, error: unknown): void {
+    this.#publish([...this.#entries, failure(name, error)]);
+  }
+
+  /** Reads a held file again. A raw scan's new reconstruction joins the study of its first. */
+  async retry(token: string, options: DecodeOptions): Promise<ImportEntry> {
+    const held = this.#held.get(token);
+    if (!held) throw new NotFoundError('the file is no longer held. Import it again.');
+    const outcome = await this.#track((run) =>
+      importGroup(this.#context, held.name, held.files, { ...run, ...options, into: held.into }),
+    );
+    const entry = { ...outcome, retry: null };
+    this.#publish([...this.#entries, entry]);
+    return entry;
+  }
+
+  clear(): void {
+    this.#held.clear();
+    this.#publish([]);
+  }
+
+  #track<T>(work: (options: RunOptions) => Promise<T>): Promise<T> {
+    return this.#queue.submit({ kind: 'task', label: 'Importing', target: null, priority: 'now' }, work).finished;
+  }
+
+  #entryFor(outcome: ImportOutcome, held: Held): ImportEntry {
+    const isRaw = 'study' in outcome && readScan(this.#context.db, outcome.study, outcome.scan).origin.madeWith;
+    if (outcome.status !== 'choice' && !(isRaw && !held.name.endsWith('.zerophase')))
+      return { ...outcome, retry: null };
+    const retry = randomUUID();
+    this.#held.set(retry, 'study' in outcome ? { ...held, into: outcome.study } : held);
+    return { ...outcome, retry };
+  }
+
+  #publish(entries: ImportEntry[]): void {
+    this.#entries = entries;
+    this.#emit({ kind: 'imported', entries });
+  }
+}

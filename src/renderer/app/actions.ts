@@ -1,0 +1,65 @@
+import { FITTED_CAMERA } from '../../core/study/view.ts';
+import { savePane } from '../features/export/save-pane.ts';
+import { chooseAndImport } from '../features/import/import-store.ts';
+import { placeVialLines } from '../features/profile/vial-lines.ts';
+import type { Actions } from '../state/commands.ts';
+import { cancelJobs } from '../state/jobs/job-store.ts';
+import { runAllMethods } from '../state/jobs/run-methods.ts';
+import { shownLayers } from '../state/layers/layer-context.tsx';
+import { redo, undo } from '../state/study/history.ts';
+import { SEARCH_INPUT_ID } from '../state/study/library-store.ts';
+import { setView, shown } from '../state/study/study-store.ts';
+import { deleteAnnotation, selectedAnnotation } from '../state/view/annotation-edits.ts';
+import { stepFrame, stepSlice, zoomBy } from '../state/view/navigation.ts';
+import { linkedTo, resetWindows, setAutomaticWindows } from '../state/view/windows.ts';
+import { useViewer } from '../state/viewer-store.ts';
+import { focusSoon, setPreferences, showDialog, useWorkspace } from '../state/workspace.ts';
+
+const ZOOM_STEP = 1.25;
+
+function linkedLayers(): ReturnType<typeof linkedTo> {
+  const { active, layers } = shownLayers();
+  return linkedTo(active, layers);
+}
+
+function deleteSelected(): void {
+  const selected = selectedAnnotation();
+  if (selected) deleteAnnotation(selected.id);
+}
+
+function search(): void {
+  setPreferences({ showsLibrary: true });
+  focusSoon(SEARCH_INPUT_ID);
+}
+
+export const ACTIONS: Actions = {
+  'import-files': () => chooseAndImport(),
+  'import-folder': () => chooseAndImport({ folder: true }),
+  simulate: () => showDialog('simulate'),
+  report: () => shown() && showDialog('report'),
+  export: () => shown() && showDialog('export'),
+  'save-pane': savePane,
+  undo,
+  redo,
+  'delete-annotation': deleteSelected,
+  search,
+  'zoom-in': () => zoomBy(ZOOM_STEP),
+  'zoom-out': () => zoomBy(1 / ZOOM_STEP),
+  'zoom-fit': () => setView({ camera: FITTED_CAMERA }),
+  'window-auto': () => setAutomaticWindows(linkedLayers()),
+  'window-reset': () => resetWindows(linkedLayers()),
+  'layout-fit': () => setView({ layout: 'fit' }),
+  'layout-single': () => setView({ layout: 'single' }),
+  'layout-wipe': () => setView({ layout: 'wipe' }),
+  'next-slice': () => stepSlice(1),
+  'previous-slice': () => stepSlice(-1),
+  'next-frame': () => stepFrame(1),
+  'previous-frame': () => stepFrame(-1),
+  'toggle-annotations': () => useViewer.setState(({ hidesAnnotations }) => ({ hidesAnnotations: !hidesAnnotations })),
+  'toggle-library': () => setPreferences({ showsLibrary: useWorkspace.getState().preferences.showsLibrary === false }),
+  'psf-view': () => showDialog('psf'),
+  'find-vials': placeVialLines,
+  'run-all': runAllMethods,
+  'cancel-all': () => cancelJobs(() => true),
+  help: () => showDialog('help'),
+};

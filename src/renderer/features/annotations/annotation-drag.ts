@@ -1,0 +1,159 @@
+import { clamp } from '../../../core/numerics/statistics.ts';
+import { type Annotation, isRegion, type Point } from '../../../core/study/review.ts';
+import { attempt } from '../../controls/messages.ts';
+import { shown } from '../../state/study/study-store.ts';
+import { newAnnotation, putAnnotation, selectAnnotation } from '../../state/view/annotation-edits.ts';
+import { LEGEND_HEIGHT, perAxis, type Projection, type Spot, toPoint } from '../../state/view/projection.ts';
+import { focusSoon, showSideTab } from '../../state/workspace.ts';
+
+/** A box also has the two corners that take their row from one end and their column from the other. */
+export type Handle = 'from' | 'to' | 'from-to' | 'to-from';
+
+export const NAME_INPUT_ID = 'annotation-name';
+
+/** A box may reach the plane's edge. Everything else stays between the outermost pixel centres. */
+export function limitsOf(kind: Annotation['kind'], length: number): [number, number] {
+  const margin = kind === 'rectangle' || kind === 'ellipse' ? 0.5 : 0;
+  return [0 - margin, length - 1 + margin];
+}
+
+/** No hand is finer than this, and a place that is typed again from its report then gives the same numbers. */
+function toHundredths(value: number): number {
+  return Number(value.toFixed(2));
+}
+
+function inside(kind: Annotation['kind'], point: Point, { shape }: Projection): Point {
+  return perAxis((axis) => toHundredths(clamp(point[axis], ...limitsOf(kind, shape[axis]))));
+}
+
+/** With Shift, a line keeps to multiples of 45° and a box is square, both in space and not in pixels. */
+function constrained(anchor: Point, point: Point, isBox: boolean, { step }: Projection): Point {
+  const offset = perAxis((axis) => (point[axis] - anchor[axis]) * step[axis]);
+  const longer = Math.max(...offset.map(Math.abs));
+  const isKept = (axis: number): boolean => isBox || Math.abs(offset[axis]) > longer * Math.tan(Math.PI / 8);
+  return perAxis((axis) => anchor[axis] + (isKept(axis) ? (Math.sign(offset[axis]) * longer) / step[axis] : 0));
+}
+
+function withHandleAt(
+  annotation: Annotation,
+  handle: Handle,
+  wanted: Point,
+  isConstrained: boolean,
+  projection: Projection,
+): Annotation {
+  if ('at' in annotation) return { ...annotation, at: inside(annotation.kind, wanted, projection) };
+  const [rowEnd, columnEnd = rowEnd] = handle.split('-') as ('from' | 'to')[];
+  const ends = [rowEnd, columnEnd];
+  const anchor = perAxis((axis) => annotation[ends[axis] === 'from' ? 'to' : 'from'][axis]);
+  const free = isConstrained ? constrained(anchor, wanted, isRegion(annotation), projection) : wanted;
+  const point = inside(annotation.kind, free, projection);
+  const endAt = (end: 'from' | 'to'): Point => perAxis((axis) => (ends[axis] === end ? point[axis] : anchor[axis]));
+  return { ...annotation, from: endAt('from'), to: endAt('to') };
+}
+
+/** Moves it whole, as far as it can go without changing its shape. */
+function shifted(annotation: Annotation, by: Point, { shape }: Projection): Annotation {
+  const points = 'at' in annotation ? [annotation.at] : [annotation.from, annotation.to];
+  const allowed = perAxis((axis) => {
+    const [low, high] = limitsOf(annotation.kind, shape[axis]);
+    const places = points.map((point) => point[axis]);
+    return clamp(by[axis], Math.min(0, low - Math.min(...places)), Math.max(0, high - Math.max(...places)));
+  });
+  const [from, to] = points.map((point) => perAxis((axis) => toHundredths(point[axis] + toHundredths(allowed[axis]))));
+  return 'at' in annotation ? { ...annotation, at: from } : { ...annotation, from, to };
+}
+
+function reveal(annotation: Annotation): void {
+  selectAnnotation(annotation);
+  if (isRegion(annotation)) showSideTab('iron');
+  if (annotation.kind !== 'text' && annotation.kind !== 'arrow') return;
+  showSideTab('annotations');
+  if (annotation.kind === 'text') focusSoon(NAME_INPUT_ID);
+}
+
+export function beginDrawing(kind: Annotation['kind'], from: Point, projection: Projection): Drag {
+  const start = inside(kind, from, projection);
+  const annotation = newAnnotation(kind, shown().scan.view.plane, start, start);
+  let isPlaced = false;
+  const put = (drawn: Annotation): void =>
+    attempt(() => {
+      putAnnotation(drawn, annotation.id);
+      if (!isPlaced) reveal(drawn);
+      isPlaced = true;
+    });
+  return {
+    move: (to, isConstrained) =>
+      put(withHandleAt(annotation, 'to', toPoint(projection, to), isConstrained, projection)),
+    click: () => ('at' in annotation ? put(annotation) : selectAnnotation(null)),
+  };
+}
+
+export function beginMoving(id: string, handle: Handle | undefined, from: Point, projection: Projection): Drag | null {
+  const annotation = shown().scan.review.annotations.find((candidate) => candidate.id === id);
+  if (!annotation) return null;
+  selectAnnotation(annotation);
+  return {
+    move(spot, isConstrained) {
+      const to = toPoint(projection, spot);
+      const moved = handle
+        ? withHandleAt(annotation, handle, to, isConstrained, projection)
+        : shifted(
+            annotation,
+            perAxis((axis) => to[axis] - from[axis]),
+            projection,
+          );
+      putAnnotation(moved, `drag ${id}`);
+    },
+  };
+}
+
+/** Moves an annotation, or one end of it, by a distance on the screen. */
+export function nudgeAnnotation(
+  annotation: Annotation,
+  handle: 'to' | undefined,
+  by: Spot,
+  projection: Projection,
+): void {
+  const offset = perAxis((axis) => by[axis] / projection.step[axis]);
+  const moved =
+    handle && 'to' in annotation
+      ? withHandleAt(
+          annotation,
+          handle,
+          perAxis((axis) => annotation.to[axis] + offset[axis]),
+          false,
+          projection,
+        )
+      : shifted(annotation, offset, projection);
+  putAnnotation(moved, `nudge ${annotation.id} ${handle}`);
+}
+
+/** Puts an annotation in the middle of the pane, for the arrow keys to take from there. */
+export function placeAnnotation(kind: Annotation['kind'], projection: Projection): void {
+  const { width, height } = projection.size;
+  const [middle, reach] = [(height - LEGEND_HEIGHT) / 2, Math.min(width, height) / 6];
+  const reaches: Record<Annotation['kind'], Spot> = {
+    profile: [0, width / 2],
+    ruler: [0, reach],
+    arrow: [reach, reach],
+    rectangle: [reach, reach],
+    ellipse: [reach, reach],
+    text: [0, 0],
+    threshold: [0, 0],
+  };
+  const [down, across] = reaches[kind];
+  const [from, to] = [-1, 1].map((side) =>
+    inside(kind, toPoint(projection, [middle + side * down, width / 2 + side * across]), projection),
+  );
+  const annotation = newAnnotation(kind, shown().scan.view.plane, from, to);
+  attempt(() => {
+    putAnnotation(annotation);
+    reveal(annotation);
+  });
+}
+
+export interface Drag {
+  move(to: Spot, isConstrained: boolean): void;
+  /** In place of any move. */
+  click?(): void;
+}

@@ -1,0 +1,111 @@
+import { type ReactElement, useMemo } from 'react';
+import type { Grid } from '../../../core/image/image.ts';
+import { planeGrid } from '../../../core/image/planes.ts';
+import { pointAlong, rulerText } from '../../../core/measure/profile/line.ts';
+import { regionOutline } from '../../../core/measure/regions/region-outline.ts';
+import type { VialRow, VialTable } from '../../../core/measure/vials/vial-table.ts';
+import { type Annotation, liesOn } from '../../../core/study/review.ts';
+import { SERIES } from '../../../core/study/series.ts';
+import { useQuantification, useVialTable } from '../../state/layers/measurement-context.tsx';
+import type { Layer } from '../../state/layers/use-layers.ts';
+import { useGrid, useShown, useView } from '../../state/study/study-store.ts';
+import { type Projection, toSpot } from '../../state/view/projection.ts';
+import { useViewer } from '../../state/viewer-store.ts';
+import { ACTIVE_COLOUR, AnnotationShape, Label } from './annotation-shape.tsx';
+
+interface OverlayProps {
+  projection: Projection;
+  /** The layer on show at a distance across the pane. A wipe has two. */
+  layerAt: (across: number) => Layer;
+}
+
+/** Each vial's number, and the two places where this pane's own profile falls to half. */
+function VialMarks({
+  table,
+  grid,
+  projection,
+  layerAt,
+}: OverlayProps & { table: VialTable; grid: Grid }): ReactElement {
+  const { line } = table;
+  const [from, to] = [toSpot(projection, line.from), toSpot(projection, line.to)];
+  const angle = Math.atan2(to[0] - from[0], to[1] - from[1]);
+  const [down, across] = [5 * Math.cos(angle), -5 * Math.sin(angle)];
+  const side = down > 0 ? -1 : 1;
+  const marksOf = ({ key, cells }: VialRow): string =>
+    cells
+      .flatMap(({ along }) => (along?.halfMaximum ? [along.halfMaximum.left, along.halfMaximum.right] : []))
+      .map((position) => toSpot(projection, pointAlong(planeGrid(grid, line.plane.axis), line, position)))
+      .filter(([, x]) => layerAt(x).source.key === key)
+      .map(
+        ([y, x]) =>
+          `M${x - side * 0.8 * across} ${y - side * 0.8 * down}l${-side * 1.4 * across} ${-side * 1.4 * down}`,
+      )
+      .join('');
+  const keys = [0, projection.size.width].map((x) => layerAt(x).source.key);
+  return (
+    <g pointerEvents="none">
+      {table.rows
+        .filter(({ key }) => keys.includes(key))
+        .map((row) => (
+          <g key={row.key}>
+            <path d={marksOf(row)} stroke="#000" strokeOpacity={0.6} strokeWidth={3} />
+            <path d={marksOf(row)} stroke={SERIES[row.series].colour} strokeWidth={1.5} />
+          </g>
+        ))}
+      {table.vials.map(({ at }, index) => {
+        const [y, x] = toSpot(projection, at);
+        const spot = [y + 4 + 2.8 * side * down, x + 2.8 * side * across] as const;
+        return (
+          <Label
+            key={index}
+            text={String(index + 1)}
+            at={spot}
+            colour={ACTIVE_COLOUR}
+            projection={projection}
+            isCentred
+          />
+        );
+      })}
+    </g>
+  );
+}
+
+/** The annotations that lie on the plane on show. */
+export function AnnotationOverlay({ projection, layerAt }: OverlayProps): ReactElement {
+  const annotations = useShown(({ review }) => review.annotations);
+  const [grid, plane, table, quantification] = [useGrid(), useView('plane'), useVialTable(), useQuantification()];
+  const selectedId = useViewer((viewer) => viewer.selectedId);
+  const isSolid = useViewer((viewer) => viewer.tool === 'select');
+  const outlines = useMemo(() => {
+    const grown = quantification?.regions.filter(({ region }) => region.kind === 'threshold') ?? [];
+    const pathOf = ([row0, column0, row1, column1]: readonly number[]): string => {
+      const [[y0, x0], [y1, x1]] = [toSpot(projection, [row0, column0]), toSpot(projection, [row1, column1])];
+      return `M${x0.toFixed(1)} ${y0.toFixed(1)}L${x1.toFixed(1)} ${y1.toFixed(1)}`;
+    };
+    return new Map(
+      grown.map(({ region, pixels }) => [region.id, regionOutline(grid, pixels, plane).map(pathOf).join('')]),
+    );
+  }, [quantification, grid, plane, projection]);
+
+  const labelOf = (annotation: Annotation): string =>
+    annotation.kind === 'ruler'
+      ? `${annotation.name}: ${rulerText(grid, annotation)}`.replace(/^: /, '')
+      : annotation.name;
+  return (
+    <>
+      {annotations.map((annotation) => {
+        const outline = outlines.get(annotation.id);
+        if (!liesOn(annotation, plane)) {
+          return (
+            outline && <path key={annotation.id} d={outline} fill="none" stroke={ACTIVE_COLOUR} strokeOpacity={0.7} />
+          );
+        }
+        const shape = { annotation, projection, outline, isSolid, label: labelOf(annotation) };
+        return <AnnotationShape key={annotation.id} {...shape} isSelected={annotation.id === selectedId} />;
+      })}
+      {table && liesOn(table.line, plane) && (
+        <VialMarks table={table} grid={grid} projection={projection} layerAt={layerAt} />
+      )}
+    </>
+  );
+}

@@ -1,0 +1,149 @@
+import { memo, type ReactElement } from 'react';
+import { clamp } from '../../../core/numerics/statistics.ts';
+import { type Annotation, isRegion } from '../../../core/study/review.ts';
+import { LEGEND_HEIGHT, type Projection, type Spot, toSpot } from '../../state/view/projection.ts';
+import type { Handle } from './annotation-drag.ts';
+
+// Styles are attributes, so that a copy of the overlay looks the same in a saved picture.
+
+const MARK_COLOUR = '#5ee6d0';
+export const ACTIVE_COLOUR = '#ffe14d';
+/** A profile line runs through the very peaks that the user wants to see. */
+const PROFILE_OPACITY = 0.55;
+const ARROW_HEAD_PX = 9;
+const TICK_PX = 4;
+const CHARACTER_PX = 6.3;
+const LONGEST_LABEL = 60;
+
+interface LabelProps {
+  text: string;
+  /** The middle of the text's baseline, or its start. */
+  at: Spot;
+  colour: string;
+  projection: Projection;
+  isCentred?: boolean;
+}
+
+/** Text with a dark edge, kept inside the pane while its place is. */
+export function Label({ text, at, colour, projection: { size }, isCentred }: LabelProps): ReactElement | null {
+  const letters = [...text];
+  const short = letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join('')}…` : text;
+  const width = CHARACTER_PX * short.length;
+  const isInView = at[1] > -8 && at[1] < size.width + 8 && at[0] > -20 && at[0] < size.height + 20;
+  if (!isInView) return null;
+  const [before, after] = isCentred ? [width / 2, width / 2] : [0, width];
+  const x = clamp(at[1], before + 2, Math.max(before + 2, size.width - after - 2));
+  const y = clamp(at[0], 11, size.height - LEGEND_HEIGHT - 3);
+  return (
+    <text
+      x={x}
+      y={y}
+      textAnchor={isCentred ? 'middle' : 'start'}
+      fill={colour}
+      stroke="#000"
+      strokeWidth={3}
+      strokeLinejoin="round"
+      paintOrder="stroke"
+    >
+      {short}
+    </text>
+  );
+}
+
+function pathOf(annotation: Annotation, projection: Projection): string {
+  if ('at' in annotation) {
+    const [y, x] = toSpot(projection, annotation.at);
+    return annotation.kind === 'text' ? '' : `M${x - TICK_PX} ${y}h${2 * TICK_PX}M${x} ${y - TICK_PX}v${2 * TICK_PX}`;
+  }
+  const [[y0, x0], [y1, x1]] = [toSpot(projection, annotation.from), toSpot(projection, annotation.to)];
+  const angle = Math.atan2(y1 - y0, x1 - x0);
+  const stroke = (turn: number, length: number): string =>
+    `${length * Math.cos(angle + turn)} ${length * Math.sin(angle + turn)}`;
+  const tick = (x: number, y: number): string =>
+    `M${x} ${y}m${stroke(Math.PI / 2, TICK_PX)}l${stroke(Math.PI / 2, -2 * TICK_PX)}`;
+  const line = `M${x0} ${y0}L${x1} ${y1}`;
+  const arc = `A${Math.abs(x1 - x0) / 2} ${Math.abs(y1 - y0) / 2} 0 0 0`;
+  const middle = (y0 + y1) / 2;
+  return {
+    profile: line + tick(x0, y0),
+    ruler: line + tick(x0, y0) + tick(x1, y1),
+    arrow: `${line}l${stroke(0.45, -ARROW_HEAD_PX)}M${x1} ${y1}l${stroke(-0.45, -ARROW_HEAD_PX)}`,
+    rectangle: `M${x0} ${y0}H${x1}V${y1}H${x0}Z`,
+    ellipse: `M${x0} ${middle}${arc} ${x1} ${middle}${arc} ${x0} ${middle}Z`,
+  }[annotation.kind];
+}
+
+function labelSpot(annotation: Annotation, projection: Projection): Spot {
+  if ('at' in annotation) {
+    const [y, x] = toSpot(projection, annotation.at);
+    return annotation.kind === 'text' ? [y + 4, x] : [y - 7, x + 6];
+  }
+  const [[y0, x0], [y1, x1]] = [toSpot(projection, annotation.from), toSpot(projection, annotation.to)];
+  if (isRegion(annotation)) return [Math.min(y0, y1) - 4, Math.min(x0, x1)];
+  if (annotation.kind === 'ruler') return [(y0 + y1) / 2 - 7, (x0 + x1) / 2];
+  // Before its start where there is room, so that it covers nothing of what the line measures or the arrow points at.
+  const before = x0 - 8 - CHARACTER_PX * annotation.name.length;
+  return before > 0 && x1 - x0 > Math.abs(y1 - y0) ? [y0 + 4, before] : [y0 + (y1 > y0 + 10 ? -6 : 15), x0];
+}
+
+function Handles({ annotation, projection }: Pick<ShapeProps, 'annotation' | 'projection'>): ReactElement | null {
+  if ('at' in annotation) return null;
+  const [from, to] = [toSpot(projection, annotation.from), toSpot(projection, annotation.to)];
+  const corners: [Handle, Spot][] = [
+    ['from-to', [from[0], to[1]]],
+    ['to-from', [to[0], from[1]]],
+  ];
+  const handles: [Handle, Spot][] = [['from', from], ['to', to], ...(isRegion(annotation) ? corners : [])];
+  return (
+    <>
+      {handles.map(([handle, [y, x]]) => (
+        <g key={handle} data-annotation={annotation.id} data-handle={handle} cursor="pointer">
+          <circle cx={x} cy={y} r={8} fill="transparent" />
+          <circle cx={x} cy={y} r={3.5} fill={ACTIVE_COLOUR} stroke="#000" />
+        </g>
+      ))}
+    </>
+  );
+}
+
+interface ShapeProps {
+  annotation: Annotation;
+  projection: Projection;
+  label: string;
+  /** A threshold region's edge, as a path. */
+  outline?: string;
+  isSelected: boolean;
+  /** It can be picked up by its inside, and not only by its edge. */
+  isSolid: boolean;
+}
+
+export const AnnotationShape = memo(function AnnotationShape(props: ShapeProps): ReactElement {
+  const { annotation, projection, label, outline = '', isSelected, isSolid } = props;
+  const colour = isSelected ? ACTIVE_COLOUR : MARK_COLOUR;
+  const d = pathOf(annotation, projection) + outline;
+  const isMeasured = !isRegion(annotation) || annotation.role === 'sample' || annotation.role === 'standard';
+  return (
+    <g data-kind={annotation.kind}>
+      <g data-annotation={annotation.id} cursor="move">
+        <path
+          d={d}
+          fill={isSolid && isRegion(annotation) ? 'transparent' : 'none'}
+          stroke="transparent"
+          strokeWidth={10}
+        />
+        <g fill="none" opacity={annotation.kind === 'profile' ? PROFILE_OPACITY : 1}>
+          <path d={d} stroke="#000" strokeOpacity={0.45} strokeWidth={2.5} />
+          <path d={d} stroke={colour} strokeWidth={1.1} strokeDasharray={isMeasured ? undefined : '4 3'} />
+        </g>
+        <Label
+          text={label}
+          at={labelSpot(annotation, projection)}
+          colour={colour}
+          projection={projection}
+          isCentred={annotation.kind === 'ruler'}
+        />
+      </g>
+      {isSelected && <Handles annotation={annotation} projection={projection} />}
+    </g>
+  );
+});

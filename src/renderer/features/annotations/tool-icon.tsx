@@ -1,0 +1,33 @@
+import {
+  Activity,
+  ArrowUpRight,
+  Circle,
+  Contrast,
+  Hand,
+  type LucideIcon,
+  MousePointer2,
+  Ruler,
+  Square,
+  Type,
+  WandSparkles,
+} from 'lucide-react';
+import type { ReactElement } from 'react';
+import type { Tool } from '../../state/viewer-store.ts';
+
+export const TOOL_ICONS: Record<Tool, LucideIcon> = {
+  select: MousePointer2,
+  pan: Hand,
+  window: Contrast,
+  profile: Activity,
+  ruler: Ruler,
+  arrow: ArrowUpRight,
+  text: Type,
+  rectangle: Square,
+  ellipse: Circle,
+  threshold: WandSparkles,
+};
+
+export function ToolIcon({ tool }: { tool: Tool }): ReactElement {
+  const Icon = TOOL_ICONS[tool];
+  return <Icon size={14} aria-hidden />;
+}

@@ -1,0 +1,93 @@
+import { Download } from 'lucide-react';
+import { type ReactElement, useState } from 'react';
+import { EXPORT_FORMAT_IDS, EXPORT_FORMATS, type ExportFormatId, exportProblem } from '../../../core/export-formats.ts';
+import { sourceChoices } from '../../../core/study/sources.ts';
+import { api, bytes } from '../../api/client.ts';
+import { requireSaved } from '../../api/saving.ts';
+import { Button } from '../../controls/button.tsx';
+import { Select } from '../../controls/inputs.tsx';
+import { Hint, Notice, Section, Setting } from '../../controls/layout.tsx';
+import { useShown } from '../../state/study/study-store.ts';
+import { nameFor, saveFile } from './save-file.ts';
+import { requireSettled } from './stored-measurements.ts';
+
+const FORMAT_LABELS = EXPORT_FORMAT_IDS.map(
+  (id) => [id, `${EXPORT_FORMATS[id].label} (.${EXPORT_FORMATS[id].extension})`] as const,
+);
+
+let lastFormat: ExportFormatId = 'mdf';
+
+/** Writes a scan's or a result's values. `first` is the key of the one that is offered first. */
+export function ImageExport({ first }: { first: string }): ReactElement {
+  const [study, scan] = [useShown((_, open) => open), useShown((open) => open)];
+  const [key, setKey] = useState(first);
+  const [format, setFormat] = useState(lastFormat);
+  const [span, setSpan] = useState<'one' | 'all'>('one');
+  const [isBusy, setBusy] = useState(false);
+  const { frame } = scan.view;
+  const sources = sourceChoices(study, scan, frame).flatMap(([, group]) => group.filter(({ address }) => address));
+  const source = sources.find((each) => each.key === key) ?? sources[0];
+  const owner = study.scans.find(({ number }) => source.key === `scan:${number}`) ?? scan;
+  const frames = source.method || source.address?.kind === 'frame' ? owner.origin.frames : 1;
+  const isAll = span === 'all' || frames === 1;
+  const { extension, label, keepsSpacing, loss } = EXPORT_FORMATS[format];
+  const problem = exportProblem(format, source.grid, isAll ? frames : 1);
+
+  const save = async (): Promise<void> => {
+    if (source.method) requireSettled();
+    lastFormat = format;
+    setBusy(true);
+    try {
+      await requireSaved();
+      const json = {
+        study: study.id,
+        scan: scan.number,
+        source: source.key,
+        format,
+        frame: isAll ? undefined : Math.min(frame, frames - 1),
+      };
+      await saveFile(nameFor(source.label, extension, !isAll), await bytes(api.exports.image.$post({ json })));
+    } finally {
+      setBusy(false);
+    }
+  };
+  return (
+    <Section title="Image data">
+      <Setting label="Image">
+        <Select
+          name="Image"
+          tip="The scan or result to write"
+          value={source.key}
+          choices={sources.map((each) => [each.key, each.label] as const)}
+          onChange={setKey}
+        />
+      </Setting>
+      {frames > 1 && (
+        <Setting label="Frames">
+          <Select
+            name="Frames"
+            tip="Which frames to write"
+            value={span}
+            choices={{ one: 'The frame on show', all: `All ${frames} frames` }}
+            onChange={setSpan}
+          />
+        </Setting>
+      )}
+      <Setting label="Format">
+        <Select name="Format" tip="The file format" value={format} choices={FORMAT_LABELS} onChange={setFormat} />
+        <Button
+          icon={Download}
+          look="primary"
+          tip="Write the image’s values to a file"
+          disabled={problem !== null || isBusy}
+          onPress={save}
+        >
+          {isBusy ? 'Writing…' : 'Save image'}
+        </Button>
+      </Setting>
+      {problem && <Notice tone="warning">{problem}</Notice>}
+      {!problem && !keepsSpacing && source.grid.spacingMm && <Hint>{label} has no place for the spacing.</Hint>}
+      {!problem && loss && <Hint>{loss}</Hint>}
+    </Section>
+  );
+}

@@ -1,0 +1,89 @@
+import { Download } from 'lucide-react';
+import { lazy, type ReactElement, Suspense, useState } from 'react';
+import { reportFileName, type ReportOptions, reportOptionsOf } from '../../../core/study/report-options.ts';
+import { Button } from '../../controls/button.tsx';
+import { Dialog } from '../../controls/dialog.tsx';
+import { Checkbox } from '../../controls/inputs.tsx';
+import { Hint, Notice, Section } from '../../controls/layout.tsx';
+import { useJobs } from '../../state/jobs/job-store.ts';
+import { editStudy, useShown } from '../../state/study/study-store.ts';
+import { closeDialog, setPreferences, usePreference } from '../../state/workspace.ts';
+import styles from './export.module.css';
+import { ReportForm } from './report-form.tsx';
+import { saveFile } from './save-file.ts';
+import { useReport } from './use-report.ts';
+
+function NoPreview(): ReactElement {
+  return <Notice tone="warning">This browser cannot show the preview. The report can still be saved.</Notice>;
+}
+
+const PdfPreview = lazy(() => import('./pdf-preview.tsx').catch(() => ({ default: NoPreview })));
+
+function storeOptions(options: ReportOptions): void {
+  const { author, institution, paper } = options;
+  editStudy({ report: options });
+  setPreferences({ report: { author, institution, paper } });
+}
+
+export function ReportDialog(): ReactElement {
+  const [study, scan] = [useShown((_, open) => open), useShown(({ number }) => number)];
+  const options = reportOptionsOf({ ...usePreference('report'), ...study.report });
+  const [hasAllScans, setAllScans] = useState(false);
+  const running = useJobs(
+    ({ jobs }) => jobs.find(({ kind, target }) => kind === 'run' && target?.study === study.id)?.label,
+  );
+  const request = running ? null : { study: study.id, scan: hasAllScans ? undefined : scan, options };
+  const { report, failure, isCurrent } = useReport(request, String(study.results.map(({ number }) => number)));
+
+  const state = running ? `Waiting for ${running} to finish…` : 'Making the report…';
+  const footer = (
+    <>
+      <Hint>{isCurrent ? '' : state}</Hint>
+      <Button
+        icon={Download}
+        look="primary"
+        tip="Save the report as it is previewed"
+        disabled={!isCurrent || !report}
+        onPress={() => report && saveFile(reportFileName(study.name, options), report.bytes)}
+      >
+        Save PDF
+      </Button>
+    </>
+  );
+  return (
+    <Dialog title="Report" width={1120} height="100vh" footer={footer} onClose={closeDialog}>
+      <div className={styles.report}>
+        <div className={styles.options}>
+          {(failure || Boolean(report?.warnings.length)) && (
+            <Section>
+              {failure && <Notice tone="error">{failure}</Notice>}
+              {report?.warnings.map((warning, index) => (
+                <Notice key={index} tone="warning">
+                  {warning}
+                </Notice>
+              ))}
+            </Section>
+          )}
+          <ReportForm
+            options={options}
+            studyName={study.name}
+            onChange={(changes) => storeOptions({ ...options, ...changes })}
+          >
+            {study.scans.length > 1 && (
+              <Checkbox
+                name={`All ${study.scans.length} scans of the study`}
+                tip="Otherwise only the scan on show"
+                value={hasAllScans}
+                onChange={setAllScans}
+              />
+            )}
+          </ReportForm>
+        </div>
+        <div className={styles.preview} role="region" aria-label="Preview" aria-busy={!isCurrent} tabIndex={0}>
+          {!report && !failure && <progress aria-label={state} />}
+          <Suspense>{report && <PdfPreview bytes={report.bytes} />}</Suspense>
+        </div>
+      </div>
+    </Dialog>
+  );
+}

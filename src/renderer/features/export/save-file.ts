@@ -1,0 +1,28 @@
+import { suggestFileName } from '../../../core/display/file-names.ts';
+import { bridge } from '../../api/bridge.ts';
+import { tell } from '../../controls/messages.ts';
+import { shown } from '../../state/study/study-store.ts';
+
+/** A browser needs the address until it has started the download. */
+const ADDRESS_LIFE_MS = 60_000;
+
+/** Through the system's dialog, or in a browser as a download. */
+export async function saveFile(name: string, content: ArrayBuffer | string): Promise<void> {
+  const bytes = typeof content === 'string' ? new TextEncoder().encode(content).buffer : content;
+  if (!bridge) {
+    const href = URL.createObjectURL(new Blob([bytes], { type: 'application/octet-stream' }));
+    Object.assign(document.createElement('a'), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), ADDRESS_LIFE_MS);
+    return;
+  }
+  const outcome = await bridge.saveFile(name, bytes);
+  if (outcome.status === 'failed') throw new Error(outcome.message);
+  if (outcome.status === 'saved') tell('note', `Saved ${outcome.name}`);
+}
+
+/** A name for a file made from the scan on show. */
+export function nameFor(what: string, extension: string, isOfOneFrame = true): string {
+  const { study, scan } = shown();
+  const frame = isOfOneFrame && scan.origin.frames > 1 ? `frame ${scan.view.frame}` : '';
+  return suggestFileName([study.name, study.scans.length > 1 ? scan.name : '', what, frame], extension);
+}

@@ -1,0 +1,17 @@
+import { measureScan } from '../../../core/analysis/measure.ts';
+import type { VialTable } from '../../../core/measure/vials/vial-table.ts';
+import { shownLayers } from '../../state/layers/layer-context.tsx';
+import { measuredImages } from '../../state/layers/measurement-context.tsx';
+import { isUnsettled } from '../../state/layers/use-layers.ts';
+import { shown } from '../../state/study/study-store.ts';
+
+/** A file never holds numbers from an estimate that is still changing, nor lacks an image that is on its way. */
+export function requireSettled(): void {
+  const busy = shownLayers().layers.find(isUnsettled);
+  if (busy) throw new Error(`${busy.source.label} is still running. Wait for it or cancel it, then save again.`);
+}
+
+/** The vials of every profile line of the scan on show. */
+export function allVialTables(): readonly VialTable[] {
+  return measureScan(measuredImages(shownLayers().layers), shown().scan.review).lines;
+}

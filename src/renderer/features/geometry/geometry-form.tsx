@@ -1,0 +1,86 @@
+import { Fragment, type ReactElement, useState } from 'react';
+import type { Grid } from '../../../core/image/image.ts';
+import { type Geometry, transposeGeometry } from '../../../core/study/geometry.ts';
+import type { ScanRecord } from '../../../core/study/records.ts';
+import { gridOfScan } from '../../../core/study/sources.ts';
+import { Checkbox, Select } from '../../controls/inputs.tsx';
+import { Hint, Setting } from '../../controls/layout.tsx';
+import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
+import { editGeometry } from '../../state/study/geometry-edit.ts';
+import { axisRoles } from './grid-text.ts';
+
+const SPACING_RANGE_MM = [1e-6, 1e4] as const;
+
+/** One box per axis. The spacing is taken once all are filled, and is unknown again once all are empty. */
+export function SpacingInputs({
+  grid,
+  onChange,
+}: {
+  grid: Grid;
+  onChange: (spacingMm: number[] | null) => void;
+}): ReactElement {
+  const [draft, setDraft] = useState<{ steps: (number | null)[]; over: string } | null>(null);
+  const over = String(grid.spacingMm);
+  const steps = draft?.over === over ? draft.steps : grid.shape.map((_, axis) => grid.spacingMm?.[axis] ?? null);
+  const commit = (axis: number, value: number | null): void => {
+    requireBetween('A spacing in millimetres', value, ...SPACING_RANGE_MM);
+    const next = steps.map((step, other) => (other === axis ? value : step));
+    const given = next.filter((step) => step !== null);
+    const isPartial = given.length > 0 && given.length < next.length;
+    setDraft(isPartial ? { steps: next, over } : null);
+    if (!isPartial) onChange(given.length > 0 ? given : null);
+  };
+  return (
+    <>
+      {axisRoles(grid).map((role, axis) => (
+        <Fragment key={role}>
+          {axis > 0 && '×'}
+          <NumberInput
+            name={`${role} spacing`}
+            tip={`From one ${role.toLowerCase()} to the next, in millimetres`}
+            value={steps[axis]}
+            whenEmpty={role.toLowerCase()}
+            unit={axis === steps.length - 1 ? 'mm' : undefined}
+            onCommit={(value) => commit(axis, value)}
+          />
+        </Fragment>
+      ))}
+      {draft?.over === over && <Hint>It takes effect once every box is filled.</Hint>}
+    </>
+  );
+}
+
+/** How a scan lies. The original is not changed by it. */
+export function GeometryForm({ scan }: { scan: ScanRecord }): ReactElement {
+  const grid = gridOfScan(scan);
+  const set = (changes: Partial<Geometry>): void => editGeometry(scan, changes);
+  const directions = ['Through the slices', 'Down the image', 'Across the image'].slice(-grid.shape.length);
+  const choices = directions.map((direction, axis) => {
+    const name = grid.axes[axis].length === 1 ? ` (${grid.axes[axis]})` : '';
+    return [String(axis), direction + name] as const;
+  });
+  return (
+    <>
+      <Setting label="Spacing">
+        <SpacingInputs grid={grid} onChange={(spacingMm) => set({ spacingMm })} />
+      </Setting>
+      <Setting label="Drive axis">
+        <Select
+          name="Drive axis"
+          tip="The direction in which the drive field swept"
+          value={String(grid.driveAxis)}
+          choices={choices}
+          onChange={(axis) => set({ driveAxis: Number(axis) })}
+        />
+      </Setting>
+      <Setting label="">
+        <Checkbox
+          name="Transpose"
+          tip="Exchange rows and columns. The spacing and the drive axis go with them."
+          value={scan.geometry.transposed}
+          onChange={() => set(transposeGeometry(scan.geometry, scan.origin.grid))}
+        />
+      </Setting>
+    </>
+  );
+}

@@ -1,0 +1,56 @@
+import { Play } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { needsSpacing, recipeOf } from '../../../core/study/recipe.ts';
+import { Button } from '../../controls/button.tsx';
+import { asSentence } from '../../controls/messages.ts';
+import { jobFor, useJobs } from '../../state/jobs/job-store.ts';
+import { requestRun } from '../../state/jobs/run-methods.ts';
+import type { Layer } from '../../state/layers/use-layers.ts';
+import { editGeometry } from '../../state/study/geometry-edit.ts';
+import { shown, useGrid, useShown } from '../../state/study/study-store.ts';
+import { SpacingInputs } from '../geometry/geometry-form.tsx';
+import styles from '../stage/viewer.module.css';
+
+function SpacingPrompt({ label }: { label: string }): ReactElement {
+  const grid = useGrid();
+  return (
+    <>
+      <p>{label} needs the pixel spacing, because its PSF is in millimetres.</p>
+      <div className={styles.spacing}>
+        <SpacingInputs grid={grid} onChange={(spacingMm) => editGeometry(shown().scan, { spacingMm })} />
+      </div>
+    </>
+  );
+}
+
+/** Says why a pane is empty, and offers what would fill it. */
+export function PanePrompt({ layer }: { layer: Layer }): ReactElement | null {
+  const { source, runKey, image } = layer;
+  const { method, label } = source;
+  const state = useJobs(({ jobs }) => (jobFor(jobs, runKey ?? '') ?? jobFor(jobs, runKey ?? '', 'check'))?.state);
+  const failure = useJobs(({ failures }) => failures[runKey ?? '']) ?? layer.failure;
+  const lacksSpacing = useShown((scan) => !image && method !== null && needsSpacing(recipeOf(scan, method), scan));
+  if (image || (source.address && !failure)) return null;
+
+  const content = (): ReactElement => {
+    if (lacksSpacing) return <SpacingPrompt label={label} />;
+    if (state) return <p>{state === 'queued' ? 'Waiting for its turn…' : 'Working…'}</p>;
+    return (
+      <>
+        {failure ? (
+          <p role="alert" className={styles.failure}>
+            {asSentence(failure)}
+          </p>
+        ) : (
+          <p>Not run yet.</p>
+        )}
+        {method && (
+          <Button icon={Play} tip={`Run ${label} with its present settings`} onPress={() => requestRun(method)}>
+            Run
+          </Button>
+        )}
+      </>
+    );
+  };
+  return <div className={styles.prompt}>{content()}</div>;
+}

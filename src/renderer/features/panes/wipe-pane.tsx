@@ -1,0 +1,86 @@
+import { ChevronsLeftRight } from 'lucide-react';
+import type { KeyboardEvent, PointerEvent, ReactElement } from 'react';
+import { clamp } from '../../../core/numerics/statistics.ts';
+import type { View } from '../../../core/study/view.ts';
+import type { Layer } from '../../state/layers/use-layers.ts';
+import { setView, shown, useShown } from '../../state/study/study-store.ts';
+import { CursorValue } from '../stage/cursor.tsx';
+import { StageView } from '../stage/stage-view.tsx';
+import styles from '../stage/viewer.module.css';
+import { PaneBadges } from './pane-badges.tsx';
+import { PanePrompt } from './pane-prompt.tsx';
+import { SourceSelect } from './source-select.tsx';
+
+const KEY_STEP = 0.02;
+
+function setWipe(changes: Partial<View['wipe']>): void {
+  setView({ wipe: { ...shown().scan.view.wipe, ...changes } });
+}
+
+function Divider({ position }: { position: number }): ReactElement {
+  const drag = ({ currentTarget, pointerId, clientX }: PointerEvent<HTMLElement>): void => {
+    if (!currentTarget.hasPointerCapture(pointerId)) return;
+    const { left, width } = (currentTarget.parentElement as HTMLElement).getBoundingClientRect();
+    setWipe({ position: clamp((clientX - left) / width, 0, 1) });
+  };
+  const step = ({ key }: KeyboardEvent): void => {
+    const by = { ArrowLeft: -KEY_STEP, ArrowRight: KEY_STEP }[key];
+    if (by) setWipe({ position: clamp(position + by, 0, 1) });
+  };
+  return (
+    <div
+      className={styles.divider}
+      style={{ left: `${100 * position}%` }}
+      role="slider"
+      aria-label="Wipe position"
+      aria-valuenow={Math.round(100 * position)}
+      title="Drag to wipe between the two images"
+      tabIndex={0}
+      onPointerDown={(event) => event.currentTarget.setPointerCapture(event.pointerId)}
+      onPointerMove={drag}
+      onKeyDown={step}
+    >
+      <ChevronsLeftRight size={22} aria-hidden />
+    </div>
+  );
+}
+
+/** Two images in one place, one on each side of a divider. */
+export function WipePane({
+  before,
+  after,
+  layers,
+}: {
+  before: Layer;
+  after: Layer;
+  layers: readonly Layer[];
+}): ReactElement {
+  const position = useShown(({ view }) => view.wipe.position);
+  return (
+    <section className={styles.pane} role="group" aria-label="Before and after" data-active>
+      <div className={styles.head}>
+        <SourceSelect name="Before" source={before.source} onChange={(key) => setWipe({ before: key })} />
+        <span className={styles.badges}>
+          <PaneBadges layer={before} />
+        </span>
+        <PaneBadges layer={after} />
+        <SourceSelect name="After" source={after.source} onChange={(key) => setWipe({ after: key })} />
+      </div>
+      <StageView shown={[before, after]} layers={layers}>
+        <span className={styles.values} style={{ right: 'auto', left: 0 }}>
+          <CursorValue layer={before} />
+        </span>
+        <span className={styles.values}>
+          <CursorValue layer={after} />
+        </span>
+        <div className={styles.half} style={{ left: 0, width: `${100 * position}%` }}>
+          <PanePrompt layer={before} />
+        </div>
+        <div className={styles.half} style={{ right: 0, width: `${100 * (1 - position)}%` }}>
+          <PanePrompt layer={after} />
+        </div>
+        <Divider position={position} />
+      </StageView>
+    </section>
+  );
+}

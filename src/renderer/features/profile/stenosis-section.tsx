@@ -1,0 +1,49 @@
+import { type ReactElement, useState } from 'react';
+import { Hint, Section, Setting } from '../../controls/layout.tsx';
+import { useShown } from '../../state/study/study-store.ts';
+import { setMeasurement } from '../../state/view/annotation-edits.ts';
+import { setPreferences } from '../../state/workspace.ts';
+import { LineSelect, useProfileLines } from './line-select.tsx';
+
+type Choice = Record<'referenceId' | 'narrowId', string | null>;
+
+const NO_CHOICE: Choice = { referenceId: null, narrowId: null };
+
+export function StenosisSection(): ReactElement {
+  const [stored, lines] = [useShown(({ review }) => review.measurement.stenosis), useProfileLines()];
+  const [half, setHalf] = useState(NO_CHOICE);
+  const chosen = stored ?? half;
+
+  const choose = (changes: Partial<Choice>): void => {
+    const { referenceId, narrowId } = { ...chosen, ...changes };
+    if (referenceId && referenceId === narrowId)
+      throw new Error('A stenosis needs two different lines. Choose another.');
+    const stenosis = referenceId && narrowId ? { referenceId, narrowId } : null;
+    setHalf(stenosis ? NO_CHOICE : { referenceId, narrowId });
+    if (stenosis || stored) setMeasurement({ stenosis });
+    if (stenosis) setPreferences({ widthView: 'stenosis' });
+  };
+  const select = (key: keyof Choice, name: string, tip: string): ReactElement => (
+    <Setting label={name}>
+      <LineSelect
+        name={name}
+        tip={tip}
+        canBeNone
+        value={chosen[key]}
+        onChange={(line) => choose({ [key]: line?.id ?? null })}
+      />
+    </Setting>
+  );
+  return (
+    <Section title="Stenosis">
+      {lines.length < 2 ? (
+        <Hint>Draw two lines across a vessel, one where it is healthy and one where it is narrowest.</Hint>
+      ) : (
+        <>
+          {select('referenceId', 'Reference line', 'The line across the healthy vessel')}
+          {select('narrowId', 'Narrowest line', 'The line across the stenosis')}
+        </>
+      )}
+    </Section>
+  );
+}

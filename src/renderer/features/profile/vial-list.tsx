@@ -1,0 +1,96 @@
+import { X } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { formatLength } from '../../../core/display/numbers.ts';
+import { dropVial, editVial, restoreVials } from '../../../core/measure/vials/vial-edits.ts';
+import type { Vial, VialTable } from '../../../core/measure/vials/vial-table.ts';
+import type { VialEdit } from '../../../core/study/review.ts';
+import { Button } from '../../controls/button.tsx';
+import { TextInput } from '../../controls/inputs.tsx';
+import { Hint, Line, Section, Setting } from '../../controls/layout.tsx';
+import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
+import { endGesture } from '../../state/study/history.ts';
+import { addVialAt, setVials } from './vial-lines.ts';
+
+function VialRow({
+  table: { line, unit },
+  vial,
+  number,
+}: {
+  table: VialTable;
+  vial: Vial;
+  number: number;
+}): ReactElement {
+  const edit = (changes: Partial<VialEdit>, gesture?: string): void =>
+    setVials(line, editVial(line, vial, changes), gesture);
+  const text = (key: 'name' | 'tracer', placeholder: string): ReactElement => (
+    <TextInput
+      name={`Vial ${number} ${key}`}
+      tip={`The ${key} of the vial at ${formatLength(vial.position, unit)}`}
+      placeholder={placeholder}
+      value={vial.edit?.[key] ?? ''}
+      onChange={(value) => edit({ [key]: value }, `vial ${number} ${key}`)}
+      onBlur={endGesture}
+    />
+  );
+  const setDiameter = (knownDiameterMm: number | null): void => {
+    requireBetween('A known diameter in millimetres', knownDiameterMm, 0.001, 1000);
+    edit({ knownDiameterMm });
+  };
+  return (
+    <Line>
+      <Hint>{number}</Hint>
+      {text('name', `Vial ${number}`)}
+      {text('tracer', 'Tracer')}
+      <span style={{ display: 'grid', width: 56 }}>
+        <NumberInput
+          name={`Vial ${number} known diameter`}
+          tip="Its true diameter in millimetres, if you know it"
+          value={vial.edit?.knownDiameterMm ?? null}
+          whenEmpty="Ø mm"
+          isCramped
+          onCommit={setDiameter}
+        />
+      </span>
+      <Button
+        icon={X}
+        name={`Drop vial ${number}`}
+        tip="Drop it: this peak is not a vial"
+        onPress={() => setVials(line, dropVial(line, vial))}
+      />
+    </Line>
+  );
+}
+
+export function VialList({ table }: { table: VialTable }): ReactElement {
+  const { line, vials, unit, length } = table;
+  const dropped = line.vials.filter(({ state }) => state === 'dropped').length;
+  const add = (position: number | null): void => {
+    requireBetween('A position on this line', position, 0, Number(length.toFixed(2)));
+    if (position !== null) addVialAt(table, position);
+  };
+  const restore = dropped > 0 && (
+    <Button
+      tip="Bring back the vials that were dropped from this line"
+      onPress={() => setVials(line, restoreVials(line))}
+    >
+      Restore {dropped} dropped
+    </Button>
+  );
+  return (
+    <Section title={`Vials on ${line.name || 'the line'}`} actions={restore}>
+      {vials.map((vial, index) => (
+        <VialRow key={index} table={table} vial={vial} number={index + 1} />
+      ))}
+      <Setting label="Add a vial at">
+        <NumberInput
+          name="Add a vial at"
+          tip="Type its position along the line and press Enter, or double-click it in the plot"
+          value={null}
+          whenEmpty="position"
+          unit={unit}
+          onCommit={add}
+        />
+      </Setting>
+    </Section>
+  );
+}

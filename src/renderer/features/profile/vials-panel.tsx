@@ -1,0 +1,55 @@
+import type { ReactElement } from 'react';
+import { FIT_LABELS } from '../../../core/measure/vials/vial-text.ts';
+import type { Measurement } from '../../../core/study/review.ts';
+import { Select } from '../../controls/inputs.tsx';
+import { Hint, Section, Setting } from '../../controls/layout.tsx';
+import { useVialTable } from '../../state/layers/measurement-context.tsx';
+import { useShown } from '../../state/study/study-store.ts';
+import { setMeasurement } from '../../state/view/annotation-edits.ts';
+import { setPreferences } from '../../state/workspace.ts';
+import { StenosisSection } from './stenosis-section.tsx';
+import { VialList } from './vial-list.tsx';
+
+const BASELINES = { zero: 'Zero', minimum: 'The profile’s minimum' };
+
+function setFit(fit: Measurement['fit']): void {
+  setMeasurement({ fit });
+  setPreferences({ widthView: fit === 'none' ? 'along' : 'fit' });
+}
+
+export function VialsPanel(): ReactElement {
+  const { baseline, fit } = useShown(({ review }) => review.measurement);
+  const table = useVialTable();
+  return (
+    <>
+      <Section>
+        <Setting label="Baseline">
+          <Select
+            name="Baseline"
+            tip="The level that a peak’s height is measured from"
+            value={baseline}
+            choices={BASELINES}
+            onChange={(next) => setMeasurement({ baseline: next })}
+          />
+        </Setting>
+        <Setting label="Fit">
+          <Select
+            name="Fit"
+            tip="For noisy or merged peaks. Fitted widths are always labelled as such."
+            value={fit}
+            choices={FIT_LABELS}
+            onChange={setFit}
+          />
+        </Setting>
+      </Section>
+      {table ? (
+        <VialList table={table} />
+      ) : (
+        <Section title="Vials">
+          <Hint>The vials on a profile line are listed here. Drag a line in a pane, or press “Find vials”.</Hint>
+        </Section>
+      )}
+      <StenosisSection />
+    </>
+  );
+}

@@ -1,0 +1,108 @@
+import type { PointerEvent as ReactPointerEvent } from 'react';
+import type { Layer } from '../../state/layers/use-layers.ts';
+import { endGesture } from '../../state/study/history.ts';
+import { setView, shown } from '../../state/study/study-store.ts';
+import { selectAnnotation } from '../../state/view/annotation-edits.ts';
+import { stepSlice } from '../../state/view/navigation.ts';
+import { panned, perAxis, type Projection, type Spot, toPoint, zoomedAt } from '../../state/view/projection.ts';
+import { draggedWindow, setWindow, windowOf } from '../../state/view/windows.ts';
+import { useViewer } from '../../state/viewer-store.ts';
+import { beginDrawing, beginMoving, type Drag, type Handle } from '../annotations/annotation-drag.ts';
+
+/** A press that moves less than this is a click. */
+const CLICK_PX = 3;
+const WHEEL_PX_PER_DOUBLING = 400;
+const WHEEL_PX_PER_SLICE = 40;
+
+/** What a pane knows that a gesture in it needs. */
+export interface Stage {
+  projection: Projection;
+  layer: Layer;
+  /** Every layer whose window can be linked to this one's. */
+  layers: readonly Layer[];
+  /** False when the pane shows a scan with other pixels, where annotations have no place. */
+  canAnnotate: boolean;
+}
+
+export function spotOf(event: { clientX: number; clientY: number }, element: Element): Spot {
+  const { top, left } = element.getBoundingClientRect();
+  return [event.clientY - top, event.clientX - left];
+}
+
+function beginPan({ projection }: Stage, start: Spot): Drag {
+  const { camera } = shown().scan.view;
+  return {
+    move: (to) =>
+      setView({
+        camera: panned(
+          camera,
+          projection,
+          perAxis((axis) => to[axis] - start[axis]),
+        ),
+      }),
+    click: () => selectAnnotation(null),
+  };
+}
+
+function beginWindowing({ layer, layers }: Stage, start: Spot): Drag | null {
+  if (!layer.image) return null;
+  const window = windowOf(layer, layer.image, shown().scan.view.windows);
+  return { move: (to) => setWindow(layer, draggedWindow(window, to[0] - start[0], to[1] - start[1]), layers) };
+}
+
+function dragFor(event: ReactPointerEvent, stage: Stage, start: Spot): Drag | null {
+  const { tool } = useViewer.getState();
+  if (event.button === 2 || (event.button === 0 && tool === 'window')) return beginWindowing(stage, start);
+  if (event.button === 1 || tool === 'pan' || !stage.canAnnotate) return beginPan(stage, start);
+  if (event.button !== 0 || tool === 'window') return null;
+  const grip = (event.target as Element).closest<SVGElement>('[data-annotation]')?.dataset;
+  const from = toPoint(stage.projection, start);
+  if (grip?.annotation) return beginMoving(grip.annotation, grip.handle as Handle | undefined, from, stage.projection);
+  return tool === 'select' ? beginPan(stage, start) : beginDrawing(tool, from, stage.projection);
+}
+
+/** Follows a press in a pane until it is released, even outside the window. */
+export function pressIn(event: ReactPointerEvent<HTMLElement>, stage: Stage): void {
+  const element = event.currentTarget;
+  const start = spotOf(event, element);
+  const drag = dragFor(event, stage, start);
+  if (!drag) return;
+  const listening = new AbortController();
+  const { signal } = listening;
+  let hasMoved = false;
+  const move = (moved: PointerEvent): void => {
+    const spot = spotOf(moved, element);
+    hasMoved ||= Math.hypot(spot[0] - start[0], spot[1] - start[1]) >= CLICK_PX;
+    if (hasMoved) drag.move(spot, moved.shiftKey);
+  };
+  const release = ({ type }: PointerEvent): void => {
+    listening.abort();
+    useViewer.setState({ isDragging: false });
+    if (!hasMoved && type === 'pointerup') drag.click?.();
+    endGesture();
+  };
+  useViewer.setState({ isDragging: true });
+  element.setPointerCapture(event.pointerId);
+  element.addEventListener('pointermove', move, { signal });
+  // The pane may be gone by the time that the button is let go.
+  addEventListener('pointerup', release, { signal });
+  addEventListener('pointercancel', release, { signal });
+}
+
+let wheelRemainder = 0;
+
+/** The wheel goes through a volume's slices. Over a single plane, or with Ctrl, it zooms. */
+export function wheelIn(event: WheelEvent, element: HTMLElement, projection: Projection): void {
+  event.preventDefault();
+  const { view, origin } = shown().scan;
+  const distance = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : WHEEL_PX_PER_SLICE);
+  if (origin.grid.shape.length === 3 && view.plane.index !== 'mip' && !event.ctrlKey && !event.metaKey) {
+    wheelRemainder += distance;
+    if (Math.abs(wheelRemainder) < WHEEL_PX_PER_SLICE) return;
+    stepSlice(Math.sign(wheelRemainder));
+    wheelRemainder = 0;
+  } else {
+    const factor = 2 ** (-distance / WHEEL_PX_PER_DOUBLING);
+    setView({ camera: zoomedAt(view.camera, projection, spotOf(event, element), factor) });
+  }
+}

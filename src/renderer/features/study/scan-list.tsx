@@ -1,0 +1,63 @@
+import { Eye, Plus, Trash2 } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { api, at } from '../../api/client.ts';
+import { requireSaved } from '../../api/saving.ts';
+import { Button } from '../../controls/button.tsx';
+import { ConfirmButton } from '../../controls/confirm-button.tsx';
+import { Checkbox, TextInput } from '../../controls/inputs.tsx';
+import { Line, Section } from '../../controls/layout.tsx';
+import { refreshStudy, showScan } from '../../state/study/open-study.ts';
+import { editScan, useShown, useShownList } from '../../state/study/study-store.ts';
+import { chooseAndImport } from '../import/import-store.ts';
+
+async function deleteScan(study: number, scan: number): Promise<void> {
+  await requireSaved();
+  await api.studies[':study'].scans[':scan'].$delete(at({ study, scan }));
+  await refreshStudy(true);
+}
+
+export function ScanList(): ReactElement {
+  const { id, scans } = useShown((_, study) => study);
+  const [active, role] = useShownList((scan) => [scan.number, scan.role] as const);
+  const add = (
+    <Button icon={Plus} tip="Import more scans into this study" onPress={() => chooseAndImport({ into: id })}>
+      Add…
+    </Button>
+  );
+  return (
+    <Section title="Scans" actions={add}>
+      {scans.map(({ number, name }, index) => (
+        <Line key={number}>
+          <Button
+            icon={Eye}
+            name={`Show scan ${index + 1}`}
+            tip="Show this scan"
+            pressed={number === active}
+            onPress={() => showScan(number)}
+          />
+          <TextInput
+            name={`Name of scan ${index + 1}`}
+            tip="The scan’s name"
+            value={name}
+            onChange={(text) => editScan({ name: text }, number)}
+          />
+          {scans.length > 1 && (
+            <ConfirmButton
+              icon={Trash2}
+              name={`Delete scan ${index + 1}`}
+              tip="Delete this scan"
+              question={`The scan “${name}” goes with its results and annotations.`}
+              onPress={() => deleteScan(id, number)}
+            />
+          )}
+        </Line>
+      ))}
+      <Checkbox
+        name="This scan is a point source"
+        tip="Offer the scan on show as a measured PSF in every study of the library"
+        value={role === 'point-source'}
+        onChange={(isMarked) => editScan({ role: isMarked ? 'point-source' : 'subject' })}
+      />
+    </Section>
+  );
+}

@@ -1,0 +1,72 @@
+import type { ReactElement } from 'react';
+import { MAX_NOTES_LENGTH, MAX_TAGS } from '../../../core/study/records.ts';
+import { DraftTextInput, TextInput } from '../../controls/inputs.tsx';
+import { Section, Setting } from '../../controls/layout.tsx';
+import { tell } from '../../controls/messages.ts';
+import { editStudy, useShown } from '../../state/study/study-store.ts';
+import { GeometryForm } from '../geometry/geometry-form.tsx';
+import { OriginFacts } from '../geometry/origin-facts.tsx';
+import { ScanList } from './scan-list.tsx';
+
+export const STUDY_NAME_INPUT_ID = 'study-name';
+export const NOTES_INPUT_ID = 'study-notes';
+
+const TEXT_FIELDS = [
+  { key: 'name', label: 'Name', tip: 'The study’s name in the library and the report', id: STUDY_NAME_INPUT_ID },
+  { key: 'subject', label: 'Subject', tip: 'The patient, animal or phantom' },
+  { key: 'date', label: 'Date', tip: 'The day of the scan', type: 'date' },
+  { key: 'tracer', label: 'Tracer', tip: 'The tracer that was used' },
+  { key: 'scanner', label: 'Scanner', tip: 'The scanner that was used' },
+] as const;
+
+function setTags(text: string): void {
+  const tags = [...new Set(text.split(',').map((tag) => tag.trim()))].filter(Boolean);
+  if (tags.length > MAX_TAGS) tell('error', `A study takes up to ${MAX_TAGS} tags. Remove some.`);
+  else editStudy({ tags });
+}
+
+export function StudyPanel(): ReactElement {
+  const [study, scan] = [useShown((_, open) => open), useShown((open) => open)];
+  return (
+    <>
+      <Section title="Study">
+        {TEXT_FIELDS.map(({ key, label, ...input }) => (
+          <Setting key={key} label={label}>
+            <TextInput
+              {...input}
+              name={key === 'name' ? 'Study name' : label}
+              value={study[key]}
+              onChange={(text) => editStudy({ [key]: text })}
+            />
+          </Setting>
+        ))}
+        <Setting label="Tags">
+          <DraftTextInput
+            name="Tags"
+            tip="Words to search by, with commas between them"
+            placeholder="liver, day 3"
+            value={study.tags.join(', ')}
+            onChange={setTags}
+          />
+        </Setting>
+        <TextInput
+          id={NOTES_INPUT_ID}
+          name="Notes"
+          tip="Notes on this study. The report can print them."
+          placeholder="Notes"
+          rows={4}
+          maxLength={MAX_NOTES_LENGTH}
+          value={study.notes}
+          onChange={(notes) => editStudy({ notes })}
+        />
+      </Section>
+      <ScanList />
+      <Section title="How this scan lies">
+        <GeometryForm scan={scan} />
+      </Section>
+      <Section title="As it was read">
+        <OriginFacts scan={scan} isFull />
+      </Section>
+    </>
+  );
+}

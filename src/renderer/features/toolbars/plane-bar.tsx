@@ -1,0 +1,89 @@
+import type { ReactElement } from 'react';
+import { planeAxes } from '../../../core/image/planes.ts';
+import { Button } from '../../controls/button.tsx';
+import { Select } from '../../controls/inputs.tsx';
+import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
+import { Slider } from '../../controls/slider.tsx';
+import { setView, useGrid, useShown, useView } from '../../state/study/study-store.ts';
+import { turnPlane } from '../../state/view/navigation.ts';
+import styles from './bars.module.css';
+
+interface ScrollerProps {
+  name: string;
+  index: number;
+  count: number;
+  onChange: (index: number) => void;
+}
+
+function Scroller({ name, index, count, onChange }: ScrollerProps): ReactElement {
+  const tip = `${name} on show in every pane, counted from 0`;
+  const commit = (value: number | null): void => {
+    requireBetween(name, value, 0, count - 1, true);
+    onChange(value ?? 0);
+  };
+  return (
+    <div className={styles.scroller}>
+      <span>{name}</span>
+      <Slider
+        name={`${name} slider`}
+        tip={tip}
+        range={{ min: 0, max: count - 1, step: 1 }}
+        value={index}
+        onSlide={onChange}
+      />
+      <NumberInput name={name} tip={tip} value={index} isCramped onCommit={commit} />
+      <span>of 0–{count - 1}</span>
+    </div>
+  );
+}
+
+/** Moves through a volume's planes and a series' frames. A single image needs neither. */
+export function PlaneBar(): ReactElement | null {
+  const grid = useGrid();
+  const [{ axis, index }, frame] = [useView('plane'), useView('frame')];
+  const frames = useShown(({ origin }) => origin.frames);
+  const isVolume = grid.shape.length === 3;
+  if (!isVolume && frames === 1) return null;
+  const planes = [0, 1, 2].map(
+    (each) =>
+      [
+        String(each),
+        `${planeAxes(grid, each)
+          .map((kept) => grid.axes[kept])
+          .join('–')} plane`,
+      ] as const,
+  );
+  return (
+    <div className={styles.bar}>
+      {isVolume && (
+        <div className={styles.group}>
+          <Select
+            name="Plane"
+            tip="Which of the three planes is on show"
+            value={String(axis)}
+            choices={planes}
+            onChange={(next) => turnPlane(Number(next))}
+          />
+          <Button
+            tip="Maximum-intensity projection through the volume"
+            pressed={index === 'mip'}
+            onPress={() => setView({ plane: { axis, index: index === 'mip' ? grid.shape[axis] >> 1 : 'mip' } })}
+          >
+            MIP
+          </Button>
+        </div>
+      )}
+      {isVolume && index !== 'mip' && (
+        <Scroller
+          name="Slice"
+          index={index}
+          count={grid.shape[axis]}
+          onChange={(next) => setView({ plane: { axis, index: next } })}
+        />
+      )}
+      {frames > 1 && (
+        <Scroller name="Frame" index={frame} count={frames} onChange={(next) => setView({ frame: next })} />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,40 @@
+import { type CommandId, COMMANDS } from '../../core/commands.ts';
+
+const isMac = navigator.userAgent.includes('Mac OS');
+
+/** An accelerator as the user's keyboard has it. */
+export function describeKeys(keys: string): string {
+  return keys
+    .replace('CmdOrCtrl', isMac ? '⌘' : 'Ctrl')
+    .replace('Plus', '+')
+    .replace('Page', 'Page ');
+}
+
+function matches(keys: string, event: KeyboardEvent): boolean {
+  const parts = keys.split('+');
+  const key = parts[parts.length - 1].toLowerCase();
+  const pressed = event.key === '+' || event.key === '=' ? 'plus' : event.key.toLowerCase();
+  // Digits and signs need Shift on some keyboards, so only a letter is told apart by it.
+  const shiftFits = !/^[a-z]$/.test(key) || parts.includes('Shift') === event.shiftKey;
+  const isSame = pressed === key || (key === 'delete' && pressed === 'backspace');
+  return (
+    isSame && shiftFits && !event.altKey && parts.includes('CmdOrCtrl') === (isMac ? event.metaKey : event.ctrlKey)
+  );
+}
+
+function isTyping({ target }: KeyboardEvent): boolean {
+  return target instanceof Element && target.matches('textarea, select, input:not([type=checkbox], [type=range])');
+}
+
+export function listenForShortcuts(run: (id: CommandId) => void): void {
+  addEventListener('keydown', (event) => {
+    if (event.defaultPrevented || document.querySelector('dialog[open]')) return;
+    const id = (Object.keys(COMMANDS) as CommandId[]).find((each) => matches(COMMANDS[each].keys ?? '', event));
+    if (!id) return;
+    const belongsToText =
+      id === 'undo' || id === 'redo' || (id !== 'help' && !COMMANDS[id].keys?.includes('CmdOrCtrl'));
+    if (belongsToText && isTyping(event)) return;
+    event.preventDefault();
+    run(id);
+  });
+}

@@ -1,0 +1,172 @@
+import { randomUUID } from 'node:crypto';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { requireFormatForFileName } from '../../src/core/export-formats.ts';
+import { writeScan } from '../../src/formats/write.ts';
+import { clientOf, fetchInPage } from '../support/client.ts';
+import { launchWindow } from '../support/window.ts';
+
+/** Works the window as a user does, finding everything by its role and name. */
+export class Driver {
+  constructor() {
+    this.useNewLibrary();
+  }
+
+  useNewLibrary() {
+    this.folder = join(tmpdir(), `zerophase-${randomUUID()}`);
+    this.databasePath = join(this.folder, 'studies.db');
+  }
+
+  async open(host, options = {}) {
+    await this.window?.close();
+    mkdirSync(this.folder, { recursive: true });
+    this.window = await launchWindow(host, { databasePath: this.databasePath, ...options });
+    this.page = this.window.page;
+    this.api = clientOf(fetchInPage(this.page));
+    await this.page.getByRole('main').waitFor();
+  }
+
+  async close() {
+    await this.window?.close();
+    this.window = null;
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  named = (role, name) => this.page.getByRole(role, { name, exact: true });
+  button = (name) => this.named('button', name);
+  box = (name) => this.named('textbox', name);
+  pane = (label) => this.named('group', `${label} pane`);
+  press = (name) => this.button(name).click();
+  tab = (name) => this.named('tab', name).click();
+  pick = (name, label) => this.named('combobox', name).selectOption({ label });
+  keys = (keys) => this.page.keyboard.press(keys);
+  text = (role = 'main') => this.page.getByRole(role).first().innerText();
+  studyNames = () => this.named('navigation', 'Studies').locator('li b').allTextContents();
+
+  /** The window refuses to save a measurement while a job could still change it. */
+  async saved(name) {
+    await this.idle();
+    return this.window.saved(() => this.press(name));
+  }
+
+  async type(name, value) {
+    // A dialog comes last in the page, and covers any box of the same name.
+    await this.box(name).last().fill(String(value));
+    await this.box(name).last().press('Enter');
+  }
+
+  /** Writes images, one for each frame, in the format that the name asks for. Gives the path. */
+  async write(name, frames, details = {}) {
+    const path = join(this.folder, name);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(
+      path,
+      await writeScan({ frames: [frames].flat(), details, notices: [] }, requireFormatForFileName(name)),
+    );
+    return path;
+  }
+
+  /** Answers the file chooser that an action opens, and waits for the list of what was imported. */
+  async choose(paths, action = () => this.press('Import…')) {
+    const [chooser] = await Promise.all([this.page.waitForEvent('filechooser'), action()]);
+    await chooser.setFiles(paths);
+    await this.named('dialog', 'Import').waitFor();
+  }
+
+  async import(path) {
+    await this.choose(path);
+    await this.named('dialog', 'Import').getByRole('combobox', { name: 'Drive axis' }).waitFor();
+    await this.press('Done');
+  }
+
+  /** The open study as it is on the disk, once every edit has reached it. */
+  async study() {
+    await this.page.getByText('All edits stored').waitFor();
+    const study = await this.api.study((await this.api.send('GET', '/preferences')).openStudy);
+    return { ...study, scan: study.scans.find(({ number }) => number === study.activeScan) };
+  }
+
+  /** Waits for a table with a row of that name and no running method, and gives its cells by row and column. */
+  async table(title, row = 'Reconstruction') {
+    const table = this.page.getByRole('table', { name: title });
+    await table.getByRole('rowheader', { name: row, exact: true }).waitFor();
+    await this.page.getByText('Running', { exact: true }).first().waitFor({ state: 'detached' });
+    const [head, ...rows] = await table.evaluate(({ rows }) =>
+      [...rows].map(({ cells }) => [...cells].map((cell) => cell.textContent)),
+    );
+    return Object.fromEntries(
+      rows.map((cells) => [cells[0], Object.fromEntries(cells.map((text, at) => [head[at], text]))]),
+    );
+  }
+
+  /** Waits until no job is running, and none is about to start by itself. */
+  async idle() {
+    await this.page.waitForFunction(() => !document.querySelector('[aria-busy=true]'), null, { timeout: 300_000 });
+  }
+
+  async centreOf(locator) {
+    const { x, y, width, height } = await locator.boundingBox();
+    return [x + width / 2, y + height / 2];
+  }
+
+  /** A place in a pane, given as shares of its width and height. */
+  async spot(label, [across, down]) {
+    const stage = this.named('application', `${label} image`);
+    await stage.locator('canvas').first().waitFor();
+    const { x, y, width, height } = await stage.boundingBox();
+    return [x + across * width, y + down * height];
+  }
+
+  /** `whileHeld` runs before the button is let go. */
+  async dragBetween(from, to, { button, whileHeld } = {}) {
+    const { mouse } = this.page;
+    await mouse.move(...from);
+    await mouse.down({ button });
+    await mouse.move(...to, { steps: 3 });
+    await whileHeld?.();
+    await mouse.up({ button });
+  }
+
+  async drag(label, from, to, options) {
+    await this.dragBetween(await this.spot(label, from), await this.spot(label, to), options);
+  }
+
+  /** Draws an annotation roughly, and then types its exact ends. */
+  async draw(tool, from, to) {
+    await this.press(tool);
+    await this.named('application', 'Reconstruction image').press('Enter');
+    if (/line|Ruler/.test(tool)) await this.tab('Annotations');
+    const ends = to ? { From: from, To: to } : { At: from };
+    for (const [end, [row, column]] of Object.entries(ends)) {
+      await this.type(`${end} row`, row);
+      await this.type(`${end} column`, column);
+    }
+  }
+
+  /** The red channel of a pane's picture. */
+  async picture(label) {
+    await this.spot(label, [0, 0]);
+    return this.named('application', `${label} image`)
+      .locator('canvas')
+      .first()
+      .evaluate(async (canvas) => {
+        for (let frame = 0; frame < 2; frame++) await new Promise(requestAnimationFrame);
+        const { data, width, height } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+        return { width, height, levels: data.filter((_, index) => index % 4 === 0) };
+      });
+  }
+
+  /** A pane's window, as its colour bar has it. */
+  async windowOf(label) {
+    return (await this.pane(label).locator('[data-window]').getAttribute('data-window')).split(' ').map(Number);
+  }
+
+  async saveReport(fillIn) {
+    await this.press('Report…');
+    await fillIn?.();
+    const file = await this.saved('Save PDF');
+    await this.press('Close');
+    return file;
+  }
+}

@@ -1,0 +1,35 @@
+import { describe, expect, it } from 'vitest';
+import { draw, scanOf, vial, VIALS } from '../core/methods/auto/scenes.ts';
+import { readPdf } from '../report/pdf-pages.ts';
+import { lacksHost } from '../support/hosts.ts';
+import { eventually, useWindow } from './use-window.ts';
+
+describe.skipIf(lacksHost('chromium'))('PSFs in the window', () => {
+  const ui = useWindow('chromium');
+  const latest = async (method) => (await ui.study()).results.findLast(({ recipe }) => recipe.method === method);
+
+  it('marks a scan as a point source, and restores another study with it', async () => {
+    await ui.import(await ui.write('point.npz', scanOf(draw([vial([1.2, -2.2], 1, 0.35)]))));
+    await ui.tab('Study');
+    await ui.named('checkbox', 'This scan is a point source').check();
+    await ui.import(await ui.write('vials.npz', scanOf(draw(VIALS))));
+    await ui.pane('Lucy-Richardson').getByText('Fitted PSF').waitFor();
+    await ui.tab('Methods');
+    await ui.tab('Auto');
+    await ui.pick('PSF source', 'From the library: point');
+    for (const method of ['auto', 'wiener']) {
+      await eventually(async () => (await latest(method))?.outcome.psf?.description).toMatch(/^From point,/);
+    }
+    const { scans, scan } = await ui.study();
+    expect([scans.map(({ name }) => name), scan.name]).toEqual([['vials', 'point'], 'vials']);
+    const { text } = await readPdf((await ui.saveReport()).bytes);
+    for (const part of ['Robust POCS', '--variant robust', '--use-psf']) expect(text).toContain(part);
+  });
+
+  it('says in the pane when Auto declines, and when a PSF had to be assumed', async () => {
+    await ui.import(await ui.write('sharp.npz', draw(VIALS)));
+    await ui.pane('Auto').getByText('Not deblurred').waitFor();
+    await ui.pane('Wiener').getByText('Assumed PSF').waitFor();
+    expect((await latest('wiener')).outcome.notices.join()).toMatch(/No PSF could be fitted/);
+  });
+});

@@ -1,0 +1,20 @@
+import { afterEach, beforeEach, expect } from 'vitest';
+import { Driver } from './driver.ts';
+
+/** Asks again until the assertion that follows holds. */
+export const eventually = (read) => expect.poll(read, { timeout: 45_000, interval: 60 });
+
+/** A new window on an empty library for each test. Any uncaught error or policy violation in it fails the test. */
+export function useWindow(host, options) {
+  const ui = new Driver();
+  beforeEach(() => {
+    ui.useNewLibrary();
+    return ui.open(host, options);
+  });
+  afterEach(async () => {
+    const { problems } = ui.window;
+    await ui.close();
+    expect(problems).toEqual([]);
+  });
+  return ui;
+}
