@@ -15,8 +15,8 @@ export default defineConfig(({ mode }) => ({
     // No test may lean on another. The seed is fixed, so that a failure repeats; --sequence.seed tries others.
     sequence: { shuffle: { tests: true }, seed: 1 },
     globalSetup: 'test/support/global-setup.ts',
-    // Most tests start programs and threads of their own, but on two cores one worker would leave one idle.
-    maxWorkers: Math.max(2, availableParallelism() >> 1),
+    // Most tests start programs and threads of their own, but the window's tests spend a third of their time waiting.
+    maxWorkers: Math.max(3, availableParallelism() >> 1),
     ...(mode === 'install' ? INSTALL : REST),
   },
 }));

@@ -1,4 +1,5 @@
-import { constants, crc32, deflateRawSync } from 'node:zlib';
+import { constants } from 'node:os';
+import { crc32 } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { writeScan } from '../../src/formats/write.ts';
 import { fixture } from './fixtures.ts';

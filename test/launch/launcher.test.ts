@@ -57,6 +57,6 @@ it('finishes an import quietly when nobody reads its output', async () => {
 
 it('no npm script needs a Unix shell', () => {
   for (const command of Object.values(scripts).flatMap((script) => script.split(' && '))) {
-    expect(command).toMatch(/^(node|vitest|electron-forge|tsc|eslint|prettier)( [\w./-]+)*$/);
+    expect(command).toMatch(/^(node|vitest|electron-forge|tsc|eslint|prettier|depcruise|knip)( [\w./-]+)*$/);
   }
 });

@@ -12,7 +12,8 @@ describe.skipIf(lacksHost('chromium'))('one pipeline', () => {
 
   it('gives the same numbers and warnings in the window, its report and analyze, for a transposed scan and PSF', async () => {
     const scan = await ui.write('vials.npz', scanOf(draw([vial([-6, 1]), vial([5, 1], 0.6), vial([4, -9], 0.06)])));
-    const psf = await ui.write('point.npz', scanOf(draw([vial([0, 0], 1, 0.3)], [49, 61]), COLLINEAR, 80));
+    // The source is too large to be a point, so that the methods which take it for their PSF earn a warning.
+    const psf = await ui.write('point.npz', scanOf(draw([vial([0, 0], 1, 2)], [49, 61]), COLLINEAR, 80));
     await ui.import(scan);
     await ui.tab('Wiener');
     await ui.choose(psf, () => ui.pick('PSF source', 'Measured, from a file…'));

@@ -66,13 +66,15 @@ export function mapAxis(raster: Raster, axis: number, length: number, tapsOf: (i
 }
 
 /** Averages onto fewer pixels or interpolates onto more. The field of view stays where it is, so nothing shifts. */
-export function resample(raster: Raster, shape: readonly number[]): Float32Array {
+export function resample(raster: Raster, shape: readonly number[], interpolates = true): Float32Array {
   let current = raster;
   for (let axis = shape.length - 1; axis >= 0; axis--) {
     const [from, to] = [current.shape[axis], shape[axis]];
     if (from !== to)
       current = mapAxis(current, axis, to, (index) =>
-        to < from ? areaTaps((index * from) / to, ((index + 1) * from) / to, from) : linearTaps(index, from, to),
+        to < from || !interpolates
+          ? areaTaps((index * from) / to, ((index + 1) * from) / to, from)
+          : linearTaps(index, from, to),
       );
   }
   return current === raster ? raster.data.slice() : current.data;

@@ -41,11 +41,11 @@ export function peakKeepingScale(radius: number): number {
   return blurScale(radius) / (4 - 4 * Math.sqrt(2 / 3) + Math.SQRT1_2);
 }
 
-/** A Gaussian blur with σ in pixels per axis. Near a border it averages over the pixels that exist. */
-export function gaussianSmooth(raster: Raster, sigmaPx: readonly number[]): Float32Array {
+/** A Gaussian blur with σ in pixels, for all axes or for each. Near a border it averages over the pixels that exist. */
+export function gaussianSmooth(raster: Raster, sigmaPx: number | readonly number[]): Float32Array {
   let current = raster;
   raster.shape.forEach((length, axis) => {
-    const sigma = Math.max(sigmaPx[axis], 1e-3);
+    const sigma = Math.max(typeof sigmaPx === 'number' ? sigmaPx : sigmaPx[axis], 1e-3);
     const reach = Math.round(2.5 * sigma);
     current = mapAxis(current, axis, length, (index) => {
       const first = Math.max(index - reach, 0);

@@ -26,17 +26,15 @@ export function neighboursOf(index: number, shape: readonly number[], strides: r
   return around;
 }
 
-/**
- * Floods the image from the top down, and returns its basins with the highest first. A peak whose prominence is less than
- * `leastProminence` of its own height is merged into its neighbour.
- */
-export function findBasins({ data, shape }: Raster, leastProminence = 0.3): Basin[] {
-  const floor = FLOOR * statisticsOf(data).max;
+/** Floods the pixels above `floor` from the top down. Every peak gets a basin, the highest first, and every pixel an owner. */
+export function flood(
+  { data, shape }: Raster,
+  floor: number,
+): { basins: Basin[]; order: number[]; owners: (Basin | undefined)[] } {
   const strides = stridesOf(shape);
   const order = [...data.keys()].filter((i) => data[i] > floor).sort((a, b) => data[b] - data[a]);
   const basins: Basin[] = [];
   const owners = new Array<Basin | undefined>(data.length);
-  const merged = new Set<Basin>();
   /** The highest basin that this one is joined to so far. */
   const rootOf = (basin: Basin): Basin => (basin.saddle ? rootOf(basin.saddle.basin) : basin);
 
@@ -54,10 +52,20 @@ export function findBasins({ data, shape }: Raster, leastProminence = 0.3): Basi
     for (const lower of touching.map(rootOf)) {
       if (lower === rootOf(highest) || lower.saddle) continue;
       lower.saddle = { at: index, basin: highest };
-      if (data[lower.peak] - data[index] < Math.max(leastProminence * data[lower.peak], floor)) merged.add(lower);
     }
   }
+  return { basins, order, owners };
+}
 
+/** The basins, with the highest first. A peak whose prominence is less than `leastProminence` of its own height is merged into its neighbour. */
+export function findBasins({ data, shape }: Raster, leastProminence = 0.3): Basin[] {
+  const floor = FLOOR * statisticsOf(data).max;
+  const { basins, order, owners } = flood({ data, shape }, floor);
+  const merged = new Set(
+    basins.filter(
+      ({ peak, saddle }) => saddle && data[peak] - data[saddle.at] < Math.max(leastProminence * data[peak], floor),
+    ),
+  );
   const keptOf = (basin: Basin): Basin => (merged.has(basin) && basin.saddle ? keptOf(basin.saddle.basin) : basin);
   for (const index of order) keptOf(owners[index] as Basin).pixels.push(index);
   const kept = basins.filter((basin) => !merged.has(basin) && data[basin.peak] > 2 * floor);

@@ -1,5 +1,5 @@
-import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
+import { randomBytes } from 'node:crypto';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.ts';
 
@@ -27,12 +27,17 @@ export function writeFailure(error: unknown): unknown {
   return new InputError(problem, { cause: error });
 }
 
-function replaceFile(target: string, contents: Uint8Array | string, mode: number | undefined): void {
+/** Has `fill` write a new file beside `target`, which then takes its place. */
+export function replaceFile(
+  target: string,
+  mode: number | undefined,
+  fill: (path: string, descriptor: number) => void,
+): void {
   const partial = join(dirname(target), `.zerophase-${randomBytes(6).toString('hex')}.partial`);
   const descriptor = fs.openSync(partial, 'wx', mode);
   try {
     try {
-      fs.writeFileSync(descriptor, contents);
+      fill(partial, descriptor);
       fs.fsyncSync(descriptor);
     } finally {
       fs.closeSync(descriptor);
@@ -50,7 +55,10 @@ export function writeFileAtomically(path: string, contents: Uint8Array | string)
     const existing = fs.statSync(path, { throwIfNoEntry: false });
     // A rename would put a file in place of a pipe or a device.
     if (existing && !existing.isFile()) fs.writeFileSync(path, contents);
-    else replaceFile(existing ? fs.realpathSync(path) : path, contents, existing?.mode);
+    else
+      replaceFile(existing ? fs.realpathSync(path) : path, existing?.mode, (_, file) =>
+        fs.writeFileSync(file, contents),
+      );
   } catch (error) {
     throw writeFailure(error);
   }

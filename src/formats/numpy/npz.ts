@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { InputError } from '../../core/errors.ts';
 import type { Scan } from '../../core/scan.ts';
@@ -5,10 +6,10 @@ import { inflate, inflateStart } from '../io/inflate.ts';
 import { checkShape } from '../io/limits.ts';
 import { damaged } from '../io/messages.ts';
 import type { StoredScan } from '../scan/layout.ts';
-import { type NamedArray, readNamedArray, SPACING_VARIABLE } from '../scan/named-arrays.ts';
+import { readNamedArray, SPACING_VARIABLE, type NamedArray } from '../scan/named-arrays.ts';
 import type { ReadContext } from '../scan/reader.ts';
 import { encodeNpy, LONGEST_HEADER, readNpyArray, readNpyHeader, writeNpy } from './npy.ts';
-import { crc32, listZip, type ZipEntry } from './zip.ts';
+import { listZip, type ZipEntry } from './zip.ts';
 
 function namedArray({ name, isDeflated, data, checksum }: ZipEntry): NamedArray[] {
   const { shape, type, bytesPerValue } = readNpyHeader(isDeflated ? inflateStart(data, 'raw', LONGEST_HEADER) : data);

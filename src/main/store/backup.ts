@@ -1,8 +1,7 @@
-import { randomBytes } from 'node:crypto';
-import { closeSync, existsSync, fsyncSync, openSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../../core/errors.ts';
+import { replaceFile } from '../../formats/io/atomic-file.ts';
 import { explainFailure, isDamage } from './failures.ts';
 
 export const OWNER_ONLY = 0o600;
@@ -22,18 +21,9 @@ export function backUp(db: Database, target: string): void {
   if (existsSync(target) && !statSync(target).isFile()) {
     throw new InputError(`${target}: this is not a file. Give the backup a file's name.`);
   }
-  const part = join(dirname(target), `.zerophase-${randomBytes(6).toString('hex')}.partial`);
   try {
-    const file = openSync(part, 'wx', OWNER_ONLY);
-    try {
-      db.prepare('VACUUM INTO ?').run(part);
-      fsyncSync(file);
-    } finally {
-      closeSync(file);
-    }
-    renameSync(part, target);
+    replaceFile(target, OWNER_ONLY, (path) => db.prepare('VACUUM INTO ?').run(path));
   } catch (error) {
-    if (existsSync(part)) rmSync(part);
     throw explainFailure(isDamage(error) ? db.name : target, error);
   }
 }

@@ -59,7 +59,7 @@ test('viridis has its published ends, and an unknown map is grey', () => {
 });
 
 test('a suggested file name keeps the words, and is one plain file', () => {
-  const names = ['Ölçüğ 5 µl', '<b>x</b>', "'; DROP TABLE", '=1+1', '../../..', 'CON', ''];
+  const names = ['Ölçüğ 5 µl', '<b>x</b>', "'; DROP TABLE", '=1+1', '../..', 'CON', ''];
   expect(names.map((name) => suggestFileName([name], 'pdf'))).toEqual([
     'Ölçüğ 5 µl.pdf',
     '_b_x_b_.pdf',

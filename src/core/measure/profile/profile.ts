@@ -1,8 +1,8 @@
 import type { Image } from '../../image/image.ts';
-import { type LineNoise, noiseAlongLine } from '../../noise/along-line.ts';
+import { noiseAlongLine, type LineNoise } from '../../noise/along-line.ts';
 import { clamp, extremeIndex } from '../../numerics/statistics.ts';
 import type { Baseline } from '../../study/review.ts';
-import { type Line, lineLength, stretchInside } from './line.ts';
+import { lineLength, stretchInside, type Line } from './line.ts';
 
 /** An image's values along the part of a line that lies inside it. */
 export interface Profile {
@@ -50,14 +50,8 @@ export function sampleProfile(plane: Image, line: Line): Profile {
   const [enter, leave] = [Math.max(0, inside[0]), Math.min(1, inside[1])];
   const length = lineLength(plane, line);
   if (length === 0 || !(enter < leave)) {
-    return {
-      positions: new Float64Array(0),
-      values: new Float64Array(0),
-      step: 1,
-      samplesPerPixel,
-      noise: [],
-      whiteShare: 1,
-    };
+    const empty = new Float64Array(0);
+    return { positions: empty, values: empty, step: 1, samplesPerPixel, noise: [], whiteShare: 1 };
   }
   const samples = Math.abs(travel[main]) * samplesPerPixel;
   const origin = Math.sign(travel[main]) * from[main] * samplesPerPixel;

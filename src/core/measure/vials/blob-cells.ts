@@ -1,7 +1,7 @@
-import { createImage, type Image, positionOf, statisticsOf, stridesOf, withData } from '../../image/image.ts';
+import { createImage, positionOf, statisticsOf, stridesOf, withData, type Image } from '../../image/image.ts';
 import { areaTaps, mapAxis, type Raster } from '../../image/resample.ts';
 import { noiseByAxis, noiseSd } from '../../noise/along-line.ts';
-import { blur, blurScale } from '../../numerics/smoothing.ts';
+import { blurScale, gaussianSmooth } from '../../numerics/smoothing.ts';
 import { extremeIndex } from '../../numerics/statistics.ts';
 
 export function boxAverages(image: Raster, factors: readonly number[]): Image {
@@ -12,19 +12,6 @@ export function boxAverages(image: Raster, factors: readonly number[]): Image {
     );
   }, image);
   return createImage(data, shape);
-}
-
-function blurred({ data, shape }: Image, radii: readonly number[]): Float32Array {
-  const result = data.slice();
-  stridesOf(shape).forEach((stride, axis) => {
-    const line = new Float64Array(shape[axis]);
-    for (let start = 0; start < data.length && radii[axis] > 0; start++) {
-      if (Math.floor(start / stride) % shape[axis] !== 0) continue;
-      for (let i = 0; i < line.length; i++) line[i] = result[start + i * stride];
-      blur(line, radii[axis]).forEach((value, i) => (result[start + i * stride] = value));
-    }
-  });
-  return result;
 }
 
 /** Averages until the noise is small beside the brightest spot, or averaging dims that spot as fast as the noise. */
@@ -44,7 +31,7 @@ export function denoised(cells: Image): { values: Float32Array; sd: number } {
       gains.reduce((product, gain) => product * gain, shared),
       ...streaks,
     );
-    const values = blurred(cells, radii);
+    const values = radius === 0 ? cells.data : gaussianSmooth(cells, radii.map(blurScale));
     const { min, max } = statisticsOf(values);
     if ((max - min) / sd < 0.9 * (best.range / best.sd)) break;
     best = { values, sd, range: max - min };

@@ -1,6 +1,6 @@
-import { type Image, pixelCount, pixelSize, positionOf, statisticsOf, stridesOf } from '../../image/image.ts';
+import { pixelCount, pixelSize, positionOf, statisticsOf, stridesOf, type Image } from '../../image/image.ts';
 import { quantileOf, sortedSample } from '../../numerics/statistics.ts';
-import { neighboursOf } from '../../numerics/watershed.ts';
+import { flood } from '../../numerics/watershed.ts';
 import { LEAST_HEIGHT, LEAST_PROMINENCE, noiseReach } from '../profile/maxima.ts';
 import { boxAverages, denoised, exactCentre, withoutSpike } from './blob-cells.ts';
 
@@ -19,31 +19,6 @@ const MAX_BLOBS = 200;
 const MAX_SPIKES = 5;
 /** A rise of less than this share of a spot's own height is a ripple on something larger. */
 const LEAST_DIP = 0.1;
-
-/** Floods from the top down. Gives each top's index with the level at which it joins a higher one. */
-function topsWithSaddles(values: Float32Array, shape: readonly number[], floor: number): Map<number, number> {
-  const order = Array.from(values.keys()).filter((index) => values[index] > floor);
-  order.sort((a, b) => values[b] - values[a]);
-  const parents = new Int32Array(values.length).fill(-1);
-  const rootOf = (index: number): number => {
-    while (parents[index] !== index) index = parents[index] = parents[parents[index]];
-    return index;
-  };
-  const saddles = new Map<number, number>();
-  const strides = stridesOf(shape);
-  for (const index of order) {
-    const around = neighboursOf(index, shape, strides);
-    const roots = [...new Set(around.filter((cell) => parents[cell] >= 0).map(rootOf))];
-    const [highest = index, ...others] = roots.sort((a, b) => values[b] - values[a] || a - b);
-    if (highest === index) saddles.set(index, floor);
-    parents[index] = highest;
-    for (const root of others) {
-      parents[root] = highest;
-      saddles.set(root, values[index]);
-    }
-  }
-  return saddles;
-}
 
 /** The centre of mass of what lies above `level` around a top, and how far that reaches. */
 function extentAbove(values: Float32Array, shape: readonly number[], top: number, level: number): Omit<Blob, 'height'> {
@@ -99,11 +74,14 @@ function blobsOf(image: Image): Blob[] {
   const reach = sd * noiseReach(values.length);
   // Noise alone spans up to twice its reach.
   if (max - min < 2.1 * reach) return [];
-  const tops = [...topsWithSaddles(values, shape, floor + 0.01 * tallest)].filter(([top, saddle]) => {
-    const height = values[top] - floor;
-    const needed = Math.max(1.25 * reach, LEAST_PROMINENCE * tallest, LEAST_DIP * height);
-    return height >= LEAST_HEIGHT * tallest && values[top] - saddle >= needed;
-  });
+  const lowest = floor + 0.01 * tallest;
+  const tops = flood({ data: values, shape }, lowest)
+    .basins.map(({ peak, saddle }) => [peak, saddle ? values[saddle.at] : lowest])
+    .filter(([top, saddle]) => {
+      const height = values[top] - floor;
+      const needed = Math.max(1.25 * reach, LEAST_PROMINENCE * tallest, LEAST_DIP * height);
+      return height >= LEAST_HEIGHT * tallest && values[top] - saddle >= needed;
+    });
   const size = pixelSize(image);
   const distance = (a: number, b: number): number =>
     Math.hypot(

@@ -1,16 +1,16 @@
-import { type Image, type LengthUnit, unitOf } from '../../image/image.ts';
+import { unitOf, type Image, type LengthUnit } from '../../image/image.ts';
 import { summarise, type Summary } from '../../numerics/statistics.ts';
 import type { Measurement, Point, ProfileLine, VialEdit } from '../../study/review.ts';
 import type { SeriesId } from '../../study/series.ts';
 import type { WarningKind } from '../../trust/verdict.ts';
-import { isResult, type MeasuredImage, planeOf, referenceOf } from '../measured-image.ts';
+import { isResult, planeOf, referenceOf, type MeasuredImage } from '../measured-image.ts';
 import { fitPeaks, type PeakFit } from '../profile/fit.ts';
 import { lineAcross, lineLength, pointAlong } from '../profile/line.ts';
 import { findMaxima } from '../profile/maxima.ts';
-import { type BaselineLevel, measureMaximum, NO_WIDTH, type Peak } from '../profile/peaks.ts';
-import { baselineValueOf, indexAt, type Profile, sampleProfile } from '../profile/profile.ts';
+import { measureMaximum, NO_WIDTH, type BaselineLevel, type Peak } from '../profile/peaks.ts';
+import { baselineValueOf, indexAt, sampleProfile, type Profile } from '../profile/profile.ts';
 import { peaksByColumn } from './column-peaks.ts';
-import { type Column, covers, distinctMaxima, findColumns, type Trace } from './columns.ts';
+import { covers, distinctMaxima, findColumns, type Column, type Trace } from './columns.ts';
 import { warningsOnPeak } from './flags.ts';
 
 export interface Vial {
@@ -127,7 +127,6 @@ export function measureLine(
   const scanAcross = acrossByTrace[traces.indexOf(scan)];
   const rows = traces.map((trace, row): VialRow => {
     const { key, label, series, profile, base } = trace;
-
     const fitted = fit === 'none' ? null : fitPeaks(profile, peaksByTrace[row], widths, fit, base);
     const cells = peaksByTrace[row].map((along, nth): VialCell => {
       const before = reference && trace !== reference ? scanPeaks[nth]?.fwhm : null;

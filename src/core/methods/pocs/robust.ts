@@ -8,7 +8,7 @@ import { quantileOf } from '../../numerics/statistics.ts';
 import type { PocsParameters } from './fields.ts';
 import type { PocsIteration } from './iteration.ts';
 import { spectralConstraintsOf } from './spectral-constraints.ts';
-import type { Support } from './support.ts';
+import { supportOf, type Support } from './support.ts';
 import { totalVariationProjection } from './total-variation.ts';
 
 const MOMENTUM = 0.5;
@@ -33,10 +33,7 @@ function withoutPedestal(image: Image): Image {
 
 /** 1/√(scan), scaled to a mean of one over the bright parts, so that the ℓ1 step takes most where the scan is dim. */
 function l1Weights(scan: Image, weights: Float32Array): Float32Array {
-  const envelope = gaussianSmooth(
-    scan,
-    scan.shape.map(() => ENVELOPE_PX),
-  );
+  const envelope = gaussianSmooth(scan, ENVELOPE_PX);
   const peak = Math.max(statisticsOf(envelope).max, NEGLIGIBLE);
   let [weighted, total] = [0, 0];
   for (let i = 0; i < weights.length; i++) {
@@ -56,13 +53,16 @@ export function robustPocs(
   workspace: Workspace,
   image: Image,
   { l1Ratio }: PocsParameters,
-  support: Support,
+  drawn: Support,
 ): PocsIteration {
   const scan = withoutPedestal(image);
   const { shape } = scan;
   const { constraints, spectrum } = spectralConstraintsOf(workspace, scan);
   const [c, previous, weights] = [0, 1, 2].map(() => workspace.array(scan.data.length));
   const reduceTotalVariation = totalVariationProjection(workspace, shape, DUAL_STEPS);
+  // The phase is that of all the tracer, so a support that leaves some out would move the rest. It is applied last.
+  const support = supportOf(workspace, c.length, undefined);
+  const confined = drawn.size < c.length ? workspace.array(c.length) : c;
   l1Weights(scan, weights);
   c.set(scan.data);
 
@@ -89,12 +89,11 @@ export function robustPocs(
   const projectOntoWeightedL1Ball = (mean: number): void => {
     workspace.combine(c, 1, c, -(1 - l1Ratio) * mean, weights);
     workspace.shrink(c, 0, 1);
-    support.project(c);
     workspace.shrink(c, 0, 1 / support.meanMagnitude(c));
   };
 
   return {
-    c,
+    c: confined,
     notices: [],
     step(isFirst) {
       if (!isFirst) {
@@ -103,11 +102,12 @@ export function robustPocs(
         projectOntoSymmetricDampedGain();
         workspace.inverse(spectrum, c, shape);
       }
-      support.project(c);
       const mean = support.meanMagnitude(c);
       projectOntoSmallVariation();
       projectOntoWeightedL1Ball(mean);
       if (isFirst) previous.set(c);
+      if (confined !== c) confined.set(c);
+      drawn.project(confined);
     },
   };
 }

@@ -1,8 +1,8 @@
-import { type Image, indexOf, measurableAxes, positionOf, statisticsOf } from '../../image/image.ts';
+import { indexOf, measurableAxes, positionOf, statisticsOf, type Image } from '../../image/image.ts';
 import type { Raster } from '../../image/resample.ts';
 import { medianSd } from '../../noise/differences.ts';
 import { estimateNoise } from '../../noise/estimate.ts';
-import { type Correlation, sdOfMean } from '../../noise/model.ts';
+import { sdOfMean, type Correlation } from '../../noise/model.ts';
 import { fitGaussNewton, type Parameter } from '../../numerics/gauss-newton.ts';
 import { difference, dot, solveSymmetric } from '../../numerics/linear.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
@@ -92,12 +92,7 @@ function withoutNoise(raster: Raster, noise: Correlation, unit: number): Float32
   let finer = raster.data;
   let finerPx = 0;
   for (const scale of [...SCALES_PX, null]) {
-    const coarser = scale
-      ? gaussianSmooth(
-          raster,
-          raster.shape.map(() => scale),
-        )
-      : new Float32Array(kept.length);
+    const coarser = scale ? gaussianSmooth(raster, scale) : new Float32Array(kept.length);
     const band = difference(finer, coarser);
     const block = raster.shape.map((length) => clamp(2 * Math.sqrt(Math.PI) * finerPx, 1, length));
     const threshold = SIGNIFICANT * Math.min(medianSd(band), sdOfMean(noise, block) / unit);
