@@ -1,12 +1,9 @@
-import { deviation, mean, range } from 'd3-array';
+import { range } from 'd3-array';
 import type { Image } from '../src/core/image/image.ts';
 import { findVials } from '../src/core/measure/vials/find-vials.ts';
-import { deconvolve } from '../src/core/methods/deconvolve.ts';
-import { scannerPsfOf } from '../src/core/psf/source.ts';
-import { PAPER_VIALS } from '../src/core/scanner/examples.ts';
-import { simulate } from '../src/core/scanner/simulate/simulate.ts';
-import { loadEngine } from '../src/workers/engine.ts';
-import { imageOf, peaksOf, spots, tableOf, withNoise } from '../test/core/measure/scenes.ts';
+import { METHODS } from '../src/core/methods/table.ts';
+import { statedAndObserved } from '../test/core/analysis/repeats.ts';
+import { imageOf, peaksOf, spots, withNoise } from '../test/core/measure/scenes.ts';
 
 // Repeats measurements with fresh noise: how often a peak is missed or invented, and whether ± is the true scatter.
 
@@ -61,30 +58,26 @@ function faintVial(): void {
   }
 }
 
-async function scatter(): Promise<void> {
-  const engine = await loadEngine({ threads: 1 });
-  const methods = ['wiener', 'lucy-richardson', 'pocs'] as const;
-  printRow('SNR (dB)', ...['reconstruction', ...methods].map((name) => `${name}: stated / observed (mm)`));
-  for (const snrDb of [45, 35, 20]) {
-    const tables = seeds(30).map((seed) => {
-      const { frames, details } = simulate({ ...PAPER_VIALS, snrDb, seed }, { engine }).scan;
-      const context = { engine, psf: scannerPsfOf(frames[0], details) };
-      const results = methods.map((method) => [
-        method,
-        deconvolve(frames[0], { method, parameters: {} }, context).image,
-      ]);
-      return tableOf({ reconstruction: frames[0], ...Object.fromEntries(results) });
+function scatter(): void {
+  const runs = {
+    Reconstruction: null,
+    Wiener: { method: 'wiener', parameters: {} },
+    'Lucy-Richardson': { method: 'lucy-richardson', parameters: {} },
+    POCS: { method: 'pocs', parameters: {} },
+    'Robust POCS': { method: 'pocs', parameters: METHODS.pocs.presets.Robust },
+    Auto: { method: 'auto', parameters: {} },
+  };
+  printRow('Image', ...['White', 'Smooth'].flatMap((noise) => [`${noise}: stated / observed (mm)`, 'Ratio']));
+  for (const [name, request] of Object.entries(runs)) {
+    const cells = [0, 2].flatMap((blur) => {
+      const { stated, observed } = statedAndObserved(request, blur, { repeats: 40, stating: 5, firstSeed: 10_000 });
+      return [`${stated.toFixed(3)} / ${observed.toFixed(3)}`, (stated / observed).toFixed(2)];
     });
-    const cells = range(1 + methods.length).map((row) => {
-      const byVial = range(3).map((vial) => tables.map(({ rows }) => rows[row].cells[vial].along));
-      const observed = mean(byVial, (peaks) => deviation(peaks, (peak) => peak?.fwhm));
-      return `${mean(byVial.flat(), (peak) => peak?.uncertainty)?.toFixed(3)} / ${observed?.toFixed(3)}`;
-    });
-    printRow(snrDb, ...cells);
+    printRow(name, ...cells);
   }
 }
 
 for (const part of [falsePeaks, faintVial, scatter]) {
-  await part();
+  part();
   console.log();
 }

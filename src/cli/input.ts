@@ -1,13 +1,13 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import * as disk from '../formats/io/disk.ts';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '../core/errors.ts';
 import { checkSpacing, type Grid, type Image } from '../core/image/image.ts';
-import { transposeImage } from '../core/image/planes.ts';
+import { splitVolume, transposeImage } from '../core/image/planes.ts';
 import { groupSources, type SourceGroup } from '../formats/group.ts';
-import * as disk from '../formats/io/disk.ts';
 import { LimitError } from '../formats/io/limits.ts';
 import { counted, quoted } from '../formats/io/messages.ts';
 import type { SourceFile } from '../formats/io/source.ts';
-import { type ReadOptions, readScan, type ScanFromFile } from '../formats/read.ts';
+import { readScan, type ReadOptions, type ScanFromFile } from '../formats/read.ts';
 import { aboutFile, printNotice, withFileName } from './output.ts';
 import { reportFailure } from './program.ts';
 
@@ -16,6 +16,8 @@ export interface InputOptions extends ReadOptions {
   readonly frame?: number;
   readonly driveAxis?: string;
   readonly transpose?: boolean;
+  readonly timeAxis?: string;
+  readonly scanAxis?: string;
 }
 
 export interface Input extends ScanFromFile {
@@ -52,6 +54,12 @@ export function addInputOptions(command: Command): Command {
       '--drive-axis <axis>',
       'the axis along which the drive field swept: slice, row, column, or its name or index',
     )
+    .option('--time-axis <axis>', 'an axis of a 3-D array that is time: slice, row, column, or its index')
+    .addOption(
+      new Option('--scan-axis <axis>', 'an axis that holds separate scans; choose one with --frame').conflicts(
+        'timeAxis',
+      ),
+    )
     .option('--transpose', 'exchange rows and columns; the other options refer to the image after that');
 }
 
@@ -64,7 +72,7 @@ export function readSources(path: string): SourceFile[] {
   }
 }
 
-function findDriveAxis(name: string, { axes, shape }: Grid): number {
+export function findAxis(name: string, { axes, shape }: Grid): number {
   const names = [['slice', 'row', 'column'].slice(-shape.length), axes, shape.map((_, axis) => String(axis))];
   const axis = names.map((list) => list.indexOf(name.toLowerCase().replace(/s$/, ''))).find((index) => index >= 0);
   if (axis !== undefined) return axis;
@@ -77,8 +85,17 @@ export function withGeometry(original: Image, { transpose, spacing, driveAxis }:
   return {
     ...image,
     spacingMm: spacing ?? image.spacingMm,
-    driveAxis: driveAxis === undefined ? image.driveAxis : findDriveAxis(driveAxis, image),
+    driveAxis: driveAxis === undefined ? image.driveAxis : findAxis(driveAxis, image),
+    isDriveAxisAssumed: image.isDriveAxisAssumed && driveAxis === undefined,
   };
+}
+
+/** A 3-D array as frames, if the options say that one of its axes is no axis of space. */
+export function splitFrames(frames: readonly Image[], { timeAxis, scanAxis }: InputOptions): readonly Image[] {
+  const name = timeAxis ?? scanAxis;
+  if (name === undefined) return frames;
+  if (frames.length > 1) throw new InputError('it has time frames already. Leave out --time-axis and --scan-axis.');
+  return splitVolume(frames[0], findAxis(name, frames[0]));
 }
 
 export function chooseFrames(frames: readonly Image[], frame: number | undefined): readonly Image[] {
@@ -133,8 +150,9 @@ export function readInput(path: string, options: InputOptions = {}): Promise<Inp
     await refuseOversized(path, options);
     const { files: sources, variable } = await findScan(path, options.variable);
     const scan = await readScan(sources, { ...options, variable });
-    const frames = chooseFrames(scan.frames, options.frame).map((frame) => withGeometry(frame, options));
+    const all = splitFrames(scan.frames, options);
+    const frames = chooseFrames(all, options.frame).map((frame) => withGeometry(frame, options));
     for (const notice of scan.notices) printNotice(path, notice);
-    return { ...scan, frames, frameCount: scan.frames.length, sources };
+    return { ...scan, frames, frameCount: all.length, sources };
   });
 }

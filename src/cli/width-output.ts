@@ -1,9 +1,10 @@
-import { type Grid, unitOf } from '../core/image/image.ts';
-import { planeGrid } from '../core/image/planes.ts';
+import { unitOf, type Grid } from '../core/image/image.ts';
+import { placeInImage, planeGrid } from '../core/image/planes.ts';
 import { pointAlong } from '../core/measure/profile/line.ts';
 import type { Peak } from '../core/measure/profile/peaks.ts';
 import type { TextTable } from '../core/measure/text-table.ts';
 import type { VialTable } from '../core/measure/vials/vial-table.ts';
+import { offersView, widthWarnings } from '../core/measure/vials/vial-text.ts';
 import { summarise } from '../core/numerics/statistics.ts';
 import type { Baseline } from '../core/study/review.ts';
 
@@ -15,13 +16,33 @@ const widthOf = ({ fwhm, uncertainty, status }: Peak): Pick<Peak, 'fwhm' | 'unce
 
 /** One image's peaks on all of the lines, as `--json` prints them. `row` is that image's place in each table. */
 export function widthsJson(grid: Grid, tables: readonly VialTable[], row: number, baselineRule: Baseline): object {
-  const peaks = tables.flatMap(({ line, rows, fit: shape }, nth) =>
-    rows[row].cells.flatMap(({ along, across, fit, warnings }, vial) => {
+  const peaks = tables.flatMap(({ line, rows, vials, origin, fit: shape }, nth) =>
+    rows[row].cells.flatMap(({ along, across, through, fit, warnings }, vial) => {
       if (!along) return [];
       const { position, height } = along;
       const at = pointAlong(planeGrid(grid, line.plane.axis), line, position);
-      const more = { line: nth, vial, at, across: across && widthOf(across), ...(shape === 'none' ? {} : { fit }) };
-      return [{ position, height, ...widthOf(along), ...more, flags: warnings }];
+      const more = {
+        line: nth,
+        vial,
+        at,
+        across: across && widthOf(across),
+        ...(shape === 'none' ? {} : { fit: fit && { ...fit, position: fit.position + origin } }),
+      };
+      const inVolume = grid.shape.length === 3 && {
+        centre: placeInImage(grid, line.plane, at),
+        through: through && widthOf(through),
+      };
+      return [
+        {
+          position: position + origin,
+          height,
+          ...widthOf(along),
+          ...more,
+          number: vials[vial].number,
+          ...inVolume,
+          flags: warnings,
+        },
+      ];
     }),
   );
   const { mean, sd } = summarise(peaks.map(({ fwhm }) => fwhm));
@@ -32,7 +53,16 @@ export function widthsJson(grid: Grid, tables: readonly VialTable[], row: number
     baseline: rows[row].baselineValue,
   }));
   const [level = 0, other] = new Set(lines.map(({ baseline }) => baseline));
-  return { unit: unitOf(grid), baseline: other === undefined ? level : null, baselineRule, peaks, mean, sd, lines };
+  return {
+    unit: unitOf(grid),
+    baseline: other === undefined ? level : null,
+    baselineRule,
+    peaks,
+    mean,
+    sd,
+    lines,
+    warnings: widthWarnings(tables, row),
+  };
 }
 
 /** In aligned columns, for a terminal. */
@@ -48,9 +78,10 @@ function tableText({ title, columns, rows, notes }: TextTable): string {
 /** Each line's table under the line's ends. */
 export function printTables(tables: readonly VialTable[], tableOf: (table: VialTable) => TextTable): void {
   const texts = tables.map((table) => {
-    const { name, from, to } = table.line;
+    const { name, from, to, plane } = table.line;
+    const slice = offersView(table, 'through') ? `, in slice ${plane.index} along axis ${plane.axis}` : '';
     const body = table.vials.length > 0 ? tableText(tableOf(table)) : 'No peak on it stands above the noise.\n';
-    return `${name}: from ${from.join(',')} to ${to.join(',')}\n${body}`;
+    return `${name}: from ${from.join(',')} to ${to.join(',')}${slice}\n${body}`;
   });
   process.stdout.write(texts.join('\n'));
 }

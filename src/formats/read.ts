@@ -13,7 +13,7 @@ import { FORMATS } from './table.ts';
 export type { ReadOptions };
 
 export interface ScanFromFile extends Scan {
-  /** dicom, mdf, hdf5, mat, npy, npz, nifti, tiff, png or text. */
+  /** dicom, mdf, hdf5, mat, npy, npz, nifti, tiff, png, text or xlsx. */
   readonly format: string;
   /** The array or channel that was read, in a format that can hold several. */
   readonly variable: string | null;
@@ -21,7 +21,8 @@ export interface ScanFromFile extends Scan {
   readonly madeWith: Parameters | null;
 }
 
-const UNKNOWN_FORMAT = 'its format is not recognised. Save it as DICOM, MDF, MAT, NumPy, NIfTI, TIFF, PNG or CSV.';
+const UNKNOWN_FORMAT =
+  'its format is not recognised. Save it as DICOM, MDF, MAT, NumPy, NIfTI, TIFF, PNG, Excel or CSV.';
 
 /** Reads one scan from one file, or from one of the groups that `groupSources` finds. */
 export async function readScan(files: readonly SourceFile[], options: ReadOptions = {}): Promise<ScanFromFile> {

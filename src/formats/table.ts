@@ -1,5 +1,5 @@
 import type { ExportFormatId } from '../core/export-formats.ts';
-import { hasSignature } from './io/bytes.ts';
+import { asBuffer, hasSignature } from './io/bytes.ts';
 import { isDicom, isHdf5, isMat, isNifti, isText, isTiff, mat4Header, otherFileProblem } from './io/signatures.ts';
 import type { Reader, Writer } from './scan/reader.ts';
 
@@ -27,6 +27,13 @@ export const FORMATS: readonly Format[] = [
     recognises: (bytes) => hasSignature(bytes, '\x93NUMPY'),
     reader: async () => (await import('./numpy/npy.ts')).readNpy,
     writers: { npy: async () => (await import('./numpy/npy.ts')).writeNpy },
+  },
+  {
+    id: 'xlsx',
+    label: 'Excel',
+    recognises: (bytes) =>
+      hasSignature(bytes, 'PK\x03\x04') && asBuffer(bytes.subarray(-(2 ** 18))).includes('xl/workbook.xml'),
+    reader: async () => (await import('./xlsx/read.ts')).readXlsx,
   },
   {
     id: 'npz',

@@ -2,6 +2,7 @@ import { APP_VERSION } from '../core/version.ts';
 import { anonymise } from './anonymise.ts';
 import { warningsBlock } from './blocks.ts';
 import { bodyBlocks, frontBlocks, isSimulated, titleOf } from './content/document.ts';
+import { withMeasurements } from './content/measured-scan.ts';
 import type { ReportInput } from './input.ts';
 import { STAND_IN } from './pdf/typeface.ts';
 import { typeset } from './pdf/typeset.ts';
@@ -35,7 +36,8 @@ export async function buildReport(given: ReportInput): Promise<Report> {
     createdAt: new Date(input.createdAt),
     footer: `ZeroPhase ${APP_VERSION} · For research use, not a medical device${simulated}`,
   };
-  const [front, body] = [frontBlocks(input), bodyBlocks(input)];
+  const scans = input.scans.map(withMeasurements);
+  const [front, body] = [frontBlocks(input, scans), bodyBlocks(input, scans)];
   const { bytes, missing } = await typeset([...front, ...body], cover);
   if (missing.length === 0) return { bytes, warnings };
   // What the font lacks is known only once all is set, and the reader should learn of it on the first page.

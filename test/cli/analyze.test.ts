@@ -40,7 +40,17 @@ test('the report, the CSV and the JSON agree, and the report’s own command mak
     '--title',
     'Three vials',
   ];
-  const { images } = zerophase('analyze', scan, '--report', pdf, '--csv', csv, '--json', ...flags).json();
+  const { images } = zerophase(
+    'analyze',
+    scan,
+    '--report',
+    pdf,
+    '--csv',
+    csv,
+    '--json',
+    '--no-resampling',
+    ...flags,
+  ).json();
   const { text, info, pages } = await readPdf(readFileSync(pdf));
   const records = recordsOfCsv(readFileSync(csv, 'utf8'));
   expect(images.map(({ method }) => method)).toEqual(['reconstruction', 'wiener', 'lucy-richardson', 'pocs', 'auto']);
@@ -50,7 +60,7 @@ test('the report, the CSV and the JSON agree, and the report’s own command mak
   expect(records.map((record) => Number(record['FWHM (mm)'])).filter(Boolean)).toEqual(
     widths.map((width) => expect.closeTo(width, 5)),
   );
-  for (const width of widths.filter((each) => each >= 1)) expect(text).toContain(`${width.toFixed(2)} ±`);
+  for (const width of widths.filter((each) => each >= 1)) expect(text).toContain(width.toFixed(2));
   expect(info.Title).toBe('Three vials');
   expect(text).toContain(createHash('sha256').update(readFileSync(scan)).digest('hex'));
   expect(text).toContain('22 nm particles, gradients 6 × 3 T/m (assumed)');
@@ -87,7 +97,7 @@ test.each([
   ['a table in place of the scan', vials, (scan) => ['--csv', scan], /ends in \.csv/],
 ])('%s gets one line, and nothing is written', async (_, image, flagsFor, message) => {
   const { folder, scan, pdf } = await folderWith(image);
-  const { status, stderr } = zerophase('analyze', scan, '--report', pdf, ...flagsFor(scan));
+  const { status, stderr } = zerophase('analyze', scan, '--report', pdf, '--no-resampling', ...flagsFor(scan));
   expect([status, stderr.trim().split('\n')]).toEqual([1, [expect.stringMatching(message)]]);
   expect(readdirSync(folder)).toEqual(['scan.npy']);
 });
@@ -95,7 +105,9 @@ test.each([
 describe.skipIf(!hasSharedData)('reference data', () => {
   test('data_29 goes to a PDF with its blob of 8.85 px, and says which methods need a spacing', async () => {
     const pdf = join(scratchFolder(), 'out.pdf');
-    expect(zerophase('analyze', sharedPath('measured/data_29.mat'), '--report', pdf).stdout).toContain('8.85 ±');
+    expect(
+      zerophase('analyze', sharedPath('measured/data_29.mat'), '--report', pdf, '--no-resampling').stdout,
+    ).toContain('8.85 ±');
     const { text } = await readPdf(readFileSync(pdf));
     expect(text).toMatch(/\(px\) .*Reconstruction 8\.85 ±/);
     expect(text).toMatch(/No result from Wiener and Lucy-Richardson: .*no spacing/);

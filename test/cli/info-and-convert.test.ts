@@ -79,7 +79,8 @@ describe('a file that holds no scan', () => {
     ['its format is not recognised', () => Buffer.from(Array.from({ length: 900 }, (_, i) => (i * 7) % 251))],
     ['it is a JPEG picture', () => Buffer.from([0xff, 0xd8, 0xff, 0xe0, 0, 16])],
     ['it is a PDF document', () => Buffer.from('%PDF-1.7\n1 0 obj\n')],
-    ['12 NaN or infinite pixels', () => filled(NaN)],
+    ['every pixel is NaN', () => filled(NaN)],
+    ['12 infinite pixels', () => filled(Infinity)],
     ['every pixel is zero', () => filled(0)],
     ['the pixel data is cut short', async () => (await filled(1)).subarray(0, -1)],
   ])('is refused with "%s"', async (message, make) => {

@@ -1,5 +1,4 @@
-import { constants } from 'node:os';
-import { crc32 } from 'node:zlib';
+import { constants, crc32, deflateRawSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { writeScan } from '../../src/formats/write.ts';
 import { fixture } from './fixtures.ts';

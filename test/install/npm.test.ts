@@ -36,7 +36,14 @@ describe.skipIf(process.platform === 'win32')('installed into an empty folder', 
 
     const command = join(home, 'node_modules/.bin/zerophase');
     const scan = [writeBlob(home, 1), '--spacing', '0.5,0.5'];
-    const analysis = await runIn(home, command, ['analyze', ...scan, '--report', 'out.pdf', '--json']);
+    const analysis = await runIn(home, command, [
+      'analyze',
+      ...scan,
+      '--report',
+      'out.pdf',
+      '--json',
+      '--no-resampling',
+    ]);
     expect(analysis).not.toContain('fft.js');
     expect(readFileSync(join(home, 'out.pdf'), 'latin1')).toMatch(/^%PDF-[^]*DejaVuSans/);
     await runIn(home, command, ['studies', 'import', ...scan, '--db', 'studies.db']);

@@ -21,7 +21,14 @@ it('gives its version, and exit code 2 for bad usage', () => {
 it('the bundle finds its kernels and its fonts', () => {
   const folder = scratchFolder();
   const report = join(folder, 'out.pdf');
-  const { status, stdout, stderr } = launch('analyze', writeBlob(folder, 1), '--report', report, '--json');
+  const { status, stdout, stderr } = launch(
+    'analyze',
+    writeBlob(folder, 1),
+    '--report',
+    report,
+    '--json',
+    '--no-resampling',
+  );
   expect(status, stderr).toBe(0);
   expect(stdout + stderr).not.toContain('fft.js');
   expect(readFileSync(report, 'latin1')).toMatch(/^%PDF-[^]*DejaVuSans/);

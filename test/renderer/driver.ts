@@ -1,9 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { requireFormatForFileName } from '../../src/core/export-formats.ts';
 import { writeScan } from '../../src/formats/write.ts';
+import { openDatabase } from '../../src/main/store/database.ts';
+import { updatePreferences } from '../../src/main/store/preferences.ts';
 import { clientOf, fetchInPage } from '../support/client.ts';
 import { launchWindow } from '../support/window.ts';
 
@@ -18,9 +20,15 @@ export class Driver {
     this.databasePath = join(this.folder, 'studies.db');
   }
 
-  async open(host, options = {}) {
+  /** Resampling runs every method many times, so it is off in a new library unless a test asks for it. */
+  async open(host, { resamples = false, ...options } = {}) {
     await this.window?.close();
     mkdirSync(this.folder, { recursive: true });
+    if (!resamples && !existsSync(this.databasePath)) {
+      const db = openDatabase(this.databasePath);
+      updatePreferences(db, { resamples });
+      db.close();
+    }
     this.window = await launchWindow(host, { databasePath: this.databasePath, ...options });
     this.page = this.window.page;
     this.api = clientOf(fetchInPage(this.page));

@@ -45,7 +45,12 @@ describe.skipIf(lacksHost('chromium'))('importing in the window', () => {
     await ui.pick('Drive axis', 'Down the image');
     await ui.named('checkbox', 'Transpose').check();
     await ui.press('Done');
-    expect((await ui.study()).scan.geometry).toEqual({ transposed: true, driveAxis: 1, spacingMm: [0.25, 0.5] });
+    expect((await ui.study()).scan.geometry).toEqual({
+      transposed: true,
+      driveAxis: 1,
+      isDriveAxisChosen: true,
+      spacingMm: [0.25, 0.5],
+    });
     expect(await ui.text('contentinfo')).toContain('30 × 20 pixels of 0.25 × 0.5 mm');
   });
 

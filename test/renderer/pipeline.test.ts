@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { imageOf } from '../core/measure/scenes.ts';
 import { COLLINEAR, draw, scanOf, vial } from '../core/methods/auto/scenes.ts';
 import { readPdf } from '../report/pdf-pages.ts';
 import { runBuilt } from '../support/cli.ts';
 import { lacksHost } from '../support/hosts.ts';
 import { readCsv } from './read-csv.ts';
-import { useWindow } from './use-window.ts';
+import { eventually, useWindow } from './use-window.ts';
 describe.skipIf(lacksHost('chromium'))('one pipeline', () => {
   const ui = useWindow('chromium');
 
@@ -26,7 +27,17 @@ describe.skipIf(lacksHost('chromium'))('one pipeline', () => {
     const shown = readCsv((await ui.saved('Save the FWHM table as CSV')).bytes);
 
     const [pdf, csv] = ['report.pdf', 'widths.csv'].map((name) => join(ui.folder, name));
-    const flags = ['--transpose', '--psf', psf, '--preset', 'robust', '--line', '31,0,31,47', '--json'];
+    const flags = [
+      '--transpose',
+      '--psf',
+      psf,
+      '--preset',
+      'robust',
+      '--line',
+      '31,0,31,47',
+      '--json',
+      '--no-resampling',
+    ];
     const { images } = runBuilt('analyze', scan, '--report', pdf, '--csv', csv, ...flags).json();
     expect(shown).toHaveLength(10);
     expect(readCsv(readFileSync(csv))).toEqual(shown);
@@ -42,5 +53,34 @@ describe.skipIf(lacksHost('chromium'))('one pipeline', () => {
       for (const part of [...warnings, table.Wiener['Vial 1'], table.Reconstruction['Vial 2']])
         expect(text).toContain(part);
     }
+  });
+
+  it('shows a result’s width at once, and then the ± that analyze gives', async () => {
+    const scan = await ui.write('vial.npz', scanOf(draw([vial([0.25, 0])], [16, 24])));
+    await ui.import(scan);
+    await ui.draw('Profile line', [8, 0], [8, 23]);
+    expect((await ui.table('FWHM along', 'Robust POCS'))['Robust POCS']['Vial 1']).toMatch(/^[\d.]+$/);
+    await ui.tab('Vials');
+    await ui.named('checkbox', 'Uncertainty of results').check();
+    await eventually(async () => (await ui.table('FWHM along', 'Auto')).Auto['Vial 1']).toContain('±');
+    const table = await ui.table('FWHM along', 'Auto');
+    const flags = ['--report', join(ui.folder, 'a.pdf'), '--preset', 'robust', '--line', '8,0,8,23'];
+    const { stdout } = runBuilt('analyze', scan, ...flags);
+    const { text } = await readPdf((await ui.saveReport()).bytes);
+    for (const method of ['Robust POCS', 'Auto'])
+      for (const output of [stdout, text]) expect(output).toContain(table[method]['Vial 1']);
+  });
+
+  it('takes a 3-D array apart into separate scans', async () => {
+    await ui.choose(
+      await ui.write(
+        'stack.npy',
+        imageOf([12, 16, 3], (row, column, nth) => 1 + nth + row * column),
+      ),
+    );
+    await ui.pick('Read as', '3 separate scans (its columns)');
+    await eventually(() => ui.text('dialog')).toContain('12 × 16 pixels');
+    await ui.press('Done');
+    expect((await ui.study()).scans.map(({ name }) => name)).toEqual(['stack (1)', 'stack (2)', 'stack (3)']);
   });
 });

@@ -75,7 +75,7 @@ test('it holds the study, the widths, the methods and the provenance as text', a
   ]) {
     expect(report.text).toContain(part);
   }
-  expect(report.text).toMatch(/Reconstruction( 4\.00 ± 0\.0\d){4} POCS( 2\.00 ± 0\.0\d){4} Baseline: zero/);
+  expect(report.text).toMatch(/Reconstruction( 4\.00 ± 0\.0\d){4} POCS( 2\.00){4} ± 0\.0\d Baseline: zero/);
   expect(report.text).toContain('POCS 50.0 % 50.0 % 50.0 %');
   expect(report.text).toContain('iterations: 40; ℓ1 ratio: 0.8');
   expect(report.info).toMatchObject({ Title: 'A study', Author: 'Lab 3' });

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { formatShape, statisticsOf } from '../../core/image/image.ts';
+import { driveAxisText, formatShape, pixelSize, statisticsOf, unitOf } from '../../core/image/image.ts';
 import { singleLine } from '../../formats/io/messages.ts';
-import { addInputOptions, type Input, type InputOptions, readInput } from '../input.ts';
+import { addInputOptions, readInput, type Input, type InputOptions } from '../input.ts';
 import { printJson } from '../output.ts';
 
 const short = (value: number): number => Number(value.toPrecision(7));
@@ -14,7 +14,10 @@ function describe({ format, variable, frames: [image], frameCount, details }: In
     Variable: variable,
     Size: `${formatShape(image.shape)} (${image.axes.join(', ')})`,
     Spacing: image.spacingMm ? `${formatShape(image.spacingMm.map(short))} mm` : 'unknown',
-    'Drive axis': image.axes[image.driveAxis],
+    'Drive axis': driveAxisText(image),
+    Positions:
+      image.abscissa &&
+      `from ${short(image.abscissa.start)} in steps of ${short(pixelSize(image)[0])} ${unitOf(image)}`,
     Frames: frameCount === 1 ? '1' : `${frameCount} (range and sum are of frame ${frame})`,
     Range: `${short(min)} to ${short(max)}`,
     Sum: String(short(sum)),
@@ -44,7 +47,7 @@ export function addCommand(program: Command): void {
       return;
     }
     const { format, frameCount, variable, notices } = input;
-    const { shape, axes, spacingMm, driveAxis, data } = input.frames[0];
+    const { shape, axes, spacingMm, driveAxis, isDriveAxisAssumed = false, abscissa = null, data } = input.frames[0];
     const details = { ...input.details, source: undefined };
     const statistics = statisticsOf(data);
     printJson({
@@ -55,6 +58,8 @@ export function addCommand(program: Command): void {
       frames: frameCount,
       ...statistics,
       driveAxis,
+      driveAxisAssumed: isDriveAxisAssumed,
+      abscissa,
       variable,
       details,
       notices,

@@ -1,12 +1,12 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '../../core/errors.ts';
-import { formatShape, type Image, statisticsOf } from '../../core/image/image.ts';
-import { FIRST_PLANE, type Plane, planeGrid } from '../../core/image/planes.ts';
-import { type Line, lineLength, stretchInside } from '../../core/measure/profile/line.ts';
+import { formatShape, statisticsOf, type Image } from '../../core/image/image.ts';
+import { FIRST_PLANE, planeGrid, type Plane } from '../../core/image/planes.ts';
+import { lineLength, stretchInside, type Line } from '../../core/measure/profile/line.ts';
 import { findVials, findVialsInPlane } from '../../core/measure/vials/find-vials.ts';
-import { baselineSchema, type Measurement, measurementSchema, type ProfileLine } from '../../core/study/review.ts';
+import { baselineSchema, measurementSchema, type Measurement, type ProfileLine } from '../../core/study/review.ts';
 import { counted } from '../../formats/io/messages.ts';
-import { type Input, type InputOptions, numberList } from '../input.ts';
+import { numberList, type Input, type InputOptions } from '../input.ts';
 import { printNotice } from '../output.ts';
 
 /** What `fwhm` and `analyze` are told of where and how to measure. */
@@ -38,7 +38,7 @@ export function addLineOptions(command: Command): Command {
       'measure from one pixel to another; repeatable (default: find the vials)',
       collectLine,
     )
-    .option('--slice <[axis,]n>', 'of a volume: the slice, or mip (default: the one through most vials)', parseSlice)
+    .option('--slice <[axis,]n>', 'of a volume: the slice, or mip (default: each vial’s own)', parseSlice)
     .addOption(baseline.choices(baselineSchema.options).default('zero'))
     .addOption(fit.choices(measurementSchema.shape.fit.options).default('none'));
 }
@@ -77,7 +77,7 @@ function checkLine(path: string, image: Image, plane: Plane, line: Line): void {
   if (enter > 0 || leave < 1) printNotice(path, `The ${name} leaves ${size}. Only the part inside is measured.`);
 }
 
-/** The lines that were given, or else lines through the vials, and the plane that they lie in. */
+/** The lines that were given, or else lines through the vials, and the plane of the first. */
 export function linesToMeasure(
   path: string,
   image: Image,
@@ -85,8 +85,12 @@ export function linesToMeasure(
 ): { plane: Plane; lines: ProfileLine[] } {
   const chosen = chosenPlane(image, options.slice);
   const found = chosen ? (options.line ? null : findVialsInPlane(image, chosen)) : findVials(image, options.line && 0);
-  const plane = chosen ?? found?.plane ?? { axis: 0, index: image.shape[0] >> 1 };
-  if (!chosen) printNotice(path, `This is slice ${plane.index} along axis ${plane.axis}. Choose another with --slice.`);
+  const plane = chosen ?? found?.lines[0]?.plane ?? { axis: 0, index: image.shape[0] >> 1 };
+  const isOneSlice = options.line || !found?.lines.some((line) => line.plane.index !== plane.index);
+  if (!isOneSlice)
+    printNotice(path, 'Each vial is measured in the slice through its centre. Choose one slice with --slice.');
+  else if (!chosen)
+    printNotice(path, `This is slice ${plane.index} along axis ${plane.axis}. Choose another with --slice.`);
   for (const line of options.line ?? []) checkLine(path, image, plane, line);
   if (!options.line && !found) printNotice(path, 'No vial stands above the noise. Give a --line to measure anyway.');
   if (!options.line && found?.missed) {

@@ -1,6 +1,7 @@
 import type { Quantification } from '../measure/iron/quantification.ts';
 import { quantify } from '../measure/iron/quantify.ts';
 import type { MeasuredImage } from '../measure/measured-image.ts';
+import { numberVials } from '../measure/vials/numbering.ts';
 import { measureStenosis, type Stenosis } from '../measure/vials/stenosis.ts';
 import { measureLine, type VialTable } from '../measure/vials/vial-table.ts';
 import { isProfileLine, type Review } from '../study/review.ts';
@@ -14,8 +15,9 @@ export interface Measurements {
 
 /** Measures a scan and its results, which `images` holds in that order. Exports, `analyze` and the report come here. */
 export function measureScan(images: readonly MeasuredImage[], review: Review): Measurements {
+  const tables = review.annotations.filter(isProfileLine).map((line) => measureLine(images, line, review.measurement));
   return {
-    lines: review.annotations.filter(isProfileLine).map((line) => measureLine(images, line, review.measurement)),
+    lines: numberVials(tables, images[0].image),
     stenosis: measureStenosis(images, review),
     quantification: quantify(images, review),
   };

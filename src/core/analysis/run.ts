@@ -8,9 +8,10 @@ import type { Outcome } from '../methods/outcome.ts';
 import type { RunRequest } from '../methods/table.ts';
 import type { Progress } from '../progress.ts';
 import type { PsfSource } from '../psf/source.ts';
-import { type Annotation, isRegion } from '../study/review.ts';
+import { isRegion, type Annotation } from '../study/review.ts';
 import { checkTrust, findTrustWarnings } from '../trust/check.ts';
 import type { Trust } from '../trust/verdict.ts';
+import { resampledScan } from './resampling.ts';
 
 /** Each point of a PSNR curve costs a copy of the image, so they are this factor apart: dense only where it bends. */
 const TRACE_GROWTH = 1.15;
@@ -25,6 +26,8 @@ export interface RunInput {
   /** Other frames may hold tracer, so an empty one is no error. */
   readonly isOfSeries?: boolean;
   readonly truth?: Image | null;
+  /** Runs on this resample of the scan, in place of the scan. */
+  readonly resample?: number;
   /** How much of the trust check to run at once. The warnings alone take less time. */
   readonly check?: 'warnings' | 'full';
 }
@@ -45,7 +48,8 @@ function maskOf({ image, support }: RunInput): Uint8Array | undefined {
 
 /** Runs a method and checks its result. The window, `deconvolve` and `analyze` all come here. */
 export function runMethod(input: RunInput, engine: Engine, report?: (progress: Progress) => void): RunOutput {
-  const { image: scan, request, psf, truth, check } = input;
+  const { request, psf, truth, check, resample } = input;
+  const scan = resample === undefined ? input.image : resampledScan(input.image, resample);
   const countsIterations = 'iterations' in request.parameters && !request.sliceBySlice;
   const byIteration: PsnrTrace['byIteration'] = [];
   const onProgress = (progress: Progress): void => {

@@ -9,6 +9,10 @@ export interface Grid {
   readonly driveAxis: number;
   /** Null when unknown: lengths are then in pixels, never in assumed millimetres. */
   readonly spacingMm: readonly number[] | null;
+  /** Neither the file nor the user has said which axis that is. */
+  readonly isDriveAxisAssumed?: boolean;
+  /** For a profile that was read from a table: its positions, in that table's unit. */
+  readonly abscissa?: { readonly unit: string; readonly start: number; readonly step: number };
 }
 
 /** Values in row-major order. Nothing changes an image's data once it has been handed on. */
@@ -49,17 +53,27 @@ export function createImage(data: Float32Array, shape: readonly number[], grid: 
   if (shape.length < 2 || shape.length > 3 || data.length !== pixelCount(shape)) {
     throw new RangeError(`${data.length} values do not make a 2-D or 3-D image of ${formatShape(shape)}.`);
   }
-  return {
+  return withData(
+    {
+      ...grid,
+      shape,
+      axes: grid.axes ?? ['slice', 'row', 'column'].slice(-shape.length),
+      driveAxis: grid.driveAxis ?? shape.length - 1,
+      spacingMm: grid.spacingMm ?? null,
+    },
     data,
-    shape,
-    axes: grid.axes ?? ['slice', 'row', 'column'].slice(-shape.length),
-    driveAxis: grid.driveAxis ?? shape.length - 1,
-    spacingMm: grid.spacingMm ?? null,
-  };
+  );
 }
 
-export function gridOf({ shape, axes, driveAxis, spacingMm }: Grid): Grid {
-  return { shape, axes, driveAxis, spacingMm };
+export function gridOf({ shape, axes, driveAxis, spacingMm, isDriveAxisAssumed, abscissa }: Grid): Grid {
+  return {
+    shape,
+    axes,
+    driveAxis,
+    spacingMm,
+    ...(isDriveAxisAssumed && { isDriveAxisAssumed }),
+    ...(abscissa && { abscissa }),
+  };
 }
 
 /** Other values on the same grid. */
@@ -98,13 +112,19 @@ export function measurableAxes(shape: readonly number[]): number[] {
   return [...shape.keys()].filter((axis) => shape[axis] >= 4);
 }
 
-export type LengthUnit = 'mm' | 'px';
+/** mm, px, or the unit of a table's positions. */
+export type LengthUnit = string;
 
 export function unitOf(grid: Grid): LengthUnit {
-  return grid.spacingMm ? 'mm' : 'px';
+  return grid.spacingMm ? 'mm' : (grid.abscissa?.unit ?? 'px');
 }
 
 /** A pixel's size along each axis, in the grid's unit. */
 export function pixelSize(grid: Grid): readonly number[] {
-  return grid.spacingMm ?? grid.shape.map(() => 1);
+  return grid.spacingMm ?? grid.shape.map(() => grid.abscissa?.step ?? 1);
+}
+
+/** The drive axis by name, marked if it was assumed. */
+export function driveAxisText({ axes, driveAxis, isDriveAxisAssumed }: Grid): string {
+  return axes[driveAxis] + (isDriveAxisAssumed ? ' (assumed)' : '');
 }

@@ -1,3 +1,4 @@
+import { InputError } from '../errors.ts';
 import { gridOf, stridesOf, withData, type Grid, type Image } from './image.ts';
 
 /** A cut through a volume at right angles to `axis`, or its maximum-intensity projection. A 2-D image is its own plane. */
@@ -16,6 +17,7 @@ export function planeAxes(grid: Grid, axis: number): [number, number] {
 
 /** A plane's own grid. Where the drive axis is at right angles to it, its columns stand in. */
 export function planeGrid(grid: Grid, axis: number): Grid {
+  if (grid.shape.length === 2) return gridOf(grid);
   const kept = planeAxes(grid, axis);
   const pick = <T>(list: readonly T[]): T[] => kept.map((index) => list[index]);
   return {
@@ -23,6 +25,7 @@ export function planeGrid(grid: Grid, axis: number): Grid {
     axes: pick(grid.axes),
     driveAxis: kept[0] === grid.driveAxis ? 0 : 1,
     spacingMm: grid.spacingMm && pick(grid.spacingMm),
+    ...((grid.isDriveAxisAssumed || axis === grid.driveAxis) && { isDriveAxisAssumed: true }),
   };
 }
 
@@ -50,6 +53,7 @@ export function transposeGrid(grid: Grid): Grid {
   const rowAxis = grid.shape.length - 2;
   const swap = <T>(list: readonly T[]): T[] => [...list.slice(0, rowAxis), list[rowAxis + 1], list[rowAxis]];
   return {
+    ...gridOf(grid),
     shape: swap(grid.shape),
     axes: swap(grid.axes),
     driveAxis: grid.driveAxis < rowAxis ? grid.driveAxis : 2 * rowAxis + 1 - grid.driveAxis,
@@ -67,5 +71,17 @@ export function transposeImage(image: Image): Image {
       }
     }
   }
-  return withData(transposeGrid(gridOf(image)), data);
+  return withData(transposeGrid(image), data);
+}
+
+/** A point of a plane as one index for each axis of the image. Null on a projection, which has no depth. */
+export function placeInImage(grid: Grid, { axis, index }: Plane, point: readonly number[]): number[] | null {
+  if (grid.shape.length === 2) return [...point];
+  return index === 'mip' ? null : point.toSpliced(axis, 0, index);
+}
+
+/** The 2-D images along one axis of a volume, for an axis that is time or holds separate scans. */
+export function splitVolume(volume: Image, axis: number): Image[] {
+  if (volume.shape.length !== 3) throw new InputError('it is a 2-D image, so it has no third axis to take apart.');
+  return Array.from({ length: volume.shape[axis] }, (_, index) => extractPlane(volume, { axis, index }));
 }

@@ -29,6 +29,8 @@ export const fieldsOf = ({ columns, rows }: TextTable): CsvField[][] => [
   ...rows.map(({ cells }) => cells.map(fieldOf)),
 ];
 
+/** A spreadsheet has no footnotes, so each row's warnings stand in a last column. */
 export function tableCsv(table: TextTable): string {
-  return csvOf(fieldsOf(table));
+  const warnings = ['Warnings', ...table.rows.map((row) => row.warnings?.join('; '))];
+  return csvOf(fieldsOf(table).map((fields, nth) => [...fields, warnings[nth]]));
 }

@@ -1,8 +1,10 @@
 import { createImageCache } from '../image/cache.ts';
 import type { Image } from '../image/image.ts';
 import { extractPlane, type Plane } from '../image/planes.ts';
+import { psfCaution } from '../methods/table.ts';
+import type { ResultRecord } from '../study/records.ts';
 import type { SeriesId } from '../study/series.ts';
-import type { Trust } from '../trust/verdict.ts';
+import { WARNING_LABELS } from '../trust/verdict.ts';
 
 /** One of the images that are measured side by side, all on one grid. */
 export interface MeasuredImage {
@@ -11,7 +13,9 @@ export interface MeasuredImage {
   readonly series: SeriesId;
   readonly image: Image;
   /** Null or absent for a scan or its truth. */
-  readonly result?: { readonly trust: Trust | null } | null;
+  readonly result?: Pick<ResultRecord, 'trust' | 'recipe' | 'outcome'> | null;
+  /** A result made again from its scan with fresh noise added. The spread of a width over these is its uncertainty. */
+  readonly resamples?: readonly Image[];
 }
 
 export const isResult = (series: SeriesId): boolean => series !== 'reconstruction' && series !== 'truth';
@@ -27,4 +31,11 @@ const cachedPlane = createImageCache<Image>();
 export function planeOf(image: Image, plane: Plane): Image {
   if (image.shape.length === 2) return image;
   return cachedPlane(image, `${plane.axis}/${plane.index}`, () => extractPlane(image, plane));
+}
+
+/** In a few words each: what is doubtful about a result's PSF, and what the trust check found. */
+export function cautionLabels(result: MeasuredImage['result']): string[] {
+  const caution = result && psfCaution(result.recipe.method, result.outcome);
+  const warnings = result?.trust?.warnings.map(({ kind }) => `⚠ ${WARNING_LABELS[kind]}`) ?? [];
+  return [...(caution ? [caution.label] : []), ...new Set(warnings)];
 }

@@ -15,7 +15,11 @@ export interface Cell {
 export interface TextTable {
   readonly title: string;
   readonly columns: readonly { readonly label: string; readonly numeric: boolean }[];
-  readonly rows: readonly { readonly series?: SeriesId; readonly cells: readonly Cell[] }[];
+  readonly rows: readonly {
+    readonly series?: SeriesId;
+    readonly cells: readonly Cell[];
+    readonly warnings?: readonly string[];
+  }[];
   readonly notes: readonly string[];
 }
 

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { formatShape, type Image, statisticsOf } from '../image/image.ts';
+import { formatShape, statisticsOf, type Image } from '../image/image.ts';
 import { checkHasTracer } from '../image/scale.ts';
 import { resolveParameters } from '../parameters.ts';
 import { checkFitsEngine } from './memory.ts';
@@ -20,7 +20,7 @@ function checkSupport(image: Image, support: Uint8Array): void {
 export function deconvolve(image: Image, request: RunRequest, context: RunContext): MethodOutput {
   const method = METHODS[request.method];
   const parameters = resolveParameters(method.fields, request.parameters);
-  checkFitsEngine(image.shape, request);
+  checkFitsEngine(image, request);
   checkHasTracer(image.data);
   const support = method.takesSupport ? context.support : undefined;
   if (support) checkSupport(image, support);
@@ -31,6 +31,11 @@ export function deconvolve(image: Image, request: RunRequest, context: RunContex
   if (!Number.isFinite(statisticsOf(output.image.data).sum)) {
     throw new InputError('the result is too large for single precision. Scale the image down, or sharpen it less.');
   }
-  const { notice } = context.engine;
-  return { ...output, notices: [...new Set(notice ? [...output.notices, notice] : output.notices)] };
+  const usesDriveAxis = method.usesDriveAxis?.(parameters) || (output.psf && context.psf.kind === 'scanner');
+  const assumption =
+    image.isDriveAxisAssumed &&
+    usesDriveAxis &&
+    `The drive axis is assumed to be the ${image.axes[image.driveAxis]} axis. Set it if the drive field swept another way.`;
+  const notices = [...output.notices, context.engine.notice, assumption].filter((notice) => typeof notice === 'string');
+  return { ...output, notices: [...new Set(notices)] };
 }

@@ -1,11 +1,11 @@
 import { withWorkspace, type Workspace } from '../engine/engine.ts';
 import type { Spectrum } from '../engine/spectrum.ts';
 import { transferOf } from '../engine/transfer.ts';
-import { type Grid, type Image, statisticsOf, withData } from '../image/image.ts';
+import { statisticsOf, withData, type Grid, type Image } from '../image/image.ts';
 import { clipNegative, scaleBy, toUnitPeak } from '../image/scale.ts';
 import type { Fields, ValuesOf } from '../parameters.ts';
 import { describePsf } from '../psf/describe.ts';
-import { psfOnGrid } from '../psf/prepare.ts';
+import { psfOnGrid } from '../psf/given/prepare.ts';
 import type { PsfSource } from '../psf/source.ts';
 import { arraysOfGrid, EDGES_FIELD, onWorkingGrid, workingShape } from './edges.ts';
 import { crop } from './extend.ts';

@@ -1,26 +1,28 @@
 import { MAX_BYTES } from '../engine/simd/heap.ts';
 import { InputError } from '../errors.ts';
-import { formatShape, pixelCount } from '../image/image.ts';
+import { formatShape, pixelCount, type Grid } from '../image/image.ts';
+import { planeGrid } from '../image/planes.ts';
+import { sliceAxisOf } from './slices.ts';
 import { METHODS, type RunRequest } from './table.ts';
 
 /** The input, its scaled copy, the result, a preview, and the optional steps' own arrays. */
 const IMAGE_ARRAYS = 10;
 /** What one run works on: the whole image, or one slice. */
-function partOf(shape: readonly number[], { sliceBySlice }: RunRequest): readonly number[] {
-  return sliceBySlice ? shape.slice(-2) : shape;
+function partOf(grid: Grid, { sliceBySlice }: RunRequest): readonly number[] {
+  return sliceBySlice ? planeGrid(grid, sliceAxisOf(grid)).shape : grid.shape;
 }
 
 /** An upper estimate of what a run needs besides the program itself. */
-export function estimateMemoryBytes(shape: readonly number[], request: RunRequest): number {
-  const part = partOf(shape, request);
+export function estimateMemoryBytes(grid: Grid, request: RunRequest): number {
+  const part = partOf(grid, request);
   const { engine, psf } = METHODS[request.method].workingValues(part, request.parameters);
-  const stack = part.length < shape.length ? 3 * pixelCount(shape) : 0;
+  const stack = part.length < grid.shape.length ? 3 * pixelCount(grid.shape) : 0;
   return 4 * (engine + 2 * psf + IMAGE_ARRAYS * pixelCount(part) + stack);
 }
 
 /** Refuses a run that is past what WebAssembly can address, before any time goes into it. */
-export function checkFitsEngine(shape: readonly number[], request: RunRequest): void {
-  const part = partOf(shape, request);
+export function checkFitsEngine(grid: Grid, request: RunRequest): void {
+  const part = partOf(grid, request);
   const bytes = 4 * METHODS[request.method].workingValues(part, request.parameters).engine;
   if (bytes <= MAX_BYTES) return;
   const gb = (count: number): string => `${(count / 2 ** 30).toFixed(1)} GB`;

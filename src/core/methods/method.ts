@@ -39,6 +39,8 @@ export interface Method<F extends Fields = Fields> {
   readonly takesSupport?: boolean;
   /** It fits its own PSF, with the scanner's gradients, unless its `usePsf` is set. */
   readonly fitsPsf?: boolean;
+  /** Whether the drive axis matters to it, other than through a given PSF. */
+  usesDriveAxis?(parameters: Parameters): boolean;
   /** Its name with these parameters, where that is not `label`. */
   labelOf?(parameters: Parameters): string | undefined;
   /** How a paper's methods section would say that it was run, without the full stop. */

@@ -4,7 +4,7 @@ import type { PsfSource } from '../psf/source.ts';
 import type { MethodOutput, RunContext } from './method.ts';
 
 /** Slices must hold the drive axis, along which the PSF is narrow. */
-function sliceAxisOf(grid: Grid): number {
+export function sliceAxisOf(grid: Grid): number {
   return grid.driveAxis === 0 ? 1 : 0;
 }
 

@@ -56,24 +56,30 @@ function sillOf(sizes: readonly number[]): number {
   return ends.length > 0 ? Math.min(...ends) + 1 : rises.length;
 }
 
-/** The white and correlated variances that fit best with these lengths, by least squares on relative errors. */
-function fitVariances(samples: readonly Sample[], correlationPx: readonly number[]): Correlation & { error: number } {
+/** The white and correlated variances that fit best with these lengths, by least squares on relative errors, up to `mostSd`. */
+function fitVariances(
+  samples: readonly Sample[],
+  correlationPx: readonly number[],
+  mostSd: number,
+): Correlation & { error: number } {
   const rows = samples.map(({ lags, sd }) => [1 / sd ** 2, shareSeen(lags, correlationPx) / sd ** 2]);
   const total = (i: number): number => sum(rows, (row) => row[i]);
   const gram = [0, 1].map((i) => [0, 1].map((j) => sum(rows, (row) => row[i] * row[j])));
   let [white, shared] = solveSymmetric(gram, [total(0), total(1)]);
   if (white < 0) [white, shared] = [0, total(1) / gram[1][1]];
   if (!(shared > 0)) [white, shared] = [total(0) / gram[0][0], 0];
+  shared = Math.max(0, Math.min(shared, mostSd ** 2 - white));
   const error = sum(rows, ([a, b]) => Math.log(a * white + b * shared) ** 2);
   return { sd: Math.sqrt(white + shared), whiteSd: Math.sqrt(white), correlationPx, error };
 }
 
 /** First one length for all the axes, and then each axis in turn. */
-function fitLengths(samples: readonly Sample[], top: Lags): Correlation {
+function fitLengths(samples: readonly Sample[], top: Lags, mostSd: number): Correlation {
   const axes = [...top.keys()].filter((axis) => top[axis] > 0);
   let best = fitVariances(
     samples,
     top.map(() => 0),
+    mostSd,
   );
   for (const varied of [axes, ...[...axes, ...axes].map((axis) => [axis])]) {
     const kept = best.correlationPx;
@@ -82,6 +88,7 @@ function fitLengths(samples: readonly Sample[], top: Lags): Correlation {
       const trial = fitVariances(
         samples,
         kept.map((old, axis) => (varied.includes(axis) ? Math.min(length, top[axis]) : old)),
+        mostSd,
       );
       if (trial.error < best.error) best = trial;
     }
@@ -119,12 +126,14 @@ export function fitVariogram(image: Raster, background: Background, neighbours: 
       if (sd > 0) samples.push({ lags, sd });
     }
   }
-  const { whiteSd, correlationPx, ...fit } = fitLengths(samples, top.lags);
-  const most = Math.min(
-    MOST_EXTRAPOLATION * top.sd,
-    1.2 * background.spread,
-    background.isSparse ? Infinity : background.plausibleSd,
+  // The background shows the noise's size by itself. A fit that passed it would also overshoot the length.
+  const inBackground = Math.min(1.2 * background.spread, background.isSparse ? Infinity : background.plausibleSd);
+  const extrapolated = MOST_EXTRAPOLATION * top.sd;
+  const { whiteSd, correlationPx, ...fit } = fitLengths(
+    samples,
+    top.lags,
+    inBackground < extrapolated ? inBackground : Infinity,
   );
-  const sd = Math.min(fit.sd, most);
+  const sd = Math.min(fit.sd, extrapolated, inBackground);
   return sd > 1.1 * neighbours.sd ? { sd, whiteSd: Math.min(whiteSd, sd), correlationPx } : white;
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
-import { checkSpacing, type Grid, type Image, withData } from '../image/image.ts';
+import { checkSpacing, gridOf, withData, type Grid, type Image } from '../image/image.ts';
 import { transposeGrid, transposeImage } from '../image/planes.ts';
 import type { Annotation, Point } from './review.ts';
 
@@ -9,6 +9,8 @@ export const gridSchema = z.object({
   axes: z.array(z.string()).min(2).max(3),
   driveAxis: z.int().min(0).max(2),
   spacingMm: z.array(z.number().positive()).min(2).max(3).nullable(),
+  isDriveAxisAssumed: z.boolean().optional(),
+  abscissa: z.object({ unit: z.string(), start: z.number(), step: z.number().positive() }).optional(),
 });
 
 /** How the user says that a scan lies. It is laid over the original, which never changes. Axes are as shown. */
@@ -16,6 +18,8 @@ export const geometrySchema = z.object({
   transposed: z.boolean(),
   driveAxis: z.int(),
   spacingMm: z.array(z.number()).nullable(),
+  /** The user has chosen the drive axis, or confirmed the one that was assumed. */
+  isDriveAxisChosen: z.boolean().optional(),
 });
 export type Geometry = z.infer<typeof geometrySchema>;
 
@@ -27,11 +31,13 @@ export function sameGeometry(a: Geometry, b: Geometry): boolean {
   return a.transposed === b.transposed && a.driveAxis === b.driveAxis && String(a.spacingMm) === String(b.spacingMm);
 }
 
-export function shownGrid(original: Grid, { transposed, driveAxis, spacingMm }: Geometry): Grid {
-  const { shape, axes } = transposed ? transposeGrid(original) : original;
+export function shownGrid(original: Grid, { transposed, driveAxis, spacingMm, isDriveAxisChosen }: Geometry): Grid {
+  const grid = transposed ? transposeGrid(original) : original;
+  const { shape } = grid;
   if (spacingMm) checkSpacing(spacingMm, shape);
   if (!(driveAxis in shape)) throw new InputError(`the drive axis must be from 0 to ${shape.length - 1}.`);
-  return { shape, axes, driveAxis, spacingMm };
+  const isDriveAxisAssumed = grid.isDriveAxisAssumed && !isDriveAxisChosen && driveAxis === grid.driveAxis;
+  return gridOf({ ...grid, driveAxis, spacingMm, isDriveAxisAssumed });
 }
 
 export function shownImage(original: Image, geometry: Geometry): Image {
@@ -56,5 +62,5 @@ export function transposeAnnotation(annotation: Annotation): Annotation {
 
 /** The geometry with its rows and columns exchanged. */
 export function transposeGeometry(geometry: Geometry, original: Grid): Geometry {
-  return geometryOf(transposeGrid(shownGrid(original, geometry)), !geometry.transposed);
+  return { ...geometry, ...geometryOf(transposeGrid(shownGrid(original, geometry)), !geometry.transposed) };
 }

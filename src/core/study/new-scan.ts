@@ -1,9 +1,13 @@
+import { InputError } from '../errors.ts';
 import { gridOf, statisticsOf, type Image } from '../image/image.ts';
+import { splitVolume } from '../image/planes.ts';
 import type { Scan } from '../scan.ts';
 import { geometryOf, type Geometry } from './geometry.ts';
 import type { Origin } from './records.ts';
 import { MAX_NAME_LENGTH } from './review.ts';
 import { thumbnailOf } from './thumbnail.ts';
+
+const MAX_SPLIT_SCANS = 200;
 
 /** A scan that is ready to be stored. */
 export interface NewScan {
@@ -16,7 +20,10 @@ export interface NewScan {
   thumbnail: Uint8Array;
 }
 
-interface Provenance extends Pick<Origin, 'fileName' | 'format' | 'variable' | 'madeWith'> {
+interface Provenance extends Pick<
+  Origin,
+  'fileName' | 'format' | 'variable' | 'madeWith' | 'splitAxis' | 'splitIndex'
+> {
   name: string;
   sourceSha256: string;
 }
@@ -40,4 +47,28 @@ export function newScanOf(scan: Scan, provenance: Provenance, truth: Image | nul
     truth,
     thumbnail: thumbnailOf(frames[0]),
   };
+}
+
+export type AxisMeaning = 'time' | 'scans';
+
+/** A 3-D array of which one axis is no axis of space: as one time series, or as a scan for each index. */
+export function splitScan(
+  { name, sourceSha256, origin }: Pick<NewScan, 'name' | 'sourceSha256' | 'origin'>,
+  volume: Image,
+  axis: number,
+  meaning: AxisMeaning,
+): NewScan[] {
+  const { fileName, format, variable, madeWith, details, notices } = origin;
+  if (origin.frames > 1)
+    throw new InputError('it has time frames already, so none of its other axes can be taken apart.');
+  const planes = splitVolume(volume, axis);
+  if (meaning === 'scans' && planes.length > MAX_SPLIT_SCANS)
+    throw new InputError(
+      `that would make ${planes.length} scans, over the limit of ${MAX_SPLIT_SCANS}. Read the axis as time.`,
+    );
+  const source = { sourceSha256, fileName, format, variable, madeWith, splitAxis: String(axis) };
+  if (meaning === 'time') return [newScanOf({ frames: planes, details, notices }, { ...source, name })];
+  return planes.map((plane, splitIndex) =>
+    newScanOf({ frames: [plane], details, notices }, { ...source, name: `${name} (${splitIndex + 1})`, splitIndex }),
+  );
 }

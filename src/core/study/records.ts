@@ -76,6 +76,9 @@ const originSchema = z.object({
   variable: z.string().nullable(),
   grid: gridSchema,
   frames: z.int().positive(),
+  /** The axis of the file's 3-D array that was taken apart into frames or scans, and for a scan its index there. */
+  splitAxis: z.string().optional(),
+  splitIndex: z.int().optional(),
   range: z.object({ min: z.number(), max: z.number() }),
   details: scanDetailsSchema,
   notices: z.array(z.string()),

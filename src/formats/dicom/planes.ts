@@ -26,7 +26,10 @@ export interface Plane {
   readonly order: readonly (number | undefined)[];
   readonly slope: number;
   readonly intercept: number;
-  readonly isRealWorld: boolean;
+  /** The items of its real-world value mapping, unless they change nothing. */
+  readonly realWorld: readonly Dataset[];
+  /** Which part of a complex image it is, if the file says. */
+  readonly component?: string;
 }
 
 const complete = (numbers: number[], count: number): number[] | undefined =>
@@ -45,17 +48,39 @@ function moment(text: string, digits: number): number | undefined {
 
 type Lookup = (group: TagName, name: TagName) => number[];
 
-function scaleOf(find: Lookup, dataset: Dataset): Pick<Plane, 'slope' | 'intercept' | 'isRealWorld'> {
+function scaleOf(find: Lookup, dataset: Dataset): Pick<Plane, 'slope' | 'intercept'> {
   const [slope = dataset.number('DoseGridScaling') ?? 1] = find('PixelValueTransformationSequence', 'RescaleSlope');
   const [intercept = 0] = find('PixelValueTransformationSequence', 'RescaleIntercept');
-  const [realSlope = 1] = find('RealWorldValueMappingSequence', 'RealWorldValueSlope');
-  const [realIntercept = 0] = find('RealWorldValueMappingSequence', 'RealWorldValueIntercept');
-  const isRealWorld = slope === 1 && intercept === 0 && (realSlope !== 1 || realIntercept !== 0);
-  const scale = isRealWorld ? { slope: realSlope, intercept: realIntercept } : { slope, intercept };
-  if (!Number.isFinite(scale.slope + scale.intercept)) {
-    throw damaged(`its rescale slope and intercept are ${scale.slope} and ${scale.intercept}`);
-  }
-  return { ...scale, isRealWorld };
+  if (!Number.isFinite(slope + intercept))
+    throw damaged(`its rescale slope and intercept are ${slope} and ${intercept}`);
+  return { slope, intercept };
+}
+
+function realWorldOf(holders: readonly (Dataset | undefined)[]): Dataset[] {
+  const items =
+    holders.map((holder) => holder?.items('RealWorldValueMappingSequence') ?? []).find(({ length }) => length > 0) ??
+    [];
+  const changes = (item: Dataset): boolean =>
+    !!item.element('RealWorldValueLUTData') ||
+    (item.number('RealWorldValueSlope') ?? 1) !== 1 ||
+    !!item.number('RealWorldValueIntercept');
+  return items.some(changes) ? items : [];
+}
+
+const COMPONENTS: Readonly<Record<string, RegExp>> = {
+  magnitude: /^(M|MAGNITUDE|M_[A-Z]+)$/,
+  phase: /^(P|PHASE|PHASE MAP)$/,
+  real: /^(R|REAL)$/,
+  imaginary: /^(I|IMAGINARY)$/,
+};
+
+function componentOf(holders: readonly (Dataset | undefined)[]): string | undefined {
+  const words = holders.flatMap((holder) =>
+    (['ComplexImageComponent', 'FrameType', 'ImageType'] as const).flatMap(
+      (name) => holder?.code(name).split('\\') ?? [],
+    ),
+  );
+  return words.flatMap((word) => Object.keys(COMPONENTS).filter((name) => COMPONENTS[name].test(word.trim()))).at(0);
 }
 
 export function readPlanes(dataset: Dataset, file: number, planeCount: number): Plane[] {
@@ -115,6 +140,8 @@ export function readPlanes(dataset: Dataset, file: number, planeCount: number): 
         content('InstanceNumber'),
       ],
       ...scaleOf(find, dataset),
+      realWorld: realWorldOf([perFrame.at(index), shared, dataset]),
+      component: componentOf([own('MRImageFrameTypeSequence'), shared?.items('MRImageFrameTypeSequence')[0], dataset]),
     };
   });
 }

@@ -1,16 +1,19 @@
+import { group } from 'd3-array';
 import { InputError } from '../../core/errors.ts';
-import { asBuffer, type Numbers } from '../io/bytes.ts';
+import { asBuffer } from '../io/bytes.ts';
 import { checkShape, formatBytes, LimitError, MAX_INFLATED_BYTES } from '../io/limits.ts';
 import { counted, damaged, singleLine } from '../io/messages.ts';
 import { baseName, inNaturalOrder, type SourceFile } from '../io/source.ts';
+import { chooseArray } from '../scan/choice.ts';
 import { rowMajor, type StoredScan } from '../scan/layout.ts';
 import type { ReadContext } from '../scan/reader.ts';
-import { type Dataset, type DicomFile, parseDicom, SYNTAX } from './dataset.ts';
+import { parseDicom, SYNTAX, type DicomFile } from './dataset.ts';
 import { readDetails } from './details.ts';
 import type { PixelLayout } from './pixel-layout.ts';
 import { openPixels, readPixelLayout } from './pixels.ts';
-import { type Plane, readPlanes } from './planes.ts';
+import { readPlanes, type Plane } from './planes.ts';
 import { arrangePlanes } from './stack.ts';
+import { hasPadding, mapValues } from './values.ts';
 
 interface Instance extends DicomFile {
   readonly layout: PixelLayout;
@@ -80,14 +83,27 @@ function checkAlike(instances: readonly Instance[], planes: readonly Plane[]): v
   if (what) throw new InputError(`its images differ in ${what}, so they make no volume. Open one stack at a time.`);
 }
 
-/** A table may stand in place of the slope and the intercept. Values beyond its ends take those ends. */
-function throughTable(values: Numbers, dataset: Dataset): Numbers {
-  const [table] = dataset.items('ModalityLUTSequence');
-  if (!table) return values;
-  const [entries, [, start]] = [table.numbers('LUTData'), table.numbers('LUTDescriptor')];
-  if (entries.length === 0 || start === undefined) throw damaged('its table of values is incomplete');
-  const first = dataset.number('PixelRepresentation') === 1 ? (start << 16) >> 16 : start;
-  return Float64Array.from(values, (value) => entries[Math.min(Math.max(value - first, 0), entries.length - 1)]);
+/** The parts of a complex image are variables, of which the magnitude is read unless another is asked for. */
+function chooseComponent(
+  planes: readonly Plane[],
+  { rows, columns }: PixelLayout,
+  { variable, notices }: ReadContext,
+): { planes: readonly Plane[]; variable?: string } {
+  const groups = group(planes, ({ component }) => component ?? 'magnitude');
+  if (groups.size === 1) return { planes };
+  const choices = [...groups].map(([name, own]) => ({
+    name,
+    shape: own.length > 1 ? [own.length, rows, columns] : [rows, columns],
+    own,
+  }));
+  const { name, own } = chooseArray(
+    choices,
+    variable?.toLowerCase() ?? (groups.has('magnitude') ? 'magnitude' : undefined),
+    notices,
+  );
+  const others = [...groups.keys()].filter((other) => other !== name);
+  notices.push(`Read the ${name} and left out the ${others.join(' and the ')}. Choose another with --variable.`);
+  return { planes: own, variable: name };
 }
 
 function noteCaveats(instances: readonly Instance[], [plane]: readonly Plane[], notices: string[]): void {
@@ -98,13 +114,18 @@ function noteCaveats(instances: readonly Instance[], [plane]: readonly Plane[], 
     notices.push('The file asks for low values to be shown bright. Its values were kept as they are.');
   }
   if (plane.isDetectorSpacing) notices.push('The spacing is that of the detector, without any magnification.');
-  if (plane.isRealWorld) notices.push("The values were scaled by the file's real-world value mapping.");
+  if (plane.realWorld.length > 0) notices.push("The values were scaled by the file's real-world value mapping.");
 }
 
-export async function readDicom(_: Uint8Array, { files, notices }: ReadContext): Promise<StoredScan> {
+export async function readDicom(_: Uint8Array, context: ReadContext): Promise<StoredScan> {
+  const { files, notices } = context;
   const byName = [...files].sort((a, b) => inNaturalOrder(a.name, b.name));
   const instances = await openInstances(withoutCopies(byName, notices));
-  const planes = instances.flatMap((instance) => instance.planes);
+  const { planes, variable } = chooseComponent(
+    instances.flatMap((instance) => instance.planes),
+    instances[0].layout,
+    context,
+  );
   checkAlike(instances, planes);
   // A blank slice may well have a slope of zero, but a whole scan cannot.
   if (planes.every(({ slope }) => slope === 0)) throw damaged('its rescale slope is zero');
@@ -118,9 +139,8 @@ export async function readDicom(_: Uint8Array, { files, notices }: ReadContext):
     await instance.about(async () => {
       const decode = await openPixels(instance, instance.layout);
       for (const plane of instance.planes) {
-        const { slope, intercept } = plane;
-        const [stored, start] = [throughTable(decode(plane.index), instance.dataset), places.get(plane) ?? 0];
-        for (let i = 0; i < stored.length; i++) values[start + i] = stored[i] * slope + intercept;
+        const start = places.get(plane);
+        if (start !== undefined) mapValues(decode(plane.index), plane, instance.dataset, values.subarray(start));
       }
     });
   }
@@ -128,6 +148,8 @@ export async function readDicom(_: Uint8Array, { files, notices }: ReadContext):
   const datasets = instances.map(({ dataset }) => dataset);
   return {
     values,
+    variable,
+    isPadded: datasets.some(hasPadding),
     axes: rowMajor([
       { length: stack.frameCount, isTime: true },
       { length: stack.sliceCount, stepMm: stack.sliceStepMm },

@@ -28,13 +28,13 @@ function finiteRange(values: Numbers): { min: number; max: number } {
   let [min, max, unusable] = [Infinity, -Infinity, 0];
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
-    if (!Number.isFinite(value)) unusable++;
+    if (Math.abs(value) === Infinity) unusable++;
     if (value < min) min = value;
     if (value > max) max = value;
   }
   if (unusable > 0) {
     throw new InputError(
-      `it has ${counted(unusable, 'NaN or infinite pixel')}, out of ${values.length.toLocaleString('en-US')}. Replace them with numbers, such as 0, and save it again.`,
+      `it has ${counted(unusable, 'infinite pixel')}, out of ${values.length.toLocaleString('en-US')}. Replace them with numbers, such as 0, and save it again.`,
     );
   }
   return { min, max };
@@ -44,6 +44,8 @@ function finiteRange(values: Numbers): { min: number; max: number } {
 export function checkValues(values: Numbers, notices: string[]): void {
   const { min, max } = finiteRange(values);
   const peak = Math.max(-min, max);
+  if (min > max)
+    throw new InputError('every pixel is NaN or padding, so it holds no signal. Check the export that made it.');
   if (peak === 0) throw new InputError('every pixel is zero, so it holds no signal. Check the export that made it.');
   if (peak > LARGEST_FLOAT32 || peak < SMALLEST_NORMAL_FLOAT32) {
     throw new InputError(

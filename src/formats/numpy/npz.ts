@@ -1,24 +1,21 @@
-import { crc32 } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { InputError } from '../../core/errors.ts';
 import type { Scan } from '../../core/scan.ts';
-import { inflate, inflateStart } from '../io/inflate.ts';
+import { inflateStart } from '../io/inflate.ts';
 import { checkShape } from '../io/limits.ts';
-import { damaged } from '../io/messages.ts';
+import { listZip, unpack, type ZipEntry } from '../io/zip.ts';
 import type { StoredScan } from '../scan/layout.ts';
 import { readNamedArray, SPACING_VARIABLE, type NamedArray } from '../scan/named-arrays.ts';
 import type { ReadContext } from '../scan/reader.ts';
 import { encodeNpy, LONGEST_HEADER, readNpyArray, readNpyHeader, writeNpy } from './npy.ts';
-import { listZip, type ZipEntry } from './zip.ts';
 
-function namedArray({ name, isDeflated, data, checksum }: ZipEntry): NamedArray[] {
+function namedArray(entry: ZipEntry): NamedArray[] {
+  const { name, isDeflated, data } = entry;
   const { shape, type, bytesPerValue } = readNpyHeader(isDeflated ? inflateStart(data, 'raw', LONGEST_HEADER) : data);
   if (!type) return [];
   const load: NamedArray['load'] = (notices) => {
     const mostBytes = LONGEST_HEADER + checkShape(shape, bytesPerValue) * bytesPerValue;
-    const bytes = isDeflated ? inflate(data, 'raw', mostBytes) : data;
-    if (crc32(bytes) !== checksum) throw damaged('an array does not match its checksum');
-    return readNpyArray(bytes, notices);
+    return readNpyArray(unpack(entry, mostBytes), notices);
   };
   return [{ name: name.slice(0, -'.npy'.length), shape, load }];
 }
@@ -27,8 +24,8 @@ export function readNpz(bytes: Uint8Array, context: ReadContext): StoredScan {
   const entries = listZip(bytes);
   const arrays = entries.filter(({ name }) => name.endsWith('.npy') && !name.startsWith('__MACOSX/'));
   if (arrays.length > 0) return readNamedArray(arrays.flatMap(namedArray), context);
-  if (entries.some(({ name }) => name === 'xl/workbook.xml' || name === 'content.xml')) {
-    throw new InputError('it is a spreadsheet. Save the sheet as CSV.');
+  if (entries.some(({ name }) => name === 'xl/workbook.bin' || name === 'content.xml')) {
+    throw new InputError('it is a spreadsheet of a kind that is not read. Save it as .xlsx or CSV.');
   }
   throw new InputError('it is a ZIP archive with no NumPy arrays. Unpack it, and open the folder.');
 }

@@ -1,9 +1,10 @@
 import { InputError } from '../../core/errors.ts';
-import { createImage, formatShape, type Grid, pixelCount, stridesOf } from '../../core/image/image.ts';
+import { createImage, formatShape, pixelCount, stridesOf, type Grid } from '../../core/image/image.ts';
 import type { Scan, ScanDetails } from '../../core/scan.ts';
 import type { Numbers } from '../io/bytes.ts';
 import { LimitError, MAX_FRAMES } from '../io/limits.ts';
 import { checkValues } from '../io/values.ts';
+import { leaveOutMasked } from './mask.ts';
 
 /** One axis of an array as a file stores it. */
 export interface Axis {
@@ -24,6 +25,9 @@ export interface StoredScan {
   readonly axes: readonly Axis[];
   readonly details?: ScanDetails;
   readonly variable?: string;
+  /** Its NaN stand for what the file marks as padding. */
+  readonly isPadded?: boolean;
+  readonly abscissa?: Grid['abscissa'];
   /** Where the content turns out to be another format than its signature suggests. */
   readonly format?: string;
 }
@@ -87,11 +91,15 @@ function gridFor(axes: readonly Axis[], notices: string[]): Partial<Grid> {
   return {
     axes: names.length === axes.length ? names : undefined,
     driveAxis: drive < 0 ? undefined : drive,
+    isDriveAxisAssumed: drive < 0 && axes.every(({ length }) => length > 1),
     spacingMm: steps.length === axes.length ? steps : null,
   };
 }
 
-export function assembleScan({ values, axes, details = {} }: StoredScan, notices: string[]): Scan {
+export function assembleScan(
+  { values, axes, details = {}, isPadded = false, abscissa }: StoredScan,
+  notices: string[],
+): Scan {
   const time = axes.find(({ isTime }) => isTime) ?? { length: 1, stride: 0 };
   const space = imageAxes(axes.filter((axis) => axis !== time));
   if (space.length > 3) {
@@ -103,9 +111,10 @@ export function assembleScan({ values, axes, details = {} }: StoredScan, notices
   }
   checkValues(values, notices);
   const shape = space.map(({ length }) => length);
-  const grid = gridFor(space, notices);
+  const grid = { ...gridFor(space, notices), abscissa };
   const frames = Array.from({ length: time.length }, (_, frame) =>
     createImage(gather(values, space, frame * time.stride), shape, grid),
   );
+  leaveOutMasked(frames, isPadded, notices);
   return { frames, details, notices };
 }

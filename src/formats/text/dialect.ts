@@ -1,7 +1,7 @@
 import { quoted } from '../io/messages.ts';
 import { ChoiceNeededError } from '../scan/choice.ts';
-import { type Line, splitCells } from './lines.ts';
-import { type DecimalMark, numberParser, type NumberParser } from './numbers.ts';
+import { splitCells, type Line } from './lines.ts';
+import { numberParser, type DecimalMark, type NumberParser } from './numbers.ts';
 
 export interface Dialect {
   readonly separator: string;
@@ -9,7 +9,11 @@ export interface Dialect {
   readonly parse: NumberParser;
 }
 
-const withMark = (separator: string, mark: DecimalMark): Dialect => ({ separator, mark, parse: numberParser(mark) });
+export const withMark = (separator: string, mark: DecimalMark): Dialect => ({
+  separator,
+  mark,
+  parse: numberParser(mark),
+});
 
 /** Of two that explain a file equally well, the earlier wins: 1,5 is then two cells, and 100 200 two numbers. */
 const DIALECTS: readonly Dialect[] = [

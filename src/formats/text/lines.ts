@@ -4,6 +4,8 @@ export interface Line {
   /** As an editor counts them. */
   readonly number: number;
   readonly text: string;
+  /** For the first line: the comment above it, which is where NumPy and gnuplot keep a header. */
+  readonly comment?: string;
 }
 
 /** Byte-order marks of joined files, zero-width spaces, direction marks and the end-of-file mark of DOS. */
@@ -13,6 +15,7 @@ const COMMENT_OR_BLANK = /^[\s"]*(?:#(?![A-Z/]+[!?0]|N\/A|##)|%|\/\/)|^[\s",;|]*
 /** The lines that hold something, other than comments. */
 export function splitLines(text: string): Line[] {
   const lines: Line[] = [];
+  let comment: string | undefined;
   const ending = /\r{0,2}\n|\r|$/g;
   for (let start = 0, number = 1; start < text.length; number++) {
     ending.lastIndex = start;
@@ -24,7 +27,9 @@ export function splitLines(text: string): Line[] {
       );
     }
     const line = text.slice(start, match.index).replace(INVISIBLE, '');
-    if (!COMMENT_OR_BLANK.test(line)) lines.push({ number, text: line });
+    if (!COMMENT_OR_BLANK.test(line))
+      lines.push({ number, text: line, ...(lines.length === 0 && comment && { comment }) });
+    else if (lines.length === 0 && /\w/.test(line)) comment = line.replace(/^[\s"#%/]+/, '');
     start = match.index + match[0].length;
   }
   return lines;

@@ -18,7 +18,7 @@ export function numberParser(mark: DecimalMark): NumberParser {
   return (cell) => {
     if (cell.length > LONGEST_NUMBER) return null;
     if (plain.test(cell)) return parsePlain(cell);
-    if (NOT_FINITE.test(cell)) return NaN;
+    if (NOT_FINITE.test(cell)) return /nan/i.test(cell) ? NaN : Infinity;
     // Word processors turn a minus into a dash, which is 0x96 in Windows code pages.
     const text = cell
       .normalize('NFKC')

@@ -3,15 +3,16 @@ import { checkShape, formatBytes, LimitError, MAX_TEXT_BYTES } from '../io/limit
 import { counted, quoted } from '../io/messages.ts';
 import { rowMajor, type StoredScan } from '../scan/layout.ts';
 import type { ReadContext } from '../scan/reader.ts';
-import { type Dialect, findSeparator, settleMark } from './dialect.ts';
+import { findSeparator, settleMark, type Dialect } from './dialect.ts';
 import { decodeText } from './encoding.ts';
-import { splitCells, splitLines } from './lines.ts';
+import { splitCells, splitLines, type Line } from './lines.ts';
+import { asProfile } from './profile.ts';
 import { findTable, type Table } from './table.ts';
 
 function cellProblem(cell: string, value: number | null): string {
   if (cell === '') return 'is empty. Fill it in';
   if (value === null) return `holds ${quoted(cell, 30)}, which is not a number. Correct it`;
-  return `holds ${quoted(cell, 30)}, a NaN or infinite pixel. Replace it with a number`;
+  return `holds ${quoted(cell, 30)}, an infinite pixel. Replace it with a number`;
 }
 
 /** A value with something stuck to it, such as a bracket or a unit, must not pass for a label or a remark. */
@@ -31,7 +32,7 @@ function readValues(table: Table, { separator, parse }: Dialect, notices: string
       );
     for (let column = indent; column < Math.min(cells.length, indent + width); column++) {
       const value = parse(cells[column]);
-      if (value === null || !Number.isFinite(value)) throw badCell(column);
+      if (value === null || Math.abs(value) === Infinity) throw badCell(column);
       values[row * width + column - indent] = value;
     }
     const [labels, remarks] = [cells.slice(0, labelCount), cells.slice(indent + width)];
@@ -60,18 +61,25 @@ function noteBlocks({ rows }: Table, notices: string[]): void {
   }
 }
 
-export function readText(bytes: Uint8Array, { variable: choice, notices }: ReadContext): StoredScan {
+export function readText(bytes: Uint8Array, context: ReadContext): StoredScan {
   if (bytes.length > MAX_TEXT_BYTES) {
     throw new LimitError(`it is too large: the limit for text is ${formatBytes(MAX_TEXT_BYTES)}. Save it as NumPy.`);
   }
   const lines = splitLines(decodeText(bytes));
   if (lines.length === 0) throw new InputError('the file is empty but for blanks and comments. Export it again.');
-  const guess = findSeparator(lines, notices);
+  return readTable(lines, findSeparator(lines, context.notices), context);
+}
+
+/** The image or the profile that some lines of cells hold. */
+export function readTable(lines: readonly Line[], guess: Dialect, context: ReadContext): StoredScan {
+  const { variable: choice, notices } = context;
   const table = findTable(lines, guess, notices);
   const shape = [table.rows.length, table.width];
   checkShape(shape);
   const { dialect, variable } = settleMark(table.rows, guess, shape, choice, notices);
   const values = readValues(table, dialect, notices);
+  const profile = asProfile(values, table, context);
+  if (profile) return { ...profile, variable: profile.variable ?? variable };
   noteBlocks(table, notices);
   return { values, axes: rowMajor(shape.map((length) => ({ length }))), variable };
 }

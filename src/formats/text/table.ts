@@ -1,7 +1,9 @@
+import { range } from 'd3-array';
 import { InputError } from '../../core/errors.ts';
 import { counted, quoted } from '../io/messages.ts';
 import type { Dialect } from './dialect.ts';
-import { type Line, splitCells } from './lines.ts';
+import { splitCells, type Line } from './lines.ts';
+import { unitIn } from './units.ts';
 
 /** Where the values lie among a file's titles, headers and labels. */
 export interface Table {
@@ -11,6 +13,8 @@ export interface Table {
   /** How many of those are blank or text. The rest are row numbers or coordinates. */
   readonly labelCount: number;
   readonly width: number;
+  /** The lines of names and units just above the values, with a cell for each column. */
+  readonly headers: readonly (readonly string[])[];
 }
 
 interface Row {
@@ -71,7 +75,15 @@ export function findTable(lines: readonly Line[], { separator, parse }: Dialect,
   const isNamedIndex =
     header.length === length ? INDEX_NAME.test(header[indent]) : header.length === length - 1 && length > 2;
   const hasCorner = isHeader && header.length === length && parse(header[indent]) === null;
-  if (length - indent > 1 && (hasCorner || (isNamedIndex && isEvenlySpaced(firstColumn())))) indent++;
+  const above = range(Math.max(0, start - 3), start).map((index) => headerCells(lines[index].text, separator, length));
+  const isPosition =
+    length - indent === 2
+      ? header[indent] !== ''
+      : !isHeader && length < 10 && unitIn(above.map((cells) => cells[indent] ?? ''));
+  if (length - indent > 1 && !isPosition && (hasCorner || (isNamedIndex && isEvenlySpaced(firstColumn())))) indent++;
+  const headers = (above.length > 0 ? above : [headerCells(lines[start].comment ?? '', separator, length)]).map(
+    (cells) => cells.slice(indent),
+  );
 
   const leftOut = (where: string, left: readonly Line[]): void => {
     if (left.length === 0) return;
@@ -81,7 +93,13 @@ export function findTable(lines: readonly Line[], { separator, parse }: Dialect,
   leftOut('below', lines.slice(end));
   if (separator !== ' ' && lines[start].text.endsWith(separator)) notices.push('An empty last column was left out.');
   if (typical.cells.slice(0, indent).some(Boolean)) notices.push('The first column was left out, as row labels.');
-  return { rows: lines.slice(start, end), indent, labelCount, width: length - indent };
+  return { rows: lines.slice(start, end), indent, labelCount, width: length - indent, headers };
+}
+
+/** Where blanks part the columns, a unit in brackets belongs to the name before it. */
+function headerCells(text: string, separator: string, count: number): string[] {
+  const cells = splitCells(text.slice(0, 2000), separator);
+  return cells.length === count ? cells : splitCells(text.slice(0, 2000).replace(/ +(?=[([])/g, '_'), separator);
 }
 
 /** A row of the table, taken from those of the length that holds the most numbers in a sample. */

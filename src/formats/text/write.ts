@@ -1,3 +1,4 @@
+import { pixelSize, unitOf } from '../../core/image/image.ts';
 import type { Scan } from '../../core/scan.ts';
 import { joinBytes } from '../io/bytes.ts';
 
@@ -8,7 +9,16 @@ function formatValue(value: number): string {
 }
 
 /** Bare numbers, one line per row, which every spreadsheet and `loadtxt` reads. */
-function writeTable({ frames: [{ shape, data }] }: Scan, separator: string): Uint8Array {
+function writeTable({ frames: [image] }: Scan, separator: string): Uint8Array {
+  const { shape, data, abscissa } = image;
+  if (abscissa) {
+    const [step] = pixelSize(image);
+    const lines = Array.from(
+      data,
+      (value, i) => `${Number((abscissa.start + i * step).toPrecision(12))}${separator}${formatValue(value)}\n`,
+    );
+    return Buffer.from(`Position (${unitOf(image)})${separator}Signal\n${lines.join('')}`);
+  }
   const [rows, columns] = shape;
   const lines = Array.from({ length: rows }, (_, row) => {
     const cells = Array.from(data.subarray(row * columns, (row + 1) * columns), formatValue);

@@ -7,6 +7,7 @@ import type { RunOptions } from '../../workers/pool.ts';
 import { exportImage } from '../services/export.ts';
 import { exportReport } from '../services/report.ts';
 import { exportArchive } from '../store/archive.ts';
+import { readPreferences } from '../store/preferences.ts';
 import type { ApiContext } from './context.ts';
 import { bytesResponse, parsed } from './messages.ts';
 
@@ -29,8 +30,9 @@ export function exportRoutes(context: ApiContext) {
       bytesResponse(await track('Exporting', (options) => exportImage(context, c.req.valid('json'), options))),
     )
     .post('/report', parsed('json', reportSchema), async (c) => {
+      const resamples = readPreferences(context.db).resamples === false ? undefined : context.runs.resamples;
       const { bytes, warnings } = await track('Making the report', (options) =>
-        exportReport(context, c.req.valid('json'), options),
+        exportReport(context, { ...c.req.valid('json'), resamples }, options),
       );
       return bytesResponse(bytes, { 'X-Warnings': encodeURIComponent(JSON.stringify(warnings)) });
     })

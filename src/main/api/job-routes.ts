@@ -1,6 +1,7 @@
 /* eslint-disable @typescript-eslint/explicit-function-return-type -- the typed client is inferred from the routes */
 import { Hono } from 'hono';
 import { z } from 'zod';
+import { RESAMPLE_COUNT } from '../../core/analysis/resampling.ts';
 import { METHODS } from '../../core/methods/table.ts';
 import { resolveParameters } from '../../core/parameters.ts';
 import { recipeSchema } from '../../core/study/records.ts';
@@ -29,6 +30,14 @@ export function jobRoutes({ db, queue, runs }: ApiContext) {
       for (const result of results) runs.check(id, result);
       return c.json({ queued: true });
     })
+    .post(
+      '/resamples',
+      parsed('json', z.object({ study: z.int(), result: z.int(), nth: z.int().min(0).lt(RESAMPLE_COUNT) })),
+      async (c) => {
+        const { study, result, nth } = c.req.valid('json');
+        return bytesResponse((await runs.resamples.image(study, result, nth)).data);
+      },
+    )
     .post('/cancel', parsed('json', z.object({ ids: z.array(z.int()) })), (c) => {
       const ids = new Set(c.req.valid('json').ids);
       queue.cancel(({ id }) => ids.has(id));

@@ -3,6 +3,7 @@ import { Hono, type Context } from 'hono';
 import { z } from 'zod';
 import { scanFieldsSchema, studyFieldsSchema } from '../../core/study/records.ts';
 import { MAX_NAME_LENGTH } from '../../core/study/review.ts';
+import { splitStoredScan } from '../services/import.ts';
 import { copyPointSource, listPointSources } from '../store/point-sources.ts';
 import { deleteResult, keepResult } from '../store/results.ts';
 import { deleteScan, updateScan } from '../store/scans.ts';
@@ -55,6 +56,18 @@ export function studyRoutes({ db, queue, emit }: ApiContext) {
       if (changes.geometry) queue.cancel(({ target }) => target?.study === study && target.scan === scan);
       return edited(c, study);
     })
+    .post(
+      '/:study/scans/:scan/split',
+      parsed('param', scanAddress),
+      parsed('json', z.object({ axis: z.int().min(0).max(2), meaning: z.enum(['time', 'scans']) })),
+      (c) => {
+        const [{ study, scan }, { axis, meaning }] = [c.req.valid('param'), c.req.valid('json')];
+        const stored = splitStoredScan(db, study, scan, axis, meaning);
+        queue.cancel(({ target }) => target?.study === study && target.scan === scan);
+        emit({ kind: 'changed', study });
+        return c.json(stored);
+      },
+    )
     .delete('/:study/scans/:scan', parsed('param', scanAddress), (c) => {
       const { study, scan } = c.req.valid('param');
       deleteScan(db, study, scan);

@@ -1,5 +1,6 @@
 import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
-import type { NewScan } from '../../core/study/new-scan.ts';
+import { transposeGeometry } from '../../core/study/geometry.ts';
+import { splitScan, type AxisMeaning, type NewScan } from '../../core/study/new-scan.ts';
 import { MAX_NAME_LENGTH } from '../../core/study/review.ts';
 import type { SourceFile } from '../../formats/io/source.ts';
 import type { DecodeOptions, MatrixChoice } from '../../workers/jobs/decode.ts';
@@ -7,7 +8,8 @@ import type { RunOptions } from '../../workers/pool.ts';
 import { importArchive, isArchive } from '../store/archive.ts';
 import type { Database } from '../store/database.ts';
 import { explainFailure } from '../store/failures.ts';
-import { findSameScan, insertScan } from '../store/scans.ts';
+import { readScanImage } from '../store/pixels.ts';
+import { deleteScan, findSameScan, insertScan, readScan } from '../store/scans.ts';
 import { insertStudy, readStudy, setTrashed, updateStudy } from '../store/studies.ts';
 import type { ServiceContext } from './context.ts';
 
@@ -27,8 +29,8 @@ export type ImportOutcome = { name: string } & (
 export interface ImportOptions extends DecodeOptions, RunOptions {
   /** The study to add the scans to. Without one, each makes its own. */
   into?: number;
-  /** Applies what the user has said of the scan, such as its spacing. It may throw an `InputError`. */
-  adapt?: (scan: NewScan) => NewScan;
+  /** Applies what the user has said of the scan, such as its spacing, or that it is several. It may throw an `InputError`. */
+  adapt?: (scan: NewScan) => NewScan[];
   /** Called as soon as each outcome is on the disk. */
   onOutcome?: (outcome: ImportOutcome, files: SourceFile[]) => void;
 }
@@ -53,6 +55,55 @@ export function storeScan(db: Database, scan: NewScan, into?: number): StoredSca
     .immediate();
 }
 
+/** Stores scans in one study, all or none, and gives the first. */
+function storeScans(db: Database, [first, ...others]: readonly NewScan[], into?: number): StoredScan {
+  return db
+    .transaction(() => {
+      const stored = storeScan(db, first, into);
+      for (const scan of others) storeScan(db, scan, stored.study);
+      if (others.length > 0) updateStudy(db, stored.study, { activeScan: stored.scan });
+      return stored;
+    })
+    .immediate();
+}
+
+/** Reads one axis of a stored volume as time or as separate scans. The volume stays only if work has been done on it. */
+export function splitStoredScan(
+  db: Database,
+  study: number,
+  number: number,
+  axis: number,
+  meaning: AxisMeaning,
+): StoredScan {
+  return db
+    .transaction(() => {
+      const { scans, results } = readStudy(db, study);
+      const scan = readScan(db, study, number);
+      const volume = readScanImage(
+        db,
+        study,
+        {
+          ...scan,
+          geometry: scan.geometry.transposed ? transposeGeometry(scan.geometry, scan.origin.grid) : scan.geometry,
+        },
+        0,
+      );
+      const stored = storeScans(
+        db,
+        splitScan(scan, volume, scan.geometry.transposed && axis > 0 ? 3 - axis : axis, meaning),
+        study,
+      );
+      const psfs = [...scans.map(({ settings }) => settings.otherPsf), ...results.map(({ recipe }) => recipe.psf)];
+      const isUsed =
+        scan.review.annotations.length > 0 ||
+        results.some((result) => result.scan === number && result.keptAs !== null) ||
+        psfs.some((psf) => psf?.kind === 'measured' && psf.scan === number);
+      if (!isUsed) deleteScan(db, study, number);
+      return stored;
+    })
+    .immediate();
+}
+
 function restoreArchive(db: Database, { name, bytes }: SourceFile): StoredScan {
   const { study, isNew } = importArchive(db, name, bytes);
   if (!isNew) setTrashed(db, study, false);
@@ -70,7 +121,7 @@ export async function importGroup(
     if (isArchive(files[0].bytes)) return { name, ...restoreArchive(db, files[0]) };
     const decoded = await pool.run('decode', { name, files, options: { variable, reconstruction } }, { signal });
     if ('choices' in decoded) return { name, status: 'choice', ...decoded };
-    return { name, ...storeScan(db, adapt?.(decoded.scan) ?? decoded.scan, into) };
+    return { name, ...storeScans(db, adapt?.(decoded.scan) ?? [decoded.scan], into) };
   } catch (error) {
     if (error instanceof CancelledError) throw error;
     const message = messageOf(explainFailure(db.name, error));

@@ -1,6 +1,6 @@
 import { totalmem } from 'node:os';
 import { InputError } from '../../core/errors.ts';
-import { formatShape } from '../../core/image/image.ts';
+import { formatShape, type Grid } from '../../core/image/image.ts';
 import { estimateMemoryBytes } from '../../core/methods/memory.ts';
 import type { RunRequest } from '../../core/methods/table.ts';
 
@@ -12,12 +12,9 @@ export function memoryBytes(): number {
 }
 
 /** Refuses a run that cannot fit in memory, before any of it is taken. */
-export function checkMemory(
-  shape: readonly number[],
-  request: RunRequest,
-  limitBytes: number = USABLE_SHARE * memoryBytes(),
-): void {
-  const neededBytes = estimateMemoryBytes(shape, request);
+export function checkMemory(grid: Grid, request: RunRequest, limitBytes: number = USABLE_SHARE * memoryBytes()): void {
+  const { shape } = grid;
+  const neededBytes = estimateMemoryBytes(grid, request);
   if (neededBytes <= limitBytes) return;
   const gb = (bytes: number): string => `${(bytes / 2 ** 30).toFixed(1)} GB`;
   const remedy = shape.length === 3 && !request.sliceBySlice ? 'Run it slice by slice' : 'Crop the scan';

@@ -1,8 +1,11 @@
+import { takesResamples } from '../../core/analysis/resampling.ts';
 import { CancelledError, messageOf } from '../../core/errors.ts';
+import type { Image } from '../../core/image/image.ts';
 import { sameLattice } from '../../core/study/geometry.ts';
 import { needsSpacing, needsTrustCheck, recipeOf } from '../../core/study/recipe.ts';
 import type { ScanRecord, Study } from '../../core/study/records.ts';
 import { reportOptionsOf, type ReportOptions } from '../../core/study/report-options.ts';
+import { isProfileLine } from '../../core/study/review.ts';
 import { SERIES } from '../../core/study/series.ts';
 import { comparedKeys, gridOfScan, resolveSource, type Source } from '../../core/study/sources.ts';
 import type { ReportImage, ReportScan } from '../../report/input.ts';
@@ -13,6 +16,7 @@ import { readStudy } from '../store/studies.ts';
 import type { ServiceContext } from './context.ts';
 import { scanOf } from './export.ts';
 import { readImage } from './images.ts';
+import type { Resamples } from './resamples.ts';
 import { checkResult } from './runs.ts';
 
 export interface ReportRequest {
@@ -21,6 +25,8 @@ export interface ReportRequest {
   scan?: number;
   /** Those stored with the study if left out. */
   options?: ReportOptions;
+  /** Without it, the results' widths have no uncertainty. */
+  resamples?: Resamples;
 }
 
 function sourcesOf(study: Study, scan: ScanRecord): Source[] {
@@ -32,7 +38,12 @@ function whyLeftOut({ address, method, grid }: Source, scan: ScanRecord): string
   return method && needsSpacing(recipeOf(scan, method), scan) ? 'the scan has no spacing.' : 'it has not been run.';
 }
 
-function reportScanOf(db: Database, study: Study, scan: ScanRecord): ReportScan {
+function reportScanOf(
+  db: Database,
+  study: Study,
+  scan: ScanRecord,
+  resampled: ReadonlyMap<number, Image[]>,
+): ReportScan {
   const images: ReportImage[] = [];
   const skipped: ReportScan['skipped'][number][] = [];
   for (const source of sourcesOf(study, scan)) {
@@ -43,7 +54,16 @@ function reportScanOf(db: Database, study: Study, scan: ScanRecord): ReportScan 
     const psf = result?.recipe.psf;
     const psfFileName = psf?.kind === 'measured' ? scanOf(study, psf.scan).origin.fileName : undefined;
     const image = readImage(db, study.id, address);
-    images.push({ key, label, series, image, window: scan.view.windows[key] ?? null, result, psfFileName });
+    images.push({
+      key,
+      label,
+      series,
+      image,
+      window: scan.view.windows[key] ?? null,
+      result,
+      psfFileName,
+      resamples: resampled.get(result?.number ?? NaN),
+    });
   }
   return { record: scan, images, skipped };
 }
@@ -64,6 +84,15 @@ export async function exportReport(
       .find(({ result }) => result && needsTrustCheck(result) && !failures.has(result.number))?.result;
 
   let study = readStudy(db, request.study);
+  const resampled = new Map<number, Image[]>();
+  const measured = scansOf(study).filter(({ review }) => review.annotations.some(isProfileLine));
+  for (const { result } of measured.flatMap((scan) => sourcesOf(study, scan)).filter(takesResamples)) {
+    // The report says which widths have no uncertainty, and a result may be replaced meanwhile.
+    const images =
+      result && (await request.resamples?.all(study.id, result.number, runOptions.signal).catch(() => null));
+    if (images) resampled.set(result.number, images);
+  }
+  study = readStudy(db, request.study);
   for (let result = uncheckedIn(study); result; result = uncheckedIn(study)) {
     try {
       await checkResult(context, study.id, result, runOptions);
@@ -78,7 +107,7 @@ export async function exportReport(
     options: request.options ?? reportOptionsOf(study.report),
     createdAt: new Date().toISOString(),
     study: { name, subject, date, tracer, scanner, tags, notes },
-    scans: scansOf(study).map((scan) => reportScanOf(db, study, scan)),
+    scans: scansOf(study).map((scan) => reportScanOf(db, study, scan, resampled)),
   };
   const { bytes, warnings } = await pool.run('report', input, runOptions);
   return { bytes, warnings: [...failures.values(), ...warnings] };

@@ -13,6 +13,7 @@ import type { ServiceContext } from './context.ts';
 import type { Listener } from './events.ts';
 import { checkMemory } from './memory.ts';
 import type { Job, JobQueue, JobView, Priority, RunTarget } from './queue.ts';
+import { Resamples } from './resamples.ts';
 import { RunPsfs } from './run-psfs.ts';
 
 /** A draft that nobody has settled by then was left by a window that closed. */
@@ -53,6 +54,7 @@ export async function checkResult(
 
 /** Takes deconvolutions from request to stored and checked result. A method has one run at a time on each frame. */
 export class Runs {
+  readonly resamples: Resamples;
   readonly #context: ServiceContext;
   readonly #queue: JobQueue;
   readonly #emit: Listener;
@@ -62,6 +64,7 @@ export class Runs {
   constructor(context: ServiceContext, queue: JobQueue, emit: Listener) {
     this.#context = context;
     this.#psfs = new RunPsfs(context);
+    this.resamples = new Resamples(context, queue, this.#psfs);
     this.#queue = queue;
     this.#emit = emit;
   }
@@ -70,7 +73,7 @@ export class Runs {
     const { study, frame, recipe, draft, priority } = request;
     const scan = readScan(this.#context.db, study, request.scan);
     if (frame >= scan.origin.frames) throw new NotFoundError(`this scan has no frame ${frame}.`);
-    checkMemory(gridOfScan(scan).shape, recipe);
+    checkMemory(gridOfScan(scan), recipe);
     const target = { study, scan: scan.number, frame, method: recipe.method };
 
     const earlier = this.#queue.jobs.find(({ view }) => view.kind === 'run' && sameTarget(view.target, target));

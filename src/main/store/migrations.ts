@@ -89,5 +89,8 @@ export const MIGRATIONS: readonly string[] = [
   `,
   `
   ALTER TABLE scans ADD COLUMN role TEXT NOT NULL DEFAULT 'subject';
+
+  UPDATE scans SET origin = json_set(origin, '$.grid.isDriveAxisAssumed', json('true'))
+    WHERE origin ->> 'format' NOT IN ('mdf', 'Simulation');
   `,
 ];

@@ -13,6 +13,8 @@ export const preferencesSchema = z
     /** Which of the width tables is on show. */
     widthView: z.string().max(40),
     normalisesPlot: z.boolean(),
+    /** Whether the uncertainty of the results' widths is worked out. */
+    resamples: z.boolean(),
     /** The height of the plot and the table under the panes, in CSS pixels. */
     stripHeight: z.number().positive(),
     /** Author, institution and paper size, which the next report starts from. */

@@ -56,7 +56,8 @@ function sourcePieces(scan: MeasuredScan): string[] {
   return [
     fileWord(origin.fileName || 'FILE'),
     ...(origin.variable ? [`--variable ${word(origin.variable)}`] : []),
-    ...(origin.frames > 1 ? [`--frame ${view.frame}`] : []),
+    ...(origin.splitAxis === undefined ? [] : [`--time-axis ${word(origin.splitAxis)}`]),
+    ...(origin.frames > 1 || origin.splitIndex !== undefined ? [`--frame ${origin.splitIndex ?? view.frame}`] : []),
     ...(geometry.transposed ? ['--transpose'] : []),
     ...geometryFlags(scan),
   ];

@@ -1,8 +1,10 @@
+import { unitOf } from '../../core/image/image.ts';
+import { widthWarnings } from '../../core/measure/vials/vial-text.ts';
 import { psfCaution } from '../../core/methods/table.ts';
-import { type Block, factsBlock, section, warningsBlock } from '../blocks.ts';
+import { factsBlock, section, warningsBlock, type Block } from '../blocks.ts';
 import type { ReportInput, ReportScan } from '../input.ts';
 import { imageFigures } from './figures.ts';
-import { listOf, type MeasuredScan, resultsOf, usersByPsf, withMeasurements } from './measured-scan.ts';
+import { listOf, usersByPsf, type MeasuredScan } from './measured-scan.ts';
 import { distanceBlocks, lineBlocks, qualityBlocks, regionBlocks } from './measurements.ts';
 import { methodsBlocks } from './methods.ts';
 import { provenanceBlocks } from './provenance.ts';
@@ -13,12 +15,13 @@ export const titleOf = ({ options, study }: ReportInput): string =>
   options.title.trim() || study.name.trim() || 'MPI report';
 
 /** What a reader must know before believing a number. No choice of sections leaves it out. */
-function cautionsOf(scan: ReportScan): string[] {
-  const results = resultsOf(scan);
+function cautionsOf(scan: MeasuredScan): string[] {
+  const { results, lines, grid } = scan;
   const unchecked = results.filter(({ result }) => !result.trust).map(({ label }) => label);
   const assumed = usersByPsf(results).filter(([psf]) => psf.assumed);
   return [
     ...(isSimulated(scan) ? ['The scan is simulated, not measured.'] : []),
+    ...widthWarnings(lines, 0).map(({ message }) => message),
     ...results.flatMap(
       ({ label, result }) => result.trust?.warnings.map(({ message }) => `${label}: ${message}`) ?? [],
     ),
@@ -28,13 +31,13 @@ function cautionsOf(scan: ReportScan): string[] {
     }),
     ...(unchecked.length > 0 ? [`No trust check was made of ${listOf(unchecked)}.`] : []),
     ...assumed.map(([{ description }, users]) => `${users} used an assumed PSF: ${description}.`),
-    ...(scan.record.geometry.spacingMm ? [] : ['The scan has no spacing, so lengths are in pixels.']),
+    ...(unitOf(grid) !== 'px' ? [] : ['The scan has no spacing, so lengths are in pixels.']),
   ];
 }
 
 /** The title, what the study is, and the cautions. */
-export function frontBlocks(input: ReportInput): Block[] {
-  const { options, study, scans, createdAt } = input;
+export function frontBlocks(input: ReportInput, scans: readonly MeasuredScan[]): Block[] {
+  const { options, study, createdAt } = input;
   const title = titleOf(input);
   const byline = [options.author.trim(), options.institution.trim(), `Report of ${createdAt.slice(0, 10)}`];
   const cautions = scans.flatMap((scan) =>
@@ -72,9 +75,8 @@ function prose(heading: string, written: string): Block[] {
 }
 
 /** The chosen sections, in order. With several scans, each has a part of its own in those that concern a scan. */
-export function bodyBlocks({ options, study, scans: given }: ReportInput): Block[] {
+export function bodyBlocks({ options, study }: ReportInput, scans: readonly MeasuredScan[]): Block[] {
   const { sections } = options;
-  const scans = given.map(withMeasurements);
   const perScan = (heading: string, blocksOf: (scan: MeasuredScan) => Block[]): Block[] =>
     scans.flatMap((scan) => section(1, scans.length > 1 ? `${heading}: ${scan.record.name}` : heading, blocksOf(scan)));
   return [

@@ -1,7 +1,7 @@
 import { COLOUR_MAPS, type ColourMapId } from '../../core/display/colour-maps.ts';
 import { fullWindow, symmetricWindow } from '../../core/display/window.ts';
 import { formatShape } from '../../core/image/image.ts';
-import { FIRST_PLANE, type Plane, planeAxes, planeGrid } from '../../core/image/planes.ts';
+import { FIRST_PLANE, planeAxes, planeGrid, type Plane } from '../../core/image/planes.ts';
 import { planeOf } from '../../core/measure/measured-image.ts';
 import { pointAlong, rulerText } from '../../core/measure/profile/line.ts';
 import { regionOutline } from '../../core/measure/regions/region-outline.ts';
@@ -10,7 +10,7 @@ import { isRegion, liesOn, type Point } from '../../core/study/review.ts';
 import { coloursOf } from '../../core/study/series.ts';
 import type { Block, Mark, Pane } from '../blocks.ts';
 import { isResidual, type ReportImage } from '../input.ts';
-import { type MeasuredScan, planeText } from './measured-scan.ts';
+import { planeText, type MeasuredScan } from './measured-scan.ts';
 
 /** A volume gets a figure for the plane on show and for each that was annotated, up to this many. */
 const MOST_PLANES = 12;
@@ -42,7 +42,7 @@ function vialMarks({ lines, grid }: MeasuredScan, plane: Plane, key: string): Ma
       .map((position) => pointAlong(planeGrid(grid, plane.axis), line, position));
     return [
       ...halves.map((at): Mark => ({ kind: 'half', at, from, to, label: '' })),
-      ...vials.map(({ at }, nth): Mark => ({ kind: 'vial', at, from, to, label: String(nth + 1) })),
+      ...vials.map(({ at, number }): Mark => ({ kind: 'vial', at, from, to, label: String(number) })),
     ];
   });
 }
@@ -99,9 +99,7 @@ function whereText({ grid, record }: MeasuredScan, plane: Plane): string {
 function keyText(panes: readonly Pane[]): string {
   const has = (kind: Mark['kind']): boolean => panes.some(({ marks }) => marks.some((mark) => mark.kind === kind));
   return [
-    has('vial')
-      ? ' Numbers count the vials from the start of their line, and yellow ticks mark each half maximum.'
-      : '',
+    has('vial') ? ' Numbers count the vials, and yellow ticks mark each half maximum.' : '',
     has('warning') ? ' A ring marks the place of a warning.' : '',
   ].join('');
 }

@@ -1,4 +1,4 @@
-import { type Measurements, measureScan } from '../../core/analysis/measure.ts';
+import { measureScan, type Measurements } from '../../core/analysis/measure.ts';
 import type { Grid } from '../../core/image/image.ts';
 import type { Plane } from '../../core/image/planes.ts';
 import type { Outcome } from '../../core/methods/outcome.ts';
@@ -16,7 +16,7 @@ export interface MeasuredScan extends ReportScan, Measurements {
   readonly results: readonly ResultImage[];
 }
 
-export function resultsOf({ images }: ReportScan): ResultImage[] {
+function resultsOf({ images }: ReportScan): ResultImage[] {
   return images.filter((image): image is ResultImage => image.result !== null && !isResidual(image));
 }
 

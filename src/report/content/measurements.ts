@@ -8,6 +8,7 @@ import { numberCell, numberColumns, textColumns, type TextTable } from '../../co
 import { profilePlot } from '../../core/measure/vials/plot.ts';
 import type { VialTable } from '../../core/measure/vials/vial-table.ts';
 import {
+  offersView,
   singleVialTable,
   stenosisTable,
   vialListTable,
@@ -18,9 +19,9 @@ import {
 import type { ReportOptions } from '../../core/study/report-options.ts';
 import type { Point } from '../../core/study/review.ts';
 import { WARNING_LABELS } from '../../core/trust/verdict.ts';
-import { type Block, section, tableBlocks, warningsBlock } from '../blocks.ts';
+import { section, tableBlocks, warningsBlock, type Block } from '../blocks.ts';
 import { residualFigures } from './figures.ts';
-import { type MeasuredScan, planeText } from './measured-scan.ts';
+import { planeText, type MeasuredScan } from './measured-scan.ts';
 
 /** With more vials than this, a table lists them downwards. */
 const MOST_VIALS_ACROSS = 4;
@@ -34,6 +35,7 @@ function widthBlocks(table: VialTable): Block[] {
   const isWorthShowing: Record<WidthView, boolean> = {
     along: true,
     across: cells.some(({ across }) => across?.fwhm),
+    through: offersView(table, 'through'),
     fit: fit !== 'none',
     improvement: cells.some(({ improvementPercent }) => improvementPercent !== null),
   };

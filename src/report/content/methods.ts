@@ -1,11 +1,12 @@
+import { RESAMPLE_COUNT } from '../../core/analysis/resampling.ts';
 import { formatValue } from '../../core/display/numbers.ts';
 import { formatShape } from '../../core/image/image.ts';
 import { DETECTION_FACTOR } from '../../core/measure/iron/calibration.ts';
 import { METHODS } from '../../core/methods/table.ts';
-import { activeParameters, type Fields, formatParameter, type Parameters } from '../../core/parameters.ts';
+import { activeParameters, formatParameter, type Fields, type Parameters } from '../../core/parameters.ts';
 import { APP_VERSION } from '../../core/version.ts';
 import type { Block } from '../blocks.ts';
-import { lacksFit, type MeasuredScan, type ResultImage, usersByPsf } from './measured-scan.ts';
+import { lacksFit, usersByPsf, type MeasuredScan, type ResultImage } from './measured-scan.ts';
 
 const lowerFirst = (text: string): string =>
   text.replace(/^(?!Gaussian|Langevin)\p{Lu}(?=\p{Ll})/u, (letter) => letter.toLowerCase());
@@ -55,14 +56,16 @@ function scanSentence({ grid, record }: MeasuredScan): string {
   return `The ${scan} (${size}) was analysed with ZeroPhase ${APP_VERSION}.`;
 }
 
-function widthSentences({ lines, stenosis, record }: MeasuredScan): (string | false)[] {
+function widthSentences({ lines, stenosis, record, results }: MeasuredScan): (string | false)[] {
   if (lines.length === 0) return [];
   const { baseline, fit } = record.review.measurement;
   const shape = fit === 'gaussian' ? 'Gaussians' : 'Lorentzians';
   return [
     'Profiles were sampled bilinearly, and peaks were found by their prominence above the noise.',
     `The full width at half maximum (FWHM) is the distance between the interpolated crossings at half of a peak's height above ${baseline === 'zero' ? 'zero' : "the profile's minimum"}; a noisy peak was first smoothed with a filter that preserves parabolas.`,
-    'Its uncertainty is one standard deviation, from the noise and the slope at the crossings; a deconvolved image was given at least that of the scan.',
+    'Its uncertainty is one standard deviation, from the noise and the slope at the crossings.',
+    results.some(({ resamples }) => resamples?.length) &&
+      `For a deconvolved image it is the standard deviation over ${RESAMPLE_COUNT} runs on the scan with noise added from its own noise model (a parametric bootstrap); any given point spread function was held fixed.`,
     'A peak that left the line, or rose into a neighbour, before it fell to half was given no width.',
     fit !== 'none' && `Fitted widths are from a least-squares fit of a sum of ${shape} to the whole profile.`,
     stenosis !== null && 'Stenosis is the loss of FWHM from the reference line to the narrowest one.',

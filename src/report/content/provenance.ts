@@ -1,18 +1,20 @@
-import { formatShape } from '../../core/image/image.ts';
+import { driveAxisText, formatShape } from '../../core/image/image.ts';
+import { transposeGrid } from '../../core/image/planes.ts';
 import { textColumns, type TextTable } from '../../core/measure/text-table.ts';
 import { METHODS } from '../../core/methods/table.ts';
 import { activeParameters } from '../../core/parameters.ts';
 import { RECONSTRUCTION_FIELDS, SIMULATION_FIELDS } from '../../core/scanner/settings.ts';
-import { type Annotation, isRegion, type Region } from '../../core/study/review.ts';
-import { type Block, factsBlock, section, tableBlocks } from '../blocks.ts';
+import { isRegion, type Annotation, type Region } from '../../core/study/review.ts';
+import { factsBlock, section, tableBlocks, type Block } from '../blocks.ts';
 import { commandBlocks } from './commands.ts';
-import { type MeasuredScan, planeText, type ResultImage } from './measured-scan.ts';
+import { planeText, type MeasuredScan, type ResultImage } from './measured-scan.ts';
 import { pointText } from './measurements.ts';
 import { parameterTexts } from './methods.ts';
 
 function sourceFacts({ record, grid }: MeasuredScan): Block[] {
   const { origin, geometry, sourceSha256, view } = record;
-  const isUsers = !geometry.transposed && String(grid.spacingMm) !== String(origin.grid.spacingMm);
+  const inFile = geometry.transposed ? transposeGrid(origin.grid) : origin.grid;
+  const isUsers = String(grid.spacingMm) !== String(inFile.spacingMm);
   const spacing = grid.spacingMm && `${formatShape(grid.spacingMm.map((step) => Number(step.toPrecision(7))))} mm`;
   return factsBlock([
     ['File', origin.fileName],
@@ -23,7 +25,7 @@ function sourceFacts({ record, grid }: MeasuredScan): Block[] {
       `${formatShape(grid.shape)} (${grid.axes.join(', ')})${geometry.transposed ? ', transposed from the file' : ''}`,
     ],
     ['Spacing', spacing ? spacing + (isUsers ? ', given by the user' : '') : 'unknown'],
-    ['Drive axis', grid.axes[grid.driveAxis]],
+    ['Drive axis', driveAxisText(grid)],
     ['Frame', origin.frames > 1 && `${view.frame} (of 0 to ${origin.frames - 1})`],
     [
       'Made with',

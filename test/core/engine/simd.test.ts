@@ -24,6 +24,8 @@ const STEPS = {
   correct: (workspace, [a, b, c]) => workspace.correct(a, b, c),
 };
 
+const gridWith = (shape) => ({ shape, axes: [], driveAxis: shape.length - 1, spacingMm: null });
+
 test.each(Object.keys(STEPS))('both engines agree on the step %s, at any length', (step) => {
   fc.assert(
     fc.property(fc.integer({ min: 1, max: 3000 }), fc.nat(), (length, seed) => {
@@ -91,9 +93,9 @@ describe('the engine’s memory', () => {
       [256, 256, 256],
       [4001, 4001],
     ])
-      expect(() => checkFitsEngine(shape, request)).not.toThrow();
-    expect(() => checkFitsEngine([400, 400, 400], request)).toThrow(/slice by slice/);
-    expect(() => checkFitsEngine([400, 400, 400], { ...request, sliceBySlice: true })).not.toThrow();
+      expect(() => checkFitsEngine(gridWith(shape), request)).not.toThrow();
+    expect(() => checkFitsEngine(gridWith([400, 400, 400]), request)).toThrow(/slice by slice/);
+    expect(() => checkFitsEngine(gridWith([400, 400, 400]), { ...request, sliceBySlice: true })).not.toThrow();
   });
 
   test('refuses a step on an array from elsewhere', () => {

@@ -6,8 +6,7 @@ import { imageOf, lineOf, mapped, peaksOf, rowOf, spots, withNoise } from './sce
 
 /** The widths on each line that is found. */
 function widthsFound(image) {
-  const { plane, lines } = findVials(image);
-  return lines.map(({ from, to }) =>
+  return findVials(image).lines.map(({ from, to, plane }) =>
     peaksOf(image, lineOf(from, to, { plane })).map(({ fwhm, status }) => fwhm ?? status),
   );
 }
@@ -167,7 +166,7 @@ test('a masked field of view does not turn its noise into vials', () => {
 
 test('a small vial in a large image is cut through its centre', () => {
   const image = imageOf([600, 1200], (row, column) => Math.exp(-((row - 302) ** 2 + (column - 700) ** 2) / 2));
-  expect(findVials(image).lines).toEqual([{ from: [302, 0], to: [302, 1199] }]);
+  expect(findVials(image).lines).toMatchObject([{ from: [302, 0], to: [302, 1199] }]);
 });
 
 test('vials at the border are found, and are truncated', () => {
@@ -188,7 +187,7 @@ test('vials at the border are found, and are truncated', () => {
   ).toEqual([['truncated', near(12), 'truncated']]);
 });
 
-test('a volume gives the slice that holds the vials, and counts those that it misses', () => {
+test('a volume gives each vial the slice through its centre', () => {
   const row = spots(
     [40, 16, 16],
     at(
@@ -200,7 +199,7 @@ test('a volume gives the slice that holds the vials, and counts those that it mi
       4,
     ),
   );
-  expect(findVials(row)).toMatchObject({ plane: { axis: 1, index: 6 }, vials: 3, missed: 0 });
+  expect(findVials(row)).toMatchObject({ lines: [{ plane: { axis: 1, index: 6 } }], vials: 3, missed: 0 });
   expect(widthsFound(row)).toEqual([[near(4), near(4), near(4)]]);
   expect(
     findVials(
@@ -215,7 +214,7 @@ test('a volume gives the slice that holds the vials, and counts those that it mi
         ),
       ),
     ),
-  ).toMatchObject({ vials: 1, missed: 1 });
+  ).toMatchObject({ lines: [{ plane: { index: 6 } }, { plane: { index: 17 } }], vials: 2, missed: 0 });
 });
 
 test('there are none in noise, in a constant or in one pixel', () => {

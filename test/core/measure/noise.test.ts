@@ -111,7 +111,7 @@ describe('the uncertainty is the scatter of repeated measurements', () => {
     expect(ratio).toBeLessThan(1.4);
   });
 
-  test('a smooth result is never surer than its scan, and has no uncertainty where the scan has none', () => {
+  test('a result has no uncertainty until it has been resampled', () => {
     const pair = (fwhm, gap) =>
       spots(
         [1, 200],
@@ -123,7 +123,7 @@ describe('the uncertainty is the scatter of repeated measurements', () => {
       );
     const [scan, result] = measure(40);
     expect(scan.uncertainty).toBeGreaterThan(0.05);
-    expect(result.uncertainty).toBe(scan.uncertainty);
+    expect(result.uncertainty).toBeNull();
     expect(measure(12)).toMatchObject([{ status: 'merged' }, { fwhm: expect.closeTo(6, 2), uncertainty: null }]);
   });
 });

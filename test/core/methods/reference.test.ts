@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { psnrDb } from '../../../src/core/image/psnr.ts';
 import { findPeaks } from '../../../src/core/measure/profile/peaks.ts';
 import { sampleProfile } from '../../../src/core/measure/profile/profile.ts';
-import { psfOnGrid } from '../../../src/core/psf/prepare.ts';
+import { psfOnGrid } from '../../../src/core/psf/given/prepare.ts';
 import { fixturePath, hasSharedData, sharedPath } from '../../support/shared-data.ts';
 import { ENGINES, relativeError } from '../engine/engines.ts';
 import { measuredPsf, readFixture, readShared, run } from './scenes.ts';

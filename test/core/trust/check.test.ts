@@ -138,7 +138,7 @@ describe('a faulty result', () => {
 
   test('flags the widths at that place, and no others', () => {
     const image = draw([...VIALS, vial([-5, 2], 0.4)]);
-    const result = { trust: check(scan, image).trust };
+    const result = { trust: check(scan, image).trust, recipe: { method: 'pocs' }, outcome: {} };
     const line = { kind: 'profile', name: '', plane: { axis: 0, index: 0 }, from: [14, 0], to: [14, 59], vials: [] };
     const table = measureLine([{ key: 'pocs', label: 'POCS', series: 'pocs', image, result }], line, {
       baseline: 'zero',

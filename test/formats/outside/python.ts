@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 
-const LIBRARIES = ['numpy', 'scipy', 'h5py', 'pydicom', 'nibabel', 'PIL', 'tifffile'];
+const LIBRARIES = ['numpy', 'scipy', 'h5py', 'pydicom', 'nibabel', 'PIL', 'tifffile', 'openpyxl'];
 const probe = `import importlib.util as u, sys; sys.exit(not all(map(u.find_spec, ${JSON.stringify(LIBRARIES)})))`;
 
 /** A Python that has the libraries, if there is one. docs/formats.md names the Debian packages. */

@@ -2,12 +2,13 @@ import { realpathSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { measureScan } from '../../../core/analysis/measure.ts';
+import { canResample } from '../../../core/analysis/resampling.ts';
 import { InputError } from '../../../core/errors.ts';
-import { gridOf, type Image, statisticsOf } from '../../../core/image/image.ts';
-import type { Plane } from '../../../core/image/planes.ts';
+import { gridOf, statisticsOf, type Image } from '../../../core/image/image.ts';
+import { transposeGrid, type Plane } from '../../../core/image/planes.ts';
 import { checkHasTracer } from '../../../core/image/scale.ts';
 import { vialCsv } from '../../../core/measure/vials/csv.ts';
-import { vialsDown, widthTable } from '../../../core/measure/vials/vial-text.ts';
+import { vialsDown, widthTable, widthWarnings } from '../../../core/measure/vials/vial-text.ts';
 import { geometryOf } from '../../../core/study/geometry.ts';
 import type { Origin } from '../../../core/study/records.ts';
 import { EMPTY_REVIEW, type ProfileLine } from '../../../core/study/review.ts';
@@ -18,18 +19,19 @@ import { isResidual, type ReportScan } from '../../../report/input.ts';
 import { buildReport } from '../../../report/report.ts';
 import { checksumOf } from '../../../workers/checksum.ts';
 import { loadEngine } from '../../../workers/engine.ts';
-import { addInputOptions, type Input, readInput } from '../../input.ts';
-import { addLineOptions, frameToMeasure, type LineOptions, linesToMeasure } from '../../options/lines.ts';
-import { addMethodOptions, type MethodOptions, readMeasuredPsf } from '../../options/methods.ts';
+import { addInputOptions, readInput, type Input } from '../../input.ts';
+import { addLineOptions, frameToMeasure, linesToMeasure, type LineOptions } from '../../options/lines.ts';
+import { addMethodOptions, readMeasuredPsf, type MethodOptions } from '../../options/methods.ts';
 import { aboutFile, printJson, printNotice, writeOutputFile } from '../../output.ts';
 import { printTables, widthsJson } from '../../width-output.ts';
-import { runMethods, settingsFor } from './methods.ts';
-import { addReportOptions, type ReportFlags, reportOptionsFor } from './report-options.ts';
+import { runMethods, settingsFor, withResamples } from './methods.ts';
+import { addReportOptions, reportOptionsFor, type ReportFlags } from './report-options.ts';
 
 interface Options extends LineOptions, MethodOptions, ReportFlags {
   readonly report: string;
   readonly csv?: string;
   readonly json?: boolean;
+  readonly resampling: boolean;
 }
 
 function realPathOf(path: string): string {
@@ -63,8 +65,19 @@ function recordOf(
   const { format, variable, details, notices, madeWith, frameCount, sources } = input;
   const fileName = basename(resolve(path));
   // The file's own spacing matters to the report only in whether the user gave another.
-  const grid = { ...gridOf(image), spacingMm: options.spacing ? null : image.spacingMm } as Origin['grid'];
-  const read = { fileName, format, variable, details, madeWith, notices: [...notices], frames: frameCount };
+  const shown = { ...gridOf(image), spacingMm: options.spacing ? null : image.spacingMm };
+  const grid = (options.transpose ? transposeGrid(shown) : shown) as Origin['grid'];
+  const split = options.timeAxis ?? options.scanAxis;
+  const read = {
+    fileName,
+    format,
+    variable,
+    details,
+    madeWith,
+    notices: [...notices],
+    frames: frameCount,
+    splitAxis: split,
+  };
   return {
     name: stemOf(fileName),
     sourceSha256: checksumOf(sources.map(({ bytes }) => bytes)),
@@ -90,7 +103,14 @@ async function analyse(path: string, options: Options): Promise<void> {
     const psf = await readMeasuredPsf(options);
     const settings = settingsFor(options, image, input.details, psf);
     const record = { ...recordOf(path, input, image, options, plane, lines), settings };
-    return { record, runs: runMethods(path, image, record, psf, await loadEngine({ threads: options.threads })) };
+    const runs = runMethods(path, image, record, psf, await loadEngine({ threads: options.threads }));
+    if (!options.resampling || lines.length === 0) return { record, runs };
+    if (canResample(image)) return { record, runs: await withResamples(runs, settings, psf, options.threads) };
+    printNotice(
+      path,
+      'The scan is too large to resample, so the results’ widths have no uncertainty. Crop it to get one.',
+    );
+    return { record, runs };
   });
 
   const { study = record.name, subject = '', date = '', tracer = '', scanner = '' } = input.details;
@@ -104,6 +124,7 @@ async function analyse(path: string, options: Options): Promise<void> {
   const tables = measureScan(compared, record.review).lines;
   await writeOutputFile(options.report, bytes);
   for (const warning of warnings) printNotice(options.report, warning);
+  for (const { message } of widthWarnings(tables, 0)) process.stderr.write(`${path}: warning: ${message}\n`);
   if (options.csv !== undefined) await writeOutputFile(options.csv, vialCsv(tables));
 
   if (!options.json) return printTables(tables, (table) => vialsDown(widthTable(table, 'along')));
@@ -122,6 +143,7 @@ export function addCommand(program: Command): void {
     .argument('<file>', 'a scan, or a folder that holds one DICOM series')
     .requiredOption('--report <out.pdf>', 'the report to write')
     .option('--csv <out.csv>', 'also write the table of widths')
+    .option('--no-resampling', 'skip the repeated runs that give each result’s widths their uncertainty')
     .option('--json', 'print the widths, settings and trust checks as one JSON object');
   addInputOptions(addMethodOptions(addLineOptions(addReportOptions(command)))).action(analyse);
 }

@@ -1,19 +1,22 @@
+import { range } from 'd3-array';
+import { RESAMPLE_COUNT } from '../../../core/analysis/resampling.ts';
 import { runMethod } from '../../../core/analysis/run.ts';
 import type { Engine } from '../../../core/engine/engine.ts';
 import { InputError } from '../../../core/errors.ts';
 import type { Image } from '../../../core/image/image.ts';
-import { METHOD_IDS, type MethodId, METHODS, runLabel } from '../../../core/methods/table.ts';
-import type { MeasuredPsf } from '../../../core/psf/source.ts';
+import { METHOD_IDS, METHODS, runLabel, type MethodId } from '../../../core/methods/table.ts';
+import type { MeasuredPsf, PsfSource } from '../../../core/psf/source.ts';
 import type { ScanDetails } from '../../../core/scan.ts';
 import { geometryOf } from '../../../core/study/geometry.ts';
 import { recipeOf } from '../../../core/study/recipe.ts';
-import type { ScanRecord, Settings } from '../../../core/study/records.ts';
+import type { Recipe, ScanRecord, Settings } from '../../../core/study/records.ts';
 import { SERIES } from '../../../core/study/series.ts';
 import { APP_VERSION } from '../../../core/version.ts';
 import { checkMemory } from '../../../main/services/memory.ts';
-import type { ReportImage, ReportScan } from '../../../report/input.ts';
-import { type MethodOptions, requestFor, scannerPsfFor } from '../../options/methods.ts';
+import { isResidual, type ReportImage, type ReportScan } from '../../../report/input.ts';
+import { requestFor, scannerPsfFor, type MethodOptions } from '../../options/methods.ts';
 import { printNotice } from '../../output.ts';
+import { FrameScheduler, mapConcurrently } from '../../scheduler.ts';
 
 export type Runs = Pick<ReportScan, 'images' | 'skipped'>;
 
@@ -32,6 +35,38 @@ export function settingsFor(
   };
 }
 
+const psfOf = ({ psf }: Recipe, { scanner }: Settings, measured: MeasuredPsf | null): PsfSource =>
+  measured && psf?.kind === 'measured' ? measured : scanner;
+
+/** Gives each result its resamples, from which its widths take their uncertainty. */
+export async function withResamples(
+  { images, skipped }: Runs,
+  settings: Settings,
+  measured: MeasuredPsf | null,
+  threads: number | undefined,
+): Promise<Runs> {
+  const scheduler = new FrameScheduler(threads, 1);
+  const resampled: ReportImage[] = [];
+  try {
+    for (const each of images) {
+      const request = !isResidual(each) && each.result?.recipe;
+      const runs = await mapConcurrently(request ? range(RESAMPLE_COUNT) : [], scheduler.cores, (resample) => {
+        const job = {
+          image: images[0].image,
+          request: request as Recipe,
+          psf: psfOf(request as Recipe, settings, measured),
+          resample,
+        };
+        return scheduler.run(job, RESAMPLE_COUNT, () => undefined);
+      });
+      resampled.push({ ...each, resamples: runs.map(({ image }) => image) });
+    }
+  } finally {
+    await scheduler.close();
+  }
+  return { images: resampled, skipped };
+}
+
 /** The scan, every method's result, and their residuals. A method that cannot take this scan is left out with its reason. */
 export function runMethods(
   path: string,
@@ -42,10 +77,9 @@ export function runMethods(
 ): Runs {
   function run(method: MethodId): ReportImage[] {
     const recipe = recipeOf(record, method);
-    checkMemory(scan.shape, recipe);
-    const psf = measured && recipe.psf?.kind === 'measured' ? measured : record.settings.scanner;
+    checkMemory(scan, recipe);
     const { image, outcome, trust, warnings, residual } = runMethod(
-      { image: scan, request: recipe, psf, check: 'full' },
+      { image: scan, request: recipe, psf: psfOf(recipe, record.settings, measured), check: 'full' },
       engine,
     );
     const label = runLabel(recipe);

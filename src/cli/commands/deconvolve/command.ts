@@ -1,20 +1,20 @@
-import { type Command, Option } from 'commander';
+import { Option, type Command } from 'commander';
 import { messageOf } from '../../../core/errors.ts';
 import { EXPORT_FORMAT_IDS, type ExportFormatId } from '../../../core/export-formats.ts';
-import { METHOD_IDS, type MethodId, METHODS } from '../../../core/methods/table.ts';
-import { addInputOptions, type InputOptions, readInput } from '../../input.ts';
+import { METHOD_IDS, METHODS, type MethodId } from '../../../core/methods/table.ts';
+import { addInputOptions, readInput, type InputOptions } from '../../input.ts';
 import {
   addMethodOptions,
   givenScannerPsf,
-  type MethodOptions,
   readMeasuredPsf,
   requestFor,
   unusedFlags,
+  type MethodOptions,
 } from '../../options/methods.ts';
 import { aboutFile, printJson, printNotice } from '../../output.ts';
 import { reportFailure } from '../../program.ts';
-import { type Batch, deconvolveFile } from './file.ts';
-import { FrameScheduler, mapConcurrently } from './scheduler.ts';
+import { FrameScheduler, mapConcurrently } from '../../scheduler.ts';
+import { deconvolveFile, type Batch } from './file.ts';
 import { planTargets } from './targets.ts';
 
 interface Options extends InputOptions, MethodOptions {

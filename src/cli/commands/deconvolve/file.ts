@@ -9,10 +9,10 @@ import type { MeasuredPsf } from '../../../core/psf/source.ts';
 import { describeRun } from '../../../core/study/recipe.ts';
 import type { Trust } from '../../../core/trust/verdict.ts';
 import { checkMemory } from '../../../main/services/memory.ts';
-import { type InputOptions, readInput } from '../../input.ts';
-import { type MethodOptions, scannerPsfFor } from '../../options/methods.ts';
+import { readInput, type InputOptions } from '../../input.ts';
+import { scannerPsfFor, type MethodOptions } from '../../options/methods.ts';
 import { aboutFile, printNotice, withFileName, writeOutput } from '../../output.ts';
-import { type FrameScheduler, mapConcurrently } from './scheduler.ts';
+import { mapConcurrently, type FrameScheduler } from '../../scheduler.ts';
 import type { Target } from './targets.ts';
 
 /** What all the files of one command share. */
@@ -61,7 +61,7 @@ export async function deconvolveFile({ path, out }: Target, batch: Batch): Promi
   if (request.sliceBySlice && frames[0].shape.length === 2) printNotice(path, 'It is 2-D, and so is one slice.');
 
   const results = await aboutFile(path, () => {
-    checkMemory(frames[0].shape, request);
+    checkMemory(frames[0], request);
     const psf = batch.measuredPsf ?? scannerPsfFor(options, frames[0], details);
     const support = batch.support ? maskFor(batch.support, frames[0]) : undefined;
     const isOfSeries = !frames.every(isEmptyFrame);

@@ -2,14 +2,14 @@ import { dirname, join } from 'node:path';
 import { InputError } from '../../../core/errors.ts';
 import { formatForFileName } from '../../../core/export-formats.ts';
 import { geometryOf, sameGeometry } from '../../../core/study/geometry.ts';
-import { type NewScan, newScanOf } from '../../../core/study/new-scan.ts';
+import { newScanOf, splitScan, type NewScan } from '../../../core/study/new-scan.ts';
 import { singleLine } from '../../../formats/io/messages.ts';
 import { isDicom } from '../../../formats/io/signatures.ts';
 import type { SourceFile } from '../../../formats/io/source.ts';
 import type { ServiceContext } from '../../../main/services/context.ts';
 import { importFiles, type ImportOutcome } from '../../../main/services/import.ts';
 import { readScan } from '../../../main/store/scans.ts';
-import { chooseFrames, type InputOptions, readSources, withGeometry } from '../../input.ts';
+import { chooseFrames, findAxis, readSources, withGeometry, type InputOptions } from '../../input.ts';
 import { aboutFile, printJson, printNotice } from '../../output.ts';
 import { reportFailure } from '../../program.ts';
 
@@ -21,12 +21,33 @@ export interface ImportFlags extends InputOptions {
 function adapt(scan: NewScan, options: InputOptions): NewScan {
   const { name, sourceSha256, origin } = scan;
   const frames = chooseFrames(scan.frames, options.frame);
-  const geometry = geometryOf(withGeometry(frames[0], options), Boolean(options.transpose));
+  const chosen = options.driveAxis !== undefined && { isDriveAxisChosen: true };
+  const geometry = { ...geometryOf(withGeometry(frames[0], options), Boolean(options.transpose)), ...chosen };
   if (frames.length === scan.frames.length) return { ...scan, geometry };
-  const { fileName, format, variable, madeWith, details } = origin;
+  const { fileName, format, variable, madeWith, splitAxis, details } = origin;
   const notices = [...origin.notices, `This is frame ${options.frame} of the file's ${origin.frames}.`];
-  const source = { name: `${name} (frame ${options.frame})`, sourceSha256, fileName, format, variable, madeWith };
+  const source = {
+    name: `${name} (frame ${options.frame})`,
+    sourceSha256,
+    fileName,
+    format,
+    variable,
+    madeWith,
+    splitAxis,
+    splitIndex: splitAxis === undefined ? undefined : options.frame,
+  };
   return { ...newScanOf({ frames, details, notices }, source), geometry };
+}
+
+function split(scan: NewScan, { timeAxis, scanAxis, frame }: InputOptions): NewScan[] {
+  const [name, [volume]] = [timeAxis ?? scanAxis, scan.frames];
+  if (name === undefined) return [scan];
+  return splitScan(
+    scan,
+    volume,
+    findAxis(name, volume),
+    timeAxis === undefined && frame === undefined ? 'scans' : 'time',
+  );
 }
 
 /** The path of one file or series below a folder. A source's name starts with that folder's own. */
@@ -66,7 +87,11 @@ export async function importStudies(context: ServiceContext, paths: string[], op
       const sources = readSources(path);
       await importFiles(context, sources, {
         variable: options.variable,
-        adapt: (scan) => (asked = adapt(scan, options)),
+        adapt(scan) {
+          const scans = split(scan, options).map((part) => adapt(part, options));
+          [asked] = scans;
+          return scans;
+        },
         onOutcome(outcome, files) {
           const file = files.length === sources.length ? path : pathWithin(path, files);
           if (outcome.status === 'failed' && isBesideSeries(files[0], sources))

@@ -9,7 +9,7 @@ export interface PeakFit {
   readonly height: number;
   readonly fwhm: number;
   /** One standard deviation, from the residuals, so it also grows where the shape does not suit the peak. */
-  readonly uncertainty: number;
+  readonly uncertainty: number | null;
 }
 
 export interface ProfileFit {

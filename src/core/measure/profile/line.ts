@@ -1,6 +1,6 @@
 import { formatLength } from '../../display/numbers.ts';
-import { type Grid, pixelSize, unitOf } from '../../image/image.ts';
-import { type Plane, planeGrid } from '../../image/planes.ts';
+import { pixelSize, unitOf, type Grid } from '../../image/image.ts';
+import { planeGrid, type Plane } from '../../image/planes.ts';
 import type { Point } from '../../study/review.ts';
 
 /** In the pixels of a plane. The functions here take that plane's own 2-D grid. */
@@ -64,4 +64,12 @@ export function stretchInside(grid: Grid, { from, to }: Line, margin: number): [
 /** A ruler's length with its unit. It takes the whole image's grid. */
 export function rulerText(grid: Grid, ruler: Line & { readonly plane: Plane }): string {
   return formatLength(lineLength(planeGrid(grid, ruler.plane.axis), ruler), unitOf(grid));
+}
+
+/** Where a line starts on the axis of a profile that was read from a table. Positions are shown from there. Else zero. */
+export function lineOrigin(grid: Grid, { from, to }: Line): number {
+  const axis = grid.shape[0] === 1 ? 1 : 0;
+  const { abscissa } = grid;
+  if (!abscissa || pixelSize(grid)[axis] !== abscissa.step || to[axis] <= from[axis]) return 0;
+  return abscissa.start + from[axis] * abscissa.step;
 }

@@ -1,4 +1,5 @@
-import { type LineNoise, noiseCovariance, noiseSd } from '../../noise/along-line.ts';
+import { greatest } from 'd3-array';
+import { noiseCovariance, noiseSd, type LineNoise } from '../../noise/along-line.ts';
 import { lineStencil, whiteSdAt } from '../../noise/differences.ts';
 import { blur, blurScale } from '../../numerics/smoothing.ts';
 import { clamp, extremeIndex, quantileOf, sortedSample } from '../../numerics/statistics.ts';
@@ -132,6 +133,16 @@ function maximaAtScale(profile: Profile, radius: number, background: number, onP
   return maxima;
 }
 
+/** Reconstructed noise has heavier tails than a Gaussian. No source is far narrower than the blur of its neighbours. */
+function withoutSpikes({ noise, samplesPerPixel }: Profile, maxima: readonly LocalMaximum[]): LocalMaximum[] {
+  const widthOf = ({ first, last }: LocalMaximum): number => (last - first + 1) / samplesPerPixel;
+  const tallest = greatest(maxima, ({ height }) => height);
+  return maxima.filter(
+    (maximum) =>
+      !tallest || widthOf(maximum) > Math.min(3, widthOf(tallest) / 4) || maximum.height > 8 * noiseSd(noise),
+  );
+}
+
 /**
  * The peaks whose prominence stands above the noise, in order. A broad, faint peak shows only once the noise is
  * averaged, so a noisy profile is searched again at coarser and coarser scales. The baseline plays no part.
@@ -157,5 +168,5 @@ export function findMaxima(profile: Profile): LocalMaximum[] {
       }
     }
   }
-  return maxima.sort((a, b) => a.index - b.index);
+  return withoutSpikes(profile, maxima).sort((a, b) => a.index - b.index);
 }

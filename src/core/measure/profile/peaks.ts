@@ -1,10 +1,12 @@
-import { type LineNoise, noiseCovariance, noiseSd } from '../../noise/along-line.ts';
+import { range } from 'd3-array';
+import { noiseCovariance, noiseSd, type LineNoise } from '../../noise/along-line.ts';
 import { differencesAt, lineStencil, medianSd } from '../../noise/differences.ts';
 import { blur, peakKeepingScale, smoothKeepingPeaks } from '../../numerics/smoothing.ts';
 import { clamp, extremeIndex } from '../../numerics/statistics.ts';
 import type { Baseline } from '../../study/review.ts';
 import { findMaxima, type LocalMaximum } from './maxima.ts';
 import { baselineValueOf, positionAt, type Profile } from './profile.ts';
+import { isSaturated } from './saturation.ts';
 
 /** Split arises only in a table: one image breaks into several peaks what the others show as one vial. */
 type PeakStatus = 'ok' | 'merged' | 'truncated' | 'split';
@@ -21,6 +23,10 @@ export interface Peak {
   /** One standard deviation. */
   readonly uncertainty: number | null;
   readonly halfMaximum: { readonly left: number; readonly right: number; readonly level: number } | null;
+  /** Its top is cut off, so it reads too wide. */
+  readonly isSaturated?: boolean;
+  /** It is truncated by pixels that were left out. */
+  readonly isMasked?: boolean;
 }
 
 export interface BaselineLevel {
@@ -34,6 +40,9 @@ export const NO_WIDTH = { fwhm: null, fwhmPx: null, uncertainty: null, halfMaxim
 const MINIMUM_SCATTER = 0.45;
 /** Below this share of a peak's height, noise biases its width by less than smoothing could. */
 const NEGLIGIBLE_NOISE = 0.002;
+
+/** A top is flat if its width at four fifths of the height is this share of its FWHM. A parabola's is 0.63. */
+const FLAT_TOP = 0.68;
 
 /** A peak with the stretch of samples that is its own, from valley to valley. */
 interface PeakSpan {
@@ -152,6 +161,12 @@ function measureAtRadius(
       ...NO_WIDTH,
     };
   }
+  const within = range(Math.floor(left.index), Math.ceil(right.index) + 1);
+  if (within.some((index) => profile.leftOut.has(offset + index)))
+    return { ...found, status: 'truncated', isMasked: true, ...NO_WIDTH };
+  const high = within.filter((index) => values[index] > level + 0.3 * height);
+  // On a flat top, the highest sample is wherever the noise put it.
+  const isFlat = high[high.length - 1] - high[0] + 0.5 > FLAT_TOP * (right.index - left.index) && high.length > 3;
   const halfMaximum = {
     left: positionAt(profile, offset + left.index),
     right: positionAt(profile, offset + right.index),
@@ -162,7 +177,7 @@ function measureAtRadius(
   const fwhm = halfMaximum.right - halfMaximum.left;
   return {
     height,
-    position: clamp(found.position, halfMaximum.left, halfMaximum.right),
+    position: isFlat ? halfMaximum.left + fwhm / 2 : clamp(found.position, halfMaximum.left, halfMaximum.right),
     status: 'ok',
     fwhm,
     fwhmPx: fwhm / (profile.step * profile.samplesPerPixel),
@@ -199,7 +214,8 @@ export function measureMaximum(
   const maximum = maxima[nth];
   const start = nth > 0 ? valleyBetween(profile, maxima[nth - 1], maximum) : 0;
   const end = nth + 1 < maxima.length ? valleyBetween(profile, maximum, maxima[nth + 1]) : profile.values.length - 1;
-  return measurePeak(profile, { maximum, start, end }, base);
+  const peak = measurePeak(profile, { maximum, start, end }, base);
+  return isSaturated(profile, maximum) ? { ...peak, isSaturated: true } : peak;
 }
 
 /** Every peak of a profile, with its full width at half its height above the baseline. */

@@ -1,6 +1,9 @@
-import type { Image } from '../../image/image.ts';
+import { min } from 'd3-array';
+import { createImageCache } from '../../image/cache.ts';
+import { statisticsOf, type Image } from '../../image/image.ts';
+import { isLeftOut } from '../../image/left-out.ts';
 import { noiseAlongLine, type LineNoise } from '../../noise/along-line.ts';
-import { clamp, extremeIndex } from '../../numerics/statistics.ts';
+import { clamp } from '../../numerics/statistics.ts';
 import type { Baseline } from '../../study/review.ts';
 import { lineLength, stretchInside, type Line } from './line.ts';
 
@@ -16,6 +19,10 @@ export interface Profile {
   readonly noise: LineNoise;
   /** The share of the white noise's variance that is left after interpolating between lines of pixels. */
   readonly whiteShare: number;
+  /** The plane's largest value, at which a saturated peak is cut off. */
+  readonly ceiling: number;
+  /** The indices of the samples that touch a pixel which was left out. */
+  readonly leftOut: ReadonlySet<number>;
 }
 
 /** The mean of f² + (1 − f)² over every place f between two pixels. */
@@ -37,11 +44,21 @@ function valueAt({ data, shape }: Image, row: number, column: number): number {
   return upper + (y - top) * (lower - upper);
 }
 
+function touchesLeftOut({ data, shape }: Image, row: number, column: number): boolean {
+  const [y, x] = [clamp(row, 0, shape[0] - 1), clamp(column, 0, shape[1] - 1)];
+  const at = (top: number): boolean =>
+    isLeftOut(data[top * shape[1] + Math.floor(x)]) || isLeftOut(data[top * shape[1] + Math.ceil(x)]);
+  return at(Math.floor(y)) || at(Math.ceil(y));
+}
+
+const cachedMax = createImageCache<number>();
+
 /**
  * Samples at both ends and on every pixel centre between them, wherever the ends lie, so that dragging an end along the
- * line changes no height and no width. A slanted line is sampled twice as finely.
+ * line changes no height and no width. A slanted line is sampled twice as finely. The noise is that of `original`, where
+ * the plane is a resample of it.
  */
-export function sampleProfile(plane: Image, line: Line): Profile {
+export function sampleProfile(plane: Image, line: Line, original: Image = plane): Profile {
   const { from, to } = line;
   const travel = [to[0] - from[0], to[1] - from[1]];
   const main = Math.abs(travel[0]) > Math.abs(travel[1]) ? 0 : 1;
@@ -51,7 +68,16 @@ export function sampleProfile(plane: Image, line: Line): Profile {
   const length = lineLength(plane, line);
   if (length === 0 || !(enter < leave)) {
     const empty = new Float64Array(0);
-    return { positions: empty, values: empty, step: 1, samplesPerPixel, noise: [], whiteShare: 1 };
+    return {
+      positions: empty,
+      values: empty,
+      step: 1,
+      samplesPerPixel,
+      noise: [],
+      whiteShare: 1,
+      ceiling: 0,
+      leftOut: new Set(),
+    };
   }
   const samples = Math.abs(travel[main]) * samplesPerPixel;
   const origin = Math.sign(travel[main]) * from[main] * samplesPerPixel;
@@ -60,10 +86,13 @@ export function sampleProfile(plane: Image, line: Line): Profile {
   const [positions, values] = [new Float64Array(count), new Float64Array(count)];
   const step = length / samples;
   const [rowStep, columnStep] = travel.map((pixels) => pixels / samples);
+  const leftOut = new Set<number>();
   for (let i = 0; i < count; i++) {
     const steps = i === 0 ? enter * samples : i === count - 1 ? leave * samples : first + i - origin;
     positions[i] = steps * step;
-    values[i] = valueAt(plane, from[0] + steps * rowStep, from[1] + steps * columnStep);
+    const [row, column] = [from[0] + steps * rowStep, from[1] + steps * columnStep];
+    values[i] = valueAt(plane, row, column);
+    if (touchesLeftOut(plane, row, column)) leftOut.add(i);
   }
   const between = clamp(from[1 - main], 0, plane.shape[1 - main] - 1) % 1;
   return {
@@ -71,7 +100,9 @@ export function sampleProfile(plane: Image, line: Line): Profile {
     values,
     step,
     samplesPerPixel,
-    noise: noiseAlongLine(plane, [rowStep, columnStep].map(Math.abs)),
+    leftOut,
+    ceiling: cachedMax(original, '', () => statisticsOf(original.data).max),
+    noise: noiseAlongLine(original, [rowStep, columnStep].map(Math.abs)),
     whiteShare: samplesPerPixel === 1 ? between ** 2 + (1 - between) ** 2 : SLANTED_WHITE_SHARE,
   };
 }
@@ -87,6 +118,6 @@ export function indexAt({ positions, step }: Profile, position: number): number 
   return clamp(Math.round((position - positions[1]) / step) + 1, 0, positions.length - 1);
 }
 
-export function baselineValueOf({ values }: Profile, baseline: Baseline): number {
-  return baseline === 'zero' || values.length === 0 ? 0 : values[extremeIndex(values, 0, values.length - 1, -1)];
+export function baselineValueOf({ values, leftOut }: Profile, baseline: Baseline): number {
+  return baseline === 'zero' ? 0 : (min(values.filter((_, index) => !leftOut.has(index))) ?? 0);
 }

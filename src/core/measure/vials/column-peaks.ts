@@ -2,8 +2,8 @@ import { noiseSd } from '../../noise/along-line.ts';
 import { blur, blurScale } from '../../numerics/smoothing.ts';
 import { extremeIndex } from '../../numerics/statistics.ts';
 import { LEAST_HEIGHT, type LocalMaximum } from '../profile/maxima.ts';
-import { type BaselineLevel, measureMaximum, NO_WIDTH, type Peak } from '../profile/peaks.ts';
-import { type Column, covers, distinctMaxima, type Trace } from './columns.ts';
+import { measureMaximum, NO_WIDTH, type BaselineLevel, type Peak } from '../profile/peaks.ts';
+import { covers, distinctMaxima, type Column, type Trace } from './columns.ts';
 
 /** Where a vial is known to be, a peak down to this share of the tallest is measured. */
 const FAINTEST = 0.01;
@@ -35,6 +35,15 @@ function faintMaximum(
   return isOwnTop && height > least ? { index, first, last, height } : undefined;
 }
 
+/** A narrow peak at one edge of a vial, with another at the far edge, is the rim of a ring and not the vial. */
+function isRim(part: LocalMaximum, { first, last }: Column, maxima: readonly LocalMaximum[]): boolean {
+  const [middle, width] = [(first + last) / 2, last - first + 1];
+  if (part.last - part.first > 0.3 * width || Math.abs(part.index - middle) < 0.25 * width) return false;
+  return maxima.some(
+    ({ index, height }) => Math.abs(index + part.index - 2 * middle) < 0.25 * width && height > 0.2 * part.height,
+  );
+}
+
 /** One image's peak for each vial that was not dropped, or null where the image shows nothing. */
 export function peaksByColumn(trace: Trace, columns: readonly Column[], base: BaselineLevel): (Peak | null)[] {
   const { profile, maxima } = trace;
@@ -51,7 +60,10 @@ export function peaksByColumn(trace: Trace, columns: readonly Column[], base: Ba
   const neighbours = [...parts.flat(), ...maxima.filter((_, nth) => !owners[nth])].sort((a, b) => a.index - b.index);
   const tallest = Math.max(0, ...maxima.map(({ height }) => height));
   const peaks = kept.map((column, nth): Peak | null => {
-    if (parts[nth].length === 1) return measureMaximum(profile, neighbours, neighbours.indexOf(parts[nth][0]), base);
+    if (parts[nth].length === 1) {
+      const peak = measureMaximum(profile, neighbours, neighbours.indexOf(parts[nth][0]), base);
+      return isRim(parts[nth][0], column, maxima) ? { ...peak, status: 'split', ...NO_WIDTH } : peak;
+    }
     const index = parts[nth].length > 1 ? extremeIndex(profile.values, column.first, column.last) : column.index;
     const found = {
       position: profile.positions[index],

@@ -1,14 +1,15 @@
-import type { Grid } from '../../image/image.ts';
+import type { Grid, Image } from '../../image/image.ts';
 import { extremeIndex, quantileOf } from '../../numerics/statistics.ts';
 import type { ProfileLine, VialEdit } from '../../study/review.ts';
 import type { SeriesId } from '../../study/series.ts';
-import { lineLength, projectOnLine } from '../profile/line.ts';
+import { lineAcross, lineLength, pointAlong, projectOnLine } from '../profile/line.ts';
 import { LEAST_HEIGHT, type LocalMaximum } from '../profile/maxima.ts';
-import { indexAt, type Profile } from '../profile/profile.ts';
+import { indexAt, sampleProfile, type Profile } from '../profile/profile.ts';
 
 /** One image along the line. All of a table's traces are sampled at the same places. */
 export interface Trace {
   readonly series: SeriesId;
+  readonly plane: Image;
   readonly profile: Profile;
   readonly maxima: readonly LocalMaximum[];
 }
@@ -47,8 +48,25 @@ export function distinctMaxima({ values }: Profile, maxima: readonly LocalMaximu
 
 const methodCount = (traces: readonly Trace[]): number => new Set(traces.map(({ series }) => series)).size;
 
+/** Whether the parts are apart: the profile falls to half between them, and they are not two sides of a ring. */
+function areApart({ plane, profile }: Trace, line: ProfileLine, parts: readonly LocalMaximum[]): boolean {
+  const { values, positions } = profile;
+  return parts.slice(1).every((after, nth) => {
+    const before = parts[nth];
+    const half = Math.min(values[before.index], values[after.index]) / 2;
+    const [start, end] = [positions[before.index], positions[after.index]];
+    const across = sampleProfile(
+      plane,
+      lineAcross(plane, line, pointAlong(plane, line, (start + end) / 2), 0.75 * (end - start)),
+    ).values;
+    const sides = [across.subarray(0, across.length >> 1), across.subarray(across.length >> 1)];
+    const isRing = sides.every((side) => side.some((value) => value > half));
+    return values[extremeIndex(values, before.index, after.index, -1)] < half && !isRing;
+  });
+}
+
 /** One peak of the scan is several vials when two methods break it up alike. One method alone may be inventing. */
-function resolve(peak: LocalMaximum, results: readonly Trace[]): LocalMaximum[] {
+function resolve(peak: LocalMaximum, results: readonly Trace[], line: ProfileLine): LocalMaximum[] {
   const views = results.map((trace) => {
     const within = trace.maxima.filter(({ index }) => covers(peak, index));
     return { trace, parts: distinctMaxima(trace.profile, within) };
@@ -61,6 +79,7 @@ function resolve(peak: LocalMaximum, results: readonly Trace[]): LocalMaximum[] 
         other.parts.every(({ index }, nth) => Math.abs(index - parts[nth].index) <= Math.max(1, tolerance)),
     );
     if (methodCount(alike.map(({ trace }) => trace)) < 2) continue;
+    if (!alike.some((view) => areApart(view.trace, line, view.parts))) continue;
     return parts.map((part, nth) => ({
       ...part,
       first: nth === 0 ? peak.first : (parts[nth - 1].index + part.index + 2) >> 1,
@@ -119,6 +138,6 @@ function applyEdits(found: readonly LocalMaximum[], profile: Profile, grid: Grid
 /** The vials on a line, dropped ones included. The scan decides, since its peaks cannot be a method's ringing. */
 export function findColumns(scan: Trace, results: readonly Trace[], grid: Grid, line: ProfileLine): Column[] {
   if (scan.profile.values.length < 3) return [];
-  const peaks = scan.maxima.flatMap((maximum) => resolve(maximum, results));
+  const peaks = scan.maxima.flatMap((maximum) => resolve(maximum, results, line));
   return applyEdits([...peaks, ...shoulders(scan, results, peaks)], scan.profile, grid, line);
 }

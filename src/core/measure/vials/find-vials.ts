@@ -1,34 +1,39 @@
-import { type Image, pixelSize } from '../../image/image.ts';
+import { greatest, sum } from 'd3-array';
+import { pixelSize, type Image } from '../../image/image.ts';
 import { FIRST_PLANE, type Plane } from '../../image/planes.ts';
 import { clamp, extremeIndex } from '../../numerics/statistics.ts';
 import type { Point } from '../../study/review.ts';
 import { planeOf } from '../measured-image.ts';
-import { type Line, lineLength, pointAlong, projectOnLine, stretchInside } from '../profile/line.ts';
+import { lineLength, pointAlong, projectOnLine, stretchInside, type Line } from '../profile/line.ts';
 import { findMaxima, type LocalMaximum } from '../profile/maxima.ts';
 import { indexAt, sampleProfile } from '../profile/profile.ts';
-import { type Blob, findBlobs } from './blobs.ts';
+import { findBlobs, type Blob } from './blobs.ts';
 
 export interface FoundVials {
-  readonly plane: Plane;
-  /** One line for vials in a row. Otherwise as many as it takes, the strongest first. */
-  readonly lines: readonly Line[];
+  /** One line for vials in a row. Otherwise as many as it takes, each in the slice of its vials. */
+  readonly lines: readonly (Line & { readonly plane: Plane })[];
   /** How many vials the lines pass through. */
   readonly vials: number;
-  /** How many more there are, in other slices, faint at the border, or past the limit on lines. */
+  /** How many more there are, faint at the border, or past the limit on lines. */
   readonly missed: number;
 }
 
 const MAX_LINES = 12;
+const MAX_SLICES = 24;
 /** A line passes through a vial when it misses the centre by less than this share of the vial's reach. */
 const CLOSE = 0.4;
 /** Within this many reaches of its centre, a vial can raise a peak on a line that passes it. */
 const FLANK = 8;
 const FAINT = 0.1;
+/** A source that is this many times longer than wide is a tube. */
+const TUBE = 2.5;
 
 const centreOf = ({ centre }: Blob): Point => [centre[0], centre[1]];
 /** Height times area, so that a hot pixel counts for little. */
 const signalOf = (blobs: readonly Blob[]): number =>
   blobs.reduce((sum, { height, reach }) => sum + height * reach[0] * reach[1], 0);
+
+const strongestOf = (blobs: readonly Blob[]): Blob => greatest(blobs, (blob) => signalOf([blob])) as Blob;
 
 /** Deconvolution leaves faint speckle along the border. A line of its own could not be laid through a centre there. */
 function isFaintOnBorder({ centre, reach, height }: Blob, { shape }: Image, strongest: Blob): boolean {
@@ -46,7 +51,7 @@ function miss({ from, to }: Line, { centre, reach }: Blob): number {
 const lineThrough = (from: Point, [down, across]: Point): Line => ({ from, to: [from[0] + down, from[1] + across] });
 
 /** The line nearest to the blobs' centres. It lies on a row or a column of pixels if one serves about as well. */
-function bestLine(plane: Image, members: readonly Blob[], direction: Point): Line {
+function bestLine(plane: Image, members: readonly Blob[], direction: Point, keepsDirection: boolean): Line {
   const size = pixelSize(plane);
   const total = members.reduce((sum, { height }) => sum + height, 0);
   const average = (of: (blob: Blob) => number): number =>
@@ -55,14 +60,14 @@ function bestLine(plane: Image, members: readonly Blob[], direction: Point): Lin
   const spread = (a: number, b: number): number =>
     average(({ centre }) => (centre[a] - middle[a]) * size[a] * (centre[b] - middle[b]) * size[b]);
   const angle = Math.atan2(2 * spread(0, 1), spread(1, 1) - spread(0, 0)) / 2;
-  const heading: Point = members.length > 1 ? [Math.sin(angle) / size[0], Math.cos(angle) / size[1]] : direction;
+  const turns = members.length > 1 && !keepsDirection;
+  const heading: Point = turns ? [Math.sin(angle) / size[0], Math.cos(angle) / size[1]] : direction;
   const across = Math.abs(heading[0] * size[0]) > Math.abs(heading[1] * size[1]) ? 1 : 0;
-  const isStraight =
-    members.length > 1
-      ? members.every(
-          ({ centre, reach }) => Math.abs(centre[across] - middle[across]) <= Math.max(0.25, 0.1 * reach[across]),
-        )
-      : heading[across] === 0;
+  const isStraight = turns
+    ? members.every(
+        ({ centre, reach }) => Math.abs(centre[across] - middle[across]) <= Math.max(0.25, 0.1 * reach[across]),
+      )
+    : heading[across] === 0;
   if (!isStraight) return lineThrough(middle, heading);
   return lineThrough([Math.round(middle[0]), Math.round(middle[1])], across === 0 ? [0, 1] : [1, 0]);
 }
@@ -120,7 +125,37 @@ function firstAxis({ shape, driveAxis }: Image, blobs: readonly Blob[]): number 
 function vialsInSignal(flat: Image, plane: Plane): FoundVials | null {
   const line: Line = { from: [0, 0], to: [flat.shape[0] - 1, flat.shape[1] - 1] };
   const vials = findMaxima(sampleProfile(flat, line)).length;
-  return vials > 0 ? { plane, lines: [line], vials, missed: 0 } : null;
+  return vials > 0 ? { lines: [{ ...line, plane }], vials, missed: 0 } : null;
+}
+
+/** Whether a source is a tube that lies across this axis. Its centre is then too vague to turn a line by. */
+function liesAcross(flat: Image, { reach }: Blob, axis: number): boolean {
+  const lengths = reach.map((pixels, each) => pixels * pixelSize(flat)[each]);
+  return lengths[1 - axis] > TUBE * lengths[axis];
+}
+
+/** Lines through the wanted blobs of a plane, which keep off the flanks of all the others. */
+function linesThrough(flat: Image, wanted: readonly Blob[], all: readonly Blob[]): { lines: Line[]; vials: number } {
+  const axis = firstAxis(flat, wanted);
+  const isTube = wanted.length > 0 && liesAcross(flat, strongestOf(wanted), axis);
+  let direction: Point = axis === 1 ? [0, 1] : [1, 0];
+  let remaining = wanted;
+  const lines: Line[] = [];
+  for (let rows = 0; remaining.length > 0 && rows < MAX_LINES; rows++) {
+    const members = fullestRow(remaining, direction, !isTube && wanted.length === 2);
+    const line = bestLine(flat, members, direction, isTube);
+    if (rows === 0) direction = [line.to[0] - line.from[0], line.to[1] - line.from[1]];
+    lines.push(
+      ...piecesThrough(
+        flat,
+        spanImage(flat, line),
+        members,
+        all.filter((blob) => !members.includes(blob)),
+      ),
+    );
+    remaining = remaining.filter((blob) => !members.includes(blob));
+  }
+  return { lines, vials: wanted.length - remaining.length };
 }
 
 /** Null if nothing in the plane stands above the noise. */
@@ -128,53 +163,59 @@ export function findVialsInPlane(image: Image, plane: Plane): FoundVials | null 
   const flat = planeOf(image, plane);
   if (flat.shape.includes(1)) return vialsInSignal(flat, plane);
   const blobs = findBlobs(flat);
-  let direction: Point = firstAxis(flat, blobs) === 1 ? [0, 1] : [1, 0];
-  const [strongest] = blobs.toSorted((a, b) => signalOf([b]) - signalOf([a]));
-  const wanted = blobs.filter((blob) => !isFaintOnBorder(blob, flat, strongest));
-  let remaining = wanted;
-  const rows: { line: Line; members: Blob[] }[] = [];
-  while (remaining.length > 0 && rows.length < MAX_LINES) {
-    const members = fullestRow(remaining, direction, wanted.length === 2);
-    const line = bestLine(flat, members, direction);
-    if (rows.length === 0) direction = [line.to[0] - line.from[0], line.to[1] - line.from[1]];
-    rows.push({ line: spanImage(flat, line), members });
-    remaining = remaining.filter((blob) => !members.includes(blob));
+  const wanted = blobs.filter((blob) => !isFaintOnBorder(blob, flat, strongestOf(blobs)));
+  const { lines, vials } = linesThrough(flat, wanted, blobs);
+  return vials > 0 ? { lines: lines.map((line) => ({ ...line, plane })), vials, missed: blobs.length - vials } : null;
+}
+
+/** The blobs by the slice that holds their centre. One that lies about as near to two slices joins the fuller. */
+function bySlice(blobs: readonly Blob[], axis: number): Map<number, Blob[]> {
+  const isIn = ({ centre, reach }: Blob, index: number): boolean =>
+    Math.abs(centre[axis] - index) <= Math.max(0.6, 0.1 * reach[axis]);
+  const slices = new Map<number, Blob[]>();
+  for (let left = blobs; left.length > 0;) {
+    const index = greatest(
+      left.map(({ centre }) => Math.round(centre[axis])),
+      (each) => left.filter((blob) => isIn(blob, each)).length,
+    ) as number;
+    slices.set(
+      index,
+      left.filter((blob) => isIn(blob, index)),
+    );
+    left = left.filter((blob) => !isIn(blob, index));
   }
-  if (rows.length === 0) return null;
-  const lines = rows.flatMap(({ line, members }) =>
-    piecesThrough(
-      flat,
-      line,
-      members,
-      blobs.filter((blob) => !members.includes(blob)),
-    ),
-  );
-  const vials = wanted.length - remaining.length;
-  return { plane, lines, vials, missed: blobs.length - vials };
+  return slices;
 }
 
-/** The slice through the most vials. Of equals, one that holds the drive axis, and then the one of the lowest axis. */
-function fullestSlice(volume: Image, blobs: readonly Blob[], sliceAxis: number | undefined): Plane {
-  const axes = (sliceAxis === undefined ? [0, 1, 2] : [sliceAxis]).sort(
-    (a, b) => Number(a === volume.driveAxis) - Number(b === volume.driveAxis),
-  );
-  const slices = axes.flatMap((axis) =>
-    blobs.map(({ centre }) => {
-      const members = blobs.filter(
-        (blob) => Math.abs(blob.centre[axis] - centre[axis]) <= Math.max(0.5, CLOSE * blob.reach[axis]),
-      );
-      const index = Math.round(members.reduce((sum, blob) => sum + blob.centre[axis], 0) / members.length);
-      return { axis, index, count: members.length };
-    }),
-  );
-  const { axis, index } = slices.reduce((best, slice) => (slice.count > best.count ? slice : best));
-  return { axis, index };
-}
-
-/** Lines through the centres of an image's vials, and for a volume the slice that they lie in, along any axis or one. */
+/**
+ * Lines through the centres of an image's vials. A volume's are found in three dimensions, and each is cut by its own
+ * slice: along `sliceAxis`, or else along an axis whose slices hold the drive axis.
+ */
 export function findVials(image: Image, sliceAxis?: number): FoundVials | null {
   if (image.shape.length === 2) return findVialsInPlane(image, FIRST_PLANE);
   const blobs = findBlobs(image);
-  const found = blobs.length > 0 ? findVialsInPlane(image, fullestSlice(image, blobs, sliceAxis)) : null;
-  return found && { ...found, missed: Math.max(found.missed, blobs.length - found.vials) };
+  const wanted = blobs.filter((blob) => !isFaintOnBorder(blob, image, strongestOf(blobs)));
+  if (wanted.length === 0) return null;
+  const axes = [0, 1, 2].filter((axis) => axis !== image.driveAxis);
+  const axis =
+    sliceAxis ?? (bySlice(wanted, axes[1]).size === 1 && bySlice(wanted, axes[0]).size > 1 ? axes[1] : axes[0]);
+  const flatten = (blob: Blob): Blob => ({
+    ...blob,
+    centre: blob.centre.toSpliced(axis, 1),
+    reach: blob.reach.toSpliced(axis, 1),
+  });
+  const place = (members: readonly Blob[]): number => Math.min(...members.map(({ centre }) => centre[image.driveAxis]));
+  const slices = [...bySlice(wanted, axis)]
+    .slice(0, MAX_SLICES)
+    .filter(([index]) => findBlobs(planeOf(image, { axis, index })).length > 0)
+    .sort(([, a], [, b]) => place(a) - place(b));
+  const found = slices.map(([index, members]) => {
+    const plane = { axis, index };
+    const own = members.map(flatten);
+    const others = blobs.filter((blob) => !members.includes(blob)).map(flatten);
+    const { lines, vials } = linesThrough(planeOf(image, plane), own, [...own, ...others]);
+    return { lines: lines.map((line) => ({ ...line, plane })), vials };
+  });
+  const vials = sum(found, (slice) => slice.vials);
+  return vials > 0 ? { lines: found.flatMap(({ lines }) => lines), vials, missed: blobs.length - vials } : null;
 }

@@ -1,10 +1,49 @@
-import { type Plane, planeAxes, planeGrid } from '../../image/planes.ts';
+import { planeAxes, planeGrid, type Plane } from '../../image/planes.ts';
 import { psfFwhmPx } from '../../psf/function.ts';
 import type { Point, ProfileLine } from '../../study/review.ts';
-import type { WarningKind } from '../../trust/verdict.ts';
+import { WARNING_LABELS, type WarningKind } from '../../trust/verdict.ts';
 import type { MeasuredImage } from '../measured-image.ts';
 import { pointAlong } from '../profile/line.ts';
 import type { Peak } from '../profile/peaks.ts';
+import type { Widths } from './widths.ts';
+
+export type WidthWarning = WarningKind | 'saturated' | 'masked';
+
+const UNRELIABLE = 'Do not rely on this number; compare it with the other methods.';
+
+/** What each warning is called, and what it means for a width. */
+export const WIDTH_WARNINGS: Readonly<Record<WidthWarning, { label: string; meaning: string }>> = {
+  saturated: {
+    label: 'Saturated',
+    meaning:
+      'The peak is cut off at the scan’s highest value, so it reads too wide. Scan with less gain or less iron, or export without clipping.',
+  },
+  masked: {
+    label: 'Cut by the mask',
+    meaning: 'The peak reaches pixels that hold no data, so its full width is not known. Export a larger region.',
+  },
+  lost: { label: WARNING_LABELS.lost, meaning: `This result lacks tracer that the scan shows here. ${UNRELIABLE}` },
+  invented: {
+    label: WARNING_LABELS.invented,
+    meaning: `The scan does not bear out what this result shows here. ${UNRELIABLE}`,
+  },
+  distorted: { label: WARNING_LABELS.distorted, meaning: `This result changes the source’s shape. ${UNRELIABLE}` },
+  unexplained: {
+    label: WARNING_LABELS.unexplained,
+    meaning: `This result does not account for the scan. ${UNRELIABLE}`,
+  },
+};
+
+export const warningSentence = (kind: WidthWarning): string =>
+  `${WIDTH_WARNINGS[kind].label}. ${WIDTH_WARNINGS[kind].meaning}`;
+
+/** What is wrong with a vial in the scan itself, and so in every result that is made from it. */
+export function warningsInScan({ along, across, through }: Widths): WidthWarning[] {
+  return [
+    ...([along, across, through].some((peak) => peak?.isSaturated) ? (['saturated'] as const) : []),
+    ...(along?.isMasked ? (['masked'] as const) : []),
+  ];
+}
 
 /** The kinds of the trust check's warnings that concern any of these points of a plane. */
 function warningsAt({ image, result }: MeasuredImage, plane: Plane, points: readonly Point[]): WarningKind[] {

@@ -5,19 +5,20 @@ import { FIT_LABELS } from './vial-text.ts';
 
 /** A curve per image, with a span at each half maximum and any fit dashed. */
 export function profilePlot(table: VialTable, { normalise }: { normalise: boolean }): Plot {
+  const { origin } = table;
   const colours = coloursOf(table.rows);
   const curves = table.rows.flatMap(({ label, profile, cells, fitCurve }, nth): Curve[] => {
     const scale = (normalise && profile.values.reduce((top, value) => Math.max(top, value), 0)) || 1;
     const curve = (values: Float64Array): Curve => ({
       colour: colours[nth],
-      x: profile.positions,
+      x: profile.positions.map((position) => position + origin),
       y: values.map((value) => value / scale),
     });
     const spans = cells
       .flatMap(({ along }) => along?.halfMaximum ?? [])
       .map(({ left, right, level }): Curve => ({
         colour: colours[nth],
-        x: [left, right],
+        x: [left + origin, right + origin],
         y: [level / scale, level / scale],
         style: 'span',
       }));
@@ -34,6 +35,6 @@ export function profilePlot(table: VialTable, { normalise }: { normalise: boolea
     xLabel: `Position along the line (${table.unit})`,
     yLabel: normalise ? 'Signal / peak' : 'Signal',
     curves,
-    markers: table.vials.map(({ position, label }) => ({ x: position, label })),
+    markers: table.vials.map(({ position, label }) => ({ x: position + origin, label })),
   };
 }

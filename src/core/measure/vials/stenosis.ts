@@ -1,11 +1,10 @@
 import type { LengthUnit } from '../../image/image.ts';
 import { isProfileLine, type ProfileLine, type Review } from '../../study/review.ts';
 import type { SeriesId } from '../../study/series.ts';
-import type { WarningKind } from '../../trust/verdict.ts';
 import type { MeasuredImage } from '../measured-image.ts';
 import type { Peak } from '../profile/peaks.ts';
-import { warningsOnPeak } from './flags.ts';
-import { measureLine, type VialTable } from './vial-table.ts';
+import type { WidthWarning } from './flags.ts';
+import { measureLine, type VialCell, type VialTable } from './vial-table.ts';
 
 interface StenosisRow {
   readonly label: string;
@@ -15,8 +14,9 @@ interface StenosisRow {
   /** The loss of diameter: 100 × (1 − narrow / reference). */
   readonly percent: number | null;
   readonly uncertaintyPercent: number | null;
-  /** What the trust check found on either line. */
-  readonly warnings: readonly WarningKind[];
+  readonly isResampled: boolean;
+  /** Of either line. */
+  readonly warnings: readonly WidthWarning[];
 }
 
 export interface Stenosis {
@@ -27,10 +27,10 @@ export interface Stenosis {
 }
 
 /** A line is drawn across its vessel, so of several peaks the vessel is the one nearest to the line's middle. */
-function vesselPeaks({ vials, rows, length }: VialTable): (Peak | null)[] {
+function vesselCells({ vials, rows, length }: VialTable): (VialCell | undefined)[] {
   const distances = vials.map(({ position }) => Math.abs(position - length / 2));
   const column = distances.indexOf(Math.min(...distances));
-  return rows.map(({ cells }) => cells[column]?.along ?? null);
+  return rows.map(({ cells }) => cells[column]);
 }
 
 /** Null unless the review names two different profile lines that both still exist. */
@@ -43,14 +43,12 @@ export function measureStenosis(
   const narrowLine = lines.find(({ id }) => id === measurement.stenosis?.narrowId);
   if (!referenceLine || !narrowLine || referenceLine === narrowLine) return null;
   const tables = [referenceLine, narrowLine].map((line) => measureLine(images, line, { ...measurement, fit: 'none' }));
-  const [references, narrows] = tables.map(vesselPeaks);
+  const [references, narrows] = tables.map(vesselCells);
   const rows = images.map(({ label, series }, row): StenosisRow => {
-    const [reference, narrow] = [references[row], narrows[row]];
-    const warnings = [
-      ...warningsOnPeak(images[row], referenceLine, reference),
-      ...warningsOnPeak(images[row], narrowLine, narrow),
-    ];
-    const peaks = { label, series, reference, narrow, warnings };
+    const cells = [references[row], narrows[row]];
+    const [reference, narrow] = cells.map((cell) => cell?.along ?? null);
+    const warnings = [...new Set(cells.flatMap((cell) => cell?.warnings ?? []))];
+    const peaks = { label, series, reference, narrow, warnings, isResampled: tables[0].rows[row].isResampled };
     if (!reference?.fwhm || !narrow?.fwhm) return { ...peaks, percent: null, uncertaintyPercent: null };
     const ratio = narrow.fwhm / reference.fwhm;
     const percent = 100 * (1 - ratio);

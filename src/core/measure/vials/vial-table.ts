@@ -1,36 +1,30 @@
-import { unitOf, type Image, type LengthUnit } from '../../image/image.ts';
+import { unitOf, type LengthUnit } from '../../image/image.ts';
+import { psfCaution } from '../../methods/table.ts';
 import { summarise, type Summary } from '../../numerics/statistics.ts';
 import type { Measurement, Point, ProfileLine, VialEdit } from '../../study/review.ts';
 import type { SeriesId } from '../../study/series.ts';
-import type { WarningKind } from '../../trust/verdict.ts';
-import { isResult, planeOf, referenceOf, type MeasuredImage } from '../measured-image.ts';
-import { fitPeaks, type PeakFit } from '../profile/fit.ts';
-import { lineAcross, lineLength, pointAlong } from '../profile/line.ts';
-import { findMaxima } from '../profile/maxima.ts';
-import { measureMaximum, NO_WIDTH, type BaselineLevel, type Peak } from '../profile/peaks.ts';
-import { baselineValueOf, indexAt, sampleProfile, type Profile } from '../profile/profile.ts';
+import { isResult, referenceOf, type MeasuredImage } from '../measured-image.ts';
+import { lineLength, lineOrigin, pointAlong } from '../profile/line.ts';
+import type { Profile } from '../profile/profile.ts';
 import { peaksByColumn } from './column-peaks.ts';
-import { covers, distinctMaxima, findColumns, type Column, type Trace } from './columns.ts';
-import { warningsOnPeak } from './flags.ts';
+import { findColumns, type Column } from './columns.ts';
+import { warningsInScan, warningsOnPeak, type WidthWarning } from './flags.ts';
+import { traceOf, widthsOf, withSpread, type Widths } from './widths.ts';
 
 export interface Vial {
-  /** The user's name for it, or else its number along the line. */
+  /** Counted over the whole scan, from one. */
+  readonly number: number;
+  /** The user's name for it, or else its number. */
   readonly label: string;
   readonly position: number;
   readonly at: Point;
   readonly edit: VialEdit | null;
 }
 
-export interface VialCell {
-  /** Null where this image shows nothing of the vial. */
-  readonly along: Peak | null;
-  /** At right angles to the line, through the peak. */
-  readonly across: Peak | null;
-  readonly fit: PeakFit | null;
+export interface VialCell extends Widths {
   /** How much narrower than in the reconstruction, along the line. */
   readonly improvementPercent: number | null;
-  /** What the trust check found at this place. */
-  readonly warnings: readonly WarningKind[];
+  readonly warnings: readonly WidthWarning[];
 }
 
 export interface VialRow {
@@ -38,6 +32,10 @@ export interface VialRow {
   readonly label: string;
   readonly series: SeriesId;
   readonly profile: Profile;
+  /** Whether a result's uncertainties have been worked out. */
+  readonly isResampled: boolean;
+  /** What is doubtful about the PSF that made it. */
+  readonly caution: string | null;
   readonly baselineValue: number;
   /** One per vial. */
   readonly cells: readonly VialCell[];
@@ -53,37 +51,14 @@ export interface VialTable extends Pick<Measurement, 'baseline' | 'fit'> {
   readonly line: ProfileLine;
   readonly unit: LengthUnit;
   readonly length: number;
+  /** What is added to a position before it is shown. */
+  readonly origin: number;
   readonly vials: readonly Vial[];
   readonly rows: readonly VialRow[];
 }
 
-/** The line across a vial runs this many of its widths along the line to each side. */
-const ACROSS_REACH = 6;
-
-function peakAcross(plane: Image, line: ProfileLine, along: Peak, width: number, base: BaselineLevel): Peak | null {
-  const reach = ACROSS_REACH * width;
-  const profile = sampleProfile(plane, lineAcross(plane, line, pointAlong(plane, line, along.position), reach));
-  if (profile.values.length < 3) return null;
-  const centre = indexAt(profile, reach);
-  const maxima = findMaxima(profile);
-  const near = maxima.filter(({ index }) => Math.abs(index - centre) * profile.step < width / 2);
-  const own = near.length > 0 ? near : maxima.filter((maximum) => covers(maximum, centre)).slice(0, 1);
-  const [maximum, second] = distinctMaxima(profile, own);
-  const found = { position: reach, height: along.height, ...NO_WIDTH };
-  if (second) return { ...found, status: 'split' };
-  if (!maximum) return { ...found, status: maxima.length > 0 ? 'merged' : 'truncated' };
-  const neighbours = [maximum, ...maxima.filter((other) => !own.includes(other))].sort((a, b) => a.index - b.index);
-  return measureMaximum(profile, neighbours, neighbours.indexOf(maximum), base);
-}
-
-/**
- * A deconvolution smooths away the noise from which an uncertainty is estimated, but not that noise's effect on a
- * width. So a result is never taken to be surer than its scan.
- */
-function withScanUncertainty(peak: Peak | null, inScan: Peak | null | undefined): Peak | null {
-  if (!peak || peak.uncertainty === null) return peak;
-  const floor = inScan?.uncertainty ?? null;
-  return { ...peak, uncertainty: floor === null ? null : Math.max(peak.uncertainty, floor) };
+export function numbered(edit: VialEdit | null, number: number): Pick<Vial, 'number' | 'label'> {
+  return { number, label: edit?.name.trim() || `Vial ${number}` };
 }
 
 /** Roughly how wide each vial is, for one whose width could not be measured. */
@@ -100,13 +75,8 @@ export function measureLine(
   line: ProfileLine,
   { baseline, fit }: Pick<Measurement, 'baseline' | 'fit'>,
 ): VialTable {
-  if (images.length === 0) return { line, unit: 'px', length: 0, baseline, fit, vials: [], rows: [] };
-  const traces = images.map((source) => {
-    const plane = planeOf(source.image, line.plane);
-    const profile = sampleProfile(plane, line);
-    const base = { baseline, baselineValue: baselineValueOf(profile, baseline) };
-    return { ...source, plane, profile, base, maxima: findMaxima(profile) } satisfies Trace & Record<string, unknown>;
-  });
+  if (images.length === 0) return { line, unit: 'px', length: 0, origin: 0, baseline, fit, vials: [], rows: [] };
+  const traces = images.map((source) => ({ ...source, ...traceOf(source, line, baseline) }));
   const reference = referenceOf(traces);
   const scan = reference ?? traces[0];
   const results = traces.filter(({ series }) => series !== scan.series);
@@ -118,29 +88,35 @@ export function measureLine(
   const kept = keptColumns.filter((_, nth) => isVial[nth]);
   const peaksByTrace = allPeaks.map((peaks) => peaks.filter((_, nth) => isVial[nth]));
   const scanPeaks = peaksByTrace[traces.indexOf(scan)];
-  const widths = roughWidths(kept, scan.profile.step);
-  const acrossByTrace = traces.map(({ plane, base }, row) =>
-    peaksByTrace[row].map(
-      (along, nth) => along && peakAcross(plane, line, along, Math.max(widths[nth], along.fwhm ?? 0), base),
-    ),
-  );
-  const scanAcross = acrossByTrace[traces.indexOf(scan)];
+  const rough = roughWidths(kept, scan.profile.step);
+  const measured = traces.map((trace, row) => widthsOf(trace, line, peaksByTrace[row], rough, fit));
+  const scanWidths = measured[traces.indexOf(scan)].widths;
   const rows = traces.map((trace, row): VialRow => {
-    const { key, label, series, profile, base } = trace;
-    const fitted = fit === 'none' ? null : fitPeaks(profile, peaksByTrace[row], widths, fit, base);
-    const cells = peaksByTrace[row].map((along, nth): VialCell => {
+    const { key, label, series, profile, base, result } = trace;
+    const { widths, fitted } = measured[row];
+    const resamples = (trace.resamples ?? []).map((image) => {
+      const again = traceOf({ series, image }, line, baseline, trace.image);
+      const peaks = peaksByColumn(again, columns, again.base).filter((_, nth) => isVial[nth]);
+      return widthsOf(again, line, peaks, rough, fit).widths;
+    });
+    const cells = widths.map((own, nth): VialCell => {
       const before = reference && trace !== reference ? scanPeaks[nth]?.fwhm : null;
-      const across = acrossByTrace[row][nth];
+      const inScan = series === 'truth' || isResult(scan.series) ? [] : warningsInScan(scanWidths[nth]);
       return {
-        along: isResult(series) ? withScanUncertainty(along, reference && scanPeaks[nth]) : along,
-        across: isResult(series) ? withScanUncertainty(across, reference && scanAcross[nth]) : across,
-        fit: fitted?.peaks[nth] ?? null,
-        warnings: warningsOnPeak(trace, line, along),
-        improvementPercent: before && along?.fwhm ? 100 * (1 - along.fwhm / before) : null,
+        ...(isResult(series)
+          ? withSpread(
+              own,
+              resamples.map((resample) => resample[nth]),
+            )
+          : own),
+        warnings: [...inScan, ...warningsOnPeak(trace, line, own.along)],
+        improvementPercent: before && own.along?.fwhm ? 100 * (1 - own.along.fwhm / before) : null,
       };
     });
     return {
       ...{ key, label, series, profile, cells, baselineValue: base.baselineValue },
+      isResampled: resamples.length > 0,
+      caution: (result && psfCaution(result.recipe.method, result.outcome)?.label) ?? null,
       summary: summarise(cells.map(({ along }) => along?.fwhm)),
       improvementPercent: summarise(cells.map(({ improvementPercent }) => improvementPercent)).mean,
       fitCurve: fitted?.curve ?? null,
@@ -150,11 +126,20 @@ export function measureLine(
   const vials = kept.map(({ index, edit }, nth): Vial => {
     const position = scanPeaks[nth]?.status === 'ok' ? scanPeaks[nth].position : scan.profile.positions[index];
     return {
-      label: edit?.name.trim() || `Vial ${nth + 1}`,
+      ...numbered(edit, nth + 1),
       position,
       at: pointAlong(scan.plane, line, position),
       edit,
     };
   });
-  return { line, unit: unitOf(scan.plane), length: lineLength(scan.plane, line), baseline, fit, vials, rows };
+  return {
+    line,
+    unit: unitOf(scan.plane),
+    length: lineLength(scan.plane, line),
+    origin: lineOrigin(scan.plane, line),
+    baseline,
+    fit,
+    vials,
+    rows,
+  };
 }

@@ -1,23 +1,22 @@
 import { extent } from 'd3-array';
 import { formatFixed, formatLength, formatValue, formatWithUncertainty } from '../../display/numbers.ts';
 import { summarise } from '../../numerics/statistics.ts';
-import type { SeriesId } from '../../study/series.ts';
-import type { WarningKind } from '../../trust/verdict.ts';
 import { isResult } from '../measured-image.ts';
 import { MAX_FITTED_PEAKS } from '../profile/fit.ts';
 import type { Peak } from '../profile/peaks.ts';
-import { type Cell, EMPTY_CELL, numberCell, numberColumns, textColumns, type TextTable } from '../text-table.ts';
+import { EMPTY_CELL, numberCell, numberColumns, textColumns, type Cell, type TextTable } from '../text-table.ts';
+import { warningSentence, WIDTH_WARNINGS, type WidthWarning } from './flags.ts';
 import type { Stenosis } from './stenosis.ts';
 import type { VialCell, VialRow, VialTable } from './vial-table.ts';
 
-export type WidthView = 'along' | 'across' | 'fit' | 'improvement';
+export type WidthView = 'along' | 'across' | 'through' | 'fit' | 'improvement';
 
 export const FIT_LABELS = { none: 'No fit', gaussian: 'Gaussian fit', lorentzian: 'Lorentzian fit' } as const;
 export const NOT_SEEN = 'not seen';
 
 const REASONS: Readonly<Record<string, string>> = {
   merged: 'Merged: the profile rises into a neighbour before it falls to half.',
-  truncated: 'Truncated: the line or the image ends before the profile falls to half.',
+  truncated: 'Truncated: the line, the image or its mask ends before the profile falls to half.',
   split: 'Split: this image shows several peaks where the others show one vial.',
   [NOT_SEEN]: 'Not seen: this image has no peak there.',
   'no fit': `No fit: the profile does not determine this width, or has over ${MAX_FITTED_PEAKS} peaks.`,
@@ -42,16 +41,17 @@ function peakCell(peak: Peak | null): Cell {
 
 const FLAG = '⚠';
 
-/** A number from a place that the trust check warns of is marked wherever it is shown. */
-function flagged(cell: Cell, warnings: readonly WarningKind[]): Cell {
+/** A number that carries a warning is marked wherever it is shown. A hint has a line for each. */
+function flagged(cell: Cell, warnings: readonly WidthWarning[]): Cell {
   if (warnings.length === 0 || cell.value === undefined) return cell;
-  const hint = `${FLAG} The trust check warns of this place, so do not rely on this number.`;
-  return { ...cell, text: `${cell.text} ${FLAG}`, hint: cell.hint ? `${hint} ${cell.hint}` : hint };
+  const lines = [...new Set(warnings)].map((kind) => `${FLAG} ${warningSentence(kind)}`);
+  return { ...cell, text: `${cell.text} ${FLAG}`, hint: [...lines, ...(cell.hint ? [cell.hint] : [])].join('\n') };
 }
 
 const CELLS: Readonly<Record<WidthView, (cell: VialCell) => Cell>> = {
   along: ({ along }) => peakCell(along),
   across: ({ along, across }) => (along && !across ? EMPTY_CELL : peakCell(across)),
+  through: ({ along, through }) => (along && !through ? EMPTY_CELL : peakCell(through)),
   fit: ({ along, fit }) =>
     fit
       ? { text: formatWithUncertainty(fit.fwhm, fit.uncertainty), value: fit.fwhm }
@@ -72,7 +72,7 @@ function summaryCell(cells: readonly Cell[], view: WidthView): Cell {
 }
 
 const hintsOf = (rows: TextTable['rows']): string[] => [
-  ...new Set(rows.flatMap(({ cells }) => cells.flatMap(({ hint }) => hint ?? []))),
+  ...new Set(rows.flatMap(({ cells }) => cells.flatMap(({ hint }) => hint?.split('\n') ?? []))),
 ];
 
 function baselineNote({ baseline, rows }: VialTable): string {
@@ -87,10 +87,16 @@ function baselineNote({ baseline, rows }: VialTable): string {
   return `Baseline: each profile's minimum (${levels.join(', ')}).`;
 }
 
-function uncertaintyNote(rows: readonly { series: SeriesId }[]): string {
-  const own = "A width's ± is one SD from noise alone.";
-  if (!rows.some(({ series }) => isResult(series))) return own;
-  return `${own} Deconvolution hides noise, so a result takes at least the reconstruction's ±, which can be out by a factor of four.`;
+function uncertaintyNote(rows: readonly Pick<VialRow, 'series' | 'isResampled'>[]): string {
+  const results = rows.filter(({ series }) => isResult(series));
+  return [
+    "A width's ± is one SD from noise alone.",
+    results.some(({ isResampled }) => isResampled) &&
+      'A result’s is the spread over repeated runs with fresh noise, and is left out where most of those give no width.',
+    results.some(({ isResampled }) => !isResampled) && 'Where a result has no ±, it has not been worked out.',
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 function fitNote({ baseline, rows }: VialTable): string {
@@ -99,6 +105,12 @@ function fitNote({ baseline, rows }: VialTable): string {
   const all = rows.flatMap(goodness).join(', ');
   const base = baseline === 'zero' ? 'zero' : 'a fitted offset';
   return `A fit is a model, not a measurement. Its baseline is ${base}.${all && ` R²: ${all}.`}`;
+}
+
+/** Whether a table has anything to show in this view. */
+export function offersView({ rows, fit }: VialTable, view: WidthView): boolean {
+  if (view === 'fit') return fit !== 'none';
+  return view !== 'through' || rows.some(({ cells }) => cells.some(({ through }) => through));
 }
 
 /** Methods down, vials across, and then their mean and standard deviation. */
@@ -113,6 +125,7 @@ export function widthTable(table: VialTable, view: WidthView): TextTable {
   const [title, note] = {
     along: [`FWHM along the line (${unit})`, `${baselineNote(table)} ${uncertaintyNote(table.rows)}`],
     across: [`FWHM across the line (${unit})`, `${baselineNote(table)} ${uncertaintyNote(table.rows)}`],
+    through: [`FWHM through the slices (${unit})`, `${baselineNote(table)} ${uncertaintyNote(table.rows)}`],
     fit: [`FWHM of a ${table.fit === 'none' ? 'fit' : FIT_LABELS[table.fit]} (${unit})`, fitNote(table)],
     improvement: [
       'Improvement over the reconstruction',
@@ -129,14 +142,15 @@ export function peakTable(table: VialTable): TextTable {
     unit,
     fit,
     vials,
+    origin,
     rows: [{ cells }],
   } = table;
-  const views: WidthView[] = fit === 'none' ? ['along', 'across'] : ['along', 'across', 'fit'];
+  const views = (['along', 'across', 'through', 'fit'] as const).filter((view) => offersView(table, view));
   const widths = views.map((view) => cells.map((cell) => cellOf(cell, view)));
   const rows = cells.map(({ along }, nth) => ({
     cells: [
       { text: vials[nth].label },
-      numberCell(along?.position, formatLength),
+      numberCell(along && along.position + origin, formatLength),
       numberCell(along?.height),
       ...widths.map((column) => column[nth]),
     ],
@@ -145,7 +159,9 @@ export function peakTable(table: VialTable): TextTable {
   const means = {
     cells: [{ text: 'Mean ± SD' }, blank, blank, ...widths.map((column, nth) => summaryCell(column, views[nth]))],
   };
-  const labels = ['FWHM', 'Across', FIT_LABELS[fit]].slice(0, views.length);
+  const labels = views.map(
+    (view) => ({ along: 'FWHM', across: 'Across', through: 'Through', fit: FIT_LABELS[fit] })[view],
+  );
   return {
     title: `Peaks (${unit})`,
     columns: [...textColumns('Vial'), ...numberColumns('Position', 'Height', ...labels)],
@@ -163,6 +179,7 @@ export function singleVialTable(table: VialTable, views: readonly WidthView[]): 
   const labels = {
     along: 'Along the line',
     across: 'Across it',
+    through: 'Through the slices',
     fit: FIT_LABELS[table.fit],
     improvement: 'Improvement',
   };
@@ -191,7 +208,7 @@ export function vialsDown({ title, columns, rows, notes }: TextTable): TextTable
 }
 
 /** What the user has said of the vials, and where they lie. */
-export function vialListTable({ vials, unit }: VialTable): TextTable {
+export function vialListTable({ vials, unit, origin }: VialTable): TextTable {
   return {
     title: 'Vials',
     columns: [
@@ -200,13 +217,13 @@ export function vialListTable({ vials, unit }: VialTable): TextTable {
       ...numberColumns('Known diameter (mm)', `Position (${unit})`),
       ...textColumns('Placed'),
     ],
-    rows: vials.map(({ label, edit, position }, nth) => ({
+    rows: vials.map(({ number, label, edit, position }) => ({
       cells: [
-        numberCell(nth + 1),
+        numberCell(number),
         { text: label },
         edit?.tracer ? { text: edit.tracer } : EMPTY_CELL,
         numberCell(edit?.knownDiameterMm),
-        numberCell(position, formatLength),
+        numberCell(position + origin, formatLength),
         { text: edit?.state === 'added' ? 'by the user' : 'automatically' },
       ],
     })),
@@ -219,7 +236,11 @@ export function stenosisTable({ referenceLine, narrowLine, unit, rows: measured 
     const format = (value: number): string =>
       uncertaintyPercent === null ? percent(value) : `${formatFixed(value, 1)} ± ${percent(uncertaintyPercent)}`;
     const numbers = [peakCell(reference), peakCell(narrow), numberCell(loss, format)];
-    return { series, cells: [{ text: label }, ...numbers.map((cell) => flagged(cell, warnings))] };
+    return {
+      series,
+      warnings: warnings.map((kind) => WIDTH_WARNINGS[kind].label),
+      cells: [{ text: label }, ...numbers.map((cell) => flagged(cell, warnings))],
+    };
   });
   const swapped = measured.some(({ percent: loss }) => loss !== null && loss < 0);
   return {
@@ -234,4 +255,15 @@ export function stenosisTable({ referenceLine, narrowLine, unit, rows: measured 
       ...hintsOf(rows),
     ],
   };
+}
+
+/** One image's warnings on all of the lines, with the vials that each concerns. `row` is its place in each table. */
+export function widthWarnings(tables: readonly VialTable[], row: number): { kind: WidthWarning; message: string }[] {
+  const found = tables.flatMap(({ vials, rows }) =>
+    rows[row].cells.flatMap(({ warnings }, nth) => warnings.map((kind) => ({ kind, label: vials[nth].label }))),
+  );
+  return [...new Set(found.map(({ kind }) => kind))].map((kind) => {
+    const labels = new Set(found.filter((each) => each.kind === kind).map(({ label }) => label));
+    return { kind, message: `${[...labels].join(', ')}: ${warningSentence(kind)}` };
+  });
 }

@@ -1,5 +1,5 @@
 import { withWorkspace, type Workspace } from '../../engine/engine.ts';
-import { type Image, pixelCount, withData } from '../../image/image.ts';
+import { pixelCount, withData, type Image } from '../../image/image.ts';
 import { scaleBy, sumOfPositive } from '../../image/scale.ts';
 import { describePsf } from '../../psf/describe.ts';
 import { extendedShape } from '../extend.ts';
@@ -48,6 +48,7 @@ export const pocs: Method<typeof POCS_FIELDS> = {
   colour: '#e69f00',
   printColour: '#c98400',
   takesSupport: true,
+  usesDriveAxis: ({ variant }) => variant === 'robust',
   firstParameters: ROBUST,
   sentence: ({ variant }) =>
     variant === 'robust'

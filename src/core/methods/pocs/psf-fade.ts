@@ -1,7 +1,7 @@
 import type { Workspace } from '../../engine/engine.ts';
 import { transferOf } from '../../engine/transfer.ts';
 import type { Image } from '../../image/image.ts';
-import { psfOnGrid } from '../../psf/prepare.ts';
+import { psfOnGrid } from '../../psf/given/prepare.ts';
 import type { PsfSource } from '../../psf/source.ts';
 import { cosineTaper, crop, extend, extendedShape } from '../extend.ts';
 

@@ -1,10 +1,10 @@
 import { withWorkspace, type Workspace } from '../../engine/engine.ts';
 import { transferOf } from '../../engine/transfer.ts';
-import { type Image, statisticsOf, withData } from '../../image/image.ts';
+import { statisticsOf, withData, type Image } from '../../image/image.ts';
 import { scaleBy, toUnitPeak } from '../../image/scale.ts';
 import type { Fields, ValuesOf } from '../../parameters.ts';
 import { describePsf } from '../../psf/describe.ts';
-import { psfOnGrid } from '../../psf/prepare.ts';
+import { psfOnGrid } from '../../psf/given/prepare.ts';
 import type { PsfSource } from '../../psf/source.ts';
 import { arraysOfGrid, EDGES_FIELD, onWorkingGrid, workingShape } from '../edges.ts';
 import { crop } from '../extend.ts';

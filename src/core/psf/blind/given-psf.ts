@@ -1,16 +1,17 @@
 import { formatFixed } from '../../display/numbers.ts';
 import { InputError } from '../../errors.ts';
-import { type Grid, withData } from '../../image/image.ts';
-import { type Raster, resampleAround } from '../../image/resample.ts';
+import { withData, type Grid } from '../../image/image.ts';
+import { resampleAround, type Raster } from '../../image/resample.ts';
 import { toUnitPeak } from '../../image/scale.ts';
 import { estimateNoise } from '../../noise/estimate.ts';
 import { describePsf } from '../describe.ts';
 import { scaled } from '../fit/parameters.ts';
 import { fitPointSource } from '../fit/point-source.ts';
 import { kernelOn, type WorkingGrid } from '../fit/working-grid.ts';
-import { matchToGrid } from '../measured.ts';
+import { unwrapped } from '../given/centring.ts';
+import { matchToGrid } from '../given/measured.ts';
+import { modelOf } from '../given/prepare.ts';
 import type { PsfModel } from '../model.ts';
-import { modelOf } from '../prepare.ts';
 import type { MeasuredPsf, PsfSource } from '../source.ts';
 
 /** A PSF that was given: the model that fits it, in the scan's pixels, and its samples for any working grid. */
@@ -31,7 +32,7 @@ interface Readings {
  */
 function readPointSource(psf: MeasuredPsf, scan: Grid): Readings {
   const { image, steps, notices } = matchToGrid(psf, scan);
-  const unit = withData(image, toUnitPeak(image.data).values);
+  const unit = withData(image, toUnitPeak(unwrapped(image).data).values);
   const source = fitPointSource(unit);
   if (!(source.height > 5 * estimateNoise(unit).sd)) {
     throw new InputError(

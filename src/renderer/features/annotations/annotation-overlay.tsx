@@ -1,15 +1,15 @@
-import { type ReactElement, useMemo } from 'react';
+import { useMemo, type ReactElement } from 'react';
 import type { Grid } from '../../../core/image/image.ts';
 import { planeGrid } from '../../../core/image/planes.ts';
 import { pointAlong, rulerText } from '../../../core/measure/profile/line.ts';
 import { regionOutline } from '../../../core/measure/regions/region-outline.ts';
 import type { VialRow, VialTable } from '../../../core/measure/vials/vial-table.ts';
-import { type Annotation, liesOn } from '../../../core/study/review.ts';
+import { liesOn, type Annotation } from '../../../core/study/review.ts';
 import { SERIES } from '../../../core/study/series.ts';
 import { useQuantification, useVialTable } from '../../state/layers/measurement-context.tsx';
 import type { Layer } from '../../state/layers/use-layers.ts';
 import { useGrid, useShown, useView } from '../../state/study/study-store.ts';
-import { type Projection, toSpot } from '../../state/view/projection.ts';
+import { toSpot, type Projection } from '../../state/view/projection.ts';
 import { useViewer } from '../../state/viewer-store.ts';
 import { ACTIVE_COLOUR, AnnotationShape, Label } from './annotation-shape.tsx';
 
@@ -52,18 +52,11 @@ function VialMarks({
             <path d={marksOf(row)} stroke={SERIES[row.series].colour} strokeWidth={1.5} />
           </g>
         ))}
-      {table.vials.map(({ at }, index) => {
+      {table.vials.map(({ at, number }, index) => {
         const [y, x] = toSpot(projection, at);
         const spot = [y + 4 + 2.8 * side * down, x + 2.8 * side * across] as const;
         return (
-          <Label
-            key={index}
-            text={String(index + 1)}
-            at={spot}
-            colour={ACTIVE_COLOUR}
-            projection={projection}
-            isCentred
-          />
+          <Label key={index} text={String(number)} at={spot} colour={ACTIVE_COLOUR} projection={projection} isCentred />
         );
       })}
     </g>

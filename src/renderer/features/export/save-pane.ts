@@ -1,4 +1,9 @@
+import { measureScan } from '../../../core/analysis/measure.ts';
+import { cautionLabels } from '../../../core/measure/measured-image.ts';
+import { WIDTH_WARNINGS } from '../../../core/measure/vials/flags.ts';
+import { widthWarnings } from '../../../core/measure/vials/vial-text.ts';
 import { shownLayers } from '../../state/layers/layer-context.tsx';
+import { measuredImages } from '../../state/layers/measurement-context.tsx';
 import { shown } from '../../state/study/study-store.ts';
 import { activePanePng } from '../stage/pane-picture.ts';
 import { nameFor, saveFile } from './save-file.ts';
@@ -8,8 +13,11 @@ export async function savePane(): Promise<void> {
   const { view, origin } = shown().scan;
   const { active, layers } = shownLayers();
   const before = view.layout === 'wipe' ? layers.filter(({ source }) => source.key === view.wipe.before) : [];
+  const inScan = widthWarnings(measureScan(measuredImages(layers).slice(0, 1), shown().scan.review).lines, 0).map(
+    ({ kind }) => `⚠ ${WIDTH_WARNINGS[kind].label}`,
+  );
   const titles = [...before, active].map(({ source, isPreview }) => {
-    const marks = [isPreview && 'unfinished', source.result?.outcome.psf?.assumed && 'assumed PSF'].filter(Boolean);
+    const marks = [...(isPreview ? ['unfinished'] : []), ...cautionLabels(source.result), ...inScan];
     return source.label + (marks.length > 0 ? ` (${marks.join(', ')})` : '');
   });
   const title = titles.join(' | ') + (origin.details.simulated ? ' · simulated' : '');

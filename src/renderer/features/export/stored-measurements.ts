@@ -1,7 +1,9 @@
 import { measureScan } from '../../../core/analysis/measure.ts';
 import type { VialTable } from '../../../core/measure/vials/vial-table.ts';
+import { tell } from '../../controls/messages.ts';
 import { shownLayers } from '../../state/layers/layer-context.tsx';
 import { measuredImages } from '../../state/layers/measurement-context.tsx';
+import { isResampling } from '../../state/layers/resamples.ts';
 import { isUnsettled } from '../../state/layers/use-layers.ts';
 import { shown } from '../../state/study/study-store.ts';
 
@@ -13,5 +15,10 @@ export function requireSettled(): void {
 
 /** The vials of every profile line of the scan on show. */
 export function allVialTables(): readonly VialTable[] {
+  if (isResampling())
+    tell(
+      'note',
+      'Some uncertainties are still being worked out, and are blank in this file. Save again once they show.',
+    );
   return measureScan(measuredImages(shownLayers().layers), shown().scan.review).lines;
 }

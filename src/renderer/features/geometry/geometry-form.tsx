@@ -1,13 +1,15 @@
-import { Fragment, type ReactElement, useState } from 'react';
+import { Fragment, useState, type ReactElement } from 'react';
 import type { Grid } from '../../../core/image/image.ts';
-import { type Geometry, transposeGeometry } from '../../../core/study/geometry.ts';
+import { transposeGeometry, type Geometry } from '../../../core/study/geometry.ts';
 import type { ScanRecord } from '../../../core/study/records.ts';
 import { gridOfScan } from '../../../core/study/sources.ts';
+import { Button } from '../../controls/button.tsx';
 import { Checkbox, Select } from '../../controls/inputs.tsx';
 import { Hint, Setting } from '../../controls/layout.tsx';
 import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
 import { editGeometry } from '../../state/study/geometry-edit.ts';
 import { axisRoles } from './grid-text.ts';
+import { SplitSetting } from './split-setting.tsx';
 
 const SPACING_RANGE_MM = [1e-6, 1e4] as const;
 
@@ -70,9 +72,19 @@ export function GeometryForm({ scan }: { scan: ScanRecord }): ReactElement {
           tip="The direction in which the drive field swept"
           value={String(grid.driveAxis)}
           choices={choices}
-          onChange={(axis) => set({ driveAxis: Number(axis) })}
+          onChange={(axis) => set({ driveAxis: Number(axis), isDriveAxisChosen: true })}
         />
+        {grid.isDriveAxisAssumed && (
+          <Button
+            tip="The file does not say, so this axis is assumed. Press to say that it is right."
+            name="Confirm the drive axis"
+            onPress={() => set({ isDriveAxisChosen: true })}
+          >
+            Assumed: confirm
+          </Button>
+        )}
       </Setting>
+      {grid.shape.length === 3 && scan.origin.frames === 1 && <SplitSetting scan={scan} />}
       <Setting label="">
         <Checkbox
           name="Transpose"

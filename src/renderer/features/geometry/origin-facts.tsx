@@ -19,7 +19,7 @@ export function OriginFacts({
   const facts = {
     File: isFull && fileName,
     Format: variable ? `${formatName}, “${variable}”` : formatName,
-    Size: describeGrid(grid) + (frames > 1 ? `, ${frames} frames` : ''),
+    'Size in the file': describeGrid(grid) + (frames > 1 ? `, ${frames} frames` : ''),
     Values: `${formatValue(range.min)} to ${formatValue(range.max)}`,
     Gradients: gradients.length > 0 && `${gradients.join(', ')} T/m`,
     Study: details.study,

@@ -1,4 +1,4 @@
-import { type ReactElement, useState } from 'react';
+import { useState, type ReactElement } from 'react';
 import { formatShape } from '../../../core/image/image.ts';
 import type { Parameters } from '../../../core/parameters.ts';
 import { RECONSTRUCTION_FIELDS } from '../../../core/scanner/settings.ts';
@@ -6,7 +6,7 @@ import type { ImportEntry } from '../../../main/services/events.ts';
 import { Button } from '../../controls/button.tsx';
 import { FieldForm } from '../../controls/field-form.tsx';
 import { Hint, Row, Setting, Stack } from '../../controls/layout.tsx';
-import { useStudyStore } from '../../state/study/study-store.ts';
+import { activeScanOf, useStudyStore } from '../../state/study/study-store.ts';
 import { GeometryForm } from '../geometry/geometry-form.tsx';
 import { OriginFacts } from '../geometry/origin-facts.tsx';
 import { retryImport, type StoredEntry } from './import-store.ts';
@@ -56,7 +56,10 @@ function RawForm({ token }: { token: string }): ReactElement {
 /** What was read from a file, and what the user may want to correct. */
 export function ImportedScan({ entry }: { entry: StoredEntry }): ReactElement {
   const scan = useStudyStore(({ study }) =>
-    study?.id === entry.study ? study.scans.find(({ number }) => number === entry.scan) : undefined,
+    study?.id === entry.study
+      ? (study.scans.find(({ number }) => number === entry.scan) ??
+        (study.activeScan > entry.scan ? activeScanOf(study) : undefined))
+      : undefined,
   );
   if (!scan) return <progress aria-label="Opening" />;
   return (

@@ -1,12 +1,12 @@
-import { type Plane, planeGrid } from '../../../core/image/planes.ts';
-import { type Line, pointAlong } from '../../../core/measure/profile/line.ts';
+import { planeGrid, type Plane } from '../../../core/image/planes.ts';
+import { pointAlong, type Line } from '../../../core/measure/profile/line.ts';
 import { findVials, findVialsInPlane } from '../../../core/measure/vials/find-vials.ts';
 import { addVial } from '../../../core/measure/vials/vial-edits.ts';
 import type { VialTable } from '../../../core/measure/vials/vial-table.ts';
 import {
-  type Annotation,
   isProfileLine,
   MAX_VIAL_EDITS,
+  type Annotation,
   type ProfileLine,
   type VialEdit,
 } from '../../../core/study/review.ts';
@@ -18,14 +18,14 @@ import { shown } from '../../state/study/study-store.ts';
 import { jumpTo, newAnnotation, putAnnotation } from '../../state/view/annotation-edits.ts';
 
 /** Adds profile lines as one step of the history. One that is there already is not added again. */
-export function addLines(plane: Plane, lines: readonly (Line & { name?: string })[]): Annotation[] {
+export function addLines(plane: Plane, lines: readonly (Line & { name?: string; plane?: Plane })[]): Annotation[] {
   const placeOf = (line: Line, on: Plane): string => String([line.from, line.to, on.axis, on.index]);
   const placed = lines.map((line) => {
     const same = shown()
       .scan.review.annotations.filter(isProfileLine)
-      .find((old) => placeOf(old, old.plane) === placeOf(line, plane));
+      .find((old) => placeOf(old, old.plane) === placeOf(line, line.plane ?? plane));
     if (same) return same;
-    const added = newAnnotation('profile', plane, line.from, line.to);
+    const added = newAnnotation('profile', line.plane ?? plane, line.from, line.to);
     const named = { ...added, name: line.name ?? added.name };
     putAnnotation(named, 'add lines');
     return named;
@@ -34,22 +34,24 @@ export function addLines(plane: Plane, lines: readonly (Line & { name?: string }
   return placed;
 }
 
-/** Draws lines through the vials of the reconstruction. In a volume it goes to their slice. */
+/** Draws lines through the vials of the reconstruction. In a volume each lies in its own slice. */
 export async function placeVialLines(): Promise<void> {
   const { study, scan } = shown();
   const { frame, plane } = scan.view;
   const source = resolveSource(study, scan, frame, 'reconstruction');
   const image = source?.address && (await loadImage(study.id, source.address, source.grid));
   if (!image || shown().study.id !== study.id || shown().scan.geometry !== scan.geometry) return;
-  const anywhere = plane.index === 'mip' ? null : findVials(image);
-  const found = anywhere?.plane.axis === plane.axis ? anywhere : findVialsInPlane(image, plane);
+  const found = plane.index === 'mip' ? findVialsInPlane(image, plane) : findVials(image, plane.axis);
   if (!found)
     return tell('warning', 'Nothing here stands above the noise. Drag a line across what you want to measure.');
-  jumpTo(addLines(found.plane, found.lines)[0]);
+  jumpTo(addLines(plane, found.lines)[0]);
   if (found.missed > 0)
     tell('warning', `Found ${found.vials} vials. ${found.missed} more lie off these lines: draw lines through them.`);
   else if (found.lines.length > 1)
-    tell('note', `Found ${found.vials} vials on ${found.lines.length} lines. Click a line to see its widths.`);
+    tell(
+      'note',
+      `Found ${found.vials} vials on ${found.lines.length} lines. Choose a line above the plot to see its widths.`,
+    );
 }
 
 export function setVials(line: ProfileLine, vials: VialEdit[], gesture?: string): void {
@@ -58,6 +60,9 @@ export function setVials(line: ProfileLine, vials: VialEdit[], gesture?: string)
   putAnnotation({ ...line, vials }, gesture);
 }
 
-export function addVialAt({ line }: VialTable, position: number): void {
-  setVials(line, addVial(line, pointAlong(planeGrid(gridOfScan(shown().scan), line.plane.axis), line, position)));
+export function addVialAt({ line, origin }: VialTable, position: number): void {
+  setVials(
+    line,
+    addVial(line, pointAlong(planeGrid(gridOfScan(shown().scan), line.plane.axis), line, position - origin)),
+  );
 }

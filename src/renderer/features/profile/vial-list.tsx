@@ -11,21 +11,14 @@ import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
 import { endGesture } from '../../state/study/history.ts';
 import { addVialAt, setVials } from './vial-lines.ts';
 
-function VialRow({
-  table: { line, unit },
-  vial,
-  number,
-}: {
-  table: VialTable;
-  vial: Vial;
-  number: number;
-}): ReactElement {
+function VialRow({ table: { line, unit, origin }, vial }: { table: VialTable; vial: Vial }): ReactElement {
+  const { number } = vial;
   const edit = (changes: Partial<VialEdit>, gesture?: string): void =>
     setVials(line, editVial(line, vial, changes), gesture);
   const text = (key: 'name' | 'tracer', placeholder: string): ReactElement => (
     <TextInput
       name={`Vial ${number} ${key}`}
-      tip={`The ${key} of the vial at ${formatLength(vial.position, unit)}`}
+      tip={`The ${key} of the vial at ${formatLength(vial.position + origin, unit)}`}
       placeholder={placeholder}
       value={vial.edit?.[key] ?? ''}
       onChange={(value) => edit({ [key]: value }, `vial ${number} ${key}`)}
@@ -62,10 +55,10 @@ function VialRow({
 }
 
 export function VialList({ table }: { table: VialTable }): ReactElement {
-  const { line, vials, unit, length } = table;
+  const { line, vials, unit, length, origin } = table;
   const dropped = line.vials.filter(({ state }) => state === 'dropped').length;
   const add = (position: number | null): void => {
-    requireBetween('A position on this line', position, 0, Number(length.toFixed(2)));
+    requireBetween('A position on this line', position, origin, Number((origin + length).toFixed(2)));
     if (position !== null) addVialAt(table, position);
   };
   const restore = dropped > 0 && (
@@ -79,7 +72,7 @@ export function VialList({ table }: { table: VialTable }): ReactElement {
   return (
     <Section title={`Vials on ${line.name || 'the line'}`} actions={restore}>
       {vials.map((vial, index) => (
-        <VialRow key={index} table={table} vial={vial} number={index + 1} />
+        <VialRow key={index} table={table} vial={vial} />
       ))}
       <Setting label="Add a vial at">
         <NumberInput

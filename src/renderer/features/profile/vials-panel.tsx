@@ -1,12 +1,12 @@
 import type { ReactElement } from 'react';
 import { FIT_LABELS } from '../../../core/measure/vials/vial-text.ts';
 import type { Measurement } from '../../../core/study/review.ts';
-import { Select } from '../../controls/inputs.tsx';
+import { Checkbox, Select } from '../../controls/inputs.tsx';
 import { Hint, Section, Setting } from '../../controls/layout.tsx';
 import { useVialTable } from '../../state/layers/measurement-context.tsx';
 import { useShown } from '../../state/study/study-store.ts';
 import { setMeasurement } from '../../state/view/annotation-edits.ts';
-import { setPreferences } from '../../state/workspace.ts';
+import { setPreferences, usePreference } from '../../state/workspace.ts';
 import { StenosisSection } from './stenosis-section.tsx';
 import { VialList } from './vial-list.tsx';
 
@@ -20,6 +20,7 @@ function setFit(fit: Measurement['fit']): void {
 export function VialsPanel(): ReactElement {
   const { baseline, fit } = useShown(({ review }) => review.measurement);
   const table = useVialTable();
+  const resamples = usePreference('resamples') !== false;
   return (
     <>
       <Section>
@@ -39,6 +40,14 @@ export function VialsPanel(): ReactElement {
             value={fit}
             choices={FIT_LABELS}
             onChange={setFit}
+          />
+        </Setting>
+        <Setting label="">
+          <Checkbox
+            name="Uncertainty of results"
+            tip="Run each method again on the scan with fresh noise, to give its widths a ±. This goes on in the background."
+            value={resamples}
+            onChange={(next) => setPreferences({ resamples: next })}
           />
         </Setting>
       </Section>

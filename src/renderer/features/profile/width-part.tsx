@@ -1,15 +1,15 @@
-import { type ReactElement, useMemo } from 'react';
+import { useMemo, type ReactElement } from 'react';
 import { tableCsv } from '../../../core/measure/csv.ts';
 import { vialCsv } from '../../../core/measure/vials/csv.ts';
 import { measureStenosis } from '../../../core/measure/vials/stenosis.ts';
 import type { VialTable } from '../../../core/measure/vials/vial-table.ts';
-import { stenosisTable, widthTable, type WidthView } from '../../../core/measure/vials/vial-text.ts';
+import { offersView, stenosisTable, widthTable, type WidthView } from '../../../core/measure/vials/vial-text.ts';
 import { StripPart, StripPrompt } from '../../charts/strip-part.tsx';
 import { TableView } from '../../charts/table-view.tsx';
 import { Select } from '../../controls/inputs.tsx';
 import { Badge } from '../../controls/layout.tsx';
 import { useLayerList } from '../../state/layers/layer-context.tsx';
-import { measuredImages } from '../../state/layers/measurement-context.tsx';
+import { useMeasuredImages } from '../../state/layers/measurement-context.tsx';
 import { usePaced } from '../../state/layers/use-paced.ts';
 import { useShown } from '../../state/study/study-store.ts';
 import { setPreferences, useChoice } from '../../state/workspace.ts';
@@ -19,6 +19,7 @@ import { allVialTables } from '../export/stored-measurements.ts';
 const VIEWS: Record<WidthView | 'stenosis', string> = {
   along: 'Along',
   across: 'Across',
+  through: 'Through the slices',
   improvement: 'Improvement',
   fit: 'Fitted',
   stenosis: 'Stenosis',
@@ -27,14 +28,12 @@ const VIEWS: Record<WidthView | 'stenosis', string> = {
 /** The widths of the active line's vials, or the stenosis between two lines. */
 export function WidthPart({ table }: { table: VialTable }): ReactElement {
   const [layers, review] = [useLayerList(), usePaced(useShown((scan) => scan.review))];
-  const offered = (Object.keys(VIEWS) as (keyof typeof VIEWS)[]).filter(
-    (id) => (id !== 'fit' || table.fit !== 'none') && (id !== 'stenosis' || review.measurement.stenosis),
+  const offered = (Object.keys(VIEWS) as (keyof typeof VIEWS)[]).filter((id) =>
+    id === 'stenosis' ? review.measurement.stenosis : offersView(table, id),
   );
+  const images = useMeasuredImages();
   const view = useChoice('widthView', offered);
-  const stenosis = useMemo(
-    () => view === 'stenosis' && measureStenosis(measuredImages(layers), review),
-    [view, layers, review],
-  );
+  const stenosis = useMemo(() => view === 'stenosis' && measureStenosis(images, review), [view, images, review]);
   const text = stenosis ? stenosisTable(stenosis) : widthTable(table, view === 'stenosis' ? 'along' : view);
   const actions = (
     <>

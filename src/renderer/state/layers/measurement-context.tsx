@@ -1,14 +1,18 @@
-import { createContext, type ReactElement, type ReactNode, useContext, useMemo } from 'react';
+import { createContext, useContext, useEffect, useMemo, type ReactElement, type ReactNode } from 'react';
 import { messageOf } from '../../../core/errors.ts';
 import type { Quantification } from '../../../core/measure/iron/quantification.ts';
 import { quantify } from '../../../core/measure/iron/quantify.ts';
 import type { MeasuredImage } from '../../../core/measure/measured-image.ts';
+import { numberVials } from '../../../core/measure/vials/numbering.ts';
 import { measureLine, type VialTable } from '../../../core/measure/vials/vial-table.ts';
 import { sameLattice } from '../../../core/study/geometry.ts';
-import { activeLineOf, isRegion } from '../../../core/study/review.ts';
+import { activeLineOf, isProfileLine, isRegion, type ProfileLine } from '../../../core/study/review.ts';
 import { tell } from '../../controls/messages.ts';
-import { useShown, useShownList } from '../study/study-store.ts';
+import { useShown, useShownList, useStudyStore } from '../study/study-store.ts';
+import { useViewer } from '../viewer-store.ts';
+import { usePreference } from '../workspace.ts';
 import { useLayerList } from './layer-context.tsx';
+import { resampleKey, useResamples, wantResamples, type ResamplesByResult } from './resamples.ts';
 import type { Layer } from './use-layers.ts';
 import { timed, usePaced } from './use-paced.ts';
 
@@ -16,13 +20,28 @@ const VialContext = createContext<VialTable | null>(null);
 const QuantificationContext = createContext<Quantification | null>(null);
 
 /** The layers that can be measured side by side. There are none until the reconstruction has come. */
-export function measuredImages(layers: readonly Layer[]): MeasuredImage[] {
+export function measuredImages(
+  layers: readonly Layer[],
+  resampled: ResamplesByResult = useResamples.getState().byResult,
+): MeasuredImage[] {
   const scan = layers[0].image;
-  return layers.flatMap(({ image, isPreview, source: { key, label, series, isResidual, result } }) =>
-    scan && image && !isResidual && sameLattice(image, scan)
-      ? { key, label, series, image, result: isPreview ? null : result }
-      : [],
-  );
+  const study = useStudyStore.getState().study?.id ?? NaN;
+  return layers.flatMap(({ image, isPreview, source }) => {
+    const { key, label, series, isResidual, result } = source;
+    if (!scan || !image || isResidual || !sameLattice(image, scan)) return [];
+    const stored = !isPreview && { result, resamples: resampled.get(resampleKey(study, source)) ?? undefined };
+    return { key, label, series, image, ...stored };
+  });
+}
+
+const NO_RESAMPLES: ResamplesByResult = new Map();
+
+/** The images to measure. Their resamples wait for the end of a drag or a run, which measuring them would slow. */
+export function useMeasuredImages(): MeasuredImage[] {
+  const layers = useLayerList();
+  const isMoving = useViewer(({ isDragging }) => isDragging) || layers.some(({ isPreview }) => isPreview);
+  const resampled = useResamples(({ byResult }) => (isMoving ? NO_RESAMPLES : byResult));
+  return useMemo(() => measuredImages(layers, resampled), [layers, resampled]);
 }
 
 /** Without the estimates of runs that have not settled. */
@@ -47,10 +66,42 @@ export function MeasurementProvider({ children }: { children: ReactNode }): Reac
   const regions = usePaced(useShownList(({ review }) => review.annotations.filter(isRegion)));
   const measurement = useShown(({ review }) => review.measurement);
   const isReady = layers[0].image !== null;
-  const table = useMemo(
-    () => (line && isReady ? orNothing(() => measureLine(measuredImages(layers), line, measurement)) : null),
-    [layers, isReady, line, measurement],
+  const images = useMeasuredImages();
+  const earlier = useShownList(({ review, view }) => {
+    const lines = review.annotations.filter(isProfileLine);
+    return lines.slice(0, Math.max(0, lines.indexOf(activeLineOf(review, view.lineId) as ProfileLine)));
+  });
+  // The lines before the active one are measured only for their vials' numbers, and so not while it is dragged.
+  const earlierTables = useMemo(
+    () =>
+      isReady
+        ? (orNothing(() =>
+            earlier.map((each) =>
+              measureLine(measuredImages(layers, NO_RESAMPLES), each, { ...measurement, fit: 'none' }),
+            ),
+          ) ?? [])
+        : [],
+    [layers, isReady, earlier, measurement],
   );
+  const table = useMemo(
+    () =>
+      line && isReady
+        ? orNothing(
+            () =>
+              numberVials([...earlierTables, measureLine(images, line, measurement)], images[0].image)[
+                earlierTables.length
+              ],
+          )
+        : null,
+    [images, isReady, line, earlierTables, measurement],
+  );
+  const study = useShown((_, { id }) => id);
+  const resamples = usePreference('resamples') !== false && line !== null;
+  useEffect(
+    () => wantResamples(study, resamples ? layers.map(({ source }) => source) : []),
+    [study, layers, resamples],
+  );
+  useEffect(() => () => wantResamples(NaN, []), []);
   const quantification = useMemo(
     () => (isReady ? orNothing(() => quantify(storedImages(layers), { annotations: regions, measurement })) : null),
     [layers, isReady, regions, measurement],

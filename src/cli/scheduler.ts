@@ -1,9 +1,9 @@
 import { availableParallelism } from 'node:os';
-import type { RunInput, RunOutput } from '../../../core/analysis/run.ts';
-import { estimateMemoryBytes } from '../../../core/methods/memory.ts';
-import { memoryBytes } from '../../../main/services/memory.ts';
-import { run as runFrame } from '../../../workers/jobs/deconvolve.ts';
-import { JobPool } from '../../../workers/pool.ts';
+import type { RunInput, RunOutput } from '../core/analysis/run.ts';
+import { estimateMemoryBytes } from '../core/methods/memory.ts';
+import { memoryBytes } from '../main/services/memory.ts';
+import { run as runFrame } from '../workers/jobs/deconvolve.ts';
+import type { JobPool } from '../workers/pool.ts';
 
 /** Frames that run side by side may take this share of the memory between them. */
 const MEMORY_SHARE = 0.5;
@@ -29,10 +29,10 @@ export class FrameScheduler {
   /** `frames` is how many frames the job's file holds. */
   async run(job: RunInput, frames: number, onProgress: OnProgress): Promise<RunOutput> {
     const wanted = Math.min(this.cores, this.#files * frames);
-    if (wanted === 1 || wanted * estimateMemoryBytes(job.image.shape, job.request) > MEMORY_SHARE * memoryBytes()) {
+    if (wanted === 1 || wanted * estimateMemoryBytes(job.image, job.request) > MEMORY_SHARE * memoryBytes()) {
       return runFrame({ ...job, threads: this.#threads }, { progress: onProgress });
     }
-    this.#workers ??= import('../../../workers/pool.ts').then(({ JobPool }) => ({
+    this.#workers ??= import('../workers/pool.ts').then(({ JobPool }) => ({
       pool: new JobPool(wanted),
       count: wanted,
     }));

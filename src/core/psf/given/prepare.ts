@@ -1,9 +1,9 @@
-import { InputError } from '../errors.ts';
-import type { Grid } from '../image/image.ts';
-import { psfFwhmPx, samplePsf } from './function.ts';
+import { InputError } from '../../errors.ts';
+import type { Grid } from '../../image/image.ts';
+import { psfFwhmPx, samplePsf } from '../function.ts';
+import type { PsfModel } from '../model.ts';
+import { scannerPsfModel, type FittedPsf, type PsfSource, type ScannerPsf } from '../source.ts';
 import { sampleMeasuredPsf, type SampledPsf } from './measured.ts';
-import type { PsfModel } from './model.ts';
-import { scannerPsfModel, type FittedPsf, type PsfSource, type ScannerPsf } from './source.ts';
 
 /** A PSF that has a closed form, on a grid's pixels. */
 export function modelOf(source: ScannerPsf | FittedPsf, grid: Grid): PsfModel {

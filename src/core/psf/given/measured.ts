@@ -1,8 +1,10 @@
-import { InputError } from '../errors.ts';
-import { formatShape, statisticsOf, stridesOf, type Grid, type Image } from '../image/image.ts';
-import { extractPlane } from '../image/planes.ts';
-import { resampleAround } from '../image/resample.ts';
-import type { MeasuredPsf } from './source.ts';
+import { InputError } from '../../errors.ts';
+import { formatShape, positionOf, statisticsOf, type Grid, type Image } from '../../image/image.ts';
+import { extractPlane } from '../../image/planes.ts';
+import { resampleAround } from '../../image/resample.ts';
+import { extremeIndex } from '../../numerics/statistics.ts';
+import type { MeasuredPsf } from '../source.ts';
+import { centredPsf } from './centring.ts';
 
 export interface SampledPsf {
   /** Unit sum, with the centre at index ⌊n/2⌋ of each axis. */
@@ -13,33 +15,12 @@ export interface SampledPsf {
 /** Spacings that differ by less are the same, as files round them differently. */
 const SAME_SPACING = 1e-4;
 
-/**
- * Where the point source lies. That is ⌊n/2⌋ unless another pixel is brighter and the middle of the part above half
- * maximum lies in another pixel too, as a PSF that is off its centre would move the whole image.
- */
-function findCentre({ data, shape }: Image, max: number): number[] {
-  const strides = stridesOf(shape);
-  const nominal = shape.map((length) => length >> 1);
-  if (data[nominal.reduce((index, at, axis) => index + at * strides[axis], 0)] === max) return nominal;
-  const moments = shape.map(() => 0);
-  let total = 0;
-  data.forEach((value, index) => {
-    const weight = value - max / 2;
-    if (weight <= 0) return;
-    total += weight;
-    shape.forEach((length, axis) => (moments[axis] += weight * (Math.floor(index / strides[axis]) % length)));
-  });
-  return moments.map((moment, axis) =>
-    Math.abs(moment / total - nominal[axis]) < 0.75 ? nominal[axis] : Math.round(moment / total),
-  );
-}
-
 function withScanDimensions({ name, image }: MeasuredPsf, grid: Grid, notices: string[]): Image {
   if (image.shape.length === grid.shape.length) return image;
   if (image.shape.length === 2) {
     throw new InputError(`the PSF in ${name} is 2-D and the scan is 3-D. Give a 3-D PSF, or work slice by slice.`);
   }
-  const index = findCentre(image, statisticsOf(image.data).max)[0];
+  const [index] = positionOf(extremeIndex(image.data, 0, image.data.length - 1), image.shape);
   notices.push(`The PSF is 3-D, so its slice through the point source (index ${index}) was used.`);
   return extractPlane(image, { axis: 0, index });
 }
@@ -70,11 +51,9 @@ export function matchToGrid(psf: MeasuredPsf, grid: Grid): { image: Image; steps
 
 /** Centres a measured PSF, resamples it to the grid's spacing, and cuts or pads it to `shape`. */
 export function sampleMeasuredPsf(psf: MeasuredPsf, grid: Grid, shape: readonly number[]): SampledPsf {
-  const { image, steps, notices } = matchToGrid(psf, grid);
-  const centre = findCentre(image, statisticsOf(image.data).max);
-  if (centre.some((at, axis) => at !== image.shape[axis] >> 1)) {
-    notices.push(`The PSF’s peak is off its middle, at pixel ${centre.join(', ')}. It was centred there.`);
-  }
+  const { steps, notices, ...matched } = matchToGrid(psf, grid);
+  const { image, centre, ...centring } = centredPsf(matched.image);
+  notices.push(...centring.notices);
   if (image.shape.some((length, axis) => Math.floor((length - 1) / steps[axis]) >= shape[axis])) {
     notices.push(`The PSF is larger than the working grid, and was cut to ${formatShape(shape)} pixels.`);
   }

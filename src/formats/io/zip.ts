@@ -1,6 +1,9 @@
+import { crc32 } from 'node:zlib';
 import { InputError } from '../../core/errors.ts';
 import { asBuffer, hasSignature } from '../io/bytes.ts';
 import { cutShort, damaged } from '../io/messages.ts';
+import { inflate } from './inflate.ts';
+import { quoted } from './messages.ts';
 
 export interface ZipEntry {
   readonly name: string;
@@ -54,4 +57,11 @@ export function listZip(bytes: Uint8Array): ZipEntry[] {
       checksum: record.readUInt32LE(16),
     };
   });
+}
+
+/** An entry's contents, checked against its checksum. `mostBytes` comes from a checked header, where there is one. */
+export function unpack({ name, isDeflated, data, checksum }: ZipEntry, mostBytes?: number): Uint8Array {
+  const bytes = isDeflated ? inflate(data, 'raw', mostBytes) : data;
+  if (crc32(bytes) !== checksum) throw damaged(`${quoted(name)} does not match its checksum`);
+  return bytes;
 }

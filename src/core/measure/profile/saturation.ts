@@ -1,0 +1,44 @@
+import { range } from 'd3-array';
+import { noiseSd } from '../../noise/along-line.ts';
+import type { LocalMaximum } from './maxima.ts';
+import type { Profile } from './profile.ts';
+
+/** Fewer equal pixels than this happen by chance, and cut off too little to matter. */
+const FEWEST_PIXELS = 3;
+/** A clipped flank meets its ceiling at no less than this share of its steepest slope. A smooth plateau's levels off. */
+const KINK = 0.3;
+/** A blurred source's flank starts more gently than this share of its steepest slope. A drawn ramp's does not. */
+const FOOT = 0.6;
+
+/** The fall in each pixel's step from the plateau's edge outwards, down to a tenth of the height. */
+function flankSteps({ values, samplesPerPixel }: Profile, edge: number, direction: 1 | -1, height: number): number[] {
+  const steps: number[] = [];
+  const stride = direction * samplesPerPixel;
+  for (let i = edge; i + stride in values && values[edge] - values[i] < 0.9 * height; i += stride) {
+    steps.push(values[i] - values[i + stride]);
+  }
+  return steps;
+}
+
+/**
+ * Whether a peak was cut off at the image's largest value. A plateau that is merely flat has noise on it, or else levels
+ * off smoothly, or else has drawn edges.
+ */
+export function isSaturated(profile: Profile, maximum: LocalMaximum): boolean {
+  const { values, ceiling, samplesPerPixel, noise } = profile;
+  const clipped = range(maximum.first, maximum.last + 1).filter((index) => values[index] >= ceiling);
+  if (clipped.length < (FEWEST_PIXELS - 1) * samplesPerPixel + 1) return false;
+  const flanks = [
+    flankSteps(profile, clipped[0], -1, maximum.height),
+    flankSteps(profile, clipped[clipped.length - 1], 1, maximum.height),
+  ];
+  return flanks.some((steps) => {
+    // Pixels that were enlarged without interpolation repeat on the flanks too.
+    if (steps.length === 0 || steps.slice(0, FEWEST_PIXELS + 1).includes(0)) return false;
+    const steepest = Math.max(...steps);
+    const hasKink = Math.max(...steps.slice(0, 2)) > KINK * steepest;
+    const isNoisy = noiseSd(noise) > 0.002 * maximum.height;
+    const hasFoot = steps.length >= 3 && steps[steps.length - 1] < FOOT * steepest && steps[1] > 0.5 * steps[2];
+    return hasKink && (isNoisy || hasFoot);
+  });
+}
