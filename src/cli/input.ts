@@ -91,7 +91,7 @@ export function withGeometry(original: Image, { transpose, spacing, driveAxis }:
 }
 
 /** A 3-D array as frames, if the options say that one of its axes is no axis of space. */
-export function splitFrames(frames: readonly Image[], { timeAxis, scanAxis }: InputOptions): readonly Image[] {
+function splitFrames(frames: readonly Image[], { timeAxis, scanAxis }: InputOptions): readonly Image[] {
   const name = timeAxis ?? scanAxis;
   if (name === undefined) return frames;
   if (frames.length > 1) throw new InputError('it has time frames already. Leave out --time-axis and --scan-axis.');

@@ -9,7 +9,7 @@ import { APP_VERSION } from '../version.ts';
 /** So many give a standard deviation to within about a fifth. */
 export const RESAMPLE_COUNT = 16;
 /** The resamples of a result are all held in memory, so a larger image gets none. */
-export const MAX_RESAMPLED_PIXELS = 2 ** 21;
+const MAX_RESAMPLED_PIXELS = 2 ** 21;
 
 export const canResample = ({ shape }: Grid): boolean => pixelCount(shape) <= MAX_RESAMPLED_PIXELS;
 
