@@ -77,7 +77,6 @@ export function GeometryForm({ scan }: { scan: ScanRecord }): ReactElement {
         {grid.isDriveAxisAssumed && (
           <Button
             tip="The file does not say, so this axis is assumed. Press to say that it is right."
-            name="Confirm the drive axis"
             onPress={() => set({ isDriveAxisChosen: true })}
           >
             Assumed: confirm
