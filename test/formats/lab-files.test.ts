@@ -55,13 +55,19 @@ describe('a table of position and signal', () => {
     ['a row of units', table(even, 'Field,Signal\nmT,V\n'), 'mT'],
     ['tesla over µ0', table(even, 'H (T/µ0);dM/dH\n', { separator: ';', scale: 1e-3 }), 'mT'],
     ['NumPy’s header', table(even, '# field (mT) signal (V)\n', { separator: ' ' }), 'mT'],
+    ['full-width brackets', table(even, '位置（mm）,信号\n'), 'mm'],
+    [
+      'the signal first',
+      Buffer.from(`S,x (mm)\n${even.map((at) => [SHAPES.gaussian((at - 2) / 3), at]).join('\n')}`),
+      'mm',
+    ],
     ['falling positions', table(even.toReversed(), 'B_mT,S\n'), 'mT'],
     ['uneven steps', table(uneven, 'Position (mm),Signal\n'), 'mm'],
   ])('with %s is a profile, and is written as one', async (_, bytes, unit) => {
     const scan = await readBytes(bytes);
     for (const { frames } of [scan, await readBytes(await writeScan(scan, 'csv'))]) {
       const { rows, origin, ...measured } = tableOf({ reconstruction: frames[0] });
-      expect(measured.unit).toBe(unit);
+      expect(measured).toMatchObject({ unit, isOneDimensional: true });
       expect(rows[0].cells).toHaveLength(1);
       expect(Math.abs(rows[0].cells[0].along.fwhm - 3)).toBeLessThan(0.015);
       expect(origin + rows[0].cells[0].along.position).toBeCloseTo(2, 1);
@@ -73,5 +79,11 @@ describe('a table of position and signal', () => {
     await expect(readBytes(several)).rejects.toThrow(/"wet".*"dry"/);
     expect((await readBytes(several, { variable: 'dry' })).frames[0].data[0]).toBe(100);
     await expect(readBytes(table([...even, ...even.toReversed()], 'B (mT),S\n'))).rejects.toThrow(/turn back/);
+  });
+
+  it('refuses positions that are missing or carry their unit', async () => {
+    await expect(readBytes(table(even.with(3, NaN), 'x (mm),S\n'))).rejects.toThrow(/row 4 .* no position/);
+    const withUnits = Buffer.from(`x (mm),S\n${even.map((at) => `${at} mm,1`).join('\n')}`);
+    await expect(readBytes(withUnits)).rejects.toThrow(/not plain numbers/);
   });
 });

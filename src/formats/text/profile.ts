@@ -54,6 +54,12 @@ function evenlySpaced(
   return { values: interpolate(x, y, step, count), step };
 }
 
+/** The first index at which values stop only rising or only falling, or −1. */
+function firstTurn(x: readonly number[]): number {
+  const direction = Math.sign(x[x.length - 1] - x[0]);
+  return x.findIndex((at, i) => i > 0 && !(direction * (at - x[i - 1]) > 0));
+}
+
 /** A table of positions and signal as a profile. Null for a table that is an image. */
 export function asProfile(
   values: Float64Array,
@@ -62,12 +68,17 @@ export function asProfile(
 ): StoredScan | null {
   const rows = values.length / width;
   const column = (index: number): number[] => Array.from({ length: rows }, (_, row) => values[row * width + index]);
-  const named = unitIn(headers.map((cells) => cells[0] ?? ''));
+  const unitOf = (index: number): ReturnType<typeof unitIn> => unitIn(headers.map((cells) => cells[index] ?? ''));
+  const isSwapped =
+    width === 2 && !unitOf(0) && unitOf(1) !== undefined && firstTurn(column(1)) < 0 && firstTurn(column(0)) > 0;
+  const named = unitOf(isSwapped ? 1 : 0);
   if (rows < FEWEST_ROWS || width < 2 || width > (named ? MOST_SIGNALS + 1 : 2)) return null;
-  const x = column(0);
-  const direction = Math.sign(x[rows - 1] - x[0]);
-  const turn = x.findIndex((at, i) => i > 0 && !(direction * (at - x[i - 1]) > 0));
+  const x = column(isSwapped ? 1 : 0);
+  const turn = firstTurn(x);
   if (turn > 0 && !named) return null;
+  const missing = x.findIndex(Number.isNaN);
+  if (missing >= 0)
+    throw new InputError(`row ${missing + 1} of the values has no position. Fill it in or delete the row.`);
   if (turn > 0)
     throw new InputError(
       `its positions repeat or turn back at row ${turn + 1} of the values. Save one sweep, with each position once.`,
@@ -78,8 +89,8 @@ export function asProfile(
     index,
   }));
   const signal = width === 2 ? signals[0] : chooseArray(signals, variable, []);
-  const [positions, y] = [x.map((at) => at * (named?.factor ?? 1)), column(signal.index)];
-  if (direction < 0) for (const list of [positions, y]) list.reverse();
+  const [positions, y] = [x.map((at) => at * (named?.factor ?? 1)), column(isSwapped ? 0 : signal.index)];
+  if (x[rows - 1] < x[0]) for (const list of [positions, y]) list.reverse();
   const { values: even, step } = evenlySpaced(positions, y, notices);
   const unit = named?.unit ?? UNNAMED_UNIT;
   notices.push(

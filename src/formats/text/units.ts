@@ -16,6 +16,7 @@ const UNITS: readonly (readonly [RegExp, string, number])[] = [
 export function unitIn(headers: readonly string[]): { unit: string; factor: number } | undefined {
   for (const [line, header] of [...headers.entries()].reverse()) {
     const words = header
+      .normalize('NFKC')
       .replace(/\s*\/\s*(µ|μ|mu)_?[0₀]/g, '')
       .split(/[\s_()[\]{},]+|(?<!A)\//)
       .filter(Boolean);

@@ -53,6 +53,8 @@ export interface VialTable extends Pick<Measurement, 'baseline' | 'fit'> {
   readonly length: number;
   /** What is added to a position before it is shown. */
   readonly origin: number;
+  /** A plane of one row or column, such as a profile, has no width across a line. */
+  readonly isOneDimensional: boolean;
   readonly vials: readonly Vial[];
   readonly rows: readonly VialRow[];
 }
@@ -75,7 +77,8 @@ export function measureLine(
   line: ProfileLine,
   { baseline, fit }: Pick<Measurement, 'baseline' | 'fit'>,
 ): VialTable {
-  if (images.length === 0) return { line, unit: 'px', length: 0, origin: 0, baseline, fit, vials: [], rows: [] };
+  if (images.length === 0)
+    return { line, unit: 'px', length: 0, origin: 0, isOneDimensional: false, baseline, fit, vials: [], rows: [] };
   const traces = images.map((source) => ({ ...source, ...traceOf(source, line, baseline) }));
   const reference = referenceOf(traces);
   const scan = reference ?? traces[0];
@@ -137,6 +140,7 @@ export function measureLine(
     unit: unitOf(scan.plane),
     length: lineLength(scan.plane, line),
     origin: lineOrigin(scan.plane, line),
+    isOneDimensional: scan.plane.shape.includes(1),
     baseline,
     fit,
     vials,

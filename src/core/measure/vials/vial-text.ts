@@ -108,8 +108,9 @@ function fitNote({ baseline, rows }: VialTable): string {
 }
 
 /** Whether a table has anything to show in this view. */
-export function offersView({ rows, fit }: VialTable, view: WidthView): boolean {
+export function offersView({ rows, fit, isOneDimensional }: VialTable, view: WidthView): boolean {
   if (view === 'fit') return fit !== 'none';
+  if (view === 'across') return !isOneDimensional;
   return view !== 'through' || rows.some(({ cells }) => cells.some(({ through }) => through));
 }
 
