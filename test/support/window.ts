@@ -12,12 +12,20 @@ import { until } from './until.ts';
 export const ROOT = join(import.meta.dirname, '../..');
 const TIMEOUT_MS = 30_000;
 
-async function launchChromium({ databasePath, size, scale }, cleanUps) {
+export const launchBrowser = () =>
+  chromium.launch({ executablePath: findChromium(), args: [...OFFLINE_FLAGS, '--disable-gpu'] });
+
+/** A `browser` that is given is left running. The window gets a profile of its own in it. */
+async function launchChromium({ databasePath, size, scale, browser }, cleanUps) {
   const server = await startServer(databasePath);
   cleanUps.push(() => server.stop());
-  const browser = await chromium.launch({ executablePath: findChromium(), args: [...OFFLINE_FLAGS, '--disable-gpu'] });
-  cleanUps.push(() => browser.close());
-  const page = await (await browser.newContext({ viewport: size, deviceScaleFactor: scale })).newPage();
+  if (!browser) {
+    browser = await launchBrowser();
+    cleanUps.push(() => browser.close());
+  }
+  const context = await browser.newContext({ viewport: size, deviceScaleFactor: scale });
+  cleanUps.push(() => context.close());
+  const page = await context.newPage();
   const problems = watchForProblems(page);
   await page.goto(server.url);
   async function saved(action) {

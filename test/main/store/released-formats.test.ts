@@ -43,6 +43,7 @@ describe.each(MIGRATIONS.map((_, index) => index + 1))('format %i', (version) =>
     const [{ id, activeScan, report }] = expected.studies;
     const { recipe } = await client.run({ study: id, scan: activeScan }, 'wiener');
     expect(recipe.psf.kind).toBe('measured');
+    await client.send('PATCH', '/preferences', { resamples: false });
     const pdf = await client.send('POST', '/exports/report', { study: id, options: reportOptionsOf(report) });
     expect(pdf.toString('latin1')).toMatch(/^%PDF-/);
   });
