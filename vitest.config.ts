@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 /** The install tests take minutes and need the package registry, so `npm run test:install` runs them apart. */
@@ -8,6 +9,8 @@ const REST = {
   exclude: INSTALL.include,
   testTimeout: 60_000,
   hookTimeout: 120_000,
+  // The tests start hundreds of programs and threads, which would each compile the same code.
+  env: { NODE_COMPILE_CACHE: join(import.meta.dirname, 'node_modules/.cache/compiled') },
 };
 
 export default defineConfig(({ mode }) => ({

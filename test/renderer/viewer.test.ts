@@ -13,11 +13,11 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     await ui.table('FWHM along', 'Robust POCS');
     await ui.idle();
   }
-  const openSeries = async () =>
+  const openSeries = async (slices = 16) =>
     ui.import(
       await ui.write(
         'series.nii',
-        [4, 6].map((fwhm) => blobs([16, 20, 24], [1, 1, 1], [{ at: [5, 10, 12], fwhm }])),
+        [4, 6].map((fwhm) => blobs([slices, 20, 24], [1, 1, 1], [{ at: [5, 10, 12], fwhm }])),
       ),
     );
 
@@ -131,7 +131,7 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
   });
 
   it('runs one setting on every frame, slice by slice, and exports the series with its spacing', async () => {
-    await openSeries();
+    await openSeries(6);
     await ui.named('checkbox', 'Slice by slice').check();
     const done = async () =>
       (await ui.study()).results.filter(({ recipe }) => recipe.method === 'pocs' && recipe.sliceBySlice).length;
@@ -151,7 +151,7 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     expect([file.name, frames.length, frames[1].shape, frames[1].spacingMm]).toEqual([
       'series - Robust POCS.nii',
       2,
-      [16, 20, 24],
+      [6, 20, 24],
       [1, 1, 1],
     ]);
   });
