@@ -12,8 +12,34 @@ import { until } from './until.ts';
 export const ROOT = join(import.meta.dirname, '../..');
 const TIMEOUT_MS = 30_000;
 
+/**
+ * Chromium starts hidden pages of its own for each window, which slow the tests by an eighth. This list replaces
+ * Playwright's, so it also turns off the features that reach for the network or hold back a paint.
+ */
+const UNUSED_FEATURES = [
+  ...[
+    'WebUIOmniboxPopup',
+    'WebUIOmniboxAimPopup',
+    'InitialWebUI',
+    'PreloadTopChromeWebUI',
+    'SpareRendererForSitePerProcess',
+  ],
+  ...[
+    'MediaRouter',
+    'NetworkTimeServiceQuerying',
+    'OptimizationHints',
+    'PreconnectToSearch',
+    'AimEnabled',
+    'LensOverlay',
+  ],
+  ...['HttpsUpgrades', 'HttpsFirstBalancedModeAutoEnable', 'PaintHolding', 'DestroyProfileOnBrowserClose'],
+];
+
 export const launchBrowser = () =>
-  chromium.launch({ executablePath: findChromium(), args: [...OFFLINE_FLAGS, '--disable-gpu'] });
+  chromium.launch({
+    executablePath: findChromium(),
+    args: [...OFFLINE_FLAGS, '--disable-gpu', `--disable-features=${UNUSED_FEATURES}`],
+  });
 
 /** A `browser` that is given is left running. The window gets a profile of its own in it. */
 async function launchChromium({ databasePath, size, scale, browser }, cleanUps) {
