@@ -17,7 +17,7 @@ const vials = (shape: number[], spacingMm: number[]) =>
 /** From the slider's input event to the first frame on which the POCS pane's canvas differs. */
 function nextPictureMs(ui: Driver): Promise<number> {
   return ui
-    .named('application', 'POCS image')
+    .named('application', 'Robust POCS image')
     .locator('canvas')
     .evaluate(async (canvas: HTMLCanvasElement) => {
       const read = () =>
@@ -32,7 +32,7 @@ function nextPictureMs(ui: Driver): Promise<number> {
 
 async function benchSlider(ui: Driver): Promise<void> {
   await ui.import(await ui.write('square.npz', vials([256, 256], [0.15, 0.15])));
-  await ui.pane('POCS').locator('canvas').waitFor();
+  await ui.pane('Robust POCS').locator('canvas').waitFor();
   await ui.idle();
   const { x, y, width, height } = await ui.named('slider', 'ℓ1 ratio slider').boundingBox();
   const { mouse } = ui.page;
@@ -79,13 +79,13 @@ async function benchDrags(ui: Driver): Promise<void> {
   await ui.pane('Auto').hover();
   await ui.pane('Auto').getByRole('button', { name: 'Close this pane' }).click();
   await ui.press('Find vials');
-  await ui.pane('POCS').locator('canvas').waitFor({ timeout: 300_000 });
+  await ui.pane('Robust POCS').locator('canvas').waitFor({ timeout: 300_000 });
   await ui.idle();
   await ui.tab('POCS');
   for (const state of ['idle', 'while POCS runs']) {
     if (state !== 'idle') {
       await ui.type('Iterations', 10_000);
-      await ui.pane('POCS').getByText('Running').waitFor();
+      await ui.pane('Robust POCS').getByText('Running').waitFor();
     }
     const windowing = await framesPerSecond(ui, await ui.spot('Reconstruction', [0.5, 0.2]), 'right');
     await ui.press('Reset window');

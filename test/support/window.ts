@@ -61,18 +61,29 @@ async function launchChromium({ databasePath, size, scale, browser }, cleanUps) 
   return { page, saved, problems, server };
 }
 
+/** A busy main process can collect the debugger's promise before it settles, so `work` must be safe to repeat. */
+const evaluateInMain = (app, work, argument, tries = 10) =>
+  app.evaluate(work, argument).catch((error) => {
+    if (tries === 1 || !/garbage collected/.test(error.message)) throw error;
+    return sleep(200).then(() => evaluateInMain(app, work, argument, tries - 1));
+  });
+
 /** Runs an action with the system's save dialog, which no test can reach, answering at once. */
 async function savedByElectron(app, scratch, action) {
   const path = join(mkdtempSync(join(scratch, 'saved-')), 'file');
-  await app.evaluate(({ dialog }, filePath) => {
-    dialog.showSaveDialog = async (_window, options) => {
-      globalThis.suggestedPath = options.defaultPath;
-      return { canceled: false, filePath };
-    };
-  }, path);
+  await evaluateInMain(
+    app,
+    ({ dialog }, filePath) => {
+      dialog.showSaveDialog = async (_window, options) => {
+        globalThis.suggestedPath = options.defaultPath;
+        return { canceled: false, filePath };
+      };
+    },
+    path,
+  );
   await action();
   await until(() => existsSync(path), 'No file was saved.');
-  return { name: basename(await app.evaluate(() => globalThis.suggestedPath)), bytes: readFileSync(path) };
+  return { name: basename(await evaluateInMain(app, () => globalThis.suggestedPath)), bytes: readFileSync(path) };
 }
 
 /** An app that does not quit, perhaps because it shows a dialog, is killed and fails its test. */
@@ -100,7 +111,8 @@ async function launchElectron({ databasePath, size, scale, appPath = ROOT, userD
   const problems = watchForProblems(page);
   await page.waitForURL('zerophase://app/**');
   if (size) {
-    await app.evaluate(
+    await evaluateInMain(
+      app,
       ({ BrowserWindow }, { width, height }) => BrowserWindow.getAllWindows()[0].setContentSize(width, height),
       size,
     );
