@@ -22,6 +22,10 @@ export function printNotice(path: string, notice: string): void {
   process.stderr.write(`${path}: note: ${notice}\n`);
 }
 
+export function printWarning(path: string, warning: string): void {
+  process.stderr.write(`${path}: warning: ${warning}\n`);
+}
+
 export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
 }

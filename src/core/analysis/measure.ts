@@ -13,11 +13,16 @@ export interface Measurements {
   readonly quantification: Quantification | null;
 }
 
-/** Measures a scan and its results, which `images` holds in that order. Exports, `analyze` and the report come here. */
-export function measureScan(images: readonly MeasuredImage[], review: Review): Measurements {
+/** The vials on each of a scan's profile lines, numbered through all of them. */
+export function measureLines(images: readonly MeasuredImage[], review: Review): VialTable[] {
   const tables = review.annotations.filter(isProfileLine).map((line) => measureLine(images, line, review.measurement));
+  return numberVials(tables, images[0].image);
+}
+
+/** Measures a scan and its results, which `images` holds in that order. */
+export function measureScan(images: readonly MeasuredImage[], review: Review): Measurements {
   return {
-    lines: numberVials(tables, images[0].image),
+    lines: measureLines(images, review),
     stenosis: measureStenosis(images, review),
     quantification: quantify(images, review),
   };

@@ -68,12 +68,12 @@ export function asProfile(
 ): StoredScan | null {
   const rows = values.length / width;
   const column = (index: number): number[] => Array.from({ length: rows }, (_, row) => values[row * width + index]);
-  const unitOf = (index: number): ReturnType<typeof unitIn> => unitIn(headers.map((cells) => cells[index] ?? ''));
   const isSwapped =
-    width === 2 && !unitOf(0) && unitOf(1) !== undefined && firstTurn(column(1)) < 0 && firstTurn(column(0)) > 0;
-  const named = unitOf(isSwapped ? 1 : 0);
+    width === 2 && !unitIn(headers, 0) && unitIn(headers, 1) && firstTurn(column(1)) < 0 && firstTurn(column(0)) > 0;
+  const positionColumn = isSwapped ? 1 : 0;
+  const named = unitIn(headers, positionColumn);
   if (rows < FEWEST_ROWS || width < 2 || width > (named ? MOST_SIGNALS + 1 : 2)) return null;
-  const x = column(isSwapped ? 1 : 0);
+  const x = column(positionColumn);
   const turn = firstTurn(x);
   if (turn > 0 && !named) return null;
   const missing = x.findIndex(Number.isNaN);
@@ -83,13 +83,15 @@ export function asProfile(
     throw new InputError(
       `its positions repeat or turn back at row ${turn + 1} of the values. Save one sweep, with each position once.`,
     );
-  const signals = range(1, width).map((index) => ({
-    name: headers[0]?.[index] || `column${index + 1}`,
-    shape: [1, rows],
-    index,
-  }));
+  const signals = range(width)
+    .filter((index) => index !== positionColumn)
+    .map((index) => ({
+      name: headers[0]?.[index] || `column${index + 1}`,
+      shape: [1, rows],
+      index,
+    }));
   const signal = width === 2 ? signals[0] : chooseArray(signals, variable, []);
-  const [positions, y] = [x.map((at) => at * (named?.factor ?? 1)), column(isSwapped ? 0 : signal.index)];
+  const [positions, y] = [x.map((at) => at * (named?.factor ?? 1)), column(signal.index)];
   if (x[rows - 1] < x[0]) for (const list of [positions, y]) list.reverse();
   const { values: even, step } = evenlySpaced(positions, y, notices);
   const unit = named?.unit ?? UNNAMED_UNIT;

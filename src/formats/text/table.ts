@@ -76,11 +76,11 @@ export function findTable(lines: readonly Line[], { separator, parse }: Dialect,
     header.length === length ? INDEX_NAME.test(header[indent]) : header.length === length - 1 && length > 2;
   const hasCorner = isHeader && header.length === length && parse(header[indent]) === null;
   const above = range(Math.max(0, start - 3), start).map((index) => headerCells(lines[index].text, separator, length));
-  if (labelCount === 1 && length === 2 && /\d/.test(typical.cells[0]) && unitIn(above.map(([name]) => name ?? '')))
+  if (labelCount === 1 && length === 2 && /\d/.test(typical.cells[0]) && unitIn(above, 0))
     throw new InputError(
       `its positions, such as ${quoted(typical.cells[0], 30)}, are not plain numbers. Keep the unit in the header alone.`,
     );
-  const hasUnit = unitIn(above.map((cells) => cells[indent] ?? '')) !== undefined;
+  const hasUnit = unitIn(above, indent) !== undefined;
   const isPosition = length - indent === 2 ? hasUnit || header[indent] !== '' : hasUnit && !isHeader && length < 10;
   if (length - indent > 1 && !isPosition && (hasCorner || (isNamedIndex && isEvenlySpaced(firstColumn())))) indent++;
   const headers = (above.length > 0 ? above : [headerCells(lines[start].comment ?? '', separator, length)]).map(

@@ -12,9 +12,13 @@ const UNITS: readonly (readonly [RegExp, string, number])[] = [
   ...['kA/m', 'A/m', 'Oe', 'G', 's', 'ms', 'Hz', 'kHz'].map((unit) => [new RegExp(`^${unit}$`), unit, 1] as const),
 ];
 
-/** The unit in a header such as "Distance_(mm)", "B [mT/µ0]" or "x_mm", or in a row of units below it. */
-export function unitIn(headers: readonly string[]): { unit: string; factor: number } | undefined {
-  for (const [line, header] of [...headers.entries()].reverse()) {
+/** A column's unit, from a header such as "Distance_(mm)", "B [mT/µ0]" or "x_mm", or in a row of units below it. */
+export function unitIn(
+  headers: readonly (readonly string[])[],
+  column: number,
+): { unit: string; factor: number } | undefined {
+  for (const [line, cells] of [...headers.entries()].reverse()) {
+    const header = cells[column] ?? '';
     const words = header
       .normalize('NFKC')
       .replace(/\s*\/\s*(µ|μ|mu)_?[0₀]/g, '')

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { measureScan } from '../../../core/analysis/measure.ts';
+import { measureLines } from '../../../core/analysis/measure.ts';
 import { canResample } from '../../../core/analysis/resampling.ts';
 import { InputError } from '../../../core/errors.ts';
 import { gridOf, statisticsOf, type Image } from '../../../core/image/image.ts';
@@ -22,7 +22,7 @@ import { loadEngine } from '../../../workers/engine.ts';
 import { addInputOptions, readInput, type Input } from '../../input.ts';
 import { addLineOptions, frameToMeasure, linesToMeasure, type LineOptions } from '../../options/lines.ts';
 import { addMethodOptions, readMeasuredPsf, type MethodOptions } from '../../options/methods.ts';
-import { aboutFile, printJson, printNotice, writeOutputFile } from '../../output.ts';
+import { aboutFile, printJson, printNotice, writeOutputFile, printWarning } from '../../output.ts';
 import { printTables, widthsJson } from '../../width-output.ts';
 import { runMethods, settingsFor, withResamples } from './methods.ts';
 import { addReportOptions, reportOptionsFor, type ReportFlags } from './report-options.ts';
@@ -121,10 +121,10 @@ async function analyse(path: string, options: Options): Promise<void> {
     scans: [{ record, ...runs }],
   });
   const compared = runs.images.filter((image) => !isResidual(image));
-  const tables = measureScan(compared, record.review).lines;
+  const tables = measureLines(compared, record.review);
   await writeOutputFile(options.report, bytes);
   for (const warning of warnings) printNotice(options.report, warning);
-  for (const { message } of widthWarnings(tables, 0)) process.stderr.write(`${path}: warning: ${message}\n`);
+  for (const { message } of widthWarnings(tables, 0)) printWarning(path, message);
   if (options.csv !== undefined) await writeOutputFile(options.csv, vialCsv(tables));
 
   if (!options.json) return printTables(tables, (table) => vialsDown(widthTable(table, 'along')));

@@ -15,7 +15,7 @@ import { APP_VERSION } from '../../../core/version.ts';
 import { checkMemory } from '../../../main/services/memory.ts';
 import { isResidual, type ReportImage, type ReportScan } from '../../../report/input.ts';
 import { requestFor, scannerPsfFor, type MethodOptions } from '../../options/methods.ts';
-import { printNotice } from '../../output.ts';
+import { printNotice, printWarning } from '../../output.ts';
 import { FrameScheduler, mapConcurrently } from '../../scheduler.ts';
 
 export type Runs = Pick<ReportScan, 'images' | 'skipped'>;
@@ -49,16 +49,15 @@ export async function withResamples(
   const resampled: ReportImage[] = [];
   try {
     for (const each of images) {
-      const request = !isResidual(each) && each.result?.recipe;
-      const runs = await mapConcurrently(request ? range(RESAMPLE_COUNT) : [], scheduler.cores, (resample) => {
-        const job = {
-          image: images[0].image,
-          request: request as Recipe,
-          psf: psfOf(request as Recipe, settings, measured),
-          resample,
-        };
-        return scheduler.run(job, RESAMPLE_COUNT, () => undefined);
-      });
+      if (!each.result || isResidual(each)) {
+        resampled.push(each);
+        continue;
+      }
+      const { recipe } = each.result;
+      const job = { image: images[0].image, request: recipe, psf: psfOf(recipe, settings, measured) };
+      const runs = await mapConcurrently(range(RESAMPLE_COUNT), scheduler.cores, (resample) =>
+        scheduler.run({ ...job, resample }, RESAMPLE_COUNT, () => undefined),
+      );
       resampled.push({ ...each, resamples: runs.map(({ image }) => image) });
     }
   } finally {
@@ -86,7 +85,7 @@ export function runMethods(
     for (const notice of outcome.notices) printNotice(path, `${label}: ${notice}`);
     if (outcome.psf?.assumed)
       printNotice(path, `${label}: the PSF is assumed. Give --gradient and --diameter, or --psf.`);
-    for (const { message } of warnings) process.stderr.write(`${path}: warning: ${label}: ${message}\n`);
+    for (const { message } of warnings) printWarning(path, `${label}: ${message}`);
     const common = {
       series: method,
       window: null,

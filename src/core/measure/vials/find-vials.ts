@@ -36,9 +36,12 @@ const signalOf = (blobs: readonly Blob[]): number =>
 const strongestOf = (blobs: readonly Blob[]): Blob => greatest(blobs, (blob) => signalOf([blob])) as Blob;
 
 /** Deconvolution leaves faint speckle along the border. A line of its own could not be laid through a centre there. */
-function isFaintOnBorder({ centre, reach, height }: Blob, { shape }: Image, strongest: Blob): boolean {
-  const isCut = centre.some((place, axis) => Math.min(place, shape[axis] - 1 - place) < reach[axis]);
-  return isCut && height < FAINT * strongest.height;
+function withoutFaintOnBorder(blobs: readonly Blob[], { shape }: Image): Blob[] {
+  const strongest = strongestOf(blobs);
+  return blobs.filter(({ centre, reach, height }) => {
+    const isCut = centre.some((place, axis) => Math.min(place, shape[axis] - 1 - place) < reach[axis]);
+    return !(isCut && height < FAINT * strongest.height);
+  });
 }
 
 /** How far a line misses a blob's centre, in that blob's reach towards it. */
@@ -163,7 +166,7 @@ export function findVialsInPlane(image: Image, plane: Plane): FoundVials | null 
   const flat = planeOf(image, plane);
   if (flat.shape.includes(1)) return vialsInSignal(flat, plane);
   const blobs = findBlobs(flat);
-  const wanted = blobs.filter((blob) => !isFaintOnBorder(blob, flat, strongestOf(blobs)));
+  const wanted = withoutFaintOnBorder(blobs, flat);
   const { lines, vials } = linesThrough(flat, wanted, blobs);
   return vials > 0 ? { lines: lines.map((line) => ({ ...line, plane })), vials, missed: blobs.length - vials } : null;
 }
@@ -194,7 +197,7 @@ function bySlice(blobs: readonly Blob[], axis: number): Map<number, Blob[]> {
 export function findVials(image: Image, sliceAxis?: number): FoundVials | null {
   if (image.shape.length === 2) return findVialsInPlane(image, FIRST_PLANE);
   const blobs = findBlobs(image);
-  const wanted = blobs.filter((blob) => !isFaintOnBorder(blob, image, strongestOf(blobs)));
+  const wanted = withoutFaintOnBorder(blobs, image);
   if (wanted.length === 0) return null;
   const axes = [0, 1, 2].filter((axis) => axis !== image.driveAxis);
   const axis =

@@ -1,4 +1,4 @@
-import { measureScan } from '../../../core/analysis/measure.ts';
+import { measureLines } from '../../../core/analysis/measure.ts';
 import { cautionLabels } from '../../../core/measure/measured-image.ts';
 import { WIDTH_WARNINGS } from '../../../core/measure/vials/flags.ts';
 import { widthWarnings } from '../../../core/measure/vials/vial-text.ts';
@@ -13,7 +13,7 @@ export async function savePane(): Promise<void> {
   const { view, origin } = shown().scan;
   const { active, layers } = shownLayers();
   const before = view.layout === 'wipe' ? layers.filter(({ source }) => source.key === view.wipe.before) : [];
-  const inScan = widthWarnings(measureScan(measuredImages(layers).slice(0, 1), shown().scan.review).lines, 0).map(
+  const inScan = widthWarnings(measureLines(measuredImages(layers).slice(0, 1), shown().scan.review), 0).map(
     ({ kind }) => `⚠ ${WIDTH_WARNINGS[kind].label}`,
   );
   const titles = [...before, active].map(({ source, isPreview }) => {

@@ -1,4 +1,4 @@
-import { measureScan } from '../../../core/analysis/measure.ts';
+import { measureLines } from '../../../core/analysis/measure.ts';
 import type { VialTable } from '../../../core/measure/vials/vial-table.ts';
 import { tell } from '../../controls/messages.ts';
 import { shownLayers } from '../../state/layers/layer-context.tsx';
@@ -20,5 +20,5 @@ export function allVialTables(): readonly VialTable[] {
       'note',
       'Some uncertainties are still being worked out, and are blank in this file. Save again once they show.',
     );
-  return measureScan(measuredImages(shownLayers().layers), shown().scan.review).lines;
+  return measureLines(measuredImages(shownLayers().layers), shown().scan.review);
 }
