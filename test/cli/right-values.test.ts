@@ -27,6 +27,13 @@ describe('fwhm', () => {
     },
   );
 
+  it('keeps a saturated peak as one vial, though the methods hollow it', () => {
+    const flags = ['--report', join(scratchFolder(), 'a.pdf'), '--preset', 'robust', '--no-resampling', '--json'];
+    const { images } = runBuilt('analyze', file('saturated.tif'), ...flags).json();
+    expect(images[0].peaks).toMatchObject([{ status: 'ok', flags: ['saturated'] }]);
+    for (const { peaks } of images.slice(1)) expect(peaks).toMatchObject([{ status: 'split', fwhm: null }]);
+  });
+
   it('warns of a saturated peak, and the warning reaches every output of analyze', async () => {
     expect(runBuilt('fwhm', file('saturated.tif'), '--json').json().warnings).toMatchObject([{ kind: 'saturated' }]);
     const [pdf, csv] = ['a.pdf', 'a.csv'].map((name) => join(scratchFolder(), name));

@@ -5,6 +5,7 @@ import type { SeriesId } from '../../study/series.ts';
 import { lineAcross, lineLength, pointAlong, projectOnLine } from '../profile/line.ts';
 import { LEAST_HEIGHT, type LocalMaximum } from '../profile/maxima.ts';
 import { indexAt, sampleProfile, type Profile } from '../profile/profile.ts';
+import { isSaturated } from '../profile/saturation.ts';
 
 /** One image along the line. All of a table's traces are sampled at the same places. */
 export interface Trace {
@@ -138,6 +139,9 @@ function applyEdits(found: readonly LocalMaximum[], profile: Profile, grid: Grid
 /** The vials on a line, dropped ones included. The scan decides, since its peaks cannot be a method's ringing. */
 export function findColumns(scan: Trace, results: readonly Trace[], grid: Grid, line: ProfileLine): Column[] {
   if (scan.profile.values.length < 3) return [];
-  const peaks = scan.maxima.flatMap((maximum) => resolve(maximum, results, line));
+  // Every method turns a clipped top into a rim, so their agreeing on its parts shows nothing.
+  const peaks = scan.maxima.flatMap((maximum) =>
+    isSaturated(scan.profile, maximum) ? [maximum] : resolve(maximum, results, line),
+  );
   return applyEdits([...peaks, ...shoulders(scan, results, peaks)], scan.profile, grid, line);
 }
