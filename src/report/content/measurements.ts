@@ -48,7 +48,7 @@ function widthBlocks(table: VialTable): Block[] {
         ? widths.map(vialsDown)
         : widths;
   const blocks = tableBlocks(...shown, vials.some(({ edit }) => edit) ? vialListTable(table) : null);
-  if (isWorthShowing.across) return blocks;
+  if (isWorthShowing.across || !offersView(table, 'across')) return blocks;
   return [
     ...blocks,
     { kind: 'note', text: 'No vial has a width across the line: none falls to half on both sides of it.' },
