@@ -55,6 +55,34 @@ describe.skipIf(lacksHost('chromium'))('one pipeline', () => {
     }
   });
 
+  it('runs again with the transposed PSF when a request from before the transpose arrives late', async () => {
+    await ui.import(await ui.write('vial.npz', scanOf(draw([vial([0, 0])], [16, 24]))));
+    const psf = await ui.write('point.npz', scanOf(draw([vial([0, 0])], [15, 21])));
+    await ui.tab('Wiener');
+    await eventually(async () => (await ui.study()).results).toHaveLength(4);
+    await ui.idle();
+    const [asked, released] = [Promise.withResolvers(), Promise.withResolvers()];
+    await ui.page.route('**/jobs/runs', async (route) => {
+      asked.resolve();
+      await released.promise;
+      await route.continue();
+    });
+    await ui.choose(psf, () => ui.pick('PSF source', 'Measured, from a file…'));
+    await ui.named('combobox', 'Drive axis').waitFor();
+    await ui.press('Done');
+    await asked.promise;
+    await ui.tab('Study');
+    await ui.named('checkbox', 'Transpose').check();
+    await eventually(async () => (await ui.study()).scan.geometry.transposed).toBe(true);
+    released.resolve();
+    await ui.idle();
+    const { results } = await ui.study();
+    for (const method of ['wiener', 'lucy-richardson']) {
+      const { geometry, recipe } = results.findLast((result) => result.recipe.method === method);
+      expect([geometry.transposed, recipe.psf.geometry?.transposed]).toEqual([true, true]);
+    }
+  });
+
   it('shows a result’s width at once, and then the ± that analyze gives', async () => {
     const scan = await ui.write('vial.npz', scanOf(draw([vial([0.25, 0])], [16, 24])));
     await ui.import(scan);

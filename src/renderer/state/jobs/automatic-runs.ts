@@ -1,11 +1,12 @@
 import { METHOD_IDS, type MethodId } from '../../../core/methods/table.ts';
+import { sameGeometry } from '../../../core/study/geometry.ts';
 import { recipeOf, sameRecipe } from '../../../core/study/recipe.ts';
 import type { ScanRecord, Study } from '../../../core/study/records.ts';
 import { comparedKeys, latestResult } from '../../../core/study/sources.ts';
 import { attempt } from '../../controls/messages.ts';
 import { activeScanOf, useStudyStore } from '../study/study-store.ts';
-import { targetKey, whileBusy } from './job-store.ts';
-import { dropAutomaticRuns, requestRun, runsByItself } from './run-methods.ts';
+import { jobFor, targetKey, useJobs, whileBusy } from './job-store.ts';
+import { dropAutomaticRuns, isUpToDate, requestRun, runsByItself } from './run-methods.ts';
 
 /** Passing through studies or frames, or dragging a support region, starts nothing on the way. */
 const PAUSE_MS = 250;
@@ -19,6 +20,11 @@ function placeOf(study: Study | null): string {
   return scan ? JSON.stringify([study.id, scan.number, scan.view.frame, scan.geometry, methodsOnShow(scan)]) : '';
 }
 
+function changesGeometry(earlier: Study | null, later: Study | null): boolean {
+  if (!earlier || earlier.id !== later?.id || earlier.activeScan !== later.activeScan) return false;
+  return !sameGeometry(activeScanOf(earlier).geometry, activeScanOf(later).geometry);
+}
+
 /** The methods whose recipe an edit changed. A method's own form starts its runs itself, as only it knows of drafts. */
 function changedMethods(before: ScanRecord, after: ScanRecord): MethodId[] {
   if (before.settings === after.settings && before.review === after.review) return [];
@@ -30,6 +36,7 @@ function changedMethods(before: ScanRecord, after: ScanRecord): MethodId[] {
 export function startAutomaticRuns(): void {
   let edits = 0;
   let isNewPlace = false;
+  let isNewGeometry = false;
   const changed = new Set<MethodId>();
 
   const run = (): void => {
@@ -39,14 +46,18 @@ export function startAutomaticRuns(): void {
     if (scan && runsByItself(scan)) {
       for (const method of methodsOnShow(scan)) {
         const { frame } = scan.view;
-        wanted.push(targetKey({ study: study.id, scan: scan.number, frame, method }));
-        const isMissing = isNewPlace && !latestResult(study, scan, frame, method);
-        if (isMissing || changed.has(method))
+        const key = targetKey({ study: study.id, scan: scan.number, frame, method });
+        wanted.push(key);
+        const isMissing =
+          isNewPlace && !latestResult(study, scan, frame, method) && !jobFor(useJobs.getState().jobs, key);
+        // A run that was asked for before the geometry changed has the old settings, so it must be replaced.
+        const isOutdated = isNewGeometry && !isUpToDate(method, frame);
+        if (isMissing || isOutdated || changed.has(method))
           requestRun(method, { priority: 'batch', isAutomatic: !changed.has(method) });
       }
     }
     attempt(() => dropAutomaticRuns(wanted));
-    isNewPlace = false;
+    isNewPlace = isNewGeometry = false;
     changed.clear();
   };
 
@@ -54,7 +65,10 @@ export function startAutomaticRuns(): void {
     const hasMoved = placeOf(study) !== placeOf(earlier);
     const edited = !hasMoved && study && earlier ? changedMethods(activeScanOf(earlier), activeScanOf(study)) : [];
     if (!hasMoved && edited.length === 0) return;
-    if (hasMoved) changed.clear();
+    if (hasMoved) {
+      changed.clear();
+      isNewGeometry = changesGeometry(earlier, study);
+    }
     isNewPlace ||= hasMoved;
     for (const method of edited) changed.add(method);
     const edit = ++edits;

@@ -7,7 +7,7 @@ import { comparedKeys, latestResult } from '../../../core/study/sources.ts';
 import { api } from '../../api/client.ts';
 import { flushEdits } from '../../api/saving.ts';
 import { shown } from '../study/study-store.ts';
-import { cancelJobs, jobFor, setFailure, targetKey, useJobs, whileBusy } from './job-store.ts';
+import { cancelJobs, setFailure, targetKey, useJobs, whileBusy } from './job-store.ts';
 
 /** A run works on a copy twice as long on every axis. Up to this many of its pixels, it takes a few seconds at most. */
 const QUICK_UP_TO_PIXELS = 8e6;
@@ -40,7 +40,6 @@ export function requestRun(
   if (needsSpacing(recipe, scan)) return;
   const json = { study: study.id, scan: scan.number, frames: frames ?? [scan.view.frame], recipe, draft, priority };
   const key = targetKey({ ...json, frame: scan.view.frame, method });
-  if (isAutomatic && jobFor(useJobs.getState().jobs, key)) return;
   if (isAutomatic) automaticRuns.add(key);
   else automaticRuns.delete(key);
   newestDraft.set(key, json);
@@ -71,7 +70,7 @@ export async function dropAutomaticRuns(kept: readonly string[]): Promise<void> 
   await cancelJobs(({ kind, target }) => kind === 'run' && target !== null && dropped.includes(targetKey(target)));
 }
 
-function isUpToDate(method: MethodId, frame: number): boolean {
+export function isUpToDate(method: MethodId, frame: number): boolean {
   const { study, scan } = shown();
   const result = latestResult(study, scan, frame, method);
   return result !== null && sameRecipe(result.recipe, recipeOf(scan, method));
