@@ -2,6 +2,7 @@ import * as disk from '../formats/io/disk.ts';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '../core/errors.ts';
 import { checkSpacing, type Grid, type Image } from '../core/image/image.ts';
+import { withSpacing } from '../core/image/place.ts';
 import { splitVolume, transposeImage } from '../core/image/planes.ts';
 import { groupSources, type SourceGroup } from '../formats/group.ts';
 import { LimitError } from '../formats/io/limits.ts';
@@ -83,8 +84,8 @@ export function withGeometry(original: Image, { transpose, spacing, driveAxis }:
   const image = transpose ? transposeImage(original) : original;
   if (spacing) checkSpacing(spacing, image.shape);
   return {
-    ...image,
-    spacingMm: spacing ?? image.spacingMm,
+    ...withSpacing(image, spacing ?? image.spacingMm),
+    data: image.data,
     driveAxis: driveAxis === undefined ? image.driveAxis : findAxis(driveAxis, image),
     isDriveAxisAssumed: image.isDriveAxisAssumed && driveAxis === undefined,
   };

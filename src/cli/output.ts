@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.ts';
-import { EXPORT_FORMATS, requireFormatForFileName } from '../core/export-formats.ts';
+import { EXPORT_FORMATS, exportNotices, requireFormatForFileName } from '../core/export-formats.ts';
 import type { Scan } from '../core/scan.ts';
 import { checkWritable, writeFileAtomically } from '../formats/io/atomic-file.ts';
 import { type WriteOptions, writeScan } from '../formats/write.ts';
@@ -50,9 +50,10 @@ export function writeOutput(path: string, scan: Scan, options: WriteOptions = {}
   return aboutFile(path, async () => {
     const format = requireFormatForFileName(path);
     writeFileAtomically(path, await writeScan(scan, format, options));
-    const { label, keepsSpacing, keepsDriveAxis, loss } = EXPORT_FORMATS[format];
+    const { label, keepsSpacing, keepsDriveAxis } = EXPORT_FORMATS[format];
     const { shape, spacingMm, driveAxis } = scan.frames[0];
-    if (loss) printNotice(path, loss);
+    const frameSeconds = scan.frames.length > 1 ? scan.details.frameSeconds : undefined;
+    for (const notice of exportNotices(format, scan.frames[0], frameSeconds)) printNotice(path, notice);
     if (spacingMm && !keepsSpacing) {
       const steps = spacingMm.map((step) => Number(step.toPrecision(7))).join(',');
       printNotice(path, `${label} files hold no spacing. Read this one with --spacing ${steps}.`);

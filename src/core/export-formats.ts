@@ -1,5 +1,6 @@
 import { InputError } from './errors.ts';
 import type { Grid } from './image/image.ts';
+import { hasRectangularSlices, hasScannerAxes, isTilted } from './image/place.ts';
 
 export interface ExportFormat {
   readonly label: string;
@@ -8,6 +9,9 @@ export interface ExportFormat {
   readonly otherExtensions?: readonly string[];
   readonly keepsSpacing: boolean;
   readonly keepsDriveAxis?: boolean;
+  /** It holds the affine. */
+  readonly keepsPlace?: boolean;
+  readonly keepsTimeStep?: boolean;
   /** It holds neither volumes nor time series. */
   readonly onePlane?: boolean;
   /** The most pixels that its header can count along one axis. */
@@ -16,19 +20,21 @@ export interface ExportFormat {
   readonly loss?: string;
 }
 
+const WITH_GEOMETRY = { keepsSpacing: true, keepsPlace: true, keepsTimeStep: true };
+
 const TABLE = {
-  mdf: { label: 'MDF', extension: 'mdf', otherExtensions: ['h5', 'hdf5'], keepsSpacing: true, keepsDriveAxis: true },
+  mdf: { label: 'MDF', extension: 'mdf', otherExtensions: ['h5', 'hdf5'], ...WITH_GEOMETRY, keepsDriveAxis: true },
   dicom: {
     label: 'DICOM',
     extension: 'dcm',
     otherExtensions: ['dicom'],
-    keepsSpacing: true,
+    ...WITH_GEOMETRY,
     longestAxis: 65535,
     loss: 'DICOM holds the values in 65,536 even steps across their range.',
   },
-  nifti: { label: 'NIfTI', extension: 'nii', keepsSpacing: true, longestAxis: 32767 },
-  'nifti-gz': { label: 'NIfTI, compressed', extension: 'nii.gz', keepsSpacing: true, longestAxis: 32767 },
-  tiff: { label: 'TIFF', extension: 'tif', otherExtensions: ['tiff'], keepsSpacing: true },
+  nifti: { label: 'NIfTI', extension: 'nii', ...WITH_GEOMETRY, longestAxis: 32767 },
+  'nifti-gz': { label: 'NIfTI, compressed', extension: 'nii.gz', ...WITH_GEOMETRY, longestAxis: 32767 },
+  tiff: { label: 'TIFF', extension: 'tif', otherExtensions: ['tiff'], keepsSpacing: true, keepsTimeStep: true },
   mat: { label: 'MATLAB', extension: 'mat', keepsSpacing: true },
   npy: { label: 'NumPy', extension: 'npy', keepsSpacing: false },
   npz: { label: 'NumPy archive', extension: 'npz', keepsSpacing: true },
@@ -69,4 +75,33 @@ export function exportProblem(id: ExportFormatId, { shape }: Grid, frameCount: n
     return `${label} holds at most ${longestAxis} pixels or frames along an axis. Write NumPy or MDF instead.`;
   }
   return null;
+}
+
+function placeNotices(id: ExportFormatId, grid: Grid): (string | false)[] {
+  const { label, keepsPlace } = EXPORT_FORMATS[id];
+  if (!grid.affineLps) return [];
+  if (!keepsPlace)
+    return [`${label} files hold no position or orientation. To keep the scan’s place, write NIfTI, DICOM or MDF.`];
+  if (id === 'dicom' && !hasRectangularSlices(grid))
+    return [
+      'DICOM cannot hold sheared slices, so this file has no position or orientation. To keep them, write NIfTI.',
+    ];
+  return [
+    id === 'mdf' &&
+      isTilted(grid) &&
+      'The scan is tilted, which MDF holds only in /reconstruction/positions. MPIFiles.jl ignores that, and shows it untilted.',
+    id !== 'mdf' &&
+      hasScannerAxes(grid) &&
+      'MDF does not say how the subject lay. The scanner’s x, y and z are written as left, posterior and head.',
+    !grid.spacingMm &&
+      !id.startsWith('nifti') &&
+      'The scan’s position and voxel size have no unit. They are written as millimetres.',
+  ];
+}
+
+/** What a file of this format loses of a scan, or has to assume. `frameSeconds` is that of a series, if it is written. */
+export function exportNotices(id: ExportFormatId, grid: Grid, frameSeconds?: number): string[] {
+  const { label, loss, keepsTimeStep } = EXPORT_FORMATS[id];
+  const time = frameSeconds && !keepsTimeStep && `${label} files hold no time step. This scan’s is ${frameSeconds} s.`;
+  return [loss, ...placeNotices(id, grid), time].filter((notice) => typeof notice === 'string');
 }

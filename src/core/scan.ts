@@ -14,6 +14,10 @@ export const scanDetailsSchema = z.object({
   gradientTPerM: z.record(z.string(), z.number().positive()).optional(),
   /** The tracer's core diameter, where it is known, as in a simulation. */
   diameterNm: z.number().positive().optional(),
+  /** From one time frame to the next. */
+  frameSeconds: z.number().positive().optional(),
+  /** It shows anatomy and no tracer, as a CT or a photograph does. */
+  isAnatomy: z.boolean().optional(),
   /** What a writer needs to place an export beside its source, such as a DICOM study's UID. Keyed by format. */
   source: z.record(z.string(), z.json()).optional(),
 });

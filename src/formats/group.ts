@@ -1,3 +1,4 @@
+import { isSameOrientation } from './dicom/orientation.ts';
 import { isDicom } from './io/signatures.ts';
 import { baseName, isClutter, pathParts, type SourceFile } from './io/source.ts';
 
@@ -19,8 +20,19 @@ function isInClutter(name: string): boolean {
 }
 
 /** What files of one scan have in common. A file that cannot be placed stands alone, and fails alone when it is read. */
-async function membership({ name, bytes }: SourceFile): Promise<{ key: string; label: string } | null> {
-  if (isDicom(bytes)) return (await import('./dicom/series.ts')).seriesOf(bytes, folderOf(name));
+async function membership(
+  { name, bytes }: SourceFile,
+  orientations: Map<string, number[][]>,
+): Promise<{ key: string; label: string } | null> {
+  if (isDicom(bytes)) {
+    const series = await (await import('./dicom/series.ts')).seriesOf(bytes, folderOf(name));
+    if (!series) return null;
+    // A localiser puts planes of several orientations in one series, and those make no volume.
+    const known = orientations.get(series.key) ?? [];
+    const alike = known.findIndex((other) => isSameOrientation(other, series.orientation));
+    orientations.set(series.key, known);
+    return { key: `${series.key} ${alike < 0 ? known.push(series.orientation) - 1 : alike}`, label: series.label };
+  }
   const stem = /^(.*)\.(hdr|img)(\.gz)?$/is.exec(name)?.[1];
   return stem === undefined ? null : { key: `pair ${stem}`, label: baseName(stem) };
 }
@@ -29,9 +41,10 @@ async function membership({ name, bytes }: SourceFile): Promise<{ key: string; l
 export async function groupSources(files: readonly SourceFile[]): Promise<SourceGroup[]> {
   if (files.length === 1) return [{ name: baseName(files[0].name), files: [0] }];
   const groups = new Map<string | number, { label: string; members: number[] }>();
+  const orientations = new Map<string, number[][]>();
   for (const [index, file] of files.entries()) {
     if (isInClutter(file.name)) continue;
-    const { key, label } = (await membership(file)) ?? { key: index, label: '' };
+    const { key, label } = (await membership(file, orientations)) ?? { key: index, label: '' };
     const group = groups.get(key) ?? { label, members: [] };
     groups.set(key, group);
     if (/\.hdr(\.gz)?$/i.test(file.name)) group.members.unshift(index);

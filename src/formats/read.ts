@@ -13,7 +13,7 @@ import { FORMATS } from './table.ts';
 export type { ReadOptions };
 
 export interface ScanFromFile extends Scan {
-  /** dicom, mdf, hdf5, mat, npy, npz, nifti, tiff, png, text or xlsx. */
+  /** dicom, mdf, hdf5, mat, npy, npz, nifti, tiff, png, jpeg, text or xlsx. */
   readonly format: string;
   /** The array or channel that was read, in a format that can hold several. */
   readonly variable: string | null;
@@ -32,7 +32,9 @@ export async function readScan(files: readonly SourceFile[], options: ReadOption
   const first = files[0].bytes;
   const bytes = isGzip(first) && !isNifti(first) ? inflate(first, 'gzip') : first;
   if (bytes.length === 0) throw new InputError('the file is empty. Copy or export it again.');
-  const format = FORMATS.find(({ recognises }) => recognises(bytes));
+  const format = FORMATS.find(
+    ({ recognises, isForAnatomy }) => (options.asAnatomy || !isForAnatomy) && recognises(bytes),
+  );
   if (!format) throw new InputError(otherFileProblem(bytes) ?? UNKNOWN_FORMAT);
 
   const read = await format.reader();
@@ -49,6 +51,9 @@ export async function readScan(files: readonly SourceFile[], options: ReadOption
   if (options.variable !== undefined && found.variable === undefined) {
     notices.push(`The file holds one image, so the name ${quoted(options.variable)} was not needed.`);
   }
-  const scan = assembleScan(found, notices);
+  const scan = assembleScan(
+    options.asAnatomy ? { ...found, details: { ...found.details, isAnatomy: true } } : found,
+    notices,
+  );
   return { ...scan, format: found.format ?? format.id, variable: found.variable ?? null, madeWith: null };
 }

@@ -7,6 +7,8 @@ interface Format {
   readonly id: string;
   readonly label: string;
   readonly recognises: (bytes: Uint8Array) => boolean;
+  /** It does not keep a scan's values, and is read only as anatomy. */
+  readonly isForAnatomy?: boolean;
   /** Code is loaded on demand, so that no format pays for another's libraries. */
   readonly reader: () => Promise<Reader>;
   readonly writers?: Partial<Record<ExportFormatId, () => Promise<Writer>>>;
@@ -78,6 +80,13 @@ export const FORMATS: readonly Format[] = [
     label: 'PNG',
     recognises: (bytes) => hasSignature(bytes, '\x89PNG\r\n\x1a\n'),
     reader: async () => (await import('./png/read.ts')).readPng,
+  },
+  {
+    id: 'jpeg',
+    label: 'JPEG',
+    recognises: (bytes) => hasSignature(bytes, '\xff\xd8\xff'),
+    isForAnatomy: true,
+    reader: async () => (await import('./jpeg/read.ts')).readJpeg,
   },
   {
     id: 'mat',

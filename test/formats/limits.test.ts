@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { checkShape } from '../../src/formats/io/limits.ts';
+import { checkShape, checkVolumeShape } from '../../src/formats/io/limits.ts';
 import { fixture } from './fixtures.ts';
 import { OVERSIZED } from './oversized.ts';
 import { readBytes } from './scans.ts';
@@ -10,6 +10,7 @@ describe('limits', () => {
     expect(checkShape([256, 256, 256], 16)).toBe(256 ** 3);
     expect(checkShape([8192, 8192])).toBe(2 ** 26);
     expect(() => checkShape([8192, 8193])).toThrow('over the limit');
+    expect(checkVolumeShape([400, 512, 512])).toBe(400 * 512 ** 2);
   });
 
   it.each(Object.keys(OVERSIZED))('refuse an oversized %s', async (name) => {

@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { EXPORT_FORMAT_IDS, EXPORT_FORMATS, exportProblem } from '../../src/core/export-formats.ts';
 import { createImage } from '../../src/core/image/image.ts';
-import { transposeImage } from '../../src/core/image/planes.ts';
 import { writeScan } from '../../src/formats/write.ts';
 import { fixture } from './fixtures.ts';
 import { allowedError, makeScan, readBytes, valuesOf, worstError } from './scans.ts';
@@ -74,8 +73,10 @@ describe('a written scan reads back', () => {
 
   it('from NIfTI where its source lay', async () => {
     const source = await readBytes(fixture('microns.nii'));
-    const { transforms } = (await roundTrip(source, 'nifti')).details.source.nifti;
-    expect(transforms.slice(6)).toEqual([-0.25, 0, 0, 0, 0, 0.5, 0, 0, 0, 0, 1.5, 0].map((x) => expect.closeTo(x, 6)));
+    const { affineLps } = (await roundTrip(source, 'nifti')).frames[0];
+    expect(affineLps.flat()).toEqual(
+      [0, 0, 0.25, 0, 0, -0.5, 0, 0, 1.5, 0, 0, 0, 0, 0, 0, 1].map((x) => expect.closeTo(x, 6)),
+    );
   });
 });
 
@@ -87,20 +88,13 @@ describe('a DICOM export', () => {
     expect(Math.abs(valuesOf(await roundTrip(plane([-0.37, 0, 1.9, 0.2]), 'dicom'))[1])).toBeLessThan(1e-15);
   });
 
-  it('is a new series in the same study and the same place', async () => {
+  it('is a new series in the same study and frame of reference', async () => {
     const source = await readBytes(fixture('enhanced-implicit'));
     const [before, after] = [source, await roundTrip(source, 'dicom')].map(({ details }) => details.source.dicom);
     expect(after.elements.StudyInstanceUID).toBe(before.elements.StudyInstanceUID);
     expect(after.elements.SeriesInstanceUID).toMatch(/^2\.25\.\d{20,}$/);
     expect(after.instances[0][1]).not.toBe(before.instances[0][1]);
-    expect(after.placement).toEqual(before.placement);
-    expect(after.placement.orientation).toEqual([1, 0, 0, 0, 0, -1]);
-  });
-
-  it('does not claim that place once it has been transposed', async () => {
-    const source = await readBytes(fixture('enhanced-implicit'));
-    const back = await roundTrip({ ...source, frames: source.frames.map(transposeImage) }, 'dicom');
-    expect(back.details.source.dicom.placement.orientation).toEqual([1, 0, 0, 0, 1, 0]);
+    expect(after.elements.FrameOfReferenceUID).toMatch(before.elements.FrameOfReferenceUID || /^2\.25/);
   });
 
   it('keeps text as text, within the lengths that DICOM allows', async () => {

@@ -1,7 +1,38 @@
 import type { Command } from 'commander';
 import { EXPORT_FORMATS } from '../../core/export-formats.ts';
+import { InputError } from '../../core/errors.ts';
+import type { Grid } from '../../core/image/image.ts';
+import { hasScannerAxes } from '../../core/image/place.ts';
+import { resampleLike } from '../../core/image/reslice.ts';
+import type { Scan } from '../../core/scan.ts';
+import { checkVolumeShape } from '../../formats/io/limits.ts';
+import { counted } from '../../formats/io/messages.ts';
 import { addInputOptions, type InputOptions, readInput } from '../input.ts';
-import { checkOutput, writeOutput } from '../output.ts';
+import { aboutFile, checkOutput, printNotice, writeOutput } from '../output.ts';
+
+function requirePlace(path: string, { affineLps }: Grid): void {
+  if (affineLps) return;
+  throw new InputError(
+    `${path}: it has no position or orientation, which --like needs. Use a DICOM, NIfTI or MDF file that has them.`,
+  );
+}
+
+async function resampled(path: string, scan: Scan, referencePath: string): Promise<Scan> {
+  requirePlace(path, scan.frames[0]);
+  const reference = await readInput(referencePath);
+  const [like] = reference.frames;
+  requirePlace(referencePath, like);
+  const results = await aboutFile(path, () => {
+    checkVolumeShape([scan.frames.length, ...like.shape]);
+    return scan.frames.map((frame) => resampleLike(frame, like));
+  });
+  const [{ outside }] = results;
+  if (outside > 0)
+    printNotice(path, `It does not reach ${counted(outside, 'voxel')} of the new grid. They are set to zero.`);
+  // The gradients belong to the scan's own axes.
+  const gradientTPerM = hasScannerAxes(like) ? scan.details.gradientTPerM : undefined;
+  return { ...scan, frames: results.map(({ image }) => image), details: { ...scan.details, gradientTPerM } };
+}
 
 export function addCommand(program: Command): void {
   const extensions = Object.values(EXPORT_FORMATS).map(({ extension }) => `.${extension}`);
@@ -10,8 +41,11 @@ export function addCommand(program: Command): void {
     .description('write a scan in another format')
     .argument('<file>', 'a scan, or a folder that holds one DICOM series')
     .argument('<out>', `the file to write: ${extensions.join(', ')}`);
-  addInputOptions(command).action(async (path: string, out: string, options: InputOptions) => {
-    checkOutput(out);
-    await writeOutput(out, await readInput(path, options));
-  });
+  addInputOptions(command)
+    .option('--like <ref>', 'resample onto the voxels of this scan, through the places of the two')
+    .action(async (path: string, out: string, options: InputOptions & { like?: string }) => {
+      checkOutput(out);
+      const scan = await readInput(path, options);
+      await writeOutput(out, options.like === undefined ? scan : await resampled(path, scan, options.like));
+    });
 }

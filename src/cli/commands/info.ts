@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { driveAxisText, formatShape, pixelSize, statisticsOf, unitOf } from '../../core/image/image.ts';
+import { placeText } from '../../core/image/place.ts';
 import { singleLine } from '../../formats/io/messages.ts';
 import { addInputOptions, readInput, type Input, type InputOptions } from '../input.ts';
 import { printJson } from '../output.ts';
@@ -14,6 +15,8 @@ function describe({ format, variable, frames: [image], frameCount, details }: In
     Variable: variable,
     Size: `${formatShape(image.shape)} (${image.axes.join(', ')})`,
     Spacing: image.spacingMm ? `${formatShape(image.spacingMm.map(short))} mm` : 'unknown',
+    Place: placeText(image),
+    'Time step': details.frameSeconds !== undefined && `${details.frameSeconds} s`,
     'Drive axis': driveAxisText(image),
     Positions:
       image.abscissa &&
@@ -55,7 +58,9 @@ export function addCommand(program: Command): void {
       shape,
       axes,
       spacingMm,
+      affineLps: input.frames[0].affineLps ?? null,
       frames: frameCount,
+      frameSeconds: details.frameSeconds ?? null,
       ...statistics,
       driveAxis,
       driveAxisAssumed: isDriveAxisAssumed,

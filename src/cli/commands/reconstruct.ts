@@ -36,7 +36,7 @@ function choiceOption(flag: string, help: string, { choices }: ChoiceField): Opt
 }
 
 export function addCommand(program: Command): void {
-  const { overscan, polarity, sweepAxis } = RECONSTRUCTION_FIELDS;
+  const { overscan, polarity, sweepAxis, transferFunction } = RECONSTRUCTION_FIELDS;
   program
     .command('reconstruct')
     .description('make an image from the raw signal of an x-space scan')
@@ -49,6 +49,7 @@ export function addCommand(program: Command): void {
     .addOption(choiceOption('--overscan <choice>', 'what to do with the half patch at each end of a line', overscan))
     .addOption(choiceOption('--polarity <choice>', "what to do with the signal's sign", polarity))
     .addOption(choiceOption('--sweep-axis <axis>', 'where the drive field points', sweepAxis))
+    .addOption(choiceOption('--transfer-function <from>', 'what the transfer function starts from', transferFunction))
     .option('--receive-channel <n>', 'the coil along the drive axis, counted from 1', parseNumber)
     .option('--json', 'print the size and the settings that were used as JSON')
     .action(run);

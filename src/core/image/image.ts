@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import type { Affine } from './affine.ts';
 
 /** Where an image's pixels lie. Every list has one entry per axis, slowest axis first. */
 export interface Grid {
@@ -9,6 +10,8 @@ export interface Grid {
   readonly driveAxis: number;
   /** Null when unknown: lengths are then in pixels, never in assumed millimetres. */
   readonly spacingMm: readonly number[] | null;
+  /** From [slice, row, column, 1] to DICOM's LPS millimetres, where the file gives a place. A 2-D image is slice 0. */
+  readonly affineLps?: Affine;
   /** Neither the file nor the user has said which axis that is. */
   readonly isDriveAxisAssumed?: boolean;
   /** For a profile that was read from a table: its positions, in that table's unit. */
@@ -65,12 +68,13 @@ export function createImage(data: Float32Array, shape: readonly number[], grid: 
   );
 }
 
-export function gridOf({ shape, axes, driveAxis, spacingMm, isDriveAxisAssumed, abscissa }: Grid): Grid {
+export function gridOf({ shape, axes, driveAxis, spacingMm, affineLps, isDriveAxisAssumed, abscissa }: Grid): Grid {
   return {
     shape,
     axes,
     driveAxis,
     spacingMm,
+    ...(affineLps && { affineLps }),
     ...(isDriveAxisAssumed && { isDriveAxisAssumed }),
     ...(abscissa && { abscissa }),
   };

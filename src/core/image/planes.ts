@@ -1,5 +1,6 @@
 import { InputError } from '../errors.ts';
 import { gridOf, stridesOf, withData, type Grid, type Image } from './image.ts';
+import { reorderedAffine } from './place.ts';
 
 /** A cut through a volume at right angles to `axis`, or its maximum-intensity projection. A 2-D image is its own plane. */
 export interface Plane {
@@ -15,7 +16,7 @@ export function planeAxes(grid: Grid, axis: number): [number, number] {
   return [axis === 0 ? 1 : 0, axis === 2 ? 1 : 2];
 }
 
-/** A plane's own grid. Where the drive axis is at right angles to it, its columns stand in. */
+/** A plane's own grid, in the place of the first such plane. Where the drive axis is at right angles to it, its columns stand in. */
 export function planeGrid(grid: Grid, axis: number): Grid {
   if (grid.shape.length === 2) return gridOf(grid);
   const kept = planeAxes(grid, axis);
@@ -25,6 +26,7 @@ export function planeGrid(grid: Grid, axis: number): Grid {
     axes: pick(grid.axes),
     driveAxis: kept[0] === grid.driveAxis ? 0 : 1,
     spacingMm: grid.spacingMm && pick(grid.spacingMm),
+    ...(grid.affineLps && { affineLps: reorderedAffine(grid.affineLps, [axis, ...kept]) }),
     ...((grid.isDriveAxisAssumed || axis === grid.driveAxis) && { isDriveAxisAssumed: true }),
   };
 }
@@ -48,7 +50,7 @@ export function extractPlane(image: Image, plane: Plane): Image {
   return withData(grid, data);
 }
 
-/** The grid with its rows and columns exchanged. Names, spacing and the drive axis follow their axes. */
+/** The grid with its rows and columns exchanged. Names, spacing, the affine and the drive axis follow their axes. */
 export function transposeGrid(grid: Grid): Grid {
   const rowAxis = grid.shape.length - 2;
   const swap = <T>(list: readonly T[]): T[] => [...list.slice(0, rowAxis), list[rowAxis + 1], list[rowAxis]];
@@ -58,6 +60,7 @@ export function transposeGrid(grid: Grid): Grid {
     axes: swap(grid.axes),
     driveAxis: grid.driveAxis < rowAxis ? grid.driveAxis : 2 * rowAxis + 1 - grid.driveAxis,
     spacingMm: grid.spacingMm && swap(grid.spacingMm),
+    ...(grid.affineLps && { affineLps: reorderedAffine(grid.affineLps, [0, 2, 1]) }),
   };
 }
 

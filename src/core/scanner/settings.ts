@@ -230,5 +230,13 @@ export const RECONSTRUCTION_FIELDS = {
     integer: true,
     advanced: true,
   },
+  transferFunction: {
+    kind: 'choice',
+    label: 'Transfer function from',
+    help: 'What the file’s transfer function starts from: the coil’s voltage, or the magnetic moment, as in MPIFiles.jl.',
+    default: 'auto',
+    choices: { auto: 'Auto', voltage: 'Voltage', moment: 'Moment (with iω)' },
+    advanced: true,
+  },
 } as const satisfies Fields;
 export type ReconstructionSettings = ValuesOf<typeof RECONSTRUCTION_FIELDS>;

@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
+import { affineSchema } from '../image/affine.ts';
+import { greatestDistanceMm, SAME_PLACE_MM, withSpacing } from '../image/place.ts';
 import { checkSpacing, gridOf, withData, type Grid, type Image } from '../image/image.ts';
 import { transposeGrid, transposeImage } from '../image/planes.ts';
 import type { Annotation, Point } from './review.ts';
@@ -9,6 +11,7 @@ export const gridSchema = z.object({
   axes: z.array(z.string()).min(2).max(3),
   driveAxis: z.int().min(0).max(2),
   spacingMm: z.array(z.number().positive()).min(2).max(3).nullable(),
+  affineLps: affineSchema.optional(),
   isDriveAxisAssumed: z.boolean().optional(),
   abscissa: z.object({ unit: z.string(), start: z.number(), step: z.number().positive() }).optional(),
 });
@@ -37,7 +40,7 @@ export function shownGrid(original: Grid, { transposed, driveAxis, spacingMm, is
   if (spacingMm) checkSpacing(spacingMm, shape);
   if (!(driveAxis in shape)) throw new InputError(`the drive axis must be from 0 to ${shape.length - 1}.`);
   const isDriveAxisAssumed = grid.isDriveAxisAssumed && !isDriveAxisChosen && driveAxis === grid.driveAxis;
-  return gridOf({ ...grid, driveAxis, spacingMm, isDriveAxisAssumed });
+  return gridOf({ ...withSpacing(grid, spacingMm), driveAxis, isDriveAxisAssumed });
 }
 
 export function shownImage(original: Image, geometry: Geometry): Image {
@@ -46,7 +49,8 @@ export function shownImage(original: Image, geometry: Geometry): Image {
 
 /** Whether a pixel of one grid is the same place as that pixel of the other. */
 export function sameLattice(a: Grid, b: Grid): boolean {
-  return String(a.shape) === String(b.shape) && String(a.spacingMm) === String(b.spacingMm);
+  if (String(a.shape) !== String(b.shape) || String(a.spacingMm) !== String(b.spacingMm)) return false;
+  return !a.affineLps || !b.affineLps || greatestDistanceMm(a.affineLps, b.affineLps, a.shape) <= SAME_PLACE_MM;
 }
 
 /** The annotation on the same pixels once rows and columns have been exchanged. */

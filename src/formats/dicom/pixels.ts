@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import { bytesPerNumber, type Numbers, numberType, type NumberType, readNumbers } from '../io/bytes.ts';
-import { checkShape, LimitError, MAX_FRAMES } from '../io/limits.ts';
+import { checkVolumeShape, LimitError, MAX_FRAMES } from '../io/limits.ts';
 import { colourPicture, cutShort, damaged } from '../io/messages.ts';
 import type { Dataset, DicomFile } from './dataset.ts';
 import type { Element } from './elements.ts';
@@ -25,7 +25,7 @@ export function readPixelLayout(dataset: Dataset): PixelLayout {
   const photometric = dataset.code('PhotometricInterpretation');
   if ((dataset.number('SamplesPerPixel') ?? 1) > 1 || photometric === 'PALETTE COLOR') throw colourPicture();
   const planeCount = dataset.number('NumberOfFrames') || 1;
-  const count = checkShape([planeCount, rows, columns]);
+  const count = checkVolumeShape([planeCount, rows, columns]);
   if (planeCount > MAX_FRAMES) {
     throw new LimitError(`it has ${planeCount} frames, over the limit of ${MAX_FRAMES}. Save fewer frames.`);
   }

@@ -1,4 +1,6 @@
+import { crossProduct, unit } from '../../core/numerics/vector.ts';
 import { damaged } from '../io/messages.ts';
+import { calendarDate } from '../scan/details.ts';
 import type { Dataset } from './dataset.ts';
 import type { TagName } from './tags.ts';
 
@@ -9,6 +11,8 @@ export interface Plane {
   readonly index: number;
   /** Of the first pixel's centre, in the patient's millimetres. */
   readonly position?: readonly number[];
+  /** Where the first plane lies, in a file that gives no position for each. */
+  readonly stackPosition?: readonly number[];
   /** The direction along a row, then that down a column. */
   readonly orientation?: readonly number[];
   /** Millimetres along the stack, where there is no position. */
@@ -18,10 +22,13 @@ export interface Plane {
   /** Row, then column. */
   readonly spacingMm?: readonly number[];
   readonly isDetectorSpacing: boolean;
+  /** Negative if the slices run against the normal. */
   readonly sliceStepMm?: number;
   readonly thicknessMm?: number;
   /** Set where the file says that this is a point in time. */
   readonly time?: number;
+  /** When it was acquired, in seconds, by each clock that a file can have. */
+  readonly clocks: readonly (number | undefined)[];
   /** Other things by which repeats of one position can be put in order, the most telling first. */
   readonly order: readonly (number | undefined)[];
   readonly slope: number;
@@ -35,9 +42,8 @@ export interface Plane {
 const complete = (numbers: number[], count: number): number[] | undefined =>
   numbers.length === count && numbers.every(Number.isFinite) ? numbers : undefined;
 
-export function normalOf([a, b, c, d, e, f]: readonly number[]): number[] {
-  const normal = [b * f - c * e, c * d - a * f, a * e - b * d];
-  return normal.map((part) => part / Math.hypot(...normal));
+export function normalOf(cosines: readonly number[]): number[] {
+  return unit(crossProduct(cosines.slice(0, 3), cosines.slice(3)));
 }
 
 /** A number that grows with a DICOM date and time. Digits that are left off count as zeros. */
@@ -45,6 +51,15 @@ function moment(text: string, digits: number): number | undefined {
   const [, whole, fraction = ''] = /^(\d+)(\.\d+)?/.exec(text.replaceAll(':', '')) ?? [];
   return whole === undefined ? undefined : Number(whole.padEnd(digits, '0') + fraction);
 }
+
+/** Seconds from a DICOM date and time. With no date, they count from midnight. */
+function secondsOf(date: string, time: string): number | undefined {
+  const clock = /^(\d\d):?(\d\d):?(\d\d(?:\.\d+)?)/.exec(time)?.slice(1).map(Number);
+  const days = Date.parse(`${calendarDate(date)}T00:00:00Z`) / 1000 || 0;
+  return clock && days + 3600 * clock[0] + 60 * clock[1] + clock[2];
+}
+
+const fromMs = (ms: number | undefined): number | undefined => ms && ms / 1000;
 
 type Lookup = (group: TagName, name: TagName) => number[];
 
@@ -91,6 +106,11 @@ export function readPlanes(dataset: Dataset, file: number, planeCount: number): 
     ['GridFrameOffsetVector', 'SliceLocationVector', 'SliceVector', 'TimeSliceVector'] as const
   ).map((name) => complete(dataset.numbers(name), planeCount));
   const isFilm = planeCount > 1 && !!(dataset.code('FrameTime') || dataset.code('FrameTimeVector'));
+  // A nuclear-medicine file keeps its position and orientation here.
+  const [detector] = dataset.items('DetectorInformationSequence');
+  const frameMs = dataset.number('FrameTime') ?? dataset.number('TemporalResolution');
+  let elapsedMs = 0;
+  const filmMs = complete(dataset.numbers('FrameTimeVector'), planeCount)?.map((step) => (elapsedMs += step));
   const common = new Map<TagName, number[]>();
 
   return Array.from({ length: planeCount }, (_, index) => {
@@ -99,7 +119,7 @@ export function readPlanes(dataset: Dataset, file: number, planeCount: number): 
     const find: Lookup = (group, name) => {
       const holder = own(group);
       if (holder?.element(name)) return holder.numbers(name);
-      const others = [shared?.items(group)[0], dataset.items(group)[0], dataset];
+      const others = [shared?.items(group)[0], dataset.items(group)[0], dataset, detector];
       const value = common.get(name) ?? others.find((other) => other?.element(name))?.numbers(name) ?? [];
       common.set(name, value);
       return value;
@@ -115,26 +135,40 @@ export function readPlanes(dataset: Dataset, file: number, planeCount: number): 
     const detectorSpacingMm = complete(find('PixelMeasuresSequence', 'ImagerPixelSpacing'), 2);
     const acquired =
       own('FrameContentSequence')?.code('FrameAcquisitionDateTime') || dataset.code('AcquisitionDateTime');
+    const [date, clock] = [
+      acquired.slice(0, 8) || dataset.code('AcquisitionDate'),
+      acquired.slice(8) || dataset.code('AcquisitionTime'),
+    ];
+    const time =
+      content('TemporalPositionIndex') ??
+      times?.[index] ??
+      (isFilm ? index : undefined) ??
+      content('TemporalPositionIdentifier');
     return {
       file,
       index,
       position: hasOwnPosition ? corner?.map((part, axis) => part + offset * normal[axis]) : undefined,
+      stackPosition: hasOwnPosition ? undefined : corner,
       orientation,
       location: (locations ?? offsets)?.[index] ?? (planeCount === 1 ? content('SliceLocation') : undefined),
       slice: slices?.[index] ?? content('InStackPositionNumber'),
       spacingMm: spacingMm ?? detectorSpacingMm,
       isDetectorSpacing: !spacingMm && !!detectorSpacingMm,
-      sliceStepMm: Math.abs(find('PixelMeasuresSequence', 'SpacingBetweenSlices')[0]) || undefined,
+      sliceStepMm: find('PixelMeasuresSequence', 'SpacingBetweenSlices')[0] || undefined,
       thicknessMm: find('PixelMeasuresSequence', 'SliceThickness')[0] || undefined,
-      time:
-        content('TemporalPositionIndex') ??
-        times?.[index] ??
-        (isFilm ? index : undefined) ??
-        content('TemporalPositionIdentifier'),
+      time,
+      clocks: [
+        find('TemporalPositionSequence', 'TemporalPositionTimeOffset').at(0),
+        fromMs(content('FrameReferenceTime')),
+        fromMs(filmMs?.[index]),
+        fromMs(frameMs && time !== undefined ? frameMs * time : undefined),
+        secondsOf(date, clock),
+        fromMs(content('TriggerTime')),
+      ],
       order: [
         content('FrameReferenceTime'),
-        moment(acquired.slice(0, 8) || dataset.code('AcquisitionDate'), 8),
-        moment(acquired.slice(8) || dataset.code('AcquisitionTime'), 6),
+        moment(date, 8),
+        moment(clock, 6),
         content('TriggerTime'),
         content('AcquisitionNumber'),
         content('InstanceNumber'),

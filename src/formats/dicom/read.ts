@@ -1,7 +1,7 @@
 import { group } from 'd3-array';
 import { InputError } from '../../core/errors.ts';
 import { asBuffer } from '../io/bytes.ts';
-import { checkShape, formatBytes, LimitError, MAX_INFLATED_BYTES } from '../io/limits.ts';
+import { checkVolumeShape, formatBytes, LimitError, MAX_INFLATED_BYTES } from '../io/limits.ts';
 import { counted, damaged, singleLine } from '../io/messages.ts';
 import { baseName, inNaturalOrder, type SourceFile } from '../io/source.ts';
 import { chooseArray } from '../scan/choice.ts';
@@ -9,11 +9,16 @@ import { rowMajor, type StoredScan } from '../scan/layout.ts';
 import type { ReadContext } from '../scan/reader.ts';
 import { parseDicom, SYNTAX, type DicomFile } from './dataset.ts';
 import { readDetails } from './details.ts';
+import { isSameOrientation } from './orientation.ts';
 import type { PixelLayout } from './pixel-layout.ts';
 import { openPixels, readPixelLayout } from './pixels.ts';
+import { placeOfStack } from './place.ts';
 import { readPlanes, type Plane } from './planes.ts';
-import { arrangePlanes } from './stack.ts';
-import { hasPadding, mapValues } from './values.ts';
+import { arrangePlanes, type Stack } from './stack.ts';
+import { hasPadding, mapValues, type Values } from './values.ts';
+
+/** Double precision shows what Float32 loses, but would take a large CT twice the memory. */
+const MOST_IN_DOUBLE_PRECISION = 2 ** 26;
 
 interface Instance extends DicomFile {
   readonly layout: PixelLayout;
@@ -56,7 +61,7 @@ async function openInstances(files: readonly SourceFile[]): Promise<Instance[]> 
     if (inflatedBytes > MAX_INFLATED_BYTES) {
       throw new LimitError(`it inflates past the limit of ${formatBytes(MAX_INFLATED_BYTES)}. Save it uncompressed.`);
     }
-    checkShape([(planeCount += layout.planeCount), layout.rows, layout.columns]);
+    checkVolumeShape([(planeCount += layout.planeCount), layout.rows, layout.columns]);
     const planes = await about(() => readPlanes(file.dataset, instances.length, layout.planeCount));
     instances.push({ ...file, layout, planes, about });
   }
@@ -64,20 +69,15 @@ async function openInstances(files: readonly SourceFile[]): Promise<Instance[]> 
 }
 
 function checkAlike(instances: readonly Instance[], planes: readonly Plane[]): void {
-  const differ = (
-    a: readonly number[] = [],
-    b: readonly number[] = [],
-    tolerance: (value: number) => number,
-  ): boolean => a.length !== b.length || a.some((value, i) => Math.abs(value - b[i]) > tolerance(value));
+  const differ = (a: readonly number[] = [], b: readonly number[] = []): boolean =>
+    a.length !== b.length || a.some((step, i) => Math.abs(step - b[i]) > Math.abs(step) / 1000);
   const sizes = new Set(instances.map(({ layout }) => `${layout.rows} ${layout.columns}`));
   const series = new Set(instances.map(({ dataset }) => dataset.code('SeriesInstanceUID')));
   const differences = {
     series: series.size > 1,
     size: sizes.size > 1,
-    'pixel spacing': planes.some(({ spacingMm }) =>
-      differ(spacingMm, planes[0].spacingMm, (step) => Math.abs(step) / 1000),
-    ),
-    orientation: planes.some(({ orientation }) => differ(orientation, planes[0].orientation, () => 0.01)),
+    'pixel spacing': planes.some(({ spacingMm }) => differ(spacingMm, planes[0].spacingMm)),
+    orientation: planes.some(({ orientation }) => !isSameOrientation(orientation, planes[0].orientation)),
   };
   const what = Object.entries(differences).find(([, differs]) => differs)?.[0];
   if (what) throw new InputError(`its images differ in ${what}, so they make no volume. Open one stack at a time.`);
@@ -117,6 +117,21 @@ function noteCaveats(instances: readonly Instance[], [plane]: readonly Plane[], 
   if (plane.realWorld.length > 0) notices.push("The values were scaled by the file's real-world value mapping.");
 }
 
+/** The slices of an even stack, interpolated linearly between those that the files hold. */
+function ontoEvenSlices(values: Values, { evenSlices, frameCount, sliceCount }: Stack, size: number): Values {
+  if (!evenSlices) return values;
+  const even = new Float64Array(checkVolumeShape([frameCount, evenSlices.length, size]));
+  for (let plane = 0; plane < frameCount * evenSlices.length; plane++) {
+    const index = evenSlices[plane % evenSlices.length];
+    const [start, share] = [(Math.floor(plane / evenSlices.length) * sliceCount + Math.floor(index)) * size, index % 1];
+    for (let i = 0; i < size; i++) {
+      const near = values[start + i];
+      even[plane * size + i] = share === 0 ? near : near + share * (values[start + size + i] - near);
+    }
+  }
+  return even;
+}
+
 export async function readDicom(_: Uint8Array, context: ReadContext): Promise<StoredScan> {
   const { files, notices } = context;
   const byName = [...files].sort((a, b) => inNaturalOrder(a.name, b.name));
@@ -134,7 +149,8 @@ export async function readDicom(_: Uint8Array, context: ReadContext): Promise<St
 
   const { rows, columns } = instances[0].layout;
   const places = new Map(stack.planes.map((plane, place) => [plane, place * rows * columns]));
-  const values = new Float64Array(planes.length * rows * columns);
+  const count = planes.length * rows * columns;
+  const values = count > MOST_IN_DOUBLE_PRECISION ? new Float32Array(count) : new Float64Array(count);
   for (const instance of instances) {
     await instance.about(async () => {
       const decode = await openPixels(instance, instance.layout);
@@ -146,16 +162,18 @@ export async function readDicom(_: Uint8Array, context: ReadContext): Promise<St
   }
   const [rowStepMm, columnStepMm] = planes[0].spacingMm ?? [];
   const datasets = instances.map(({ dataset }) => dataset);
+  const place = placeOfStack(stack);
   return {
-    values,
+    values: ontoEvenSlices(values, stack, rows * columns),
+    originLps: place?.originLps,
     variable,
     isPadded: datasets.some(hasPadding),
     axes: rowMajor([
       { length: stack.frameCount, isTime: true },
-      { length: stack.sliceCount, stepMm: stack.sliceStepMm },
-      { length: rows, stepMm: rowStepMm },
-      { length: columns, stepMm: columnStepMm },
+      { length: stack.evenSlices?.length ?? stack.sliceCount, stepMm: stack.sliceStepMm, stepLps: place?.steps[0] },
+      { length: rows, stepMm: rowStepMm, stepLps: place?.steps[1] },
+      { length: columns, stepMm: columnStepMm, stepLps: place?.steps[2] },
     ]),
-    details: await readDetails(datasets, stack, [rows, columns]),
+    details: { ...(await readDetails(datasets)), frameSeconds: stack.frameSeconds },
   };
 }

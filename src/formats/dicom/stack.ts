@@ -1,4 +1,7 @@
+import { bisectRight, pairs } from 'd3-array';
+import { clamp } from '../../core/numerics/statistics.ts';
 import { InputError } from '../../core/errors.ts';
+import { dotProduct, subtract } from '../../core/numerics/vector.ts';
 import { counted } from '../io/messages.ts';
 import { normalOf, type Plane } from './planes.ts';
 
@@ -8,15 +11,19 @@ export interface Stack {
   readonly frameCount: number;
   readonly sliceCount: number;
   readonly sliceStepMm?: number;
+  /** For slices that lie unevenly: where each of an even stack's slices lies among them, as a fractional index. */
+  readonly evenSlices?: readonly number[];
+  readonly frameSeconds?: number;
 }
 
 /** Positions are written with few decimals, so slices may stray this far from an even grid, in steps. */
 const EVENNESS = 0.05;
+/** An even stack may have this many times as many slices as the files hold. */
+const MOST_FILLED = 2;
 /** Planes closer than this, and than a fiftieth of a voxel, are repeats of one slice. */
 const SAME_PLACE_MM = 0.01;
 
-const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, part, i) => sum + part * b[i], 0);
-const difference = (a: readonly number[], b: readonly number[]): number[] => a.map((part, i) => part - b[i]);
+const gapsOf = (values: readonly number[]): number[] => pairs(values, (a, b) => b - a);
 const short = (value: number): number => Number(value.toPrecision(4));
 const varies = (values: readonly unknown[]): boolean => values.some((value) => value !== values[0]);
 
@@ -33,7 +40,7 @@ function stackDirection({ orientation }: Plane, positions: readonly (readonly nu
   const axis = [2, 1, 0].reduce((best, next) => (spread(next) > spread(best) ? next : best));
   const end = positions.reduce((far, position) => (position[axis] > far[axis] ? position : far));
   const start = positions.reduce((near, position) => (position[axis] < near[axis] ? position : near));
-  const line = difference(end, start);
+  const line = subtract(end, start);
   return spread(axis) > 0 ? line.map((part) => part / Math.hypot(...line)) : [0, 0, 1];
 }
 
@@ -43,10 +50,10 @@ function measuredDepths(planes: readonly Plane[], notices: string[]): number[] |
   const positions = all(planes, ({ position }) => position);
   if (!positions) return locations;
   const normal = stackDirection(planes[0], positions);
-  const depths = positions.map((position) => dot(position, normal));
+  const depths = positions.map((position) => dotProduct(position, normal));
   const sideways = positions.reduce((most, position, i) => {
     const along = normal.map((part) => part * (depths[i] - depths[0]));
-    return Math.max(most, Math.hypot(...difference(difference(position, positions[0]), along)));
+    return Math.max(most, Math.hypot(...subtract(subtract(position, positions[0]), along)));
   }, 0);
   if (sideways > Math.min(...(planes[0].spacingMm ?? [1])) / 2) {
     notices.push(
@@ -78,25 +85,54 @@ function sortedBy(planes: readonly Plane[], keysOf: (plane: Plane) => readonly (
   return keyed.map(({ plane }) => plane);
 }
 
-function evenStep(depths: readonly number[], notices: string[]): number | undefined {
-  const step = (depths[depths.length - 1] - depths[0]) / (depths.length - 1);
-  if (depths.every((depth, i) => Math.abs(depth - depths[0] - i * step) <= EVENNESS * step)) {
-    return Number(step.toPrecision(9));
+/** The step between slices. Uneven ones get the usual gap as their step, so that a missing slice leaves the rest as they are. */
+function evenStep(depths: readonly number[], notices: string[]): Pick<Stack, 'sliceStepMm' | 'evenSlices'> {
+  const length = depths[depths.length - 1] - depths[0];
+  const stepOf = (count: number): number => Number((length / (count - 1)).toPrecision(9));
+  const mean = stepOf(depths.length);
+  if (depths.every((depth, i) => Math.abs(depth - depths[0] - i * mean) <= EVENNESS * mean))
+    return { sliceStepMm: mean };
+  const gaps = gapsOf(depths).sort((a, b) => a - b);
+  const uneven = `The slices lie unevenly, from ${short(gaps[0])} to ${short(gaps[gaps.length - 1])} mm apart. Some may be missing.`;
+  const count = Math.max(depths.length, Math.round(length / gaps[(gaps.length - 1) >> 1]) + 1);
+  if (count > MOST_FILLED * depths.length) {
+    notices.push(uneven);
+    return {};
   }
-  const gaps = depths.slice(1).map((depth, i) => depth - depths[i]);
-  gaps.sort((a, b) => a - b);
+  const sliceStepMm = stepOf(count);
+  const evenSlices = Array.from({ length: count }, (_, slice) => {
+    const depth = depths[0] + slice * sliceStepMm;
+    const before = clamp(bisectRight(depths, depth) - 1, 0, depths.length - 2);
+    const index = before + (depth - depths[before]) / (depths[before + 1] - depths[before]);
+    return Math.abs(depth - depths[Math.round(index)]) <= EVENNESS * sliceStepMm ? Math.round(index) : index;
+  });
+  const filled = counted(evenSlices.filter((index) => !Number.isInteger(index)).length, 'slice');
   notices.push(
-    `The slices lie unevenly, from ${short(gaps[0])} to ${short(gaps[gaps.length - 1])} mm apart. Some may be missing.`,
+    `${uneven} Of ${count} slices ${short(sliceStepMm)} mm apart, ${filled} had to be interpolated, which blurs what lies there.`,
   );
+  return { sliceStepMm, evenSlices };
+}
+
+/** The step of the first clock that runs through the frames of one slice, if it runs evenly. */
+function timeStep(repeats: readonly Plane[], notices: string[]): number | undefined {
+  const times = repeats[0].clocks
+    .map((_, clock) => all(repeats, ({ clocks }) => clocks[clock]))
+    .find((values) => values && gapsOf(values).every((gap) => gap > 0));
+  if (!times || times.length < 2) return undefined;
+  const step = (times[times.length - 1] - times[0]) / (times.length - 1);
+  if (times.every((time, i) => Math.abs(time - times[0] - i * step) <= EVENNESS * step))
+    return Number(step.toPrecision(6));
+  notices.push('The frames are unevenly spaced in time, so they are counted and not timed.');
   return undefined;
 }
 
-function declaredStep({ sliceStepMm, thicknessMm }: Plane, notices: string[]): number | undefined {
-  notices.push('The planes have no positions, and were read as slices in the order of their numbers.');
+function declaredStep({ sliceStepMm, thicknessMm, stackPosition }: Plane, notices: string[]): number | undefined {
+  if (!stackPosition)
+    notices.push('The planes have no positions, and were read as slices in the order of their numbers.');
   if (sliceStepMm === undefined && thicknessMm !== undefined) {
     notices.push(`The slice thickness, ${short(thicknessMm)} mm, was taken as the step between slices.`);
   }
-  return sliceStepMm ?? thicknessMm;
+  return sliceStepMm === undefined ? thicknessMm : Math.abs(sliceStepMm);
 }
 
 /** Sorts planes into slices by position. Planes that share a position are time frames. */
@@ -124,12 +160,13 @@ export function arrangePlanes(unsorted: readonly Plane[], notices: string[]): St
     notices.push(`Each position has ${counted(frameCount, 'image')}, which were read as time frames.`);
   }
   const sliceDepths = slices.map(({ depth }) => depth);
-  const stepOf = (): number | undefined =>
-    measured ? evenStep(sliceDepths, notices) : declaredStep(planes[0], notices);
+  const stepOf = (): Partial<Stack> =>
+    measured ? evenStep(sliceDepths, notices) : { sliceStepMm: declaredStep(planes[0], notices) };
   return {
     planes: ordered[0].flatMap((_, frame) => ordered.map((repeats) => repeats[frame])),
     frameCount,
     sliceCount: slices.length,
-    sliceStepMm: slices.length > 1 ? stepOf() : undefined,
+    ...(slices.length > 1 && stepOf()),
+    frameSeconds: timeStep(ordered[0], notices),
   };
 }

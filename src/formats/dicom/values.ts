@@ -27,6 +27,8 @@ function paddingOf(dataset: Dataset): [number, number] | null {
 
 export const hasPadding = (dataset: Dataset): boolean => paddingOf(dataset) !== null;
 
+export type Values = Float32Array | Float64Array;
+
 type Mapping = (stored: number) => number;
 
 /** Values beyond a table's ends take those ends. */
@@ -65,7 +67,7 @@ function mappingOf({ realWorld, slope, intercept }: Plane, dataset: Dataset): Ma
 }
 
 /** Writes what a plane's stored values stand for, with NaN for padding. */
-export function mapValues(stored: Numbers, plane: Plane, dataset: Dataset, values: Float64Array): void {
+export function mapValues(stored: Numbers, plane: Plane, dataset: Dataset, values: Values): void {
   const map = mappingOf(plane, dataset);
   const [low, high] = paddingOf(dataset) ?? [NaN, NaN];
   for (let i = 0; i < stored.length; i++) values[i] = stored[i] >= low && stored[i] <= high ? NaN : map(stored[i]);

@@ -1,7 +1,8 @@
 import type { Dataset, File, Group, Metadata } from 'h5wasm';
 import { InputError } from '../../core/errors.ts';
+import { pixelCount } from '../../core/image/image.ts';
 import { type Numbers, numberType, type NumberType, readNumbers } from '../io/bytes.ts';
-import { checkShape } from '../io/limits.ts';
+import { checkShape, mostValues } from '../io/limits.ts';
 import { cutShort, damaged, quoted } from '../io/messages.ts';
 import { magnitudes } from '../io/values.ts';
 import { checkGlobalHeaps, roomForChunks, withinMemory } from './guards.ts';
@@ -90,12 +91,22 @@ export class Hdf5File {
     return metadata && elementType(metadata) ? metadata.shape : null;
   }
 
-  /** Refuses an array over the limits before reading it. */
-  array(path: string): Hdf5Array | null {
+  isComplex(path: string): boolean {
+    return this.#dataset(path)?.metadata.type === COMPOUND;
+  }
+
+  /** Whether an array can be read in one piece. */
+  fits(path: string): boolean {
+    const dataset = this.#dataset(path);
+    return pixelCount(dataset?.shape ?? []) <= mostValues(dataset?.metadata.size ?? 1);
+  }
+
+  /** Refuses an array over the limits before reading it. With `part`, it reads only `count` values from `start` on each axis. */
+  array(path: string, part?: { start: number[]; count: number[] }): Hdf5Array | null {
     const dataset = this.#dataset(path);
     const type = dataset && elementType(dataset.metadata);
     if (!dataset?.shape || !type) return null;
-    const { shape } = dataset;
+    const shape = part?.count ?? dataset.shape;
     const { size, chunks } = dataset.metadata;
     const isComplex = dataset.metadata.type === COMPOUND;
     if (shape.includes(0)) return { shape, values: new Float64Array(), isComplex };
@@ -107,11 +118,14 @@ export class Hdf5File {
     }
     // The library's own getter makes an object of every complex value, and knows no 16-bit floats.
     const { Module } = this.#h5;
+    const [starts, counts, strides] = [part?.start, part?.count, part?.count.map(() => 1)].map(
+      (list) => list?.map(BigInt) ?? null,
+    );
     const pointer = Module._malloc(count * size);
     if (pointer === 0) throw new InputError('there is not enough memory to read it. Save fewer frames.');
     try {
       withinMemory(
-        () => Module.get_dataset_data(dataset.file_id, dataset.path, null, null, null, BigInt(pointer)),
+        () => Module.get_dataset_data(dataset.file_id, dataset.path, counts, starts, strides, BigInt(pointer)),
         room,
       );
       const bytes = Module.HEAPU8.slice(pointer, pointer + count * size);

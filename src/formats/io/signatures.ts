@@ -66,7 +66,10 @@ export function isText(bytes: Uint8Array): boolean {
 }
 
 const OTHER_FILES: readonly (readonly [signature: string, problem: string])[] = [
-  ['\xff\xd8\xff', 'it is a JPEG picture, which does not keep scan values. Export the scan as TIFF, DICOM or NIfTI.'],
+  [
+    '\xff\xd8\xff',
+    'it is a JPEG picture, which does not keep scan values. Export the scan as TIFF, DICOM or NIfTI, or import a photograph as anatomy.',
+  ],
   ['GIF8', 'it is a GIF picture, which does not keep scan values. Export the scan as TIFF, DICOM or NIfTI.'],
   ['%PDF-', 'it is a PDF document, not a scan. Open the file that the scanner exported.'],
   ['\xd0\xcf\x11\xe0', 'it is an Office document. Save the sheet as CSV.'],

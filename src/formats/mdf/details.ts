@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
+import { SCANNER_AXES } from '../../core/image/place.ts';
+import { readSequence, sequenceSchema } from './sequence.ts';
 import type { ScanDetails } from '../../core/scan.ts';
 import type { Hdf5File } from '../hdf5/read.ts';
 import type { Hdf5Entries } from '../hdf5/write.ts';
 import { calendarDate, withoutBlanks } from '../scan/details.ts';
-
-export const PHYSICAL_AXES = ['x', 'y', 'z'];
 
 /** Kept from the source, so that an export belongs to the same study and experiment. */
 const KEPT_TEXT = [
@@ -28,8 +28,13 @@ const keptSchema = z.object({
   integers: z.record(z.string(), z.int()),
   tracerText: z.record(z.string(), z.array(z.string())),
   tracerNumbers: z.record(z.string(), z.array(z.number())),
+  sequence: sequenceSchema.optional(),
+  /** The reconstruction's extent along x, y and z, which gives a slab its thickness. */
+  fieldOfViewM: z.array(z.number().positive()).length(3).optional(),
 });
 type Kept = z.infer<typeof keptSchema>;
+
+export const keptOf = (details: ScanDetails): Kept | undefined => keptSchema.safeParse(details.source?.mdf).data;
 
 function pick<T>(names: readonly string[], read: (name: string) => T | null | undefined): Record<string, T> {
   return Object.fromEntries(names.flatMap((name) => [read(name)].flatMap((value) => (value ? [[name, value]] : []))));
@@ -40,15 +45,19 @@ function readGradients(file: Hdf5File): ScanDetails['gradientTPerM'] {
   const gradient = file.array('acquisition/gradient');
   if (!gradient || gradient.values.length < 3) return undefined;
   const isMatrix = gradient.shape.length > 2 || (gradient.values.length === 9 && gradient.values[1] === 0);
-  const sizes = pick(PHYSICAL_AXES, (axis) => {
-    const size = Math.abs(gradient.values[PHYSICAL_AXES.indexOf(axis) * (isMatrix ? 4 : 1)]);
+  const sizes = pick(SCANNER_AXES, (axis) => {
+    const size = Math.abs(gradient.values[SCANNER_AXES.indexOf(axis) * (isMatrix ? 4 : 1)]);
     return Number.isFinite(size) ? size : null;
   });
   return Object.keys(sizes).length > 0 ? sizes : undefined;
 }
 
 function readKept(file: Hdf5File): Kept {
+  const extents = Array.from(file.numbers('reconstruction/fieldOfView')?.subarray(0, 4) ?? []);
+  const fieldOfViewM = keptSchema.shape.fieldOfViewM.safeParse(extents).data;
   return {
+    sequence: readSequence(file),
+    ...(fieldOfViewM && { fieldOfViewM }),
     text: pick(KEPT_TEXT, (path) => file.string(path)),
     integers: pick(KEPT_INTEGERS, (path) => z.int().safeParse(file.number(path)).data),
     tracerText: pick(KEPT_TRACER_TEXT, (name) => file.strings(`tracer/${name}`)),
@@ -99,7 +108,7 @@ function tracerEntries({ tracer, diameterNm }: ScanDetails, kept: Kept | undefin
 
 /** The root, study, experiment, tracer and scanner groups, and the part of the acquisition that every file has. */
 export function mdfCommonEntries(details: ScanDetails, frameCount: number, description = ''): Hdf5Entries {
-  const kept = keptSchema.safeParse(details.source?.mdf).data;
+  const kept = keptOf(details);
   const now = new Date().toISOString().slice(0, -1);
   const startTime = kept?.text['acquisition/startTime'];
   const isSameDay = startTime && calendarDate(startTime) === details.date;

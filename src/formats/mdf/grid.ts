@@ -1,13 +1,13 @@
+import { SCANNER_AXES } from '../../core/image/place.ts';
 import { InputError } from '../../core/errors.ts';
 import { formatShape, pixelCount } from '../../core/image/image.ts';
 import type { Hdf5File } from '../hdf5/read.ts';
 import type { Numbers } from '../io/bytes.ts';
 import { damaged, quoted } from '../io/messages.ts';
 import { type Axis, columnMajor, isStep } from '../scan/layout.ts';
-import { PHYSICAL_AXES } from './details.ts';
 
 /** Where the voxels of a reconstruction lie. */
-interface VoxelGrid {
+export interface VoxelGrid {
   /** x, y and z, with strides in voxels. */
   readonly axes: Axis[];
   /** The place on that grid of each stored voxel, if they are listed in some other order. */
@@ -15,7 +15,7 @@ interface VoxelGrid {
 }
 
 function gridFromSize(file: Hdf5File, size: Numbers, voxelCount: number): VoxelGrid {
-  const lengths = PHYSICAL_AXES.map((_, axis) => size[axis] ?? 1);
+  const lengths = SCANNER_AXES.map((_, axis) => size[axis] ?? 1);
   if (
     size.length > 3 ||
     !lengths.every((length) => Number.isInteger(length) && length > 0) ||
@@ -32,7 +32,7 @@ function gridFromSize(file: Hdf5File, size: Numbers, voxelCount: number): VoxelG
   }
   const fieldOfViewM = file.numbers('reconstruction/fieldOfView') ?? [];
   const axes = fastestFirst.map((name) => {
-    const axis = PHYSICAL_AXES.indexOf(name);
+    const axis = SCANNER_AXES.indexOf(name);
     return { name, length: lengths[axis], stepMm: (fieldOfViewM[axis] * 1000) / lengths[axis] };
   });
   return { axes: columnMajor(axes) };
@@ -53,7 +53,7 @@ function lattice(
 
 function gridFromPositions(positionsM: Numbers, voxelCount: number): VoxelGrid | null {
   if (positionsM.length !== 3 * voxelCount) return null;
-  const coordinates = PHYSICAL_AXES.map((_, axis) =>
+  const coordinates = SCANNER_AXES.map((_, axis) =>
     Float64Array.from({ length: voxelCount }, (__, i) => positionsM[3 * i + axis]),
   );
   const extent = Math.max(
@@ -67,7 +67,7 @@ function gridFromPositions(positionsM: Numbers, voxelCount: number): VoxelGrid |
   const fastestFirst = [...lattices].sort((a, b) => firstChange(a) - firstChange(b));
   const axes = columnMajor(
     fastestFirst.map((each) => ({
-      name: PHYSICAL_AXES[lattices.indexOf(each)],
+      name: SCANNER_AXES[lattices.indexOf(each)],
       length: each.length,
       stepMm: each.step * 1000,
     })),

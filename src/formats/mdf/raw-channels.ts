@@ -2,9 +2,9 @@ import { InputError } from '../../core/errors.ts';
 import { AXIS_NAMES, harmonicCount } from '../../core/scanner/acquisition.ts';
 import type { Hdf5File } from '../hdf5/read.ts';
 import { counted } from '../io/messages.ts';
-import { type Corrected, powerByHarmonic, subtractBackground, undoReceiver } from './raw-corrections.ts';
+import { type Corrected, powerByHarmonic, type Receiver, subtractBackground, undoReceiver } from './raw-corrections.ts';
 import type { Drive } from './raw-sequence.ts';
-import { readHarmonics, storedHarmonics, type StoredSignal, type Timing } from './raw-signal.ts';
+import { readHarmonics, storedHarmonics, type Timing } from './raw-signal.ts';
 
 /** A channel with less than this share of the strongest one's power is taken to be unconnected. */
 const SILENT_SHARE = 1e-3;
@@ -31,11 +31,12 @@ function selectionNotices(timing: Timing): string[] {
   return highest < isStored.length - 1 ? [`The file holds the harmonics up to ${highest} only.`] : [];
 }
 
-export function readChannels(file: Hdf5File, stored: StoredSignal, timing: Timing): Channel[] {
+export function readChannels(file: Hdf5File, receiver: Receiver): Channel[] {
+  const { stored, timing } = receiver;
   const selection = selectionNotices(timing);
   return Array.from({ length: stored.channels }, (_, index) => {
-    const { frames, notices } = subtractBackground(file, readHarmonics(stored, timing, index));
-    const corrections = undoReceiver(file, { stored, timing, channel: index }, frames);
+    const { frames, notices } = subtractBackground(file, stored, readHarmonics(stored, timing, index));
+    const corrections = undoReceiver(file, receiver, index, frames);
     const power = powerByHarmonic(frames, harmonicCount(timing.samplesPerPeriod)).reduce((a, b) => a + b);
     if (!Number.isFinite(power)) {
       throw new InputError('its signal is too large for single precision. Check its units and conversion factors.');

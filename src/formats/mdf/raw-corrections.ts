@@ -1,13 +1,21 @@
-import { InputError } from '../../core/errors.ts';
 import { filterHarmonics } from '../../core/scanner/simulate/period-transform.ts';
 import type { Hdf5File } from '../hdf5/read.ts';
 import { counted, damaged } from '../io/messages.ts';
-import { isSet, storedHarmonics, type StoredSignal, type Timing } from './raw-signal.ts';
+import { storedHarmonics, type Timing } from './raw-signal.ts';
+import { isSet, type StoredSignal } from './raw-stored.ts';
 
 const TRANSFER_FUNCTION = 'acquisition/receiver/transferFunction';
 /** A harmonic that the receiver passes at less than this share is restored only if it stands above the noise. */
 const WEAK_GAIN = 0.1;
 const BLOCKED_GAIN = 1e-6;
+
+export interface Receiver {
+  readonly stored: StoredSignal;
+  readonly timing: Timing;
+  readonly frequencyHz: number;
+  /** What the transfer function starts from. */
+  readonly transferFunction: 'voltage' | 'moment';
+}
 
 export interface Corrected {
   readonly frames: readonly Float32Array[];
@@ -22,22 +30,10 @@ export function powerByHarmonic(frames: readonly Float32Array[], harmonics: numb
 }
 
 /** The frames of the object in the order of their acquisition, less the mean background. */
-export function subtractBackground(file: Hdf5File, frames: readonly Float32Array[]): Corrected {
-  const isBackground = file.numbers('measurement/isBackgroundFrame') ?? new Uint8Array(frames.length);
-  const order = isSet(file, 'isFramePermutation') ? file.numbers('measurement/framePermutation') : [...frames.keys()];
-  if (isBackground.length !== frames.length && isBackground.some(Boolean)) {
-    throw damaged(`/measurement/isBackgroundFrame does not match its ${counted(frames.length, 'frame')}`);
-  }
-  if (order?.length !== frames.length || new Set(order).size !== frames.length) {
-    throw damaged(`/measurement/framePermutation is not an order of its ${counted(frames.length, 'frame')}`);
-  }
-  const background = frames.filter((_, frame) => isBackground[frame]);
-  const foreground = [...frames.keys()]
-    .filter((frame) => !isBackground[frame])
-    .sort((a, b) => order[a] - order[b])
-    .map((frame) => frames[frame]);
-  if (foreground.length === 0)
-    throw new InputError('all of its frames are background frames. Choose a scan of an object.');
+export function subtractBackground(file: Hdf5File, stored: StoredSignal, frames: readonly Float32Array[]): Corrected {
+  const [foreground, background] = [stored.foreground, stored.background].map((list) =>
+    list.map((frame) => frames[frame]),
+  );
   if (background.length === 0) return { frames: foreground, notices: [] };
   const count = counted(background.length, 'background frame');
   if (isSet(file, 'isBackgroundCorrected')) {
@@ -52,9 +48,13 @@ export function subtractBackground(file: Hdf5File, frames: readonly Float32Array
   return { frames: foreground, notices: [`Subtracted the mean of ${count}.`] };
 }
 
+export function hasTransferFunction(file: Hdf5File): boolean {
+  return !isSet(file, 'isTransferFunctionCorrected') && !!file.shape(TRANSFER_FUNCTION)?.every(Boolean);
+}
+
 /** The receiver's complex gain at each harmonic, from a table over the whole spectrum or over the stored frequencies. */
 function readResponse(file: Hdf5File, stored: StoredSignal, timing: Timing, channel: number): Float64Array | null {
-  const table = isSet(file, 'isTransferFunctionCorrected') ? null : file.array(TRANSFER_FUNCTION);
+  const table = hasTransferFunction(file) ? file.array(TRANSFER_FUNCTION) : null;
   if (!table?.values.length) return null;
   const parts = table.isComplex || (table.shape.length === 3 && table.shape[2] === 2) ? 2 : 1;
   const length = table.values.length / parts / stored.channels;
@@ -70,6 +70,14 @@ function readResponse(file: Hdf5File, stored: StoredSignal, timing: Timing, chan
   });
   if (!response.every(Number.isFinite)) throw damaged(`/${TRANSFER_FUNCTION} holds NaN or infinity`);
   return response;
+}
+
+/** A response to the magnetic moment as one to its rate of change, which the coil's voltage follows: divided by iω. */
+function withoutInduction(response: Float64Array, frequencyHz: number): Float64Array {
+  return response.map((_, i) => {
+    const omega = 2 * Math.PI * frequencyHz * Math.max(1, i >> 1);
+    return (i % 2 === 0 ? response[i + 1] : -response[i - 1]) / omega;
+  });
 }
 
 /** 1/response, except where that would only blow up noise. The weakest harmonic's power stands for the noise. */
@@ -90,7 +98,8 @@ function inverseOf(response: Float64Array, power: Float64Array): { gains: Float6
 /** Turns what was stored into the coil's voltage, in place: the conversion factor, then the transfer function. */
 export function undoReceiver(
   file: Hdf5File,
-  { stored, timing, channel }: { stored: StoredSignal; timing: Timing; channel: number },
+  { stored, timing, frequencyHz, transferFunction }: Receiver,
+  channel: number,
   frames: readonly Float32Array[],
 ): string[] {
   const harmonics = storedHarmonics(timing).length;
@@ -98,7 +107,8 @@ export function undoReceiver(
   // The factor's offset falls on the zeroth harmonic, which is not used.
   const factor = factors?.length ? factors[2 * channel] : 1;
   if (!Number.isFinite(factor) || factor === 0) throw damaged(`channel ${channel} has no valid dataConversionFactor`);
-  const response = readResponse(file, stored, timing, channel);
+  const stated = readResponse(file, stored, timing, channel);
+  const response = stated && transferFunction === 'moment' ? withoutInduction(stated, frequencyHz) : stated;
   const { gains, dropped } = response
     ? inverseOf(response, powerByHarmonic(frames, harmonics))
     : { gains: new Float64Array(2 * harmonics).map((_, i) => 1 - (i % 2)), dropped: 0 };
@@ -108,5 +118,7 @@ export function undoReceiver(
   }
   if (!response) return [];
   const leftOut = dropped > 0 ? `, leaving out ${counted(dropped, 'harmonic')} that it damps to the noise` : '';
-  return [`Divided by the receiver's transfer function${leftOut}.`];
+  const from =
+    transferFunction === 'moment' ? ', which was taken to start from the magnetic moment and so to include iω' : '';
+  return [`Divided by the receiver's transfer function${from}${leftOut}.`];
 }

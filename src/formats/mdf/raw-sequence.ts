@@ -58,10 +58,12 @@ export function checkKindOfScan(file: Hdf5File): void {
   }
 }
 
+const commonDivisor = (a: number, b: number): number => (b > 0 ? commonDivisor(b, a % b) : a);
+
 function leastCommonMultiple(values: Float64Array): number {
-  const divisor = (a: number, b: number): number => (b > 0 ? divisor(b, a % b) : a);
   return values.reduce(
-    (multiple, value) => (value >= 1 && multiple < 2 ** 53 ? (multiple / divisor(multiple, value)) * value : multiple),
+    (multiple, value) =>
+      value >= 1 && multiple < 2 ** 53 ? (multiple / commonDivisor(multiple, value)) * value : multiple,
     1,
   );
 }
@@ -81,10 +83,10 @@ export function readDrive(file: Hdf5File, periods: number): Drive {
   const channel = Math.floor(component / perChannel);
   if (active.some((i) => Math.floor(i / perChannel) !== channel)) {
     const oneFrequency = active.every((i) => dividers[i] === dividers[component]);
-    throw unsupported(
-      oneFrequency
-        ? 'driven along several axes at one frequency (an oblique or circular Lissajous trajectory)'
-        : 'a Lissajous scan, driven along several axes at once',
+    if (oneFrequency)
+      throw unsupported('driven along several axes at one frequency (an oblique or circular Lissajous trajectory)');
+    throw new InputError(
+      `it is a Lissajous scan, driven along several axes at once, which needs a system matrix. ${REMEDY}`,
     );
   }
   if (active.length > 1) throw unsupported('driven at several frequencies at once');
@@ -137,17 +139,34 @@ function fieldFreePoint(gradient: number[][]): (fieldT: readonly number[]) => nu
   return (fieldT) => inverse.map((row) => -1e3 * (row[0] * fieldT[0] + row[1] * fieldT[1] + row[2] * fieldT[2]));
 }
 
-/** Where the field-free point went in each period, if the drive field lies along `axis`. */
-export function readPatches(file: Hdf5File, drive: Drive, axis: number): Patch[] {
+function readOffsets(file: Hdf5File, periods: number): Float64Array[] {
+  const isOnePatch = periods === 1 && !file.has('acquisition/offsetField');
+  return isOnePatch ? [new Float64Array(3)] : perPeriod(file, 'acquisition/offsetField', periods, 3);
+}
+
+/** How many periods in a row have the same fields, throughout the scan. */
+export function countRepeats(file: Hdf5File, { strengthT, phaseRad }: Drive): number {
+  const offsets = readOffsets(file, strengthT.length);
+  const startsPatch = (period: number): boolean =>
+    strengthT[period] !== strengthT[period - 1] ||
+    phaseRad[period] !== phaseRad[period - 1] ||
+    offsets[period].some((value, i) => value !== offsets[period - 1][i]);
+  return offsets.reduce(
+    (repeats, _, period) => (startsPatch(period) ? commonDivisor(repeats, period) : repeats),
+    offsets.length,
+  );
+}
+
+/** Where the field-free point went in the first of every `repeats` periods, if the drive field lies along `axis`. */
+export function readPatches(file: Hdf5File, drive: Drive, axis: number, repeats: number): Patch[] {
   const periods = drive.strengthT.length;
   const pointAt = fieldFreePoint(readGradient(file, periods));
   const mmPerT = pointAt([0, 1, 2].map((other) => Number(other === axis)));
   if (mmPerT.some((mm, other) => other !== axis && Math.abs(mm) > TOLERANCE * Math.abs(mmPerT[axis]))) {
     throw unsupported(`a scan whose field-free point sweeps at an angle to the drive axis, ${AXIS_NAMES[axis]}`);
   }
-  const isOnePatch = periods === 1 && !file.has('acquisition/offsetField');
-  const offsets = isOnePatch ? [new Float64Array(3)] : perPeriod(file, 'acquisition/offsetField', periods, 3);
-  return offsets.map((steps, period) => {
+  return readOffsets(file, periods).flatMap((steps, period) => {
+    if (period % repeats !== 0) return [];
     const meanT = [0, 1, 2].map(
       (i) => steps.reduce((sum, value, j) => sum + (j % 3 === i ? value : 0), 0) / (steps.length / 3),
     );

@@ -1,26 +1,14 @@
 import { InputError } from '../../core/errors.ts';
-import { formatShape } from '../../core/image/image.ts';
 import { harmonicCount } from '../../core/scanner/acquisition.ts';
 import { planPeriodTransform } from '../../core/scanner/simulate/period-transform.ts';
 import type { Hdf5File } from '../hdf5/read.ts';
 import { checkShape } from '../io/limits.ts';
 import { damaged } from '../io/messages.ts';
 import type { Drive } from './raw-sequence.ts';
+import { isSet, type StoredSignal } from './raw-stored.ts';
 
-const DATA = 'measurement/data';
 const MIN_SAMPLES_PER_PERIOD = 8;
 const MAX_SAMPLES_PER_CYCLE = 2 ** 22;
-
-/** The signal as the file stores it: frames of cycles of channels of points, which are samples or frequencies. */
-export interface StoredSignal {
-  readonly frames: number;
-  readonly cycles: number;
-  readonly channels: number;
-  readonly points: number;
-  readonly isSpectrum: boolean;
-  /** Fills `target` with one cycle's samples, or its frequencies as [re, im, re, im, …]. */
-  copy(frame: number, cycle: number, channel: number, target: Float64Array): void;
-}
 
 /** How a stored cycle maps to the harmonics of the drive frequency. */
 export interface Timing {
@@ -29,55 +17,6 @@ export interface Timing {
   readonly samplesPerPeriod: number;
   /** For each stored frequency, its index in the cycle's whole spectrum. */
   readonly bins: readonly number[] | null;
-}
-
-export function isSet(file: Hdf5File, flag: string): boolean {
-  return Boolean(file.number(`measurement/${flag}`));
-}
-
-export function readStoredSignal(file: Hdf5File): StoredSignal {
-  if (isSet(file, 'isSparsityTransformed')) {
-    throw new InputError(
-      'its data are compressed by a sparsity transform, as calibration scans are. Export them uncompressed.',
-    );
-  }
-  const array = file.array(DATA);
-  if (!array) throw new InputError(`it has no numbers in /${DATA}. Export the measurement as MDF 2.`);
-  const { values, isComplex } = array;
-  const isSpectrum = isSet(file, 'isFourierTransformed');
-  // Before MDF 2.0's release, a last axis of two held the real and imaginary parts.
-  const inPairs = isSpectrum && !isComplex && array.shape.length === 5 && array.shape[4] === 2;
-  const shape = inPairs ? array.shape.slice(0, 4) : array.shape;
-  if (shape.length !== 4 || values.length === 0) {
-    throw damaged(`/${DATA} is ${formatShape(shape) || 'one number'}, not frames × periods × channels × samples`);
-  }
-  if (isSpectrum !== (isComplex || inPairs)) {
-    throw damaged(`/${DATA} is ${isComplex ? 'complex' : 'real'}, which contradicts isFourierTransformed`);
-  }
-  const framesLast = isSet(file, 'isFastFrameAxis') || isSet(file, 'isTransposed') || isSet(file, 'isPermuted');
-  const [frames, cycles, channels, points] = framesLast ? [shape[3], ...shape] : shape;
-  const parts = isSpectrum ? 2 : 1;
-  return {
-    frames,
-    cycles,
-    channels,
-    points,
-    isSpectrum,
-    copy(frame, cycle, channel, target) {
-      const first = (cycle * channels + channel) * points;
-      const [start, stride] = framesLast
-        ? [first * frames + frame, frames]
-        : [frame * cycles * channels * points + first, 1];
-      for (let point = 0; point < points; point++) {
-        for (let part = 0; part < parts; part++) {
-          const value = values[(start + point * stride) * parts + part];
-          if (!Number.isFinite(value))
-            throw damaged(`the signal of frame ${frame}, period ${cycle} holds NaN or infinity`);
-          target[point * parts + part] = value;
-        }
-      }
-    },
-  };
 }
 
 /** MDF counts from one, so its first frequency is zero hertz. A selection that holds a zero counts from that. */

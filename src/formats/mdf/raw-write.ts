@@ -2,7 +2,8 @@ import type { ScanDetails } from '../../core/scan.ts';
 import { type Acquisition, harmonicsOfPatch } from '../../core/scanner/acquisition.ts';
 import { planPeriodTransform } from '../../core/scanner/simulate/period-transform.ts';
 import { writeHdf5 } from '../hdf5/write.ts';
-import { mdfCommonEntries, PHYSICAL_AXES } from './details.ts';
+import { mdfCommonEntries } from './details.ts';
+import { signedGradients } from './sequence.ts';
 
 const PROCESSING_FLAGS = [
   'isBackgroundCorrected',
@@ -14,13 +15,6 @@ const PROCESSING_FLAGS = [
   'isSpectralLeakageCorrected',
   'isTransferFunctionCorrected',
 ];
-
-/** The gradients with signs that make their sum zero: the strongest opposes the other two. */
-function signedGradients({ gradientTPerM }: ScanDetails): number[] {
-  if (!gradientTPerM) throw new RangeError('A raw scan cannot be written without its gradients.');
-  const sizes = PHYSICAL_AXES.map((axis) => gradientTPerM[axis]);
-  return sizes.map((size, axis) => (axis === sizes.indexOf(Math.max(...sizes)) ? -size : size));
-}
 
 function timeSignal(acquisition: Acquisition): Float32Array {
   const { frames, patches, samplesPerPeriod } = acquisition;
@@ -43,7 +37,8 @@ function wrapped(radians: number): number {
 /** An MDF 2.1 measurement in the time domain: one period for each patch, three drive channels and one coil. */
 export function writeRawMdf(acquisition: Acquisition, details: ScanDetails, description: string): Promise<Uint8Array> {
   const { frames, patches, driveAxis, frequencyHz, samplesPerPeriod } = acquisition;
-  const gradients = signedGradients(details);
+  if (!details.gradientTPerM) throw new RangeError('A raw scan cannot be written without its gradients.');
+  const gradients = signedGradients(details.gradientTPerM);
   const byPatch = (
     shape: number[],
     values: (patch: Acquisition['patches'][number]) => number[],

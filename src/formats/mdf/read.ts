@@ -1,3 +1,4 @@
+import { SCANNER_AXES } from '../../core/image/place.ts';
 import { InputError } from '../../core/errors.ts';
 import { formatShape } from '../../core/image/image.ts';
 import { type Hdf5File, readHdf5 } from '../hdf5/read.ts';
@@ -6,9 +7,11 @@ import { checkShape } from '../io/limits.ts';
 import { chooseChannel } from '../scan/channels.ts';
 import { type Axis, rowMajor, type StoredScan } from '../scan/layout.ts';
 import type { ReadContext, ReconstructedScan } from '../scan/reader.ts';
-import { PHYSICAL_AXES, readMdfDetails } from './details.ts';
+import { readMdfDetails } from './details.ts';
 import { readVoxelGrid } from './grid.ts';
+import { placeVoxelGrid } from './place.ts';
 import { readPlainHdf5 } from './plain-hdf5.ts';
+import { readFrameSeconds } from './sequence.ts';
 
 const DATA = 'reconstruction/data';
 
@@ -20,7 +23,7 @@ function readDriveAxis(file: Hdf5File): string | undefined {
   if (strength?.shape.length !== 3 || strength.shape[1] !== 3) return undefined;
   const isOn = (channel: number): boolean =>
     strength.values.some((value, i) => value !== 0 && Math.floor(i / strength.shape[2]) % 3 === channel);
-  const driven = PHYSICAL_AXES.filter((_, channel) => isOn(channel));
+  const driven = SCANNER_AXES.filter((_, channel) => isOn(channel));
   return driven.length === 1 ? driven[0] : undefined;
 }
 
@@ -57,23 +60,27 @@ function readReconstruction(file: Hdf5File, shape: number[], { variable, notices
   const size = file.numbers('reconstruction/size');
   const lengths = storedLengths(shape, size ? [...size.subarray(0, 3)].reduce((a, b) => a * b, 1) : undefined);
   const [frames, voxels, channels] = rowMajor(lengths.map((length) => ({ length })));
-  const { axes, places } = readVoxelGrid(file, voxels.length, notices);
+  const grid = readVoxelGrid(file, voxels.length, notices);
+  const { axes, originLps } = placeVoxelGrid(file, grid, voxels.length);
+  const reversed = file.string('reconstruction/_reversedAxes') ?? '';
   const drive = readDriveAxis(file);
   const areNamesNominal = file.number('reconstruction/_hasNominalAxes');
   const space = shownOrder(file, axes).map((axis) => ({
     ...axis,
     stride: axis.stride * voxels.stride,
     name: areNamesNominal ? undefined : axis.name,
+    isReversed: reversed.includes(axis.name ?? '?'),
     isDrive: drive !== undefined && axis.name === drive,
   }));
   if (space.some(({ isDrive, length }) => isDrive && length === 1)) {
     notices.push(`The drive field ran along ${drive}, across this plane. The columns are taken as the drive axis.`);
   }
   const stored = file.realValues(DATA, notices);
-  const values = places ? placeVoxels(stored, places, channels.length) : stored;
+  const values = grid.places ? placeVoxels(stored, grid.places, channels.length) : stored;
   return {
     ...chooseChannel(values, [{ ...frames, isTime: true }, ...space], channels, variable),
-    details: readMdfDetails(file),
+    originLps,
+    details: { ...readMdfDetails(file), frameSeconds: readFrameSeconds(file, frames.length) },
   };
 }
 

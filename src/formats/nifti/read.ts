@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.ts';
 import { pixelCount } from '../../core/image/image.ts';
 import { bytesPerNumber, type NumberType, readNumbers, toArrayBuffer, viewOf } from '../io/bytes.ts';
 import { inflate, inflateStart } from '../io/inflate.ts';
-import { checkShape } from '../io/limits.ts';
+import { checkVolumeShape } from '../io/limits.ts';
 import { colourPicture, cutShort, damaged } from '../io/messages.ts';
 import { isGzip } from '../io/signatures.ts';
 import { magnitudes, rescaled } from '../io/values.ts';
@@ -11,7 +11,7 @@ import { chooseChannel } from '../scan/channels.ts';
 import { detailsFromCaption } from '../scan/details.ts';
 import { columnMajor, type StoredScan } from '../scan/layout.ts';
 import type { ReadContext } from '../scan/reader.ts';
-import { type Header, placementOf, stepsMm } from './space.ts';
+import { frameSecondsOf, type Header, placeOf, stepsMm } from './space.ts';
 
 const [NIFTI1_BYTES, NIFTI2_BYTES] = [348, 540];
 /** Room for extensions before the voxels, and for padding after them. */
@@ -33,14 +33,14 @@ const COMPLEX_TYPES: Readonly<Record<number, NumberType>> = { 32: 'float32', 179
 const COLOUR_TYPES = [128, 2304];
 
 /** The library gets the fixed part alone, so that it does not walk extensions of unchecked length. */
-function readHeader(bytes: Uint8Array): { header: Header; headerBytes: number } {
+function readHeader(bytes: Uint8Array): { header: Header; headerBytes: number; view: DataView } {
   const start = isGzip(bytes) ? inflateStart(bytes, 'gzip', NIFTI2_BYTES) : bytes;
   const isSecond = [true, false].some((littleEndian) => viewOf(start).getInt32(0, littleEndian) === NIFTI2_BYTES);
   const headerBytes = isSecond ? NIFTI2_BYTES : NIFTI1_BYTES;
   if (start.length < headerBytes) throw cutShort('the NIfTI header');
   const header = isSecond ? new NIFTI2() : new NIFTI1();
   header.readHeader(toArrayBuffer(start.subarray(0, headerBytes)));
-  return { header, headerBytes };
+  return { header, headerBytes, view: viewOf(start) };
 }
 
 /** The voxels follow the header, or lie in an .img file of their own. */
@@ -59,7 +59,7 @@ function voxelBytes(header: Header, headerBytes: number, length: number, { files
 
 export function readNifti(bytes: Uint8Array, context: ReadContext): StoredScan {
   const { notices, variable } = context;
-  const { header, headerBytes } = readHeader(bytes);
+  const { header, headerBytes, view } = readHeader(bytes);
   const { datatypeCode, dims, scl_slope: slope, scl_inter: intercept } = header;
   if (COLOUR_TYPES.includes(datatypeCode)) throw colourPicture();
   const type = REAL_TYPES[datatypeCode] ?? COMPLEX_TYPES[datatypeCode];
@@ -68,7 +68,7 @@ export function readNifti(bytes: Uint8Array, context: ReadContext): StoredScan {
 
   const lengths = dims.slice(1).map((length, axis) => (axis < dims[0] ? length : 1));
   const parts = datatypeCode in COMPLEX_TYPES ? 2 : 1;
-  const count = checkShape(lengths, parts * bytesPerNumber(type)) * parts;
+  const count = checkVolumeShape(lengths, parts * bytesPerNumber(type)) * parts;
   const voxels = voxelBytes(header, headerBytes, count * bytesPerNumber(type), context);
   const stored = readNumbers(voxels, type, count, header.littleEndian);
   // A slope of zero means that the values are not scaled, and nibabel writes NaN for the same.
@@ -77,14 +77,20 @@ export function readNifti(bytes: Uint8Array, context: ReadContext): StoredScan {
   const values = parts === 2 ? magnitudes(scaled, 'interleaved', notices) : scaled;
 
   const steps = stepsMm(header, lengths, notices);
+  const place = placeOf(header, view);
   const [column, row, slice, time, channels] = columnMajor([
-    ...steps.map((stepMm, axis) => ({ length: lengths[axis], stepMm })),
+    ...steps.map((stepMm, axis) => ({ length: lengths[axis], stepMm, stepLps: place?.steps[axis] })),
     { length: lengths[3], isTime: true },
     { length: pixelCount(lengths.slice(4)) },
   ]);
-  const nifti = placementOf(header, lengths, steps);
+  const source = place && { nifti: { qformCode: header.qform_code, sformCode: header.sform_code } };
   return {
     ...chooseChannel(values, [time, slice, row, column], channels, variable),
-    details: { ...detailsFromCaption(header.description), ...(nifti && { source: { nifti } }) },
+    originLps: place?.origin,
+    details: {
+      ...detailsFromCaption(header.description),
+      frameSeconds: frameSecondsOf(header),
+      ...(source && { source }),
+    },
   };
 }

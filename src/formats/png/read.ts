@@ -55,7 +55,8 @@ function checkPicture(chunks: readonly Chunk[]): void {
 }
 
 /** A PNG's resolution is that of a screen or a printer, so it never gives a spacing. */
-export function readPng(bytes: Uint8Array, { notices }: ReadContext): StoredScan {
+export function readPng(bytes: Uint8Array, context: ReadContext): StoredScan {
+  const { notices } = context;
   const chunks = listChunks(asBuffer(bytes));
   checkPicture(chunks);
   if (chunks.some(({ type }) => type === 'acTL')) notices.push('It is an animation. Only its first picture was read.');
@@ -65,7 +66,7 @@ export function readPng(bytes: Uint8Array, { notices }: ReadContext): StoredScan
     { checkCrc: true },
   );
   const stored = depth < 8 ? unpackSamples(asBuffer(data), depth, width, height) : (data as Uint8Array | Uint16Array);
-  const values = contentsOf(chunks[0])[9] === PALETTE ? greyFromPalette(stored, palette ?? []) : stored;
+  const values = contentsOf(chunks[0])[9] === PALETTE ? greyFromPalette(stored, palette ?? [], context) : stored;
   const [row, column, samples] = rowMajor([height, width, channels].map((length) => ({ length })));
-  return greySamples(values, [row, column], samples, notices);
+  return greySamples(values, [row, column], samples, context);
 }

@@ -3,6 +3,7 @@ import { pixelCount } from '../../core/image/image.ts';
 import type { Numbers } from '../io/bytes.ts';
 import { colourPicture } from '../io/messages.ts';
 import { chooseArray } from './choice.ts';
+import type { ReadContext } from './reader.ts';
 import { type Axis, gather, gatherInto, rowMajor, type StoredScan } from './layout.ts';
 
 const MOST_CHANNELS = 1024;
@@ -23,19 +24,27 @@ export function chooseChannel(
   const shape = axes.map(({ length }) => length).filter((length) => length > 1);
   const choices = Array.from({ length: channels.length }, (_, index) => ({ name: `channel${index}`, shape, index }));
   const { name, index } = chooseArray(choices, wanted?.replace(/^(?:channel ?)?(\d+)$/i, 'channel$1'), []);
-  const chosen = gatherInto(new Float64Array(pixelCount(shape)), values, axes, index * channels.stride);
+  const forwards = axes.map((axis) => ({ ...axis, isReversed: false }));
+  const chosen = gatherInto(new Float64Array(pixelCount(shape)), values, forwards, index * channels.stride);
   return { values: chosen, axes: rowMajor(axes), variable: name };
 }
 
-/** A picture's first sample, without alpha or the equal copies that RGB makes of grey. Real colour is refused. */
+/** The luma of ITU-R BT.601. */
+const lumaOf = (red: number, green: number, blue: number): number => 0.299 * red + 0.587 * green + 0.114 * blue;
+
+/** A photograph's brightness, or a picture's first sample, without alpha or the equal copies that RGB makes of grey. A scan in colour is refused. */
 export function greySamples(
   values: Numbers,
   axes: readonly Axis[],
   samples: Axis,
-  notices: string[],
+  { notices, asAnatomy }: ReadContext,
 ): Pick<StoredScan, 'values' | 'axes'> {
   const { length, stride } = samples;
   if (length === 1) return { values, axes };
+  if (length > 2 && asAnatomy) {
+    const [red, green, blue] = [0, 1, 2].map((sample) => gather(values, axes, sample * stride));
+    return { values: red.map((level, i) => lumaOf(level, green[i], blue[i])), axes: rowMajor(axes) };
+  }
   if (length > 2) {
     for (let start = 0; start < values.length; start += length * stride) {
       for (let i = start; i < start + stride; i++) {
@@ -48,8 +57,14 @@ export function greySamples(
 }
 
 /** The grey levels that a palette gives to its indices. Each entry starts with red, green and blue. */
-export function greyFromPalette(indices: Numbers, palette: readonly (readonly number[])[]): Numbers {
-  const levels = palette.map(([red, green, blue]) => (red === green && red === blue ? red : undefined));
+export function greyFromPalette(
+  indices: Numbers,
+  palette: readonly (readonly number[])[],
+  { asAnatomy }: ReadContext,
+): Numbers {
+  const levels = palette.map(([red, green, blue]) =>
+    red === green && red === blue ? red : asAnatomy ? lumaOf(red, green, blue) : undefined,
+  );
   return new Uint16Array(indices.length).map((_, i) => {
     const level = levels[indices[i]];
     if (level === undefined) throw colourPicture();

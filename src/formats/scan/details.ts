@@ -1,4 +1,3 @@
-import type { Grid } from '../../core/image/image.ts';
 import type { ScanDetails } from '../../core/scan.ts';
 
 /** YYYY-MM-DD from the start of an ISO or DICOM date, if that is a day of the calendar. */
@@ -24,10 +23,4 @@ export function exportCaption({ simulated }: ScanDetails, description: string | 
 /** The same for the scan of a file that has nothing but such a line. */
 export function detailsFromCaption(caption: string): ScanDetails {
   return /^Simulated(;|$)/.test(caption) ? { simulated: true } : {};
-}
-
-/** Whether a source's position in space still holds: the image has not been transposed or given another spacing. */
-export function liesAsRead(grid: Grid, read: { shape: readonly number[]; spacingMm: readonly number[] }): boolean {
-  const isNear = (step: number, axis: number): boolean => Math.abs(step / read.spacingMm[axis] - 1) < 1e-6;
-  return grid.axes.at(-1) === 'column' && String(grid.shape) === String(read.shape) && !!grid.spacingMm?.every(isNear);
 }

@@ -1,4 +1,7 @@
 import { InputError } from '../../core/errors.ts';
+import { type Affine, affineFrom, isUsable } from '../../core/image/affine.ts';
+import { planeAffine } from '../../core/image/place.ts';
+import { add, times, type Vector } from '../../core/numerics/vector.ts';
 import { createImage, formatShape, pixelCount, stridesOf, type Grid } from '../../core/image/image.ts';
 import type { Scan, ScanDetails } from '../../core/scan.ts';
 import type { Numbers } from '../io/bytes.ts';
@@ -14,6 +17,10 @@ export interface Axis {
   /** A physical name, such as "x". */
   readonly name?: string;
   readonly stepMm?: number;
+  /** From one stored value to the next, in LPS millimetres. */
+  readonly stepLps?: Vector;
+  /** The image shows it from its last value to its first. */
+  readonly isReversed?: boolean;
   readonly isTime?: boolean;
   readonly isDrive?: boolean;
 }
@@ -23,6 +30,8 @@ export interface StoredScan {
   readonly values: Numbers;
   /** In the order in which the image shows them: frames, slices, rows, columns. */
   readonly axes: readonly Axis[];
+  /** Where the first stored value lies. */
+  readonly originLps?: Vector;
   readonly details?: ScanDetails;
   readonly variable?: string;
   /** Its NaN stand for what the file marks as padding. */
@@ -46,8 +55,10 @@ export function columnMajor(axes: readonly Omit<Axis, 'stride'>[]): Axis[] {
 /** Copies the values that `axes` span into row-major order. */
 export function gatherInto<T extends Numbers>(result: T, values: Numbers, axes: readonly Axis[], start = 0): T {
   let target = 0;
-  const copy = (depth: number, source: number): void => {
-    const { length, stride } = axes[depth];
+  const copy = (depth: number, first: number): void => {
+    const { length, isReversed } = axes[depth];
+    const stride = isReversed ? -axes[depth].stride : axes[depth].stride;
+    const source = isReversed ? first - (length - 1) * stride : first;
     if (depth < axes.length - 1) {
       for (let i = 0; i < length; i++) copy(depth + 1, source + i * stride);
       return;
@@ -96,8 +107,24 @@ function gridFor(axes: readonly Axis[], notices: string[]): Partial<Grid> {
   };
 }
 
+/** The affine of the image's axes. A 2-D image takes its thickness from the axis of length one that it drops. */
+function affineFor(shown: readonly Axis[], stored: readonly Axis[], firstLps: Vector | undefined): Affine | undefined {
+  const dropped = stored.find(({ stepLps, length }) => length === 1 && shown.every((axis) => axis.stepLps !== stepLps));
+  const steps = [...(shown.length === 2 && dropped?.stepLps ? [dropped] : []), ...shown].flatMap(
+    ({ stepLps, isReversed }) => (stepLps ? [times(stepLps, isReversed ? -1 : 1)] : []),
+  );
+  if (!firstLps || shown.some(({ stepLps }) => !stepLps)) return undefined;
+  const origin = shown.reduce(
+    (at, { stepLps, length, isReversed }) => (isReversed && stepLps ? add(at, times(stepLps, length - 1)) : at),
+    firstLps,
+  );
+  const candidates = steps.length === 3 ? [affineFrom(steps, origin)] : [];
+  if (shown.length === 2) candidates.push(planeAffine(steps[steps.length - 2], steps[steps.length - 1], origin));
+  return candidates.find(isUsable);
+}
+
 export function assembleScan(
-  { values, axes, details = {}, isPadded = false, abscissa }: StoredScan,
+  { values, axes, originLps, details = {}, isPadded = false, abscissa }: StoredScan,
   notices: string[],
 ): Scan {
   const time = axes.find(({ isTime }) => isTime) ?? { length: 1, stride: 0 };
@@ -111,10 +138,13 @@ export function assembleScan(
   }
   checkValues(values, notices);
   const shape = space.map(({ length }) => length);
-  const grid = { ...gridFor(space, notices), abscissa };
+  const affineLps = affineFor(space, axes, originLps);
+  if (originLps && !affineLps) notices.push('The place that the file gives is not valid, so the scan has none.');
+  const grid = { ...gridFor(space, notices), affineLps, abscissa };
   const frames = Array.from({ length: time.length }, (_, frame) =>
     createImage(gather(values, space, frame * time.stride), shape, grid),
   );
   leaveOutMasked(frames, isPadded, notices);
-  return { frames, details, notices };
+  const { frameSeconds, ...untimed } = details;
+  return { frames, details: frames.length > 1 && isStep(frameSeconds) ? details : untimed, notices };
 }

@@ -6,6 +6,8 @@ import type { StoredScan } from './layout.ts';
 export interface ReadOptions {
   /** Which of a file's arrays, or which channel, to read. */
   readonly variable?: string;
+  /** It is to lie under a scan, so a photograph in colour will do. */
+  readonly asAnatomy?: boolean;
   /** For the reconstruction of a raw MDF. */
   readonly relaxationUs?: number;
   readonly pixelMm?: number;

@@ -57,7 +57,8 @@ function readValues(bytes: Uint8Array, pages: readonly Page[], layout: PageLayou
 }
 
 /** From stored numbers to what they stand for. */
-function calibrated(values: Numbers, page: Page, { writer, entries }: Description, notices: string[]): Numbers {
+function calibrated(values: Numbers, page: Page, { writer, entries }: Description, context: ReadContext): Numbers {
+  const { notices } = context;
   const photometric = photometricOf(page);
   if (photometric > PALETTE) throw colourPicture();
   if (photometric === WHITE_IS_ZERO) {
@@ -68,7 +69,7 @@ function calibrated(values: Numbers, page: Page, { writer, entries }: Descriptio
     const map = Array.from(page.ColorMap ?? [], (level) => level >> 8);
     const size = Math.floor(map.length / 3);
     const palette = map.slice(0, size).map((red, i) => [red, map[size + i], map[2 * size + i]]);
-    return greyFromPalette(values, palette);
+    return greyFromPalette(values, palette, context);
   }
   if (entries.cf === undefined) return values;
   // Function 0 is a straight line, with which ImageJ also stores signed 16-bit values.
@@ -118,7 +119,23 @@ function countPages(found: number, { rows, columns }: PageLayout, description: D
   return found;
 }
 
-export async function readTiff(bytes: Uint8Array, { variable, notices }: ReadContext): Promise<StoredScan> {
+const SECONDS_PER_UNIT: Readonly<Record<string, number>> = {
+  ms: 1e-3,
+  msec: 1e-3,
+  s: 1,
+  sec: 1,
+  min: 60,
+  h: 3600,
+  hr: 3600,
+};
+
+/** ImageJ leaves the unit out where it is seconds. */
+function frameSecondsOf({ entries }: Description): number {
+  return Number(entries.finterval) * SECONDS_PER_UNIT[entries.tunit ?? 'sec'];
+}
+
+export async function readTiff(bytes: Uint8Array, context: ReadContext): Promise<StoredScan> {
+  const { variable, notices } = context;
   const { pages, layout } = await readStack(bytes, notices);
   const [first] = pages;
   const { rows, columns, isPlanar, isComplex } = layout;
@@ -127,9 +144,9 @@ export async function readTiff(bytes: Uint8Array, { variable, notices }: ReadCon
   const pageCount = samples === 1 ? countPages(pages.length, layout, description, notices) : pages.length;
   const stored = readValues(bytes, pages, layout, pageCount);
   const real = isComplex ? magnitudes(stored, 'interleaved', notices) : stored;
-  const values = calibrated(real, first, description, notices);
+  const values = calibrated(real, first, description, context);
   const steps = readSteps(first, description, notices);
-  const details = detailsFromCaption(description.entries.note ?? '');
+  const details = { ...detailsFromCaption(description.entries.note ?? ''), frameSeconds: frameSecondsOf(description) };
 
   // tifffile saves a volume of three or four slices as the planes of a colour picture.
   const areSamplesPlanes = isPlanar && description.writer === 'tifffile' && description.shape?.at(-1) === columns;
@@ -143,5 +160,5 @@ export async function readTiff(bytes: Uint8Array, { variable, notices }: ReadCon
   const [sampleAxis] = all.splice(isPlanar ? 1 : 3, 1);
   const { axes } = nameAxes(all, steps, notices);
   const isPicture = photometricOf(first) === RGB || (samples === 2 && [1, 2].includes(first.ExtraSamples?.[0] ?? 0));
-  return isPicture ? greySamples(values, axes, sampleAxis, notices) : chooseChannel(values, axes, sampleAxis, variable);
+  return isPicture ? greySamples(values, axes, sampleAxis, context) : chooseChannel(values, axes, sampleAxis, variable);
 }

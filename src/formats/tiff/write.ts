@@ -11,7 +11,12 @@ const HEADER_BYTES = 8;
 type Entry = readonly [tag: number, type: number, value: number, count?: number];
 
 /** The hyperstack's axes and unit, as ImageJ writes them. It reads this text as Java properties, so in ASCII. */
-function imageJDescription({ shape, spacingMm }: Grid, frameCount: number, caption: string): Buffer {
+function imageJDescription(
+  { shape, spacingMm }: Grid,
+  frameCount: number,
+  caption: string,
+  frameSeconds?: number,
+): Buffer {
   const slices = pixelCount(shape.slice(0, -2));
   const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   const entries = {
@@ -22,6 +27,7 @@ function imageJDescription({ shape, spacingMm }: Grid, frameCount: number, capti
     hyperstack: slices > 1 && frameCount > 1,
     unit: spacingMm && 'mm',
     spacing: spacingMm?.length === 3 && spacingMm[0],
+    finterval: frameCount > 1 && frameSeconds,
     note: singleLine(caption).replace(/[^ -[\]-~]/g, escape),
   };
   const text = Object.entries(entries).flatMap(([key, value]) => (value ? `${key}=${value}\n` : []));
@@ -52,7 +58,7 @@ function directory(entries: readonly Entry[], next: number): Buffer {
 export function writeTiff({ frames, details }: Scan, description: string | undefined): Uint8Array {
   const { shape, spacingMm } = frames[0];
   const [rows, columns] = shape.slice(-2);
-  const text = imageJDescription(frames[0], frames.length, exportCaption(details, description));
+  const text = imageJDescription(frames[0], frames.length, exportCaption(details, description), details.frameSeconds);
   const resolutions = Uint32Array.of(...resolution(spacingMm?.at(-1)), ...resolution(spacingMm?.at(-2)));
   const textStart = HEADER_BYTES + resolutions.byteLength;
   const pixelStart = textStart + text.length;

@@ -6,6 +6,7 @@ import { InputError } from '../../core/errors.ts';
 import { backUp, OWNER_ONLY } from './backup.ts';
 import { DamageError, explainFailure } from './failures.ts';
 import { APPLICATION_ID, MIGRATIONS } from './migrations.ts';
+import { withVersion1Place } from './version-1-place.ts';
 
 export type Database = Sqlite.Database;
 
@@ -56,6 +57,7 @@ export function checkReferences(db: Database): void {
 }
 
 export function migrate(db: Database, migrations: readonly string[] = MIGRATIONS): void {
+  db.function('with_version_1_place', (origin) => withVersion1Place(String(origin)));
   // A step that rebuilds a table drops the old one, which would take every row that refers to it along.
   db.pragma('foreign_keys = OFF');
   db.transaction(() => {

@@ -89,8 +89,10 @@ export const MIGRATIONS: readonly string[] = [
   `,
   `
   ALTER TABLE scans ADD COLUMN role TEXT NOT NULL DEFAULT 'subject';
+  ALTER TABLE scans ADD COLUMN overlay TEXT;
 
   UPDATE scans SET origin = json_set(origin, '$.grid.isDriveAxisAssumed', json('true'))
     WHERE origin ->> 'format' NOT IN ('mdf', 'Simulation');
+  UPDATE scans SET origin = with_version_1_place(origin) WHERE json_valid(origin);
   `,
 ];

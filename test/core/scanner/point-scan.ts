@@ -111,7 +111,7 @@ export function errorOf({ data, shape, spacingMm }, model = DEFAULTS) {
 
 const shapeOf = (value) => (Array.isArray(value) ? [value.length, ...shapeOf(value[0])] : []);
 
-/** Nested arrays become datasets. Their leaves are numbers, strings, or { r, i } for complex values. */
+/** Nested arrays, or { data, shape }, become datasets. Their leaves are numbers, strings, or { r, i } for complex values. */
 export async function mdfBytes({ fields, signal, dtype }) {
   const { h5, path } = await loadHdf5();
   const file = new h5.File(path, 'w');
@@ -121,7 +121,9 @@ export async function mdfBytes({ fields, signal, dtype }) {
     const group = parts.slice(0, -1).reduce((parent, name) => parent.get(name) ?? parent.create_group(name), file);
     const values = [value].flat(Infinity);
     const dataset = { name: parts.at(-1), shape: shapeOf(value) };
-    if (typeof values[0] === 'object') {
+    if (value.shape) {
+      group.create_dataset({ ...dataset, ...value });
+    } else if (typeof values[0] === 'object') {
       const data = new Map(['r', 'i'].map((part) => [part, Float32Array.from(values, (each) => each[part])]));
       group.create_dataset({ ...dataset, data });
     } else {

@@ -59,6 +59,18 @@ export const throughReceiver = (gainOf) => (scan) =>
     withFields({ 'acquisition/receiver/transferFunction': [range((scan.model.samples >> 1) + 1).map(gainOf)] }),
   );
 
+/** The same receiver, described from the magnetic moment on, as MPIFiles.jl does: its table has a factor iω. */
+export const fromMoment = (gainOf) => (scan) => {
+  const omega = (k) => 2 * Math.PI * k * scan.model.frequencyHz;
+  return edited(
+    scan,
+    throughReceiver(gainOf),
+    mapField('acquisition/receiver/transferFunction', (row) =>
+      row.map(({ r, i }, k) => ({ r: -i * omega(k), i: r * omega(k) })),
+    ),
+  );
+};
+
 export const asSpectrum = (scan) =>
   edited(scan, eachRow(spectrumOf), withFields({ 'measurement/isFourierTransformed': 1 }));
 

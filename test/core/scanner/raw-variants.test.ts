@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { statisticsOf } from '../../../src/core/image/image.ts';
 import { scannerPsfOf } from '../../../src/core/psf/source.ts';
-import { errorOf, pointScan, range, readBytes, readRaw, SAMPLES } from './point-scan.ts';
+import { brightestLps } from '../../formats/places.ts';
+import { errorOf, mdfBytes, pointScan, range, readBytes, readRaw, SAMPLES } from './point-scan.ts';
 import * as as from './raw-edits.ts';
 
 const { edited } = as;
@@ -56,6 +57,7 @@ describe('one scan, however it is stored, gives the same image on the same scale
     ['background frames on both sides', [as.withFrames([null, 1, null])]],
     ['the frame axis last', [as.withFrames([null, 1]), as.framesLast]],
     ['frequency data with the frame axis last', [as.withFrames([1, null]), as.asSpectrum, as.framesLast]],
+    ['a transfer function from the magnetic moment', [as.fromMoment(as.lowPass(6))]],
     ['a low-pass receiver', [as.throughReceiver(as.lowPass(6))]],
     ['a receiver that inverts, delays and blocks the fundamental', [as.throughReceiver(notch)]],
     [
@@ -252,4 +254,72 @@ test.each(['integers', 'spectra'])('a file of %s that NumPy simulated and h5py w
   const { frames, madeWith } = await readBytes(readFileSync(join(import.meta.dirname, 'h5py', `${name}.mdf`)));
   expect(madeWith.relaxationUs).toBe(0);
   expect(errorOf(frames[0])).toBeLessThan(1e-3);
+});
+
+describe('a transfer function', () => {
+  const receivers = { voltage: as.throughReceiver(as.lowPass(6)), moment: as.fromMoment(as.lowPass(6)) };
+  const scans = { overlapping: base, 'one patch a line': pointScan({ centresMm: [-9] }) };
+  const cases = Object.keys(receivers).flatMap((from) =>
+    Object.keys(scans).flatMap((name) => [0, 4].map((us) => [from, name, us])),
+  );
+
+  test.each(cases)('from the %s is recognised: %s, relaxation %i µs', async (from, name, us) => {
+    const scan = edited(scans[name], as.relaxed(us || 1e-9), receivers[from], as.noisy(0.03));
+    expect((await readRaw(scan)).madeWith.transferFunction).toBe(from);
+  });
+
+  test('is taken as the user says', async () => {
+    const { frames } = await readRaw(edited(base, receivers.moment), { transferFunction: 'voltage' });
+    expect(errorOf(frames[0])).toBeGreaterThan(0.1);
+  });
+});
+
+test('the image lies where the patches did, and its frames are timed', async () => {
+  const scan = pointScan({ slicesMm: [0.5], sources: [[1, 9, 1]] });
+  const { frames, details } = await readRaw(edited(scan, as.withFrames([1, 2])));
+  const [x, y, z] = brightestLps(frames[0]);
+  expect([x, y]).toEqual([1, 0.5]);
+  expect(frames[0].affineLps[2][3]).toBe(-30);
+  expect(Math.abs(z - 9)).toBeLessThan(0.5);
+  expect(details.frameSeconds).toBeCloseTo(75 / 10_000, 9);
+});
+
+describe('a signal that is too large to hold', () => {
+  const small = pointScan({ linesMm: [0, 1], centresMm: [-12, -9] });
+
+  /** Int16, with each patch repeated, and frames of twice and no tracer in turn after one of background. */
+  async function large(frames, repeats, fields = {}) {
+    const { signal, fields: own } = edited(small, as.asIntegers('<h', 0));
+    const frame = Int16Array.from(signal[0].flatMap(([row]) => range(repeats).flatMap(() => row)));
+    const data = new Int16Array(frames * frame.length);
+    for (let nth = 1; nth < frames; nth += 2) data.set(frame, nth * frame.length);
+    const repeated = (path) => ({ [path]: own[path].flatMap((value) => Array(repeats).fill(value)) });
+    const perPeriod = ['gradient', 'offsetField', 'drivefield/strength', 'drivefield/phase'].map((name) =>
+      repeated(`acquisition/${name}`),
+    );
+    const roles = { 'measurement/isBackgroundFrame': range(frames).map((nth) => Number(nth === 0)) };
+    const shape = [frames, 4 * repeats, 1, SAMPLES];
+    return mdfBytes({ fields: Object.assign(own, ...perPeriod, roles, fields), signal: { data, shape } });
+  }
+
+  test.each([
+    ['its frames', 2 ** 18 + 1, 1, 1, 0.5],
+    ['the 1000 periods of each patch', 263, 1000, 262, 1],
+  ])('is averaged over %s', async (over, frameCount, repeats, left, share) => {
+    const { frames, notices } = await readBytes(await large(frameCount, repeats));
+    const [expected] = (await readRaw(small)).frames;
+    expect(notices[0]).toContain(over);
+    expect(frames).toHaveLength(left);
+    expect([...frames[0].data]).toEqual(
+      Array.from(expected.data, (value) => expect.closeTo(share * value, 3 - Math.log10(peakOf(expected)))),
+    );
+  });
+
+  test('is refused for its trajectory and not its size, if that is a Lissajous figure', async () => {
+    const fields = {
+      'acquisition/drivefield/strength': [[[0.012], [0.012], [0]]],
+      'acquisition/drivefield/divider': [[102], [96], [99]],
+    };
+    await expect(readBytes(await large(2 ** 18 + 1, 1, fields))).rejects.toThrow('needs a system matrix');
+  });
 });

@@ -7,9 +7,16 @@ const probe = `import importlib.util as u, sys; sys.exit(not all(map(u.find_spec
 /** A Python that has the libraries, if there is one. docs/formats.md names the Debian packages. */
 export const python = ['python3', '/usr/bin/python3'].find((name) => spawnSync(name, ['-c', probe]).status === 0);
 
-export function runPython(script, ...args) {
-  return execFileSync(python, ['-B', '-W', 'ignore', join(import.meta.dirname, script), ...args], {
-    encoding: 'utf8',
-    maxBuffer: 2 ** 26,
-  });
-}
+/** Debian has no SimpleITK, so .ci/run names the Python of a conda-forge environment here. */
+export const simpleItkPython = process.env.SIMPLEITK_PYTHON;
+
+const runnerOf =
+  (program) =>
+  (script, ...args) =>
+    execFileSync(program, ['-B', '-W', 'ignore', join(import.meta.dirname, script), ...args], {
+      encoding: 'utf8',
+      maxBuffer: 2 ** 26,
+    });
+
+export const runPython = runnerOf(python);
+export const runWithSimpleItk = runnerOf(simpleItkPython);

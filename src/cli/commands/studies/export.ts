@@ -1,5 +1,6 @@
 import { InputError } from '../../../core/errors.ts';
-import { EXPORT_FORMATS, requireFormatForFileName } from '../../../core/export-formats.ts';
+import { exportNotices, requireFormatForFileName } from '../../../core/export-formats.ts';
+import { gridOfScan } from '../../../core/study/sources.ts';
 import { checkWritable } from '../../../formats/io/atomic-file.ts';
 import type { ServiceContext } from '../../../main/services/context.ts';
 import { exportImage } from '../../../main/services/export.ts';
@@ -27,8 +28,8 @@ async function imageBytes(context: ServiceContext, id: number, flags: ExportFlag
   if (scans.length > 1 && flags.scan === undefined) {
     printNotice(output, `This is the first of the study's ${scans.length} scans. Choose another with --scan.`);
   }
-  const { loss } = EXPORT_FORMATS[format];
-  if (loss) printNotice(output, loss);
+  const frameSeconds = frame === undefined ? scan.origin.details.frameSeconds : undefined;
+  for (const notice of exportNotices(format, gridOfScan(scan), frameSeconds)) printNotice(output, notice);
   return bytes;
 }
 

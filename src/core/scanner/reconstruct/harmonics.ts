@@ -60,6 +60,17 @@ export function noiseShareOf(acquisition: Acquisition, end: number): number {
   return 1 - coherent / power;
 }
 
+/**
+ * Whether the signal is the magnetic moment and not its rate of change. Every harmonic then lags by a further quarter
+ * turn, and so seems to lead, which relaxation never makes it do.
+ */
+export function isIntegrated(acquisition: Acquisition): boolean {
+  return [2, 3].every((k) => {
+    const { lagRad, aboveNoise } = coherenceOf(acquisition, k);
+    return aboveNoise && (lagRad < -Math.PI / 8 || lagRad > (7 * Math.PI) / 16);
+  });
+}
+
 /** Relaxation only ever delays the signal. One that comes early shows a wrong drive phase or an uncorrected receiver. */
 export function leadNotices(acquisition: Acquisition): string[] {
   const { lagRad, errorRad, aboveNoise } = coherenceOf(acquisition, 2);

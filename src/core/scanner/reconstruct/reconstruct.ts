@@ -1,4 +1,6 @@
 import { InputError } from '../../errors.ts';
+import { type Affine, affineFrom, isUsable } from '../../image/affine.ts';
+import { planeAffine } from '../../image/place.ts';
 import { createImage, formatShape, type Image, pixelCount, statisticsOf } from '../../image/image.ts';
 import type { Progress } from '../../progress.ts';
 import { type Acquisition, AXIS_NAMES } from '../acquisition.ts';
@@ -19,7 +21,7 @@ const MAX_POSITIONS_PER_LINE = 2 ** 22;
 const MIN_POSITIONS_PER_AMPLITUDE = 50;
 
 /** The other settings choose what is read from a file. */
-type GriddingSettings = Omit<ReconstructionSettings, 'sweepAxis' | 'receiveChannel'>;
+type GriddingSettings = Omit<ReconstructionSettings, 'sweepAxis' | 'receiveChannel' | 'transferFunction'>;
 
 export interface ReconstructionContext {
   /** What a simulator knows and a file does not say: the FOV's ends along the drive axis. */
@@ -91,6 +93,17 @@ function makeTracerPositive(
   return reversed ? 'reverse' : 'keep';
 }
 
+/** The image's place in the scanner. A plane lies where its patches do. */
+function scannerAffine(
+  { axes, spacingMm }: { axes: string[]; spacingMm: number[] },
+  firstMm: number[],
+  patchMm: readonly number[],
+): Affine {
+  const steps = axes.map((name, axis) => AXIS_NAMES.map((other) => (other === name ? spacingMm[axis] : 0)));
+  const origin = AXIS_NAMES.map((name, along) => Number((firstMm[axes.indexOf(name)] ?? patchMm[along]).toFixed(6)));
+  return steps.length === 3 ? affineFrom(steps, origin) : planeAffine(steps[0], steps[1], origin);
+}
+
 function relaxationNotice(relaxationUs: number): string {
   return relaxationUs > 0
     ? `No relaxation time was given, so ${relaxationUs} µs was assumed, as estimated from the lag of the harmonics.`
@@ -148,6 +161,8 @@ export function reconstruct(
     // Field values stored as Float32 would otherwise show as a spacing of 0.99999997 mm.
     spacingMm: [...rows.map(({ stepMm }) => Number((stepMm ?? pixelMm).toPrecision(6))), pixelMm],
   };
+  const firstMm = [...raster.axes.map(({ positionsMm }) => positionsMm[0]), columns.firstMm + first * columns.stepMm];
+  const affineLps = scannerAffine(grid, firstMm, raw.patches[0].centreMm);
   const count = raster.lines.length;
   const frames = acquisition.frames.map((_, frame) => {
     const swept = assemble(lines.slice(frame * count, (frame + 1) * count), first, end);
@@ -160,7 +175,7 @@ export function reconstruct(
         'the image is too large for single precision. Check the units of the signal and the fields.',
       );
     }
-    return createImage(even, shape, grid);
+    return createImage(even, shape, { ...grid, ...(isUsable(affineLps) && { affineLps }) });
   });
   return { frames, notices, settings: { ...settings, relaxationUs, pixelMm, overscan, polarity } };
 }

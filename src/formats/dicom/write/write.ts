@@ -1,71 +1,17 @@
 import dcmjs from 'dcmjs';
-import { type Grid, pixelCount } from '../../../core/image/image.ts';
 import type { Scan } from '../../../core/scan.ts';
 import { APP_VERSION } from '../../../core/version.ts';
-import { exportCaption, liesAsRead } from '../../scan/details.ts';
+import { exportCaption } from '../../scan/details.ts';
 import { SYNTAX } from '../dataset.ts';
 import { type DicomSource, sourceSchema } from '../details.ts';
+import { decimal } from './decimal.ts';
+import { asStored, geometryElements } from './geometry.ts';
 import { quantise } from './quantise.ts';
 import { createUid, fitted, isUid, studyElements } from './study.ts';
 
 /** Multi-frame Grayscale Word Secondary Capture. DICOM has no class for MPI, and this one may carry any slope. */
 const SOP_CLASS = '1.2.840.10008.5.1.4.1.1.7.3';
 const IMPLEMENTATION_UID = createUid('6f0c1d5e-8b7a-4c39-9e52-3a1f7d24b860');
-const PAGE_NUMBER_VECTOR = 0x00182001;
-
-/** At most 16 characters, as a decimal string must be. */
-function decimal(value: number): string {
-  const rounded = Number(value.toPrecision(9));
-  return String(rounded).length <= 16 ? String(rounded) : rounded.toExponential();
-}
-
-type Placement = Pick<NonNullable<DicomSource['placement']>, 'orientation' | 'first' | 'last'>;
-
-function plainPlacement({ shape, spacingMm }: Grid): Placement | undefined {
-  if (!spacingMm) return undefined;
-  const depth = shape.length === 3 ? (shape[0] - 1) * spacingMm[0] : 0;
-  return { orientation: [1, 0, 0, 0, 1, 0], first: [0, 0, 0], last: [0, 0, depth] };
-}
-
-/** Each plane's place in space and time. The spacing also stands as plain elements, where most programs look. */
-function geometryElements({ shape, spacingMm }: Grid, frameCount: number, placement: Placement | undefined): object {
-  const sliceCount = pixelCount(shape.slice(0, -2));
-  const planes = Array.from({ length: frameCount * sliceCount }, (_, i) => ({
-    frame: Math.floor(i / sliceCount),
-    slice: i % sliceCount,
-  }));
-  const step = spacingMm?.length === 3 ? decimal(spacingMm[0]) : undefined;
-  const measures = spacingMm && {
-    PixelSpacing: spacingMm.slice(-2).map(decimal),
-    ...(step && { SpacingBetweenSlices: step }),
-  };
-  const positionOf = ({ first, last }: Placement, slice: number): string[] =>
-    first.map((part, axis) => decimal(part + ((last[axis] - part) * slice) / Math.max(1, sliceCount - 1)));
-  const shared = placement && {
-    PixelMeasuresSequence: [{ ...measures, ...(step && { SliceThickness: step }) }],
-    PlaneOrientationSequence: [{ ImageOrientationPatient: placement.orientation.map(decimal) }],
-  };
-  // This class has no place of its own for time, so a series borrows the enhanced classes' frame content.
-  const perFrame = planes.map(({ frame, slice }) => ({
-    ...(frameCount > 1 && {
-      FrameContentSequence: [{ StackID: '1', InStackPositionNumber: slice + 1, TemporalPositionIndex: frame + 1 }],
-    }),
-    ...(placement && { PlanePositionSequence: [{ ImagePositionPatient: positionOf(placement, slice) }] }),
-  }));
-  return {
-    NumberOfFrames: planes.length,
-    ...(planes.length > 1 && {
-      FrameIncrementPointer: PAGE_NUMBER_VECTOR,
-      PageNumberVector: planes.map((_, i) => i + 1),
-    }),
-    ...measures,
-    PatientOrientation: '',
-    ...((placement || frameCount > 1) && {
-      SharedFunctionalGroupsSequence: [shared ?? {}],
-      PerFrameFunctionalGroupsSequence: perFrame,
-    }),
-  };
-}
 
 function referenceElements(source: DicomSource | undefined): object {
   const references = (source?.instances ?? [])
@@ -83,12 +29,11 @@ function referenceElements(source: DicomSource | undefined): object {
 }
 
 /** One multi-frame file: a new, derived series in the source's study. */
-export function writeDicom({ frames, details }: Scan, description: string | undefined): Uint8Array {
+export function writeDicom({ details, ...scan }: Scan, description: string | undefined): Uint8Array {
+  const frames = scan.frames.map(asStored);
   const [grid] = frames;
   const source = sourceSchema.safeParse(details.source?.dicom).data;
   const kept = source?.elements ?? {};
-  const original = source?.placement && liesAsRead(grid, source.placement) ? source.placement : undefined;
-  const placement = original ?? plainPlacement(grid);
   const { levels, slope, intercept, min, max } = quantise(frames);
   const caption = exportCaption(details, description);
   const [date, time] = new Date().toLocaleString('sv').replace(/[-:]/g, '').split(' ');
@@ -126,11 +71,11 @@ export function writeDicom({ frames, details }: Scan, description: string | unde
     SecondaryCaptureDeviceSoftwareVersions: APP_VERSION,
     BurnedInAnnotation: 'NO',
     ...referenceElements(source),
-    ...(placement && {
-      FrameOfReferenceUID: original && isUid(kept.FrameOfReferenceUID) ? kept.FrameOfReferenceUID : createUid(),
+    ...(grid.affineLps && {
+      FrameOfReferenceUID: isUid(kept.FrameOfReferenceUID) ? kept.FrameOfReferenceUID : createUid(),
       PositionReferenceIndicator: '',
     }),
-    ...geometryElements(grid, frames.length, placement),
+    ...geometryElements(grid, frames.length, details.frameSeconds),
     SamplesPerPixel: 1,
     PhotometricInterpretation: 'MONOCHROME2',
     PresentationLUTShape: 'IDENTITY',

@@ -1,6 +1,12 @@
 import { Download } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
-import { EXPORT_FORMAT_IDS, EXPORT_FORMATS, type ExportFormatId, exportProblem } from '../../../core/export-formats.ts';
+import {
+  EXPORT_FORMAT_IDS,
+  EXPORT_FORMATS,
+  type ExportFormatId,
+  exportNotices,
+  exportProblem,
+} from '../../../core/export-formats.ts';
 import { sourceChoices } from '../../../core/study/sources.ts';
 import { api, bytes } from '../../api/client.ts';
 import { requireSaved } from '../../api/saving.ts';
@@ -30,7 +36,7 @@ export function ImageExport({ first }: { first: string }): ReactElement {
   const owner = study.scans.find(({ number }) => source.key === `scan:${number}`) ?? scan;
   const frames = source.method || source.address?.kind === 'frame' ? owner.origin.frames : 1;
   const isAll = span === 'all' || frames === 1;
-  const { extension, label, keepsSpacing, loss } = EXPORT_FORMATS[format];
+  const { extension, label, keepsSpacing } = EXPORT_FORMATS[format];
   const problem = exportProblem(format, source.grid, isAll ? frames : 1);
 
   const save = async (): Promise<void> => {
@@ -87,7 +93,10 @@ export function ImageExport({ first }: { first: string }): ReactElement {
       </Setting>
       {problem && <Notice tone="warning">{problem}</Notice>}
       {!problem && !keepsSpacing && source.grid.spacingMm && <Hint>{label} has no place for the spacing.</Hint>}
-      {!problem && loss && <Hint>{loss}</Hint>}
+      {!problem &&
+        exportNotices(format, source.grid, isAll && frames > 1 ? owner.origin.details.frameSeconds : undefined).map(
+          (notice) => <Hint key={notice}>{notice}</Hint>,
+        )}
     </Section>
   );
 }
