@@ -1,5 +1,9 @@
-// npm run bench -- window [--host chromium]   How soon a slider gives a picture, and how smoothly a drag is drawn.
+// npm run bench -- window [slider|drags|overlay] [--host chromium]
+// How soon a slider gives a picture, and how smoothly a drag is drawn and an overlay scrolls.
 import { max, median } from 'd3-array';
+import { affineFrom } from '../src/core/image/affine.ts';
+import { createImage } from '../src/core/image/image.ts';
+import { runBuilt } from '../test/support/cli.ts';
 import type { Driver } from '../test/renderer/driver.ts';
 import { blobs } from '../test/renderer/scenes.ts';
 import { inWindow } from './window-host.ts';
@@ -99,8 +103,56 @@ async function benchDrags(ui: Driver): Promise<void> {
   }
 }
 
+/** A CT of 512 × 512 × 400 under a tracer volume of the same extent. */
+async function benchOverlay(ui: Driver): Promise<void> {
+  const volume = (shape: number[], data: Float32Array) => {
+    const spacingMm = shape.map((length, axis) => [80, 51.2, 51.2][axis] / length);
+    const steps = [2, 1, 0].map((along, axis) => [0, 0, 0].with(along, spacingMm[axis]));
+    return createImage(data, shape, {
+      spacingMm,
+      affineLps: affineFrom(steps, spacingMm.map((step) => step / 2).reverse()),
+    });
+  };
+  const { shape, data } = blobs([100, 64, 64], null, [{ at: [50, 32, 32], fwhm: 40 }]);
+  await ui.import(await ui.write('tracer.nii', volume(shape, data)));
+  await ui.idle();
+  const ct = new Float32Array(400 * 512 * 512).map((_, i) => (i * 7919) % 2000);
+  const path = await ui.write('ct.nii', volume([400, 512, 512], ct));
+  // Playwright cannot carry a file of this size into the page.
+  runBuilt('studies', 'import', path, '--anatomy', '--into', (await ui.study()).id, '--db', ui.databasePath);
+  await ui.page.reload();
+  await ui.tab('Overlay');
+  const start = performance.now();
+  await ui.pick('Lay over', 'ct');
+  await ui.page.getByRole('progressbar', { name: 'Loading the anatomy' }).waitFor({ state: 'detached' });
+  console.log(
+    `| Loading a 512 × 512 × 400 CT under a tracer volume | ${((performance.now() - start) / 1000).toFixed(1)} s |`,
+  );
+  await ui.idle();
+  for (const [layout, name] of [
+    ['One pane', 'Reconstruction'],
+    ['Three planes', 'Reconstruction, axial plane'],
+    ['Three planes', 'Reconstruction, sagittal plane'],
+    ['Best fit', 'Reconstruction'],
+  ]) {
+    await ui.pick('Layout', layout);
+    const slices = await ui.named('application', `${name} image`).evaluate(async (stage: Element, duration: number) => {
+      let count = 0;
+      for (const end = performance.now() + duration; performance.now() < end; count++) {
+        const deltaY = (count + 25) % 100 < 50 ? 100 : -100;
+        stage.dispatchEvent(new WheelEvent('wheel', { deltaY, bubbles: true, cancelable: true }));
+        await new Promise(requestAnimationFrame);
+      }
+      return count;
+    }, DRAG_MS);
+    console.log(`| Scrolling it: ${layout}, ${name} | ${((1000 * slices) / DRAG_MS).toFixed(0)} slices a second |`);
+  }
+}
+
+const CASES = { slider: benchSlider, drags: benchDrags, overlay: benchOverlay };
+
 await inWindow(async (ui) => {
   console.log('| Case | Measured |\n| --- | --- |');
-  await benchSlider(ui);
-  await benchDrags(ui);
+  const named = Object.keys(CASES).filter((name) => process.argv.includes(name));
+  for (const [name, bench] of Object.entries(CASES)) if (named.length === 0 || named.includes(name)) await bench(ui);
 });

@@ -34,6 +34,7 @@ const commands = {
   'layout-fit': { label: 'All panes', menu: 'View', keys: '1', startsGroup: true },
   'layout-single': { label: 'One pane', menu: 'View', keys: '2' },
   'layout-wipe': { label: 'Before and after', menu: 'View', keys: '3' },
+  'layout-planes': { label: 'Three planes', menu: 'View', keys: '4' },
   'next-slice': { label: 'Next slice', menu: 'View', keys: 'PageDown', startsGroup: true },
   'previous-slice': { label: 'Previous slice', menu: 'View', keys: 'PageUp' },
   'next-frame': { label: 'Next frame', menu: 'View', keys: '.' },

@@ -11,7 +11,12 @@ function identifiersOf({ study, scans }: ReportInput): string[] {
     .flatMap(({ record, images }) => [record.origin.fileName, ...images.map(({ psfFileName }) => psfFileName ?? '')])
     .flatMap((path) => [path, ...path.split(/[/\\]/)])
     .flatMap((name) => [name, name.replace(/(\.\w{1,5}){1,2}$/, '')]);
-  const others = scans.flatMap(({ record: { name, origin } }) => [name, origin.details.study, origin.details.date]);
+  const others = scans.flatMap(({ record: { name, origin }, anatomy }) => [
+    name,
+    anatomy?.name,
+    origin.details.study,
+    origin.details.date,
+  ]);
   const nameParts = subjects.flatMap((subject) => subject.match(/[\p{L}\p{M}\p{N}]{3,}/gu) ?? []);
   const all = [...subjects, ...nameParts, study.name, study.date, ...files, ...others];
   const usable = all.map((text) => (text ?? '').normalize('NFC').trim()).filter((text) => !/^(.?|\d\d)$/u.test(text));
@@ -58,7 +63,7 @@ function anonymousImage(image: ReportImage, scrub: Scrub): ReportImage {
   };
 }
 
-function anonymousScan({ record, images, skipped }: ReportScan, nth: number, scrub: Scrub): ReportScan {
+function anonymousScan({ record, images, skipped, anatomy }: ReportScan, nth: number, scrub: Scrub): ReportScan {
   const { origin, review } = record;
   const { simulated, gradientTPerM, diameterNm } = origin.details;
   const isOwnLabel = (label: string): boolean => Object.values(SERIES).some((style) => style.label === label);
@@ -76,6 +81,7 @@ function anonymousScan({ record, images, skipped }: ReportScan, nth: number, scr
       },
       review: { ...review, annotations: review.annotations.map((each) => anonymousAnnotation(each, scrub)) },
     },
+    anatomy: anatomy && { ...anatomy, name: 'the anatomy' },
     images: images.map((image) => anonymousImage(image, scrub)),
     skipped: skipped.map(({ label, reason }) => ({ label: isOwnLabel(label) ? label : 'Another image', reason })),
   };

@@ -1,3 +1,5 @@
+import type { Blend } from '../core/display/paint.ts';
+import type { Raster } from '../core/image/resample.ts';
 import type { Plot } from '../core/display/plot.ts';
 import type { DisplayWindow } from '../core/display/window.ts';
 import type { Image } from '../core/image/image.ts';
@@ -27,6 +29,7 @@ export interface Pane {
   readonly plane: Image;
   readonly window: DisplayWindow;
   readonly colourMap: string;
+  readonly anatomy?: Blend & { readonly plane: Raster };
   readonly marks: readonly Mark[];
 }
 

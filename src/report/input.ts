@@ -1,4 +1,6 @@
 import type { DisplayWindow } from '../core/display/window.ts';
+import type { Image } from '../core/image/image.ts';
+import type { Placement } from '../core/overlay/placement.ts';
 import type { MeasuredImage } from '../core/measure/measured-image.ts';
 import type { ResultRecord, ScanRecord, Study } from '../core/study/records.ts';
 import type { ReportOptions } from '../core/study/report-options.ts';
@@ -21,6 +23,13 @@ export interface ReportScan {
   readonly record: Pick<ScanRecord, 'name' | 'sourceSha256' | 'origin' | 'geometry' | 'review' | 'view'>;
   /** The reconstruction comes first. */
   readonly images: readonly ReportImage[];
+  /** What it lies over, as `record.review.overlay` says. */
+  readonly anatomy?: {
+    readonly name: string;
+    readonly sourceSha256: string;
+    readonly image: Image;
+    readonly placement: Placement;
+  };
   /** The methods that could not run. */
   readonly skipped: readonly { readonly label: string; readonly reason: string }[];
 }

@@ -11,7 +11,7 @@ describe.skipIf(lacksHost('chromium'))('PSFs in the window', () => {
   it('marks a scan as a point source, and restores another study with it', async () => {
     await ui.import(await ui.write('point.npz', scanOf(draw([vial([1.2, -2.2], 1, 0.35)]))));
     await ui.tab('Study');
-    await ui.named('checkbox', 'This scan is a point source').check();
+    await ui.pick('This scan is', 'A point source');
     await ui.import(await ui.write('vials.npz', scanOf(draw(VIALS))));
     await ui.pane('Lucy-Richardson').getByText('Fitted PSF').waitFor();
     await ui.tab('Methods');

@@ -1,3 +1,4 @@
+import { createImageCache } from '../image/cache.ts';
 import { statisticsOf, type Image } from '../image/image.ts';
 import { quantileOf, sortedSample } from '../numerics/statistics.ts';
 import { formatValue } from './numbers.ts';
@@ -30,6 +31,18 @@ export function autoWindow(image: Image): DisplayWindow {
   const bright = sorted.filter((value) => value > backgroundTop + 0.01 * (quantileOf(sorted, 0.9999) - backgroundTop));
   const high = bright.length >= 20 ? quantileOf(bright, 0.99) : quantileOf(sorted, 1 - SATURATED);
   return high > backgroundTop || (high > low && bright.length === 0) ? { low, high } : fullWindow(image);
+}
+
+const cachedWindow = createImageCache<DisplayWindow>();
+
+/** The window that the user chose for an anatomy, or else an automatic one. */
+export function anatomyWindow(image: Image, chosen: DisplayWindow | null): DisplayWindow {
+  if (chosen && chosen.high > chosen.low) return chosen;
+  return cachedWindow(image, '', () => {
+    const sorted = sortedSample(image.data, 200_000);
+    const [low, high] = [quantileOf(sorted, SATURATED), quantileOf(sorted, 1 - SATURATED)];
+    return high > low ? { low, high } : fullWindow(image);
+  });
 }
 
 /** Both ends, with the digits that tell them apart. An end that is nothing beside the window's width is zero. */

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
 import { gridOf, stridesOf, withData, type Grid, type Image } from './image.ts';
-import { reorderedAffine } from './place.ts';
+import { hasScannerAxes, nearestUntilted, reorderedAffine } from './place.ts';
 
 /** A cut through a volume at right angles to `axis`, or its maximum-intensity projection. A 2-D image is its own plane. */
 export interface Plane {
@@ -14,6 +14,16 @@ export const FIRST_PLANE: Plane = { axis: 0, index: 0 };
 export function planeAxes(grid: Grid, axis: number): [number, number] {
   if (grid.shape.length === 2) return [0, 1];
   return [axis === 0 ? 1 : 0, axis === 2 ? 1 : 2];
+}
+
+/** Such as "coronal plane" where the scan's place in the patient is known, and otherwise "x–z plane" or "row–column plane". */
+export function planeName(grid: Grid, axis: number): string {
+  const { affineLps, axes, shape } = grid;
+  if (affineLps && !hasScannerAxes(grid))
+    return `${['sagittal', 'coronal', 'axial'][nearestUntilted(affineLps, shape).axes[axis]]} plane`;
+  return `${planeAxes(grid, axis)
+    .map((kept) => axes[kept])
+    .join('–')} plane`;
 }
 
 /** A plane's own grid, in the place of the first such plane. Where the drive axis is at right angles to it, its columns stand in. */

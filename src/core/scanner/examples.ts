@@ -39,3 +39,13 @@ export const EXAMPLES = {
     },
   },
 } as const satisfies Record<string, Example>;
+
+/** Examples of several scans. */
+export const STUDY_EXAMPLES = {
+  mouse: {
+    name: 'Mouse with CT (simulated)',
+    description: 'A tracer volume over its CT, in three planes: a liver, a graft and three fiducial markers.',
+  },
+} as const satisfies Record<string, Omit<Example, 'parameters'>>;
+export type StudyExampleId = keyof typeof STUDY_EXAMPLES;
+export const STUDY_EXAMPLE_IDS = Object.keys(STUDY_EXAMPLES) as [StudyExampleId];

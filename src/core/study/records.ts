@@ -91,8 +91,8 @@ export type Origin = z.infer<typeof originSchema>;
 /** What the user can change about a scan. */
 export const scanFieldsSchema = z.object({
   name: line,
-  /** A point source is offered as a PSF throughout the library. */
-  role: z.enum(['subject', 'point-source']),
+  /** A point source is offered as a PSF throughout the library. Anatomy is neither deconvolved nor measured. */
+  role: z.enum(['subject', 'point-source', 'anatomy']),
   geometry: geometrySchema,
   settings: settingsSchema,
   view: viewSchema,

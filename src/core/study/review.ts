@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Plane } from '../image/planes.ts';
 import { METHOD_IDS } from '../methods/table.ts';
+import { overlaySchema } from './overlay.ts';
 
 export const MAX_NAME_LENGTH = 300;
 export const MAX_ANNOTATIONS = 2000;
@@ -77,6 +78,7 @@ export type Measurement = z.infer<typeof measurementSchema>;
 export const reviewSchema = z.object({
   annotations: z.array(annotationSchema).max(MAX_ANNOTATIONS),
   measurement: measurementSchema,
+  overlay: overlaySchema.nullable().optional(),
 });
 export type Review = z.infer<typeof reviewSchema>;
 

@@ -24,8 +24,24 @@ export interface Source {
   isResidual: boolean;
 }
 
-export function gridOfScan(scan: ScanRecord): Grid {
+export function gridOfScan(scan: Pick<ScanRecord, 'origin' | 'geometry'>): Grid {
   return shownGrid(scan.origin.grid, scan.geometry);
+}
+
+/** The scan that a scan lies over. */
+export function anatomyOf({ scans }: Study, { review }: ScanRecord): ScanRecord | undefined {
+  return scans.find(({ number }) => number === review.overlay?.scan);
+}
+
+/** The scan that a source is, or was made from. */
+export function ownerOf({ scans }: Study, { address, result }: Source): ScanRecord | undefined {
+  const owner = address && 'scan' in address ? address.scan : result?.scan;
+  return scans.find(({ number }) => number === owner);
+}
+
+/** The panes of a scan. Anatomy has none for the methods. */
+export function panesOf({ view: { panes }, role }: Pick<ScanRecord, 'view' | 'role'>): string[] {
+  return role === 'anatomy' ? ['reconstruction'] : panes;
 }
 
 /** A scan's results that were made with its present spacing, drive axis and transpose. */
@@ -48,7 +64,8 @@ export function resolveSource(study: Study, scan: ScanRecord, frame: number, key
   const [kind, argument] = key.split(':');
   const plain = { key, grid: gridOfScan(scan), result: null, method: null, isResidual: false };
   if (kind === 'reconstruction') {
-    return { ...plain, series: kind, label: SERIES[kind].label, address: { kind: 'frame', scan: scan.number, frame } };
+    const label = scan.role === 'anatomy' ? 'Anatomy' : SERIES[kind].label;
+    return { ...plain, series: kind, label, address: { kind: 'frame', scan: scan.number, frame } };
   }
   if (kind === 'truth' && scan.origin.hasTruth) {
     return { ...plain, series: kind, label: SERIES[kind].label, address: { kind, scan: scan.number } };
@@ -102,7 +119,12 @@ export function sourceChoices(study: Study, scan: ScanRecord, frame: number): [s
 }
 
 /** What is measured side by side and reported: the scan, what the panes show, and the image that regions are measured on. */
-export function comparedKeys({ view: { panes, wipe, layout }, review }: Pick<ScanRecord, 'view' | 'review'>): string[] {
+export function comparedKeys({
+  view: { panes, wipe, layout },
+  review,
+  role,
+}: Pick<ScanRecord, 'view' | 'review'> & Partial<Pick<ScanRecord, 'role'>>): string[] {
+  if (role === 'anatomy') return ['reconstruction'];
   const keys = [...panes, ...(layout === 'wipe' ? [wipe.before, wipe.after] : []), review.measurement.quantifyOn];
   const methods = METHOD_IDS.filter((method) => keys.includes(method) || keys.includes(`residual:${method}`));
   return [...new Set(['reconstruction', ...methods, ...keys])];

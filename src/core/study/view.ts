@@ -14,7 +14,7 @@ const sourceKey = z.string().max(40);
 export const viewSchema = z.object({
   panes: z.array(sourceKey).min(1).max(MAX_PANES),
   activePane: z.int().min(0),
-  layout: z.enum(['fit', 'grid', 'rows', 'single', 'wipe']),
+  layout: z.enum(['fit', 'grid', 'rows', 'single', 'wipe', 'planes']),
   wipe: z.object({ before: sourceKey, after: sourceKey, position: z.number().min(0).max(1) }),
   colourMap: z.string().max(40),
   /** In each source's own units. A source with no entry shows its full range. */
@@ -22,9 +22,15 @@ export const viewSchema = z.object({
   linkWindows: z.boolean(),
   /** Whether the panes interpolate between pixels. */
   smooth: z.boolean(),
-  /** A zoom of one fits the plane. The centre is [down, across], as fractions of the plane. */
-  camera: z.object({ zoom: z.number().positive(), centre: z.tuple([z.number(), z.number()]) }),
+  /** A zoom of one fits the plane. The centre is [down, across], as fractions of the plane, and the depth one of a volume. */
+  camera: z.object({
+    zoom: z.number().positive(),
+    centre: z.tuple([z.number(), z.number()]),
+    depth: z.number().optional(),
+  }),
   plane: planeSchema,
+  /** Where a volume's other two planes lie. */
+  crosshair: z.array(z.int()).length(3).optional(),
   frame: z.int().min(0),
   /** The profile line that the plot and the table follow. */
   lineId: z.string().nullable(),

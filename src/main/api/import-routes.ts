@@ -2,10 +2,12 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
 import { parametersSchema } from '../../core/parameters.ts';
+import { STUDY_EXAMPLE_IDS, STUDY_EXAMPLES } from '../../core/scanner/examples.ts';
 import { MAX_NAME_LENGTH } from '../../core/study/review.ts';
 import { unpackFiles } from '../../core/upload.ts';
 import { readImage } from '../services/images.ts';
-import { storeScan } from '../services/import.ts';
+import { storeScan, storeScans } from '../services/import.ts';
+import { updateStudy } from '../store/studies.ts';
 import type { ApiContext } from './context.ts';
 import { parsed } from './messages.ts';
 
@@ -21,16 +23,35 @@ const simulationSchema = z.object({
 /** The ways in which a scan enters the library. */
 export function importRoutes({ db, pool, queue, imports, emit }: ApiContext) {
   return new Hono()
-    .post('/', parsed('query', z.object({ into: z.coerce.number<string>().int().optional() })), async (c) => {
-      const files = unpackFiles(await c.req.arrayBuffer());
-      return c.json(await imports.import(files, c.req.valid('query').into));
-    })
+    .post(
+      '/',
+      parsed(
+        'query',
+        z.object({ into: z.coerce.number<string>().int().optional(), as: z.literal('anatomy').optional() }),
+      ),
+      async (c) => {
+        const files = unpackFiles(await c.req.arrayBuffer());
+        const query = c.req.valid('query');
+        return c.json(await imports.import(files, query.into, query.as === 'anatomy'));
+      },
+    )
     .post('/retries/:token', parsed('json', retrySchema), async (c) =>
       c.json(await imports.retry(c.req.param('token'), c.req.valid('json'))),
     )
     .delete('/', (c) => {
       imports.clear();
       return c.json({ cleared: true });
+    })
+    .post('/examples', parsed('json', z.object({ id: z.enum(STUDY_EXAMPLE_IDS) })), async (c) => {
+      const { id } = c.req.valid('json');
+      const { finished } = queue.submit(
+        { kind: 'task', label: 'Simulating', target: null, priority: 'now' },
+        (options) => pool.run('example', { id }, options),
+      );
+      const stored = storeScans(db, await finished);
+      if (stored.status === 'imported') updateStudy(db, stored.study, { name: STUDY_EXAMPLES[id].name });
+      emit({ kind: 'changed', study: stored.study });
+      return c.json(stored);
     })
     .post('/simulations', parsed('json', simulationSchema), async (c) => {
       const { phantom: from, ...input } = c.req.valid('json');

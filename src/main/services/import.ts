@@ -49,14 +49,14 @@ export function storeScan(db: Database, scan: NewScan, into?: number): StoredSca
       const described = { subject: line(subject), date: line(date), tracer: line(tracer), scanner: line(scanner) };
       const study = into ?? insertStudy(db, { name: scan.name, ...described });
       const number = insertScan(db, study, scan);
-      updateStudy(db, study, { activeScan: number });
+      if (into === undefined || !scan.origin.details.isAnatomy) updateStudy(db, study, { activeScan: number });
       return { status: 'imported', study, scan: number };
     })
     .immediate();
 }
 
 /** Stores scans in one study, all or none, and gives the first. */
-function storeScans(db: Database, [first, ...others]: readonly NewScan[], into?: number): StoredScan {
+export function storeScans(db: Database, [first, ...others]: readonly NewScan[], into?: number): StoredScan {
   return db
     .transaction(() => {
       const stored = storeScan(db, first, into);
@@ -115,11 +115,15 @@ export async function importGroup(
   { db, pool }: ServiceContext,
   name: string,
   files: SourceFile[],
-  { into, adapt, signal, variable, reconstruction }: ImportOptions,
+  { into, adapt, signal, variable, reconstruction, asAnatomy }: ImportOptions,
 ): Promise<ImportOutcome> {
   try {
     if (isArchive(files[0].bytes)) return { name, ...restoreArchive(db, files[0]) };
-    const decoded = await pool.run('decode', { name, files, options: { variable, reconstruction } }, { signal });
+    const decoded = await pool.run(
+      'decode',
+      { name, files, options: { variable, reconstruction, asAnatomy } },
+      { signal },
+    );
     if ('choices' in decoded) return { name, status: 'choice', ...decoded };
     return { name, ...storeScans(db, adapt?.(decoded.scan) ?? [decoded.scan], into) };
   } catch (error) {

@@ -16,6 +16,7 @@ interface Held {
   name: string;
   files: SourceFile[];
   into: number | undefined;
+  asAnatomy: boolean;
 }
 
 function failure(name: string, error: unknown): ImportEntry {
@@ -43,13 +44,13 @@ export class PendingImports {
     return this.#entries;
   }
 
-  async import(files: SourceFile[], into?: number): Promise<ImportEntry[]> {
+  async import(files: SourceFile[], into?: number, asAnatomy = false): Promise<ImportEntry[]> {
     const added: ImportEntry[] = [];
     const onOutcome = (outcome: ImportOutcome, members: SourceFile[]): void => {
-      added.push(this.#entryFor(outcome, { name: outcome.name, files: members, into }));
+      added.push(this.#entryFor(outcome, { name: outcome.name, files: members, into, asAnatomy }));
     };
     try {
-      await this.#track((options) => importFiles(this.#context, files, { ...options, into, onOutcome }));
+      await this.#track((options) => importFiles(this.#context, files, { ...options, into, asAnatomy, onOutcome }));
     } catch (error) {
       if (!(error instanceof CancelledError)) added.push(failure(files[0].name, error));
     }
@@ -67,7 +68,12 @@ export class PendingImports {
     const held = this.#held.get(token);
     if (!held) throw new NotFoundError('the file is no longer held. Import it again.');
     const outcome = await this.#track((run) =>
-      importGroup(this.#context, held.name, held.files, { ...run, ...options, into: held.into }),
+      importGroup(this.#context, held.name, held.files, {
+        ...run,
+        ...options,
+        into: held.into,
+        asAnatomy: held.asAnatomy,
+      }),
     );
     const entry = { ...outcome, retry: null };
     this.#publish([...this.#entries, entry]);

@@ -1,13 +1,14 @@
 import { takesResamples } from '../../core/analysis/resampling.ts';
 import { CancelledError, messageOf } from '../../core/errors.ts';
 import type { Image } from '../../core/image/image.ts';
+import { placementOf } from '../../core/overlay/placement.ts';
 import { sameLattice } from '../../core/study/geometry.ts';
 import { needsSpacing, needsTrustCheck, recipeOf } from '../../core/study/recipe.ts';
 import type { ScanRecord, Study } from '../../core/study/records.ts';
 import { reportOptionsOf, type ReportOptions } from '../../core/study/report-options.ts';
 import { isProfileLine } from '../../core/study/review.ts';
 import { SERIES } from '../../core/study/series.ts';
-import { comparedKeys, gridOfScan, resolveSource, type Source } from '../../core/study/sources.ts';
+import { anatomyOf, comparedKeys, gridOfScan, resolveSource, type Source } from '../../core/study/sources.ts';
 import type { ReportImage, ReportScan } from '../../report/input.ts';
 import type { JobOutput } from '../../workers/jobs/table.ts';
 import type { RunOptions } from '../../workers/pool.ts';
@@ -29,6 +30,12 @@ export interface ReportRequest {
   resamples?: Resamples;
 }
 
+/** Anatomy is shown under the other scans, unless there are none. */
+function tracerScansOf({ scans }: Study): ScanRecord[] {
+  const tracers = scans.filter(({ role }) => role !== 'anatomy');
+  return tracers.length > 0 ? tracers : scans;
+}
+
 function sourcesOf(study: Study, scan: ScanRecord): Source[] {
   return comparedKeys(scan).flatMap((key) => resolveSource(study, scan, scan.view.frame, key) ?? []);
 }
@@ -43,6 +50,7 @@ function reportScanOf(
   study: Study,
   scan: ScanRecord,
   resampled: ReadonlyMap<number, Image[]>,
+  anatomies: Map<number, Image>,
 ): ReportScan {
   const images: ReportImage[] = [];
   const skipped: ReportScan['skipped'][number][] = [];
@@ -65,7 +73,17 @@ function reportScanOf(
       resamples: resampled.get(result?.number ?? NaN),
     });
   }
-  return { record: scan, images, skipped };
+  const [other, { overlay }] = [anatomyOf(study, scan), scan.review];
+  if (!other || !overlay) return { record: scan, images, skipped };
+  const image = anatomies.get(other.number) ?? readImage(db, study.id, { kind: 'frame', scan: other.number, frame: 0 });
+  anatomies.set(other.number, image);
+  const anatomy = {
+    name: other.name,
+    sourceSha256: other.sourceSha256,
+    image,
+    placement: placementOf(scan, other, overlay),
+  };
+  return { record: scan, images, skipped, anatomy };
 }
 
 /** A study as a PDF. It waits for any trust check that is missing, and says if one fails. */
@@ -76,7 +94,7 @@ export async function exportReport(
 ): Promise<JobOutput<'report'>> {
   const { db, pool } = context;
   const scansOf = (study: Study): ScanRecord[] =>
-    request.scan === undefined ? study.scans : [scanOf(study, request.scan)];
+    request.scan === undefined ? tracerScansOf(study) : [scanOf(study, request.scan)];
   const failures = new Map<number, string>();
   const uncheckedIn = (study: Study): Source['result'] | undefined =>
     scansOf(study)
@@ -103,11 +121,12 @@ export async function exportReport(
     study = readStudy(db, request.study);
   }
   const { name, subject, date, tracer, scanner, tags, notes } = study;
+  const anatomies = new Map<number, Image>();
   const input = {
     options: request.options ?? reportOptionsOf(study.report),
     createdAt: new Date().toISOString(),
     study: { name, subject, date, tracer, scanner, tags, notes },
-    scans: scansOf(study).map((scan) => reportScanOf(db, study, scan, resampled)),
+    scans: scansOf(study).map((scan) => reportScanOf(db, study, scan, resampled, anatomies)),
   };
   const { bytes, warnings } = await pool.run('report', input, runOptions);
   return { bytes, warnings: [...failures.values(), ...warnings] };

@@ -14,13 +14,14 @@ import { checkStorable, fieldsOf, insertRow, parseJson, parseRecord, updateRow }
 const changesSchema = scanRecordSchema.partial();
 
 function recordOf(db: Database, row: unknown): ScanRecord {
-  const fields = fieldsOf(row, ['origin', 'geometry', 'settings', 'view', 'measurement']);
+  const fields = fieldsOf(row, ['origin', 'geometry', 'settings', 'view', 'measurement', 'overlay']);
   const annotations = db
     .prepare('SELECT annotation FROM annotations WHERE study = ? AND scan = ? ORDER BY position')
     .pluck()
     .all(fields.study, fields.number)
     .map(parseJson);
-  return parseRecord(scanRecordSchema, { ...fields, review: { annotations, measurement: fields.measurement } });
+  const review = { annotations, measurement: fields.measurement, overlay: fields.overlay ?? undefined };
+  return parseRecord(scanRecordSchema, { ...fields, review });
 }
 
 function noSuchScan(study: number, number: number): NotFoundError {
@@ -65,7 +66,8 @@ export function insertScan(db: Database, study: number, scan: NewScan): number {
   const { name, sourceSha256, origin, geometry } = scan;
   const grid = shownGrid(origin.grid, geometry);
   const settings = firstSettings(grid, origin.details);
-  const fields = { name, sourceSha256, origin, geometry, settings, view: firstView(grid.shape, origin.hasTruth) };
+  const role = origin.details.isAnatomy ? 'anatomy' : 'subject';
+  const fields = { name, role, sourceSha256, origin, geometry, settings, view: firstView(grid.shape, origin.hasTruth) };
   checkStorable(changesSchema, fields);
   for (const { data } of scan.truth ? [...scan.frames, scan.truth] : scan.frames) checkSize(data, grid);
   return db
@@ -87,7 +89,14 @@ export function updateScan(db: Database, study: number, number: number, changes:
   const { review, ...fields } = changes;
   db.transaction(() => {
     if (fields.geometry) shownGrid(readScan(db, study, number).origin.grid, fields.geometry);
-    if (!updateRow(db, 'scans', { study, number }, { ...fields, measurement: review?.measurement })) {
+    if (
+      !updateRow(
+        db,
+        'scans',
+        { study, number },
+        { ...fields, measurement: review?.measurement, overlay: review?.overlay },
+      )
+    ) {
       throw noSuchScan(study, number);
     }
     if (!review) return;
@@ -116,6 +125,7 @@ export function deleteScan(db: Database, study: number, number: number): void {
         `${name} is another scan's measured PSF. Choose another PSF there, and run again or delete the results that used this one.`,
       );
     }
+    db.prepare(`UPDATE scans SET overlay = NULL WHERE study = ? AND overlay ->> 'scan' = ?`).run(study, number);
     db.prepare('DELETE FROM scans WHERE study = ? AND number = ?').run(study, number);
     updateRow(db, 'studies', { id: study, activeScan: number }, { activeScan: others[0].number });
   }).immediate();

@@ -51,6 +51,7 @@ export const ACTIONS: Actions = {
   'layout-fit': () => setView({ layout: 'fit' }),
   'layout-single': () => setView({ layout: 'single' }),
   'layout-wipe': () => setView({ layout: 'wipe' }),
+  'layout-planes': () => shown().scan.origin.grid.shape.length === 3 && setView({ layout: 'planes' }),
   'next-slice': () => stepSlice(1),
   'previous-slice': () => stepSlice(-1),
   'next-frame': () => stepFrame(1),

@@ -11,6 +11,7 @@ import { SimulateDialog } from '../features/simulate/simulate-dialog.tsx';
 import { PlaneBar } from '../features/toolbars/plane-bar.tsx';
 import { TitleBar } from '../features/toolbars/title-bar.tsx';
 import { Toolbar } from '../features/toolbars/toolbar.tsx';
+import { AnatomyProvider } from '../state/layers/anatomy-context.tsx';
 import { LayerProvider } from '../state/layers/layer-context.tsx';
 import { MeasurementProvider } from '../state/layers/measurement-context.tsx';
 import { activeScanOf, useStudyStore } from '../state/study/study-store.ts';
@@ -31,19 +32,21 @@ function StudyDialogs(): ReactElement | null {
 function Review(): ReactElement {
   return (
     <LayerProvider>
-      <MeasurementProvider>
-        <main className={styles.review}>
-          <Toolbar />
-          <div className={styles.centre}>
-            <TitleBar />
-            <PlaneBar />
-            <PaneGrid />
-          </div>
-          <SidePanel />
-          <Strip />
-        </main>
-        <StudyDialogs />
-      </MeasurementProvider>
+      <AnatomyProvider>
+        <MeasurementProvider>
+          <main className={styles.review}>
+            <Toolbar />
+            <div className={styles.centre}>
+              <TitleBar />
+              <PlaneBar />
+              <PaneGrid />
+            </div>
+            <SidePanel />
+            <Strip />
+          </main>
+          <StudyDialogs />
+        </MeasurementProvider>
+      </AnatomyProvider>
     </LayerProvider>
   );
 }

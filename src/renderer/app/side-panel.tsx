@@ -5,9 +5,11 @@ import { Tabs } from '../controls/tabs.tsx';
 import { AnnotationPanel } from '../features/annotations/annotation-panel.tsx';
 import { IronPanel } from '../features/iron/iron-panel.tsx';
 import { MethodsPanel } from '../features/methods/methods-panel.tsx';
+import { OverlayPanel } from '../features/overlay/overlay-panel.tsx';
 import { VialsPanel } from '../features/profile/vials-panel.tsx';
 import { NOTES_INPUT_ID, StudyPanel } from '../features/study/study-panel.tsx';
 import { CommandButton } from '../state/command-button.tsx';
+import { useShown } from '../state/study/study-store.ts';
 import { focusSoon, showSideTab, SIDE_TABS, type SideTab, useChoice } from '../state/workspace.ts';
 import styles from './app.module.css';
 
@@ -16,10 +18,11 @@ const PANELS: Record<SideTab, { label: string; tip: string; Panel: () => ReactEl
   vials: { label: 'Vials', tip: 'Name vials, fit peaks and measure a stenosis', Panel: VialsPanel },
   annotations: { label: 'Annotations', tip: 'All that is drawn on this scan', Panel: AnnotationPanel },
   iron: { label: 'Iron', tip: 'Regions, calibration and iron mass', Panel: IronPanel },
+  overlay: { label: 'Overlay', tip: 'Lay the scan over a CT, an MR image or a photograph', Panel: OverlayPanel },
   study: { label: 'Study', tip: 'Details, notes, scans and spacing', Panel: StudyPanel },
 };
 
-const TABS = SIDE_TABS.map((id) => ({ id, ...PANELS[id] }));
+const ANATOMY_TABS: readonly SideTab[] = ['study', 'annotations'];
 
 function writeNotes(): void {
   showSideTab('study');
@@ -27,11 +30,12 @@ function writeNotes(): void {
 }
 
 export function SidePanel(): ReactElement {
-  const tab = useChoice('sideTab', SIDE_TABS);
+  const offered = useShown(({ role }) => (role === 'anatomy' ? ANATOMY_TABS : SIDE_TABS));
+  const tab = useChoice('sideTab', offered);
   const { Panel } = PANELS[tab];
   return (
     <div className={styles.side}>
-      <Tabs name="Side panel" tabs={TABS} selected={tab} onSelect={showSideTab}>
+      <Tabs name="Side panel" tabs={offered.map((id) => ({ id, ...PANELS[id] }))} selected={tab} onSelect={showSideTab}>
         <Panel />
       </Tabs>
       <div className={styles.actions}>

@@ -1,16 +1,15 @@
 import { FlaskConical, FolderOpen, Import, Play } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
 import icon from '../../../assets/icon.svg';
-import { EXAMPLES } from '../../core/scanner/examples.ts';
 import { Button } from '../controls/button.tsx';
 import { Row } from '../controls/layout.tsx';
-import { type ExampleId, openExample } from '../features/simulate/simulations.ts';
+import { ALL_EXAMPLES, type ExampleId, openExample } from '../features/simulate/simulations.ts';
 import { CommandButton } from '../state/command-button.tsx';
 import styles from './app.module.css';
 
 function ExampleCard({ id }: { id: ExampleId }): ReactElement {
   const [isBusy, setBusy] = useState(false);
-  const { name, description } = EXAMPLES[id];
+  const { name, description } = ALL_EXAMPLES[id];
   const open = (): Promise<void> => {
     setBusy(true);
     return openExample(id).finally(() => setBusy(false));
@@ -22,7 +21,7 @@ function ExampleCard({ id }: { id: ExampleId }): ReactElement {
       <Button
         icon={Play}
         look={id === 'vials' ? 'primary' : undefined}
-        tip="Simulate this scan, sharpen it with every method and measure it"
+        tip="Simulate this example and open it"
         disabled={isBusy}
         onPress={open}
       >
@@ -44,7 +43,7 @@ export function Welcome(): ReactElement {
         </div>
       </header>
       <div className={styles.cards}>
-        {(Object.keys(EXAMPLES) as ExampleId[]).map((id) => (
+        {(Object.keys(ALL_EXAMPLES) as ExampleId[]).map((id) => (
           <ExampleCard key={id} id={id} />
         ))}
       </div>

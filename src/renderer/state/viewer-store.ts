@@ -2,7 +2,9 @@ import { create } from 'zustand';
 import type { Grid } from '../../core/image/image.ts';
 import type { Annotation, Point } from '../../core/study/review.ts';
 
-export type Tool = 'select' | 'pan' | 'window' | Annotation['kind'];
+export type ToolbarTool = 'select' | 'pan' | 'window' | Annotation['kind'];
+/** The last two align an overlay. */
+export type Tool = ToolbarTool | 'align' | 'marker';
 
 interface Viewer {
   tool: Tool;
@@ -10,7 +12,9 @@ interface Viewer {
   hidesAnnotations: boolean;
   selectedId: string | null;
   /** The mouse, in the pixels of the plane that it is over. */
-  cursor: { point: Point; grid: Grid } | null;
+  cursor: { point: Point; grid: Grid; axis: number } | null;
+  /** A fiducial marker that has been clicked in the tracer, and not yet in the anatomy. */
+  pendingMarker: number[] | null;
 }
 
 /** What the user is doing in the panes. None of it is stored. */
@@ -20,4 +24,9 @@ export const useViewer = create<Viewer>(() => ({
   hidesAnnotations: false,
   selectedId: null,
   cursor: null,
+  pendingMarker: null,
 }));
+
+export function isDrawingTool(tool: Tool): tool is Annotation['kind'] {
+  return !['select', 'pan', 'window', 'align', 'marker'].includes(tool);
+}

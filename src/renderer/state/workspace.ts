@@ -47,7 +47,7 @@ export function useChoice<T extends string>(
   return choices.find((choice) => choice === stored) ?? choices[0];
 }
 
-export const SIDE_TABS = ['methods', 'vials', 'annotations', 'iron', 'study'] as const;
+export const SIDE_TABS = ['methods', 'vials', 'annotations', 'iron', 'overlay', 'study'] as const;
 export type SideTab = (typeof SIDE_TABS)[number];
 
 export function showSideTab(sideTab: SideTab): void {

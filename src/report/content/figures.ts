@@ -1,5 +1,7 @@
 import { COLOUR_MAPS, type ColourMapId } from '../../core/display/colour-maps.ts';
-import { fullWindow, symmetricWindow } from '../../core/display/window.ts';
+import { alignmentText } from '../../core/overlay/alignment.ts';
+import { planeThrough } from '../../core/overlay/plane.ts';
+import { anatomyWindow, fullWindow, symmetricWindow } from '../../core/display/window.ts';
 import { formatShape } from '../../core/image/image.ts';
 import { FIRST_PLANE, planeAxes, planeGrid, type Plane } from '../../core/image/planes.ts';
 import { planeOf } from '../../core/measure/measured-image.ts';
@@ -57,6 +59,34 @@ function warningMarks({ result, image }: ReportImage, plane: Plane): Mark[] {
   });
 }
 
+function anatomyUnder({ anatomy, record }: MeasuredScan, at: Plane): Pane['anatomy'] {
+  const { overlay } = record.review;
+  const plane = anatomy && overlay && planeThrough(anatomy.image, anatomy.placement, overlay.correction, at);
+  if (!plane) return undefined;
+  return {
+    plane,
+    window: anatomyWindow(anatomy.image, overlay.window),
+    opacity: overlay.opacity,
+    threshold: overlay.threshold,
+  };
+}
+
+function overlayText(
+  {
+    anatomy,
+    record: {
+      review: { overlay },
+    },
+    grid,
+  }: MeasuredScan,
+  plane: Plane,
+): string {
+  if (!anatomy || !overlay) return '';
+  const isProjected = anatomy.image.shape.length === 3 && (grid.shape.length === 2 || plane.index === 'mip');
+  const what = isProjected ? `a maximum-intensity projection of ${anatomy.name}` : anatomy.name;
+  return ` In grey is ${what}, and tracer below ${Math.round(100 * overlay.threshold)} % of the colour bar is not drawn. ${alignmentText(overlay, anatomy.placement)}`;
+}
+
 function paneOf(scan: MeasuredScan, source: ReportImage, plane: Plane, colour: string, marks: readonly Mark[]): Pane {
   const { image, label, window, result } = source;
   const residual = isResidual(source);
@@ -72,6 +102,7 @@ function paneOf(scan: MeasuredScan, source: ReportImage, plane: Plane, colour: s
     plane: planeOf(image, plane),
     window: window && window.high > window.low ? window : residual ? symmetricWindow(image) : fullWindow(image),
     colourMap: residual ? 'diverging' : scan.record.view.colourMap,
+    anatomy: residual ? undefined : anatomyUnder(scan, plane),
     marks: [...marks, ...warningMarks(source, plane)],
   };
 }
@@ -121,7 +152,7 @@ export function imageFigures(scan: MeasuredScan): Block[] {
       panes,
       smooth,
       share: 0.6,
-      caption: `${subject}: ${whereText(scan, plane)}. ${shown}${keyText(panes)}`,
+      caption: `${subject}: ${whereText(scan, plane)}. ${shown}${panes[0].anatomy ? overlayText(scan, plane) : ''}${keyText(panes)}`,
     };
   });
   const more = planes.length - MOST_PLANES;

@@ -1,4 +1,6 @@
 import { driveAxisText, formatShape } from '../../core/image/image.ts';
+import { placeText as placeOfGrid } from '../../core/image/place.ts';
+import { alignmentText } from '../../core/overlay/alignment.ts';
 import { transposeGrid } from '../../core/image/planes.ts';
 import { textColumns, type TextTable } from '../../core/measure/text-table.ts';
 import { METHODS } from '../../core/methods/table.ts';
@@ -11,7 +13,7 @@ import { planeText, type MeasuredScan, type ResultImage } from './measured-scan.
 import { pointText } from './measurements.ts';
 import { parameterTexts } from './methods.ts';
 
-function sourceFacts({ record, grid }: MeasuredScan): Block[] {
+function sourceFacts({ record, grid, anatomy }: MeasuredScan): Block[] {
   const { origin, geometry, sourceSha256, view } = record;
   const inFile = geometry.transposed ? transposeGrid(origin.grid) : origin.grid;
   const isUsers = String(grid.spacingMm) !== String(inFile.spacingMm);
@@ -25,6 +27,9 @@ function sourceFacts({ record, grid }: MeasuredScan): Block[] {
       `${formatShape(grid.shape)} (${grid.axes.join(', ')})${geometry.transposed ? ', transposed from the file' : ''}`,
     ],
     ['Spacing', spacing ? spacing + (isUsers ? ', given by the user' : '') : 'unknown'],
+    ['Place', placeOfGrid(grid)],
+    ['Anatomy', anatomy && `${anatomy.name}, SHA-256 ${anatomy.sourceSha256}`],
+    ['Alignment', anatomy && record.review.overlay && alignmentText(record.review.overlay, anatomy.placement)],
     ['Drive axis', driveAxisText(grid)],
     ['Frame', origin.frames > 1 && `${view.frame} (of 0 to ${origin.frames - 1})`],
     [

@@ -1,5 +1,5 @@
 import { encode } from 'fast-png';
-import { colourTable } from '../../core/display/colour-maps.ts';
+import { paint } from '../../core/display/paint.ts';
 import type { Size } from '../../core/display/drawing.ts';
 import { resample } from '../../core/image/resample.ts';
 import type { Pane } from '../blocks.ts';
@@ -13,21 +13,20 @@ function dotsFor(pixels: number, points: number): number {
   return factor >= 0.5 ? pixels * Math.ceil(factor) : Math.ceil(points * DENSITY);
 }
 
-function indexedPng(data: Uint8Array, width: number, colourMap: string): Buffer {
-  const table = colourTable(colourMap);
-  const palette = Array.from({ length: 256 }, (_, level) => [...table.subarray(3 * level, 3 * level + 3)]);
-  return Buffer.from(encode({ data, width, height: data.length / width, channels: 1, depth: 8, palette }));
+function pngOf(data: Uint8ClampedArray, width: number): Buffer {
+  // Without its alpha, the PDF takes the picture as it is compressed here.
+  const rgb = data.filter((_, index) => index % 4 < 3);
+  return Buffer.from(encode({ data: rgb, width, height: rgb.length / 3 / width, channels: 3, depth: 8 }));
 }
 
-/** A pane's image through its window and colour map, fine enough for print at `size`. */
-export function picturePng({ plane, window, colourMap }: Pane, size: Size, smooth: boolean): Buffer {
+/** A pane's image through its window and colour map, over its anatomy, fine enough for print at `size`. */
+export function picturePng({ plane, window, colourMap, anatomy }: Pane, size: Size, smooth: boolean): Buffer {
   const dots = [dotsFor(plane.shape[0], size.height), dotsFor(plane.shape[1], size.width)];
-  const gain = 255 / (window.high - window.low);
-  const levels = new Uint8ClampedArray(resample(plane, dots, smooth).map((value) => (value - window.low) * gain));
-  return indexedPng(new Uint8Array(levels.buffer), dots[1], colourMap);
+  const under = anatomy && { ...anatomy, values: resample(anatomy.plane, dots) };
+  return pngOf(paint(resample(plane, dots, smooth), window, colourMap, under), dots[1]);
 }
 
 export function colourBarPng(colourMap: string): Buffer {
-  const levels = Uint8Array.from({ length: 256 }, (_, level) => level);
-  return indexedPng(levels, 256, colourMap);
+  const levels = Float32Array.from({ length: 256 }, (_, level) => level);
+  return pngOf(paint(levels, { low: 0, high: 255 }, colourMap), 256);
 }

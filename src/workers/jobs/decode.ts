@@ -7,6 +7,7 @@ import { checksumOf } from '../checksum.ts';
 
 export interface DecodeOptions {
   variable?: string;
+  asAnatomy?: boolean;
   /** The settings for a raw scan. */
   reconstruction?: Parameters;
 }
@@ -24,6 +25,7 @@ export async function run(input: { name: string; files: SourceFile[]; options: D
     const { format, variable, madeWith, ...scan } = await readScan(files, {
       ...options.reconstruction,
       variable: options.variable,
+      asAnatomy: options.asAnatomy,
     });
     const stem = stemOf(baseName(name));
     const title = options.variable ? `${stem} (${options.variable})` : stem;

@@ -6,6 +6,7 @@ export const JOBS = {
   'fit-psf': () => import('./fit-psf.ts'),
   trust: () => import('./trust.ts'),
   simulate: () => import('./simulate.ts'),
+  example: () => import('./example.ts'),
   write: () => import('./write.ts'),
   report: () => import('./report.ts'),
 };

@@ -303,7 +303,7 @@ describe('a signal that is too large to hold', () => {
   }
 
   test.each([
-    ['its frames', 2 ** 18 + 1, 1, 1, 0.5],
+    ['its 262144 frames', 2 ** 18 + 1, 1, 1, 0.5],
     ['the 1000 periods of each patch', 263, 1000, 262, 1],
   ])('is averaged over %s', async (over, frameCount, repeats, left, share) => {
     const { frames, notices } = await readBytes(await large(frameCount, repeats));

@@ -7,6 +7,8 @@ import { latestResult } from '../../../src/core/study/sources.ts';
 import { MIGRATIONS } from '../../../src/main/store/migrations.ts';
 import { openWorkstation } from '../../../src/main/workstation.ts';
 import { snapshotOfLibrary, snapshotOfStudy } from '../../fixtures/snapshot.ts';
+import { brightestLps, placePath } from '../../formats/places.ts';
+import { readBytes } from '../../formats/scans.ts';
 import { writeBlob } from '../../support/blob.ts';
 import { runBuilt, scratchFolder } from '../../support/cli.ts';
 import { clientOf } from '../../support/client.ts';
@@ -79,4 +81,27 @@ it('a result that format 1 stored is still that of its settings', async () => {
     expect(sameRecipe(latestResult(study, scan, 0, method).recipe, recipeOf(scan, method))).toBe(true);
   }
   expect(scan.role).toBe('subject');
+});
+
+it('a scan of format 1 gains the place that its details allow, in a library and in a study file', async () => {
+  const [stem, path] = [
+    join(import.meta.dirname, '../../fixtures/version-1-placed'),
+    join(scratchFolder(), 'studies.db'),
+  ];
+  copyFileSync(`${stem}.db`, path);
+  const client = open(path);
+  await client.importFile(`${stem}.zerophase`);
+  const places = JSON.parse(readFileSync(placePath('index.json'), 'utf8'));
+  for (const [index, name] of ['coronal', 'oblique', 'ras.nii.gz', null, 'las.nii.gz', 'oblique'].entries()) {
+    const bytes = await client.send('POST', '/exports/image', {
+      study: index + 1,
+      scan: 1,
+      source: 'reconstruction',
+      format: 'nifti',
+    });
+    const [image] = (await readBytes(bytes)).frames;
+    // Format 1 kept nothing of the place of a NIfTI file with no unit.
+    if (name === null) expect(image.affineLps).toBeUndefined();
+    else expect(brightestLps(image), name).toEqual(places[name].lps.map((mm) => expect.closeTo(mm, 2)));
+  }
 });

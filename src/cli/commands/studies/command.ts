@@ -67,6 +67,8 @@ export const addCommand: AddCommand = (program) => {
   const subcommand = (usage: string, description: string): Command => studies.command(usage).description(description);
 
   addInputOptions(subcommand('import <file...>', 'make a study of each file or series, or restore a .zerophase file'))
+    .option('--into <id>', 'add the scans to this study', wholeNumber)
+    .option('--anatomy', 'they are to lie under a scan: a CT, an MR image or a photograph')
     .option('--json', 'print the studies as JSON')
     .action((files: string[], flags: ImportFlags) =>
       withLibrary(openDatabase(path()), (context) => importStudies(context, files, flags)),

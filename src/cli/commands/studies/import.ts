@@ -9,12 +9,15 @@ import type { SourceFile } from '../../../formats/io/source.ts';
 import type { ServiceContext } from '../../../main/services/context.ts';
 import { importFiles, type ImportOutcome } from '../../../main/services/import.ts';
 import { readScan } from '../../../main/store/scans.ts';
+import { readStudy } from '../../../main/store/studies.ts';
 import { chooseFrames, findAxis, readSources, withGeometry, type InputOptions } from '../../input.ts';
 import { aboutFile, printJson, printNotice } from '../../output.ts';
 import { reportFailure } from '../../program.ts';
 
 export interface ImportFlags extends InputOptions {
   json?: boolean;
+  into?: number;
+  anatomy?: boolean;
 }
 
 /** The chosen frame alone, if one was chosen, and laid out as the options say. */
@@ -67,6 +70,7 @@ function isBesideSeries({ name, bytes }: SourceFile, folder: SourceFile[]): bool
 export async function importStudies(context: ServiceContext, paths: string[], options: ImportFlags): Promise<void> {
   const stored: { id: number; file: string; status: string }[] = [];
   const hasLayout = options.spacing || options.transpose || options.driveAxis !== undefined;
+  if (options.into !== undefined) readStudy(context.db, options.into);
   let asked: NewScan | undefined;
 
   function report(file: string, outcome: ImportOutcome): void {
@@ -87,6 +91,8 @@ export async function importStudies(context: ServiceContext, paths: string[], op
       const sources = readSources(path);
       await importFiles(context, sources, {
         variable: options.variable,
+        into: options.into,
+        asAnatomy: options.anatomy,
         adapt(scan) {
           const scans = split(scan, options).map((part) => adapt(part, options));
           [asked] = scans;

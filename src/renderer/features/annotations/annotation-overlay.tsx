@@ -1,6 +1,6 @@
 import { useMemo, type ReactElement } from 'react';
 import type { Grid } from '../../../core/image/image.ts';
-import { planeGrid } from '../../../core/image/planes.ts';
+import { type Plane, planeGrid } from '../../../core/image/planes.ts';
 import { pointAlong, rulerText } from '../../../core/measure/profile/line.ts';
 import { regionOutline } from '../../../core/measure/regions/region-outline.ts';
 import type { VialRow, VialTable } from '../../../core/measure/vials/vial-table.ts';
@@ -8,7 +8,7 @@ import { liesOn, type Annotation } from '../../../core/study/review.ts';
 import { SERIES } from '../../../core/study/series.ts';
 import { useQuantification, useVialTable } from '../../state/layers/measurement-context.tsx';
 import type { Layer } from '../../state/layers/use-layers.ts';
-import { useGrid, useShown, useView } from '../../state/study/study-store.ts';
+import { useGrid, useShown } from '../../state/study/study-store.ts';
 import { toSpot, type Projection } from '../../state/view/projection.ts';
 import { useViewer } from '../../state/viewer-store.ts';
 import { ACTIVE_COLOUR, AnnotationShape, Label } from './annotation-shape.tsx';
@@ -64,9 +64,9 @@ function VialMarks({
 }
 
 /** The annotations that lie on the plane on show. */
-export function AnnotationOverlay({ projection, layerAt }: OverlayProps): ReactElement {
+export function AnnotationOverlay({ plane, projection, layerAt }: OverlayProps & { plane: Plane }): ReactElement {
   const annotations = useShown(({ review }) => review.annotations);
-  const [grid, plane, table, quantification] = [useGrid(), useView('plane'), useVialTable(), useQuantification()];
+  const [grid, table, quantification] = [useGrid(), useVialTable(), useQuantification()];
   const selectedId = useViewer((viewer) => viewer.selectedId);
   const isSolid = useViewer((viewer) => viewer.tool === 'select');
   const outlines = useMemo(() => {

@@ -12,9 +12,9 @@ import {
   WandSparkles,
 } from 'lucide-react';
 import type { ReactElement } from 'react';
-import type { Tool } from '../../state/viewer-store.ts';
+import type { ToolbarTool } from '../../state/viewer-store.ts';
 
-export const TOOL_ICONS: Record<Tool, LucideIcon> = {
+export const TOOL_ICONS: Record<ToolbarTool, LucideIcon> = {
   select: MousePointer2,
   pan: Hand,
   window: Contrast,
@@ -27,7 +27,7 @@ export const TOOL_ICONS: Record<Tool, LucideIcon> = {
   threshold: WandSparkles,
 };
 
-export function ToolIcon({ tool }: { tool: Tool }): ReactElement {
+export function ToolIcon({ tool }: { tool: ToolbarTool }): ReactElement {
   const Icon = TOOL_ICONS[tool];
   return <Icon size={14} aria-hidden />;
 }

@@ -1,6 +1,7 @@
 import type { ReactElement } from 'react';
 import { formatValue } from '../../../core/display/numbers.ts';
 import { EXPORT_FORMATS, type ExportFormatId } from '../../../core/export-formats.ts';
+import { placeText } from '../../../core/image/place.ts';
 import type { ScanRecord } from '../../../core/study/records.ts';
 import { Facts, Notice } from '../../controls/layout.tsx';
 import { describeGrid } from './grid-text.ts';
@@ -20,6 +21,8 @@ export function OriginFacts({
     File: isFull && fileName,
     Format: variable ? `${formatName}, “${variable}”` : formatName,
     'Size in the file': describeGrid(grid) + (frames > 1 ? `, ${frames} frames` : ''),
+    Place: placeText(grid),
+    'Time step': details.frameSeconds !== undefined && `${formatValue(details.frameSeconds)} s`,
     Values: `${formatValue(range.min)} to ${formatValue(range.max)}`,
     Gradients: gradients.length > 0 && `${gradients.join(', ')} T/m`,
     Study: details.study,

@@ -26,6 +26,8 @@ export const useImports = create<Imports>(() => ({ entries: [], opened: -1, uplo
 export interface ImportOptions {
   /** The study to add the scans to. */
   into?: number;
+  /** They are to lie under a scan, and may be photographs. */
+  asAnatomy?: boolean;
   claim?: Imports['claim'];
 }
 
@@ -60,7 +62,7 @@ export async function closeImports(): Promise<void> {
 
 export async function importFiles(
   files: readonly ChosenFile[],
-  { into, claim = null }: ImportOptions = {},
+  { into, asAnatomy, claim = null }: ImportOptions = {},
 ): Promise<void> {
   if (files.length === 0) return;
   useImports.setState(({ uploads }) => ({ uploads: uploads + files.length, claim }));
@@ -72,7 +74,12 @@ export async function importFiles(
         read: async () => new Uint8Array(await file.arrayBuffer()),
       })),
     );
-    const entries = await json(api.imports.$post({ query: { into: into?.toString() } }, { init: { body } }));
+    const entries = await json(
+      api.imports.$post(
+        { query: { into: into?.toString(), as: asAnatomy ? 'anatomy' : undefined } },
+        { init: { body } },
+      ),
+    );
     if (entries.length === 0) useImports.setState({ claim: null });
   } catch (error) {
     useImports.setState({ claim: null });

@@ -22,7 +22,14 @@ export function arrange(layout: View['layout'], count: number, extent: Spot, { w
   const fitting = Array.from({ length: count }, (_, index) => index + 1).filter(
     (columns) => columns === 1 || width / columns >= MIN_PANE_WIDTH,
   );
-  const allowed = { fit: fitting, grid: [Math.ceil(Math.sqrt(count))], rows: [1], single: [1], wipe: [1] }[layout];
+  const allowed = {
+    fit: fitting,
+    planes: fitting,
+    grid: [Math.ceil(Math.sqrt(count))],
+    rows: [1],
+    single: [1],
+    wipe: [1],
+  }[layout];
   const candidates = allowed.map((columns) => ({ columns, isBeside: false }));
   if (count > 1 && (layout === 'fit' || layout === 'rows')) candidates.push({ columns: 1, isBeside: true });
   return candidates.reduce((best, candidate) => (scaleOf(candidate) > scaleOf(best) ? candidate : best));

@@ -1,9 +1,10 @@
 import { type ReactElement, useRef } from 'react';
 import { planeGrid } from '../../../core/image/planes.ts';
+import { panesOf } from '../../../core/study/sources.ts';
 import { useSize } from '../../controls/use-size.ts';
 import { layerFor, useLayerList } from '../../state/layers/layer-context.tsx';
-import { useGrid, useShown, useView } from '../../state/study/study-store.ts';
-import { extentOf } from '../../state/view/projection.ts';
+import { useGrid, useShown, useShownList, useView } from '../../state/study/study-store.ts';
+import { extentOf, perAxis } from '../../state/view/projection.ts';
 import styles from '../stage/viewer.module.css';
 import { arrange } from './arrangement.ts';
 import { Pane } from './pane.tsx';
@@ -13,17 +14,18 @@ export function PaneGrid(): ReactElement {
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
   const layers = useLayerList();
-  const [layout, panes, activePane] = [useView('layout'), useView('panes'), useView('activePane')];
+  const [layout, panes, activePane] = [useView('layout'), useShownList(panesOf), useView('activePane')];
   const [before, after] = [useShown(({ view }) => view.wipe.before), useShown(({ view }) => view.wipe.after)];
-  const extent = extentOf(
-    planeGrid(
-      useGrid(),
-      useShown(({ view }) => view.plane.axis),
-    ),
-  );
+  const [grid, axis] = [useGrid(), useShown(({ view }) => view.plane.axis)];
+  const cuts = layout === 'planes' && grid.shape.length === 3 ? [0, 1, 2] : null;
+  const extents = (cuts ?? [axis]).map((each) => extentOf(planeGrid(grid, each)));
+  const extent = perAxis((side) => Math.max(...extents.map((each) => each[side])));
 
-  const indices = layout === 'single' ? [Math.min(activePane, panes.length - 1)] : panes.map((_, index) => index);
-  const { columns, isBeside } = arrange(layout, indices.length, extent, size);
+  const active = Math.min(activePane, panes.length - 1);
+  const cells =
+    cuts?.map((cut) => ({ index: active, axis: cut })) ??
+    (layout === 'single' ? [active] : [...panes.keys()]).map((index) => ({ index }));
+  const { columns, isBeside } = arrange(layout, cells.length, extent, size);
   return (
     <div
       ref={ref}
@@ -34,8 +36,13 @@ export function PaneGrid(): ReactElement {
       {layout === 'wipe' ? (
         <WipePane before={layerFor(layers, before)} after={layerFor(layers, after)} layers={layers} />
       ) : (
-        indices.map((index) => (
-          <Pane key={index} index={index} layer={layerFor(layers, panes[index])} layers={layers} />
+        cells.map((cell, nth) => (
+          <Pane
+            key={`${layout === 'single' ? cell.index : nth}`}
+            {...cell}
+            layer={layerFor(layers, panes[cell.index])}
+            layers={layers}
+          />
         ))
       )}
     </div>

@@ -1,10 +1,12 @@
 import { X } from 'lucide-react';
 import { memo, type ReactElement } from 'react';
+import { planeName } from '../../../core/image/planes.ts';
 import { SERIES } from '../../../core/study/series.ts';
+import { panesOf } from '../../../core/study/sources.ts';
 import { Button } from '../../controls/button.tsx';
 import { jobFor, useJobs } from '../../state/jobs/job-store.ts';
 import { isUnsettled, type Layer } from '../../state/layers/use-layers.ts';
-import { setView, shown, useShown } from '../../state/study/study-store.ts';
+import { setView, shown, useGrid, useShown } from '../../state/study/study-store.ts';
 import { closePane, setPane } from '../../state/view/pane-edits.ts';
 import { CursorValue } from '../stage/cursor.tsx';
 import { StageView } from '../stage/stage-view.tsx';
@@ -28,20 +30,24 @@ interface PaneProps {
   index: number;
   layer: Layer;
   layers: readonly Layer[];
+  /** For one of a volume's three planes, the axis that it cuts. */
+  axis?: number;
 }
 
-export const Pane = memo(function Pane({ index, layer, layers }: PaneProps): ReactElement {
-  const isActive = useShown(({ view }) => view.activePane === index);
-  const canClose = useShown(({ view }) => view.panes.length > 1 && view.layout !== 'single');
+export const Pane = memo(function Pane({ index, layer, layers, axis }: PaneProps): ReactElement {
+  const isActive = useShown(({ view }) => (axis === undefined ? view.activePane === index : view.plane.axis === axis));
+  const canClose = useShown((scan) => panesOf(scan).length > 1 && scan.view.layout !== 'single' && axis === undefined);
+  const grid = useGrid();
+  const cut = axis === undefined ? undefined : { axis, name: planeName(grid, axis) };
   const activate = (): void => {
-    if (!isActive) setView({ activePane: index });
+    if (!isActive && !cut) setView({ activePane: index });
   };
   return (
     <section
       className={styles.pane}
       role="group"
       aria-busy={isUnsettled(layer)}
-      aria-label={`${layer.source.label} pane`}
+      aria-label={`${layer.source.label}${cut ? `, ${cut.name}` : ''} pane`}
       data-active={isActive}
       onPointerDownCapture={activate}
       onFocus={activate}
@@ -50,16 +56,21 @@ export const Pane = memo(function Pane({ index, layer, layers }: PaneProps): Rea
         className={styles.head}
         onDoubleClick={() => setView({ layout: shown().scan.view.layout === 'single' ? 'fit' : 'single' })}
       >
-        <SourceSelect name={`Pane ${index + 1} shows`} source={layer.source} onChange={(key) => setPane(index, key)} />
-        <span className={styles.badges}>
-          <PaneBadges layer={layer} />
-        </span>
+        {!axis && (
+          <SourceSelect
+            name={`Pane ${index + 1} shows`}
+            source={layer.source}
+            onChange={(key) => setPane(index, key)}
+          />
+        )}
+        {cut && <span className={styles.planeName}>{cut.name}</span>}
+        <span className={styles.badges}>{!axis && <PaneBadges layer={layer} />}</span>
         {canClose && <Button icon={X} tip="Close this pane" onPress={() => closePane(index)} />}
         <PaneProgress layer={layer} />
       </div>
-      <StageView shown={[layer]} layers={layers}>
+      <StageView shown={[layer]} layers={layers} cut={cut}>
         <span className={styles.values}>
-          <CursorValue layer={layer} />
+          <CursorValue layer={layer} axis={axis} />
         </span>
         <PanePrompt layer={layer} />
       </StageView>

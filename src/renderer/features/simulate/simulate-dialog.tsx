@@ -1,7 +1,6 @@
 import { type ReactElement, useState } from 'react';
 import { CancelledError, messageOf } from '../../../core/errors.ts';
 import type { Parameters } from '../../../core/parameters.ts';
-import { EXAMPLES } from '../../../core/scanner/examples.ts';
 import { SCANNER_PRESETS, SIMULATION_FIELDS } from '../../../core/scanner/settings.ts';
 import { Button } from '../../controls/button.tsx';
 import { Dialog } from '../../controls/dialog.tsx';
@@ -14,7 +13,7 @@ import { useLibrary } from '../../state/study/library-store.ts';
 import { fetchStudy } from '../../state/study/open-study.ts';
 import { activeScanOf, useStudyStore } from '../../state/study/study-store.ts';
 import { closeDialog } from '../../state/workspace.ts';
-import { type ExampleId, openExample, simulateStudy, type Simulation } from './simulations.ts';
+import { ALL_EXAMPLES, type ExampleId, openExample, simulateStudy, type Simulation } from './simulations.ts';
 
 const { phantom: PHANTOM_FIELD, ...OTHER_FIELDS } = SIMULATION_FIELDS;
 const JOB_LABEL = 'Simulating';
@@ -127,14 +126,14 @@ export function SimulateDialog(): ReactElement {
         </Section>
         <Section>
           <Setting label="Or open an example">
-            {(Object.keys(EXAMPLES) as ExampleId[]).map((id) => (
+            {(Object.keys(ALL_EXAMPLES) as ExampleId[]).map((id) => (
               <Button
                 key={id}
-                tip={EXAMPLES[id].description}
+                tip={ALL_EXAMPLES[id].description}
                 disabled={isBusy}
                 onPress={() => perform(() => openExample(id))}
               >
-                {EXAMPLES[id].name}
+                {ALL_EXAMPLES[id].name}
               </Button>
             ))}
           </Setting>

@@ -1,18 +1,21 @@
 import { FIRST_PLANE } from '../../../core/image/planes.ts';
 import type { Line } from '../../../core/measure/profile/line.ts';
 import type { Parameters } from '../../../core/parameters.ts';
-import { EXAMPLES } from '../../../core/scanner/examples.ts';
+import { EXAMPLES, STUDY_EXAMPLES, type StudyExampleId } from '../../../core/scanner/examples.ts';
 import { gridOfScan } from '../../../core/study/sources.ts';
+import type { StoredScan } from '../../../main/services/import.ts';
 import { api, json } from '../../api/client.ts';
 import { tell } from '../../controls/messages.ts';
 import { refreshLibrary } from '../../state/study/library-store.ts';
 import { openStudy } from '../../state/study/open-study.ts';
-import { shown } from '../../state/study/study-store.ts';
+import { setView, shown } from '../../state/study/study-store.ts';
 import { jumpTo, setMeasurement } from '../../state/view/annotation-edits.ts';
 import { setPreferences } from '../../state/workspace.ts';
+import { chooseAnatomy } from '../overlay/overlay-edits.ts';
 import { addLines, placeVialLines } from '../profile/vial-lines.ts';
 
-export type ExampleId = keyof typeof EXAMPLES;
+export const ALL_EXAMPLES = { ...EXAMPLES, ...STUDY_EXAMPLES };
+export type ExampleId = keyof typeof ALL_EXAMPLES;
 
 export interface Simulation {
   name: string;
@@ -20,13 +23,27 @@ export interface Simulation {
   phantom: { study: number; scan: number; frame: number } | null;
 }
 
-/** Simulates a scan and opens its study. Says whether that is new and on show. */
-export async function simulateStudy(simulation: Simulation): Promise<boolean> {
-  const { study, scan, status } = await json(api.imports.simulations.$post({ json: simulation }));
+/** Says whether the study is new and on show. */
+async function openSimulated({ study, scan, status }: StoredScan): Promise<boolean> {
   const [isOpen] = await Promise.all([openStudy(study, scan), refreshLibrary()]);
   if (status === 'duplicate')
     tell('note', 'These settings give a scan that is in the library already. This is its study.');
   return isOpen && status === 'imported';
+}
+
+/** Simulates a scan and opens its study. */
+export async function simulateStudy(simulation: Simulation): Promise<boolean> {
+  return openSimulated(await json(api.imports.simulations.$post({ json: simulation })));
+}
+
+function layOverCt(): void {
+  chooseAnatomy(shown().study.scans.find(({ role }) => role === 'anatomy')?.number ?? null);
+}
+
+function showMouse(): void {
+  layOverCt();
+  setView({ layout: 'planes', panes: ['reconstruction', 'pocs'], crosshair: [10, 37, 17] });
+  setPreferences({ sideTab: 'overlay' });
 }
 
 /** The example's vessel runs down the image, and is narrowest in the middle. */
@@ -43,9 +60,17 @@ function placeStenosisLines(): void {
   setPreferences({ sideTab: 'vials', widthView: 'stenosis' });
 }
 
-const MEASURE: Record<ExampleId, () => unknown> = { vials: placeVialLines, stenosis: placeStenosisLines };
+const SET_UP: Record<ExampleId, () => unknown> = {
+  vials: placeVialLines,
+  stenosis: placeStenosisLines,
+  mouse: showMouse,
+};
+
+const isStudyExample = (id: ExampleId): id is StudyExampleId => id in STUDY_EXAMPLES;
 
 export async function openExample(id: ExampleId): Promise<void> {
-  const { name, parameters } = EXAMPLES[id];
-  if (await simulateStudy({ name, parameters, phantom: null })) await MEASURE[id]();
+  const isNew = isStudyExample(id)
+    ? await openSimulated(await json(api.imports.examples.$post({ json: { id } })))
+    : await simulateStudy({ name: EXAMPLES[id].name, parameters: EXAMPLES[id].parameters, phantom: null });
+  if (isNew) await SET_UP[id]();
 }

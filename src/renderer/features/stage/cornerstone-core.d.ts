@@ -3,7 +3,6 @@ declare module 'cornerstone-core' {
   const cornerstone: {
     enable(element: HTMLElement): void;
     disable(element: HTMLElement): void;
-    getEnabledElement(element: HTMLElement): { renderingTools: object };
     displayImage(element: HTMLElement, image: object, viewport: object): void;
   };
   export default cornerstone;

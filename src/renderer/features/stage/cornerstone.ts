@@ -1,40 +1,23 @@
 import cornerstone from 'cornerstone-core';
-import { colourTable } from '../../../core/display/colour-maps.ts';
-import type { DisplayWindow } from '../../../core/display/window.ts';
 import { perAxis, type Projection, toSpot } from '../../state/view/projection.ts';
 import type { TileArea } from './tile.ts';
 
-// The only module that knows cornerstone-core. That library cannot show floats, so it gets whole levels from 0 at the
-// window's low end to 255 at its high end, and then values of any size look alike.
-
-const TOP_LEVEL = 255;
+// The only module that knows cornerstone-core. That library cannot show floats, so it gets finished colours.
 
 export interface Picture {
-  values: Float32Array;
+  /** Red, green, blue and alpha for each cell. */
+  colours: Uint8ClampedArray<ArrayBuffer>;
   area: TileArea;
   projection: Projection;
-  window: DisplayWindow;
-  colourMap: string;
   isSmooth: boolean;
   pixelRatio: number;
-}
-
-function colourMapFor(id: string): object {
-  return {
-    getId: () => id,
-    setNumberOfColors: () => undefined,
-    createLookupTable: () => {
-      const table = colourTable(id);
-      return Array.from({ length: TOP_LEVEL + 1 }, (_, level) => [...table.subarray(3 * level, 3 * level + 3), 255]);
-    },
-  };
 }
 
 /** A canvas in `element` that shows one picture at a time. It redraws on every frame that needs it, until closed. */
 export class Surface {
   readonly #element: HTMLElement;
   readonly #canvas = document.createElement('canvas');
-  #levels = new Uint16Array(0);
+  readonly #cells = document.createElement('canvas');
   #pictures = 0;
 
   constructor(element: HTMLElement) {
@@ -44,10 +27,6 @@ export class Surface {
     this.#canvas.getContext('2d', { alpha: false });
     element.append(this.#canvas);
     cornerstone.enable(element);
-    // Cornerstone sets this canvas up when its size is not the image's, and so never for one of the default 300 × 150.
-    const renderCanvas = Object.assign(document.createElement('canvas'), { width: 0 });
-    renderCanvas.getContext('2d', { willReadFrequently: true });
-    cornerstone.getEnabledElement(element).renderingTools = { renderCanvas };
   }
 
   show(picture: Picture): void {
@@ -67,17 +46,23 @@ export class Surface {
     );
     const [y, x] = perAxis((axis) => (middle[axis] * pixelRatio - canvasSize[axis] / 2) / cellSize[axis]);
     const spacing = { rowPixelSpacing: cellSize[0], columnPixelSpacing: cellSize[1] };
-    const levels = this.#levelsOf(picture);
+    if (this.#cells.height !== rows || this.#cells.width !== columns)
+      [this.#cells.height, this.#cells.width] = area.cells;
+    this.#cells
+      .getContext('2d', { willReadFrequently: true })
+      ?.putImageData(new ImageData(picture.colours, columns), 0, 0);
     const image = {
       ...{ imageId: `picture:${++this.#pictures}`, rows, columns, height: rows, width: columns, ...spacing },
-      ...{ color: false, minPixelValue: 0, maxPixelValue: TOP_LEVEL, slope: 1, intercept: 0 },
-      getPixelData: () => levels,
+      ...{ color: true, minPixelValue: 0, maxPixelValue: 255, slope: 1, intercept: 0 },
+      getPixelData: () => picture.colours,
+      getCanvas: () => this.#cells,
     };
     cornerstone.displayImage(this.#element, image, {
       scale: Math.min(...cellSize),
       translation: { x, y },
-      voi: { windowWidth: TOP_LEVEL, windowCenter: TOP_LEVEL / 2 },
-      colormap: colourMapFor(picture.colourMap),
+      // With this window, and no other, it draws the image's own canvas.
+      voi: { windowWidth: 255, windowCenter: 128 },
+      invert: false,
       pixelReplication: !picture.isSmooth,
       displayedArea: { tlhc: { x: 1, y: 1 }, brhc: { x: columns, y: rows }, presentationSizeMode: 'NONE', ...spacing },
     });
@@ -85,16 +70,5 @@ export class Surface {
 
   close(): void {
     cornerstone.disable(this.#element);
-  }
-
-  #levelsOf({ values, window: { low, high } }: Picture): Uint16Array {
-    if (this.#levels.length !== values.length) this.#levels = new Uint16Array(values.length);
-    const levels = this.#levels;
-    const gain = TOP_LEVEL / (high - low);
-    for (let index = 0; index < values.length; index++) {
-      const level = (values[index] - low) * gain + 0.5;
-      levels[index] = level < 0 ? 0 : level > TOP_LEVEL ? TOP_LEVEL : level;
-    }
-    return levels;
   }
 }

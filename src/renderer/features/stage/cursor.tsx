@@ -1,35 +1,55 @@
 import type { ReactElement } from 'react';
 import { formatValue } from '../../../core/display/numbers.ts';
 import type { Grid } from '../../../core/image/image.ts';
-import { planeOf } from '../../../core/measure/measured-image.ts';
+import { planeGrid } from '../../../core/image/planes.ts';
 import { sameLattice } from '../../../core/study/geometry.ts';
 import type { Point } from '../../../core/study/review.ts';
+import { useAnatomy } from '../../state/layers/anatomy-context.tsx';
 import type { Layer } from '../../state/layers/use-layers.ts';
-import { useView } from '../../state/study/study-store.ts';
+import { useGrid, useView } from '../../state/study/study-store.ts';
 import { perAxis, type Projection, toSpot } from '../../state/view/projection.ts';
+import { planeAlong } from '../../state/view/three-planes.ts';
 import { useViewer } from '../../state/viewer-store.ts';
+import { followsScan, planeOfLayer } from './shots.ts';
 import styles from './viewer.module.css';
 
 /** The pixel that a point lies in, or null outside the plane. */
-export function pixelAt(point: Point, { shape }: Grid): Point | null {
+export function pixelAt(point: Point, { shape }: Pick<Grid, 'shape'>): Point | null {
   const pixel = perAxis((axis) => Math.round(point[axis]) + 0);
   return pixel.every((index, axis) => index >= 0 && index < shape[axis]) ? pixel : null;
 }
 
 /** Marks in every pane where the mouse is in any. */
-export function CursorMark({ projection, grid }: { projection: Projection; grid: Grid }): ReactElement | null {
+export function CursorMark({
+  projection,
+  grid,
+  axis,
+}: {
+  projection: Projection;
+  grid: Grid;
+  axis: number;
+}): ReactElement | null {
   const cursor = useViewer((viewer) => viewer.cursor);
-  if (!cursor || !sameLattice(cursor.grid, grid) || !pixelAt(cursor.point, grid)) return null;
+  if (cursor?.axis !== axis || !sameLattice(cursor.grid, grid) || !pixelAt(cursor.point, grid)) return null;
   const [y, x] = toSpot(projection, cursor.point);
   return <div className={styles.cursor} style={{ transform: `translate(${x}px, ${y}px)` }} />;
 }
 
-export function CursorValue({ layer: { image } }: { layer: Layer }): ReactElement | null {
+/** The value under the mouse. `axis` names one of a volume's three planes. */
+export function CursorValue({ layer, axis }: { layer: Layer; axis?: number }): ReactElement | null {
   const cursor = useViewer((viewer) => viewer.cursor);
-  const at = useView('plane');
-  const hasPlane = image && (image.shape.length === 2 || at.index === 'mip' || at.index < image.shape[at.axis]);
-  const plane = cursor && hasPlane && planeOf(image, at);
-  const pixel = plane && sameLattice(cursor.grid, plane) && pixelAt(cursor.point, plane);
+  const [own, crosshair, scanGrid, anatomy] = [useView('plane'), useView('crosshair'), useGrid(), useAnatomy()];
+  const at = axis === undefined ? own : planeAlong({ plane: own, crosshair }, scanGrid.shape, axis);
+  const { image } = layer;
+  if (!image || cursor?.axis !== at.axis) return null;
+  const grid = planeGrid(followsScan(image, scanGrid) ? scanGrid : image, at.axis);
+  const plane = sameLattice(cursor.grid, grid) && planeOfLayer(layer, at, scanGrid, anatomy);
+  const pixel =
+    plane &&
+    pixelAt(
+      perAxis((i) => ((cursor.point[i] + 0.5) * plane.shape[i]) / grid.shape[i] - 0.5),
+      plane,
+    );
   if (!pixel) return null;
   return (
     <span className={styles.value} title="The value under the cursor">

@@ -1,13 +1,16 @@
 import type { PointerEvent as ReactPointerEvent } from 'react';
+import { attempt } from '../../controls/messages.ts';
 import type { Layer } from '../../state/layers/use-layers.ts';
 import { endGesture } from '../../state/study/history.ts';
 import { setView, shown } from '../../state/study/study-store.ts';
-import { selectAnnotation } from '../../state/view/annotation-edits.ts';
+import { selectAnnotation, selectedAnnotation } from '../../state/view/annotation-edits.ts';
 import { stepSlice } from '../../state/view/navigation.ts';
 import { panned, perAxis, type Projection, type Spot, toPoint, zoomedAt } from '../../state/view/projection.ts';
+import { moveCrosshair } from '../../state/view/three-planes.ts';
 import { draggedWindow, setWindow, windowOf } from '../../state/view/windows.ts';
 import { useViewer } from '../../state/viewer-store.ts';
 import { beginDrawing, beginMoving, type Drag, type Handle } from '../annotations/annotation-drag.ts';
+import { beginAligning, placeMarker } from '../overlay/overlay-edits.ts';
 
 /** A press that moves less than this is a click. */
 const CLICK_PX = 3;
@@ -22,6 +25,8 @@ export interface Stage {
   layers: readonly Layer[];
   /** False when the pane shows a scan with other pixels, where annotations have no place. */
   canAnnotate: boolean;
+  /** It is one of a volume's three planes. */
+  hasCrosshair: boolean;
 }
 
 export function spotOf(event: { clientX: number; clientY: number }, element: Element): Spot {
@@ -55,10 +60,23 @@ function dragFor(event: ReactPointerEvent, stage: Stage, start: Spot): Drag | nu
   if (event.button === 2 || (event.button === 0 && tool === 'window')) return beginWindowing(stage, start);
   if (event.button === 1 || tool === 'pan' || !stage.canAnnotate) return beginPan(stage, start);
   if (event.button !== 0 || tool === 'window') return null;
-  const grip = (event.target as Element).closest<SVGElement>('[data-annotation]')?.dataset;
-  const from = toPoint(stage.projection, start);
-  if (grip?.annotation) return beginMoving(grip.annotation, grip.handle as Handle | undefined, from, stage.projection);
-  return tool === 'select' ? beginPan(stage, start) : beginDrawing(tool, from, stage.projection);
+  const { projection, hasCrosshair } = stage;
+  const from = toPoint(projection, start);
+  if (tool === 'align') return beginAligning(start, projection);
+  if (tool === 'marker') return { ...beginPan(stage, start), click: () => attempt(() => placeMarker(from)) };
+  const { annotation: id, handle } = (event.target as Element).closest<SVGElement>('[data-annotation]')?.dataset ?? {};
+  // A drawing tool draws wherever it is pressed, except on a handle of what it has just drawn.
+  if (id && (tool === 'select' || (handle && selectedAnnotation()?.kind === tool)))
+    return beginMoving(id, handle as Handle | undefined, from, projection);
+  const drag = tool === 'select' ? beginPan(stage, start) : beginDrawing(tool, from, projection);
+  if (!hasCrosshair) return drag;
+  return {
+    move: tool === 'select' ? (to) => moveCrosshair(toPoint(projection, to)) : drag.move,
+    click() {
+      moveCrosshair(from);
+      drag.click?.();
+    },
+  };
 }
 
 /** Follows a press in a pane until it is released, even outside the window. */

@@ -3,8 +3,9 @@ import { setView, shown } from '../../state/study/study-store.ts';
 import { selectAnnotation, selectedAnnotation } from '../../state/view/annotation-edits.ts';
 import { panned, perAxis, type Spot } from '../../state/view/projection.ts';
 import { draggedWindow, setWindow, windowOf } from '../../state/view/windows.ts';
-import { useViewer } from '../../state/viewer-store.ts';
+import { isDrawingTool, useViewer } from '../../state/viewer-store.ts';
 import { nudgeAnnotation, placeAnnotation } from '../annotations/annotation-drag.ts';
+import { beginAligning } from '../overlay/overlay-edits.ts';
 import type { Stage } from './gestures.ts';
 
 const DIRECTIONS: Partial<Record<string, Spot>> = {
@@ -25,6 +26,8 @@ function arrow({ shiftKey, altKey }: KeyboardEvent, direction: Spot, stage: Stag
   const selected = selectedAnnotation();
   if (tool === 'window') {
     if (layer.image) setWindow(layer, draggedWindow(windowOf(layer, layer.image, view.windows), ...by(PAN_PX)), layers);
+  } else if (tool === 'align') {
+    beginAligning([0, 0], projection).move(by(1), false);
   } else if (selected && stage.canAnnotate && tool !== 'pan') {
     nudgeAnnotation(selected, altKey ? 'to' : undefined, by(NUDGE_PX), projection);
   } else {
@@ -37,10 +40,9 @@ export function keyIn(event: KeyboardEvent, stage: Stage): void {
   if (event.target !== event.currentTarget || event.ctrlKey || event.metaKey) return;
   const direction = DIRECTIONS[event.key];
   const { tool } = useViewer.getState();
-  const isDrawing = tool !== 'select' && tool !== 'pan' && tool !== 'window';
   if (direction) arrow(event, direction, stage);
   else if (event.key === 'Escape') selectAnnotation(null);
-  else if (event.key === 'Enter' && isDrawing && stage.canAnnotate) placeAnnotation(tool, stage.projection);
+  else if (event.key === 'Enter' && isDrawingTool(tool) && stage.canAnnotate) placeAnnotation(tool, stage.projection);
   else return;
   event.preventDefault();
 }

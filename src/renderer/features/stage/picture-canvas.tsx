@@ -1,8 +1,9 @@
 import { type CSSProperties, type ReactElement, useLayoutEffect, useMemo, useRef, useSyncExternalStore } from 'react';
-import type { DisplayWindow } from '../../../core/display/window.ts';
-import type { Image } from '../../../core/image/image.ts';
-import type { Projection } from '../../state/view/projection.ts';
+import { paint } from '../../../core/display/paint.ts';
+import { type Raster, resample } from '../../../core/image/resample.ts';
+import { type Projection, refined } from '../../state/view/projection.ts';
 import { Surface } from './cornerstone.ts';
+import type { Shot } from './shots.ts';
 import { cellMeans, tileAreaOf } from './tile.ts';
 
 function watchPixelRatio(onChange: () => void): () => void {
@@ -16,23 +17,36 @@ function watchPixelRatio(onChange: () => void): () => void {
   };
 }
 
-interface PictureProps {
-  plane: Image;
+interface PictureProps extends Shot {
+  plane: Raster;
   projection: Projection;
-  window: DisplayWindow;
-  colourMap: string;
   isSmooth: boolean;
   style?: CSSProperties;
 }
 
-export function PictureCanvas({ plane, projection, window, colourMap, isSmooth, style }: PictureProps): ReactElement {
+export function PictureCanvas(props: PictureProps): ReactElement {
+  const { plane, anatomy, window, colourMap, isSmooth, style } = props;
+  const under = anatomy?.plane;
+  const { shape } = under ?? plane;
+  const projection = useMemo(() => refined(props.projection, shape), [props.projection, shape]);
+  const fine = useMemo(
+    () => (shape === plane.shape ? plane : { shape, data: resample(plane, shape, isSmooth) }),
+    [plane, shape, isSmooth],
+  );
   const element = useRef<HTMLDivElement>(null);
   const surface = useRef<Surface>(null);
   const pixelRatio = useSyncExternalStore(watchPixelRatio, () => devicePixelRatio);
   const wanted = tileAreaOf(projection, pixelRatio);
   const areaKey = JSON.stringify(wanted);
-  // eslint-disable-next-line react-hooks/exhaustive-deps -- the key stands for the area
-  const tile = useMemo(() => ({ area: wanted, values: cellMeans(plane, wanted) }), [plane, areaKey]);
+  const tile = useMemo(
+    () => ({ area: wanted, values: cellMeans(fine, wanted), greys: under && cellMeans(under, wanted) }),
+    // eslint-disable-next-line react-hooks/exhaustive-deps -- the key stands for the area
+    [fine, under, areaKey],
+  );
+  const colours = useMemo(
+    () => paint(tile.values, window, colourMap, anatomy && tile.greys && { ...anatomy, values: tile.greys }),
+    [tile, window, colourMap, anatomy],
+  );
 
   useLayoutEffect(() => {
     const opened = new Surface(element.current as HTMLElement);
@@ -40,8 +54,8 @@ export function PictureCanvas({ plane, projection, window, colourMap, isSmooth, 
     return () => opened.close();
   }, []);
   useLayoutEffect(() => {
-    surface.current?.show({ ...tile, projection, window, colourMap, isSmooth, pixelRatio });
-  }, [tile, projection, window, colourMap, isSmooth, pixelRatio]);
+    surface.current?.show({ area: tile.area, colours, projection, isSmooth, pixelRatio });
+  }, [tile, colours, projection, isSmooth, pixelRatio]);
 
   return <div ref={element} style={{ position: 'absolute', inset: 0, ...style }} />;
 }

@@ -1,93 +1,79 @@
 import { type ReactElement, type ReactNode, useEffect, useMemo, useRef } from 'react';
-import type { DisplayWindow } from '../../../core/display/window.ts';
-import type { Image } from '../../../core/image/image.ts';
-import { type Plane, planeGrid } from '../../../core/image/planes.ts';
-import { planeOf } from '../../../core/measure/measured-image.ts';
+import { planeGrid } from '../../../core/image/planes.ts';
 import { sameLattice } from '../../../core/study/geometry.ts';
-import type { View } from '../../../core/study/view.ts';
 import { useSize } from '../../controls/use-size.ts';
+import { useAnatomy } from '../../state/layers/anatomy-context.tsx';
 import type { Layer } from '../../state/layers/use-layers.ts';
 import { useGrid, useShown, useView } from '../../state/study/study-store.ts';
 import { projectionOf, toPoint } from '../../state/view/projection.ts';
-import { windowOf } from '../../state/view/windows.ts';
+import { cameraAlong, focusPlane, planeAlong } from '../../state/view/three-planes.ts';
 import { useViewer } from '../../state/viewer-store.ts';
 import { AnnotationOverlay } from '../annotations/annotation-overlay.tsx';
+import { MarkerMarks } from '../overlay/marker-marks.tsx';
 import { CursorMark } from './cursor.tsx';
 import { pressIn, spotOf, type Stage, wheelIn } from './gestures.ts';
 import { keyIn } from './pane-keys.ts';
 import { PaneLegend } from './pane-legend.tsx';
 import { PictureCanvas } from './picture-canvas.tsx';
+import { Crosshair, SideMarks } from './place-marks.tsx';
+import { followsScan, useShots } from './shots.ts';
 import styles from './viewer.module.css';
-
-interface Shot {
-  plane: Image;
-  window: DisplayWindow;
-  colourMap: string;
-}
-
-function shotOf(layer: Layer, at: Plane, windows: View['windows'], colourMap: string): Shot | null {
-  const { image, source } = layer;
-  if (!image) return null;
-  // Another scan of the study may have fewer slices.
-  const index = at.index === 'mip' ? at.index : Math.min(at.index, (image.shape[at.axis] ?? 1) - 1);
-  const plane = planeOf(image, { axis: at.axis, index });
-  return { plane, window: windowOf(layer, image, windows), colourMap: source.isResidual ? 'diverging' : colourMap };
-}
-
-/** While the next frame is on its way the last one stays, or stepping through a series would flicker. */
-function useShots(shown: readonly Layer[]): (Shot | null)[] {
-  const [at, windows, colourMap] = [useView('plane'), useView('windows'), useView('colourMap')];
-  const last = useRef(new Map<string, Shot | null>());
-  const shots = shown.map((layer) => {
-    const isLoading = layer.source.address && !layer.failure;
-    return shotOf(layer, at, windows, colourMap) ?? ((isLoading && last.current.get(layer.source.key)) || null);
-  });
-  useEffect(() => {
-    last.current = new Map(shown.map(({ source }, index) => [source.key, shots[index]]));
-  });
-  return shots;
-}
 
 interface StageProps {
   /** One layer, or a wipe's two. */
   shown: readonly Layer[];
   layers: readonly Layer[];
+  /** For one of a volume's three planes: the axis that it cuts, and its name. */
+  cut?: { axis: number; name: string };
   children?: ReactNode;
 }
 
 /** The part of a pane that shows pixels and takes the mouse. */
-export function StageView({ shown, layers, children }: StageProps): ReactElement {
+export function StageView({ shown, layers, cut, children }: StageProps): ReactElement {
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
-  const camera = useView('camera');
+  const scanGrid = useGrid();
+  const [ownCamera, ownAxis] = [useView('camera'), useShown(({ view }) => view.plane.axis)];
+  const axis = cut?.axis ?? ownAxis;
+  const index = useShown(({ view }) => (cut ? planeAlong(view, scanGrid.shape, axis) : view.plane).index);
+  const plane = useMemo(() => ({ axis, index }), [axis, index]);
+  const camera = useMemo(() => cameraAlong(ownCamera, ownAxis, axis), [ownCamera, ownAxis, axis]);
+  const anatomy = useAnatomy();
   const isSmooth = useView('smooth');
-  const axis = useShown(({ view }) => view.plane.axis);
   const split = useShown(({ view }) => (shown.length > 1 ? view.wipe.position : 1));
   const tool = useViewer((viewer) => viewer.tool);
   const hidesAnnotations = useViewer((viewer) => viewer.hidesAnnotations);
-  const scanGrid = useGrid();
-  const shots = useShots(shown);
+  const shots = useShots(shown, plane);
   const [firstGrid, lastGrid] = [shown[0].source.grid, shown[shown.length - 1].source.grid];
   const [front, back] = useMemo(
     () =>
       [firstGrid, lastGrid].map((whole) => {
-        const grid = planeGrid(whole, axis);
+        const grid = planeGrid(followsScan(whole, scanGrid) ? scanGrid : whole, axis);
         return { grid, projection: projectionOf(grid, camera, size) };
       }),
-    [firstGrid, lastGrid, axis, camera, size],
+    [firstGrid, lastGrid, scanGrid, axis, camera, size],
   );
   const { grid, projection } = front;
   const canAnnotate = sameLattice(firstGrid, scanGrid);
   const layerAt = (across: number): Layer => (across <= split * size.width ? shown[0] : shown[shown.length - 1]);
-  const stageAt = (across: number): Stage => ({ projection, layers, canAnnotate, layer: layerAt(across) });
+  const stageAt = (across: number): Stage => ({
+    projection,
+    layers,
+    canAnnotate,
+    hasCrosshair: !!cut,
+    layer: layerAt(across),
+  });
 
   useEffect(() => {
     // React's own wheel listener is passive, and could not keep Ctrl and the wheel from zooming the page.
     const element = ref.current as HTMLElement;
-    const listener = (event: WheelEvent): void => wheelIn(event, element, projection);
+    const listener = (event: WheelEvent): void => {
+      focusPlane(axis);
+      wheelIn(event, element, projection);
+    };
     element.addEventListener('wheel', listener, { passive: false });
     return () => element.removeEventListener('wheel', listener);
-  }, [projection]);
+  }, [projection, axis]);
 
   const bars = shots.filter((shot) => shot !== null);
   const hasPicture = size.width > 0 && size.height > 0 && bars.length > 0;
@@ -98,11 +84,13 @@ export function StageView({ shown, layers, children }: StageProps): ReactElement
         className={styles.stage}
         data-tool={tool}
         role="application"
-        aria-label={`${shown.map(({ source }) => source.label).join(' and ')} image`}
+        aria-label={`${shown.map(({ source }) => source.label).join(' and ')}${cut ? `, ${cut.name}` : ''} image`}
         tabIndex={0}
+        onFocus={() => focusPlane(axis)}
+        onPointerDownCapture={() => focusPlane(axis)}
         onPointerDown={(event) => hasPicture && pressIn(event, stageAt(spotOf(event, event.currentTarget)[1]))}
         onPointerMove={(event) =>
-          useViewer.setState({ cursor: { point: toPoint(projection, spotOf(event, event.currentTarget)), grid } })
+          useViewer.setState({ cursor: { point: toPoint(projection, spotOf(event, event.currentTarget)), grid, axis } })
         }
         onPointerLeave={() => useViewer.setState({ cursor: null })}
         onKeyDown={(event) => keyIn(event, stageAt(0))}
@@ -110,19 +98,39 @@ export function StageView({ shown, layers, children }: StageProps): ReactElement
       >
         {hasPicture &&
           shots.map((shot, index) => {
-            const { projection: own, grid: ownGrid } = index === 0 ? front : back;
+            const own = (index === 0 ? front : back).projection;
             const clipPath = index === 0 ? `inset(0 ${100 * (1 - split)}% 0 0)` : `inset(0 0 0 ${100 * split}%)`;
             const style = shown.length > 1 ? { clipPath } : undefined;
-            const fits = shot && sameLattice(shot.plane, ownGrid);
-            return fits && <PictureCanvas key={index} {...shot} projection={own} isSmooth={isSmooth} style={style} />;
+            return (
+              shot?.plane && (
+                <PictureCanvas
+                  key={index}
+                  {...shot}
+                  plane={shot.plane}
+                  projection={own}
+                  isSmooth={isSmooth}
+                  style={style}
+                />
+              )
+            );
           })}
         {hasPicture && (
           <svg {...size} className={styles.overlay} fontFamily="system-ui, sans-serif" fontSize={11} aria-hidden>
-            {canAnnotate && !hidesAnnotations && <AnnotationOverlay projection={projection} layerAt={layerAt} />}
+            {cut && !hidesAnnotations && <Crosshair axis={axis} projection={projection} />}
+            <SideMarks grid={grid} projection={projection} />
+            {anatomy && canAnnotate && tool === 'marker' && (
+              <MarkerMarks anatomy={anatomy} plane={plane} projection={projection} />
+            )}
+            {canAnnotate && !hidesAnnotations && (
+              <AnnotationOverlay plane={plane} projection={projection} layerAt={layerAt} />
+            )}
             <PaneLegend projection={projection} grid={grid} bars={bars} />
           </svg>
         )}
-        {hasPicture && <CursorMark projection={projection} grid={grid} />}
+        {hasPicture && <CursorMark projection={projection} grid={grid} axis={axis} />}
+        {hasPicture && bars.every((shot) => !shot.plane) && (
+          <p className={styles.prompt}>This scan does not reach this plane.</p>
+        )}
       </div>
       {children}
     </div>

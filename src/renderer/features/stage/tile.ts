@@ -1,4 +1,4 @@
-import type { Image } from '../../../core/image/image.ts';
+import type { Raster } from '../../../core/image/resample.ts';
 import { clamp } from '../../../core/numerics/statistics.ts';
 import { perAxis, type Projection, type Spot, toPoint } from '../../state/view/projection.ts';
 
@@ -34,7 +34,7 @@ export function tileAreaOf(projection: Projection, pixelRatio: number): TileArea
 }
 
 /** The mean of each cell. Picking one pixel of each instead would make noise look coarser than it is. */
-export function cellMeans({ data, shape }: Image, { first, stride, cells }: TileArea): Float32Array {
+export function cellMeans({ data, shape }: Raster, { first, stride, cells }: TileArea): Float32Array {
   const [rows, columns] = shape;
   const [cellRows, cellColumns] = cells;
   const means = new Float32Array(cellRows * cellColumns);

@@ -4,11 +4,13 @@ import { api, at } from '../../api/client.ts';
 import { requireSaved } from '../../api/saving.ts';
 import { Button } from '../../controls/button.tsx';
 import { ConfirmButton } from '../../controls/confirm-button.tsx';
-import { Checkbox, TextInput } from '../../controls/inputs.tsx';
-import { Line, Section } from '../../controls/layout.tsx';
+import { Select, TextInput } from '../../controls/inputs.tsx';
+import { Line, Section, Setting } from '../../controls/layout.tsx';
 import { refreshStudy, showScan } from '../../state/study/open-study.ts';
 import { editScan, useShown, useShownList } from '../../state/study/study-store.ts';
 import { chooseAndImport } from '../import/import-store.ts';
+
+const ROLES = { subject: 'A tracer image', 'point-source': 'A point source', anatomy: 'Anatomy' };
 
 async function deleteScan(study: number, scan: number): Promise<void> {
   await requireSaved();
@@ -52,12 +54,15 @@ export function ScanList(): ReactElement {
           )}
         </Line>
       ))}
-      <Checkbox
-        name="This scan is a point source"
-        tip="Offer the scan on show as a measured PSF in every study of the library"
-        value={role === 'point-source'}
-        onChange={(isMarked) => editScan({ role: isMarked ? 'point-source' : 'subject' })}
-      />
+      <Setting label="This scan is">
+        <Select
+          name="This scan is"
+          tip="A point source is offered as a measured PSF in every study. Anatomy is neither sharpened nor measured."
+          value={role}
+          choices={ROLES}
+          onChange={(chosen) => editScan({ role: chosen })}
+        />
+      </Setting>
     </Section>
   );
 }

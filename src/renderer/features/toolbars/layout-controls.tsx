@@ -14,6 +14,7 @@ const LAYOUTS = { fit: 'Best fit', grid: 'Grid', rows: 'Rows', single: 'One pane
 export function LayoutControls(): ReactElement {
   const [layout, isSmooth] = [useView('layout'), useView('smooth')];
   const isFull = useShown(({ view }) => view.panes.length >= MAX_PANES);
+  const isVolume = useShown(({ origin }) => origin.grid.shape.length === 3);
   const hidesAnnotations = useViewer((viewer) => viewer.hidesAnnotations);
   return (
     <div className={styles.group}>
@@ -21,7 +22,7 @@ export function LayoutControls(): ReactElement {
         name="Layout"
         tip="How the panes are laid out"
         value={layout}
-        choices={LAYOUTS}
+        choices={isVolume ? { ...LAYOUTS, planes: 'Three planes' } : LAYOUTS}
         onChange={(id) => setView({ layout: id })}
       />
       <Button icon={Grid2x2Plus} tip="Add a pane" disabled={isFull} onPress={() => addPane()} />

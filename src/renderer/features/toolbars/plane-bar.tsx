@@ -1,11 +1,12 @@
 import type { ReactElement } from 'react';
-import { planeAxes } from '../../../core/image/planes.ts';
+import { planeName } from '../../../core/image/planes.ts';
 import { Button } from '../../controls/button.tsx';
 import { Select } from '../../controls/inputs.tsx';
 import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
 import { Slider } from '../../controls/slider.tsx';
 import { setView, useGrid, useShown, useView } from '../../state/study/study-store.ts';
 import { turnPlane } from '../../state/view/navigation.ts';
+import { focusPlane } from '../../state/view/three-planes.ts';
 import styles from './bars.module.css';
 
 interface ScrollerProps {
@@ -40,19 +41,11 @@ function Scroller({ name, index, count, onChange }: ScrollerProps): ReactElement
 /** Moves through a volume's planes and a series' frames. A single image needs neither. */
 export function PlaneBar(): ReactElement | null {
   const grid = useGrid();
-  const [{ axis, index }, frame] = [useView('plane'), useView('frame')];
+  const [{ axis, index }, frame, layout] = [useView('plane'), useView('frame'), useView('layout')];
   const frames = useShown(({ origin }) => origin.frames);
   const isVolume = grid.shape.length === 3;
   if (!isVolume && frames === 1) return null;
-  const planes = [0, 1, 2].map(
-    (each) =>
-      [
-        String(each),
-        `${planeAxes(grid, each)
-          .map((kept) => grid.axes[kept])
-          .join('–')} plane`,
-      ] as const,
-  );
+  const planes = isVolume ? [0, 1, 2].map((each) => [String(each), planeName(grid, each)] as const) : [];
   return (
     <div className={styles.bar}>
       {isVolume && (
@@ -62,7 +55,7 @@ export function PlaneBar(): ReactElement | null {
             tip="Which of the three planes is on show"
             value={String(axis)}
             choices={planes}
-            onChange={(next) => turnPlane(Number(next))}
+            onChange={(next) => (layout === 'planes' ? focusPlane : turnPlane)(Number(next))}
           />
           <Button
             tip="Maximum-intensity projection through the volume"

@@ -9,7 +9,7 @@ import { useActiveLayer, useLayerList } from '../../state/layers/layer-context.t
 import { useHistory } from '../../state/study/history.ts';
 import { setView, useView } from '../../state/study/study-store.ts';
 import { setWindow, windowOf } from '../../state/view/windows.ts';
-import { type Tool, useViewer } from '../../state/viewer-store.ts';
+import { type ToolbarTool, useViewer } from '../../state/viewer-store.ts';
 import { TOOL_ICONS } from '../annotations/tool-icon.tsx';
 import styles from './bars.module.css';
 
@@ -44,7 +44,7 @@ export function Toolbar(): ReactElement {
   return (
     <section className={styles.bar} aria-label="Tools">
       <div className={styles.group}>
-        {(Object.keys(TOOL_ICONS) as Tool[]).map((id) => (
+        {(Object.keys(TOOL_ICONS) as ToolbarTool[]).map((id) => (
           <CommandButton key={id} id={`tool-${id}`} icon={TOOL_ICONS[id]} pressed={id === tool} />
         ))}
       </div>

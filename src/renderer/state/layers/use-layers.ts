@@ -23,7 +23,7 @@ function useSources(keys: readonly string[]): Pick<Layer, 'source' | 'runKey'>[]
   const inputs = useShownList((scan, study) => [
     ...[study.id, study.results, scan.number, scan.view.frame, keys.join()],
     ...METHOD_IDS.map((method) => runLabel({ method, parameters: scan.settings.parameters[method] })),
-    ...study.scans.flatMap(({ geometry, name }) => [geometry, name]),
+    ...study.scans.flatMap(({ geometry, name, role }) => [geometry, name, role]),
   ]);
   return useMemo(() => {
     const { study, scan } = shown();

@@ -29,7 +29,7 @@ function changesForGeometry(scan: ScanRecord, geometry: Geometry): Partial<ScanF
   return {
     geometry,
     review: { ...review, annotations: review.annotations.map(transposeAnnotation) },
-    view: { ...view, camera: FITTED_CAMERA, plane: { axis: axis === 0 ? 0 : 3 - axis, index } },
+    view: { ...view, camera: FITTED_CAMERA, crosshair: undefined, plane: { axis: axis === 0 ? 0 : 3 - axis, index } },
     settings: { ...settings, otherPsf: transposedPsf(settings.otherPsf) },
   };
 }

@@ -40,7 +40,8 @@ function step(from: 'past' | 'future', to: 'past' | 'future'): void {
     [to]: [...history[to], shown().scan.review],
     gesture: null,
   });
-  editScan({ review });
+  // An overlay that is left out would be kept as it is stored.
+  editScan({ review: { overlay: null, ...review } });
 }
 
 export function undo(): void {

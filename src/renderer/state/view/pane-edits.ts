@@ -10,7 +10,7 @@ export function setPane(index: number, key: string): void {
 export function addPane(key?: string): void {
   const { panes, layout } = shown().scan.view;
   const unseen = ['reconstruction', ...METHOD_IDS, 'residual:pocs'].find((each) => !panes.includes(each));
-  const showsAll = layout !== 'single' && layout !== 'wipe';
+  const showsAll = !['single', 'wipe', 'planes'].includes(layout);
   setView({
     panes: [...panes, key ?? unseen ?? 'reconstruction'],
     activePane: panes.length,

@@ -50,6 +50,13 @@ export function projectionOf(grid: Grid, { zoom, centre }: Camera, size: Size): 
   return { size, shape: grid.shape, origin, step };
 }
 
+/** The projection of a raster that covers the same field of view with other pixels. */
+export function refined(projection: Projection, shape: readonly number[]): Projection {
+  const step = perAxis((axis) => (projection.step[axis] * projection.shape[axis]) / shape[axis]);
+  const origin = perAxis((axis) => projection.origin[axis] + (step[axis] - projection.step[axis]) / 2);
+  return { size: projection.size, shape, origin, step };
+}
+
 export function toSpot({ origin, step }: Projection, point: Spot): Spot {
   return perAxis((axis) => origin[axis] + point[axis] * step[axis]);
 }
