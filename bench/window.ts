@@ -1,4 +1,4 @@
-// npm run bench -- window [slider|drags|overlay] [--host chromium]
+// npm run bench -- window [--slider] [--drags] [--overlay] [--host chromium]
 // How soon a slider gives a picture, and how smoothly a drag is drawn and an overlay scrolls.
 import { max, median } from 'd3-array';
 import { affineFrom } from '../src/core/image/affine.ts';
@@ -153,6 +153,6 @@ const CASES = { slider: benchSlider, drags: benchDrags, overlay: benchOverlay };
 
 await inWindow(async (ui) => {
   console.log('| Case | Measured |\n| --- | --- |');
-  const named = Object.keys(CASES).filter((name) => process.argv.includes(name));
+  const named = Object.keys(CASES).filter((name) => process.argv.includes(`--${name}`));
   for (const [name, bench] of Object.entries(CASES)) if (named.length === 0 || named.includes(name)) await bench(ui);
 });

@@ -8,6 +8,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ addCommand: AddCommand }
   deconvolve: () => import('./commands/deconvolve/command.ts'),
   fwhm: () => import('./commands/fwhm.ts'),
   analyze: () => import('./commands/analyze/command.ts'),
+  quantify: () => import('./commands/quantify.ts'),
   simulate: () => import('./commands/simulate.ts'),
   reconstruct: () => import('./commands/reconstruct.ts'),
   reproduce: () => import('./commands/reproduce.ts'),

@@ -1,3 +1,5 @@
+import { realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { InputError } from '../core/errors.ts';
 import { EXPORT_FORMATS, exportNotices, requireFormatForFileName } from '../core/export-formats.ts';
 import type { Scan } from '../core/scan.ts';
@@ -62,5 +64,24 @@ export function writeOutput(path: string, scan: Scan, options: WriteOptions = {}
       const axis = driveAxis === shape.length - 2 ? 'row' : 'slice';
       printNotice(path, `${label} files hold no drive axis. Read this one with --drive-axis ${axis}.`);
     }
+  });
+}
+
+function realPathOf(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
+/** Refuses, before any work, a file that could not be written or that would take the place of an input. */
+export function checkTarget(out: string, extension: string, inputs: readonly string[]): Promise<void> {
+  return aboutFile(out, () => {
+    if (!out.toLowerCase().endsWith(extension)) throw new InputError(`give a name that ends in ${extension}.`);
+    if (inputs.some((input) => realPathOf(input) === realPathOf(out))) {
+      throw new InputError('it would replace an input. Choose another name.');
+    }
+    checkWritable(out);
   });
 }

@@ -7,6 +7,7 @@ import type { VialTable } from '../core/measure/vials/vial-table.ts';
 import { offersView, widthWarnings } from '../core/measure/vials/vial-text.ts';
 import { summarise } from '../core/numerics/statistics.ts';
 import type { Baseline } from '../core/study/review.ts';
+import { tableText } from './table-text.ts';
 
 const widthOf = ({ fwhm, uncertainty, status }: Peak): Pick<Peak, 'fwhm' | 'uncertainty' | 'status'> => ({
   fwhm,
@@ -63,16 +64,6 @@ export function widthsJson(grid: Grid, tables: readonly VialTable[], row: number
     lines,
     warnings: widthWarnings(tables, row),
   };
-}
-
-/** In aligned columns, for a terminal. */
-function tableText({ title, columns, rows, notes }: TextTable): string {
-  const texts = [columns.map(({ label }) => label), ...rows.map(({ cells }) => cells.map(({ text }) => text))];
-  const widths = columns.map((_, nth) => texts.reduce((most, row) => Math.max(most, row[nth].length), 0));
-  const lines = texts.map((row) =>
-    row.map((text, nth) => (columns[nth].numeric ? text.padStart(widths[nth]) : text.padEnd(widths[nth]))).join('  '),
-  );
-  return `${[title, ...lines, ...notes].map((line) => line.trimEnd()).join('\n')}\n`;
 }
 
 /** Each line's table under the line's ends. */

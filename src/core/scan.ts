@@ -9,6 +9,8 @@ export const scanDetailsSchema = z.object({
   date: z.string().optional(),
   tracer: z.string().optional(),
   scanner: z.string().optional(),
+  /** The name of the scanner's mode or protocol. */
+  protocol: z.string().optional(),
   simulated: z.boolean().optional(),
   /** The size of the selection field's gradient along each physical axis, keyed as in the image's `axes`. */
   gradientTPerM: z.record(z.string(), z.number().positive()).optional(),

@@ -1,3 +1,5 @@
+import type { IronRow } from '../core/measure/iron/trend.ts';
+import type { CalibrationRecord, Conditions } from '../core/study/calibration.ts';
 import type { Annotation } from '../core/study/review.ts';
 import { SERIES } from '../core/study/series.ts';
 import type { ReportImage, ReportInput, ReportScan } from './input.ts';
@@ -6,7 +8,11 @@ const REMOVED = '[removed]';
 
 /** What identifies the subject, longest first. A lone letter or a small number identifies nobody, and is everywhere. */
 function identifiersOf({ study, scans }: ReportInput): string[] {
-  const subjects = [study.subject, ...scans.map(({ record }) => record.origin.details.subject ?? '')];
+  const subjects = [
+    study.subject,
+    ...scans.map(({ record }) => record.origin.details.subject ?? ''),
+    ...scans.map(({ identity }) => identity?.subject ?? ''),
+  ];
   const files = scans
     .flatMap(({ record, images }) => [record.origin.fileName, ...images.map(({ psfFileName }) => psfFileName ?? '')])
     .flatMap((path) => [path, ...path.split(/[/\\]/)])
@@ -63,7 +69,29 @@ function anonymousImage(image: ReportImage, scrub: Scrub): ReportImage {
   };
 }
 
-function anonymousScan({ record, images, skipped, anatomy }: ReportScan, nth: number, scrub: Scrub): ReportScan {
+function anonymousConditions<T extends Conditions>(conditions: T, scrub: Scrub): T {
+  return { ...conditions, tracer: scrub(conditions.tracer), mode: scrub(conditions.mode) };
+}
+
+function anonymousCalibration(calibration: CalibrationRecord, scrub: Scrub): CalibrationRecord {
+  const standards = calibration.standards.map((standard) => ({ ...standard, name: scrub(standard.name), scan: '' }));
+  return { ...anonymousConditions(calibration, scrub), name: '', date: '', standards };
+}
+
+/** The days between scans stay, and their dates go. */
+function anonymousRows({ ironRows = [], scans }: ReportInput, scrub: Scrub): IronRow[] {
+  const subjects = [...new Set(ironRows.map(({ subject }) => subject))];
+  return ironRows.map((row) => ({
+    ...row,
+    subject: `Subject ${subjects.indexOf(row.subject) + 1}`,
+    scanName: `Scan ${scans.findIndex(({ record }) => record.number === row.scan) + 1}`,
+    date: '',
+    region: scrub(row.region),
+    warnings: row.warnings.map((warning) => ({ ...warning, message: scrub(warning.message) })),
+  }));
+}
+
+function anonymousScan({ record, images, skipped, anatomy, iron }: ReportScan, nth: number, scrub: Scrub): ReportScan {
   const { origin, review } = record;
   const { simulated, gradientTPerM, diameterNm } = origin.details;
   const isOwnLabel = (label: string): boolean => Object.values(SERIES).some((style) => style.label === label);
@@ -82,6 +110,11 @@ function anonymousScan({ record, images, skipped, anatomy }: ReportScan, nth: nu
       review: { ...review, annotations: review.annotations.map((each) => anonymousAnnotation(each, scrub)) },
     },
     anatomy: anatomy && { ...anatomy, name: 'the anatomy' },
+    iron: iron && {
+      ...iron,
+      conditions: anonymousConditions(iron.conditions, scrub),
+      calibration: iron.calibration && anonymousCalibration(iron.calibration, scrub),
+    },
     images: images.map((image) => anonymousImage(image, scrub)),
     skipped: skipped.map(({ label, reason }) => ({ label: isOwnLabel(label) ? label : 'Another image', reason })),
   };
@@ -101,6 +134,7 @@ export function anonymise(given: ReportInput): { input: ReportInput; warnings: s
     options: { ...options, title: scrub(options.title), findings: scrub(options.findings) },
     study: { name: '', subject: '', date: '', tags: [], tracer, scanner, notes },
     scans: scans.map((scan, nth) => anonymousScan(scan, nth, scrub)),
+    ironRows: anonymousRows(given, scrub),
   };
   const shown = [
     input.options.title,

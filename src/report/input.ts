@@ -1,6 +1,9 @@
 import type { DisplayWindow } from '../core/display/window.ts';
 import type { Image } from '../core/image/image.ts';
 import type { Placement } from '../core/overlay/placement.ts';
+import type { IronContext } from '../core/measure/iron/quantification.ts';
+import type { IronRow } from '../core/measure/iron/trend.ts';
+import type { ScanIdentity } from '../core/study/subjects.ts';
 import type { MeasuredImage } from '../core/measure/measured-image.ts';
 import type { ResultRecord, ScanRecord, Study } from '../core/study/records.ts';
 import type { ReportOptions } from '../core/study/report-options.ts';
@@ -9,7 +12,7 @@ export type ReportResult = Pick<ResultRecord, 'recipe' | 'outcome' | 'psnr' | 't
 
 /** An image as it is shown, with the scan's geometry applied. A key that starts with `residual:` is not measured. */
 export interface ReportImage extends MeasuredImage {
-  /** Null for the full range. */
+  /** Null for the usual one. */
   readonly window: DisplayWindow | null;
   /** Null for a scan or its truth. */
   readonly result: ReportResult | null;
@@ -20,7 +23,9 @@ export interface ReportImage extends MeasuredImage {
 export const isResidual = ({ key }: ReportImage): boolean => key.startsWith('residual:');
 
 export interface ReportScan {
-  readonly record: Pick<ScanRecord, 'name' | 'sourceSha256' | 'origin' | 'geometry' | 'review' | 'view'>;
+  readonly record: Pick<ScanRecord, 'name' | 'sourceSha256' | 'origin' | 'geometry' | 'review' | 'view'> & {
+    readonly number?: number;
+  };
   /** The reconstruction comes first. */
   readonly images: readonly ReportImage[];
   /** What it lies over, as `record.review.overlay` says. */
@@ -30,6 +35,9 @@ export interface ReportScan {
     readonly image: Image;
     readonly placement: Placement;
   };
+  /** Where it is not the study's. */
+  readonly identity?: ScanIdentity;
+  readonly iron?: IronContext;
   /** The methods that could not run. */
   readonly skipped: readonly { readonly label: string; readonly reason: string }[];
 }
@@ -41,4 +49,6 @@ export interface ReportInput {
   readonly createdAt: string;
   readonly study: Pick<Study, 'name' | 'subject' | 'date' | 'tracer' | 'scanner' | 'tags' | 'notes'>;
   readonly scans: readonly ReportScan[];
+  /** The samples of every scan and frame. */
+  readonly ironRows?: readonly IronRow[];
 }

@@ -17,7 +17,6 @@ describe.skipIf(lacksHost('chromium'))('iron quantification', () => {
     await ui.import(await ui.write('standards.npz', imageOf([20, 60], [0.5, 2], plateaus)));
     for (const [index, ironUg] of IRON_UG.slice(0, 3).entries()) {
       await ui.draw('Rectangle', [7.5, 15 * index + 4.5], [11.5, 15 * index + 9.5]);
-      await ui.pick('Role', 'Standard of known iron');
       await ui.type('Known iron', ironUg);
     }
     await ui.draw('Threshold region', [9, 52]);
@@ -32,7 +31,7 @@ describe.skipIf(lacksHost('chromium'))('iron quantification', () => {
       Max: '20',
       Total: '400',
     });
-    expect(table['Region 4']).toMatchObject({ Pixels: '20', Total: '600', 'Iron (µg)': '3', Cells: '200000' });
+    expect(table['Region 4']).toMatchObject({ Pixels: '20', Total: '600', 'Iron (µg)': '3', Cells: '200,000' });
     expect(await ui.named('region', 'Calibration').innerText()).toMatch(
       /Slope \(per µg\)\s+200\s+Intercept\s+0\s+R²\s+1\.0000/,
     );
@@ -42,15 +41,15 @@ describe.skipIf(lacksHost('chromium'))('iron quantification', () => {
     expect(rows[3]).toMatchObject({
       'Iron (µg)': '3',
       Cells: '200000',
-      Rule: expect.stringContaining('50 % of the peak'),
+      Rule: expect.stringContaining('50 % as bright as its peak'),
     });
 
     const { text } = await readPdf((await ui.saveReport()).bytes);
     for (const row of [
       'Region 2 standard 20 20 20 0 20 400',
-      'Region 4 sample – 3 200000',
+      'Region 4 sample – 3 200,000',
       '3 200 0 1.0000',
-      '50 % of the peak',
+      '50 % as bright as its peak',
     ]) {
       expect(text).toContain(row);
     }

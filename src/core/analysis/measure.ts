@@ -1,4 +1,4 @@
-import type { Quantification } from '../measure/iron/quantification.ts';
+import type { IronContext, Quantification } from '../measure/iron/quantification.ts';
 import { quantify } from '../measure/iron/quantify.ts';
 import type { MeasuredImage } from '../measure/measured-image.ts';
 import { numberVials } from '../measure/vials/numbering.ts';
@@ -20,10 +20,10 @@ export function measureLines(images: readonly MeasuredImage[], review: Review): 
 }
 
 /** Measures a scan and its results, which `images` holds in that order. */
-export function measureScan(images: readonly MeasuredImage[], review: Review): Measurements {
+export function measureScan(images: readonly MeasuredImage[], review: Review, iron?: IronContext): Measurements {
   return {
     lines: measureLines(images, review),
     stenosis: measureStenosis(images, review),
-    quantification: quantify(images, review),
+    quantification: quantify(images, review, iron),
   };
 }

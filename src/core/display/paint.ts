@@ -10,6 +10,7 @@ export interface Blend {
 }
 
 const TOP_LEVEL = 255;
+const [OPAQUE, GREY] = [0xff000000, 0x010101];
 
 function levelsOf(values: Float32Array, { low, high }: DisplayWindow): Uint8ClampedArray {
   const levels = new Uint8ClampedArray(values.length);
@@ -26,17 +27,21 @@ export function paint(
   anatomy?: Blend & { readonly values: Float32Array },
 ): Uint8ClampedArray<ArrayBuffer> {
   const [levels, table] = [levelsOf(values, window), colourTable(colourMap)];
-  const greys = anatomy && levelsOf(anatomy.values, anatomy.window);
   const [opacity, lowest] = [anatomy?.opacity ?? 1, TOP_LEVEL * (anatomy?.threshold ?? 0)];
-  const colours = new Uint8ClampedArray(4 * values.length);
-  for (let i = 0; i < levels.length; i++) {
-    const entry = 3 * levels[i];
-    const share = levels[i] >= lowest ? opacity : 0;
-    const under = greys ? (1 - share) * greys[i] : 0;
-    colours[4 * i] = under + share * table[entry];
-    colours[4 * i + 1] = under + share * table[entry + 1];
-    colours[4 * i + 2] = under + share * table[entry + 2];
-    colours[4 * i + 3] = TOP_LEVEL;
+  const shareAt = (level: number): number => (level >= lowest ? opacity : 0);
+  // Whole pixels as little-endian words. The two shares of a channel never sum past 255, so words can be added.
+  const tracer = Uint32Array.from({ length: TOP_LEVEL + 1 }, (_, level) =>
+    [0, 1, 2].reduce(
+      (word, channel) => word + Math.floor(shareAt(level) * table[3 * level + channel]) * 256 ** channel,
+      OPAQUE,
+    ),
+  );
+  const words = new Uint32Array(values.length);
+  for (let i = 0; i < words.length; i++) words[i] = tracer[levels[i]];
+  if (anatomy) {
+    const greys = levelsOf(anatomy.values, anatomy.window);
+    const clear = Uint16Array.from(tracer, (_, level) => 256 * (1 - shareAt(level)));
+    for (let i = 0; i < words.length; i++) words[i] += ((clear[levels[i]] * greys[i]) >> 8) * GREY;
   }
-  return colours;
+  return new Uint8ClampedArray(words.buffer);
 }

@@ -8,7 +8,7 @@ export interface Curve {
   readonly x: ArrayLike<number>;
   /** A value that is not finite leaves a gap. */
   readonly y: ArrayLike<number>;
-  /** A span is a thin line with a tick at each end, as across a peak at half its height. */
+  /** A span is a thin line with a tick at each end, as across a peak at half its height, or as an error bar. */
   readonly style?: 'line' | 'dashed' | 'points' | 'line-points' | 'span';
 }
 
@@ -17,6 +17,8 @@ export interface Plot {
   readonly xLabel: string;
   readonly yLabel: string;
   readonly curves: readonly Curve[];
+  /** The y axis takes in zero. */
+  readonly startsAtZero?: boolean;
   /** Labels above the plot, each over its place on the x axis. */
   readonly markers?: readonly { readonly x: number; readonly label: string }[];
 }
@@ -61,7 +63,8 @@ function curveShapes({ colour, style = 'line' }: Curve, points: readonly XY[]): 
     .filter((stretch) => stretch.length > 1 && style !== 'points')
     .map((stretch): Shape => ({ kind: 'path', points: thinned(stretch), colour, width, dashed: style === 'dashed' }));
   const marks = (style === 'line' || style === 'dashed' ? [] : stretches.flat()).flatMap(([x, y]): Shape[] => {
-    if (style === 'span') return [{ ...rule([x, y - 2.5], [x, y + 2.5], colour) }];
+    const [across, down] = points[0][0] === points.at(-1)?.[0] ? [2.5, 0] : [0, 2.5];
+    if (style === 'span') return [rule([x - across, y - down], [x + across, y + down], colour)];
     return [{ kind: 'dot', at: [x, y], radius: 2.2, colour }];
   });
   return [...paths, ...marks];
@@ -114,7 +117,7 @@ export function layOutPlot(plot: Plot, { width, height }: Size): Shape[] {
     hasDots,
   );
   const yAxis = axisOver(
-    curves.map(({ y }) => y),
+    [...curves.map(({ y }) => y), ...(plot.startsAtZero ? [[0]] : [])],
     plot.yLabel,
     Math.max(2, height / 40),
     true,

@@ -1,3 +1,4 @@
+import { bisectLeft, cumsum } from 'd3-array';
 import { createImageCache } from '../image/cache.ts';
 import { statisticsOf, type Image } from '../image/image.ts';
 import { quantileOf, sortedSample } from '../numerics/statistics.ts';
@@ -54,8 +55,38 @@ export function windowLabels({ low, high }: DisplayWindow): [string, string] {
 }
 
 /** Zero in the middle, for a residual. */
-export function symmetricWindow(image: Image): DisplayWindow {
+function symmetricWindow(image: Image): DisplayWindow {
   const { min, max } = statisticsOf(image.data);
   const reach = Math.max(-min, max) || 1;
   return { low: -reach, high: reach };
+}
+
+/** The dimmest share of a result's tracer that must still be seen, and the share of the window that it gets at least. */
+const [DIM_SHARE, SEEN_AT] = [0.2, 0.2];
+/** Values below this share of the peak are taken for noise and ringing. */
+const FLOOR = 0.01;
+
+/**
+ * Sharpening gathers a small source into a peak many times as high, beside which a wide one such as a liver is black. So
+ * the window ends lower where that would hide much of the tracer, but never below the scan's own peak.
+ */
+function sharpenedWindow(image: Image, scanMax: number): DisplayWindow {
+  const { low, high } = fullWindow(image);
+  const floor = Math.max(Math.min(FLOOR * high, 0.1 * scanMax), -low);
+  const values = sortedSample(image.data, 200_000).filter((value) => value > floor);
+  const sums = cumsum(values);
+  const dim = values[bisectLeft(sums, DIM_SHARE * (sums.at(-1) ?? 0))] ?? high;
+  const top = Math.max(dim / SEEN_AT, scanMax);
+  return { low, high: top > low && top < high / 1.5 ? top : high };
+}
+
+/** The window of an image that the user has given none. All frames of a time series have one. */
+export function defaultWindow(
+  image: Image,
+  { isResidual, result }: { isResidual: boolean; result: object | null },
+  { frames, range }: { frames: number; range: { min: number; max: number } },
+): DisplayWindow {
+  if (isResidual) return symmetricWindow(image);
+  if (result) return sharpenedWindow(image, range.max);
+  return frames > 1 && range.max > range.min ? { low: range.min, high: range.max } : fullWindow(image);
 }

@@ -46,6 +46,10 @@ export const STUDY_EXAMPLES = {
     name: 'Mouse with CT (simulated)',
     description: 'A tracer volume over its CT, in three planes: a liver, a graft and three fiducial markers.',
   },
+  cells: {
+    name: 'Cell tracking (simulated)',
+    description: 'Labelled cells leave a graft for the liver over three weeks: five scans, standards and a CT.',
+  },
 } as const satisfies Record<string, Omit<Example, 'parameters'>>;
 export type StudyExampleId = keyof typeof STUDY_EXAMPLES;
 export const STUDY_EXAMPLE_IDS = Object.keys(STUDY_EXAMPLES) as [StudyExampleId];

@@ -60,6 +60,7 @@ export function transposeAnnotation(annotation: Annotation): Annotation {
   const swap = ([row, column]: Point): Point => [column, row];
   if ('at' in annotation) return { ...annotation, at: swap(annotation.at) };
   const ends = { from: swap(annotation.from), to: swap(annotation.to) };
+  if (annotation.kind === 'outline') return { ...annotation, ...ends, corners: annotation.corners.map(swap) };
   if (annotation.kind !== 'profile') return { ...annotation, ...ends };
   return { ...annotation, ...ends, vials: annotation.vials.map((vial) => ({ ...vial, at: swap(vial.at) })) };
 }

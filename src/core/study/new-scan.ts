@@ -1,3 +1,4 @@
+import { max, maxIndex, min } from 'd3-array';
 import { InputError } from '../errors.ts';
 import { gridOf, statisticsOf, type Image } from '../image/image.ts';
 import { splitVolume } from '../image/planes.ts';
@@ -31,21 +32,27 @@ interface Provenance extends Pick<
 export function newScanOf(scan: Scan, provenance: Provenance, truth: Image | null = null): NewScan {
   const { name, sourceSha256, ...source } = provenance;
   const { frames, details, notices } = scan;
-  const range = frames
-    .map(({ data }) => statisticsOf(data))
-    .reduce((all, { min, max }) => ({ min: Math.min(all.min, min), max: Math.max(all.max, max) }), {
-      min: Infinity,
-      max: -Infinity,
-    });
+  const statistics = frames.map(({ data }) => statisticsOf(data));
+  const range = { min: min(statistics, (each) => each.min) ?? 0, max: max(statistics, (each) => each.max) ?? 0 };
+  const brightestFrame = frames.length > 1 ? maxIndex(statistics, (each) => each.max) : undefined;
   const grid = gridOf(frames[0]) as Origin['grid'];
   return {
     name: name.slice(0, MAX_NAME_LENGTH),
     sourceSha256,
-    origin: { ...source, grid, frames: frames.length, range, details, notices: [...notices], hasTruth: truth !== null },
+    origin: {
+      ...source,
+      grid,
+      frames: frames.length,
+      brightestFrame,
+      range,
+      details,
+      notices: [...notices],
+      hasTruth: truth !== null,
+    },
     geometry: geometryOf(grid),
     frames,
     truth,
-    thumbnail: thumbnailOf(frames[0]),
+    thumbnail: thumbnailOf(frames[brightestFrame ?? 0]),
   };
 }
 

@@ -6,6 +6,7 @@ import { parametersSchema } from '../parameters.ts';
 import { fittedPsfSchema, scannerPsfSchema } from '../psf/source.ts';
 import { scanDetailsSchema } from '../scan.ts';
 import { trustSchema } from '../trust/verdict.ts';
+import { calibrationSchema } from './calibration.ts';
 import { geometrySchema, gridSchema } from './geometry.ts';
 import { annotationSchema, MAX_NAME_LENGTH, reviewSchema } from './review.ts';
 import { viewSchema } from './view.ts';
@@ -27,6 +28,8 @@ export const studyFieldsSchema = z.object({
   notes: z.string().max(MAX_NOTES_LENGTH),
   /** The report's options, as far as the user has set them. */
   report: z.record(z.string(), z.json()),
+  /** A copy of the kept calibration that it uses. With none, it uses its own standards. */
+  calibration: calibrationSchema.nullable(),
   /** The number of the scan that was last on show. */
   activeScan: z.int(),
 });
@@ -76,6 +79,8 @@ const originSchema = z.object({
   variable: z.string().nullable(),
   grid: gridSchema,
   frames: z.int().positive(),
+  /** Of a time series. */
+  brightestFrame: z.int().min(0).optional(),
   /** The axis of the file's 3-D array that was taken apart into frames or scans, and for a scan its index there. */
   splitAxis: z.string().optional(),
   splitIndex: z.int().optional(),
@@ -91,6 +96,10 @@ export type Origin = z.infer<typeof originSchema>;
 /** What the user can change about a scan. */
 export const scanFieldsSchema = z.object({
   name: line,
+  /** Null for the study's own. */
+  subject: line.nullable(),
+  date: line.nullable(),
+  tracer: line.nullable(),
   /** A point source is offered as a PSF throughout the library. Anatomy is neither deconvolved nor measured. */
   role: z.enum(['subject', 'point-source', 'anatomy']),
   geometry: geometrySchema,
@@ -134,7 +143,10 @@ export const studySchema = studyFieldsSchema.extend({
 export type Study = z.infer<typeof studySchema>;
 
 /** One row of the library. Its grid is that of the study's first scan. */
-export interface StudySummary extends Omit<Study, 'notes' | 'report' | 'activeScan' | 'scans' | 'results'> {
+export interface StudySummary extends Omit<
+  Study,
+  'notes' | 'report' | 'calibration' | 'activeScan' | 'scans' | 'results'
+> {
   simulated: boolean;
   scans: number;
   shape: readonly number[];

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { Plane } from '../image/planes.ts';
-import { METHOD_IDS } from '../methods/table.ts';
 import { overlaySchema } from './overlay.ts';
 
 export const MAX_NAME_LENGTH = 300;
 export const MAX_ANNOTATIONS = 2000;
+export const MAX_CORNERS = 2000;
 export const MAX_VIAL_EDITS = 500;
 
 const name = z.string().max(MAX_NAME_LENGTH);
@@ -44,6 +44,7 @@ export type ThresholdRule = z.infer<typeof thresholdRuleSchema>;
 
 const common = { id, name, plane: planeSchema };
 const span = { ...common, from: pointSchema, to: pointSchema };
+const box = { ...span, ...purpose, extraSlices: z.int().min(0) };
 
 export const annotationSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('profile'), ...span, vials: z.array(vialEditSchema).max(MAX_VIAL_EDITS) }),
@@ -52,13 +53,21 @@ export const annotationSchema = z.discriminatedUnion('kind', [
   /** Its name is the text. */
   z.object({ kind: z.literal('text'), ...common, at: pointSchema }),
   /** `from` and `to` are opposite corners. In a volume it takes in `extraSlices` on each side of its plane. */
-  z.object({ kind: z.enum(['rectangle', 'ellipse']), ...span, ...purpose, extraSlices: z.int().min(0) }),
+  z.object({ kind: z.enum(['rectangle', 'ellipse']), ...box }),
+  /** The box holds its circle in its own plane, and it reaches as far through the slices. */
+  z.object({ kind: z.literal('sphere'), ...box }),
+  /** Drawn freehand. Its corners are shares of the way from `from` to `to`, so that it moves and stretches as a box does. */
+  z.object({ kind: z.literal('outline'), ...box, corners: z.array(pointSchema).max(MAX_CORNERS) }),
+  /** All the tracer of the source that `at` lies on, found by fitting the scan. */
+  z.object({ kind: z.literal('source'), ...common, ...purpose, at: pointSchema }),
   /** The connected pixels around `at` that pass the rule. It grows through a volume's slices. */
   z.object({ kind: z.literal('threshold'), ...common, ...purpose, at: pointSchema, rule: thresholdRuleSchema }),
 ]);
 export type Annotation = z.infer<typeof annotationSchema>;
 export type ProfileLine = Extract<Annotation, { kind: 'profile' }>;
 export type Region = Extract<Annotation, { role: string }>;
+export type SourceRegion = Extract<Annotation, { kind: 'source' }>;
+type Outline = Pick<Extract<Annotation, { kind: 'outline' }>, 'from' | 'to' | 'corners'>;
 
 export const baselineSchema = z.enum(['zero', 'minimum']);
 export type Baseline = z.infer<typeof baselineSchema>;
@@ -69,7 +78,8 @@ export const measurementSchema = z.object({
   fit: z.enum(['none', 'gaussian', 'lorentzian']),
   /** Two profile lines across one vessel. */
   stenosis: z.object({ referenceId: id, narrowId: id }).nullable(),
-  quantifyOn: z.enum(['reconstruction', ...METHOD_IDS]),
+  /** A pane's key: the image that drawn and threshold regions are measured on. */
+  quantifyOn: z.string().max(40),
   ironPgPerCell: z.number().positive().nullable(),
 });
 export type Measurement = z.infer<typeof measurementSchema>;
@@ -89,6 +99,23 @@ export const EMPTY_REVIEW: Review = {
 
 export function isRegion(annotation: Annotation): annotation is Region {
   return 'role' in annotation;
+}
+
+export function isSource(annotation: Annotation): annotation is SourceRegion {
+  return annotation.kind === 'source';
+}
+
+export function outlinePoints({ from, to, corners }: Outline): Point[] {
+  return corners.map(([down, across]) => [from[0] + down * (to[0] - from[0]), from[1] + across * (to[1] - from[1])]);
+}
+
+export function outlineThrough(points: readonly Point[]): Outline {
+  const [from, to] = [Math.min, Math.max].map(
+    (end) => [0, 1].map((axis) => end(...points.map((point) => point[axis]))) as Point,
+  );
+  const share = (at: number, axis: number): number =>
+    Number(((at - from[axis]) / (to[axis] - from[axis] || 1)).toFixed(5));
+  return { from, to, corners: points.map((point) => point.map(share) as Point) };
 }
 
 export function isProfileLine(annotation: Annotation): annotation is ProfileLine {

@@ -20,6 +20,8 @@ export const viewSchema = z.object({
   /** In each source's own units. A source with no entry shows its full range. */
   windows: z.record(sourceKey, z.object({ low: z.number(), high: z.number() })),
   linkWindows: z.boolean(),
+  /** One scale for every pane, in place of their own. */
+  sharedWindow: z.object({ low: z.number(), high: z.number() }).nullable().optional(),
   /** Whether the panes interpolate between pixels. */
   smooth: z.boolean(),
   /** A zoom of one fits the plane. The centre is [down, across], as fractions of the plane, and the depth one of a volume. */

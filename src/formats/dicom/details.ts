@@ -47,13 +47,17 @@ export async function readDetails(datasets: readonly Dataset[]): Promise<ScanDet
       each.code('SOPInstanceUID').slice(0, 99),
     ]),
   };
-  const dates = (['StudyDate', 'SeriesDate', 'AcquisitionDate'] as const).map((name) => dataset.code(name));
+  // A derived image's content date is the day on which it was written.
+  const isDerived = dataset.code('ImageType').startsWith('DERIVED');
+  const names = ['AcquisitionDate', 'AcquisitionDateTime', 'SeriesDate', 'StudyDate', 'ContentDate'] as const;
+  const dates = names.slice(0, isDerived ? -1 : undefined).map((name) => dataset.code(name));
   return withoutBlanks({
     study: await readText(dataset, 'StudyDescription'),
     subject: plainName(elements.PatientName ?? '') || elements.PatientID,
     date: dates.map(calendarDate).find(Boolean),
     tracer: await readText(dataset, 'ContrastBolusAgent'),
     scanner: `${await readText(dataset, 'Manufacturer')} ${await readText(dataset, 'ManufacturerModelName')}`,
+    protocol: await readText(dataset, 'ProtocolName'),
     isAnatomy: dataset.code('Modality') === 'CT' || undefined,
     ...detailsFromCaption(await readText(dataset, 'DerivationDescription')),
     source: { dicom },

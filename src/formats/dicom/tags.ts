@@ -28,6 +28,7 @@ export const TAGS = {
   ContrastBolusAgent: [0x00180010, 'LO'],
   SliceThickness: [0x00180050, 'DS'],
   SpacingBetweenSlices: [0x00180088, 'DS'],
+  ProtocolName: [0x00181030, 'LO'],
   TriggerTime: [0x00181060, 'DS'],
   FrameTime: [0x00181063, 'DS'],
   FrameTimeVector: [0x00181065, 'DS'],

@@ -7,6 +7,7 @@ import { preferencesSchema, readPreferences, updatePreferences } from '../store/
 import type { ApiContext } from './context.ts';
 import { exportRoutes } from './export-routes.ts';
 import { importRoutes } from './import-routes.ts';
+import { ironRoutes } from './iron-routes.ts';
 import { jobRoutes } from './job-routes.ts';
 import { parsed } from './messages.ts';
 import { pixelRoutes } from './pixel-routes.ts';
@@ -43,6 +44,7 @@ export function createApi(context: ApiContext) {
       updatePreferences(db, c.req.valid('json'));
       return c.json({ stored: true });
     })
+    .route('/', ironRoutes(context))
     .route('/studies', studyRoutes(context))
     .route('/pixels', pixelRoutes(context))
     .route('/jobs', jobRoutes(context))

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { scanFieldsSchema, studyFieldsSchema } from '../../core/study/records.ts';
 import { MAX_NAME_LENGTH } from '../../core/study/review.ts';
 import { splitStoredScan } from '../services/import.ts';
+import { mergeStudies } from '../store/merge.ts';
 import { copyPointSource, listPointSources } from '../store/point-sources.ts';
 import { deleteResult, keepResult } from '../store/results.ts';
 import { deleteScan, updateScan } from '../store/scans.ts';
@@ -37,6 +38,19 @@ export function studyRoutes({ db, queue, emit }: ApiContext) {
       updateStudy(db, study, c.req.valid('json'));
       return edited(c, study);
     })
+    .post(
+      '/:study/merge',
+      parsed('param', studyAddress),
+      parsed('json', z.object({ others: z.array(z.int()).min(1), name: studyFieldsSchema.shape.name.optional() })),
+      (c) => {
+        const [{ study }, { others, name }] = [c.req.valid('param'), c.req.valid('json')];
+        mergeStudies(db, study, others);
+        updateStudy(db, study, { name });
+        queue.cancel(({ target }) => others.includes(target?.study ?? NaN));
+        for (const other of others) edited(c, other);
+        return edited(c, study);
+      },
+    )
     .put('/:study/trashed', parsed('param', studyAddress), parsed('json', z.object({ trashed: z.boolean() })), (c) => {
       const { study } = c.req.valid('param');
       const { trashed } = c.req.valid('json');

@@ -4,6 +4,7 @@ import type { ScanDetails } from '../../core/scan.ts';
 import { describeRun, sameRecipe } from '../../core/study/recipe.ts';
 import type { ScanRecord, Study } from '../../core/study/records.ts';
 import { resolveSource, type Source } from '../../core/study/sources.ts';
+import { identityOf, isDate } from '../../core/study/subjects.ts';
 import type { RunOptions } from '../../workers/pool.ts';
 import { NotFoundError } from '../store/failures.ts';
 import { readStudy } from '../store/studies.ts';
@@ -28,12 +29,13 @@ export function scanOf(study: Study, number: number | undefined): ScanRecord {
 }
 
 /** The file's own details, as the user has corrected them. */
-function detailsOf({ subject, date, tracer, scanner }: Study, { origin }: ScanRecord): ScanDetails {
+function detailsOf(study: Study, scan: ScanRecord): ScanDetails {
+  const [{ subject, date, tracer }, { scanner }, { origin }] = [identityOf(study, scan), study, scan];
   const given = (text: string): string | undefined => text || undefined;
   return {
     ...origin.details,
     subject: given(subject),
-    date: /^\d{4}-\d\d-\d\d$/.test(date) ? date : undefined,
+    date: isDate(date) ? date : undefined,
     tracer: given(tracer),
     scanner: given(scanner),
   };

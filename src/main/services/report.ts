@@ -1,3 +1,4 @@
+import { ironContextOf } from '../../core/analysis/iron.ts';
 import { takesResamples } from '../../core/analysis/resampling.ts';
 import { CancelledError, messageOf } from '../../core/errors.ts';
 import type { Image } from '../../core/image/image.ts';
@@ -9,6 +10,7 @@ import { reportOptionsOf, type ReportOptions } from '../../core/study/report-opt
 import { isProfileLine } from '../../core/study/review.ts';
 import { SERIES } from '../../core/study/series.ts';
 import { anatomyOf, comparedKeys, gridOfScan, resolveSource, type Source } from '../../core/study/sources.ts';
+import { identityOf, scansByDate } from '../../core/study/subjects.ts';
 import type { ReportImage, ReportScan } from '../../report/input.ts';
 import type { JobOutput } from '../../workers/jobs/table.ts';
 import type { RunOptions } from '../../workers/pool.ts';
@@ -17,6 +19,7 @@ import { readStudy } from '../store/studies.ts';
 import type { ServiceContext } from './context.ts';
 import { scanOf } from './export.ts';
 import { readImage } from './images.ts';
+import { measureIron } from './iron.ts';
 import type { Resamples } from './resamples.ts';
 import { checkResult } from './runs.ts';
 
@@ -31,7 +34,8 @@ export interface ReportRequest {
 }
 
 /** Anatomy is shown under the other scans, unless there are none. */
-function tracerScansOf({ scans }: Study): ScanRecord[] {
+function tracerScansOf(study: Study): ScanRecord[] {
+  const scans = scansByDate(study);
   const tracers = scans.filter(({ role }) => role !== 'anatomy');
   return tracers.length > 0 ? tracers : scans;
 }
@@ -67,7 +71,7 @@ function reportScanOf(
       label,
       series,
       image,
-      window: scan.view.windows[key] ?? null,
+      window: (!source.isResidual && scan.view.sharedWindow) || (scan.view.windows[key] ?? null),
       result,
       psfFileName,
       resamples: resampled.get(result?.number ?? NaN),
@@ -120,13 +124,21 @@ export async function exportReport(
     }
     study = readStudy(db, request.study);
   }
-  const { name, subject, date, tracer, scanner, tags, notes } = study;
+  const iron = await measureIron(context, study, runOptions);
+  const reported = scansOf(study);
+  const { name, scanner, tags, notes } = study;
+  const { subject, date, tracer } = identityOf(study, reported[0]);
   const anatomies = new Map<number, Image>();
   const input = {
     options: request.options ?? reportOptionsOf(study.report),
     createdAt: new Date().toISOString(),
     study: { name, subject, date, tracer, scanner, tags, notes },
-    scans: scansOf(study).map((scan) => reportScanOf(db, study, scan, resampled, anatomies)),
+    scans: reported.map((scan) => ({
+      ...reportScanOf(db, study, scan, resampled, anatomies),
+      identity: identityOf(study, scan),
+      iron: ironContextOf(iron, study, scan),
+    })),
+    ironRows: iron.rows.filter((row) => reported.some(({ number }) => number === row.scan)),
   };
   const { bytes, warnings } = await pool.run('report', input, runOptions);
   return { bytes, warnings: [...failures.values(), ...warnings] };

@@ -1,5 +1,6 @@
 import Sqlite from 'better-sqlite3';
 import { InputError, messageOf } from '../../core/errors.ts';
+import { shareCalibrationOf } from './calibrations.ts';
 import { checkDatabase } from './check.ts';
 import { checkedVersion, migrate, type Database } from './database.ts';
 import { DamageError } from './failures.ts';
@@ -116,6 +117,7 @@ export function importArchive(db: Database, name: string, bytes: Uint8Array): { 
         if (known !== undefined) return { study: Number(known), isNew: false };
         const study = copyStudy(archive, id, db);
         updateRow(db, 'studies', { id: study }, { archiveSha256 });
+        shareCalibrationOf(db, study);
         return { study, isNew: true };
       })
       .immediate();

@@ -1,4 +1,5 @@
 import { InputError } from '../../core/errors.ts';
+import { listCalibrations } from './calibrations.ts';
 import { checkPages, checkReferences, type Database } from './database.ts';
 import { DamageError } from './failures.ts';
 import { readResultImage, readScanImage, readThumbnail } from './pixels.ts';
@@ -39,6 +40,7 @@ export function checkDatabase(db: Database): Inventory {
     checkPages(db, 'integrity_check');
     checkReferences(db);
     readPreferences(db);
+    listCalibrations(db);
     const inventory = { studies: 0, scans: 0, results: 0, annotations: 0 };
     try {
       for (const id of db.prepare('SELECT id FROM studies').pluck().all()) checkStudy(db, Number(id), inventory);

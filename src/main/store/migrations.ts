@@ -90,6 +90,18 @@ export const MIGRATIONS: readonly string[] = [
   `
   ALTER TABLE scans ADD COLUMN role TEXT NOT NULL DEFAULT 'subject';
   ALTER TABLE scans ADD COLUMN overlay TEXT;
+  ALTER TABLE scans ADD COLUMN subject TEXT;
+  ALTER TABLE scans ADD COLUMN date TEXT;
+  ALTER TABLE scans ADD COLUMN tracer TEXT;
+  ALTER TABLE studies ADD COLUMN calibration TEXT;
+  CREATE TABLE calibrations (id TEXT PRIMARY KEY, calibration TEXT NOT NULL) STRICT;
+
+  UPDATE scans SET
+    subject = nullif(substr(scans.origin ->> '$.details.subject', 1, 150), first.origin ->> '$.details.subject'),
+    date = nullif(scans.origin ->> '$.details.date', first.origin ->> '$.details.date'),
+    tracer = nullif(substr(scans.origin ->> '$.details.tracer', 1, 150), first.origin ->> '$.details.tracer')
+    FROM (SELECT study, origin, min(number) AS number FROM scans GROUP BY study) AS first
+    WHERE first.study = scans.study AND first.number < scans.number;
 
   UPDATE scans SET origin = json_set(origin, '$.grid.isDriveAxisAssumed', json('true'))
     WHERE origin ->> 'format' NOT IN ('mdf', 'Simulation');

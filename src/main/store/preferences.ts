@@ -12,6 +12,8 @@ export const preferencesSchema = z
     methodTab: z.string().max(40),
     /** Which of the width tables is on show. */
     widthView: z.string().max(40),
+    /** The regions, their trend, or their time curves. */
+    ironView: z.string().max(40),
     normalisesPlot: z.boolean(),
     /** Whether the uncertainty of the results' widths is worked out. */
     resamples: z.boolean(),

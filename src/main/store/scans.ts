@@ -1,9 +1,10 @@
 import { InputError } from '../../core/errors.ts';
+import type { ScanDetails } from '../../core/scan.ts';
 import { shownGrid } from '../../core/study/geometry.ts';
 import type { NewScan } from '../../core/study/new-scan.ts';
 import { firstSettings } from '../../core/study/recipe.ts';
 import { scanRecordSchema, type ScanFields, type ScanRecord } from '../../core/study/records.ts';
-import { EMPTY_REVIEW } from '../../core/study/review.ts';
+import { EMPTY_REVIEW, MAX_NAME_LENGTH } from '../../core/study/review.ts';
 import { firstView } from '../../core/study/view.ts';
 import type { Database } from './database.ts';
 import { NotFoundError } from './failures.ts';
@@ -62,18 +63,43 @@ export function findSameScan(
     ) as { study: number; scan: number } | undefined;
 }
 
+/** A study starts with its first scan's subject, date and tracer. A later scan has its own where its file says otherwise. */
+function ownIdentity(db: Database, study: number, details: ScanDetails): Partial<ScanFields> {
+  const first = db.prepare(`SELECT origin -> 'details' FROM scans WHERE study = ? ORDER BY number`).pluck().get(study);
+  if (first === undefined) return {};
+  const theirs = parseJson(first) as ScanDetails;
+  const own = (key: 'subject' | 'date' | 'tracer'): string | null =>
+    details[key] === theirs[key] ? null : (details[key]?.slice(0, MAX_NAME_LENGTH) ?? null);
+  // A scan with no date of its own may be from any day.
+  return { subject: own('subject'), tracer: own('tracer'), date: details.date ? own('date') : '' };
+}
+
 export function insertScan(db: Database, study: number, scan: NewScan): number {
   const { name, sourceSha256, origin, geometry } = scan;
   const grid = shownGrid(origin.grid, geometry);
   const settings = firstSettings(grid, origin.details);
   const role = origin.details.isAnatomy ? 'anatomy' : 'subject';
-  const fields = { name, role, sourceSha256, origin, geometry, settings, view: firstView(grid.shape, origin.hasTruth) };
+  const fields = {
+    name,
+    role,
+    sourceSha256,
+    origin,
+    geometry,
+    settings,
+    view: { ...firstView(grid.shape, origin.hasTruth), frame: origin.brightestFrame ?? 0 },
+  };
   checkStorable(changesSchema, fields);
   for (const { data } of scan.truth ? [...scan.frames, scan.truth] : scan.frames) checkSize(data, grid);
   return db
     .transaction(() => {
       const number = takeNumber(db, study);
-      insertRow(db, 'scans', { study, number, ...fields, measurement: EMPTY_REVIEW.measurement });
+      insertRow(db, 'scans', {
+        study,
+        number,
+        ...fields,
+        ...ownIdentity(db, study, origin.details),
+        measurement: EMPTY_REVIEW.measurement,
+      });
       const store = (kind: string, frame: number, data: Float32Array | Uint8Array): number =>
         insertRow(db, 'scan_pixels', { study, scan: number, kind, frame, ...storedPixels(data) });
       scan.frames.forEach((image, frame) => store('frame', frame, image.data));

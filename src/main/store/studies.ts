@@ -6,6 +6,7 @@ import {
   type StudyFields,
   type StudySummary,
 } from '../../core/study/records.ts';
+import { shareCalibrationOf } from './calibrations.ts';
 import type { Database } from './database.ts';
 import { NotFoundError } from './failures.ts';
 import { readResults } from './results.ts';
@@ -22,7 +23,7 @@ function noSuchStudy(id: number): NotFoundError {
 export function listStudies(db: Database): StudySummary[] {
   const rows = db
     .prepare(
-      `SELECT id, studies.name, subject, date, tracer, scanner, tags, created_at, trashed_at, geometry,
+      `SELECT id, studies.name, studies.subject, studies.date, studies.tracer, scanner, tags, created_at, trashed_at, geometry,
          origin -> 'grid' AS grid, origin ->> 'frames' AS frames, count(*) AS scans, min(number) AS first,
          origin ->> '$.details.simulated' AS simulated
        FROM studies JOIN scans ON study = id GROUP BY id ORDER BY id`,
@@ -45,7 +46,7 @@ export function readStudy(db: Database, id: number): Study {
   return db.transaction(() => {
     const row = db.prepare('SELECT * FROM studies WHERE id = ?').get(id);
     if (!row) throw noSuchStudy(id);
-    const fields = fieldsOf(row, ['tags', 'report']);
+    const fields = fieldsOf(row, ['tags', 'report', 'calibration']);
     return parseRecord(studySchema, { ...fields, scans: readScans(db, id), results: readResults(db, id) });
   })();
 }
@@ -70,7 +71,10 @@ export function insertStudy(
 
 export function updateStudy(db: Database, id: number, changes: Partial<StudyFields>): void {
   checkStorable(changesSchema, changes);
-  if (!updateRow(db, 'studies', { id }, changes)) throw noSuchStudy(id);
+  db.transaction(() => {
+    if (!updateRow(db, 'studies', { id }, changes)) throw noSuchStudy(id);
+    if (changes.calibration) shareCalibrationOf(db, id);
+  }).immediate();
 }
 
 export function setTrashed(db: Database, id: number, trashed: boolean): void {

@@ -10,6 +10,7 @@ import { VialsPanel } from '../features/profile/vials-panel.tsx';
 import { NOTES_INPUT_ID, StudyPanel } from '../features/study/study-panel.tsx';
 import { CommandButton } from '../state/command-button.tsx';
 import { useShown } from '../state/study/study-store.ts';
+import { useViewer } from '../state/viewer-store.ts';
 import { focusSoon, showSideTab, SIDE_TABS, type SideTab, useChoice } from '../state/workspace.ts';
 import styles from './app.module.css';
 
@@ -24,6 +25,14 @@ const PANELS: Record<SideTab, { label: string; tip: string; Panel: () => ReactEl
 
 const ANATOMY_TABS: readonly SideTab[] = ['study', 'annotations'];
 
+/** The tool that the tab is about comes with it, unless the user has taken another. */
+function chooseTab(tab: SideTab): void {
+  const { tool } = useViewer.getState();
+  if (tab === 'iron' && tool === 'profile') useViewer.setState({ tool: 'source' });
+  if (tab === 'vials' && tool === 'source') useViewer.setState({ tool: 'profile' });
+  showSideTab(tab);
+}
+
 function writeNotes(): void {
   showSideTab('study');
   focusSoon(NOTES_INPUT_ID, false);
@@ -35,7 +44,7 @@ export function SidePanel(): ReactElement {
   const { Panel } = PANELS[tab];
   return (
     <div className={styles.side}>
-      <Tabs name="Side panel" tabs={offered.map((id) => ({ id, ...PANELS[id] }))} selected={tab} onSelect={showSideTab}>
+      <Tabs name="Side panel" tabs={offered.map((id) => ({ id, ...PANELS[id] }))} selected={tab} onSelect={chooseTab}>
         <Panel />
       </Tabs>
       <div className={styles.actions}>

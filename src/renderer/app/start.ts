@@ -6,6 +6,7 @@ import { registerCommands, runCommand } from '../state/commands.ts';
 import { startAutomaticRuns } from '../state/jobs/automatic-runs.ts';
 import { followShownRuns } from '../state/jobs/previews.ts';
 import { listenForShortcuts } from '../state/shortcuts.ts';
+import { followIron } from '../state/study/iron-store.ts';
 import { followOpenStudy, refreshLibrary, useLibrary } from '../state/study/library-store.ts';
 import { openStudy } from '../state/study/open-study.ts';
 import { useStudyStore } from '../state/study/study-store.ts';
@@ -45,6 +46,7 @@ export function start(): void {
   startAutomaticRuns();
   followShownRuns();
   followOpenStudy();
+  followIron();
   useStudyStore.subscribe(({ study }, before) => {
     if (study?.name !== before.study?.name) document.title = study?.name ? `${study.name} – ZeroPhase` : 'ZeroPhase';
   });

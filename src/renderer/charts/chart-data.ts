@@ -35,7 +35,9 @@ export function rangeOf(lists: readonly ArrayLike<number>[], margin: number): [n
 export function alignedData(lines: readonly Curve[], width: number): uPlot.AlignedData {
   const [first] = lines;
   if (!first) return [[0, 1]];
-  const sharesX = lines.every(({ x }) => x.length === first.x.length && x[1] === first.x[1]);
+  const sharesX = lines.every(
+    ({ x }) => x.length === first.x.length && [0, 1, x.length - 1].every((at) => x[at] === first.x[at]),
+  );
   const curves = [first.x, ...lines.map(({ y }) => y)];
   if (sharesX)
     return (isDense(lines, width) ? curves.map((values) => extremesOf(values, width)) : curves) as uPlot.AlignedData;

@@ -34,7 +34,8 @@ function drawMarks(chart: uPlot, { curves, markers = [] }: Plot): void {
         ctx.moveTo(x, y);
         ctx.arc(x, y, 3.5 * ratio, 0, 2 * Math.PI);
       } else {
-        for (const by of [0, -TICK_PX, TICK_PX, 0]) ctx.lineTo(x, y + by * ratio);
+        const [across, down] = curve.x[0] === curve.x[1] ? [ratio, 0] : [0, ratio];
+        for (const by of [0, -TICK_PX, TICK_PX, 0]) ctx.lineTo(x + by * across, y + by * down);
       }
     }
     if (curve.style === 'points') ctx.fill();
@@ -106,13 +107,13 @@ export class ChartSurface {
 
   #optionsFor(lines: readonly Curve[], size: Size): uPlot.Options {
     const all = (axis: 'x' | 'y'): ArrayLike<number>[] => this.#plot.curves.map((curve) => curve[axis]);
-    const xMargin = (): number => (this.#plot.curves.some(({ style }) => style === 'points') ? 0.04 : 0);
+    const xMargin = (): number => (this.#plot.curves.some(({ style }) => style?.endsWith('points')) ? 0.04 : 0);
     // Without a GPU, a line of one pixel is drawn several times faster than a wider one.
     const width = isDense(lines, size.width) ? 1 : 1.4;
     const series = lines.map(({ colour, style }): uPlot.Series => ({
       ...{ stroke: screenColour(colour), width, spanGaps: true, pxAlign: false },
       dash: style === 'dashed' ? [5, 4] : undefined,
-      points: { show: style === 'line-points' },
+      points: { show: style === 'line-points', size: 6, fill: screenColour(colour) },
     }));
     return {
       ...size,
@@ -121,7 +122,7 @@ export class ChartSurface {
       cursor: { show: false },
       scales: {
         x: { time: false, range: () => rangeOf(all('x'), xMargin()) },
-        y: { range: () => rangeOf(all('y'), 0.04) },
+        y: { range: () => rangeOf([...all('y'), this.#plot.startsAtZero ? [0] : []], 0.04) },
       },
       axes: [axisFor(this.#plot.xLabel, 18, 56), axisFor(this.#plot.yLabel, 46, 26)],
       series: [{}, ...series],

@@ -4,7 +4,12 @@ import { Dialog } from './dialog.tsx';
 import { Section } from './layout.tsx';
 
 /** A button for what cannot be undone. It asks first. */
-export function ConfirmButton({ question, onPress, ...button }: ButtonProps & { question: string }): ReactElement {
+export function ConfirmButton({
+  question,
+  action = 'Delete for good',
+  onPress,
+  ...button
+}: ButtonProps & { question: string; action?: string }): ReactElement {
   const [isAsking, setAsking] = useState(false);
   const close = (): void => setAsking(false);
   const confirm = (): unknown => {
@@ -14,10 +19,10 @@ export function ConfirmButton({ question, onPress, ...button }: ButtonProps & { 
   const footer = (
     <>
       <Button tip="Leave everything as it is" onPress={close}>
-        Keep
+        Cancel
       </Button>
       <Button look="primary" tip="This cannot be undone" onPress={confirm}>
-        Delete for good
+        {action}
       </Button>
     </>
   );
@@ -25,7 +30,7 @@ export function ConfirmButton({ question, onPress, ...button }: ButtonProps & { 
     <>
       <Button {...button} onPress={() => setAsking(true)} />
       {isAsking && (
-        <Dialog title="Delete for good?" width={420} footer={footer} onClose={close}>
+        <Dialog title={`${action}?`} width={420} footer={footer} onClose={close}>
           <Section>
             <p style={{ overflowWrap: 'anywhere' }}>{question} This cannot be undone.</p>
           </Section>

@@ -5,6 +5,7 @@ import { asSentence, tell } from './messages.ts';
 import { parseNumber } from './parse-number.ts';
 
 export interface NumberInputProps {
+  id?: string;
   name: string;
   tip: string;
   value: number | null;
@@ -21,7 +22,7 @@ export interface NumberInputProps {
 
 /** Takes its value on Enter or when it loses the focus, and says why if it cannot. */
 export function NumberInput(props: NumberInputProps): ReactElement {
-  const { name, tip, value, unit, whenEmpty, digits = 7, isCramped, onCommit } = props;
+  const { id, name, tip, value, unit, whenEmpty, digits = 7, isCramped, onCommit } = props;
   const [draft, setDraft] = useState<{ text: string; over: number | null; problem?: string } | null>(null);
   const problemId = useId();
   const typed = draft?.over === value ? draft : null;
@@ -43,6 +44,7 @@ export function NumberInput(props: NumberInputProps): ReactElement {
   return (
     <>
       <input
+        id={id}
         type="text"
         inputMode="decimal"
         spellCheck={false}

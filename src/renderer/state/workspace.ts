@@ -40,7 +40,7 @@ export function usePreference<K extends keyof Preferences>(key: K): Preferences[
 
 /** A stored choice, or the first of `choices` if it is none of them. */
 export function useChoice<T extends string>(
-  key: 'studyOrder' | 'sideTab' | 'methodTab' | 'widthView',
+  key: 'studyOrder' | 'sideTab' | 'methodTab' | 'widthView' | 'ironView',
   choices: readonly T[],
 ): T {
   const stored = usePreference(key);

@@ -1,7 +1,7 @@
 import { COLOUR_MAPS, type ColourMapId } from '../../core/display/colour-maps.ts';
 import { alignmentText } from '../../core/overlay/alignment.ts';
 import { planeThrough } from '../../core/overlay/plane.ts';
-import { anatomyWindow, fullWindow, symmetricWindow } from '../../core/display/window.ts';
+import { anatomyWindow, defaultWindow } from '../../core/display/window.ts';
 import { formatShape } from '../../core/image/image.ts';
 import { FIRST_PLANE, planeAxes, planeGrid, type Plane } from '../../core/image/planes.ts';
 import { planeOf } from '../../core/measure/measured-image.ts';
@@ -22,13 +22,14 @@ function annotationMarks({ record, grid, quantification }: MeasuredScan, plane: 
   return record.review.annotations.flatMap((annotation): Mark[] => {
     const label = annotation.name;
     const dashed = isRegion(annotation) && (annotation.role === 'background' || annotation.role === 'support');
-    if (annotation.kind === 'threshold') {
+    if (isRegion(annotation) && ('at' in annotation || annotation.kind === 'sphere' || annotation.kind === 'outline')) {
       const segments = regionOutline(grid, grown.get(annotation.id) ?? [], plane);
       if (segments.length > 0) return [{ kind: 'outline', segments, label, dashed }];
     }
     if (grid.shape.length === 3 && !liesOn(annotation, plane)) return [];
     if ('at' in annotation) return [{ kind: annotation.kind === 'text' ? 'text' : 'seed', at: annotation.at, label }];
     const { kind, from, to } = annotation;
+    if (kind === 'sphere' || kind === 'outline') return [];
     const length = kind === 'ruler' ? rulerText(grid, annotation) : '';
     return [{ kind, from, to, dashed, label: [label, length].filter(Boolean).join(': ') }];
   });
@@ -100,7 +101,10 @@ function paneOf(scan: MeasuredScan, source: ReportImage, plane: Plane, colour: s
     remark: residual ? '' : remarks.filter(Boolean).join(', '),
     colour,
     plane: planeOf(image, plane),
-    window: window && window.high > window.low ? window : residual ? symmetricWindow(image) : fullWindow(image),
+    window:
+      window && window.high > window.low
+        ? window
+        : defaultWindow(image, { isResidual: residual, result }, scan.record.origin),
     colourMap: residual ? 'diverging' : scan.record.view.colourMap,
     anatomy: residual ? undefined : anatomyUnder(scan, plane),
     marks: [...marks, ...warningMarks(source, plane)],

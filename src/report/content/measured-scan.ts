@@ -45,7 +45,7 @@ export function withMeasurements(scan: ReportScan): MeasuredScan {
     compared,
     residuals: scan.images.filter(isResidual),
     results: resultsOf(scan),
-    ...measureScan(compared, scan.record.review),
+    ...measureScan(compared, scan.record.review, scan.iron),
   };
 }
 

@@ -94,10 +94,14 @@ export function distanceBlocks(scan: MeasuredScan): Block[] {
 export function regionBlocks({ quantification }: MeasuredScan): Block[] {
   if (!quantification) return [];
   const plot = calibrationPlot(quantification);
-  const caption = `Total signal against iron mass, on ${quantification.label}. Samples lie where the line reads them.`;
+  const caption = `Signal against iron mass, on ${quantification.label}. Samples lie where the line reads them.`;
   return section(2, plot ? 'Regions and iron' : 'Regions', [
     ...warningsBlock('About these numbers', quantification.warnings),
-    ...tableBlocks(regionTable(quantification), ironTable(quantification), calibrationTable(quantification)),
+    ...tableBlocks(
+      regionTable(quantification),
+      ironTable(quantification),
+      quantification.calibration && calibrationTable(quantification.calibration),
+    ),
     ...(plot ? [{ kind: 'plot', plot, caption } as const] : []),
     ...tableBlocks(ruleTable(quantification)),
   ]);

@@ -75,14 +75,20 @@ function widthSentences({ lines, stenosis, record, results }: MeasuredScan): (st
 function regionSentences({ quantification }: MeasuredScan): (string | false)[] {
   if (!quantification) return [];
   const { label, calibration, ironPgPerCell } = quantification;
-  const regions = `Regions were measured on “${label}”, with no background subtracted.`;
-  if (!calibration) return [regions];
+  const kinds = new Set(quantification.regions.map(({ region }) => region.kind === 'source'));
+  const regions = [
+    kinds.has(true) &&
+      'Each source’s signal is the sum of its tracer, from a non-negative least-squares fit of all sources at once, with a point spread function fitted to the standards or the narrowest sources, and a free background.',
+    kinds.has(false) && `Regions were measured on “${label}”, with no background subtracted.`,
+  ];
+  if (!calibration) return regions;
   const { standards, throughZero, detectionLimitUg } = calibration;
   const count = standards.length === 1 ? 'one standard' : `${standards.length} standards`;
   return [
-    regions,
-    `Iron mass was read from a straight line${throughZero ? ' through zero' : ''} fitted to the total signal of ${count}.`,
-    detectionLimitUg !== null && `The detection limit is ${DETECTION_FACTOR} σ over that line's slope.`,
+    ...regions,
+    `Iron mass was read from a straight line${throughZero ? ' through zero' : ''} fitted to the signal of ${count}. Its uncertainty is one standard deviation, and includes that of the line.`,
+    (detectionLimitUg !== null || kinds.has(true)) &&
+      `The detection limit is ${DETECTION_FACTOR} σ over that line's slope.`,
     ironPgPerCell !== null && `Cell counts take ${formatValue(ironPgPerCell)} pg of iron to a cell.`,
   ];
 }

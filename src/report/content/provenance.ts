@@ -13,12 +13,14 @@ import { planeText, type MeasuredScan, type ResultImage } from './measured-scan.
 import { pointText } from './measurements.ts';
 import { parameterTexts } from './methods.ts';
 
-function sourceFacts({ record, grid, anatomy }: MeasuredScan): Block[] {
+function sourceFacts({ record, grid, anatomy, identity }: MeasuredScan): Block[] {
   const { origin, geometry, sourceSha256, view } = record;
   const inFile = geometry.transposed ? transposeGrid(origin.grid) : origin.grid;
   const isUsers = String(grid.spacingMm) !== String(inFile.spacingMm);
   const spacing = grid.spacingMm && `${formatShape(grid.spacingMm.map((step) => Number(step.toPrecision(7))))} mm`;
   return factsBlock([
+    ['Subject', identity?.subject],
+    ['Scan date', identity?.date],
     ['File', origin.fileName],
     ['Format', origin.format + (origin.variable ? `, variable ${origin.variable}` : '')],
     ['SHA-256', sourceSha256],

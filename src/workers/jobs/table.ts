@@ -5,6 +5,7 @@ export const JOBS = {
   deconvolve: () => import('./deconvolve.ts'),
   'fit-psf': () => import('./fit-psf.ts'),
   trust: () => import('./trust.ts'),
+  iron: () => import('./iron.ts'),
   simulate: () => import('./simulate.ts'),
   example: () => import('./example.ts'),
   write: () => import('./write.ts'),

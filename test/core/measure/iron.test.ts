@@ -22,7 +22,7 @@ describe('a region', () => {
       statistics: { count: 6, mean: 3.5, sd: Math.sqrt(3.5), max: 6, total: 21 },
       size: 6,
       snr: expect.closeTo(3.5 / BACKGROUND_SD, 9),
-      rule: 'Pixel centres inside the rectangle over rows -0.5 to 1.5 and columns -0.5 to 2.5',
+      rule: 'Pixels whose centres lie inside the rectangle, over rows -0.5 to 1.5 and columns -0.5 to 2.5',
     });
   });
 
@@ -105,14 +105,15 @@ describe('a grown region', () => {
 
 describe('the calibration', () => {
   test('is ordinary least squares, with a detection limit from the scatter', () => {
-    const line = calibrate(
-      [
+    const line = calibrate({
+      rule: 'drawn',
+      blankSd: null,
+      standards: [
         [1, 12],
         [2, 19],
         [4, 41],
-      ].map(([ironUg, total]) => ({ ironUg, total })),
-      null,
-    );
+      ].map(([ironUg, signal]) => ({ ironUg, signal })),
+    });
     // Sxy = 46, Sxx = 14/3 and Syy = 458.
     const [slope, squares] = [69 / 7, 458 - (46 * 69) / 7];
     const expected = [slope, 1, 1 - squares / 458, (3.3 * Math.sqrt(squares)) / slope];
@@ -142,9 +143,37 @@ describe('the calibration', () => {
       [/Empty: below the detection limit/],
     ],
     ['an overlap', [...SQUARES, { ...SQUARES[3], name: 'Twin' }], [/Tumour, Twin: these regions overlap/]],
-    ['a region off the image', [...SQUARES, regionOf('Off', [50, 0], [60, 9])], [/Off: It holds no pixel/]],
+    ['a region off the image', [...SQUARES, regionOf('Off', [50, 0], [60, 9])], [/Off: it holds no pixel/]],
   ])('warns of %s', (_, regions, patterns) => {
     expect(measure(IRON_IMAGE, regions).warnings).toEqual(patterns.map((pattern) => expect.stringMatching(pattern)));
+  });
+
+  test('warns of a threshold region that is not the size of the standards', () => {
+    const image = spots(
+      [40, 120],
+      [
+        { at: [20, 20], fwhm: 6 },
+        { at: [20, 50], fwhm: 6 },
+        { at: [20, 90], fwhm: 14 },
+      ],
+    );
+    const regions = [
+      grown([20, 20], HALF, { role: 'standard', knownIronUg: 1 }),
+      grown([20, 50], HALF, { name: 'Same' }),
+      grown([20, 90], HALF, { name: 'Large' }),
+    ];
+    expect(measure(image, regions).warnings.filter((warning) => /size/.test(warning))).toEqual([
+      expect.stringMatching(/^Large: not the size/),
+    ]);
+  });
+
+  test('tells two runs of one method apart', () => {
+    const images = sourcesOf({ reconstruction: IRON_IMAGE, pocs: IRON_IMAGE });
+    const kept = { ...images[1], key: 'result:7', label: 'Kept', image: mapped(IRON_IMAGE, (value) => 2 * value) };
+    const slopes = ['pocs', 'result:7'].map(
+      (quantifyOn) => quantify([images[0], kept, images[1]], reviewOf(SQUARES, { quantifyOn })).calibration.slopePerUg,
+    );
+    expect(slopes).toEqual([expect.closeTo(80, 6), expect.closeTo(160, 6)]);
   });
 
   test('is on the reconstruction unless asked, and warns on a non-linear result', () => {

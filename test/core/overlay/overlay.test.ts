@@ -91,7 +91,7 @@ describe('the anatomy under a plane', () => {
     const window = { low: 0, high: 1 };
     const anatomy = { values: Float32Array.of(0.4, 0.4), window, opacity: 0.5, threshold: 0.2 };
     expect([...paint(Float32Array.of(0.1, 0.375), window, 'hot', anatomy)]).toEqual([
-      102, 102, 102, 255, 178, 52, 51, 255,
+      102, 102, 102, 255, 178, 51, 51, 255,
     ]);
   });
 });

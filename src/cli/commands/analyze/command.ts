@@ -1,9 +1,7 @@
-import { realpathSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { measureLines } from '../../../core/analysis/measure.ts';
 import { canResample } from '../../../core/analysis/resampling.ts';
-import { InputError } from '../../../core/errors.ts';
 import { gridOf, statisticsOf, type Image } from '../../../core/image/image.ts';
 import { transposeGrid, type Plane } from '../../../core/image/planes.ts';
 import { checkHasTracer } from '../../../core/image/scale.ts';
@@ -13,7 +11,6 @@ import { geometryOf } from '../../../core/study/geometry.ts';
 import type { Origin } from '../../../core/study/records.ts';
 import { EMPTY_REVIEW, type ProfileLine } from '../../../core/study/review.ts';
 import { firstView } from '../../../core/study/view.ts';
-import { checkWritable } from '../../../formats/io/atomic-file.ts';
 import { stemOf } from '../../../formats/io/source.ts';
 import { isResidual, type ReportScan } from '../../../report/input.ts';
 import { buildReport } from '../../../report/report.ts';
@@ -22,7 +19,7 @@ import { loadEngine } from '../../../workers/engine.ts';
 import { addInputOptions, readInput, type Input } from '../../input.ts';
 import { addLineOptions, frameToMeasure, linesToMeasure, type LineOptions } from '../../options/lines.ts';
 import { addMethodOptions, readMeasuredPsf, type MethodOptions } from '../../options/methods.ts';
-import { aboutFile, printJson, printNotice, writeOutputFile, printWarning } from '../../output.ts';
+import { aboutFile, checkTarget, printJson, printNotice, writeOutputFile, printWarning } from '../../output.ts';
 import { printTables, widthsJson } from '../../width-output.ts';
 import { runMethods, settingsFor, withResamples } from './methods.ts';
 import { addReportOptions, reportOptionsFor, type ReportFlags } from './report-options.ts';
@@ -32,25 +29,6 @@ interface Options extends LineOptions, MethodOptions, ReportFlags {
   readonly csv?: string;
   readonly json?: boolean;
   readonly resampling: boolean;
-}
-
-function realPathOf(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return resolve(path);
-  }
-}
-
-/** Refuses, before any work, a file that could not be written or that would take the place of an input. */
-function checkTarget(out: string, extension: string, inputs: readonly string[]): Promise<void> {
-  return aboutFile(out, () => {
-    if (!out.toLowerCase().endsWith(extension)) throw new InputError(`give a name that ends in ${extension}.`);
-    if (inputs.some((input) => realPathOf(input) === realPathOf(out))) {
-      throw new InputError('it would replace an input. Choose another name.');
-    }
-    checkWritable(out);
-  });
 }
 
 /** The scan as a study would hold it. */

@@ -6,13 +6,26 @@ import { calibrationTable, regionTable } from './region-text.ts';
 export function regionCsv(quantification: Quantification): string {
   const { label, regions, ironPgPerCell, warnings } = quantification;
   const [header, ...rows] = fieldsOf(regionTable(quantification));
-  const calibration = calibrationTable(quantification);
+  const calibration = quantification.calibration && calibrationTable(quantification.calibration);
   const [lineHeader, lineFields] = calibration ? fieldsOf(calibration) : [[], []];
   return csvOf([
-    [...header, 'Known (µg)', 'Iron (µg)', 'Cells', 'Iron per cell (pg)', 'Image', 'Rule', ...lineHeader, 'Warnings'],
-    ...regions.map(({ region, ironUg, cells, rule }, nth) => [
+    [
+      ...header,
+      'Known (µg)',
+      'Iron (µg)',
+      'Cells',
+      'Iron per cell (pg)',
+      'Image',
+      'Rule',
+      ...lineHeader,
+      'Warnings',
+      'Uncertainty (µg)',
+      'Own detection limit (µg)',
+      'Below limit',
+    ],
+    ...regions.map(({ region, ironUg, cells, rule, uncertaintyUg, detectionLimitUg, isBelowLimit }, nth) => [
       ...[...rows[nth], region.role === 'standard' ? region.knownIronUg : null, ironUg, cells, ironPgPerCell],
-      ...[label, rule, ...lineFields, warnings.join(' ')],
+      ...[label, rule, ...lineFields, warnings.join(' '), uncertaintyUg, detectionLimitUg, String(isBelowLimit)],
     ]),
   ]);
 }

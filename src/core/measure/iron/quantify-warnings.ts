@@ -1,75 +1,189 @@
+import { mean } from 'd3-array';
 import { formatValue } from '../../display/numbers.ts';
+import { formatShape, type Image, statisticsOf } from '../../image/image.ts';
+import { isLeftOut } from '../../image/left-out.ts';
 import { METHOD_IDS, METHODS } from '../../methods/table.ts';
+import type { Conditions } from '../../study/calibration.ts';
+import type { Region } from '../../study/review.ts';
 import { runsOverlap } from '../regions/runs.ts';
-import type { Quantification, RegionResult } from './quantification.ts';
+import { type Calibration, FIT_RULE, ironUgOf, ruleOf } from './calibration.ts';
+import type { IronWarning, Quantification, RegionResult } from './quantification.ts';
+import { STILL_FITTING } from './read-regions.ts';
 
-type Findings = Omit<Quantification, 'warnings'>;
+type Measured = Omit<Quantification, 'findings' | 'warnings'>;
 
 const LEAST_R_SQUARED = 0.98;
 /** How far a standard may read from its known mass, and how much of a total may be background, as shares. */
 const TOLERANCE = 0.1;
+/** A sample whose area or volume is this many times the standards', or that much smaller, is of another size. */
+const OTHER_SIZE = 1.25;
 /** Past this many regions, pairs are not compared. */
 const MAX_COMPARED = 100;
+/** A clipped source has at least this many pixels at the image's largest value. */
+const CLIPPED_PIXELS = 5;
 
-export const regionName = ({ region }: RegionResult): string => region.name.trim() || `Unnamed ${region.kind}`;
+export const regionName = ({ name, kind }: Region): string => name.trim() || `Unnamed ${kind}`;
 
-/** One sentence about all the regions that it applies to, or none. */
-function about(results: readonly RegionResult[], sentence: string): string[] {
-  return results.length > 0 ? [`${results.map(regionName).join(', ')}: ${sentence}`] : [];
+export function warningText({ message, regions }: IronWarning): string {
+  return regions ? `${regions.map(regionName).join(', ')}: ${message[0].toLowerCase()}${message.slice(1)}` : message;
 }
 
-function calibrationWarnings({ regions, calibration }: Findings): string[] {
-  const standards = regions.filter(({ region, statistics }) => region.role === 'standard' && statistics);
-  const known = standards.filter(({ region }) => region.knownIronUg !== null);
-  const warnings = about(
-    standards.filter((standard) => !known.includes(standard)),
-    'no iron mass is given, so the calibration leaves it out.',
-  );
-  if (!calibration) {
-    if (known.length > 0)
-      warnings.push("The standards' signal does not rise with their iron, so there is no calibration.");
-    return warnings;
-  }
-  const masses = calibration.standards.map(({ ironUg }) => ironUg);
-  if (new Set(masses).size < 3)
-    warnings.push('With fewer than three different masses, the calibration cannot show whether it is linear.');
-  const strays = known.filter(
-    ({ region: { knownIronUg }, ironUg }) =>
-      knownIronUg && ironUg !== null && Math.abs(ironUg / knownIronUg - 1) > TOLERANCE,
-  );
-  if ((calibration.rSquared ?? 1) < LEAST_R_SQUARED || strays.length > 0) {
-    const cause =
-      strays.length > 0
-        ? `it misses ${strays.map(regionName).join(', ')} by over ${100 * TOLERANCE} %`
-        : `R² is below ${LEAST_R_SQUARED}`;
-    warnings.push(`The calibration is not linear: ${cause}. Check the masses and the regions.`);
-  }
-  const [least, most] = [Math.min(...masses), Math.max(...masses)];
-  const samples = regions.filter(({ region, ironUg }) => region.role === 'sample' && ironUg !== null);
-  const undetected = samples.filter(({ ironUg }) => Number(ironUg) < (calibration.detectionLimitUg ?? 0));
-  const outside = samples.filter(
-    (sample) =>
-      !undetected.includes(sample) && (Number(sample.ironUg) < 0.99 * least || Number(sample.ironUg) > 1.01 * most),
-  );
-  const rules = [...known, ...samples].map(({ region }) =>
-    region.kind === 'threshold' ? JSON.stringify(region.rule) : 'drawn',
-  );
-  if (new Set(rules).size > 1)
-    warnings.push('The standards and samples were not all chosen by one rule, so their totals may not compare.');
+/** One warning about all the regions that it applies to, or none. */
+function about(kind: string, results: readonly RegionResult[], message: string): IronWarning[] {
+  return results.length > 0 ? [{ kind, message, regions: results.map(({ region }) => region) }] : [];
+}
+
+const general = (kind: string, applies: unknown, message: string): IronWarning[] =>
+  applies ? [{ kind, message, regions: null }] : [];
+
+function conditionWarnings(calibration: Calibration, conditions: Conditions, { series }: Measured): IronWarning[] {
+  const spacingText = ({ spacingMm }: Conditions): string =>
+    spacingMm ? `${formatShape(spacingMm.map((step) => Number(step.toPrecision(3))))} mm` : 'not known';
+  const differs = (kind: string, own: string, theirs: string, consequence: string): IronWarning[] =>
+    general(
+      kind,
+      own && theirs && own.trim().toLowerCase() !== theirs.trim().toLowerCase(),
+      `This scan’s ${kind} is ${own}, and the standards’ was ${theirs}. ${consequence}`,
+    );
   return [
-    ...warnings,
-    ...about(undetected, 'below the detection limit.'),
-    ...about(
-      outside,
-      `outside the standards' range of ${formatValue(least)} to ${formatValue(most)} µg, so extrapolated.`,
+    ...differs(
+      'spacing',
+      spacingText(conditions),
+      spacingText(calibration),
+      'The iron may be off by a large factor. Scan the standards with the same settings.',
+    ),
+    ...differs(
+      'mode',
+      conditions.mode,
+      calibration.mode,
+      'The iron may be off by a large factor. Scan the standards in the same mode.',
+    ),
+    ...differs(
+      'tracer',
+      conditions.tracer,
+      calibration.tracer,
+      'Tracers differ in signal per microgram. Calibrate with the same tracer.',
+    ),
+    ...general(
+      'image',
+      calibration.rule !== FIT_RULE && calibration.image !== series,
+      'The standards were measured on another kind of image, so the iron may be wrong. Measure both on the reconstruction.',
     ),
   ];
 }
 
-/** Whatever makes the regions' numbers less than they seem. */
-export function quantificationWarnings(findings: Findings): string[] {
-  const { label, series, regions, background, calibration } = findings;
-  const counted = regions.filter(({ region, statistics }) => region.role !== 'support' && statistics);
+export function lineWarnings(calibration: Calibration): IronWarning[] {
+  const { standards, rSquared } = calibration;
+  const strays = standards.filter(
+    ({ ironUg, signal }) => ironUg && Math.abs(ironUgOf(calibration, signal) / ironUg - 1) > TOLERANCE,
+  );
+  const cause =
+    strays.length > 0
+      ? `it misses ${strays.map(({ name }) => name).join(', ')} by over ${100 * TOLERANCE} %`
+      : `R² is below ${LEAST_R_SQUARED}`;
+  return [
+    ...general(
+      'few-standards',
+      new Set(standards.map(({ ironUg }) => ironUg)).size < 3,
+      'With fewer than three different masses, the calibration cannot show whether it is linear. Add standards.',
+    ),
+    ...general(
+      'not-linear',
+      (rSquared ?? 1) < LEAST_R_SQUARED || strays.length > 0,
+      `The calibration is not linear: ${cause}. Check the masses and the regions.`,
+    ),
+  ];
+}
+
+function sampleWarnings(calibration: Calibration, regions: readonly RegionResult[]): IronWarning[] {
+  const masses = calibration.standards.map(({ ironUg }) => ironUg);
+  const [least, most] = [Math.min(...masses), Math.max(...masses)];
+  const all = regions.filter(({ region, signal }) => region.role === 'sample' && signal !== null);
+  const detected = all.filter(({ ironUg, isBelowLimit }) => ironUg !== null && !isBelowLimit);
+  const usualExtent = mean(calibration.standards, ({ extent }) => extent) ?? 0;
+  const isFitted = calibration.rule === FIT_RULE;
+  const remedy = isFitted
+    ? 'Mark it with the Source tool, as the standards were.'
+    : 'Mark the standards with the Source tool too.';
+  return [
+    ...about(
+      'rule',
+      all.filter(({ ironUg }) => ironUg === null),
+      `Measured in another way than the standards, so it has no iron. ${remedy}`,
+    ),
+    ...general(
+      'rule',
+      calibration.rule === 'mixed' || detected.some(({ region }) => ruleOf(region) !== calibration.rule),
+      'The standards and samples were not all chosen by one rule, so their totals may not compare. Use one rule for all.',
+    ),
+    ...about(
+      'size',
+      detected.filter(
+        ({ extent }) => !isFitted && Math.abs(Math.log(Number(extent) / usualExtent)) > Math.log(OTHER_SIZE),
+      ),
+      'Not the size of the standards, so this rule may misread its iron by a factor of two. The Source tool does not depend on size.',
+    ),
+    ...all.flatMap((sample) =>
+      about(
+        'below-limit',
+        sample.isBelowLimit ? [sample] : [],
+        `Below the detection limit of ${formatValue(sample.detectionLimitUg ?? 0, 2)} µg, so it may hold no iron at all.`,
+      ),
+    ),
+    ...about(
+      'out-of-range',
+      detected.filter(({ ironUg }) => Number(ironUg) < 0.99 * least || Number(ironUg) > 1.01 * most),
+      `Outside the standards’ range of ${formatValue(least)} to ${formatValue(most)} µg, so its iron is extrapolated. Add a standard that covers it.`,
+    ),
+  ];
+}
+
+function countIn({ data }: Image, { pixels }: RegionResult, test: (value: number) => boolean): number {
+  return pixels.reduce((count, [start, end]) => count + data.subarray(start, end).filter(test).length, 0);
+}
+
+function sourceWarnings(sources: readonly RegionResult[], image: Image): IronWarning[] {
+  if (sources.length === 0) return [];
+  const { max } = statisticsOf(image.data);
+  const found = sources.filter(({ fit }) => fit && fit.signal > 3 * fit.blankSd);
+  return [
+    ...about(
+      'touching',
+      found.filter(({ fit }) => fit?.touching.length),
+      'Runs into another marked source. Their sum is reliable, but how it is split is not.',
+    ),
+    ...about(
+      'rim',
+      found.filter(({ fit }) => fit?.isOnRim),
+      'Marked on the rim of a brighter source, and all of that source is counted. A fainter one there cannot be told apart from it.',
+    ),
+    ...about(
+      'border',
+      found.filter(({ fit }) => fit?.isAtBorder),
+      'Reaches the edge of the scan, so some iron may lie outside and be missed. Scan a larger field of view.',
+    ),
+    ...about(
+      'misfit',
+      found.filter(({ fit }) => Number(fit?.misfit) > TOLERANCE),
+      'Its shape does not fit the blur of the standards, so its iron may be off by more than the ±. Check that both were scanned alike.',
+    ),
+    ...about(
+      'saturated',
+      found.filter((source) => countIn(image, source, (value) => value === max) >= CLIPPED_PIXELS),
+      'Its peak is cut off, so its iron is too low. Scan it again with less gain.',
+    ),
+    ...about(
+      'left-out',
+      sources.filter((source) => countIn(image, source, isLeftOut) > 0),
+      'Some of its pixels hold no data, so its iron is not reliable. Export the scan without a mask.',
+    ),
+  ];
+}
+
+function summedWarnings({ label, series, regions, background, calibration }: Measured): IronWarning[] {
+  const counted = regions.filter(
+    ({ region, statistics }) => region.role !== 'support' && region.kind !== 'source' && statistics,
+  );
   const withIron = counted.filter(({ region }) => region.role !== 'background');
   const leaked = withIron.filter(
     ({ peak, statistics }) => peak !== null && Number(statistics?.max) > peak + TOLERANCE * Math.abs(peak),
@@ -88,13 +202,72 @@ export function quantificationWarnings(findings: Findings): string[] {
     ({ statistics }) =>
       calibration && background && statistics && Math.abs(background.mean) > TOLERANCE * Math.abs(statistics.mean),
   );
-  const nonLinear = `${label} is non-linear: its values need not be in proportion to the iron. Quantify on the reconstruction.`;
   return [
-    ...(METHOD_IDS.some((id) => id === series && !METHODS[id].isLinear) ? [nonLinear] : []),
-    ...regions.flatMap((result) => (result.problem ? [`${regionName(result)}: ${result.problem}`] : [])),
-    ...about(leaked, 'grew into a brighter peak. Raise the threshold.'),
-    ...about(overlapping, 'these regions overlap, so some pixels count twice.'),
-    ...about(offset, `the background's level is over ${100 * TOLERANCE} % of the mean, and is not subtracted.`),
-    ...calibrationWarnings(findings),
+    ...general(
+      'non-linear',
+      METHOD_IDS.some((id) => id === series && !METHODS[id].isLinear),
+      `${label} is non-linear: its values need not be in proportion to the iron. Quantify on the reconstruction.`,
+    ),
+    ...about('leaked', leaked, 'Grew into a brighter peak, whose iron it now counts. Raise the threshold.'),
+    ...about('overlap', overlapping, 'These regions overlap, so some pixels count twice. Move them apart.'),
+    ...about(
+      'background',
+      offset,
+      `The background’s level is over ${100 * TOLERANCE} % of the mean, and is counted as iron. The Source tool takes it out.`,
+    ),
+  ];
+}
+
+interface Circumstances {
+  readonly image: Image;
+  readonly conditions: Conditions;
+  readonly hasStandards: boolean;
+  /** The image that the review names is not there. */
+  readonly lacksImage: boolean;
+}
+
+/** Whatever makes the regions' numbers less than they seem. */
+export function findingsOf(
+  measured: Measured,
+  { image, conditions, hasStandards, lacksImage }: Circumstances,
+): IronWarning[] {
+  const { regions, calibration } = measured;
+  const standards = regions.filter(({ region, signal }) => region.role === 'standard' && signal !== null);
+  return [
+    ...general(
+      'image',
+      lacksImage,
+      'The result that was chosen under “Measure on” is not there, so the reconstruction was measured.',
+    ),
+    ...regions.flatMap((result) =>
+      result.problem && result.problem !== STILL_FITTING ? about('not-measured', [result], result.problem) : [],
+    ),
+    ...sourceWarnings(
+      regions.filter(({ fit }) => fit),
+      image,
+    ),
+    ...summedWarnings(measured),
+    ...about(
+      'no-mass',
+      standards.filter(({ region }) => region.knownIronUg === null),
+      'No iron mass is given, so the calibration leaves it out. Type its known iron.',
+    ),
+    ...about(
+      'rule',
+      standards.filter(({ region, ironUg }) => calibration && region.knownIronUg !== null && ironUg === null),
+      'Measured in another way than the other standards, so the calibration leaves it out.',
+    ),
+    ...general(
+      'no-calibration',
+      hasStandards && !calibration,
+      'The standards’ signal does not rise with their iron, so there is no calibration. Check their masses.',
+    ),
+    ...(calibration
+      ? [
+          ...conditionWarnings(calibration, conditions, measured),
+          ...lineWarnings(calibration),
+          ...sampleWarnings(calibration, regions),
+        ]
+      : []),
   ];
 }

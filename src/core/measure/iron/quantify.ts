@@ -1,92 +1,105 @@
-import { formatValue } from '../../display/numbers.ts';
-import { type Grid, type Image, pixelSize, unitOf } from '../../image/image.ts';
-import { planeAxes } from '../../image/planes.ts';
-import { summarise } from '../../numerics/statistics.ts';
-import { isRegion, type Region, type Review } from '../../study/review.ts';
-import { SERIES } from '../../study/series.ts';
+import { mean } from 'd3-array';
+import { unitOf } from '../../image/image.ts';
+import type { CalibrationRecord } from '../../study/calibration.ts';
+import { isRegion, type Review } from '../../study/review.ts';
 import { type MeasuredImage, referenceOf } from '../measured-image.ts';
-import { growRegion } from '../regions/region-growth.ts';
-import { backgroundOf, drawnPixels, type DrawnRegion, slicesOf } from '../regions/region-pixels.ts';
-import { regionStatistics, type RegionStatistics } from '../regions/runs.ts';
-import { calibrate, ironUgOf } from './calibration.ts';
-import type { Quantification, RegionResult } from './quantification.ts';
-import { quantificationWarnings } from './quantify-warnings.ts';
+import { backgroundOf } from '../regions/region-pixels.ts';
+import { calibrate, type Calibration, DETECTION_FACTOR, FIT_RULE, ironSdUg, ironUgOf, ruleOf } from './calibration.ts';
+import type { IronContext, Quantification, RegionReading, RegionResult } from './quantification.ts';
+import { findingsOf, regionName, warningText } from './quantify-warnings.ts';
+import { readRegion } from './read-regions.ts';
 
 const PG_PER_UG = 1e6;
 
-function drawnRule(grid: Grid, region: DrawnRegion): string {
-  const names = grid.shape.length === 3 ? ['slices', 'rows', 'columns'] : ['rows', 'columns'];
-  const spans = planeAxes(grid, region.plane.axis).map((axis, nth) => {
-    const ends = [region.from[nth], region.to[nth]].sort((a, b) => a - b);
-    return `${names[axis]} ${ends.map((end) => Number(end.toFixed(2))).join(' to ')}`;
-  });
-  const depth =
-    grid.shape.length === 3 ? `, in ${names[region.plane.axis]} ${slicesOf(grid, region).join(' to ')}` : '';
-  return `Pixel centres inside the ${region.kind} over ${spans.join(' and ')}${depth}`;
+/** For a scan that has no study around it. */
+const ALONE: IronContext = {
+  sources: {},
+  frame: 0,
+  calibration: null,
+  conditions: { tracer: '', mode: '', spacingMm: null },
+};
+
+/** A region of a scan that may be a standard. */
+export type Candidate = RegionReading & { readonly scan: string };
+
+/** The standards among these regions. Fitted sources and summed regions have different units, so only the former count if both are there. */
+export function standardsOf(
+  candidates: readonly Candidate[],
+): Pick<CalibrationRecord, 'rule' | 'standards' | 'blankSd'> | null {
+  const known = candidates.filter(
+    ({ region, signal }) => region.role === 'standard' && region.knownIronUg !== null && signal !== null,
+  );
+  const fitted = known.filter(({ region }) => region.kind === 'source');
+  const used = fitted.length > 0 ? fitted : known;
+  if (used.length === 0) return null;
+  const rules = new Set(used.map(({ region }) => ruleOf(region)));
+  const variance = mean(used, ({ blankSd }) => (blankSd === null ? undefined : blankSd ** 2));
+  return {
+    rule: rules.size === 1 ? [...rules][0] : 'mixed',
+    standards: used.map(({ region, scan, signal, extent }) => ({
+      name: regionName(region),
+      scan,
+      ironUg: Number(region.knownIronUg),
+      signal: Number(signal),
+      extent: extent ?? 0,
+    })),
+    blankSd: variance === undefined ? null : Math.sqrt(variance),
+  };
 }
 
-type Selection = Pick<RegionResult, 'rule' | 'pixels' | 'problem' | 'peak'>;
-
-function select(image: Image, region: Region, background: RegionStatistics | null): Selection {
-  if (region.kind !== 'threshold') {
-    const pixels = drawnPixels(image, region);
-    const problem = pixels.length > 0 ? null : 'It holds no pixel centre. Enlarge it, or move it onto the image.';
-    return { rule: drawnRule(image, region), pixels, problem, peak: null };
-  }
-  const { level, ...grown } = growRegion(image, region, region.role === 'background' ? null : background);
-  const { rule, at, plane } = region;
-  const place: (number | string)[] = at.map(Math.round);
-  if (image.shape.length === 3) place.splice(plane.axis, 0, plane.index === 'mip' ? 'any' : plane.index);
-  const threshold =
-    rule.kind === 'peak-fraction'
-      ? `${formatValue(100 * rule.fraction)} % of the peak`
-      : `the background's mean + ${formatValue(rule.multiple)} SD`;
-  const value = level === null ? '' : ` (${formatValue(level)})`;
-  return { ...grown, rule: `Connected pixels at or above ${threshold}${value}, grown from [${place.join(', ')}]` };
+function withIron(reading: RegionReading, calibration: Calibration | null, ironPgPerCell: number | null): RegionResult {
+  const { region, signal, blankSd } = reading;
+  const holdsIron = region.role === 'sample' || region.role === 'standard';
+  if (signal === null || !calibration || !holdsIron || (region.kind === 'source') !== (calibration.rule === FIT_RULE))
+    return { ...reading, ironUg: null, uncertaintyUg: null, detectionLimitUg: null, isBelowLimit: false, cells: null };
+  const ironUg = ironUgOf(calibration, signal);
+  const detectionLimitUg = reading.fit
+    ? (DETECTION_FACTOR * reading.fit.blankSd) / calibration.slopePerUg
+    : calibration.detectionLimitUg;
+  const isBelowLimit = region.role === 'sample' && ironUg < (detectionLimitUg ?? 0);
+  const cells =
+    ironPgPerCell && region.role === 'sample' && !isBelowLimit ? (ironUg * PG_PER_UG) / ironPgPerCell : null;
+  return {
+    ...reading,
+    ironUg,
+    uncertaintyUg: ironSdUg(calibration, signal, blankSd),
+    detectionLimitUg,
+    isBelowLimit,
+    cells,
+  };
 }
 
-/** Measures a review's regions on the image that it names. Null if it has none. */
+/** Measures a review's regions on the image that it names, and its sources on the scan itself. Null if it has none. */
 export function quantify(
   images: readonly MeasuredImage[],
   { annotations, measurement }: Review,
+  context: IronContext = ALONE,
 ): Quantification | null {
   const regions = annotations.filter(isRegion);
-  const chosen = images.find(({ series }) => series === measurement.quantifyOn);
-  const source = chosen ?? referenceOf(images);
+  const chosen = images.find(({ key }) => key === measurement.quantifyOn);
+  const scan = referenceOf(images);
+  const source = regions.every(({ kind }) => kind === 'source') ? scan : (chosen ?? scan);
   if (regions.length === 0 || !source) return null;
   const { image, label, series } = source;
   const { ironPgPerCell } = measurement;
   const background = backgroundOf(image, regions);
-  const measured = regions.map((region) => {
-    const selection = select(image, region, background);
-    return { region, ...selection, statistics: regionStatistics(image, selection.pixels) };
-  });
-  const standards = measured.flatMap(({ region, statistics }) =>
-    region.role === 'standard' && region.knownIronUg !== null && statistics
-      ? [{ ironUg: region.knownIronUg, ...statistics }]
-      : [],
-  );
-  const usualCount = summarise(standards.map(({ count }) => count)).mean ?? 0;
-  const calibration = calibrate(standards, background?.sd ? background.sd * Math.sqrt(usualCount) : null);
-  const pixelVolume = pixelSize(image).reduce((product, step) => product * step);
-  const results = measured.map((each): RegionResult => {
-    const { statistics, region } = each;
-    const holdsIron = region.role === 'sample' || region.role === 'standard';
-    const ironUg = statistics && calibration && holdsIron ? ironUgOf(calibration, statistics.total) : null;
-    return {
-      ...each,
-      size: statistics && statistics.count * pixelVolume,
-      snr: statistics && background?.sd && region.role !== 'background' ? statistics.mean / background.sd : null,
-      ironUg,
-      cells:
-        ironUg !== null && ironUg >= 0 && ironPgPerCell && region.role === 'sample'
-          ? (ironUg * PG_PER_UG) / ironPgPerCell
-          : null,
-    };
-  });
+  const readings = regions.map((region) => readRegion(image, region, background, context));
+  const own = !context.calibration?.id && standardsOf(readings.map((reading) => ({ ...reading, scan: '' })));
+  const record = own
+    ? { id: '', name: '', date: '', psf: null, image: series, ...context.conditions, ...own }
+    : context.calibration;
+  const calibration = record && calibrate(record);
   const isVolume = image.shape.length === 3;
-  const sizeUnit = unitOf(image) + (isVolume ? '³' : '²');
-  const found = { label, series, isVolume, sizeUnit, regions: results, background, calibration, ironPgPerCell };
-  const fallback = `There is no ${SERIES[measurement.quantifyOn].label} result, so the reconstruction was measured.`;
-  return { ...found, warnings: [...(chosen ? [] : [fallback]), ...quantificationWarnings(found)] };
+  const measured = {
+    ...{ label, series, isVolume, background, calibration, ironPgPerCell },
+    sizeUnit: unitOf(image) + (isVolume ? '³' : '²'),
+    regions: readings.map((reading) => withIron(reading, calibration, ironPgPerCell)),
+  };
+  const findings = findingsOf(measured, {
+    image,
+    conditions: context.conditions,
+    hasStandards: !!record,
+    lacksImage: !chosen,
+  });
+  return { ...measured, findings, warnings: findings.map(warningText) };
 }

@@ -1,40 +1,58 @@
-import { formatValue } from '../../display/numbers.ts';
-import { EMPTY_CELL, numberCell, numberColumns, textColumns, type TextTable } from '../text-table.ts';
-import { DETECTION_FACTOR } from './calibration.ts';
-import type { Quantification } from './quantification.ts';
+import { formatFixed, formatValue } from '../../display/numbers.ts';
+import { type Cell, EMPTY_CELL, numberCell, numberColumns, textColumns, type TextTable } from '../text-table.ts';
+import { type Calibration, DETECTION_FACTOR, FIT_RULE } from './calibration.ts';
+import type { Quantification, RegionResult } from './quantification.ts';
 import { regionName } from './quantify-warnings.ts';
 
 export function regionTable({ label, isVolume, sizeUnit, regions, background }: Quantification): TextTable {
+  const hasSources = regions.some(({ region }) => region.kind === 'source');
   const size = `${isVolume ? 'Volume' : 'Area'} (${sizeUnit})`;
   return {
     title: `Regions, measured on ${label}`,
-    columns: [...textColumns('Region', 'Role'), ...numberColumns('Pixels', size, 'Mean', 'SD', 'Max', 'Total', 'SNR')],
+    columns: [
+      ...textColumns('Region', 'Role'),
+      ...numberColumns('Pixels', size, 'Mean', 'SD', 'Max', 'Total', 'SNR', ...(hasSources ? ['Fitted signal'] : [])),
+    ],
     rows: regions.map((result) => {
       const { region, rule, problem, statistics } = result;
       const numbers = [result.size, statistics?.mean, statistics?.sd, statistics?.max, statistics?.total, result.snr];
       return {
         cells: [
-          { text: regionName(result), hint: problem ?? rule },
+          { text: regionName(result.region), hint: problem ?? rule },
           { text: region.role },
           numberCell(statistics?.count, String),
-          ...numbers.map((value) => numberCell(value)),
+          ...[...numbers, ...(hasSources ? [result.fit?.signal] : [])].map((value) => numberCell(value)),
         ],
       };
     }),
     notes: [
       "Values are in the image's own units. Total is the sum of the pixel values, with no background subtracted.",
+      ...(hasSources
+        ? ['A source’s iron is read from its fitted signal: the height that all its tracer would give in one point.']
+        : []),
       background ? "SNR is the region's mean over the background's SD." : 'SNR needs a region marked as background.',
     ],
   };
 }
 
 export function ruleTable({ regions }: Quantification): TextTable {
-  const rows = regions.map((result) => ({ cells: [{ text: regionName(result) }, { text: result.rule }] }));
+  const rows = regions.map((result) => ({ cells: [{ text: regionName(result.region) }, { text: result.rule }] }));
   return { title: 'How each region was chosen', columns: textColumns('Region', 'Rule'), rows, notes: [] };
 }
 
 /** A count from a calibration is good to a few digits at best. */
-const formatCells = (cells: number): string => formatValue(Math.round(Number(cells.toPrecision(4))));
+export const formatCells = (cells: number): string => Math.round(Number(cells.toPrecision(3))).toLocaleString('en-US');
+
+/** Iron to the two digits of its uncertainty, or the limit that it is below. */
+export function ironCell(
+  result: Pick<RegionResult, 'ironUg' | 'uncertaintyUg' | 'detectionLimitUg' | 'isBelowLimit'>,
+): Cell {
+  const { ironUg, uncertaintyUg, detectionLimitUg, isBelowLimit } = result;
+  if (isBelowLimit) return { text: `< ${formatValue(detectionLimitUg ?? 0, 2)}`, hint: 'Below the detection limit' };
+  if (!uncertaintyUg || uncertaintyUg < 1e-4 * Math.abs(ironUg ?? 0)) return numberCell(ironUg);
+  const decimals = Math.min(12, Math.max(0, 1 - Math.floor(Math.log10(uncertaintyUg))));
+  return numberCell(ironUg, (value) => `${formatFixed(value, decimals)} ± ${uncertaintyUg.toFixed(decimals)}`);
+}
 
 /** Null without a calibration. */
 export function ironTable({ regions, calibration, ironPgPerCell }: Quantification): TextTable | null {
@@ -42,14 +60,13 @@ export function ironTable({ regions, calibration, ironPgPerCell }: Quantificatio
   const rows = regions
     .filter(({ ironUg }) => ironUg !== null)
     .map((result) => {
-      const { region, ironUg, cells } = result;
-      const isUndetected = region.role === 'sample' && Number(ironUg) < (calibration.detectionLimitUg ?? 0);
+      const { region, cells } = result;
       return {
         cells: [
-          { text: regionName(result) },
+          { text: regionName(result.region) },
           { text: region.role },
           region.role === 'standard' ? numberCell(region.knownIronUg) : EMPTY_CELL,
-          numberCell(ironUg, (value) => formatValue(value) + (isUndetected ? ' (below limit)' : '')),
+          ironCell(result),
           ...(ironPgPerCell ? [numberCell(cells, formatCells)] : []),
         ],
       };
@@ -61,7 +78,10 @@ export function ironTable({ regions, calibration, ironPgPerCell }: Quantificatio
       ...numberColumns('Known (µg)', 'Iron (µg)', ...(ironPgPerCell ? ['Cells'] : [])),
     ],
     rows,
-    notes: ironPgPerCell ? [`Cells are counted at ${formatValue(ironPgPerCell)} pg of iron each.`] : [],
+    notes: [
+      '± is one standard deviation, with the calibration’s. < marks a sample below its detection limit.',
+      ...(ironPgPerCell ? [`Cells are counted at ${formatValue(ironPgPerCell)} pg of iron each.`] : []),
+    ],
   };
 }
 
@@ -70,30 +90,61 @@ const BASES = {
   background: "the background's SD × √(a standard's pixels), which takes pixels to be independent",
 };
 
-/** Null without a calibration. */
-export function calibrationTable({ calibration }: Quantification): TextTable | null {
-  if (!calibration) return null;
+function ruleText(rule: string): string {
+  const [kind, value] = rule.split(' ');
+  if (kind === 'peak-fraction') return `Threshold at ${formatValue(100 * Number(value))} % of the peak`;
+  if (kind === 'background-sd') return `Threshold ${value} SD above the background`;
+  return kind === FIT_RULE ? 'Fitted sources' : kind === 'drawn' ? 'Drawn regions' : 'Several rules';
+}
+
+/** What a calibration was made from. */
+export function calibrationFacts({
+  date,
+  tracer,
+  mode,
+  rule,
+  standards,
+}: Calibration): { label: string; value: string }[] {
+  const masses = standards.map(({ ironUg }) => ironUg);
+  const facts = {
+    Scanned: date,
+    Tracer: tracer,
+    Mode: mode,
+    Rule: ruleText(rule),
+    Range: `${formatValue(Math.min(...masses))} to ${formatValue(Math.max(...masses))} µg`,
+  };
+  return Object.entries(facts).flatMap(([label, value]) => (value ? { label, value } : []));
+}
+
+export function calibrationTable(calibration: Calibration): TextTable {
   const { standards, slopePerUg, intercept, rSquared, detectionLimitUg, detectionBasis, throughZero } = calibration;
   // An intercept within single precision's rounding of the totals is zero.
-  const isZero = Math.abs(intercept) < 1e-6 * Math.max(...standards.map(({ total }) => Math.abs(total)));
+  const isZero = Math.abs(intercept) < 1e-6 * Math.max(...standards.map(({ signal }) => Math.abs(signal)));
   const cells = [
     numberCell(standards.length),
     numberCell(slopePerUg),
     numberCell(isZero ? 0 : intercept),
     numberCell(rSquared, (value) => value.toFixed(4)),
-    numberCell(detectionLimitUg, (value) => formatValue(value, 3)),
+    calibration.rule === FIT_RULE
+      ? { text: 'per source', muted: true }
+      : numberCell(detectionLimitUg, (value) => formatValue(value, 3)),
   ];
   return {
     title: 'Calibration',
     columns: numberColumns('Standards', 'Slope (per µg)', 'Intercept', 'R²', 'Detection limit (µg)'),
     rows: [{ cells }],
-    notes: [
-      throughZero
-        ? 'Total = slope × iron, through zero, as the standards have one mass.'
-        : 'Total = slope × iron + intercept, by least squares.',
-      detectionBasis
-        ? `The detection limit is ${DETECTION_FACTOR} σ / slope, where σ is ${BASES[detectionBasis]}.`
-        : 'A detection limit needs scatter among the standards, or noise in a background region.',
-    ],
+    notes:
+      calibration.rule === FIT_RULE
+        ? [
+            `Fitted signal = slope × iron, through zero. A source’s detection limit is ${DETECTION_FACTOR} times the uncertainty that it would have with no iron.`,
+          ]
+        : [
+            throughZero
+              ? 'Total = slope × iron, through zero, as the standards have one mass.'
+              : 'Total = slope × iron + intercept, by least squares.',
+            detectionBasis
+              ? `The detection limit is ${DETECTION_FACTOR} σ / slope, where σ is ${BASES[detectionBasis]}.`
+              : 'A detection limit needs scatter among the standards, or noise in a background region.',
+          ],
   };
 }

@@ -1,5 +1,5 @@
 import { createImageCache } from '../../image/cache.ts';
-import { type Image, stridesOf } from '../../image/image.ts';
+import { type Image, positionOf, stridesOf } from '../../image/image.ts';
 import { planeAxes } from '../../image/planes.ts';
 import { noiseByAxis, noiseSd } from '../../noise/along-line.ts';
 import { extremeIndex } from '../../numerics/statistics.ts';
@@ -78,7 +78,7 @@ function climb(image: Image, start: number): number {
 }
 
 /** On a projection, the brightest pixel behind the point. Null outside the image. */
-function seedOf(image: Image, { at, plane }: ThresholdRegion): number | null {
+function seedOf(image: Image, { at, plane }: Pick<ThresholdRegion, 'at' | 'plane'>): number | null {
   const strides = stridesOf(image.shape);
   const axes = planeAxes(image, plane.axis);
   const place = at.map(Math.round);
@@ -88,6 +88,12 @@ function seedOf(image: Image, { at, plane }: ThresholdRegion): number | null {
   const behind = Array.from({ length: image.shape[plane.axis] }, (_, depth) => first + depth * strides[plane.axis]);
   if (plane.index !== 'mip') return behind.at(plane.index) ?? null;
   return behind.reduce((best, index) => (image.data[index] > image.data[best] ? index : best));
+}
+
+/** The pixel that a point of a plane marks, as an index along each axis. */
+export function markedIndex(image: Image, point: Pick<ThresholdRegion, 'at' | 'plane'>): number[] | null {
+  const seed = seedOf(image, point);
+  return seed === null ? null : positionOf(seed, image.shape);
 }
 
 function grow(image: Image, region: ThresholdRegion, background: RegionStatistics | null): GrownRegion {

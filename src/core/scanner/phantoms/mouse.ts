@@ -52,6 +52,9 @@ export const GRAFT = at([7, 2, -15], 1.8);
 /** Beads of tracer and contrast agent beside the animal. */
 export const FIDUCIALS = [at([-17, -4, 8], 1), at([17, -4, -4], 1), at([-9, -4, -35], 1)];
 
+/** A dilution series, scanned without the mouse. */
+export const STANDARDS = [20, 10, 5, 1.25].map((ironUg, nth) => ({ ball: at([0, 0, 30 - 20 * nth], 1.5), ironUg }));
+
 /** Later parts cover earlier ones. Values are Hounsfield units. */
 const TISSUES: readonly (readonly [number, readonly Ellipsoid[]])[] = [
   [

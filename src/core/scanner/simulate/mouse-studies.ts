@@ -1,9 +1,20 @@
 import { type Engine, withWorkspace } from '../../engine/engine.ts';
 import { type Image, withData } from '../../image/image.ts';
+import { extractPlane } from '../../image/planes.ts';
+import { seededNormal } from '../../numerics/random.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
 import { modelBlur } from '../../psf/blur.ts';
 import type { Scan, ScanDetails } from '../../scan.ts';
-import { coronalImage, type Ellipsoid, FIDUCIALS, GRAFT, LIVER, mouseCt, voxelsIn } from '../phantoms/mouse.ts';
+import {
+  coronalImage,
+  STANDARDS,
+  type Ellipsoid,
+  FIDUCIALS,
+  GRAFT,
+  LIVER,
+  mouseCt,
+  voxelsIn,
+} from '../phantoms/mouse.ts';
 import { addNoise } from './noise.ts';
 
 // These scans are the tracer blurred by a model PSF, with noise. No signal is simulated.
@@ -40,10 +51,10 @@ function scanOf(name: string, image: Image, details: ScanDetails = {}): NamedSca
   return { name, frames: [image], details: { subject: 'Simulated mouse', simulated: true, ...details }, notices: [] };
 }
 
-function ctScan(): NamedScan {
+function ctScan(seed: number): NamedScan {
   const ct = mouseCt();
   const image = withData(ct, gaussianSmooth(ct, 0.6));
-  addNoise(image.data, 40, 1);
+  addNoise(image.data, 40, seed);
   return scanOf('CT', image, { isAnatomy: true });
 }
 
@@ -52,5 +63,49 @@ export function mouseWithCt(engine: Engine): NamedScan[] {
   const sources: Source[] = [[LIVER, 12], [[GRAFT], 4], ...FIDUCIALS.map((bead): Source => [[bead], 2])];
   const image = blurred(engine, tracerIn(coronalImage([21, 80, 40], 1.1), sources));
   addNoise(image.data, 40, 2);
-  return [scanOf('Tracer', image), ctScan()];
+  return [scanOf('Tracer', image), ctScan(1)];
+}
+
+const DAYS = ['2026-03-02', '2026-03-05', '2026-03-09', '2026-03-16', '2026-03-23'];
+/** The graft starts with this, and loses half each week. */
+const GRAFT_UG = 16;
+const NOISE_SD = 0.01;
+
+/** The sum through a volume, as a 2-D scan gives it. */
+function projection(engine: Engine, sources: readonly Source[], seed: number): Image {
+  const volume = tracerIn(coronalImage([25, 176, 88], 0.5), sources);
+  const plane = extractPlane(volume, { axis: 0, index: 0 });
+  volume.data.subarray(plane.data.length).forEach((value, i) => (plane.data[i % plane.data.length] += value));
+  const image = blurred(engine, plane);
+  const normal = seededNormal(seed);
+  return withData(
+    image,
+    image.data.map((value) => value + NOISE_SD * normal()),
+  );
+}
+
+/** Labelled cells that leave a graft for the liver over three weeks, a scan of standards, and a CT. */
+export function cellTracking(engine: Engine): NamedScan[] {
+  const days = DAYS.map((date, nth) => {
+    const day = (Date.parse(date) - Date.parse(DAYS[0])) / 86_400_000;
+    const graft = GRAFT_UG * 2 ** (-day / 7);
+    return scanOf(
+      `Day ${day}`,
+      projection(
+        engine,
+        [
+          [[GRAFT], graft],
+          [LIVER, 2 + GRAFT_UG - graft],
+        ],
+        10 + nth,
+      ),
+      { date },
+    );
+  });
+  const standards = projection(
+    engine,
+    STANDARDS.map(({ ball, ironUg }) => [[ball], ironUg]),
+    3,
+  );
+  return [...days, scanOf('Standards', standards, { subject: 'Standards', date: DAYS[0] }), ctScan(4)];
 }

@@ -22,12 +22,18 @@ export function fitted(text: string | undefined, mostBytes: number): string {
 
 const dicomDate = (text = ''): string => calendarDate(text)?.replaceAll('-', '') ?? '';
 
+/** The source's elements. Once the subject has been changed, none that names the old patient or their study is kept. */
+export function keptElements({ subject = '' }: ScanDetails, kept: DicomSource['elements']): DicomSource['elements'] {
+  const isSameSubject = subject === (plainName(kept.PatientName ?? '') || (kept.PatientID ?? ''));
+  const { SeriesNumber, FrameOfReferenceUID, LossyImageCompression, StudyTime } = kept;
+  return isSameSubject ? kept : { SeriesNumber, FrameOfReferenceUID, LossyImageCompression, StudyTime };
+}
+
 /** The patient and the study: those of the source where there is one, with whatever the user has corrected. */
 export function studyElements(details: ScanDetails, kept: DicomSource['elements']): object {
   const { subject = '' } = details;
-  const isSameSubject = subject === (plainName(kept.PatientName ?? '') || (kept.PatientID ?? ''));
   const mdfStudy = mdfStudySchema.safeParse(details.source?.mdf).data?.text['study/uuid'];
-  const name = isSameSubject ? kept.PatientName : subject.replace(/[=^]/g, ' ');
+  const name = kept.PatientName ?? subject.replace(/[=^]/g, ' ');
   return {
     PatientName: fitted(name, 64),
     PatientID: fitted(kept.PatientID ?? subject, 64),

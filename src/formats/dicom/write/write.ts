@@ -7,7 +7,7 @@ import { type DicomSource, sourceSchema } from '../details.ts';
 import { decimal } from './decimal.ts';
 import { asStored, geometryElements } from './geometry.ts';
 import { quantise } from './quantise.ts';
-import { createUid, fitted, isUid, studyElements } from './study.ts';
+import { createUid, fitted, isUid, keptElements, studyElements } from './study.ts';
 
 /** Multi-frame Grayscale Word Secondary Capture. DICOM has no class for MPI, and this one may carry any slope. */
 const SOP_CLASS = '1.2.840.10008.5.1.4.1.1.7.3';
@@ -33,7 +33,7 @@ export function writeDicom({ details, ...scan }: Scan, description: string | und
   const frames = scan.frames.map(asStored);
   const [grid] = frames;
   const source = sourceSchema.safeParse(details.source?.dicom).data;
-  const kept = source?.elements ?? {};
+  const kept = keptElements(details, source?.elements ?? {});
   const { levels, slope, intercept, min, max } = quantise(frames);
   const caption = exportCaption(details, description);
   const [date, time] = new Date().toLocaleString('sv').replace(/[-:]/g, '').split(' ');
@@ -66,11 +66,12 @@ export function writeDicom({ details, ...scan }: Scan, description: string | und
     ContentDate: date,
     ContentTime: time,
     ConversionType: 'WSD',
+    ...(details.protocol && { ProtocolName: fitted(details.protocol, 64) }),
     Manufacturer: fitted(details.scanner, 64),
     SecondaryCaptureDeviceManufacturerModelName: 'ZeroPhase',
     SecondaryCaptureDeviceSoftwareVersions: APP_VERSION,
     BurnedInAnnotation: 'NO',
-    ...referenceElements(source),
+    ...referenceElements(source && { ...source, elements: kept }),
     ...(grid.affineLps && {
       FrameOfReferenceUID: isUid(kept.FrameOfReferenceUID) ? kept.FrameOfReferenceUID : createUid(),
       PositionReferenceIndicator: '',

@@ -1,6 +1,6 @@
 import { clamp } from '../../../core/numerics/statistics.ts';
-import { type Annotation, isRegion, type Point } from '../../../core/study/review.ts';
-import { attempt } from '../../controls/messages.ts';
+import { type Annotation, isRegion, MAX_CORNERS, outlineThrough, type Point } from '../../../core/study/review.ts';
+import { attempt, tell } from '../../controls/messages.ts';
 import { shown } from '../../state/study/study-store.ts';
 import { newAnnotation, putAnnotation, selectAnnotation } from '../../state/view/annotation-edits.ts';
 import { LEGEND_HEIGHT, perAxis, type Projection, type Spot, toPoint } from '../../state/view/projection.ts';
@@ -10,10 +10,11 @@ import { focusSoon, showSideTab } from '../../state/workspace.ts';
 export type Handle = 'from' | 'to' | 'from-to' | 'to-from';
 
 export const NAME_INPUT_ID = 'annotation-name';
+export const KNOWN_IRON_INPUT_ID = 'known-iron';
 
 /** A box may reach the plane's edge. Everything else stays between the outermost pixel centres. */
 export function limitsOf(kind: Annotation['kind'], length: number): [number, number] {
-  const margin = kind === 'rectangle' || kind === 'ellipse' ? 0.5 : 0;
+  const margin = ['rectangle', 'ellipse', 'sphere', 'outline'].includes(kind) ? 0.5 : 0;
   return [0 - margin, length - 1 + margin];
 }
 
@@ -45,7 +46,10 @@ function withHandleAt(
   const [rowEnd, columnEnd = rowEnd] = handle.split('-') as ('from' | 'to')[];
   const ends = [rowEnd, columnEnd];
   const anchor = perAxis((axis) => annotation[ends[axis] === 'from' ? 'to' : 'from'][axis]);
-  const free = isConstrained ? constrained(anchor, wanted, isRegion(annotation), projection) : wanted;
+  const free =
+    isConstrained || annotation.kind === 'sphere'
+      ? constrained(anchor, wanted, isRegion(annotation), projection)
+      : wanted;
   const point = inside(annotation.kind, free, projection);
   const endAt = (end: 'from' | 'to'): Point => perAxis((axis) => (ends[axis] === end ? point[axis] : anchor[axis]));
   return { ...annotation, from: endAt('from'), to: endAt('to') };
@@ -66,6 +70,8 @@ function shifted(annotation: Annotation, by: Point, { shape }: Projection): Anno
 function reveal(annotation: Annotation): void {
   selectAnnotation(annotation);
   if (isRegion(annotation)) showSideTab('iron');
+  // With no calibration yet, the next thing to say of a source may be its known iron.
+  if (annotation.kind === 'source' && !shown().study.calibration) focusSoon(KNOWN_IRON_INPUT_ID);
   if (annotation.kind !== 'text' && annotation.kind !== 'arrow') return;
   showSideTab('annotations');
   if (annotation.kind === 'text') focusSoon(NAME_INPUT_ID);
@@ -73,7 +79,12 @@ function reveal(annotation: Annotation): void {
 
 export function beginDrawing(kind: Annotation['kind'], from: Point, projection: Projection): Drag {
   const start = inside(kind, from, projection);
-  const annotation = newAnnotation(kind, shown().scan.view.plane, start, start);
+  const { plane } = shown().scan.view;
+  if (kind === 'sphere' && plane.index === 'mip')
+    return {
+      move: () => tell('warning', 'A projection has no depth for a sphere. Switch MIP off, and draw it in a slice.'),
+    };
+  const annotation = newAnnotation(kind, plane, start, start);
   let isPlaced = false;
   const put = (drawn: Annotation): void =>
     attempt(() => {
@@ -81,9 +92,16 @@ export function beginDrawing(kind: Annotation['kind'], from: Point, projection: 
       if (!isPlaced) reveal(drawn);
       isPlaced = true;
     });
+  const path = [start];
+  const trace = (point: Point): Annotation => {
+    if (path.length < MAX_CORNERS) path.push(inside(kind, point, projection));
+    return { ...annotation, ...outlineThrough(path) };
+  };
   return {
-    move: (to, isConstrained) =>
-      put(withHandleAt(annotation, 'to', toPoint(projection, to), isConstrained, projection)),
+    move(to, isConstrained) {
+      const point = toPoint(projection, to);
+      put(kind === 'outline' ? trace(point) : withHandleAt(annotation, 'to', point, isConstrained, projection));
+    },
     click: () => ('at' in annotation ? put(annotation) : selectAnnotation(null)),
   };
 }
@@ -138,6 +156,9 @@ export function placeAnnotation(kind: Annotation['kind'], projection: Projection
     arrow: [reach, reach],
     rectangle: [reach, reach],
     ellipse: [reach, reach],
+    sphere: [reach, reach],
+    outline: [reach, reach],
+    source: [0, 0],
     text: [0, 0],
     threshold: [0, 0],
   };

@@ -7,7 +7,7 @@ import { Section, Setting } from '../../controls/layout.tsx';
 import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
 import { endGesture } from '../../state/study/history.ts';
 import { useGrid, useView } from '../../state/study/study-store.ts';
-import { putAnnotation } from '../../state/view/annotation-edits.ts';
+import { putAnnotation, renameAnnotation } from '../../state/view/annotation-edits.ts';
 import { perAxis } from '../../state/view/projection.ts';
 import { limitsOf, NAME_INPUT_ID } from './annotation-drag.ts';
 
@@ -65,7 +65,7 @@ export function AnnotationForm({
           name="Annotation name"
           tip="What the panes and the report show beside it"
           value={annotation.name}
-          onChange={(name) => putAnnotation({ ...annotation, name }, `name ${annotation.id}`)}
+          onChange={(name) => renameAnnotation(annotation, name)}
           onBlur={endGesture}
         />
       </Setting>

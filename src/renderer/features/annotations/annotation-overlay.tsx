@@ -70,7 +70,10 @@ export function AnnotationOverlay({ plane, projection, layerAt }: OverlayProps &
   const selectedId = useViewer((viewer) => viewer.selectedId);
   const isSolid = useViewer((viewer) => viewer.tool === 'select');
   const outlines = useMemo(() => {
-    const grown = quantification?.regions.filter(({ region }) => region.kind === 'threshold') ?? [];
+    const grown =
+      quantification?.regions.filter(
+        ({ region }) => 'at' in region || (region.kind === 'sphere' && !liesOn(region, plane)),
+      ) ?? [];
     const pathOf = ([row0, column0, row1, column1]: readonly number[]): string => {
       const [[y0, x0], [y1, x1]] = [toSpot(projection, [row0, column0]), toSpot(projection, [row1, column1])];
       return `M${x0.toFixed(1)} ${y0.toFixed(1)}L${x1.toFixed(1)} ${y1.toFixed(1)}`;

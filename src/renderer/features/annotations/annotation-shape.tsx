@@ -1,6 +1,6 @@
 import { memo, type ReactElement } from 'react';
 import { clamp } from '../../../core/numerics/statistics.ts';
-import { type Annotation, isRegion } from '../../../core/study/review.ts';
+import { type Annotation, isRegion, outlinePoints } from '../../../core/study/review.ts';
 import { LEGEND_HEIGHT, type Projection, type Spot, toSpot } from '../../state/view/projection.ts';
 import type { Handle } from './annotation-drag.ts';
 
@@ -55,6 +55,10 @@ function pathOf(annotation: Annotation, projection: Projection): string {
     const [y, x] = toSpot(projection, annotation.at);
     return annotation.kind === 'text' ? '' : `M${x - TICK_PX} ${y}h${2 * TICK_PX}M${x} ${y - TICK_PX}v${2 * TICK_PX}`;
   }
+  if (annotation.kind === 'outline')
+    return `M${outlinePoints(annotation)
+      .map((point) => toSpot(projection, point).toReversed())
+      .join('L')}Z`;
   const [[y0, x0], [y1, x1]] = [toSpot(projection, annotation.from), toSpot(projection, annotation.to)];
   const angle = Math.atan2(y1 - y0, x1 - x0);
   const stroke = (turn: number, length: number): string =>
@@ -70,7 +74,7 @@ function pathOf(annotation: Annotation, projection: Projection): string {
     arrow: `${line}l${stroke(0.45, -ARROW_HEAD_PX)}M${x1} ${y1}l${stroke(-0.45, -ARROW_HEAD_PX)}`,
     rectangle: `M${x0} ${y0}H${x1}V${y1}H${x0}Z`,
     ellipse: `M${x0} ${middle}${arc} ${x1} ${middle}${arc} ${x0} ${middle}Z`,
-  }[annotation.kind];
+  }[annotation.kind === 'sphere' ? 'ellipse' : annotation.kind];
 }
 
 function labelSpot(annotation: Annotation, projection: Projection): Spot {

@@ -3,6 +3,7 @@ import type { ReactElement } from 'react';
 import { suggestFileName } from '../../../core/display/file-names.ts';
 import { plotSvg } from '../../../core/display/plot-svg.ts';
 import { regionCsv } from '../../../core/measure/iron/csv.ts';
+import { ironRowsCsv } from '../../../core/measure/iron/trend.ts';
 import { profileCsv, vialCsv } from '../../../core/measure/vials/csv.ts';
 import { profilePlot } from '../../../core/measure/vials/plot.ts';
 import { api, bytes } from '../../api/client.ts';
@@ -12,6 +13,7 @@ import { Dialog } from '../../controls/dialog.tsx';
 import { Hint, Row, Section } from '../../controls/layout.tsx';
 import { useActiveLayer } from '../../state/layers/layer-context.tsx';
 import { useQuantification, useVialTable } from '../../state/layers/measurement-context.tsx';
+import { useIron } from '../../state/study/iron-store.ts';
 import { shown } from '../../state/study/study-store.ts';
 import { closeDialog, usePreference } from '../../state/workspace.ts';
 import { ImageExport } from './image-export.tsx';
@@ -43,6 +45,7 @@ function Offer({ tip, save, children }: OfferProps): ReactElement {
 
 export function ExportDialog(): ReactElement {
   const [table, regions, { source }] = [useVialTable(), useQuantification(), useActiveLayer()];
+  const rows = useIron(({ iron }) => iron.rows);
   const normalise = usePreference('normalisesPlot') !== false;
   return (
     <Dialog title="Export" width={520} onClose={closeDialog}>
@@ -67,6 +70,14 @@ export function ExportDialog(): ReactElement {
           >
             Regions and iron
           </Offer>
+          {rows.length > 0 && (
+            <Offer
+              tip="A row for each subject, scan, date, frame and region"
+              save={() => saveMeasurement('iron', 'csv', () => ironRowsCsv(rows), true)}
+            >
+              Iron in all scans
+            </Offer>
+          )}
         </Row>
         {!table && <Hint>Widths and profiles need a profile line.</Hint>}
       </Section>

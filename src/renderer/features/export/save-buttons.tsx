@@ -1,19 +1,41 @@
 import { Download } from 'lucide-react';
 import type { ReactElement } from 'react';
+import { suggestFileName } from '../../../core/display/file-names.ts';
 import { plotSvg } from '../../../core/display/plot-svg.ts';
 import type { Plot } from '../../../core/display/plot.ts';
 import { Button } from '../../controls/button.tsx';
+import { shown } from '../../state/study/study-store.ts';
 import { nameFor, saveFile } from './save-file.ts';
 import { requireSettled } from './stored-measurements.ts';
 
-export function saveMeasurement(name: string, extension: 'csv' | 'svg', make: () => string): Promise<void> {
+export function saveMeasurement(
+  name: string,
+  extension: 'csv' | 'svg',
+  make: () => string,
+  isOfStudy = false,
+): Promise<void> {
   requireSettled();
-  return saveFile(nameFor(name, extension), make());
+  return saveFile(
+    isOfStudy ? suggestFileName([shown().study.name, name], extension) : nameFor(name, extension),
+    make(),
+  );
 }
 
-export function SaveCsvButton({ name, make }: { name: string; make: () => string }): ReactElement {
+export function SaveCsvButton({
+  name,
+  make,
+  isOfStudy,
+}: {
+  name: string;
+  make: () => string;
+  isOfStudy?: boolean;
+}): ReactElement {
   return (
-    <Button icon={Download} tip={`Save the ${name} table as CSV`} onPress={() => saveMeasurement(name, 'csv', make)} />
+    <Button
+      icon={Download}
+      tip={`Save the ${name} table as CSV`}
+      onPress={() => saveMeasurement(name, 'csv', make, isOfStudy)}
+    />
   );
 }
 

@@ -1,4 +1,5 @@
 import { suggestFileName } from '../../../core/display/file-names.ts';
+import { identityOf } from '../../../core/study/subjects.ts';
 import { bridge } from '../../api/bridge.ts';
 import { tell } from '../../controls/messages.ts';
 import { shown } from '../../state/study/study-store.ts';
@@ -24,5 +25,8 @@ export async function saveFile(name: string, content: ArrayBuffer | string): Pro
 export function nameFor(what: string, extension: string, isOfOneFrame = true): string {
   const { study, scan } = shown();
   const frame = isOfOneFrame && scan.origin.frames > 1 ? `frame ${scan.view.frame}` : '';
-  return suggestFileName([study.name, study.scans.length > 1 ? scan.name : '', what, frame], extension);
+  const { subject, date } = identityOf(study, scan);
+  const whose =
+    study.scans.length > 1 ? [subject === study.subject ? study.name : subject, date, scan.name] : [study.name];
+  return suggestFileName([...whose, what, frame], extension);
 }

@@ -3,8 +3,10 @@ import type { ReactElement } from 'react';
 import type { ImportEntry } from '../../../main/services/events.ts';
 import { Button } from '../../controls/button.tsx';
 import { Dialog } from '../../controls/dialog.tsx';
-import { Hint } from '../../controls/layout.tsx';
+import { Hint, Notice, Section } from '../../controls/layout.tsx';
 import { asSentence, attempt } from '../../controls/messages.ts';
+import { useLibrary } from '../../state/study/library-store.ts';
+import { mergeInto, sharedSubjects } from '../../state/study/merge.ts';
 import { ImportedScan, MatrixChoice } from './entry-details.tsx';
 import { closeImports, isStored, openEntry, useImports } from './import-store.ts';
 import styles from './import.module.css';
@@ -50,17 +52,43 @@ function Entry({ entry, index, isOpen }: { entry: ImportEntry; index: number; is
 export function ImportDialog(): ReactElement | null {
   const entries = useImports((imports) => imports.entries);
   const opened = useImports((imports) => imports.opened);
+  const studies = useLibrary((library) => library.studies);
   if (entries.length === 0) return null;
+  const imported = new Set(
+    entries.flatMap((entry) => (entry.status === 'imported' && !entry.name.endsWith('.zerophase') ? entry.study : [])),
+  );
+  const subjects = sharedSubjects(studies.filter(({ id, scans }) => imported.has(id) && scans === 1));
+  const groupBySubject = async (): Promise<void> => {
+    await closeImports();
+    for (const [subject, [first, ...later]] of subjects)
+      await mergeInto(
+        first.id,
+        later.map(({ id }) => id),
+        subject,
+      );
+  };
   const footer = (
     <>
       <Hint>{summaryOf(entries)}</Hint>
-      <Button look="primary" tip="Close this list" onPress={closeImports}>
+      <Button look={subjects.length > 0 ? undefined : 'primary'} tip="Close this list" onPress={closeImports}>
         Done
       </Button>
+      {subjects.length > 0 && (
+        <Button look="primary" tip="Make one study of each subject’s scans, in date order" onPress={groupBySubject}>
+          Group by subject
+        </Button>
+      )}
     </>
   );
   return (
     <Dialog title="Import" width={620} footer={footer} onClose={() => attempt(closeImports)}>
+      {subjects.length > 0 && (
+        <Section>
+          <Notice>
+            {`There are ${subjects.map(([subject, own]) => `${own.length} scans of ${subject}`).join(', ')}. Group them to follow a subject over time, or press Done to keep each as a study.`}
+          </Notice>
+        </Section>
+      )}
       <ul>
         {entries.map((entry, index) => (
           <Entry key={index} entry={entry} index={index} isOpen={index === opened} />

@@ -1,79 +1,105 @@
+import { Copy, Target } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { calibrationTable } from '../../../core/measure/iron/region-text.ts';
-import { isRegion, measurementSchema } from '../../../core/study/review.ts';
+import { METHOD_IDS } from '../../../core/methods/table.ts';
+import { isRegion } from '../../../core/study/review.ts';
 import { SERIES } from '../../../core/study/series.ts';
+import { resolveSource } from '../../../core/study/sources.ts';
+import { Button } from '../../controls/button.tsx';
 import { Select } from '../../controls/inputs.tsx';
-import { Facts, Hint, Notice, Section, Setting } from '../../controls/layout.tsx';
+import { Hint, Notice, Row, Section, Setting } from '../../controls/layout.tsx';
 import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
+import { CommandButton } from '../../state/command-button.tsx';
 import { useQuantification } from '../../state/layers/measurement-context.tsx';
-import { useShown, useShownList } from '../../state/study/study-store.ts';
+import { measureIronAgain, useIron } from '../../state/study/iron-store.ts';
+import { editScan, shown, useShown, useShownList } from '../../state/study/study-store.ts';
 import { setMeasurement } from '../../state/view/annotation-edits.ts';
 import { useViewer } from '../../state/viewer-store.ts';
+import { setPreferences } from '../../state/workspace.ts';
 import { AnnotationForm } from '../annotations/annotation-form.tsx';
 import { AnnotationList } from '../annotations/annotation-list.tsx';
+import { CalibrationSection } from './calibration-section.tsx';
+import { copyRegions, scansToCopyTo } from './copy-regions.ts';
 import { RegionInputs } from './region-inputs.tsx';
 
-const IMAGES = measurementSchema.shape.quantifyOn.options.map((id) => [id, SERIES[id].label] as const);
-
+/** Cells are labelled once, so the other scans of the study that agreed with this one follow it. */
 function setIronPerCell(ironPgPerCell: number | null): void {
   requireBetween('Iron per cell in picograms', ironPgPerCell, 1e-6, 1e6);
+  const { study, scan } = shown();
+  for (const { number, review } of study.scans) {
+    if (number !== scan.number && review.measurement.ironPgPerCell === scan.review.measurement.ironPgPerCell)
+      editScan({ review: { ...review, measurement: { ...review.measurement, ironPgPerCell } } }, number);
+  }
   setMeasurement({ ironPgPerCell });
 }
 
-function CalibrationSection(): ReactElement {
-  const quantification = useQuantification();
-  const { ironPgPerCell } = useShown(({ review }) => review.measurement);
-  const table = quantification && calibrationTable(quantification);
+function MeasureOn(): ReactElement {
+  const [study, scan] = [useShown((_, open) => open), useShown((open) => open)];
+  const { quantifyOn } = scan.review.measurement;
+  const runs = study.results
+    .filter((run) => run.scan === scan.number && run.keptAs !== null)
+    .map(({ number }) => `result:${number}`);
+  const choices = [
+    ...(['reconstruction', ...METHOD_IDS] as const).map((id) => [id, SERIES[id].label] as const),
+    ...[...new Set([...runs, ...(quantifyOn.includes(':') ? [quantifyOn] : [])])].map(
+      (key) => [key, resolveSource(study, scan, scan.view.frame, key)?.label ?? 'A deleted run'] as const,
+    ),
+  ];
   return (
-    <Section title="Calibration">
-      {table ? (
-        <>
-          <Facts
-            facts={table.columns.map(({ label }, column) => ({ label, value: table.rows[0].cells[column].text }))}
-          />
-          <Hint>{table.notes.join(' ')}</Hint>
-        </>
-      ) : (
-        <Hint>Give regions the role “Standard” and their known iron. The others then get theirs in µg.</Hint>
-      )}
-      <Setting label="Iron per cell">
-        <NumberInput
-          name="Iron per cell"
-          tip="With it, each sample also gets a cell count"
-          value={ironPgPerCell}
-          whenEmpty="no cell count"
-          unit="pg"
-          onCommit={setIronPerCell}
-        />
-      </Setting>
-    </Section>
+    <Setting label="Measure on">
+      <Select
+        name="Measure on"
+        tip="For drawn and threshold regions. Only the reconstruction and Wiener are in proportion to the iron."
+        value={quantifyOn}
+        choices={choices}
+        onChange={(key) => setMeasurement({ quantifyOn: key })}
+      />
+    </Setting>
   );
+}
+
+function copyAndShowTrend(): void {
+  copyRegions();
+  setPreferences({ ironView: 'trend' });
 }
 
 export function IronPanel(): ReactElement {
   const regions = useShownList(({ review }) => review.annotations.filter(isRegion));
-  const quantifyOn = useShown(({ review }) => review.measurement.quantifyOn);
-  const selectedId = useViewer((viewer) => viewer.selectedId);
-  const quantification = useQuantification();
+  const ironPgPerCell = useShown(({ review }) => review.measurement.ironPgPerCell);
+  const canCopy = useShown((scan, study) => scansToCopyTo(study, scan).length > 0);
+  const [selectedId, tool] = [useViewer((viewer) => viewer.selectedId), useViewer((viewer) => viewer.tool)];
+  const [quantification, failure] = [useQuantification(), useIron((state) => state.failure)];
   const selected = regions.find(({ id }) => id === selectedId);
   return (
     <>
       <Section>
-        <Setting label="Measure on">
-          <Select
-            name="Measure on"
-            tip="Only the reconstruction and Wiener are linear in the iron"
-            value={quantifyOn}
-            choices={IMAGES}
-            onChange={(id) => setMeasurement({ quantifyOn: id })}
-          />
-        </Setting>
-        {quantification?.warnings.map((warning, index) => (
-          <Notice key={index} tone="warning">
-            {warning}
-          </Notice>
-        ))}
+        <Row>
+          <CommandButton id="tool-source" icon={Target} pressed={tool === 'source'}>
+            Mark sources
+          </CommandButton>
+          {canCopy && (
+            <Button
+              icon={Copy}
+              look="primary"
+              tip="Put these regions in the same place on this subject’s other scans"
+              onPress={copyAndShowTrend}
+            >
+              Copy to all scans
+            </Button>
+          )}
+        </Row>
+        {regions.length === 0 && (
+          <Hint>One click on a source measures all its iron, whatever its size and its neighbours.</Hint>
+        )}
         <AnnotationList name="Regions" annotations={regions} />
+        {regions.some(({ kind }) => kind !== 'source') && <MeasureOn />}
+        {failure && (
+          <>
+            <Notice tone="error">{failure}</Notice>
+            <Button tip="Measure the iron of this study again" onPress={measureIronAgain}>
+              Measure again
+            </Button>
+          </>
+        )}
       </Section>
       {selected && (
         <AnnotationForm key={selected.id} annotation={selected}>
@@ -81,6 +107,23 @@ export function IronPanel(): ReactElement {
         </AnnotationForm>
       )}
       <CalibrationSection />
+      <Section>
+        <Setting label="Iron per cell">
+          <NumberInput
+            name="Iron per cell"
+            tip="With it, each sample also gets a cell count"
+            value={ironPgPerCell}
+            whenEmpty="no cell count"
+            unit="pg"
+            onCommit={setIronPerCell}
+          />
+        </Setting>
+        {quantification?.warnings.map((warning, index) => (
+          <Notice key={index} tone="warning">
+            {warning}
+          </Notice>
+        ))}
+      </Section>
     </>
   );
 }

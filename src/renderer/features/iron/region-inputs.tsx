@@ -1,11 +1,12 @@
 import type { ReactElement } from 'react';
 import type { Region, ThresholdRule } from '../../../core/study/review.ts';
 import { Select } from '../../controls/inputs.tsx';
-import { Hint, Notice, Setting } from '../../controls/layout.tsx';
+import { Hint, Setting } from '../../controls/layout.tsx';
 import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
 import { useQuantification } from '../../state/layers/measurement-context.tsx';
 import { useGrid } from '../../state/study/study-store.ts';
 import { putAnnotation } from '../../state/view/annotation-edits.ts';
+import { KNOWN_IRON_INPUT_ID } from '../annotations/annotation-drag.ts';
 
 const ROLES: Record<Region['role'], string> = {
   sample: 'Sample',
@@ -63,26 +64,29 @@ export function RegionInputs({ region }: { region: Region }): ReactElement {
   const measured = useQuantification()?.regions.find((result) => result.region.id === region.id);
   const setIron = (knownIronUg: number | null): void => {
     requireBetween('An iron mass in micrograms', knownIronUg, 0, 1e9);
-    putAnnotation({ ...region, knownIronUg });
+    putAnnotation({ ...region, knownIronUg, role: knownIronUg === null ? 'sample' : 'standard' });
   };
   return (
     <>
-      <Setting label="Role">
-        <Select
-          name="Role"
-          tip="What this region is for"
-          value={region.role}
-          choices={ROLES}
-          onChange={(role) => putAnnotation({ ...region, role })}
-        />
-      </Setting>
-      {region.role === 'standard' && (
+      {region.kind !== 'source' && (
+        <Setting label="Role">
+          <Select
+            name="Role"
+            tip="What this region is for"
+            value={region.role}
+            choices={ROLES}
+            onChange={(role) => putAnnotation({ ...region, role })}
+          />
+        </Setting>
+      )}
+      {(region.role === 'standard' || region.role === 'sample') && (
         <Setting label="Known iron">
           <NumberInput
+            id={KNOWN_IRON_INPUT_ID}
             name="Known iron"
-            tip="The mass of iron in this region"
-            value={region.knownIronUg}
-            whenEmpty="not given"
+            tip="Type the iron of a standard here. Leave it empty for a sample."
+            value={region.role === 'standard' ? region.knownIronUg : null}
+            whenEmpty="only for a standard"
             unit="µg"
             onCommit={setIron}
           />
@@ -91,7 +95,7 @@ export function RegionInputs({ region }: { region: Region }): ReactElement {
       {region.kind === 'threshold' && (
         <RuleInputs rule={region.rule} onChange={(rule) => putAnnotation({ ...region, rule })} />
       )}
-      {region.kind !== 'threshold' && shape.length === 3 && region.plane.index !== 'mip' && (
+      {'extraSlices' in region && region.kind !== 'sphere' && shape.length === 3 && region.plane.index !== 'mip' && (
         <Setting label="Extra slices">
           <NumberInput
             name="Extra slices"
@@ -105,7 +109,7 @@ export function RegionInputs({ region }: { region: Region }): ReactElement {
           />
         </Setting>
       )}
-      {measured?.problem ? <Notice tone="warning">{measured.problem}</Notice> : <Hint>{measured?.rule}</Hint>}
+      <Hint>{measured?.problem ?? measured?.rule}</Hint>
     </>
   );
 }

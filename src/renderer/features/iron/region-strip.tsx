@@ -1,17 +1,25 @@
-import { Circle, Square, WandSparkles } from 'lucide-react';
+import { Target } from 'lucide-react';
 import { type ReactElement, useMemo } from 'react';
 import { regionCsv } from '../../../core/measure/iron/csv.ts';
 import { calibrationPlot } from '../../../core/measure/iron/plot.ts';
 import type { Quantification } from '../../../core/measure/iron/quantification.ts';
 import { ironTable, regionTable } from '../../../core/measure/iron/region-text.ts';
+import { trendRows } from '../../../core/measure/iron/trend.ts';
 import { EMPTY_CELL, type TextTable } from '../../../core/measure/text-table.ts';
 import { Chart } from '../../charts/chart.tsx';
 import { StripPart, StripPrompt } from '../../charts/strip-part.tsx';
 import { TableView } from '../../charts/table-view.tsx';
+import { Select } from '../../controls/inputs.tsx';
 import { Row } from '../../controls/layout.tsx';
 import { CommandButton } from '../../state/command-button.tsx';
 import { useQuantification } from '../../state/layers/measurement-context.tsx';
+import { useIron } from '../../state/study/iron-store.ts';
+import { useShown } from '../../state/study/study-store.ts';
+import { setPreferences, useChoice } from '../../state/workspace.ts';
 import { SaveCsvButton, SavePlotButton } from '../export/save-buttons.tsx';
+import { TimeCurveParts, TrendParts } from './trend-parts.tsx';
+
+const VIEWS = { regions: 'This scan', trend: 'Over the days', time: 'Over the frames' };
 
 /** The regions' table, with the iron table's own columns after each region's name and role. */
 function tableOf(quantification: Quantification): TextTable {
@@ -36,24 +44,44 @@ function tableOf(quantification: Quantification): TextTable {
   };
 }
 
-/** Every region's statistics, and the calibration line once there is one. */
+/** Every region's statistics with the calibration line, or the regions' course over days or frames. */
 export function RegionStrip(): ReactElement {
   const quantification = useQuantification();
   const plot = useMemo(() => quantification && calibrationPlot(quantification), [quantification]);
+  const [rows, number, frames] = [
+    useIron(({ iron }) => iron.rows),
+    useShown((scan) => scan.number),
+    useShown(({ origin }) => origin.frames),
+  ];
+  const [trend, curves] = useMemo(
+    () => [trendRows(rows), frames > 1 ? rows.filter(({ scan }) => scan === number) : []],
+    [rows, number, frames],
+  );
+  const views = [
+    ...(curves.length > 0 ? ['time' as const] : []),
+    'regions' as const,
+    ...(trend.length > 0 ? ['trend' as const] : []),
+  ];
+  const view = useChoice('ironView', views);
+  const switcher = views.length > 1 && (
+    <Select
+      name="Iron view"
+      tip="What is shown here"
+      value={view}
+      choices={views.map((id) => [id, VIEWS[id]] as const)}
+      onChange={(ironView) => setPreferences({ ironView })}
+    />
+  );
+  if (view === 'trend') return <TrendParts rows={trend}>{switcher}</TrendParts>;
+  if (view === 'time') return <TimeCurveParts rows={curves}>{switcher}</TimeCurveParts>;
   if (!quantification) {
     return (
-      <StripPart title="Regions">
+      <StripPart title="Regions" actions={switcher}>
         <StripPrompt>
-          <p>Draw a region around each vial, or click a peak to grow one from a threshold.</p>
+          <p>Click each source to measure its iron. Drawn and threshold regions are in the toolbar.</p>
           <Row>
-            <CommandButton id="tool-rectangle" icon={Square}>
-              Draw a rectangle
-            </CommandButton>
-            <CommandButton id="tool-ellipse" icon={Circle}>
-              Draw an ellipse
-            </CommandButton>
-            <CommandButton id="tool-threshold" icon={WandSparkles}>
-              Grow from a peak
+            <CommandButton id="tool-source" icon={Target}>
+              Measure iron
             </CommandButton>
           </Row>
         </StripPrompt>
@@ -66,7 +94,12 @@ export function RegionStrip(): ReactElement {
       <StripPart
         title={table.title}
         isTable
-        actions={<SaveCsvButton name="regions" make={() => regionCsv(quantification)} />}
+        actions={
+          <>
+            {switcher}
+            <SaveCsvButton name="regions" make={() => regionCsv(quantification)} />
+          </>
+        }
       >
         <TableView table={table} />
       </StripPart>

@@ -1,3 +1,8 @@
+import { IDENTITY, invert, transformPoint } from '../../../core/image/affine.ts';
+import { type Ellipsoid, GRAFT, LIVER, STANDARDS } from '../../../core/scanner/phantoms/mouse.ts';
+import { newOverlay } from '../../../core/study/overlay.ts';
+import type { ScanRecord } from '../../../core/study/records.ts';
+import type { SourceRegion } from '../../../core/study/review.ts';
 import { FIRST_PLANE } from '../../../core/image/planes.ts';
 import type { Line } from '../../../core/measure/profile/line.ts';
 import type { Parameters } from '../../../core/parameters.ts';
@@ -8,7 +13,7 @@ import { api, json } from '../../api/client.ts';
 import { tell } from '../../controls/messages.ts';
 import { refreshLibrary } from '../../state/study/library-store.ts';
 import { openStudy } from '../../state/study/open-study.ts';
-import { setView, shown } from '../../state/study/study-store.ts';
+import { editScan, setView, shown } from '../../state/study/study-store.ts';
 import { jumpTo, setMeasurement } from '../../state/view/annotation-edits.ts';
 import { setPreferences } from '../../state/workspace.ts';
 import { chooseAnatomy } from '../overlay/overlay-edits.ts';
@@ -46,6 +51,39 @@ function showMouse(): void {
   setPreferences({ sideTab: 'overlay' });
 }
 
+function sourceAt(
+  scan: ScanRecord,
+  name: string,
+  { centre }: Ellipsoid,
+  knownIronUg: number | null = null,
+): SourceRegion {
+  const [, row, column] = transformPoint(invert(scan.origin.grid.affineLps ?? IDENTITY), centre).map(Math.round);
+  return {
+    kind: 'source',
+    id: name,
+    name,
+    plane: FIRST_PLANE,
+    at: [row, column],
+    role: knownIronUg ? 'standard' : 'sample',
+    knownIronUg,
+  };
+}
+
+function showCellTracking(): void {
+  const { scans } = shown().study;
+  const ct = scans.find(({ role }) => role === 'anatomy');
+  for (const scan of scans.filter((each) => each !== ct)) {
+    const isMouse = scan.subject === null;
+    const annotations = isMouse
+      ? [sourceAt(scan, 'Graft', GRAFT), sourceAt(scan, 'Liver', LIVER[0])]
+      : STANDARDS.map(({ ball, ironUg }) => sourceAt(scan, `${ironUg} µg`, ball, ironUg));
+    const measurement = { ...scan.review.measurement, ironPgPerCell: 20 };
+    const review = { annotations, measurement, overlay: isMouse && ct ? newOverlay(ct.number) : null };
+    editScan({ review, view: { ...scan.view, panes: ['reconstruction', 'pocs'], colourMap: 'hot' } }, scan.number);
+  }
+  setPreferences({ sideTab: 'iron', ironView: 'trend' });
+}
+
 /** The example's vessel runs down the image, and is narrowest in the middle. */
 function placeStenosisLines(): void {
   const [rows, columns] = gridOfScan(shown().scan).shape.map((length) => length - 1);
@@ -64,6 +102,7 @@ const SET_UP: Record<ExampleId, () => unknown> = {
   vials: placeVialLines,
   stenosis: placeStenosisLines,
   mouse: showMouse,
+  cells: showCellTracking,
 };
 
 const isStudyExample = (id: ExampleId): id is StudyExampleId => id in STUDY_EXAMPLES;

@@ -51,7 +51,7 @@ function beginPan({ projection }: Stage, start: Spot): Drag {
 
 function beginWindowing({ layer, layers }: Stage, start: Spot): Drag | null {
   if (!layer.image) return null;
-  const window = windowOf(layer, layer.image, shown().scan.view.windows);
+  const window = windowOf(layer, layer.image, shown().scan.view);
   return { move: (to) => setWindow(layer, draggedWindow(window, to[0] - start[0], to[1] - start[1]), layers) };
 }
 

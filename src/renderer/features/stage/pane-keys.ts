@@ -25,7 +25,7 @@ function arrow({ shiftKey, altKey }: KeyboardEvent, direction: Spot, stage: Stag
   const { tool } = useViewer.getState();
   const selected = selectedAnnotation();
   if (tool === 'window') {
-    if (layer.image) setWindow(layer, draggedWindow(windowOf(layer, layer.image, view.windows), ...by(PAN_PX)), layers);
+    if (layer.image) setWindow(layer, draggedWindow(windowOf(layer, layer.image, view), ...by(PAN_PX)), layers);
   } else if (tool === 'align') {
     beginAligning([0, 0], projection).move(by(1), false);
   } else if (selected && stage.canAnnotate && tool !== 'pan') {

@@ -74,6 +74,7 @@ export function useShots(layers: readonly Layer[], at: Plane): (Shot | null)[] {
     useAnatomy(),
     useBlend(at),
   ];
+  const sharedWindow = useView('sharedWindow');
   const last = useRef(new Map<string, Shot | null>());
   const keyOf = ({ source: { key, grid } }: Layer): string => `${key} ${grid.shape} ${at.axis}`;
   const shots = layers.map((layer): Shot | null => {
@@ -83,7 +84,7 @@ export function useShots(layers: readonly Layer[], at: Plane): (Shot | null)[] {
     const liesOnScan = sameLattice(image, scanGrid) || followsScan(image, scanGrid);
     return {
       plane: planeOfLayer(layer, at, scanGrid, anatomy),
-      window: windowOf(layer, image, windows),
+      window: windowOf(layer, image, { windows, sharedWindow }),
       colourMap: source.isResidual ? 'diverging' : isAnatomy ? 'grey' : colourMap,
       anatomy: liesOnScan && !source.isResidual && !isAnatomy ? blend : undefined,
     };

@@ -40,6 +40,10 @@ export function cellMeans({ data, shape }: Raster, { first, stride, cells }: Til
   const means = new Float32Array(cellRows * cellColumns);
   for (let i = 0; i < cellRows; i++) {
     const top = first[0] + i * stride[0];
+    if (stride[0] === 1 && stride[1] === 1) {
+      means.set(data.subarray(top * columns + first[1], top * columns + first[1] + cellColumns), i * cellColumns);
+      continue;
+    }
     const bottom = Math.min(rows, top + stride[0]);
     for (let j = 0; j < cellColumns; j++) {
       const left = first[1] + j * stride[1];

@@ -1,5 +1,6 @@
 import { Eye, Plus, Trash2 } from 'lucide-react';
 import type { ReactElement } from 'react';
+import { identityOf, scansByDate } from '../../../core/study/subjects.ts';
 import { api, at } from '../../api/client.ts';
 import { requireSaved } from '../../api/saving.ts';
 import { Button } from '../../controls/button.tsx';
@@ -7,10 +8,17 @@ import { ConfirmButton } from '../../controls/confirm-button.tsx';
 import { Select, TextInput } from '../../controls/inputs.tsx';
 import { Line, Section, Setting } from '../../controls/layout.tsx';
 import { refreshStudy, showScan } from '../../state/study/open-study.ts';
-import { editScan, useShown, useShownList } from '../../state/study/study-store.ts';
+import { editScan, useShown } from '../../state/study/study-store.ts';
 import { chooseAndImport } from '../import/import-store.ts';
+import { MergeSetting } from './merge-setting.tsx';
 
 const ROLES = { subject: 'A tracer image', 'point-source': 'A point source', anatomy: 'Anatomy' };
+
+const OWN_FIELDS = [
+  { key: 'subject', label: 'Its subject', type: undefined },
+  { key: 'date', label: 'Its date', type: 'date' },
+  { key: 'tracer', label: 'Its tracer', type: undefined },
+] as const;
 
 async function deleteScan(study: number, scan: number): Promise<void> {
   await requireSaved();
@@ -19,8 +27,9 @@ async function deleteScan(study: number, scan: number): Promise<void> {
 }
 
 export function ScanList(): ReactElement {
-  const { id, scans } = useShown((_, study) => study);
-  const [active, role] = useShownList((scan) => [scan.number, scan.role] as const);
+  const [study, scan] = [useShown((_, open) => open), useShown((open) => open)];
+  const [{ id }, scans, identity] = [study, scansByDate(study), identityOf(study, scan)];
+  const { number: active, role } = scan;
   const add = (
     <Button icon={Plus} tip="Import more scans into this study" onPress={() => chooseAndImport({ into: id })}>
       Add…
@@ -54,6 +63,18 @@ export function ScanList(): ReactElement {
           )}
         </Line>
       ))}
+      {scans.length > 1 &&
+        OWN_FIELDS.map(({ key, label, type }) => (
+          <Setting key={key} label={label}>
+            <TextInput
+              name={label}
+              type={type}
+              tip={`The ${key} of the scan on show`}
+              value={identity[key]}
+              onChange={(text) => editScan({ [key]: text })}
+            />
+          </Setting>
+        ))}
       <Setting label="This scan is">
         <Select
           name="This scan is"
@@ -63,6 +84,7 @@ export function ScanList(): ReactElement {
           onChange={(chosen) => editScan({ role: chosen })}
         />
       </Setting>
+      <MergeSetting />
     </Section>
   );
 }

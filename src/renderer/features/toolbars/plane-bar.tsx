@@ -1,4 +1,5 @@
 import type { ReactElement } from 'react';
+import { formatValue } from '../../../core/display/numbers.ts';
 import { planeName } from '../../../core/image/planes.ts';
 import { Button } from '../../controls/button.tsx';
 import { Select } from '../../controls/inputs.tsx';
@@ -8,6 +9,7 @@ import { setView, useGrid, useShown, useView } from '../../state/study/study-sto
 import { turnPlane } from '../../state/view/navigation.ts';
 import { focusPlane } from '../../state/view/three-planes.ts';
 import styles from './bars.module.css';
+import { PlayButton } from './play-button.tsx';
 
 interface ScrollerProps {
   name: string;
@@ -43,6 +45,7 @@ export function PlaneBar(): ReactElement | null {
   const grid = useGrid();
   const [{ axis, index }, frame, layout] = [useView('plane'), useView('frame'), useView('layout')];
   const frames = useShown(({ origin }) => origin.frames);
+  const frameSeconds = useShown(({ origin }) => origin.details.frameSeconds);
   const isVolume = grid.shape.length === 3;
   if (!isVolume && frames === 1) return null;
   const planes = isVolume ? [0, 1, 2].map((each) => [String(each), planeName(grid, each)] as const) : [];
@@ -75,7 +78,11 @@ export function PlaneBar(): ReactElement | null {
         />
       )}
       {frames > 1 && (
-        <Scroller name="Frame" index={frame} count={frames} onChange={(next) => setView({ frame: next })} />
+        <>
+          <PlayButton />
+          <Scroller name="Frame" index={frame} count={frames} onChange={(next) => setView({ frame: next })} />
+          {frameSeconds && <span className={styles.time}>{formatValue(frame * frameSeconds)} s</span>}
+        </>
       )}
     </div>
   );

@@ -1,23 +1,30 @@
-import { Link, Redo2, RotateCcw, ScanSearch, SunMedium, Undo2 } from 'lucide-react';
+import { Redo2, RotateCcw, ScanSearch, SunMedium, Undo2 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { COLOUR_MAPS } from '../../../core/display/colour-maps.ts';
-import { Button } from '../../controls/button.tsx';
 import { Select } from '../../controls/inputs.tsx';
 import { NumberInput } from '../../controls/number-input.tsx';
 import { CommandButton } from '../../state/command-button.tsx';
 import { useActiveLayer, useLayerList } from '../../state/layers/layer-context.tsx';
 import { useHistory } from '../../state/study/history.ts';
-import { setView, useView } from '../../state/study/study-store.ts';
-import { setWindow, windowOf } from '../../state/view/windows.ts';
+import { setView, useGrid, useView } from '../../state/study/study-store.ts';
+import { setWindow, shareWindow, studyWindow, windowOf } from '../../state/view/windows.ts';
 import { type ToolbarTool, useViewer } from '../../state/viewer-store.ts';
 import { TOOL_ICONS } from '../annotations/tool-icon.tsx';
 import styles from './bars.module.css';
 
 const MAP_LABELS = Object.entries(COLOUR_MAPS).map(([id, { label }]) => [id, label] as const);
 
+const SCALES = { own: 'Own scales', linked: 'Linked scales', shared: 'One scale' };
+
+function setScale(scale: keyof typeof SCALES): void {
+  shareWindow(scale === 'shared' ? studyWindow() : null);
+  setView({ linkWindows: scale !== 'own' });
+}
+
 function WindowInputs(): ReactElement {
   const [layers, layer, windows] = [useLayerList(), useActiveLayer(), useView('windows')];
-  const window = layer.image && windowOf(layer, layer.image, windows);
+  const sharedWindow = useView('sharedWindow');
+  const window = layer.image && windowOf(layer, layer.image, { windows, sharedWindow });
   const input = (end: 'low' | 'high'): ReactElement => (
     <NumberInput
       name={`Window ${end}`}
@@ -40,13 +47,16 @@ function WindowInputs(): ReactElement {
 export function Toolbar(): ReactElement {
   const tool = useViewer((viewer) => viewer.tool);
   const [canUndo, canRedo] = [useHistory(({ past }) => past.length > 0), useHistory(({ future }) => future.length > 0)];
-  const [colourMap, isLinked] = [useView('colourMap'), useView('linkWindows')];
+  const isVolume = useGrid().shape.length === 3;
+  const [colourMap, isLinked, isShared] = [useView('colourMap'), useView('linkWindows'), useView('sharedWindow')];
   return (
     <section className={styles.bar} aria-label="Tools">
       <div className={styles.group}>
-        {(Object.keys(TOOL_ICONS) as ToolbarTool[]).map((id) => (
-          <CommandButton key={id} id={`tool-${id}`} icon={TOOL_ICONS[id]} pressed={id === tool} />
-        ))}
+        {(Object.keys(TOOL_ICONS) as ToolbarTool[])
+          .filter((id) => id !== 'sphere' || isVolume)
+          .map((id) => (
+            <CommandButton key={id} id={`tool-${id}`} icon={TOOL_ICONS[id]} pressed={id === tool} />
+          ))}
       </div>
       <div className={styles.group}>
         <CommandButton id="find-vials" icon={ScanSearch}>
@@ -59,12 +69,12 @@ export function Toolbar(): ReactElement {
         <WindowInputs />
         <CommandButton id="window-auto" icon={SunMedium} />
         <CommandButton id="window-reset" icon={RotateCcw} />
-        <Button
-          icon={Link}
-          name="Link the windows"
-          tip="Link the windows: every pane shows the same part of its own range"
-          pressed={isLinked}
-          onPress={() => setView({ linkWindows: !isLinked })}
+        <Select
+          name="Scale"
+          tip="Whether each pane has its own brightness scale, all follow in proportion, or all panes and days share one"
+          value={isShared ? 'shared' : isLinked ? 'linked' : 'own'}
+          choices={SCALES}
+          onChange={setScale}
         />
       </div>
       <div className={styles.group}>

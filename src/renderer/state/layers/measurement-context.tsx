@@ -1,4 +1,5 @@
 import { createContext, useContext, useEffect, useMemo, type ReactElement, type ReactNode } from 'react';
+import { ironContextOf } from '../../../core/analysis/iron.ts';
 import { messageOf } from '../../../core/errors.ts';
 import type { Quantification } from '../../../core/measure/iron/quantification.ts';
 import { quantify } from '../../../core/measure/iron/quantify.ts';
@@ -8,7 +9,8 @@ import { measureLine, type VialTable } from '../../../core/measure/vials/vial-ta
 import { sameLattice } from '../../../core/study/geometry.ts';
 import { activeLineOf, isProfileLine, isRegion, type ProfileLine } from '../../../core/study/review.ts';
 import { tell } from '../../controls/messages.ts';
-import { useShown, useShownList, useStudyStore } from '../study/study-store.ts';
+import { useIron } from '../study/iron-store.ts';
+import { shown, useShown, useShownList, useStudyStore } from '../study/study-store.ts';
 import { useViewer } from '../viewer-store.ts';
 import { usePreference } from '../workspace.ts';
 import { useLayerList } from './layer-context.tsx';
@@ -102,10 +104,15 @@ export function MeasurementProvider({ children }: { children: ReactNode }): Reac
     [study, layers, resamples],
   );
   useEffect(() => () => wantResamples(NaN, []), []);
-  const quantification = useMemo(
-    () => (isReady ? orNothing(() => quantify(storedImages(layers), { annotations: regions, measurement })) : null),
-    [layers, isReady, regions, measurement],
-  );
+  const iron = useIron((state) => state.iron);
+  const fromStudy = useShownList((scan, open) => [open.calibration, open.tracer, scan.tracer]);
+  const quantification = useMemo(() => {
+    const context = ironContextOf(iron, shown().study, shown().scan);
+    return isReady
+      ? orNothing(() => quantify(storedImages(layers), { annotations: regions, measurement }, context))
+      : null;
+    // eslint-disable-next-line react-hooks/exhaustive-deps -- `fromStudy` and the layers cover all that is read of the study
+  }, [layers, isReady, regions, measurement, iron, fromStudy]);
   return (
     <VialContext value={table}>
       <QuantificationContext value={quantification}>{children}</QuantificationContext>

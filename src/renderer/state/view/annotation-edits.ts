@@ -3,7 +3,7 @@ import { type Annotation, MAX_ANNOTATIONS, type Measurement, type Point } from '
 import { gridOfScan } from '../../../core/study/sources.ts';
 import { FITTED_CAMERA } from '../../../core/study/view.ts';
 import { editReview } from '../study/history.ts';
-import { setView, shown } from '../study/study-store.ts';
+import { editScan, setView, shown } from '../study/study-store.ts';
 import { useViewer } from '../viewer-store.ts';
 import { showSideTab, useWorkspace } from '../workspace.ts';
 import { perAxis } from './projection.ts';
@@ -15,8 +15,19 @@ const KIND_NAMES: Record<Annotation['kind'], string> = {
   text: 'Text',
   rectangle: 'Region',
   ellipse: 'Region',
+  sphere: 'Region',
+  outline: 'Region',
   threshold: 'Region',
+  source: 'Source',
 };
+
+/** An outline that is placed from the keyboard. */
+const DIAMOND: Point[] = [
+  [0, 0.5],
+  [0.5, 1],
+  [1, 0.5],
+  [0.5, 0],
+];
 
 function freeName(kind: Annotation['kind'], annotations: readonly Annotation[]): string {
   const taken = new Set(annotations.map(({ name }) => name));
@@ -31,6 +42,8 @@ export function newAnnotation(kind: Annotation['kind'], plane: Plane, from: Poin
   if (kind === 'profile') return { kind, ...common, from, to, vials: [] };
   if (kind === 'ruler' || kind === 'arrow') return { kind, ...common, from, to };
   if (kind === 'text') return { kind, ...common, at: from };
+  if (kind === 'source') return { kind, ...common, ...purpose, at: from };
+  if (kind === 'outline') return { kind, ...common, ...purpose, from, to, extraSlices: 0, corners: DIAMOND };
   if (kind !== 'threshold') return { kind, ...common, ...purpose, from, to, extraSlices: 0 };
   return { kind, ...common, ...purpose, at: from, rule: { kind: 'peak-fraction', fraction: 0.5 } };
 }
@@ -46,6 +59,17 @@ export function putAnnotation(annotation: Annotation, gesture: string | null = n
     ? [...annotations, annotation]
     : annotations.map((old) => (old.id === annotation.id ? annotation : old));
   editReview((review) => ({ ...review, annotations: next }), gesture);
+}
+
+/** A region that was copied to other scans keeps one name in all, by which the trend follows it. */
+export function renameAnnotation(annotation: Annotation, name: string): void {
+  const { study, scan } = shown();
+  for (const { number, review } of study.scans) {
+    if (number === scan.number || !review.annotations.some(({ id }) => id === annotation.id)) continue;
+    const annotations = review.annotations.map((each) => (each.id === annotation.id ? { ...each, name } : each));
+    editScan({ review: { ...review, annotations } }, number);
+  }
+  putAnnotation({ ...annotation, name }, `name ${annotation.id}`);
 }
 
 export function deleteAnnotation(id: string): void {

@@ -1,9 +1,10 @@
-import { autoWindow, type DisplayWindow, fullWindow, symmetricWindow } from '../../../core/display/window.ts';
+import { autoWindow, defaultWindow, type DisplayWindow } from '../../../core/display/window.ts';
 import { createImageCache } from '../../../core/image/cache.ts';
 import type { Image } from '../../../core/image/image.ts';
+import { ownerOf } from '../../../core/study/sources.ts';
 import type { View } from '../../../core/study/view.ts';
 import type { Layer } from '../layers/use-layers.ts';
-import { setView, shown } from '../study/study-store.ts';
+import { editScan, setView, shown } from '../study/study-store.ts';
 
 /** A drag this long moves the level by the window's width, or widens the window e times. */
 const DRAG_PX = 240;
@@ -11,12 +12,48 @@ const NARROWEST_SHARE = 1e-7;
 
 const cached = createImageCache<DisplayWindow>();
 
-function defaultWindow(image: Image, isResidual: boolean): DisplayWindow {
-  return cached(image, String(isResidual), () => (isResidual ? symmetricWindow(image) : fullWindow(image)));
+/** The widest window that each result of a time series has needed, which its other frames then keep. */
+const seriesWindows = new Map<string, DisplayWindow>();
+
+function ownWindow({ source }: Layer, image: Image): DisplayWindow {
+  const { study, scan: active } = shown();
+  const { origin, number } = ownerOf(study, source) ?? active;
+  const window = cached(image, source.key, () => defaultWindow(image, source, origin));
+  if (origin.frames === 1 || !source.result) return window;
+  const key = JSON.stringify([study.id, number, source.key, source.result.recipe]);
+  const { low, high } = seriesWindows.get(key) ?? window;
+  const widest =
+    low <= window.low && high >= window.high
+      ? (seriesWindows.get(key) ?? window)
+      : { low: Math.min(low, window.low), high: Math.max(high, window.high) };
+  seriesWindows.set(key, widest);
+  return widest;
 }
 
-export function windowOf({ source }: Layer, image: Image, windows: View['windows']): DisplayWindow {
-  return windows[source.key] ?? defaultWindow(image, source.isResidual);
+export function windowOf(
+  layer: Layer,
+  image: Image,
+  { windows, sharedWindow }: Pick<View, 'windows' | 'sharedWindow'>,
+): DisplayWindow {
+  return (takesSharedWindow(layer) && sharedWindow) || (windows[layer.source.key] ?? ownWindow(layer, image));
+}
+
+function takesSharedWindow({ source }: Layer): boolean {
+  return !source.isResidual && ownerOf(shown().study, source)?.role !== 'anatomy';
+}
+
+/** Gives every pane of every scan of the study one scale, or with null each its own again. */
+export function shareWindow(sharedWindow: DisplayWindow | null): void {
+  for (const { number, view } of shown().study.scans) editScan({ view: { ...view, sharedWindow } }, number);
+}
+
+/** From the lowest to the highest value of the study's scans. */
+export function studyWindow(): DisplayWindow {
+  const ranges = shown()
+    .study.scans.filter(({ role }) => role !== 'anatomy')
+    .map(({ origin }) => origin.range);
+  const [low, high] = [Math.min(0, ...ranges.map(({ min }) => min)), Math.max(...ranges.map(({ max }) => max))];
+  return { low, high: high > low ? high : low + 1 };
 }
 
 /** The layers whose windows move with this one's. A residual is on a scale of its own. */
@@ -35,20 +72,25 @@ function setWindows(layers: readonly Layer[], windowFor: (image: Image, layer: L
 export function setWindow(layer: Layer, window: DisplayWindow, layers: readonly Layer[]): void {
   if (!layer.image) return;
   if (!(window.high > window.low)) throw new Error('The window’s high end must be above its low end.');
-  const own = defaultWindow(layer.image, layer.source.isResidual);
-  setWindows(linkedTo(layer, layers), (image, { source }) => {
-    if (source.key === layer.source.key) return window;
-    const { low, high } = defaultWindow(image, false);
+  if (shown().scan.view.sharedWindow && takesSharedWindow(layer)) return shareWindow(window);
+  const own = ownWindow(layer, layer.image);
+  setWindows(linkedTo(layer, layers), (image, other) => {
+    if (other.source.key === layer.source.key) return window;
+    const { low, high } = ownWindow(other, image);
     const carried = (value: number): number => low + ((value - own.low) / (own.high - own.low)) * (high - low);
     return { low: carried(window.low), high: carried(window.high) };
   });
 }
 
 export function setAutomaticWindows(layers: readonly Layer[]): void {
+  const [first] = layers;
+  if (shown().scan.view.sharedWindow && first?.image && takesSharedWindow(first))
+    return shareWindow(autoWindow(first.image));
   setWindows(layers, (image, { source }) => (source.isResidual ? null : autoWindow(image)));
 }
 
 export function resetWindows(layers: readonly Layer[]): void {
+  if (shown().scan.view.sharedWindow) shareWindow(studyWindow());
   setWindows(layers, () => null);
 }
 

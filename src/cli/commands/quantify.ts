@@ -1,0 +1,257 @@
+import { randomUUID } from 'node:crypto';
+import { basename } from 'node:path';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type IronScan, quantifyStudy, type StudyIron } from '../../core/analysis/iron.ts';
+import { InputError } from '../../core/errors.ts';
+import { formatShape, type Grid } from '../../core/image/image.ts';
+import { calibrate } from '../../core/measure/iron/calibration.ts';
+import { lineWarnings } from '../../core/measure/iron/quantify-warnings.ts';
+import { calibrationTable, ironCell } from '../../core/measure/iron/region-text.ts';
+import { type IronRow, ironRowsCsv, timeCurveTable } from '../../core/measure/iron/trend.ts';
+import { numberCell, numberColumns, textColumns, type TextTable } from '../../core/measure/text-table.ts';
+import { calibrationJson, type CalibrationRecord, parseCalibration } from '../../core/study/calibration.ts';
+import { newScanOf } from '../../core/study/new-scan.ts';
+import { EMPTY_REVIEW, MAX_NAME_LENGTH, type Point, type SourceRegion } from '../../core/study/review.ts';
+import { SERIES } from '../../core/study/series.ts';
+import { conditionsOf } from '../../core/study/subjects.ts';
+import { readSources } from '../../formats/io/disk.ts';
+import { stemOf } from '../../formats/io/source.ts';
+import { decodeText } from '../../formats/text/encoding.ts';
+import { loadEngine } from '../../workers/engine.ts';
+import { addInputOptions, type InputOptions, numberList, readInput } from '../input.ts';
+import { parseNumber } from '../options/fields.ts';
+import { aboutFile, checkTarget, printJson, printNotice, printWarning, writeOutputFile } from '../output.ts';
+import { reportFailure } from '../program.ts';
+import { tableText } from '../table-text.ts';
+
+interface Marked {
+  readonly at: number[];
+  readonly ironUg: number | null;
+}
+
+interface Options extends InputOptions {
+  readonly standard?: Marked[];
+  readonly sample?: Marked[];
+  readonly calibration?: string;
+  readonly saveCalibration?: string;
+  readonly ironPerCell?: number;
+  readonly csv?: string;
+  readonly json?: boolean;
+}
+
+const parsePoint = numberList([2, 3], '18,20');
+
+function addStandard(text: string, earlier: Marked[] = []): Marked[] {
+  const [point, mass = '', ...rest] = text.split('=');
+  if (rest.length > 0 || !/^\s*[\d.]+(e[-+]?\d+)?\s*$/i.test(mass) || !Number.isFinite(Number(mass)))
+    throw new InvalidArgumentError('Give a point and its iron in micrograms, as in 18,20=2.5.');
+  return [...earlier, { at: parsePoint(point), ironUg: Number(mass) }];
+}
+
+const addSample = (text: string, earlier: Marked[] = []): Marked[] => [
+  ...earlier,
+  { at: parsePoint(text), ironUg: null },
+];
+
+function regionsOf(marks: readonly Marked[], role: 'standard' | 'sample', { shape }: Grid): SourceRegion[] {
+  return marks.map(({ at, ironUg }, nth) => {
+    if (at.length !== shape.length || at.some((index, axis) => index < -0.5 || index >= shape[axis] - 0.5)) {
+      const form = shape.length === 3 ? 'SLICE,ROW,COL' : 'ROW,COL';
+      throw new InputError(
+        `--${role} ${at.join(',')} is not in its ${formatShape(shape)} pixels. Give ${form}, counted from 0.`,
+      );
+    }
+    const name = `${role === 'sample' ? 'Sample' : 'Standard'} ${nth + 1}`;
+    const plane = { axis: 0, index: at.length === 3 ? Math.round(at[0]) : 0 };
+    return { kind: 'source', id: name, name, plane, at: at.slice(-2) as Point, role, knownIronUg: ironUg };
+  });
+}
+
+async function readIronScan(path: string, number: number, options: Options): Promise<IronScan> {
+  const input = await readInput(path, options);
+  const { frames, details } = input;
+  const { format, variable, madeWith } = input;
+  const scan = newScanOf(input, { format, variable, madeWith, name: path, fileName: path, sourceSha256: '' });
+  const annotations = await aboutFile(path, () => [
+    ...regionsOf(number === 0 ? (options.standard ?? []) : [], 'standard', frames[0]),
+    ...regionsOf(options.sample ?? [], 'sample', frames[0]),
+  ]);
+  return {
+    number,
+    name: path,
+    checksum: String(number),
+    subject: details.subject ?? '',
+    date: details.date ?? '',
+    conditions: conditionsOf(scan, details.tracer?.slice(0, MAX_NAME_LENGTH) ?? ''),
+    frameSeconds: details.frameSeconds ?? null,
+    keyFrame: scan.origin.brightestFrame ?? 0,
+    review: { annotations, measurement: { ...EMPTY_REVIEW.measurement, ironPgPerCell: options.ironPerCell ?? null } },
+    frames: frames.map((image) => [
+      { key: 'reconstruction', series: 'reconstruction', label: SERIES.reconstruction.label, image },
+    ]),
+  };
+}
+
+function rowsTable(rows: readonly IronRow[]): TextTable {
+  return {
+    title: 'Samples',
+    columns: [...textColumns('File', 'Date', 'Sample'), ...numberColumns('Frame', 'Signal', 'Iron (µg)')],
+    rows: rows.map((row) => ({
+      cells: [
+        ...[row.scanName, row.date, row.region].map((text) => ({ text })),
+        numberCell(row.frame),
+        numberCell(row.signal),
+        ironCell(row),
+      ],
+    })),
+    notes: [
+      rows.some(({ detectionLimitUg }) => detectionLimitUg !== null)
+        ? '± is one standard deviation, with the calibration’s.'
+        : 'Iron needs --standard or --calibration.',
+    ],
+  };
+}
+
+function print({ calibration: record, rows }: StudyIron, { json, sample = [] }: Options): void {
+  const calibration = record && calibrate(record);
+  const lines = rows.flatMap(({ scanName, region, warnings }) =>
+    warnings.map(({ message }) => JSON.stringify([scanName, `${region}: ${message}`])),
+  );
+  for (const line of new Set(lines)) printWarning(...(JSON.parse(line) as [string, string]));
+  if (json) {
+    const rowJson = ({ scanName, subject, date, region, ...row }: IronRow): object => {
+      const nth = Number(region.split(' ')[1]);
+      const {
+        frame,
+        seconds,
+        day,
+        signal,
+        ironUg,
+        uncertaintyUg,
+        detectionLimitUg,
+        isBelowLimit,
+        cells,
+        percentOfFirst,
+        warnings,
+      } = row;
+      return {
+        ...{
+          file: scanName,
+          subject: subject || null,
+          date: date || null,
+          day,
+          frame,
+          seconds,
+          sample: nth,
+          at: sample[nth - 1].at,
+        },
+        ...{
+          signal,
+          ironUg,
+          uncertaintyUg,
+          detectionLimitUg,
+          belowLimit: isBelowLimit,
+          cells,
+          percentOfFirst,
+          warnings,
+        },
+      };
+    };
+    return printJson({ calibration, rows: rows.map(rowJson) });
+  }
+  const series = [...new Set(rows.filter(({ frame }) => frame > 0).map(({ scan }) => scan))].map((scan) =>
+    rows.filter((row) => row.scan === scan),
+  );
+  const tables = [
+    ...(calibration ? [calibrationTable(calibration)] : []),
+    ...(rows.length > 0 ? [rowsTable(rows)] : []),
+    ...series.map((own) => ({ ...timeCurveTable(own), title: `Time curves of ${own[0].scanName}` })),
+  ];
+  process.stdout.write(tables.map(tableText).join('\n'));
+}
+
+function readCalibration(path: string): Promise<CalibrationRecord> {
+  return aboutFile(path, () => {
+    const record = parseCalibration(decodeText(readSources(path)[0].bytes));
+    if (record.rule !== 'fit' || !record.psf)
+      throw new InputError(
+        'it was made with drawn or threshold regions, which only the window can repeat. Make one with --standard.',
+      );
+    if (!calibrate(record))
+      throw new InputError('its standards’ signal does not rise with their iron. Make it again with --standard.');
+    return { ...record, id: record.id || randomUUID() };
+  });
+}
+
+/** The first file's standards as a calibration, which is refused if one of them could not be measured. */
+function calibrationFrom({ calibration, sources }: StudyIron, path: string, name: string): CalibrationRecord {
+  const failed = Object.entries(sources[0]).find(([id, { problem }]) => problem && id.startsWith('Standard'));
+  if (failed) throw new InputError(`${path}: ${failed[0]}: ${failed[1].problem}`);
+  const line = calibration && calibrate(calibration);
+  if (!line)
+    throw new InputError(
+      `${path}: the standards’ signal does not rise with their iron. Check each --standard’s point and mass.`,
+    );
+  const scan = basename(path).slice(0, MAX_NAME_LENGTH);
+  return {
+    ...calibration,
+    id: randomUUID(),
+    name,
+    standards: calibration.standards.map((standard) => ({ ...standard, scan })),
+  };
+}
+
+async function run(paths: string[], options: Options, command: Command): Promise<void> {
+  const { standard, sample, saveCalibration, csv, ironPerCell } = options;
+  if (saveCalibration !== undefined && !standard)
+    command.error('error: --save-calibration needs at least one --standard.');
+  if (!sample && saveCalibration === undefined)
+    command.error('error: give a --sample ROW,COL, or --save-calibration with the standards.');
+  if (ironPerCell !== undefined && !(ironPerCell > 0)) command.error('error: --iron-per-cell must be above zero.');
+  const inputs = [...paths, options.calibration ?? []].flat();
+  if (csv !== undefined) await checkTarget(csv, '.csv', inputs);
+  if (saveCalibration !== undefined) await checkTarget(saveCalibration, '.json', inputs);
+  const kept = options.calibration === undefined ? null : await readCalibration(options.calibration);
+
+  const scans: IronScan[] = [];
+  for (const [number, path] of paths.entries()) {
+    const reading = readIronScan(path, number, options).then((scan) => void scans.push(scan));
+    await (number === 0 && standard ? reading : reading.catch(reportFailure));
+  }
+  if (scans.length === 0) return;
+  const found = quantifyStudy(await loadEngine(), scans, kept);
+  const name = stemOf(basename(saveCalibration ?? paths[0]));
+  const iron = standard ? { ...found, calibration: calibrationFrom(found, paths[0], name) } : found;
+  const rows = iron.rows.map((row) => ({ ...row, frame: row.frame + (options.frame ?? 0) }));
+  const line = iron.calibration && calibrate(iron.calibration);
+  if (line && !sample) for (const { message } of lineWarnings(line)) printWarning(paths[0], message);
+  if (saveCalibration !== undefined && iron.calibration) {
+    await writeOutputFile(saveCalibration, calibrationJson(iron.calibration));
+    if (!options.json) printNotice(saveCalibration, 'Saved. Use it with --calibration.');
+  }
+  if (csv !== undefined) await writeOutputFile(csv, ironRowsCsv(rows));
+  print({ ...iron, rows }, options);
+}
+
+export function addCommand(program: Command): void {
+  const command = program
+    .command('quantify')
+    .description('measure the iron in each sample, for each file and frame')
+    .argument('<file...>', 'scans, or folders that each hold one DICOM series')
+    .option(
+      '--standard <row,col=ug>',
+      'a point inside a standard of the first file, and its iron; repeat it',
+      addStandard,
+    )
+    .option(
+      '--sample <row,col>',
+      'a point inside a sample, in every file; repeat it. In a volume: slice,row,col',
+      addSample,
+    )
+    .addOption(new Option('--calibration <json>', 'use a saved calibration').conflicts(['standard', 'saveCalibration']))
+    .option('--save-calibration <json>', 'save the standards as a calibration')
+    .option('--iron-per-cell <pg>', 'also count cells', parseNumber)
+    .option('--csv <out>', 'write a row for each file, frame and sample')
+    .option('--json', 'print one JSON object');
+  addInputOptions(command).action(run);
+}

@@ -1,0 +1,187 @@
+import { greatest, group, sum } from 'd3-array';
+import { formatFixed, formatValue } from '../../display/numbers.ts';
+import type { Curve, Plot } from '../../display/plot.ts';
+import { csvOf } from '../csv.ts';
+import { type Cell, EMPTY_CELL, numberCell, numberColumns, textColumns, type TextTable } from '../text-table.ts';
+import { formatCells, ironCell } from './region-text.ts';
+
+/** One sample in one frame of one scan. */
+export interface IronRow {
+  readonly scan: number;
+  readonly scanName: string;
+  readonly subject: string;
+  readonly date: string;
+  /** Since the subject's first scan. */
+  readonly day: number | null;
+  readonly frame: number;
+  /** The frame that stands for a time series in the trend: its brightest. */
+  readonly isKeyFrame: boolean;
+  readonly seconds: number | null;
+  readonly region: string;
+  readonly signal: number | null;
+  /** Null below the detection limit too. */
+  readonly ironUg: number | null;
+  readonly uncertaintyUg: number | null;
+  readonly detectionLimitUg: number | null;
+  readonly isBelowLimit: boolean;
+  readonly cells: number | null;
+  readonly percentOfFirst: number | null;
+  readonly warnings: readonly { readonly kind: string; readonly message: string }[];
+}
+
+export const TREND_QUANTITIES = {
+  iron: 'Iron (µg)',
+  cells: 'Cells',
+  percent: '% of the first scan',
+  signal: 'Signal',
+} as const;
+export type TrendQuantity = keyof typeof TREND_QUANTITIES;
+const FIELDS = { iron: 'ironUg', cells: 'cells', percent: 'percentOfFirst', signal: 'signal' } as const;
+
+/** Okabe and Ito's, which stay apart for colour-blind readers. */
+const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9'];
+
+/** Each region of each subject, under a name for it. */
+function byRegion(rows: readonly IronRow[]): [string, IronRow[]][] {
+  const hasSubjects = new Set(rows.map(({ subject }) => subject)).size > 1;
+  return [...group(rows, ({ subject, region }) => (hasSubjects ? `${subject || 'No subject'}: ${region}` : region))];
+}
+
+/** The quantities that these rows have, the most telling first. */
+export function quantitiesOf(rows: readonly IronRow[]): TrendQuantity[] {
+  const has = (quantity: TrendQuantity): boolean =>
+    rows.some((row) => row[FIELDS[quantity]] !== null || (quantity === 'iron' && row.isBelowLimit));
+  return (has('iron') ? (['iron', 'cells', 'percent'] as const) : (['signal', 'percent'] as const)).filter(has);
+}
+
+/** The rows of the regions that were measured in more than one scan. */
+export function trendRows(rows: readonly IronRow[]): IronRow[] {
+  return byRegion(rows.filter(({ isKeyFrame }) => isKeyFrame)).flatMap(([, own]) =>
+    new Set(own.map(({ scan }) => scan)).size > 1 ? own : [],
+  );
+}
+
+export function trendTable(rows: readonly IronRow[]): TextTable {
+  const quantities = quantitiesOf(rows);
+  const cellOf: Record<TrendQuantity, (row: IronRow) => Cell> = {
+    iron: ironCell,
+    cells: ({ cells }) => numberCell(cells, formatCells),
+    percent: ({ percentOfFirst }) => numberCell(percentOfFirst, (value) => formatFixed(value, 1)),
+    signal: ({ signal }) => numberCell(signal),
+  };
+  return {
+    title: quantities.includes('iron') ? 'Iron over time' : 'Signal over time',
+    columns: [
+      ...textColumns('Region', 'Date'),
+      ...numberColumns('Day', ...quantities.map((quantity) => TREND_QUANTITIES[quantity])),
+    ],
+    rows: byRegion(rows).flatMap(([name, own]) =>
+      own.map((row) => {
+        const hint = row.warnings.map(({ message }) => message).join('\n') || undefined;
+        const date = { text: (row.date || row.scanName) + (hint ? ' ⚠' : ''), hint };
+        return {
+          cells: [
+            { text: name },
+            date,
+            numberCell(row.day, String),
+            ...quantities.map((quantity) => cellOf[quantity](row)),
+          ],
+        };
+      }),
+    ),
+    notes: [
+      ...(quantities.includes('iron')
+        ? ['± is one standard deviation, with the calibration’s.']
+        : ['There is no calibration, so there is no iron.']),
+      ...(rows.some(({ warnings }) => warnings.length > 0) ? ['⚠ marks a scan with a warning.'] : []),
+    ],
+  };
+}
+
+function plotOf(
+  rows: readonly IronRow[],
+  quantity: TrendQuantity,
+  xLabel: string,
+  xOf: (row: IronRow) => number,
+): Plot {
+  const curves = byRegion(rows).flatMap(([label, all], nth): Curve[] => {
+    const own = all.filter((row) => row[FIELDS[quantity]] !== null);
+    const colour = COLOURS[nth % COLOURS.length];
+    const y = own.map((row) => row[FIELDS[quantity]] ?? NaN);
+    const bars = own.flatMap(({ ironUg, uncertaintyUg }, i): Curve[] => {
+      const reach =
+        ironUg && uncertaintyUg && own.length <= 30 && quantity !== 'percent' ? (y[i] * uncertaintyUg) / ironUg : 0;
+      return reach ? [{ colour, style: 'span', x: [xOf(own[i]), xOf(own[i])], y: [y[i] - reach, y[i] + reach] }] : [];
+    });
+    return [{ label, colour, style: 'line-points', x: own.map(xOf), y }, ...bars];
+  });
+  return { xLabel, yLabel: TREND_QUANTITIES[quantity], curves, startsAtZero: true };
+}
+
+/** Against days, or against the scans' order if one has no date. */
+export function trendPlot(rows: readonly IronRow[], quantity: TrendQuantity): Plot {
+  const order = [...new Set(rows.map(({ scan }) => scan))];
+  if (rows.some(({ day }) => day === null))
+    return plotOf(rows, quantity, 'Scan, as not all have a date', ({ scan }) => order.indexOf(scan) + 1);
+  return plotOf(rows, quantity, 'Days since the first scan', ({ day }) => Number(day));
+}
+
+const timeOf = ({ seconds, frame }: IronRow): number => seconds ?? frame;
+/** Iron where every frame has it or is below the limit, and otherwise the signal. */
+const curveQuantity = (rows: readonly IronRow[]): 'iron' | 'signal' =>
+  rows.every(({ ironUg, isBelowLimit }) => ironUg !== null || isBelowLimit) ? 'iron' : 'signal';
+const withZeros = (rows: readonly IronRow[]): IronRow[] =>
+  rows.map((row) => (row.isBelowLimit ? { ...row, ironUg: 0 } : row));
+
+/** For the frames of one scan. */
+export function timeCurvePlot(rows: readonly IronRow[]): Plot {
+  return plotOf(withZeros(rows), curveQuantity(rows), rows[0].seconds === null ? 'Frame' : 'Time (s)', timeOf);
+}
+
+/** Each region's peak, the time of its highest frame, and the area under its curve by the trapezoidal rule. */
+export function timeCurveTable(rows: readonly IronRow[]): TextTable {
+  const [quantity, time] = [curveQuantity(rows), rows[0].seconds === null ? 'frames' : 's'];
+  const unit = quantity === 'iron' ? 'µg' : 'signal';
+  const valueOf = (row: IronRow): number => row[FIELDS[quantity]] ?? NaN;
+  return {
+    title: 'Time curves',
+    columns: [
+      ...textColumns('Region'),
+      ...numberColumns(`Peak (${unit})`, `Time to peak (${time})`, `Area (${unit} × ${time})`),
+    ],
+    rows: byRegion(withZeros(rows)).map(([name, own]) => {
+      const peak = greatest(own, valueOf);
+      const area = sum(
+        own.slice(1),
+        (row, i) => ((valueOf(row) + valueOf(own[i])) / 2) * (timeOf(row) - timeOf(own[i])),
+      );
+      const isWhole = peak && own.every((row) => Number.isFinite(valueOf(row)));
+      return {
+        cells: [
+          { text: name },
+          ...(isWhole
+            ? [valueOf(peak), timeOf(peak), area].map((value) => numberCell(value, formatValue))
+            : [EMPTY_CELL, EMPTY_CELL, EMPTY_CELL]),
+        ],
+      };
+    }),
+    notes: [
+      'Time counts from the first frame.',
+      ...(rows.some(({ isBelowLimit }) => isBelowLimit) ? ['Frames below the detection limit count as zero.'] : []),
+    ],
+  };
+}
+
+/** One row for each subject, scan, date, frame and region. */
+export function ironRowsCsv(rows: readonly IronRow[]): string {
+  return csvOf([
+    'subject scan date day frame seconds region signal iron_ug uncertainty_ug detection_limit_ug below_limit cells percent_of_first warnings'.split(
+      ' ',
+    ),
+    ...rows.map((row) => [
+      ...[row.subject, row.scanName, row.date, row.day, row.frame, row.seconds, row.region, row.signal],
+      ...[row.ironUg, row.uncertaintyUg, row.detectionLimitUg, String(row.isBelowLimit), row.cells, row.percentOfFirst],
+      row.warnings.map(({ message }) => message).join(' '),
+    ]),
+  ]);
+}

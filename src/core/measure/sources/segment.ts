@@ -1,0 +1,110 @@
+import { greatest, group, least, range, sum } from 'd3-array';
+import { indexOf, positionOf, stridesOf } from '../../image/image.ts';
+import { gaussianSmooth } from '../../numerics/smoothing.ts';
+import { clamp } from '../../numerics/statistics.ts';
+import { type Basin, flood, neighboursOf } from '../../numerics/watershed.ts';
+import type { WorkingGrid } from './working-grid.ts';
+
+/** The tracer is smoothed by this share of the PSF's width, so that a large source does not fall into lumps. */
+const SMOOTHING = 0.3;
+/** A source reaches down to this share of its peak, and so does a lobe that is marked. */
+const EDGE = 0.03;
+const RIM = 0.15;
+/** Two peaks are lobes of one source if the tracer between them stays above this share of the lower. */
+const JOINED = 0.4;
+/** A point belongs to a source within this many PSF widths. Where there is none, it stands for a ball of the second radius. */
+const [REACH, BLANK_RADIUS] = [0.5, 0.6];
+
+export interface Segment {
+  /** Indices of the working grid. */
+  readonly pixels: readonly number[];
+  /** The points that are in the same source as this one, or in one that touches it. */
+  readonly touching: readonly number[];
+  /** The point lies on the faint rim of its source, where a weaker one may be hidden. */
+  readonly isOnRim: boolean;
+}
+
+export interface Segmentation {
+  /** One for each point. */
+  readonly marked: Segment[];
+  /** The sources that nobody marked, brightest first. Their tails must be fitted too. */
+  readonly others: (readonly number[])[];
+}
+
+/**
+ * Splits a first estimate of the tracer into sources by a watershed. A source counts if its tracer sums to `leastSum`.
+ * Each point takes the source that it lies on, and points on one source share its lobes. One with no lobe of its own gets nothing.
+ */
+export function segmentSources(
+  tracer: Float32Array,
+  { shape, fwhmPx }: WorkingGrid,
+  points: readonly (readonly number[])[],
+  leastSum: number,
+): Segmentation {
+  const data = gaussianSmooth(
+    { data: tracer, shape },
+    fwhmPx.map((width) => SMOOTHING * width),
+  );
+  const { basins, order, owners } = flood({ data, shape }, 1e-6 * (greatest(data) ?? 0));
+  const distance = (pixel: number, point: readonly number[]): number =>
+    Math.hypot(...positionOf(pixel, shape).map((index, axis) => (index - point[axis]) / fwhmPx[axis]));
+  const around = (point: readonly number[], radius: number): number[] => {
+    const centre = indexOf(
+      point.map((index, axis) => clamp(Math.round(index), 0, shape[axis] - 1)),
+      shape,
+    );
+    const found = new Set([centre]);
+    for (const pixel of found)
+      for (const next of neighboursOf(pixel, shape, stridesOf(shape)))
+        if (distance(next, point) <= radius) found.add(next);
+    return [...found];
+  };
+  const isJoined = ({ peak, saddle }: Basin): boolean => !!saddle && data[saddle.at] > JOINED * data[peak];
+  const rootOf = (basin: Basin): Basin => (basin.saddle && isJoined(basin) ? rootOf(basin.saddle.basin) : basin);
+  const nearby = points.map((point) => around(point, REACH));
+  for (const pixel of order) {
+    const basin = owners[pixel] as Basin;
+    const top = nearby.some((pixels) => pixels.includes(basin.peak)) ? basin : rootOf(basin);
+    if (data[pixel] >= EDGE * data[top.peak]) basin.pixels.push(pixel);
+  }
+  const sources = [...group(basins, rootOf).values()].filter(
+    (lobes) => sum(lobes, ({ pixels }) => sum(pixels, (pixel) => tracer[pixel])) >= leastSum,
+  );
+  const sourceAt = new Map(
+    sources.flatMap((lobes) => lobes.flatMap(({ pixels }) => pixels.map((pixel) => [pixel, lobes]))),
+  );
+  const hits = points.map((point, nth) =>
+    least(
+      nearby[nth].filter((pixel) => sourceAt.has(pixel)),
+      (pixel) => distance(pixel, point),
+    ),
+  );
+  const sourceOf = hits.map((pixel) => sourceAt.get(pixel ?? -1));
+  const labels = new Map<number, number>();
+  for (const lobes of new Set(sourceOf)) {
+    const sharers = range(points.length).filter((nth) => sourceOf[nth] === lobes);
+    const nearest = (candidates: number[], pixel: number): number =>
+      least(candidates, (nth) => distance(pixel, points[nth])) as number;
+    for (const lobe of lobes ?? []) {
+      const inLobe = sharers.filter((nth) => owners[hits[nth] ?? -1] === lobe);
+      const owner = nearest(inLobe.length > 0 ? inLobe : sharers, lobe.peak);
+      for (const pixel of lobe.pixels) labels.set(pixel, owner);
+    }
+  }
+  points.forEach((point, nth) => {
+    if (sourceOf[nth]) return;
+    for (const pixel of around(point, BLANK_RADIUS))
+      if (!labels.has(pixel) && !sourceAt.has(pixel)) labels.set(pixel, nth);
+  });
+  const byLabel = group(labels.keys(), (pixel) => labels.get(pixel));
+  return {
+    marked: points.map((_, nth) => ({
+      pixels: byLabel.get(nth) ?? [],
+      isOnRim: data[hits[nth] ?? -1] < RIM * data[owners[hits[nth] ?? -1]?.peak ?? -1],
+      touching: range(points.length).filter(
+        (other) => other !== nth && sourceOf[nth] && sourceOf[other] === sourceOf[nth],
+      ),
+    })),
+    others: sources.filter((lobes) => !sourceOf.includes(lobes)).map((lobes) => lobes.flatMap(({ pixels }) => pixels)),
+  };
+}

@@ -1,0 +1,72 @@
+import { z } from 'zod';
+import { InputError } from '../errors.ts';
+import { psfModelSchema } from '../psf/model.ts';
+import { MAX_ANNOTATIONS, MAX_NAME_LENGTH } from './review.ts';
+
+const line = z.string().max(MAX_NAME_LENGTH);
+const spacingSchema = z.array(z.number().positive()).min(2).max(3).nullable();
+
+const standardSchema = z.object({
+  name: line,
+  /** The name of its scan. */
+  scan: line,
+  ironUg: z.number().min(0),
+  signal: z.number(),
+  /** How large it is, as an area or a volume, for the rules whose signal depends on that. */
+  extent: z.number().min(0),
+});
+export type Standard = z.infer<typeof standardSchema>;
+
+/** A PSF on the pixels of the scan that it was fitted to. */
+const sourcePsfSchema = z
+  .object({ model: psfModelSchema, spacingMm: spacingSchema })
+  .refine(
+    ({ model: { scalePx, driveAxis }, spacingMm }) =>
+      driveAxis < scalePx.length && (spacingMm ?? scalePx).length === scalePx.length,
+    'its axes disagree',
+  )
+  .refine(({ model }) => model.scalePx.every((scale) => scale >= 0.01 && scale <= 1e5), 'its width is out of range');
+export type SourcePsf = z.infer<typeof sourcePsfSchema>;
+
+/** What a scan must share with the standards' for their calibration to hold. */
+const conditionsSchema = z.object({
+  tracer: line,
+  mode: z.string().max(4 * MAX_NAME_LENGTH),
+  spacingMm: spacingSchema,
+});
+export type Conditions = z.infer<typeof conditionsSchema>;
+
+/** Standards of known iron, as they were measured. The line through them is worked out afresh each time. */
+export const calibrationSchema = conditionsSchema.extend({
+  /** Empty until it is kept. */
+  id: z.string().max(64),
+  name: line,
+  /** Of the standards' scan, as YYYY-MM-DD, or empty. */
+  date: line,
+  /** `fit`, `drawn`, `peak-fraction F`, `background-sd K`, or `mixed`. */
+  rule: line,
+  /** The image that drawn and threshold regions were measured on. */
+  image: line,
+  psf: sourcePsfSchema.nullable(),
+  standards: z.array(standardSchema).min(1).max(MAX_ANNOTATIONS),
+  /** The scatter that noise gives the signal of a standard with no iron. */
+  blankSd: z.number().min(0).nullable(),
+});
+export type CalibrationRecord = z.infer<typeof calibrationSchema>;
+
+export const calibrationJson = (calibration: CalibrationRecord): string => `${JSON.stringify(calibration, null, 2)}\n`;
+
+export function parseCalibration(text: string): CalibrationRecord {
+  const remedy = 'Choose a file that ZeroPhase saved as a calibration.';
+  let json: unknown;
+  try {
+    json = JSON.parse(text.replace(/^\uFEFF/, ''));
+  } catch {
+    throw new InputError(`it is not valid JSON. ${remedy}`);
+  }
+  const { data, error } = calibrationSchema.safeParse(json);
+  if (data) return data;
+  throw new InputError(
+    `it is no calibration: ${error.issues[0].path.join('.') || 'the whole'} is missing or not valid. ${remedy}`,
+  );
+}

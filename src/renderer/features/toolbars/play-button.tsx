@@ -1,0 +1,30 @@
+import { Pause, Play } from 'lucide-react';
+import { type ReactElement, useEffect, useState } from 'react';
+import { Button } from '../../controls/button.tsx';
+import { shownLayers } from '../../state/layers/layer-context.tsx';
+import { setView, shown } from '../../state/study/study-store.ts';
+
+const FRAME_MS = 125;
+
+function advance(): void {
+  const { view, origin } = shown().scan;
+  // No frame is passed over while its pixels are still on their way.
+  if (shownLayers().layers[0]?.image) setView({ frame: (view.frame + 1) % origin.frames });
+}
+
+export function PlayButton(): ReactElement {
+  const [isPlaying, setPlaying] = useState(false);
+  useEffect(() => {
+    const timer = isPlaying ? setInterval(advance, FRAME_MS) : undefined;
+    return () => clearInterval(timer);
+  }, [isPlaying]);
+  return (
+    <Button
+      icon={isPlaying ? Pause : Play}
+      name="Play"
+      tip={isPlaying ? 'Pause' : 'Play the frames in a loop'}
+      pressed={isPlaying}
+      onPress={() => setPlaying(!isPlaying)}
+    />
+  );
+}

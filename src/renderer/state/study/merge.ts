@@ -1,0 +1,21 @@
+import { group } from 'd3-array';
+import type { StudySummary } from '../../../core/study/records.ts';
+import { byDate } from '../../../core/study/subjects.ts';
+import { api, at } from '../../api/client.ts';
+import { requireSaved } from '../../api/saving.ts';
+import { refreshLibrary } from './library-store.ts';
+import { openStudy } from './open-study.ts';
+
+/** Moves other studies' scans into one, and opens it. */
+export async function mergeInto(study: number, others: number[], name?: string): Promise<void> {
+  await requireSaved();
+  await api.studies[':study'].merge.$post({ ...at({ study }), json: { others, name } });
+  await Promise.all([openStudy(study), refreshLibrary()]);
+}
+
+/** The subjects that have more than one of these studies, each with its studies in date order. */
+export function sharedSubjects(studies: readonly StudySummary[]): [string, StudySummary[]][] {
+  return [...group(studies.toSorted(byDate), ({ subject }) => subject)].filter(
+    ([subject, own]) => subject && own.length > 1,
+  );
+}
