@@ -13,7 +13,7 @@ import { deleteAnnotation, selectedAnnotation } from '../state/view/annotation-e
 import { stepFrame, stepSlice, zoomBy } from '../state/view/navigation.ts';
 import { linkedTo, resetWindows, setAutomaticWindows } from '../state/view/windows.ts';
 import { useViewer } from '../state/viewer-store.ts';
-import { focusSoon, setPreferences, showDialog, useWorkspace } from '../state/workspace.ts';
+import { focusNow, setPreferences, showDialog, useWorkspace } from '../state/workspace.ts';
 
 const ZOOM_STEP = 1.25;
 
@@ -29,7 +29,7 @@ function deleteSelected(): void {
 
 function search(): void {
   setPreferences({ showsLibrary: true });
-  focusSoon(SEARCH_INPUT_ID);
+  focusNow(SEARCH_INPUT_ID);
 }
 
 export const ACTIONS: Actions = {

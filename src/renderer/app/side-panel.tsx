@@ -11,7 +11,7 @@ import { NOTES_INPUT_ID, StudyPanel } from '../features/study/study-panel.tsx';
 import { CommandButton } from '../state/command-button.tsx';
 import { useShown } from '../state/study/study-store.ts';
 import { useViewer } from '../state/viewer-store.ts';
-import { focusSoon, showSideTab, SIDE_TABS, type SideTab, useChoice } from '../state/workspace.ts';
+import { focusNow, showSideTab, SIDE_TABS, type SideTab, useChoice } from '../state/workspace.ts';
 import styles from './app.module.css';
 
 const PANELS: Record<SideTab, { label: string; tip: string; Panel: () => ReactElement }> = {
@@ -35,7 +35,7 @@ function chooseTab(tab: SideTab): void {
 
 function writeNotes(): void {
   showSideTab('study');
-  focusSoon(NOTES_INPUT_ID, false);
+  focusNow(NOTES_INPUT_ID, false);
 }
 
 export function SidePanel(): ReactElement {

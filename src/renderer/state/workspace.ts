@@ -1,3 +1,4 @@
+import { flushSync } from 'react-dom';
 import { create } from 'zustand';
 import type { Preferences } from '../../main/store/preferences.ts';
 import { api } from '../api/client.ts';
@@ -54,11 +55,10 @@ export function showSideTab(sideTab: SideTab): void {
   setPreferences({ sideTab });
 }
 
-/** Puts the caret in a text box, once it has been drawn. */
-export function focusSoon(id: string, selectsText = true): void {
-  setTimeout(() => {
-    const box = document.getElementById(id) as HTMLInputElement | null;
-    box?.focus();
-    if (selectsText) box?.select();
-  });
+/** Puts the caret in a text box that an edit has just brought up, before the next key can be taken for a shortcut. */
+export function focusNow(id: string, selectsText = true): void {
+  flushSync(() => undefined);
+  const box = document.getElementById(id) as HTMLInputElement | null;
+  box?.focus();
+  if (selectsText) box?.select();
 }

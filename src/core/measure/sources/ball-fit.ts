@@ -127,7 +127,6 @@ export function fitScene(
   widthsPx: readonly number[],
   start: Scene,
   steps: number,
-  holdsWidth = false,
 ): Fit<Scene> {
   const axes = measurableAxes(image.shape);
   const shape = samples.positions.map(({ length }) => length);
@@ -186,7 +185,7 @@ export function fitScene(
   });
   return fitGaussNewton(
     {
-      parameters: [...ofPsf.slice(holdsWidth ? axes.length : 0), ...ofBalls],
+      parameters: [...ofPsf, ...ofBalls],
       residualOf,
       weigh: (residual) => residual,
     },

@@ -1,4 +1,4 @@
-import { max, min, range, sum } from 'd3-array';
+import { least, min, range, sum } from 'd3-array';
 import type { Engine } from '../../engine/engine.ts';
 import { type Image, indexOf, pixelCount, positionOf, statisticsOf } from '../../image/image.ts';
 import { estimateNoise } from '../../noise/estimate.ts';
@@ -7,7 +7,6 @@ import { gaussianSmooth } from '../../numerics/smoothing.ts';
 import { clamp, quantileOf } from '../../numerics/statistics.ts';
 import { findBasins } from '../../numerics/watershed.ts';
 import { candidateModels, withEitherLag, withFwhm } from '../../psf/fit/candidates.ts';
-import { scaled } from '../../psf/fit/parameters.ts';
 import { brightestPeak } from '../../psf/fit/region.ts';
 import type { PsfModel } from '../../psf/model.ts';
 import { fitScene, samplesOf, type Scene } from './ball-fit.ts';
@@ -20,9 +19,6 @@ const STEPS = { screening: 4, final: 20 };
 const COMPACT = 1.3;
 /** A peak must stand this many of the noise's SDs high to say anything of the PSF. */
 const SIGNIFICANT = 8;
-
-/** The PSF is narrowed by this factor, as long as that adds no more than this share of the peak to the misfit. */
-const [NARROWING, MOST_NARROWINGS, UNNOTICED] = [0.92, 3, 5e-4];
 
 interface Peak {
   /** In the scan's pixels, as are its widths at half its height. */
@@ -135,19 +131,5 @@ export function fitPsfToSources(engine: Engine, image: Image, points: readonly (
     const start: Scene = { psf, balls: fitted.slice(0, centres.length) };
     return fitScene(image, alone, widthsPx, start, STEPS.final);
   });
-  const best = refits.reduce((a, b) => (b.misfit < a.misfit ? b : a));
-
-  // A wider PSF and a smaller standard can look alike. Only a PSF that is too wide misreads a sample, so narrow is preferred.
-  const allowed = best.misfit + (UNNOTICED * (max(alone.values) ?? 0)) ** 2;
-  let chosen = best.model;
-  for (let step = 0; step < MOST_NARROWINGS; step++) {
-    const start = {
-      psf: scaled(chosen.psf, () => NARROWING),
-      balls: chosen.balls.map((ball) => ({ ...ball, size: ball.size + 0.04 })),
-    };
-    const { model, misfit } = fitScene(image, alone, widthsPx, start, STEPS.screening, true);
-    if (misfit > allowed) break;
-    chosen = model;
-  }
-  return chosen.psf;
+  return least(refits, ({ misfit }) => misfit)?.model.psf ?? null;
 }

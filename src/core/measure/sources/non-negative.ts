@@ -8,6 +8,11 @@ import type { PsfModel } from '../../psf/model.ts';
 import { removeOffsets, type WorkingGrid } from './working-grid.ts';
 
 const POWER_STEPS = 12;
+/**
+ * A wide PSF and a small standard look like a narrow one and a large standard. Only a PSF that is too wide misreads a
+ * sample, so its core is narrowed by a standard deviation of this share of its width. That leaves every sum as it is.
+ */
+const NARROWING = 0.2;
 
 /** The scan as g = h ∗ c + offsets, for tracer c on a working grid. Its PSF h is one at its centre. */
 export class ScanModel {
@@ -20,7 +25,12 @@ export class ScanModel {
     this.#workspace = workspace;
     this.#grid = grid;
     const scalePx = psf.scalePx.map((scale, axis) => scale / grid.bins[axis]);
-    this.#transfer = modelTransfer(workspace, { ...psf, scalePx }, grid.shape);
+    this.#transfer = modelTransfer(
+      workspace,
+      { ...psf, scalePx },
+      grid.shape,
+      grid.fwhmPx.map((width) => (NARROWING * width) ** 2),
+    );
     this.#scratch = workspace.array(pixelCount(grid.shape));
   }
 

@@ -4,7 +4,7 @@ import { attempt, tell } from '../../controls/messages.ts';
 import { shown } from '../../state/study/study-store.ts';
 import { newAnnotation, putAnnotation, selectAnnotation } from '../../state/view/annotation-edits.ts';
 import { LEGEND_HEIGHT, perAxis, type Projection, type Spot, toPoint } from '../../state/view/projection.ts';
-import { focusSoon, showSideTab } from '../../state/workspace.ts';
+import { focusNow, showSideTab } from '../../state/workspace.ts';
 
 /** A box also has the two corners that take their row from one end and their column from the other. */
 export type Handle = 'from' | 'to' | 'from-to' | 'to-from';
@@ -71,10 +71,10 @@ function reveal(annotation: Annotation): void {
   selectAnnotation(annotation);
   if (isRegion(annotation)) showSideTab('iron');
   // With no calibration yet, the next thing to say of a source may be its known iron.
-  if (annotation.kind === 'source' && !shown().study.calibration) focusSoon(KNOWN_IRON_INPUT_ID);
+  if (annotation.kind === 'source' && !shown().study.calibration) focusNow(KNOWN_IRON_INPUT_ID);
   if (annotation.kind !== 'text' && annotation.kind !== 'arrow') return;
   showSideTab('annotations');
-  if (annotation.kind === 'text') focusSoon(NAME_INPUT_ID);
+  if (annotation.kind === 'text') focusNow(NAME_INPUT_ID);
 }
 
 export function beginDrawing(kind: Annotation['kind'], from: Point, projection: Projection): Drag {

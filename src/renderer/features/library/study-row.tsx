@@ -7,7 +7,7 @@ import { ConfirmButton } from '../../controls/confirm-button.tsx';
 import { attempt } from '../../controls/messages.ts';
 import { deleteStudies, restoreStudy, trashStudy } from '../../state/study/library-store.ts';
 import { openStudy } from '../../state/study/open-study.ts';
-import { focusSoon, showSideTab } from '../../state/workspace.ts';
+import { focusNow, showSideTab } from '../../state/workspace.ts';
 import { STUDY_NAME_INPUT_ID } from '../study/study-panel.tsx';
 import styles from './library.module.css';
 import { Thumbnail } from './thumbnail.tsx';
@@ -29,7 +29,7 @@ export const StudyRow = memo(function StudyRow({
   const rename = async (): Promise<void> => {
     if (!(await open())) return;
     showSideTab('study');
-    focusSoon(STUDY_NAME_INPUT_ID);
+    focusNow(STUDY_NAME_INPUT_ID);
   };
   const content = (
     <>
