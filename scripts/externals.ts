@@ -7,6 +7,7 @@ const LICENCES = '{LICEN[CS]E,licen[cs]e}*';
 /** Packages that find their own files on disk, and so cannot be bundled, with the files that each needs to run. */
 export const EXTERNALS: Readonly<Record<string, readonly string[]>> = {
   'better-sqlite3': ['lib', 'prebuilds/TARGET.node'],
+  '@resvg/resvg-wasm': ['index.js', 'index_bg.wasm'],
   piscina: ['dist/**/*.js'],
   'dejavu-fonts-ttf': ['ttf/DejaVuSans{,-Bold,Mono}.ttf'],
   '@cornerstonejs/codec-charls': ['dist/*decode.{js,wasm}'],

@@ -17,6 +17,7 @@ const commands = {
   'import-folder': { label: 'Import a folder…', menu: 'File', keys: 'CmdOrCtrl+Shift+O', native: true },
   simulate: { label: 'New simulated study…', menu: 'File', keys: 'CmdOrCtrl+M' },
   report: { label: 'Report…', menu: 'File', keys: 'CmdOrCtrl+P', startsGroup: true },
+  figure: { label: 'Export figure…', menu: 'File', keys: 'CmdOrCtrl+G' },
   export: { label: 'Export…', menu: 'File', keys: 'CmdOrCtrl+E' },
   'save-pane': { label: 'Save pane as PNG…', menu: 'File', keys: 'CmdOrCtrl+Shift+E' },
   'back-up': { label: 'Back up library…', menu: 'File', startsGroup: true, native: true },

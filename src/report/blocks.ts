@@ -29,6 +29,7 @@ export interface Pane {
   readonly plane: Image;
   readonly window: DisplayWindow;
   readonly colourMap: string;
+  readonly isResidual: boolean;
   readonly anatomy?: Blend & { readonly plane: Raster };
   readonly marks: readonly Mark[];
 }

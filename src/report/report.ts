@@ -4,26 +4,13 @@ import { warningsBlock } from './blocks.ts';
 import { bodyBlocks, frontBlocks, isSimulated, titleOf } from './content/document.ts';
 import { withMeasurements } from './content/measured-scan.ts';
 import type { ReportInput } from './input.ts';
-import { STAND_IN } from './pdf/typeface.ts';
+import { fontWarning } from './pdf/typeface.ts';
 import { typeset } from './pdf/typeset.ts';
 
 export interface Report {
   readonly bytes: Uint8Array;
   /** About the document itself, for whoever made it. Warnings about the data are in the document. */
   readonly warnings: string[];
-}
-
-const SCRIPTS = 'Han Hiragana Katakana Hangul Thai Devanagari Bengali Tamil Telugu Ethiopic Khmer Myanmar'.split(' ');
-
-function fontWarning(missing: readonly string[]): string {
-  const text = missing.join('');
-  const scripts = SCRIPTS.filter((script) => new RegExp(`\\p{Script=${script}}`, 'u').test(text));
-  const codes = missing
-    .slice(0, 3)
-    .map((one) => `U+${one.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}`);
-  const which = scripts.length > 0 ? scripts.join(', ') : codes.join(', ') + (missing.length > 3 ? ', …' : '');
-  const count = missing.length === 1 ? 'one character' : `${missing.length} characters`;
-  return `The report's font lacks ${count} (${which}), printed as ${STAND_IN}. To have them shown, write them in Latin, Greek or Cyrillic letters.`;
 }
 
 /** A study's figures, tables, methods and provenance as a PDF. */

@@ -1,10 +1,16 @@
 /** [x, y] in points from the top left. */
 export type XY = readonly [number, number];
 
-/** What both the SVG and the PDF can draw, so that a plot is laid out once. */
+/** What both the SVG and the PDF can draw, so that a plot or a figure is laid out once. */
 export type Shape =
   | { kind: 'path'; points: readonly XY[]; colour: string; width: number; dashed?: boolean }
   | { kind: 'dot'; at: XY; radius: number; colour: string }
+  | ({ kind: 'box'; colour: string; opacity?: number } & Frame)
+  | ({ kind: 'picture'; png: Uint8Array } & Frame)
+  /** An SVG path, as far as it lies within `clip`. */
+  | { kind: 'outline'; d: string; clip: Frame; colour: string; width: number; opacity?: number; dashed?: boolean }
+  /** Its shapes are placed from `at`. */
+  | { kind: 'group'; at: XY; shapes: readonly Shape[] }
   /** `at` is on the baseline. Upright text reads from the bottom to the top. */
   | {
       kind: 'text';
@@ -20,6 +26,22 @@ export type Shape =
 export interface Size {
   readonly width: number;
   readonly height: number;
+}
+
+export interface Frame extends Size {
+  readonly x: number;
+  readonly y: number;
+}
+
+export function outlineOf({ x, y, width, height }: Frame, colour: string, lineWidth: number): Shape {
+  const points: XY[] = [
+    [x, y],
+    [x + width, y],
+    [x + width, y + height],
+    [x, y + height],
+    [x, y],
+  ];
+  return { kind: 'path', points, colour, width: lineWidth };
 }
 
 /** About how wide a text is in DejaVu Sans, which is wider than the fonts that stand in for it. */

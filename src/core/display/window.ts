@@ -46,12 +46,13 @@ export function anatomyWindow(image: Image, chosen: DisplayWindow | null): Displ
   });
 }
 
-/** Both ends, with the digits that tell them apart. An end that is nothing beside the window's width is zero. */
-export function windowLabels({ low, high }: DisplayWindow): [string, string] {
+/** Both ends, with the digits that tell them apart. An end that is nothing beside the window's width is zero. A top that the plane passes has a ≥. */
+export function windowLabels({ low, high }: DisplayWindow, plane?: { data: Float32Array } | null): [string, string] {
   const spread = Math.max(Math.abs(low), Math.abs(high)) / (high - low);
   const digits = Math.min(7, 3 + Math.max(0, Math.floor(Math.log10(spread))));
   const label = (end: number): string => formatValue(Math.abs(end) < 1e-5 * (high - low) ? 0 : end, digits);
-  return [label(low), label(high)];
+  const isPassed = plane && statisticsOf(plane.data).max > high + 0.01 * (high - low);
+  return [label(low), (isPassed ? '≥' : '') + label(high)];
 }
 
 /** Zero in the middle, for a residual. */

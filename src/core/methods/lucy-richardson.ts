@@ -86,6 +86,11 @@ export const lucyRichardson: Method<typeof FIELDS> = {
   summary: 'An iterative, non-negative method that needs the PSF',
   colour: '#1fbf93',
   printColour: '#009e73',
+  references: [
+    'Richardson WH. Bayesian-based iterative method of image restoration. J. Opt. Soc. Am. 62, 55–59 (1972).',
+    'Lucy LB. An iterative technique for the rectification of observed distributions. Astron. J. 79, 745–754 (1974).',
+    'Biggs DSC, Andrews M. Acceleration of iterative image restoration algorithms. Appl. Opt. 36, 1766–1775 (1997).',
+  ],
   sentence: () => 'Lucy-Richardson deconvolution was run',
   workingValues: arraysOfGrid(7),
   fields: FIELDS,

@@ -45,6 +45,8 @@ export interface Method<F extends Fields = Fields> {
   labelOf?(parameters: Parameters): string | undefined;
   /** How a paper's methods section would say that it was run, without the full stop. */
   sentence(parameters: Parameters): string;
+  /** What a paper that uses it should cite. */
+  readonly references?: readonly string[];
   /** The single-precision values that a run holds at its peak: in the engine's memory, and for a sampled PSF. */
   workingValues(shape: readonly number[], parameters: Parameters): { engine: number; psf: number };
   /** Whether a run with these parameters blurs with `context.psf`. */

@@ -1,4 +1,4 @@
-import { plotSvg } from '../display/plot-svg.ts';
+import { plotSvg } from '../display/svg.ts';
 import type { Curve, Plot } from '../display/plot.ts';
 import { statisticsOf } from '../image/image.ts';
 import { SERIES } from '../study/series.ts';

@@ -1,3 +1,4 @@
+import { deflateSync } from 'node:zlib';
 import { type Grid, pixelCount } from '../../core/image/image.ts';
 import type { Scan } from '../../core/scan.ts';
 import { joinBytes } from '../io/bytes.ts';
@@ -89,4 +90,29 @@ export function writeTiff({ frames, details }: Scan, description: string | undef
   });
   const header = [Buffer.from('II*\0', 'latin1'), Uint32Array.of(firstDirectory)];
   return joinBytes([...header, resolutions, text, ...frames.map(({ data }) => data), ...directories]);
+}
+
+/** A colour picture with its resolution, compressed without loss. */
+export function writeTiffPicture(rgb: Uint8Array, width: number, dpi: number): Uint8Array {
+  const [rows, packed] = [rgb.length / 3 / width, deflateSync(rgb)];
+  const values = joinBytes([Uint32Array.of(dpi, 1), Uint16Array.of(8, 8, 8, 0)]);
+  const pixelStart = HEADER_BYTES + values.length;
+  const padding = new Uint8Array(packed.length % 2);
+  const header = Buffer.from('II*\0\0\0\0\0', 'latin1');
+  header.writeUInt32LE(pixelStart + packed.length + padding.length, 4);
+  const entries: Entry[] = [
+    [256, LONG, width],
+    [257, LONG, rows],
+    [258, SHORT, HEADER_BYTES + 8, 3], // bits per sample
+    [259, SHORT, 8], // deflate
+    [262, SHORT, 2], // red, green and blue
+    [273, LONG, pixelStart],
+    [277, SHORT, 3], // samples per pixel
+    [278, LONG, rows], // one strip
+    [279, LONG, packed.length],
+    [282, RATIONAL, HEADER_BYTES],
+    [283, RATIONAL, HEADER_BYTES],
+    [296, SHORT, 2], // per inch
+  ];
+  return joinBytes([header, values, packed, padding, directory(entries, 0)]);
 }

@@ -2,7 +2,7 @@
 import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
-import { explainFailure, NotFoundError } from '../store/failures.ts';
+import { explainFailure, NotFoundError, StorageError } from '../store/failures.ts';
 import { preferencesSchema, readPreferences, updatePreferences } from '../store/preferences.ts';
 import type { ApiContext } from './context.ts';
 import { exportRoutes } from './export-routes.ts';
@@ -13,7 +13,8 @@ import { parsed } from './messages.ts';
 import { pixelRoutes } from './pixel-routes.ts';
 import { studyRoutes } from './study-routes.ts';
 
-function statusOf(error: unknown): 400 | 404 | 409 | 413 | 500 {
+function statusOf(error: unknown): 400 | 404 | 409 | 413 | 500 | 503 {
+  if (error instanceof StorageError) return 503;
   if (error instanceof CancelledError) return 409;
   if (error instanceof NotFoundError) return 404;
   if (error instanceof HTTPException) return error.status === 413 ? 413 : 400;

@@ -2,10 +2,11 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
 import { EXPORT_FORMAT_IDS } from '../../core/export-formats.ts';
+import { figureOptionsSchema } from '../../core/study/figure-options.ts';
 import { reportOptionsSchema } from '../../core/study/report-options.ts';
 import type { RunOptions } from '../../workers/pool.ts';
 import { exportImage } from '../services/export.ts';
-import { exportReport } from '../services/report.ts';
+import { exportFigure, exportReport } from '../services/report.ts';
 import { exportArchive } from '../store/archive.ts';
 import { readPreferences } from '../store/preferences.ts';
 import type { ApiContext } from './context.ts';
@@ -21,6 +22,9 @@ const imageSchema = z.object({
 
 const reportSchema = z.object({ study: z.int(), scan: z.int().optional(), options: reportOptionsSchema });
 
+const figureSchema = z.object({ study: z.int(), scans: z.array(z.int()).min(1), options: figureOptionsSchema });
+const PREVIEW_PIXELS = 1400;
+
 /** Each gives a file's bytes. Where they go is between the window and the system's save dialog. */
 export function exportRoutes(context: ApiContext) {
   const track = <T>(label: string, work: (options: RunOptions) => Promise<T>): Promise<T> =>
@@ -31,10 +35,24 @@ export function exportRoutes(context: ApiContext) {
     )
     .post('/report', parsed('json', reportSchema), async (c) => {
       const resamples = readPreferences(context.db).resamples === false ? undefined : context.runs.resamples;
+      const { scan, ...request } = c.req.valid('json');
       const { bytes, warnings } = await track('Making the report', (options) =>
-        exportReport(context, { ...c.req.valid('json'), resamples }, options),
+        exportReport(context, { ...request, scans: scan === undefined ? undefined : [scan], resamples }, options),
       );
       return bytesResponse(bytes, { 'X-Warnings': encodeURIComponent(JSON.stringify(warnings)) });
+    })
+    .post('/figure', parsed('json', figureSchema), async (c) =>
+      bytesResponse(
+        (await track('Drawing the figure', (options) => exportFigure(context, c.req.valid('json'), options))).bytes,
+      ),
+    )
+    .post('/figure-preview', parsed('json', figureSchema), async (c) => {
+      const request = c.req.valid('json');
+      const dpi = Math.round((PREVIEW_PIXELS * 25.4) / request.options.widthMm);
+      const { bytes, ...words } = await track('Drawing the figure', (options) =>
+        exportFigure(context, { ...request, options: { ...request.options, format: 'png', dpi } }, options),
+      );
+      return c.json({ ...words, png: Buffer.from(bytes).toString('base64') });
     })
     .post('/study', parsed('json', z.object({ study: z.int() })), (c) =>
       bytesResponse(exportArchive(context.db, c.req.valid('json').study)),

@@ -3,6 +3,8 @@ import { takesResamples } from '../../core/analysis/resampling.ts';
 import { CancelledError, messageOf } from '../../core/errors.ts';
 import type { Image } from '../../core/image/image.ts';
 import { placementOf } from '../../core/overlay/placement.ts';
+import type { IronRow } from '../../core/measure/iron/trend.ts';
+import type { FigureOptions } from '../../core/study/figure-options.ts';
 import { sameLattice } from '../../core/study/geometry.ts';
 import { needsSpacing, needsTrustCheck, recipeOf } from '../../core/study/recipe.ts';
 import type { ScanRecord, Study } from '../../core/study/records.ts';
@@ -11,7 +13,7 @@ import { isProfileLine } from '../../core/study/review.ts';
 import { SERIES } from '../../core/study/series.ts';
 import { anatomyOf, comparedKeys, gridOfScan, resolveSource, type Source } from '../../core/study/sources.ts';
 import { identityOf, scansByDate } from '../../core/study/subjects.ts';
-import type { ReportImage, ReportScan } from '../../report/input.ts';
+import type { ReportImage, ReportInput, ReportScan } from '../../report/input.ts';
 import type { JobOutput } from '../../workers/jobs/table.ts';
 import type { RunOptions } from '../../workers/pool.ts';
 import type { Database } from '../store/database.ts';
@@ -26,7 +28,7 @@ import { checkResult } from './runs.ts';
 export interface ReportRequest {
   study: number;
   /** Every scan of the study if left out. */
-  scan?: number;
+  scans?: readonly number[];
   /** Those stored with the study if left out. */
   options?: ReportOptions;
   /** Without it, the results' widths have no uncertainty. */
@@ -90,15 +92,15 @@ function reportScanOf(
   return { record: scan, images, skipped, anatomy };
 }
 
-/** A study as a PDF. It waits for any trust check that is missing, and says if one fails. */
-export async function exportReport(
+/** All that a report or a figure shows. It waits for any trust check that is missing, and says if one fails. */
+async function gather(
   context: ServiceContext,
   request: ReportRequest,
   runOptions: RunOptions = {},
-): Promise<JobOutput<'report'>> {
-  const { db, pool } = context;
+): Promise<{ input: ReportInput; ironRows: readonly IronRow[]; failures: string[] }> {
+  const { db } = context;
   const scansOf = (study: Study): ScanRecord[] =>
-    request.scan === undefined ? tracerScansOf(study) : [scanOf(study, request.scan)];
+    request.scans?.map((number) => scanOf(study, number)) ?? tracerScansOf(study);
   const failures = new Map<number, string>();
   const uncheckedIn = (study: Study): Source['result'] | undefined =>
     scansOf(study)
@@ -140,6 +142,26 @@ export async function exportReport(
     })),
     ironRows: iron.rows.filter((row) => reported.some(({ number }) => number === row.scan)),
   };
-  const { bytes, warnings } = await pool.run('report', input, runOptions);
-  return { bytes, warnings: [...failures.values(), ...warnings] };
+  return { input, ironRows: iron.rows, failures: [...failures.values()] };
+}
+
+/** A study as a PDF. */
+export async function exportReport(
+  context: ServiceContext,
+  request: ReportRequest,
+  runOptions: RunOptions = {},
+): Promise<JobOutput<'report'>> {
+  const { input, failures } = await gather(context, request, runOptions);
+  const { bytes, warnings } = await context.pool.run('report', input, runOptions);
+  return { bytes, warnings: [...failures, ...warnings] };
+}
+
+/** A figure of some scans. Its trend is that of the whole study. */
+export async function exportFigure(
+  context: ServiceContext,
+  { study, scans, options }: { study: number; scans: readonly number[]; options: FigureOptions },
+  runOptions: RunOptions = {},
+): Promise<JobOutput<'figure'>> {
+  const { input, ironRows } = await gather(context, { study, scans }, runOptions);
+  return context.pool.run('figure', { input: { ...input, ironRows }, options }, runOptions);
 }

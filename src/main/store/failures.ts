@@ -8,6 +8,9 @@ export class DamageError extends Error {
 /** A study, scan or result that is not there, perhaps because another window removed it. */
 export class NotFoundError extends InputError {}
 
+/** The library cannot be used just now. The same request may succeed later. */
+export class StorageError extends InputError {}
+
 const DAMAGED = 'It was left untouched; open a backup in its place.';
 
 function codeOf(error: unknown): string {
@@ -46,5 +49,5 @@ function explain(error: unknown): string | null {
 /** Turns a failure of SQLite or the disk into a message for the user, and passes any other error on. */
 export function explainFailure(path: string, error: unknown): unknown {
   const explanation = explain(error);
-  return explanation ? new InputError(`${path}: ${explanation}`) : error;
+  return explanation ? new StorageError(`${path}: ${explanation}`) : error;
 }

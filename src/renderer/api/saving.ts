@@ -39,11 +39,31 @@ export function saveEdit<T extends object>(record: string, changes: T, send: (ch
   schedule(GATHER_MS);
 }
 
+const isRejection = (error: unknown): boolean => error instanceof ApiError && [400, 413].includes(error.status);
+let onRejection: (message: string) => void = () => undefined;
+
+/** `listener` hears of each edit that the workstation will never take, and that has been dropped. */
+export function listenForRejections(listener: typeof onRejection): void {
+  onRejection = listener;
+}
+
+/** If the changes are rejected, each field is sent alone, so that only the one at fault is lost. */
+async function write({ changes, send }: Edit): Promise<void> {
+  try {
+    await send(changes as never);
+  } catch (error) {
+    if (!isRejection(error)) throw error;
+    const fields = Object.entries(changes);
+    if (fields.length < 2) return onRejection(messageOf(error));
+    for (const field of fields) await write({ changes: Object.fromEntries([field]), send });
+  }
+}
+
 async function writeAll(): Promise<void> {
   let failure: string | null = null;
   for (const [record, edit] of [...edits]) {
     try {
-      await edit.send(edit.changes as never);
+      await write(edit);
     } catch (error) {
       // An edit stays queued until it is stored, unless its record has been deleted.
       if (!(error instanceof ApiError && error.status === 404)) {

@@ -37,6 +37,7 @@ export const ACTIONS: Actions = {
   'import-folder': () => chooseAndImport({ folder: true }),
   simulate: () => showDialog('simulate'),
   report: () => shown() && showDialog('report'),
+  figure: () => shown() && showDialog('figure'),
   export: () => shown() && showDialog('export'),
   'save-pane': savePane,
   undo,

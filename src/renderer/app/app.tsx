@@ -1,6 +1,7 @@
 import type { ReactElement } from 'react';
 import { MessageList, useMessageHost } from '../controls/message-list.tsx';
 import { ExportDialog } from '../features/export/export-dialog.tsx';
+import { FigureDialog } from '../features/export/figure-dialog.tsx';
 import { ReportDialog } from '../features/export/report-dialog.tsx';
 import { DropZone } from '../features/import/drop-zone.tsx';
 import { ImportDialog } from '../features/import/import-dialog.tsx';
@@ -26,6 +27,7 @@ import { Welcome } from './welcome.tsx';
 function StudyDialogs(): ReactElement | null {
   const dialog = useWorkspace((workspace) => workspace.dialog);
   if (dialog === 'report') return <ReportDialog />;
+  if (dialog === 'figure') return <FigureDialog />;
   return dialog === 'export' ? <ExportDialog /> : null;
 }
 

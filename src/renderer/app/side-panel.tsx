@@ -1,4 +1,4 @@
-import { Download, FileText, NotebookPen } from 'lucide-react';
+import { FileText, Images, NotebookPen } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { Button } from '../controls/button.tsx';
 import { Tabs } from '../controls/tabs.tsx';
@@ -48,12 +48,11 @@ export function SidePanel(): ReactElement {
         <Panel />
       </Tabs>
       <div className={styles.actions}>
-        <Button icon={NotebookPen} tip="Write notes on this study" onPress={writeNotes}>
-          Notes
-        </Button>
-        <CommandButton id="export" icon={Download}>
-          Export…
+        <Button icon={NotebookPen} name="Notes" tip="Write notes on this study" onPress={writeNotes} />
+        <CommandButton id="figure" icon={Images}>
+          Figure…
         </CommandButton>
+        <CommandButton id="export">Export…</CommandButton>
         <CommandButton id="report" icon={FileText} look="primary">
           Report…
         </CommandButton>

@@ -1,14 +1,15 @@
+import type { Study } from '../../core/study/records.ts';
 import { bridge } from '../api/bridge.ts';
 import { api, json } from '../api/client.ts';
-import { flushEdits, requireSaved, useSaving } from '../api/saving.ts';
-import { attempt } from '../controls/messages.ts';
+import { editsSoFar, flushEdits, listenForRejections, requireSaved, useSaving } from '../api/saving.ts';
+import { attempt, dismissOld, tell } from '../controls/messages.ts';
 import { registerCommands, runCommand } from '../state/commands.ts';
 import { startAutomaticRuns } from '../state/jobs/automatic-runs.ts';
 import { followShownRuns } from '../state/jobs/previews.ts';
 import { listenForShortcuts } from '../state/shortcuts.ts';
 import { followIron } from '../state/study/iron-store.ts';
 import { followOpenStudy, refreshLibrary, useLibrary } from '../state/study/library-store.ts';
-import { openStudy } from '../state/study/open-study.ts';
+import { openStudy, refreshStudy } from '../state/study/open-study.ts';
 import { useStudyStore } from '../state/study/study-store.ts';
 import { useWorkspace } from '../state/workspace.ts';
 import { ACTIONS } from './actions.ts';
@@ -26,7 +27,23 @@ async function restore(): Promise<void> {
   }
 }
 
+/** A message is about the scan that was on show, and an error about what the user last tried. */
+function expireMessages(): void {
+  const placeOf = (study: Study | null): string => String([study?.id, study?.activeScan]);
+  let edits = editsSoFar();
+  useStudyStore.subscribe(({ study }, before) => {
+    if (placeOf(study) !== placeOf(before.study)) dismissOld();
+    else if (edits !== editsSoFar()) dismissOld('error');
+    edits = editsSoFar();
+  });
+  useWorkspace.subscribe(({ dialog }, before) => dialog !== before.dialog && dismissOld());
+}
+
 function protectEdits(): void {
+  listenForRejections((message) => {
+    tell('error', `That change could not be stored, and is undone: ${message}`);
+    setTimeout(() => attempt(() => refreshStudy(true)));
+  });
   if (bridge) return bridge.onClosing(requireSaved);
   addEventListener('beforeunload', (event) => {
     if (!useSaving.getState().pending) return;
@@ -43,6 +60,7 @@ export function start(): void {
   bridge?.onCommand(runCommand);
   listenForShortcuts(runCommand);
   protectEdits();
+  expireMessages();
   startAutomaticRuns();
   followShownRuns();
   followOpenStudy();

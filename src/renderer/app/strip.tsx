@@ -1,7 +1,9 @@
 import type { KeyboardEvent, PointerEvent, ReactElement } from 'react';
 import { clamp } from '../../core/numerics/statistics.ts';
+import { isProfileLine } from '../../core/study/review.ts';
 import { RegionStrip } from '../features/iron/region-strip.tsx';
 import { ProfileStrip } from '../features/profile/profile-strip.tsx';
+import { useShown } from '../state/study/study-store.ts';
 import { setPreferences, usePreference } from '../state/workspace.ts';
 import styles from './app.module.css';
 
@@ -13,9 +15,14 @@ function resize(height: number): void {
 }
 
 /** The measurements under the panes: regions while the iron tab is open, and otherwise the profile. */
-export function Strip(): ReactElement {
+export function Strip(): ReactElement | null {
   const height = usePreference('stripHeight') ?? Math.max(HEIGHTS.usual, Math.round(innerHeight / 4));
   const showsRegions = usePreference('sideTab') === 'iron';
+  const isAligning = usePreference('sideTab') === 'overlay';
+  const isEmpty = useShown(
+    ({ role, review }) => role === 'anatomy' || (isAligning && !review.annotations.some(isProfileLine)),
+  );
+  if (isEmpty) return null;
   const drag = ({ currentTarget, pointerId, clientY }: PointerEvent<HTMLElement>): void => {
     if (!currentTarget.hasPointerCapture(pointerId)) return;
     resize((currentTarget.parentElement as HTMLElement).getBoundingClientRect().bottom - clientY);

@@ -2,12 +2,14 @@ import { create } from 'zustand';
 import { CancelledError, messageOf } from '../../core/errors.ts';
 
 const LIFE_MS = { note: 7000, warning: 15_000 };
+const SEEN_AFTER_MS = 1000;
 const MAX_MESSAGES = 4;
 
 export interface Message {
   id: number;
   tone: 'note' | 'warning' | 'error';
   text: string;
+  toldAt: number;
   action?: { label: string; run: () => void };
 }
 
@@ -24,9 +26,15 @@ export function dismiss(id: number): void {
   useMessages.setState(({ messages }) => ({ messages: messages.filter((message) => message.id !== id) }));
 }
 
-/** An error stays until it is dismissed. The others go by themselves. */
+/** Dismisses the messages of a tone, or of any, that the user has had time to see. One that offers an action stays. */
+export function dismissOld(tone?: Message['tone']): void {
+  for (const { id, toldAt, action, tone: own } of useMessages.getState().messages)
+    if (!action && own === (tone ?? own) && Date.now() - toldAt > SEEN_AFTER_MS) dismiss(id);
+}
+
+/** An error stays until it is dismissed, or the user goes on. The others go by themselves. */
 export function tell(tone: Message['tone'], text: string, action?: Message['action']): void {
-  const message = { id: ++lastId, tone, text: asSentence(text), action };
+  const message = { id: ++lastId, tone, text: asSentence(text), toldAt: Date.now(), action };
   useMessages.setState(({ messages }) => ({
     messages: [...messages.filter((other) => other.text !== message.text), message].slice(-MAX_MESSAGES),
   }));

@@ -4,7 +4,7 @@ import type { Preferences } from '../../main/store/preferences.ts';
 import { api } from '../api/client.ts';
 import { saveEdit } from '../api/saving.ts';
 
-export type DialogId = 'simulate' | 'report' | 'export' | 'psf' | 'help';
+export type DialogId = 'simulate' | 'report' | 'figure' | 'export' | 'psf' | 'help';
 
 interface Workspace {
   dialog: DialogId | null;

@@ -1,6 +1,5 @@
-import { unitOf } from '../../core/image/image.ts';
-import { widthWarnings } from '../../core/measure/vials/vial-text.ts';
 import { psfCaution } from '../../core/methods/table.ts';
+import type { ScanIdentity } from '../../core/study/subjects.ts';
 import { factsBlock, section, warningsBlock, type Block } from '../blocks.ts';
 import type { ReportInput, ReportScan } from '../input.ts';
 import { imageFigures } from './figures.ts';
@@ -8,20 +7,17 @@ import { listOf, usersByPsf, type MeasuredScan } from './measured-scan.ts';
 import { distanceBlocks, lineBlocks, qualityBlocks, regionBlocks } from './measurements.ts';
 import { methodsBlocks } from './methods.ts';
 import { provenanceBlocks } from './provenance.ts';
+import { cautionsOf, summaryBlocks } from './summary.ts';
 
 export const isSimulated = ({ record }: ReportScan): boolean => record.origin.details.simulated === true;
 
 export const titleOf = ({ options, study }: ReportInput): string =>
   options.title.trim() || study.name.trim() || 'MPI report';
 
-/** What a reader must know before believing a number. No choice of sections leaves it out. */
-function cautionsOf(scan: MeasuredScan): string[] {
-  const { results, lines, grid } = scan;
-  const unchecked = results.filter(({ result }) => !result.trust).map(({ label }) => label);
+/** The warnings of the results, with their places and sizes. No choice of sections leaves them out. */
+function fullWarnings({ results }: MeasuredScan): string[] {
   const assumed = usersByPsf(results).filter(([psf]) => psf.assumed);
   return [
-    ...(isSimulated(scan) ? ['The scan is simulated, not measured.'] : []),
-    ...widthWarnings(lines, 0).map(({ message }) => message),
     ...results.flatMap(
       ({ label, result }) => result.trust?.warnings.map(({ message }) => `${label}: ${message}`) ?? [],
     ),
@@ -29,31 +25,33 @@ function cautionsOf(scan: MeasuredScan): string[] {
       const reason = !outcome.psf && psfCaution(recipe.method, outcome)?.reason;
       return reason ? `${label}: ${reason}` : [];
     }),
-    ...(unchecked.length > 0 ? [`No trust check was made of ${listOf(unchecked)}.`] : []),
     ...assumed.map(([{ description }, users]) => `${users} used an assumed PSF: ${description}.`),
-    ...(unitOf(grid) !== 'px' ? [] : ['The scan has no spacing, so lengths are in pixels.']),
   ];
 }
 
-/** The title, what the study is, and the cautions. */
+/** The title, what the study is, its key figure and numbers, the cautions and the findings. */
 export function frontBlocks(input: ReportInput, scans: readonly MeasuredScan[]): Block[] {
   const { options, study, createdAt } = input;
   const title = titleOf(input);
   const byline = [options.author.trim(), options.institution.trim(), `Report of ${createdAt.slice(0, 10)}`];
-  const cautions = scans.flatMap((scan) =>
-    cautionsOf(scan).map((caution) => (scans.length > 1 ? `${scan.record.name} – ${caution}` : caution)),
-  );
+  const all = (key: keyof ScanIdentity): string[] =>
+    [...new Set(scans.map(({ identity }) => (identity ?? study)[key]))].filter(Boolean);
+  const dates = all('date').sort();
+  const { first, later } = summaryBlocks(scans, input.ironRows ?? [], options.sections);
   return [
     { kind: 'title', text: title, byline: byline.filter(Boolean).join(' · ') },
     ...factsBlock([
       ['Study', study.name.trim() !== title && study.name],
-      ['Subject', options.anonymous ? 'withheld' : study.subject],
-      ['Scan date', study.date],
-      ['Tracer', study.tracer],
+      ['Subject', options.anonymous ? 'withheld' : all('subject').join(', ')],
+      dates.length > 1 ? ['Scan dates', `${dates[0]} to ${dates.at(-1)}`] : ['Scan date', dates[0]],
+      ['Tracer', all('tracer').join(', ')],
       ['Scanner', study.scanner],
       ['Tags', study.tags.join(', ')],
     ]),
-    ...warningsBlock('Read with care', cautions),
+    ...first,
+    ...warningsBlock('Read with care', cautionsOf(scans)),
+    ...(options.sections.findings ? prose('Findings', options.findings) : []),
+    ...later,
   ];
 }
 
@@ -79,17 +77,22 @@ export function bodyBlocks({ options, study }: ReportInput, scans: readonly Meas
   const { sections } = options;
   const perScan = (heading: string, blocksOf: (scan: MeasuredScan) => Block[]): Block[] =>
     scans.flatMap((scan) => section(1, scans.length > 1 ? `${heading}: ${scan.record.name}` : heading, blocksOf(scan)));
+  // Scans that share a calibration show its line once.
+  const lineOf = ({ quantification }: MeasuredScan): string =>
+    JSON.stringify(quantification?.calibration?.standards.map(({ signal }) => signal));
+  const isFirstWithLine = (scan: MeasuredScan): boolean =>
+    scans.find((other) => lineOf(other) === lineOf(scan)) === scan;
   return [
-    ...(sections.findings ? prose('Findings', options.findings) : []),
     ...perScan('Results', (scan) => [
-      ...(sections.images ? [...imageFigures(scan), ...skippedNotes(scan)] : []),
+      ...warningsBlock('Warnings in full', fullWarnings(scan)),
+      ...(sections.images ? [...imageFigures(scan, scans.length === 1), ...skippedNotes(scan)] : []),
       ...lineBlocks(scan, sections),
       ...(sections.widths ? distanceBlocks(scan) : []),
-      ...(sections.regions ? regionBlocks(scan) : []),
+      ...(sections.regions ? regionBlocks(scan, isFirstWithLine(scan)) : []),
       ...(sections.quality ? qualityBlocks(scan) : []),
     ]),
     ...(sections.notes ? prose('Notes', study.notes) : []),
-    ...(sections.methods ? perScan('Methods', methodsBlocks) : []),
+    ...(sections.methods ? section(1, 'Methods', methodsBlocks(scans)) : []),
     ...(sections.provenance ? perScan('Provenance', provenanceBlocks) : []),
   ];
 }

@@ -16,6 +16,8 @@ import { planeText, type MeasuredScan } from './measured-scan.ts';
 
 /** A volume gets a figure for the plane on show and for each that was annotated, up to this many. */
 const MOST_PLANES = 12;
+/** The key figure takes this share of the first page, and leaves the rest to the numbers and the warnings. */
+const [KEY_SHARE, MOST_KEY_SCANS] = [0.36, 6];
 
 function annotationMarks({ record, grid, quantification }: MeasuredScan, plane: Plane): Mark[] {
   const grown = new Map(quantification?.regions.map(({ region, pixels }) => [region.id, pixels]));
@@ -72,7 +74,7 @@ function anatomyUnder({ anatomy, record }: MeasuredScan, at: Plane): Pane['anato
   };
 }
 
-function overlayText(
+export function overlayText(
   {
     anatomy,
     record: {
@@ -105,13 +107,14 @@ function paneOf(scan: MeasuredScan, source: ReportImage, plane: Plane, colour: s
       window && window.high > window.low
         ? window
         : defaultWindow(image, { isResidual: residual, result }, scan.record.origin),
+    isResidual: residual,
     colourMap: residual ? 'diverging' : scan.record.view.colourMap,
     anatomy: residual ? undefined : anatomyUnder(scan, plane),
     marks: [...marks, ...warningMarks(source, plane)],
   };
 }
 
-function planesOf({ grid, record }: MeasuredScan): Plane[] {
+export function planesOf({ grid, record }: MeasuredScan): Plane[] {
   if (grid.shape.length === 2) return [FIRST_PLANE];
   const planes = [record.view.plane, ...record.review.annotations.map(({ plane }) => plane)];
   const inside = planes.filter(({ axis, index }) => index === 'mip' || index < grid.shape[axis]);
@@ -119,7 +122,7 @@ function planesOf({ grid, record }: MeasuredScan): Plane[] {
   return distinct.length > 0 ? distinct : [FIRST_PLANE];
 }
 
-function whereText({ grid, record }: MeasuredScan, plane: Plane): string {
+export function whereText({ grid, record }: MeasuredScan, plane: Plane): string {
   const { shape, axes, spacingMm } = planeGrid(grid, plane.axis);
   const steps = spacingMm?.map((step) => Number(step.toPrecision(4)));
   const parts = [
@@ -131,7 +134,7 @@ function whereText({ grid, record }: MeasuredScan, plane: Plane): string {
   return parts.filter(Boolean).join(', ');
 }
 
-function keyText(panes: readonly Pane[]): string {
+export function keyText(panes: readonly Pane[]): string {
   const has = (kind: Mark['kind']): boolean => panes.some(({ marks }) => marks.some((mark) => mark.kind === kind));
   return [
     has('vial') ? ' Numbers count the vials, and yellow ticks mark each half maximum.' : '',
@@ -139,26 +142,63 @@ function keyText(panes: readonly Pane[]): string {
   ].join('');
 }
 
-export function imageFigures(scan: MeasuredScan): Block[] {
+/** Some of a scan's images in one plane, with all that is marked there. */
+export function panesOn(scan: MeasuredScan, images: readonly ReportImage[], plane: Plane): Pane[] {
+  const [marks, colours] = [annotationMarks(scan, plane), coloursOf(images)];
+  return images.map((image, nth) =>
+    paneOf(scan, image, plane, colours[nth], [...marks, ...vialMarks(scan, plane, image.key)]),
+  );
+}
+
+/** The panes under one window that takes in all of theirs, and one colour map. A residual keeps its own. */
+export function onOneScale(panes: readonly Pane[]): Pane[] {
+  const joined = panes.filter((pane) => !pane.isResidual);
+  const window = {
+    low: Math.min(...joined.map((pane) => pane.window.low)),
+    high: Math.max(...joined.map((pane) => pane.window.high)),
+  };
+  return panes.map((pane) => (pane.isResidual ? pane : { ...pane, window, colourMap: joined[0].colourMap }));
+}
+
+function planeFigure(scan: MeasuredScan, plane: Plane, share: number): Block {
   const { compared, record } = scan;
   const { colourMap, smooth } = record.view;
-  const [planes, colours] = [planesOf(scan), coloursOf(compared)];
   const map = COLOUR_MAPS[Object.hasOwn(COLOUR_MAPS, colourMap) ? (colourMap as ColourMapId) : 'grey'].label;
   const subject = `${record.origin.details.simulated ? 'Simulated scan' : 'The scan'}${scan.results.length > 0 ? ' and its deconvolutions' : ''}`;
-  const figures = planes.slice(0, MOST_PLANES).map((plane): Block => {
-    const marks = annotationMarks(scan, plane);
-    const panes = compared.map((image, nth) =>
-      paneOf(scan, image, plane, colours[nth], [...marks, ...vialMarks(scan, plane, image.key)]),
+  const panes = panesOn(scan, compared, plane);
+  const shown = `Each colour bar gives that image's window (${map.toLowerCase()}, linear${smooth ? ', pixels interpolated' : ''}).`;
+  const caption = `${subject}: ${whereText(scan, plane)}. ${shown}${panes[0].anatomy ? overlayText(scan, plane) : ''}${keyText(panes)}`;
+  return { kind: 'panes', panes, smooth, share, caption };
+}
+
+/** For the first page: one scan with its results, or each of several scans, on one scale. */
+export function keyFigure(scans: readonly MeasuredScan[]): Block[] {
+  const [first] = scans;
+  if (scans.length === 1) return [planeFigure(first, planesOf(first)[0], KEY_SHARE)];
+  const sizeOf = ({ grid }: MeasuredScan): string => String([grid.shape, grid.spacingMm]);
+  const alike = scans.filter(
+    (scan) =>
+      sizeOf(scan) === sizeOf(first) &&
+      scan.identity?.subject === first.identity?.subject &&
+      planesOf(scan)[0].axis === planesOf(first)[0].axis,
+  );
+  const panes = alike
+    .slice(0, MOST_KEY_SCANS)
+    .flatMap((scan) =>
+      panesOn(scan, scan.compared.slice(0, 1), planesOf(scan)[0]).map((pane) => ({
+        ...pane,
+        title: scan.identity?.date || scan.record.name,
+      })),
     );
-    const shown = `Each colour bar gives that image's window (${map.toLowerCase()}, linear${smooth ? ', pixels interpolated' : ''}).`;
-    return {
-      kind: 'panes',
-      panes,
-      smooth,
-      share: 0.6,
-      caption: `${subject}: ${whereText(scan, plane)}. ${shown}${panes[0].anatomy ? overlayText(scan, plane) : ''}${keyText(panes)}`,
-    };
-  });
+  const which = panes.length === scans.length ? 'The scans' : `${panes.length} of the ${scans.length} scans`;
+  const caption = `${which}, on one scale: ${whereText(first, planesOf(first)[0])}.${panes[0].anatomy ? overlayText(first, planesOf(first)[0]) : ''}`;
+  return [{ kind: 'panes', panes: onOneScale(panes), smooth: first.record.view.smooth, share: KEY_SHARE, caption }];
+}
+
+/** A figure for each plane, but for the first if that is the key figure. */
+export function imageFigures(scan: MeasuredScan, hasKeyFigure: boolean): Block[] {
+  const planes = planesOf(scan);
+  const figures = planes.slice(Number(hasKeyFigure), MOST_PLANES).map((plane) => planeFigure(scan, plane, 0.6));
   const more = planes.length - MOST_PLANES;
   return more > 0 ? [...figures, { kind: 'note', text: `Annotated planes that are not shown: ${more}.` }] : figures;
 }

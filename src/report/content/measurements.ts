@@ -1,8 +1,15 @@
+import { range } from 'd3-array';
 import { psnrPlot } from '../../core/analysis/psnr-plot.ts';
 import { formatFixed, formatLength, formatValue } from '../../core/display/numbers.ts';
 import { planeGrid } from '../../core/image/planes.ts';
 import { calibrationPlot } from '../../core/measure/iron/plot.ts';
-import { calibrationTable, ironTable, regionTable, ruleTable } from '../../core/measure/iron/region-text.ts';
+import {
+  calibrationFacts,
+  calibrationTable,
+  ironTable,
+  regionTable,
+  ruleTable,
+} from '../../core/measure/iron/region-text.ts';
 import { lineLength, rulerText } from '../../core/measure/profile/line.ts';
 import { numberCell, numberColumns, textColumns, type TextTable } from '../../core/measure/text-table.ts';
 import { profilePlot } from '../../core/measure/vials/plot.ts';
@@ -12,21 +19,52 @@ import {
   singleVialTable,
   stenosisTable,
   vialListTable,
-  vialsDown,
   widthTable,
   type WidthView,
 } from '../../core/measure/vials/vial-text.ts';
 import type { ReportOptions } from '../../core/study/report-options.ts';
 import type { Point } from '../../core/study/review.ts';
 import { WARNING_LABELS } from '../../core/trust/verdict.ts';
-import { section, tableBlocks, warningsBlock, type Block } from '../blocks.ts';
+import { factsBlock, section, tableBlocks, warningsBlock, type Block } from '../blocks.ts';
 import { residualFigures } from './figures.ts';
 import { planeText, type MeasuredScan } from './measured-scan.ts';
 
-/** With more vials than this, a table lists them downwards. */
+/** A table has images down and vials across. More vials than this go on in another. */
 const MOST_VIALS_ACROSS = 4;
 
 export const pointText = (point: Point): string => `[${point.map((place) => Number(place.toFixed(2))).join(', ')}]`;
+
+function inParts({ title, columns, rows, notes }: TextTable, vials: number): TextTable[] {
+  return range(0, vials, MOST_VIALS_ACROSS).map((first) => {
+    const isLast = first + MOST_VIALS_ACROSS >= vials;
+    const part = <T>(list: readonly T[]): T[] => [
+      list[0],
+      ...list.slice(1 + first, isLast ? undefined : 1 + first + MOST_VIALS_ACROSS),
+    ];
+    return {
+      title: first > 0 ? `${title}, continued` : title,
+      columns: part(columns),
+      rows: rows.map((row) => ({ ...row, cells: part(row.cells) })),
+      notes: isLast ? notes : [],
+    };
+  });
+}
+
+/** The widths along the first lines, for the first page. */
+export function keyWidthBlocks({ lines, stenosis }: MeasuredScan): Block[] {
+  const measured = stenosis ? [] : lines.filter(({ vials }) => vials.length > 0).slice(0, 2);
+  return measured.flatMap((table) => {
+    const { title, notes, ...rest } =
+      table.vials.length === 1 ? singleVialTable(table, ['along']) : widthTable(table, 'along');
+    const brief = [notes[0], ...(notes.length > 1 ? ['Marked and missing widths are explained under Results.'] : [])];
+    return tableBlocks(
+      ...inParts(
+        { ...rest, title: lines.length > 1 ? `${title}: ${table.line.name}` : title, notes: brief },
+        table.vials.length,
+      ).slice(0, 2),
+    );
+  });
+}
 
 function widthBlocks(table: VialTable): Block[] {
   const { vials, rows, fit } = table;
@@ -42,11 +80,7 @@ function widthBlocks(table: VialTable): Block[] {
   const views = (Object.keys(isWorthShowing) as WidthView[]).filter((view) => isWorthShowing[view]);
   const widths = views.map((view) => widthTable(table, view));
   const shown =
-    vials.length === 1
-      ? [singleVialTable(table, views)]
-      : vials.length > MOST_VIALS_ACROSS
-        ? widths.map(vialsDown)
-        : widths;
+    vials.length === 1 ? [singleVialTable(table, views)] : widths.flatMap((each) => inParts(each, vials.length));
   const blocks = tableBlocks(...shown, vials.some(({ edit }) => edit) ? vialListTable(table) : null);
   if (isWorthShowing.across || !offersView(table, 'across')) return blocks;
   return [
@@ -55,8 +89,11 @@ function widthBlocks(table: VialTable): Block[] {
   ];
 }
 
-export function lineBlocks({ lines, grid }: MeasuredScan, { profiles, widths }: ReportOptions['sections']): Block[] {
-  if (lines.length === 0 && widths)
+export function lineBlocks(
+  { lines, grid, quantification }: MeasuredScan,
+  { profiles, widths }: ReportOptions['sections'],
+): Block[] {
+  if (lines.length === 0 && widths && !quantification)
     return [{ kind: 'note', text: 'There is no profile line, so no width was measured.' }];
   return lines.flatMap((table, nth) => {
     const { line, length, unit, rows } = table;
@@ -91,16 +128,25 @@ export function distanceBlocks(scan: MeasuredScan): Block[] {
   ];
 }
 
-export function regionBlocks({ quantification }: MeasuredScan): Block[] {
+export function regionBlocks({ quantification }: MeasuredScan, showsLine: boolean): Block[] {
   if (!quantification) return [];
-  const plot = calibrationPlot(quantification);
+  const calibration = showsLine ? quantification.calibration : null;
+  const plot = calibration && calibrationPlot(quantification);
   const caption = `Signal against iron mass, on ${quantification.label}. Samples lie where the line reads them.`;
-  return section(2, plot ? 'Regions and iron' : 'Regions', [
+  return section(2, quantification.calibration ? 'Regions and iron' : 'Regions', [
     ...warningsBlock('About these numbers', quantification.warnings),
     ...tableBlocks(
       regionTable(quantification),
       ironTable(quantification),
-      quantification.calibration && calibrationTable(quantification.calibration),
+      calibration && calibrationTable(calibration),
+    ),
+    ...factsBlock(
+      calibration
+        ? [
+            ['Calibration', calibration.name],
+            ...calibrationFacts(calibration).map(({ label, value }) => [label, value] as const),
+          ]
+        : [],
     ),
     ...(plot ? [{ kind: 'plot', plot, caption } as const] : []),
     ...tableBlocks(ruleTable(quantification)),

@@ -1,3 +1,4 @@
+import { group } from 'd3-array';
 import { RESAMPLE_COUNT } from '../../core/analysis/resampling.ts';
 import { formatValue } from '../../core/display/numbers.ts';
 import { formatShape } from '../../core/image/image.ts';
@@ -94,14 +95,33 @@ function regionSentences({ quantification }: MeasuredScan): (string | false)[] {
 }
 
 /** Prose that can go into a paper as it is. */
-export function methodsBlocks(scan: MeasuredScan): Block[] {
+export function methodsParagraphs(scan: MeasuredScan): string[] {
   const isChecked = scan.results.length > 0 && scan.results.every(({ result }) => result.trust);
   const check = 'Each result was blurred again with the best-fitting point spread function and compared with the scan.';
   const paragraphs = [
     [scanSentence(scan), ...scan.results.map(resultSentence), ...psfSentences(scan.results), isChecked && check],
     [...widthSentences(scan), ...regionSentences(scan)],
   ];
-  return paragraphs
-    .map((sentences) => sentences.filter(Boolean).join(' '))
-    .flatMap((text): Block[] => (text ? [{ kind: 'paragraph', text }] : []));
+  return paragraphs.map((sentences) => sentences.filter(Boolean).join(' ')).filter(Boolean);
+}
+
+/** The papers of the methods that were run. */
+export function referencesOf(scans: readonly MeasuredScan[]): string[] {
+  return [
+    ...new Set(
+      scans.flatMap(({ results }) => results.flatMap(({ result }) => METHODS[result.recipe.method].references ?? [])),
+    ),
+  ];
+}
+
+/** What several scans have in common is said once. */
+export function methodsBlocks(scans: readonly MeasuredScan[]): Block[] {
+  const all = scans.flatMap((scan) => methodsParagraphs(scan).map((text) => ({ text, name: scan.record.name })));
+  const paragraphs = [...group(all, ({ text }) => text)].map(([text, own]) =>
+    own.length === scans.length ? text : `${own.map(({ name }) => name).join(', ')}: ${text}`,
+  );
+  return [
+    ...paragraphs.map((text): Block => ({ kind: 'paragraph', text })),
+    ...referencesOf(scans).map((text): Block => ({ kind: 'note', text })),
+  ];
 }

@@ -1,13 +1,8 @@
-import type { Size, XY } from '../../core/display/drawing.ts';
+import type { Frame, Shape, XY } from '../../core/display/drawing.ts';
+import { placeLabels } from '../../core/display/labels.ts';
 import { clamp } from '../../core/numerics/statistics.ts';
 import type { Mark, Pane } from '../blocks.ts';
-import type { Sheet } from './sheet.ts';
-
-/** Where a pane's image lies on the page. */
-export interface Frame extends Size {
-  readonly x: number;
-  readonly y: number;
-}
+import type { Typeface } from './typeface.ts';
 
 const MARK = '#5ee6d0';
 const COLOURS: Partial<Record<Mark['kind'], string>> = { vial: '#ffe14d', half: '#ffe14d', warning: '#ff8a66' };
@@ -79,48 +74,37 @@ function drawingOf(mark: Mark, toPage: (point: readonly number[]) => XY): Drawn 
   return spanDrawing(mark.kind, from, to, [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2]);
 }
 
-/** Each label takes the first of its places that is free. One with no free place is left out, and counted. */
-function drawLabels({ document, type }: Sheet, frame: Frame, marks: readonly (Mark & Drawn)[]): number {
-  const taken: { at: XY; half: number }[] = [];
-  let leftOut = 0;
-  const labelled = marks.filter(({ label }) => label.trim());
-  for (const mark of labelled.sort((a, b) => (PRECEDENCE[b.kind] ?? 0) - (PRECEDENCE[a.kind] ?? 0))) {
-    const style = { size: LABEL.size, colour: COLOURS[mark.kind] ?? MARK };
-    const text = type.fitted(mark.label, Math.min(LABEL.longest, frame.width - 4), style);
-    const half = type.width(text, style) / 2 + 1;
-    const isFree = ([x, y]: XY): boolean =>
-      taken.every(
-        (other) => Math.abs(other.at[0] - x) >= other.half + half || Math.abs(other.at[1] - y) > LABEL.height - 0.9,
-      );
-    const places = mark.places(half);
-    const at = [
-      ...places,
-      ...places.flatMap(([x, y]): XY[] => [
-        [x + half, y],
-        [x - half, y],
-      ]),
-    ]
-      .map(([x, y]): XY => [
-        clamp(x, frame.x + half, frame.x + frame.width - half),
-        clamp(y, frame.y + LABEL.height / 2, frame.y + frame.height - LABEL.height / 2),
-      ])
-      .find(isFree);
-    if (!at) {
-      leftOut++;
-      continue;
-    }
-    taken.push({ at, half });
-    document.save().fillOpacity(0.7);
-    document.rect(at[0] - half, at[1] - LABEL.height / 2, 2 * half, LABEL.height).fill('#000000');
-    document.restore();
-    type.draw(text, [at[0], at[1] + 0.36 * LABEL.size], style, 'middle');
-  }
-  return leftOut;
+function labelShapes(type: Typeface, frame: Frame, marks: readonly (Mark & Drawn)[]): (Shape[] | null)[] {
+  const labels = marks
+    .filter(({ label }) => label.trim())
+    .sort((a, b) => (PRECEDENCE[b.kind] ?? 0) - (PRECEDENCE[a.kind] ?? 0))
+    .map((mark) => {
+      const style = { size: LABEL.size, colour: COLOURS[mark.kind] ?? MARK };
+      const text = type.fitted(mark.label, Math.min(LABEL.longest, frame.width - 4), style);
+      const halfWidth = type.width(text, style) / 2 + 1;
+      return { text, style, halfWidth, places: mark.places(halfWidth) };
+    });
+  return placeLabels(labels, LABEL.height, frame).map((at, nth) => {
+    const { text, style, halfWidth } = labels[nth];
+    return (
+      at && [
+        {
+          kind: 'box',
+          x: at[0] - halfWidth,
+          y: at[1] - LABEL.height / 2,
+          width: 2 * halfWidth,
+          height: LABEL.height,
+          colour: '#000000',
+          opacity: 0.7,
+        },
+        { kind: 'text', text, at: [at[0], at[1] + 0.36 * LABEL.size], anchor: 'middle', ...style },
+      ]
+    );
+  });
 }
 
-/** Draws a pane's marks as vectors, and gives the number of labels for which there was no room. */
-export function drawMarks(sheet: Sheet, { plane, marks }: Pane, frame: Frame): number {
-  const { document } = sheet;
+/** A pane's marks as vectors, and the number of labels for which there was no room. */
+export function markShapes(type: Typeface, { plane, marks }: Pane, frame: Frame): { shapes: Shape[]; leftOut: number } {
   // An end may lie any distance outside the image, but a PDF's numbers have a limit.
   const place = (start: number, length: number, pixel: number, count: number): number =>
     Number(clamp(start + (length * (pixel + 0.5)) / count, -1e7, 1e7).toFixed(2));
@@ -129,16 +113,22 @@ export function drawMarks(sheet: Sheet, { plane, marks }: Pane, frame: Frame): n
     place(frame.y, frame.height, row, plane.shape[0]),
   ];
   const drawn = marks.map((mark) => ({ ...mark, ...drawingOf(mark, toPage) }));
-  document.save().rect(frame.x, frame.y, frame.width, frame.height).clip();
-  for (const mark of drawn.filter(({ path }) => path)) {
-    document.save().strokeOpacity(0.5).lineWidth(1.4).path(mark.path).stroke('#000000').restore();
-    document.save().lineWidth(0.6);
-    if ('dashed' in mark && mark.dashed) document.dash(2.5, { space: 1.5 });
-    document
-      .path(mark.path)
-      .stroke(COLOURS[mark.kind] ?? MARK)
-      .restore();
-  }
-  document.restore();
-  return drawLabels(sheet, frame, drawn);
+  const lines = drawn
+    .filter(({ path }) => path)
+    .flatMap((mark): Shape[] => [
+      { kind: 'outline', d: mark.path, clip: frame, colour: '#000000', width: 1.4, opacity: 0.5 },
+      {
+        kind: 'outline',
+        d: mark.path,
+        clip: frame,
+        colour: COLOURS[mark.kind] ?? MARK,
+        width: 0.6,
+        dashed: 'dashed' in mark && mark.dashed,
+      },
+    ]);
+  const labels = labelShapes(type, frame, drawn);
+  return {
+    shapes: [...lines, ...labels.flatMap((label) => label ?? [])],
+    leftOut: labels.filter((label) => !label).length,
+  };
 }

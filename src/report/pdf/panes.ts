@@ -1,10 +1,10 @@
-import type { Size } from '../../core/display/drawing.ts';
+import type { Frame, Size } from '../../core/display/drawing.ts';
 import { scaleBar } from '../../core/display/scale-bar.ts';
-import { windowLabels } from '../../core/display/window.ts';
-import { type Image, pixelSize, unitOf } from '../../core/image/image.ts';
+import { unitOf } from '../../core/image/image.ts';
 import type { Figure, Pane } from '../blocks.ts';
-import { drawMarks, type Frame } from './marks.ts';
-import { colourBarPng, picturePng } from './picture.ts';
+import { markShapes } from './marks.ts';
+import { barLabels, colourBarPng, extentOf, picturePng } from './picture.ts';
+import { drawShapes } from './shapes.ts';
 import { leadingOf, MUTED, type Sheet, SMALL } from './sheet.ts';
 import { INK, type TextStyle } from './typeface.ts';
 
@@ -31,15 +31,12 @@ interface Layout {
   readonly isStretched: boolean;
 }
 
-function extentOf(plane: Image): Size {
-  const [height, width] = pixelSize(plane).map((step, axis) => step * plane.shape[axis]);
-  return { width, height };
-}
-
 /** The number of columns that shows the images largest, in their true proportions. */
 function layOut({ width, type }: Sheet, { panes }: Figure, height: number): Layout {
   const extent = extentOf(panes[0].plane);
-  const choices = [1, 2, 3].map((columns) => {
+  // More than three stand in a row only if they are upright, and have no remarks to make room for.
+  const most = extent.height > extent.width && panes.every(({ remark }) => !remark) ? 5 : 3;
+  const choices = [1, 2, 3, 4, 5].slice(0, most).map((columns) => {
     const rows = Math.ceil(Math.min(panes.length, MOST_FITTED) / columns);
     const cellWidth = (width - GAP * (columns - 1)) / columns;
     const isCramped = panes.some(
@@ -77,7 +74,8 @@ function drawTitle({ document, type, y: top }: Sheet, pane: Pane, { x, y }: Fram
 }
 
 /** The scale bar and the colour bar lie under the image, where they hide nothing. */
-function drawLegend({ document, type }: Sheet, { plane, window, colourMap }: Pane, frame: Frame, width: number): void {
+function drawLegend({ document, type }: Sheet, pane: Pane, frame: Frame, width: number): void {
+  const { plane, colourMap } = pane;
   const y = frame.y + frame.height + 4;
   const extent = extentOf(plane);
   const isUpright = frame.width <= THINNEST;
@@ -91,12 +89,12 @@ function drawLegend({ document, type }: Sheet, { plane, window, colourMap }: Pan
     document.rect(frame.x, y + 1.6, length, 1.8).fill(INK);
     type.draw(bar.label, [frame.x + length + 3, y + 4.9], LEGEND);
   }
-  const [low, high] = windowLabels(window);
+  const [low, high] = barLabels(pane);
   const end = frame.x + (isUpright ? type.width(low, LEGEND) + 73 : width - type.width(high, LEGEND) - 3);
   const used = isUpright ? 0 : length + type.width(bar.label, LEGEND) + 10;
   const barWidth = Math.max(10, Math.min(70, end - frame.x - used - type.width(low, LEGEND) - 3));
   type.draw(low, [end - barWidth - 3, y + 4.9], LEGEND, 'end');
-  document.image(colourBarPng(colourMap), end - barWidth, y, { width: barWidth, height: 5 });
+  document.image(Buffer.from(colourBarPng(colourMap)), end - barWidth, y, { width: barWidth, height: 5 });
   document
     .lineWidth(0.3)
     .rect(end - barWidth, y, barWidth, 5)
@@ -126,10 +124,12 @@ export function drawPanes(sheet: Sheet, figure: Figure): void {
         y: sheet.y + titleHeight,
       };
       drawTitle(sheet, pane, frame, width);
-      sheet.document.image(picturePng(pane, image, smooth), frame.x, frame.y, image);
+      sheet.document.image(Buffer.from(picturePng(pane, image, smooth)), frame.x, frame.y, image);
       sheet.document.lineWidth(0.3).rect(frame.x, frame.y, image.width, image.height).stroke(MUTED);
-      leftOut += drawMarks(sheet, pane, frame);
-      drawLegend(sheet, pane, frame, Math.max(image.width, NARROWEST_LEGEND));
+      const marks = markShapes(sheet.type, pane, frame);
+      drawShapes(sheet, marks.shapes);
+      leftOut += marks.leftOut;
+      drawLegend(sheet, pane, frame, Math.max(image.width, Math.min(cellWidth, NARROWEST_LEGEND)));
     });
     sheet.y += rowHeight;
   }

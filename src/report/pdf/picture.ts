@@ -1,32 +1,41 @@
-import { encode } from 'fast-png';
-import { paint } from '../../core/display/paint.ts';
 import type { Size } from '../../core/display/drawing.ts';
+import { paint } from '../../core/display/paint.ts';
+import { windowLabels } from '../../core/display/window.ts';
+import { type Image, pixelSize } from '../../core/image/image.ts';
 import { resample } from '../../core/image/resample.ts';
+import { withoutAlpha, writePng } from '../../formats/png/write.ts';
 import type { Pane } from '../blocks.ts';
 
-/** Dots per point. Journals ask for 300 to the inch. */
-const DENSITY = 300 / 72;
+/** What journals ask for. */
+const USUAL_DPI = 300;
 
-/** How many dots so many pixels become. Unless pixels are finer than dots, each gets a whole number of them. */
-function dotsFor(pixels: number, points: number): number {
-  const factor = (points * DENSITY) / pixels;
-  return factor >= 0.5 ? pixels * Math.ceil(factor) : Math.ceil(points * DENSITY);
+/** In the plane's own unit. */
+export function extentOf(plane: Image): Size {
+  const [height, width] = pixelSize(plane).map((step, axis) => step * plane.shape[axis]);
+  return { width, height };
 }
 
-function pngOf(data: Uint8ClampedArray, width: number): Buffer {
-  // Without its alpha, the PDF takes the picture as it is compressed here.
-  const rgb = data.filter((_, index) => index % 4 < 3);
-  return Buffer.from(encode({ data: rgb, width, height: rgb.length / 3 / width, channels: 3, depth: 8 }));
+/** How many dots so many pixels become. Unless pixels are finer than dots, each gets a whole number of them. */
+function dotsFor(pixels: number, dots: number): number {
+  return dots / pixels >= 0.5 ? pixels * Math.ceil(dots / pixels) : Math.ceil(dots);
 }
 
 /** A pane's image through its window and colour map, over its anatomy, fine enough for print at `size`. */
-export function picturePng({ plane, window, colourMap, anatomy }: Pane, size: Size, smooth: boolean): Buffer {
-  const dots = [dotsFor(plane.shape[0], size.height), dotsFor(plane.shape[1], size.width)];
+export function picturePng(
+  { plane, window, colourMap, anatomy }: Pane,
+  size: Size,
+  smooth: boolean,
+  dpi: number = USUAL_DPI,
+): Uint8Array {
+  const dots = [size.height, size.width].map((points, axis) => dotsFor(plane.shape[axis], (points * dpi) / 72));
   const under = anatomy && { ...anatomy, values: resample(anatomy.plane, dots) };
-  return pngOf(paint(resample(plane, dots, smooth), window, colourMap, under), dots[1]);
+  return writePng(withoutAlpha(paint(resample(plane, dots, smooth), window, colourMap, under)), dots[1]);
 }
 
-export function colourBarPng(colourMap: string): Buffer {
-  const levels = Float32Array.from({ length: 256 }, (_, level) => level);
-  return pngOf(paint(levels, { low: 0, high: 255 }, colourMap), 256);
+/** From left to right, or from the bottom to the top. */
+export function colourBarPng(colourMap: string, isUpright = false): Uint8Array {
+  const levels = Float32Array.from({ length: 256 }, (_, level) => (isUpright ? 255 - level : level));
+  return writePng(withoutAlpha(paint(levels, { low: 0, high: 255 }, colourMap)), isUpright ? 1 : 256);
 }
+
+export const barLabels = ({ plane, window }: Pane): [string, string] => windowLabels(window, plane);

@@ -15,7 +15,7 @@ export interface TextStyle {
 export type Anchor = 'start' | 'middle' | 'end';
 
 export const INK = '#1a1a1a';
-export const STAND_IN = '\uFFFD';
+const STAND_IN = '\uFFFD';
 
 export const fontPath = (face: Face): string =>
   createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/${FILES[face]}.ttf`);
@@ -115,4 +115,17 @@ export class Typeface {
     }
     return lines;
   }
+}
+
+const SCRIPTS = 'Han Hiragana Katakana Hangul Thai Devanagari Bengali Tamil Telugu Ethiopic Khmer Myanmar'.split(' ');
+
+export function fontWarning(missing: readonly string[]): string {
+  const text = missing.join('');
+  const scripts = SCRIPTS.filter((script) => new RegExp(`\\p{Script=${script}}`, 'u').test(text));
+  const codes = missing
+    .slice(0, 3)
+    .map((one) => `U+${one.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}`);
+  const which = scripts.length > 0 ? scripts.join(', ') : codes.join(', ') + (missing.length > 3 ? ', …' : '');
+  const count = missing.length === 1 ? 'one character' : `${missing.length} characters`;
+  return `The font lacks ${count} (${which}), printed as ${STAND_IN}. To have them shown, write them in Latin, Greek or Cyrillic letters.`;
 }

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { colourTable } from '../../../src/core/display/colour-maps.ts';
 import { suggestFileName } from '../../../src/core/display/file-names.ts';
 import { formatLength, formatValue, formatWithUncertainty } from '../../../src/core/display/numbers.ts';
-import { plotSvg } from '../../../src/core/display/plot-svg.ts';
+import { plotSvg } from '../../../src/core/display/svg.ts';
 import { layOutPlot } from '../../../src/core/display/plot.ts';
 import { scaleBar } from '../../../src/core/display/scale-bar.ts';
 import { autoWindow, fullWindow, symmetricWindow, windowLabels } from '../../../src/core/display/window.ts';

@@ -12,6 +12,7 @@ import type { Origin } from '../../../core/study/records.ts';
 import { EMPTY_REVIEW, type ProfileLine } from '../../../core/study/review.ts';
 import { firstView } from '../../../core/study/view.ts';
 import { stemOf } from '../../../formats/io/source.ts';
+import { buildFigure } from '../../../report/figure/figure.ts';
 import { isResidual, type ReportScan } from '../../../report/input.ts';
 import { buildReport } from '../../../report/report.ts';
 import { checksumOf } from '../../../workers/checksum.ts';
@@ -21,11 +22,12 @@ import { addLineOptions, frameToMeasure, linesToMeasure, type LineOptions } from
 import { addMethodOptions, readMeasuredPsf, type MethodOptions } from '../../options/methods.ts';
 import { aboutFile, checkTarget, printJson, printNotice, writeOutputFile, printWarning } from '../../output.ts';
 import { printTables, widthsJson } from '../../width-output.ts';
+import { addFigureOptions, type FigureFlags, figureFormatOf, figureOptionsFor } from './figure-options.ts';
 import { runMethods, settingsFor, withResamples } from './methods.ts';
 import { addReportOptions, reportOptionsFor, type ReportFlags } from './report-options.ts';
 
-interface Options extends LineOptions, MethodOptions, ReportFlags {
-  readonly report: string;
+interface Options extends LineOptions, MethodOptions, ReportFlags, FigureFlags {
+  readonly report?: string;
   readonly csv?: string;
   readonly json?: boolean;
   readonly resampling: boolean;
@@ -69,9 +71,13 @@ function recordOf(
   };
 }
 
-async function analyse(path: string, options: Options): Promise<void> {
+async function analyse(path: string, options: Options, command: Command): Promise<void> {
+  const { report, figure } = options;
+  if (report === undefined && figure === undefined)
+    command.error("error: required option '--report <out.pdf>' or '--figure <out>' not specified");
   const inputs = [path, options.psf ?? []].flat();
-  await checkTarget(options.report, '.pdf', inputs);
+  if (report !== undefined) await checkTarget(report, '.pdf', inputs);
+  if (figure !== undefined) await checkTarget(figure, figureFormatOf(figure).extension, [inputs, report ?? []].flat());
   if (options.csv !== undefined) await checkTarget(options.csv, '.csv', inputs);
   const input = await readInput(path, options);
   const { record, runs } = await aboutFile(path, async () => {
@@ -92,36 +98,51 @@ async function analyse(path: string, options: Options): Promise<void> {
   });
 
   const { study = record.name, subject = '', date = '', tracer = '', scanner = '' } = input.details;
-  const { bytes, warnings } = await buildReport({
+  const content = {
     options: reportOptionsFor(options),
     createdAt: new Date().toISOString(),
     study: { name: study, subject, date, tracer, scanner, tags: [], notes: options.notes ?? '' },
     scans: [{ record, ...runs }],
-  });
+  };
   const compared = runs.images.filter((image) => !isResidual(image));
   const tables = measureLines(compared, record.review);
-  await writeOutputFile(options.report, bytes);
-  for (const warning of warnings) printNotice(options.report, warning);
+  const write = async <T extends { bytes: Uint8Array; warnings: string[] }>(
+    out: string,
+    making: Promise<T>,
+  ): Promise<T> => {
+    const made = await aboutFile(out, () => making);
+    await writeOutputFile(out, made.bytes);
+    for (const warning of made.warnings) printNotice(out, warning);
+    return made;
+  };
+  if (report !== undefined) await write(report, buildReport(content));
+  const drawn =
+    figure === undefined ? null : await write(figure, buildFigure(content, figureOptionsFor(figure, options)));
   for (const { message } of widthWarnings(tables, 0)) printWarning(path, message);
   if (options.csv !== undefined) await writeOutputFile(options.csv, vialCsv(tables));
 
-  if (!options.json) return printTables(tables, (table) => vialsDown(widthTable(table, 'along')));
+  if (!options.json) {
+    printTables(tables, (table) => vialsDown(widthTable(table, 'along')));
+    if (drawn) process.stdout.write(`\nCaption\n${drawn.caption}\n\nMethods\n${drawn.methods}\n`);
+    return;
+  }
   const images = compared.map(({ key, image, result }, row) => ({
     method: key,
     ...widthsJson(image, tables, row, options.baseline),
     ...(result && { parameters: result.recipe.parameters, ...result.outcome, trust: result.trust }),
   }));
-  printJson({ report: options.report, csv: options.csv ?? null, images, skipped: runs.skipped });
+  const words = drawn && { file: figure, caption: drawn.caption, methods: drawn.methods };
+  printJson({ report: report ?? null, figure: words, csv: options.csv ?? null, images, skipped: runs.skipped });
 }
 
 export function addCommand(program: Command): void {
   const command = program
     .command('analyze')
-    .description('run every method, measure the vials and write a PDF report')
+    .description('run every method, measure the vials and write a PDF report or a figure')
     .argument('<file>', 'a scan, or a folder that holds one DICOM series')
-    .requiredOption('--report <out.pdf>', 'the report to write')
+    .option('--report <out.pdf>', 'the report to write')
     .option('--csv <out.csv>', 'also write the table of widths')
     .option('--no-resampling', 'skip the repeated runs that give each result’s widths their uncertainty')
     .option('--json', 'print the widths, settings and trust checks as one JSON object');
-  addInputOptions(addMethodOptions(addLineOptions(addReportOptions(command)))).action(analyse);
+  addInputOptions(addMethodOptions(addLineOptions(addFigureOptions(addReportOptions(command))))).action(analyse);
 }

@@ -50,6 +50,9 @@ export const pocs: Method<typeof POCS_FIELDS> = {
   takesSupport: true,
   usesDriveAxis: ({ variant }) => variant === 'robust',
   firstParameters: ROBUST,
+  references: [
+    'Yorulmaz O, Demirel OB, Muslu Y, Çukur T, Saritas EU, Çetin AE. A blind deconvolution technique based on projection onto convex sets for magnetic particle imaging. arXiv:1705.07506.',
+  ],
   sentence: ({ variant }) =>
     variant === 'robust'
       ? 'Robust POCS, ZeroPhase’s noise-aware variant of the blind deconvolution of Yorulmaz et al. (arXiv:1705.07506), was run'

@@ -73,6 +73,7 @@ export const wiener: Method<typeof FIELDS> = {
   colour: '#56b4e9',
   printColour: '#0072b2',
   isLinear: true,
+  references: ['Wiener N. Extrapolation, Interpolation, and Smoothing of Stationary Time Series. MIT Press (1949).'],
   sentence: () => 'A Wiener filter was applied',
   workingValues: arraysOfGrid(4),
   fields: FIELDS,

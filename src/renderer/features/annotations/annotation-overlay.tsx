@@ -9,14 +9,27 @@ import { SERIES } from '../../../core/study/series.ts';
 import { useQuantification, useVialTable } from '../../state/layers/measurement-context.tsx';
 import type { Layer } from '../../state/layers/use-layers.ts';
 import { useGrid, useShown } from '../../state/study/study-store.ts';
-import { toSpot, type Projection } from '../../state/view/projection.ts';
+import { toSpot, type Projection, type Spot } from '../../state/view/projection.ts';
 import { useViewer } from '../../state/viewer-store.ts';
-import { ACTIVE_COLOUR, AnnotationShape, Label } from './annotation-shape.tsx';
+import { ACTIVE_COLOUR, AnnotationShape, Label, labelSpots } from './annotation-shape.tsx';
 
 interface OverlayProps {
   projection: Projection;
   /** The layer on show at a distance across the pane. A wipe has two. */
   layerAt: (across: number) => Layer;
+}
+
+/** A step of 5 pixels at right angles to a line, towards the top of the pane. */
+function aside({ from, to }: VialTable['line'], projection: Projection): Spot {
+  const [start, end] = [toSpot(projection, from), toSpot(projection, to)];
+  const angle = Math.atan2(end[0] - start[0], end[1] - start[1]);
+  const side = Math.cos(angle) > 0 ? -5 : 5;
+  return [side * Math.cos(angle), -side * Math.sin(angle)];
+}
+
+function numberSpots({ line, vials }: VialTable, projection: Projection): Spot[] {
+  const [down, across] = aside(line, projection);
+  return vials.map(({ at }) => toSpot(projection, at)).map(([y, x]) => [y + 4 + 2.8 * down, x + 2.8 * across]);
 }
 
 /** Each vial's number, and the two places where this pane's own profile falls to half. */
@@ -27,19 +40,13 @@ function VialMarks({
   layerAt,
 }: OverlayProps & { table: VialTable; grid: Grid }): ReactElement {
   const { line } = table;
-  const [from, to] = [toSpot(projection, line.from), toSpot(projection, line.to)];
-  const angle = Math.atan2(to[0] - from[0], to[1] - from[1]);
-  const [down, across] = [5 * Math.cos(angle), -5 * Math.sin(angle)];
-  const side = down > 0 ? -1 : 1;
+  const [down, across] = aside(line, projection);
   const marksOf = ({ key, cells }: VialRow): string =>
     cells
       .flatMap(({ along }) => (along?.halfMaximum ? [along.halfMaximum.left, along.halfMaximum.right] : []))
       .map((position) => toSpot(projection, pointAlong(planeGrid(grid, line.plane.axis), line, position)))
       .filter(([, x]) => layerAt(x).source.key === key)
-      .map(
-        ([y, x]) =>
-          `M${x - side * 0.8 * across} ${y - side * 0.8 * down}l${-side * 1.4 * across} ${-side * 1.4 * down}`,
-      )
+      .map(([y, x]) => `M${x - 0.8 * across} ${y - 0.8 * down}l${-1.4 * across} ${-1.4 * down}`)
       .join('');
   const keys = [0, projection.size.width].map((x) => layerAt(x).source.key);
   return (
@@ -52,13 +59,16 @@ function VialMarks({
             <path d={marksOf(row)} stroke={SERIES[row.series].colour} strokeWidth={1.5} />
           </g>
         ))}
-      {table.vials.map(({ at, number }, index) => {
-        const [y, x] = toSpot(projection, at);
-        const spot = [y + 4 + 2.8 * side * down, x + 2.8 * side * across] as const;
-        return (
-          <Label key={index} text={String(number)} at={spot} colour={ACTIVE_COLOUR} projection={projection} isCentred />
-        );
-      })}
+      {numberSpots(table, projection).map((spot, index) => (
+        <Label
+          key={index}
+          text={String(table.vials[index].number)}
+          at={spot}
+          colour={ACTIVE_COLOUR}
+          projection={projection}
+          isCentred
+        />
+      ))}
     </g>
   );
 }
@@ -87,6 +97,16 @@ export function AnnotationOverlay({ plane, projection, layerAt }: OverlayProps &
     annotation.kind === 'ruler'
       ? `${annotation.name}: ${rulerText(grid, annotation)}`.replace(/^: /, '')
       : annotation.name;
+  const labelled = annotations
+    .filter((annotation) => liesOn(annotation, plane))
+    .sort((a, b) => Number(b.id === selectedId) - Number(a.id === selectedId))
+    .map((annotation) => ({ annotation, label: labelOf(annotation) }));
+  const spots = labelSpots(
+    labelled,
+    table && liesOn(table.line, plane) ? numberSpots(table, projection) : [],
+    projection,
+  );
+  const spotOf = new Map(labelled.map(({ annotation }, nth) => [annotation, spots[nth]]));
   return (
     <>
       {annotations.map((annotation) => {
@@ -96,7 +116,8 @@ export function AnnotationOverlay({ plane, projection, layerAt }: OverlayProps &
             outline && <path key={annotation.id} d={outline} fill="none" stroke={ACTIVE_COLOUR} strokeOpacity={0.7} />
           );
         }
-        const shape = { annotation, projection, outline, isSolid, label: labelOf(annotation) };
+        const [labelY, labelX] = spotOf.get(annotation) ?? [];
+        const shape = { annotation, projection, outline, isSolid, labelX, labelY, label: labelOf(annotation) };
         return <AnnotationShape key={annotation.id} {...shape} isSelected={annotation.id === selectedId} />;
       })}
       {table && liesOn(table.line, plane) && (

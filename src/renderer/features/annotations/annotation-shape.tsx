@@ -1,4 +1,6 @@
 import { memo, type ReactElement } from 'react';
+import type { XY } from '../../../core/display/drawing.ts';
+import { type LabelRequest, placeLabels } from '../../../core/display/labels.ts';
 import { clamp } from '../../../core/numerics/statistics.ts';
 import { type Annotation, isRegion, outlinePoints } from '../../../core/study/review.ts';
 import { LEGEND_HEIGHT, type Projection, type Spot, toSpot } from '../../state/view/projection.ts';
@@ -13,6 +15,8 @@ const PROFILE_OPACITY = 0.55;
 const ARROW_HEAD_PX = 9;
 const TICK_PX = 4;
 const CHARACTER_PX = 6.3;
+/** A label's height, and how far its middle lies above its baseline. */
+const [LINE_PX, RISE_PX] = [13, 4];
 const LONGEST_LABEL = 60;
 
 interface LabelProps {
@@ -24,13 +28,17 @@ interface LabelProps {
   isCentred?: boolean;
 }
 
+function isInView([y, x]: Spot, { size }: Projection): boolean {
+  return x > -8 && x < size.width + 8 && y > -20 && y < size.height + 20;
+}
+
 /** Text with a dark edge, kept inside the pane while its place is. */
-export function Label({ text, at, colour, projection: { size }, isCentred }: LabelProps): ReactElement | null {
+export function Label({ text, at, colour, projection, isCentred }: LabelProps): ReactElement | null {
+  const { size } = projection;
   const letters = [...text];
   const short = letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join('')}…` : text;
   const width = CHARACTER_PX * short.length;
-  const isInView = at[1] > -8 && at[1] < size.width + 8 && at[0] > -20 && at[0] < size.height + 20;
-  if (!isInView) return null;
+  if (!isInView(at, projection)) return null;
   const [before, after] = isCentred ? [width / 2, width / 2] : [0, width];
   const x = clamp(at[1], before + 2, Math.max(before + 2, size.width - after - 2));
   const y = clamp(at[0], 11, size.height - LEGEND_HEIGHT - 3);
@@ -77,6 +85,7 @@ function pathOf(annotation: Annotation, projection: Projection): string {
   }[annotation.kind === 'sphere' ? 'ellipse' : annotation.kind];
 }
 
+/** The start of a label's baseline where it is best placed, or for a ruler its middle. */
 function labelSpot(annotation: Annotation, projection: Projection): Spot {
   if ('at' in annotation) {
     const [y, x] = toSpot(projection, annotation.at);
@@ -88,6 +97,30 @@ function labelSpot(annotation: Annotation, projection: Projection): Spot {
   // Before its start where there is room, so that it covers nothing of what the line measures or the arrow points at.
   const before = x0 - 8 - CHARACTER_PX * annotation.name.length;
   return before > 0 && x1 - x0 > Math.abs(y1 - y0) ? [y0 + 4, before] : [y0 + (y1 > y0 + 10 ? -6 : 15), x0];
+}
+
+/** Where each label goes so that it covers no other, as the middle of its baseline. Null where there is no room. */
+export function labelSpots(
+  labelled: readonly { annotation: Annotation; label: string }[],
+  /** Short labels that have their places already. */
+  fixed: readonly Spot[],
+  projection: Projection,
+): (Spot | null)[] {
+  const { width, height } = projection.size;
+  const requests = labelled.map(({ annotation, label }): LabelRequest => {
+    const halfWidth = (CHARACTER_PX * Math.min(label.length, LONGEST_LABEL)) / 2 + 2;
+    const [y, x] = labelSpot(annotation, projection);
+    const middle = annotation.kind === 'ruler' ? x : x + halfWidth;
+    const places =
+      label && isInView([y, x], projection)
+        ? [0, -1, 1, -2, 2, 3].map((lines): XY => [middle, y - RISE_PX + lines * LINE_PX])
+        : [];
+    return { halfWidth, places };
+  });
+  const first = fixed.map(([y, x]): LabelRequest => ({ halfWidth: CHARACTER_PX, places: [[x, y - RISE_PX]] }));
+  return placeLabels([...first, ...requests], LINE_PX, { x: 0, y: 0, width, height: height - LEGEND_HEIGHT })
+    .slice(first.length)
+    .map((at) => at && [at[1] + RISE_PX, at[0]]);
 }
 
 function Handles({ annotation, projection }: Pick<ShapeProps, 'annotation' | 'projection'>): ReactElement | null {
@@ -114,6 +147,9 @@ interface ShapeProps {
   annotation: Annotation;
   projection: Projection;
   label: string;
+  /** Of the label's middle. They are two numbers, so that a shape whose label stays is not drawn again. */
+  labelX?: number;
+  labelY?: number;
   /** A threshold region's edge, as a path. */
   outline?: string;
   isSelected: boolean;
@@ -122,7 +158,7 @@ interface ShapeProps {
 }
 
 export const AnnotationShape = memo(function AnnotationShape(props: ShapeProps): ReactElement {
-  const { annotation, projection, label, outline = '', isSelected, isSolid } = props;
+  const { annotation, projection, label, labelX, labelY, outline = '', isSelected, isSolid } = props;
   const colour = isSelected ? ACTIVE_COLOUR : MARK_COLOUR;
   const d = pathOf(annotation, projection) + outline;
   const isMeasured = !isRegion(annotation) || annotation.role === 'sample' || annotation.role === 'standard';
@@ -139,13 +175,9 @@ export const AnnotationShape = memo(function AnnotationShape(props: ShapeProps):
           <path d={d} stroke="#000" strokeOpacity={0.45} strokeWidth={2.5} />
           <path d={d} stroke={colour} strokeWidth={1.1} strokeDasharray={isMeasured ? undefined : '4 3'} />
         </g>
-        <Label
-          text={label}
-          at={labelSpot(annotation, projection)}
-          colour={colour}
-          projection={projection}
-          isCentred={annotation.kind === 'ruler'}
-        />
+        {labelX !== undefined && labelY !== undefined && (
+          <Label text={label} at={[labelY, labelX]} colour={colour} projection={projection} isCentred />
+        )}
       </g>
       {isSelected && <Handles annotation={annotation} projection={projection} />}
     </g>

@@ -1,7 +1,7 @@
 import { Download } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { suggestFileName } from '../../../core/display/file-names.ts';
-import { plotSvg } from '../../../core/display/plot-svg.ts';
+import { plotSvg } from '../../../core/display/svg.ts';
 import { regionCsv } from '../../../core/measure/iron/csv.ts';
 import { ironRowsCsv } from '../../../core/measure/iron/trend.ts';
 import { profileCsv, vialCsv } from '../../../core/measure/vials/csv.ts';
@@ -81,7 +81,7 @@ export function ExportDialog(): ReactElement {
         </Row>
         {!table && <Hint>Widths and profiles need a profile line.</Hint>}
       </Section>
-      <Section title="Figures">
+      <Section title="Quick pictures">
         <Row>
           <Offer tip={`The active pane, ${source.label}, as it looks now`} save={savePane}>
             Pane as PNG

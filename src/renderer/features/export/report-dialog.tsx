@@ -1,23 +1,35 @@
 import { Download } from 'lucide-react';
 import { lazy, type ReactElement, Suspense, useState } from 'react';
 import { reportFileName, type ReportOptions, reportOptionsOf } from '../../../core/study/report-options.ts';
+import { trendRows } from '../../../core/measure/iron/trend.ts';
+import { api } from '../../api/client.ts';
 import { Button } from '../../controls/button.tsx';
 import { Dialog } from '../../controls/dialog.tsx';
 import { Checkbox } from '../../controls/inputs.tsx';
 import { Hint, Notice, Section } from '../../controls/layout.tsx';
-import { useJobs } from '../../state/jobs/job-store.ts';
+import { useIron } from '../../state/study/iron-store.ts';
 import { editStudy, useShown } from '../../state/study/study-store.ts';
 import { closeDialog, setPreferences, usePreference } from '../../state/workspace.ts';
 import styles from './export.module.css';
 import { ReportForm } from './report-form.tsx';
 import { saveFile } from './save-file.ts';
-import { useReport } from './use-report.ts';
+import { useMade, useRunningJob } from './use-made.ts';
 
 function NoPreview(): ReactElement {
   return <Notice tone="warning">This browser cannot show the preview. The report can still be saved.</Notice>;
 }
 
 const PdfPreview = lazy(() => import('./pdf-preview.tsx').catch(() => ({ default: NoPreview })));
+
+async function makeReport(json: {
+  study: number;
+  scan?: number;
+  options: ReportOptions;
+}): Promise<{ bytes: ArrayBuffer; warnings: string[] }> {
+  const response = await api.exports.report.$post({ json });
+  const warnings = JSON.parse(decodeURIComponent(response.headers.get('X-Warnings') ?? '[]')) as string[];
+  return { bytes: await response.arrayBuffer(), warnings };
+}
 
 function storeOptions(options: ReportOptions): void {
   const { author, institution, paper } = options;
@@ -28,12 +40,14 @@ function storeOptions(options: ReportOptions): void {
 export function ReportDialog(): ReactElement {
   const [study, scan] = [useShown((_, open) => open), useShown(({ number }) => number)];
   const options = reportOptionsOf({ ...usePreference('report'), ...study.report });
-  const [hasAllScans, setAllScans] = useState(false);
-  const running = useJobs(
-    ({ jobs }) => jobs.find(({ kind, target }) => kind === 'run' && target?.study === study.id)?.label,
-  );
+  const [hasAllScans, setAllScans] = useState(trendRows(useIron.getState().iron.rows).length > 0);
+  const running = useRunningJob(study.id);
   const request = running ? null : { study: study.id, scan: hasAllScans ? undefined : scan, options };
-  const { report, failure, isCurrent } = useReport(request, String(study.results.map(({ number }) => number)));
+  const {
+    made: report,
+    failure,
+    isCurrent,
+  } = useMade(request, String(study.results.map(({ number }) => number)), makeReport);
 
   const state = running ? `Waiting for ${running} to finish…` : 'Making the report…';
   const footer = (

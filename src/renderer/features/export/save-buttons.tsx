@@ -1,7 +1,7 @@
 import { Download } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { suggestFileName } from '../../../core/display/file-names.ts';
-import { plotSvg } from '../../../core/display/plot-svg.ts';
+import { plotSvg } from '../../../core/display/svg.ts';
 import type { Plot } from '../../../core/display/plot.ts';
 import { Button } from '../../controls/button.tsx';
 import { shown } from '../../state/study/study-store.ts';

@@ -1,4 +1,4 @@
-import { Fragment, useState, type ReactElement } from 'react';
+import { useState, type ReactElement } from 'react';
 import type { Grid } from '../../../core/image/image.ts';
 import { transposeGeometry, type Geometry } from '../../../core/study/geometry.ts';
 import type { ScanRecord } from '../../../core/study/records.ts';
@@ -35,17 +35,15 @@ export function SpacingInputs({
   return (
     <>
       {axisRoles(grid).map((role, axis) => (
-        <Fragment key={role}>
-          {axis > 0 && '×'}
-          <NumberInput
-            name={`${role} spacing`}
-            tip={`From one ${role.toLowerCase()} to the next, in millimetres`}
-            value={steps[axis]}
-            whenEmpty={role.toLowerCase()}
-            unit={axis === steps.length - 1 ? 'mm' : undefined}
-            onCommit={(value) => commit(axis, value)}
-          />
-        </Fragment>
+        <NumberInput
+          key={role}
+          name={`${role} spacing`}
+          tip={`From one ${role.toLowerCase()} to the next, in millimetres`}
+          value={steps[axis]}
+          whenEmpty={role.toLowerCase()}
+          digits={4}
+          onCommit={(value) => commit(axis, value)}
+        />
       ))}
       {draft?.over === over && <Hint>It takes effect once every box is filled.</Hint>}
     </>
@@ -63,27 +61,29 @@ export function GeometryForm({ scan }: { scan: ScanRecord }): ReactElement {
   });
   return (
     <>
-      <Setting label="Spacing">
+      <Setting label="Spacing (mm)">
         <SpacingInputs grid={grid} onChange={(spacingMm) => set({ spacingMm })} />
       </Setting>
-      <Setting label="Drive axis">
-        <Select
-          name="Drive axis"
-          tip="The direction in which the drive field swept"
-          value={String(grid.driveAxis)}
-          choices={choices}
-          onChange={(axis) => set({ driveAxis: Number(axis), isDriveAxisChosen: true })}
-        />
-        {grid.isDriveAxisAssumed && (
-          <Button
-            tip="The file does not say, so this axis is assumed. Press to say that it is right."
-            onPress={() => set({ isDriveAxisChosen: true })}
-          >
-            Assumed: confirm
-          </Button>
-        )}
-      </Setting>
-      {grid.shape.length === 3 && scan.origin.frames === 1 && <SplitSetting scan={scan} />}
+      {scan.role !== 'anatomy' && (
+        <Setting label="Drive axis">
+          <Select
+            name="Drive axis"
+            tip="The direction in which the drive field swept"
+            value={String(grid.driveAxis)}
+            choices={choices}
+            onChange={(axis) => set({ driveAxis: Number(axis), isDriveAxisChosen: true })}
+          />
+          {grid.isDriveAxisAssumed && (
+            <Button
+              tip="The file does not say, so this axis is assumed. Press to say that it is right."
+              onPress={() => set({ isDriveAxisChosen: true })}
+            >
+              Assumed: confirm
+            </Button>
+          )}
+        </Setting>
+      )}
+      {scan.role !== 'anatomy' && grid.shape.length === 3 && scan.origin.frames === 1 && <SplitSetting scan={scan} />}
       <Setting label="">
         <Checkbox
           name="Transpose"

@@ -26,12 +26,15 @@ export function PaneGrid(): ReactElement {
     cuts?.map((cut) => ({ index: active, axis: cut })) ??
     (layout === 'single' ? [active] : [...panes.keys()]).map((index) => ({ index }));
   const { columns, isBeside } = arrange(layout, cells.length, extent, size);
+  // The panes of a short last row share its width.
+  const inLastRow = cells.length % columns || columns;
+  const spanOf = (nth: number): number => (nth < cells.length - inLastRow ? inLastRow : columns);
   return (
     <div
       ref={ref}
       className={styles.grid}
       data-beside={isBeside}
-      style={{ gridTemplateColumns: `repeat(${columns}, minmax(0, 1fr))` }}
+      style={{ gridTemplateColumns: `repeat(${layout === 'wipe' ? 1 : columns * inLastRow}, minmax(0, 1fr))` }}
     >
       {layout === 'wipe' ? (
         <WipePane before={layerFor(layers, before)} after={layerFor(layers, after)} layers={layers} />
@@ -40,6 +43,8 @@ export function PaneGrid(): ReactElement {
           <Pane
             key={`${layout === 'single' ? cell.index : nth}`}
             {...cell}
+            span={spanOf(nth)}
+            widthShare={inLastRow / spanOf(nth)}
             layer={layerFor(layers, panes[cell.index])}
             layers={layers}
           />

@@ -15,7 +15,7 @@ function SpacingPrompt({ label }: { label: string }): ReactElement {
   const grid = useGrid();
   return (
     <>
-      <p>{label} needs the pixel spacing, because its PSF is in millimetres.</p>
+      <p>{label} needs the size of a pixel, in millimetres.</p>
       <div className={styles.spacing}>
         <SpacingInputs grid={grid} onChange={(spacingMm) => editGeometry(shown().scan, { spacingMm })} />
       </div>

@@ -32,9 +32,12 @@ interface PaneProps {
   layers: readonly Layer[];
   /** For one of a volume's three planes, the axis that it cuts. */
   axis?: number;
+  /** Columns of the grid. */
+  span: number;
+  widthShare: number;
 }
 
-export const Pane = memo(function Pane({ index, layer, layers, axis }: PaneProps): ReactElement {
+export const Pane = memo(function Pane({ index, layer, layers, axis, span, widthShare }: PaneProps): ReactElement {
   const isActive = useShown(({ view }) => (axis === undefined ? view.activePane === index : view.plane.axis === axis));
   const canClose = useShown((scan) => panesOf(scan).length > 1 && scan.view.layout !== 'single' && axis === undefined);
   const grid = useGrid();
@@ -45,6 +48,7 @@ export const Pane = memo(function Pane({ index, layer, layers, axis }: PaneProps
   return (
     <section
       className={styles.pane}
+      style={{ gridColumn: `span ${span}` }}
       role="group"
       aria-busy={isUnsettled(layer)}
       aria-label={`${layer.source.label}${cut ? `, ${cut.name}` : ''} pane`}
@@ -68,7 +72,7 @@ export const Pane = memo(function Pane({ index, layer, layers, axis }: PaneProps
         {canClose && <Button icon={X} tip="Close this pane" onPress={() => closePane(index)} />}
         <PaneProgress layer={layer} />
       </div>
-      <StageView shown={[layer]} layers={layers} cut={cut}>
+      <StageView shown={[layer]} layers={layers} cut={cut} widthShare={widthShare}>
         <span className={styles.values}>
           <CursorValue layer={layer} axis={axis} />
         </span>

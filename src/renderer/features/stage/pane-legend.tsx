@@ -1,8 +1,9 @@
-import { memo, type ReactElement, useId } from 'react';
+import { memo, type ReactElement, useId, useMemo } from 'react';
 import { colourTable } from '../../../core/display/colour-maps.ts';
 import { scaleBar } from '../../../core/display/scale-bar.ts';
 import { type DisplayWindow, windowLabels } from '../../../core/display/window.ts';
 import { type Grid, pixelSize, unitOf } from '../../../core/image/image.ts';
+import type { Raster } from '../../../core/image/resample.ts';
 import { LEGEND_HEIGHT, type Projection } from '../../state/view/projection.ts';
 
 const INK = '#cfd4dc';
@@ -25,6 +26,7 @@ const Gradient = memo(function Gradient({ id, colourMap }: { id: string; colourM
 
 interface ColourBarProps {
   window: DisplayWindow;
+  plane: Raster | null;
   colourMap: string;
   right: number;
   top: number;
@@ -32,9 +34,9 @@ interface ColourBarProps {
 }
 
 /** The colour map between the window's two ends. It is drawn leftwards from `right`. */
-function ColourBar({ window, colourMap, right, top, length }: ColourBarProps): ReactElement {
+function ColourBar({ window, plane, colourMap, right, top, length }: ColourBarProps): ReactElement {
   const id = useId().replace(/\W/g, '');
-  const [low, high] = windowLabels(window);
+  const [low, high] = useMemo(() => windowLabels(window, plane), [window, plane]);
   const end = right - high.length * CHARACTER_PX - 4;
   return (
     <g fill={INK} data-window={`${window.low} ${window.high}`}>
@@ -54,7 +56,7 @@ interface LegendProps {
   projection: Projection;
   grid: Grid;
   /** One for a pane, and two for a wipe. */
-  bars: readonly Pick<ColourBarProps, 'window' | 'colourMap'>[];
+  bars: readonly Pick<ColourBarProps, 'window' | 'plane' | 'colourMap'>[];
 }
 
 export function PaneLegend({ projection, grid, bars }: LegendProps): ReactElement {

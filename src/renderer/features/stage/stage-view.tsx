@@ -25,11 +25,13 @@ interface StageProps {
   layers: readonly Layer[];
   /** For one of a volume's three planes: the axis that it cuts, and its name. */
   cut?: { axis: number; name: string };
+  /** The image is fitted to this share of the width, so that a wider pane shows it no larger than the others. */
+  widthShare?: number;
   children?: ReactNode;
 }
 
 /** The part of a pane that shows pixels and takes the mouse. */
-export function StageView({ shown, layers, cut, children }: StageProps): ReactElement {
+export function StageView({ shown, layers, cut, widthShare = 1, children }: StageProps): ReactElement {
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
   const scanGrid = useGrid();
@@ -49,9 +51,9 @@ export function StageView({ shown, layers, cut, children }: StageProps): ReactEl
     () =>
       [firstGrid, lastGrid].map((whole) => {
         const grid = planeGrid(followsScan(whole, scanGrid) ? scanGrid : whole, axis);
-        return { grid, projection: projectionOf(grid, camera, size) };
+        return { grid, projection: projectionOf(grid, camera, size, widthShare) };
       }),
-    [firstGrid, lastGrid, scanGrid, axis, camera, size],
+    [firstGrid, lastGrid, scanGrid, axis, camera, size, widthShare],
   );
   const { grid, projection } = front;
   const canAnnotate = sameLattice(firstGrid, scanGrid);

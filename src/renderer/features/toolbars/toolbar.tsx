@@ -6,7 +6,7 @@ import { NumberInput } from '../../controls/number-input.tsx';
 import { CommandButton } from '../../state/command-button.tsx';
 import { useActiveLayer, useLayerList } from '../../state/layers/layer-context.tsx';
 import { useHistory } from '../../state/study/history.ts';
-import { setView, useGrid, useView } from '../../state/study/study-store.ts';
+import { setView, useGrid, useShown, useView } from '../../state/study/study-store.ts';
 import { setWindow, shareWindow, studyWindow, windowOf } from '../../state/view/windows.ts';
 import { type ToolbarTool, useViewer } from '../../state/viewer-store.ts';
 import { TOOL_ICONS } from '../annotations/tool-icon.tsx';
@@ -14,6 +14,7 @@ import styles from './bars.module.css';
 
 const MAP_LABELS = Object.entries(COLOUR_MAPS).map(([id, { label }]) => [id, label] as const);
 
+const ANATOMY_TOOLS: readonly ToolbarTool[] = ['select', 'pan', 'window', 'ruler', 'arrow', 'text'];
 const SCALES = { own: 'Own scales', linked: 'Linked scales', shared: 'One scale' };
 
 function setScale(scale: keyof typeof SCALES): void {
@@ -47,21 +48,24 @@ function WindowInputs(): ReactElement {
 export function Toolbar(): ReactElement {
   const tool = useViewer((viewer) => viewer.tool);
   const [canUndo, canRedo] = [useHistory(({ past }) => past.length > 0), useHistory(({ future }) => future.length > 0)];
+  const isAnatomy = useShown(({ role }) => role === 'anatomy');
   const isVolume = useGrid().shape.length === 3;
   const [colourMap, isLinked, isShared] = [useView('colourMap'), useView('linkWindows'), useView('sharedWindow')];
   return (
     <section className={styles.bar} aria-label="Tools">
       <div className={styles.group}>
         {(Object.keys(TOOL_ICONS) as ToolbarTool[])
-          .filter((id) => id !== 'sphere' || isVolume)
+          .filter((id) => (isAnatomy ? ANATOMY_TOOLS.includes(id) : id !== 'sphere' || isVolume))
           .map((id) => (
             <CommandButton key={id} id={`tool-${id}`} icon={TOOL_ICONS[id]} pressed={id === tool} />
           ))}
       </div>
       <div className={styles.group}>
-        <CommandButton id="find-vials" icon={ScanSearch}>
-          Find vials
-        </CommandButton>
+        {!isAnatomy && (
+          <CommandButton id="find-vials" icon={ScanSearch}>
+            Find vials
+          </CommandButton>
+        )}
         <CommandButton id="undo" icon={Undo2} disabled={!canUndo} />
         <CommandButton id="redo" icon={Redo2} disabled={!canRedo} />
       </div>

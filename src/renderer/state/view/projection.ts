@@ -43,8 +43,8 @@ export function fittedScale(extent: Spot, size: Size): number {
   return Math.min(...perAxis((axis) => Math.max(1, 2 * (middleOf(size)[axis] - MARGIN)) / extent[axis]));
 }
 
-export function projectionOf(grid: Grid, { zoom, centre }: Camera, size: Size): Projection {
-  const scale = zoom * fittedScale(extentOf(grid), size);
+export function projectionOf(grid: Grid, { zoom, centre }: Camera, size: Size, widthShare = 1): Projection {
+  const scale = zoom * fittedScale(extentOf(grid), { ...size, width: widthShare * size.width });
   const step = perAxis((axis) => Math.max(scale * pixelSize(grid)[axis], grid.shape[axis] === 1 ? BAND_PX : 0));
   const origin = perAxis((axis) => middleOf(size)[axis] - (centre[axis] * grid.shape[axis] - 0.5) * step[axis]);
   return { size, shape: grid.shape, origin, step };

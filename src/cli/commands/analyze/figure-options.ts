@@ -1,0 +1,82 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InputError } from '../../../core/errors.ts';
+import { METHOD_IDS } from '../../../core/methods/table.ts';
+import {
+  DEFAULT_FIGURE_OPTIONS,
+  FIGURE_DPI,
+  FIGURE_FORMATS,
+  FIGURE_WIDTH_MM,
+  type FigureFormat,
+  type FigureOptions,
+  MOST_FIGURE_COLUMNS,
+} from '../../../core/study/figure-options.ts';
+import { parseNumber } from '../../options/fields.ts';
+
+export interface FigureFlags {
+  readonly figure?: string;
+  readonly figurePanes?: string[];
+  readonly figureColumns?: number;
+  readonly figureWidth?: number;
+  readonly figureDpi?: number;
+  readonly figureColourBar?: FigureOptions['colourBar'];
+  readonly figurePlot?: boolean;
+  readonly figureAnnotations: boolean;
+}
+
+const PANES: readonly string[] = ['reconstruction', ...METHOD_IDS];
+
+function between({ min, max }: { min: number; max: number }, isWhole: boolean): (text: string) => number {
+  return (text) => {
+    const value = parseNumber(text);
+    if (value >= min && value <= max && (!isWhole || Number.isInteger(value))) return value;
+    throw new InvalidArgumentError(`Give a ${isWhole ? 'whole ' : ''}number from ${min} to ${max}.`);
+  };
+}
+
+function parsePanes(text: string): string[] {
+  const panes = [...new Set(text.split(',').map((key) => key.trim()))];
+  if (panes.every((key) => PANES.includes(key))) return panes;
+  throw new InvalidArgumentError(`Give some of ${PANES.join(',')}.`);
+}
+
+export function addFigureOptions(command: Command): Command {
+  const { widthMm, dpi } = DEFAULT_FIGURE_OPTIONS;
+  return command
+    .option('--figure <out>', 'write a figure for a journal: .png, .tif, .svg or .pdf')
+    .option('--figure-panes <list>', `only some of ${PANES.join(',')}`, parsePanes)
+    .option(
+      '--figure-columns <n>',
+      'images in a row (default: by their shape)',
+      between({ min: 1, max: MOST_FIGURE_COLUMNS }, true),
+    )
+    .option('--figure-width <mm>', `its printed width (default: ${widthMm})`, between(FIGURE_WIDTH_MM, false))
+    .option('--figure-dpi <n>', `its resolution (default: ${dpi})`, between(FIGURE_DPI, true))
+    .addOption(
+      new Option('--figure-colour-bar <kind>', 'one for each image, or one for all').choices(['separate', 'shared']),
+    )
+    .option('--figure-plot', 'add the profile plot')
+    .option('--no-figure-annotations', 'leave the lines and the vials’ numbers out');
+}
+
+/** The extension of a figure's name, and the format that it asks for. */
+export function figureFormatOf(path: string): { extension: string; format: FigureFormat } {
+  const extension = /\.\w+$/.exec(path)?.[0].toLowerCase() ?? '';
+  const format = extension.slice(1).replace('tiff', 'tif');
+  if (Object.hasOwn(FIGURE_FORMATS, format)) return { extension, format: format as FigureFormat };
+  throw new InputError(`${path}: give a name that ends in .png, .tif, .svg or .pdf.`);
+}
+
+export function figureOptionsFor(path: string, flags: FigureFlags): FigureOptions {
+  const usual = DEFAULT_FIGURE_OPTIONS;
+  return {
+    ...usual,
+    panes: flags.figurePanes ?? [...PANES],
+    columns: flags.figureColumns ?? usual.columns,
+    widthMm: flags.figureWidth ?? usual.widthMm,
+    dpi: flags.figureDpi ?? usual.dpi,
+    colourBar: flags.figureColourBar ?? usual.colourBar,
+    plot: flags.figurePlot ? 'profile' : 'none',
+    hasAnnotations: flags.figureAnnotations,
+    format: figureFormatOf(path).format,
+  };
+}

@@ -1,0 +1,148 @@
+import { Copy, Download } from 'lucide-react';
+import { type ReactElement, useRef, useState } from 'react';
+import { trendRows } from '../../../core/measure/iron/trend.ts';
+import { DEFAULT_FIGURE_OPTIONS, type FigureOptions } from '../../../core/study/figure-options.ts';
+import { isProfileLine } from '../../../core/study/review.ts';
+import { panesOf } from '../../../core/study/sources.ts';
+import { api, bytes, json } from '../../api/client.ts';
+import { Button } from '../../controls/button.tsx';
+import { Dialog } from '../../controls/dialog.tsx';
+import { Checkbox } from '../../controls/inputs.tsx';
+import { Hint, Notice, Section } from '../../controls/layout.tsx';
+import { tell } from '../../controls/messages.ts';
+import { useLayerList } from '../../state/layers/layer-context.tsx';
+import { useIron } from '../../state/study/iron-store.ts';
+import { useShown } from '../../state/study/study-store.ts';
+import { closeDialog } from '../../state/workspace.ts';
+import styles from './export.module.css';
+import { FigureForm } from './figure-form.tsx';
+import { nameFor, saveFile } from './save-file.ts';
+import { useMade, useRunningJob } from './use-made.ts';
+
+/** A paper's figures share a width, a resolution and a format. */
+let lastFile: Partial<FigureOptions> = {};
+
+function TextToCopy({ title, text }: { title: string; text: string }): ReactElement {
+  const box = useRef<HTMLTextAreaElement>(null);
+  const copy = (): void => {
+    box.current?.select();
+    // The clipboard's own interface needs a permission, and the window grants none.
+    if (!document.execCommand('copy'))
+      throw new Error('The text could not be copied. It is selected, so copy it with the keyboard.');
+    tell('note', 'Copied.');
+  };
+  return (
+    <Section
+      title={title}
+      actions={
+        <Button
+          icon={Copy}
+          name={`Copy the ${title.toLowerCase()}`}
+          tip="Copy it, to paste into a manuscript"
+          onPress={copy}
+        >
+          Copy
+        </Button>
+      }
+    >
+      <textarea ref={box} aria-label={title} readOnly rows={4} value={text} />
+    </Section>
+  );
+}
+
+export function FigureDialog(): ReactElement {
+  const [study, scan] = [useShown((_, open) => open), useShown((open) => open)];
+  const sources = useLayerList().flatMap(({ source }) => (source.address || source.method ? source : []));
+  const trend = trendRows(useIron(({ iron }) => iron.rows));
+  const days = [...new Set(trend.map((row) => row.scan))];
+  const [hasDays, setDays] = useState(days.length > 0);
+  const [options, setOptions] = useState<FigureOptions>({
+    ...DEFAULT_FIGURE_OPTIONS,
+    ...lastFile,
+    ...(days.length > 0
+      ? { panes: ['reconstruction'], colourBar: 'shared', plot: 'trend' }
+      : { panes: [...new Set(panesOf(scan))], colourBar: scan.view.sharedWindow ? 'shared' : 'separate' }),
+  });
+  const running = useRunningJob(study.id);
+  const request = { study: study.id, scans: hasDays ? days : [scan.number], options };
+  const preview = useMade(running ? null : request, String(study.results.map(({ number }) => number)), (asked) =>
+    json(api.exports['figure-preview'].$post({ json: asked })),
+  );
+  const { made, failure, isCurrent } = preview;
+  const [isSaving, setSaving] = useState(false);
+  const save = async (): Promise<void> => {
+    const { widthMm, dpi, format } = options;
+    lastFile = { widthMm, dpi, format };
+    setSaving(true);
+    const file = await bytes(api.exports.figure.$post({ json: request })).finally(() => setSaving(false));
+    await saveFile(nameFor('figure', format), file);
+  };
+
+  const pixels =
+    made && [options.widthMm, made.heightMm].map((mm) => Math.round((mm / 25.4) * options.dpi)).join(' × ');
+  const size =
+    made &&
+    `${options.widthMm} × ${Math.round(made.heightMm)} mm${['png', 'tif'].includes(options.format) ? `, ${pixels} pixels` : ''}`;
+  const footer = (
+    <>
+      <Hint>{running ? `Waiting for ${running} to finish…` : isCurrent ? size : 'Drawing the figure…'}</Hint>
+      <Button
+        icon={Download}
+        look="primary"
+        tip="Save the figure as it is previewed"
+        disabled={!isCurrent || !made || isSaving}
+        onPress={save}
+      >
+        {isSaving ? 'Writing…' : 'Save figure'}
+      </Button>
+    </>
+  );
+  const { annotations, overlay } = scan.review;
+  const has = {
+    overlay: !!overlay,
+    annotations: annotations.length > 0,
+    profile: annotations.some(isProfileLine),
+    trend: days.length > 0,
+  };
+  return (
+    <Dialog title="Export figure" width={1120} height="100vh" footer={footer} onClose={closeDialog}>
+      <div className={styles.report}>
+        <div className={styles.options}>
+          <FigureForm
+            options={options}
+            sources={sources}
+            has={has}
+            onChange={(changes) => setOptions({ ...options, ...changes })}
+          >
+            {days.length > 0 && (
+              <Checkbox
+                name={`Of all ${days.length} scans over time`}
+                tip="Otherwise only of the scan on show"
+                value={hasDays}
+                onChange={setDays}
+              />
+            )}
+          </FigureForm>
+        </div>
+        <div className={styles.figure} role="region" aria-label="Preview" aria-busy={!isCurrent} tabIndex={0}>
+          <div className={styles.sheet}>
+            {made && <img src={`data:image/png;base64,${made.png}`} alt={made.caption} />}
+            {!made && !failure && <progress aria-label="Drawing the figure" />}
+          </div>
+          {(failure || Boolean(made?.warnings.length)) && (
+            <Section>
+              {failure && <Notice tone="error">{failure}</Notice>}
+              {made?.warnings.map((warning) => (
+                <Notice key={warning} tone="warning">
+                  {warning}
+                </Notice>
+              ))}
+            </Section>
+          )}
+          {made && <TextToCopy title="Caption" text={made.caption} />}
+          {made && <TextToCopy title="Methods" text={made.methods} />}
+        </div>
+      </div>
+    </Dialog>
+  );
+}

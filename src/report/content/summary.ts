@@ -1,0 +1,101 @@
+import { group } from 'd3-array';
+import { unitOf } from '../../core/image/image.ts';
+import { ironTable } from '../../core/measure/iron/region-text.ts';
+import {
+  type IronRow,
+  quantitiesOf,
+  timeCurvePlot,
+  timeCurveTable,
+  trendPlot,
+  trendRows,
+  trendTable,
+} from '../../core/measure/iron/trend.ts';
+import { stenosisTable, widthWarnings } from '../../core/measure/vials/vial-text.ts';
+import { psfCaution } from '../../core/methods/table.ts';
+import type { ReportOptions } from '../../core/study/report-options.ts';
+import type { WarningKind } from '../../core/trust/verdict.ts';
+import { type Block, tableBlocks } from '../blocks.ts';
+import { keyFigure } from './figures.ts';
+import { listOf, type MeasuredScan } from './measured-scan.ts';
+import { keyWidthBlocks } from './measurements.ts';
+
+const TRUST: Record<WarningKind, string> = {
+  lost: 'some tracer of the scan is missing, so a faint source may not show',
+  invented: 'some structure is not borne out by the scan, so check it against the other images',
+  distorted: 'a source’s shape or sharpness is changed, so do not rely on its width',
+  unexplained: 'the scan is not accounted for, so do not measure on it',
+};
+const PSF: Record<string, string> = {
+  'Assumed PSF': 'the scanner’s blur (PSF) was assumed, so the widths hold only if that is right',
+  'Uncertain PSF': 'the scanner’s blur (PSF) could not be told well from the scan, so the widths may be off',
+  'Not deblurred': 'no blur could be measured, so the image is not sharpened',
+};
+
+/** Two sentences become one. */
+const asOneSentence = (text: string): string =>
+  text.replace(/\. (\p{Lu})(?=\p{Ll}| )/gu, (_, first: string) => `; ${first.toLowerCase()}`);
+
+function ownCautions(scan: MeasuredScan): string[] {
+  const { results, lines, grid, record, quantification } = scan;
+  const ofResults = results.flatMap(({ label, result: { trust, recipe, outcome } }) =>
+    [
+      ...(trust ? trust.warnings.map(({ kind }) => TRUST[kind]) : ['no check against the scan was made']),
+      PSF[psfCaution(recipe.method, outcome)?.label ?? ''],
+    ].flatMap((meaning) => (meaning ? { label, meaning } : [])),
+  );
+  return [
+    ...(record.origin.details.simulated ? ['The scan is simulated, not measured.'] : []),
+    ...[...widthWarnings(lines, 0).map(({ message }) => message), ...(quantification?.warnings ?? [])].map(
+      asOneSentence,
+    ),
+    ...[...group(ofResults, ({ meaning }) => meaning)].map(
+      ([meaning, own]) => `In ${listOf([...new Set(own.map(({ label }) => label))])}, ${meaning}.`,
+    ),
+    ...(unitOf(grid) === 'px' ? ['The scan has no spacing, so lengths are in pixels.'] : []),
+  ];
+}
+
+/** What a reader must know before believing a number, in a sentence each. One that holds for only some scans names them. */
+export function cautionsOf(scans: readonly MeasuredScan[]): string[] {
+  const all = scans.flatMap((scan) => ownCautions(scan).map((caution) => ({ caution, name: scan.record.name })));
+  return [...group(all, ({ caution }) => caution)].map(([caution, own]) =>
+    own.length >= scans.length ? caution : `${own.map(({ name }) => name).join(', ')} – ${caution}`,
+  );
+}
+
+function timeBlocks(rows: readonly IronRow[]): Block[] {
+  const series = [...group(rows, ({ scan }) => scan).values()].filter((own) => own.some(({ frame }) => frame > 0));
+  return series.flatMap((own): Block[] => [
+    ...tableBlocks(timeCurveTable(own)),
+    { kind: 'plot', plot: timeCurvePlot(own), caption: `Each region through the frames of ${own[0].scanName}.` },
+  ]);
+}
+
+/** The answer to the reader's question: the key figure, and the widths or the iron. The trend's plot comes after the warnings. */
+export function summaryBlocks(
+  scans: readonly MeasuredScan[],
+  ironRows: readonly IronRow[],
+  sections: ReportOptions['sections'],
+): { first: Block[]; later: Block[] } {
+  const trend = sections.regions ? trendRows(ironRows) : [];
+  const [only] = scans.length === 1 ? scans : [];
+  const plot = (): Block => ({
+    kind: 'plot',
+    plot: trendPlot(trend, quantitiesOf(trend)[0] ?? 'signal'),
+    caption:
+      'Each region over time. Error bars are one standard deviation, and samples below the detection limit are left out.',
+  });
+  return {
+    first: [
+      ...(sections.images ? keyFigure(scans) : []),
+      ...(only && sections.widths
+        ? [...tableBlocks(only.stenosis && stenosisTable(only.stenosis)), ...keyWidthBlocks(only)]
+        : []),
+      ...tableBlocks(
+        trend.length > 0 ? trendTable(trend) : null,
+        only?.quantification && sections.regions ? ironTable(only.quantification) : null,
+      ),
+    ],
+    later: [...(trend.length > 0 ? [plot()] : []), ...(sections.regions ? timeBlocks(ironRows) : [])],
+  };
+}

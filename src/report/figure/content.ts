@@ -1,0 +1,112 @@
+import type { Plot } from '../../core/display/plot.ts';
+import { InputError } from '../../core/errors.ts';
+import { quantitiesOf, trendPlot, trendRows } from '../../core/measure/iron/trend.ts';
+import { profilePlot } from '../../core/measure/vials/plot.ts';
+import type { FigureOptions } from '../../core/study/figure-options.ts';
+import { activeLineOf } from '../../core/study/review.ts';
+import type { Pane } from '../blocks.ts';
+import { keyText, onOneScale, overlayText, panesOn, planesOf, whereText } from '../content/figures.ts';
+import { listOf, type MeasuredScan } from '../content/measured-scan.ts';
+import { methodsParagraphs, referencesOf } from '../content/methods.ts';
+import { isResidual, type ReportInput } from '../input.ts';
+
+const MOST_PANELS = 25;
+
+export interface FigureContent {
+  readonly panes: readonly Pane[];
+  readonly smooth: boolean;
+  readonly plot: Plot | null;
+  readonly caption: string;
+  readonly methods: string;
+}
+
+export const letterOf = (nth: number): string => String.fromCharCode('A'.charCodeAt(0) + nth);
+
+function plotOf(
+  { ironRows = [] }: ReportInput,
+  [scan]: readonly MeasuredScan[],
+  kind: FigureOptions['plot'],
+): { plot: Plot; caption: string } | null {
+  if (kind === 'none') return null;
+  if (kind === 'profile') {
+    const active = activeLineOf(scan.record.review, scan.record.view.lineId);
+    const table = scan.lines.find(({ line }) => line.id === active?.id);
+    if (!table) throw new InputError('there is no profile line to plot. Draw one, or leave the plot out.');
+    return {
+      plot: profilePlot(table, { normalise: true }),
+      caption: 'Profiles along the line, each scaled to its own peak; a thin bar spans each peak at half its height.',
+    };
+  }
+  const rows = trendRows(ironRows);
+  if (rows.length === 0)
+    throw new InputError(
+      'no region is measured in more than one scan, so there is no trend. Copy the regions to all scans.',
+    );
+  const [quantity] = quantitiesOf(rows);
+  const bars =
+    quantity === 'iron'
+      ? '; error bars are one standard deviation, and samples below the detection limit are left out'
+      : '';
+  return { plot: trendPlot(rows, quantity), caption: `The ${quantity} in each region over time${bars}.` };
+}
+
+/** What a figure shows, and the words that go with it. */
+export function figureContent(
+  input: ReportInput,
+  scans: readonly MeasuredScan[],
+  options: FigureOptions,
+): FigureContent {
+  const chosen = scans.map((scan) => ({
+    scan,
+    images: options.panes.flatMap((key) => scan.images.filter((image) => image.key === key)),
+  }));
+  const own = chosen.flatMap(({ scan, images }) =>
+    panesOn(scan, images, planesOf(scan)[0]).map((pane, nth): Pane => {
+      const name =
+        scans.length > 1
+          ? [scan.identity?.date || scan.record.name, ...(options.panes.length > 1 ? [pane.title] : [])]
+          : [pane.title];
+      return {
+        ...pane,
+        title: name.join(', '),
+        anatomy: options.hasOverlay ? pane.anatomy : undefined,
+        marks:
+          options.hasAnnotations && !isResidual(images[nth]) ? pane.marks.filter(({ kind }) => kind !== 'warning') : [],
+      };
+    }),
+  );
+  const plot = plotOf(input, scans, options.plot);
+  if (own.length === 0 && !plot)
+    throw new InputError('the figure is empty. Choose a pane that shows an image, or a plot.');
+  if (own.length > MOST_PANELS)
+    throw new InputError(`a figure takes up to ${MOST_PANELS} images, and this has ${own.length}. Choose fewer panes.`);
+  const panes = options.colourBar === 'shared' ? onOneScale(own) : own;
+
+  const [first] = scans;
+  const [plane] = planesOf(first);
+  const lettered = (nth: number, text: string): string => (options.hasLetters ? `(${letterOf(nth)}) ${text}` : text);
+  const kind = scans.some(({ record }) => record.origin.details.simulated) ? 'Simulated magnetic' : 'Magnetic';
+  const scale =
+    options.colourBar === 'shared'
+      ? 'All panels share one linear colour scale'
+      : 'Each panel has its own linear colour scale';
+  const isCut = panes.some(({ plane: { data }, window }) => data.some((value) => value > window.high));
+  const images = panes.length > 0 && [
+    `${kind} particle imaging (${whereText(first, plane)}): ${listOf(panes.map(({ title }, nth) => lettered(nth, title)))}.`,
+    `${scale}, in the scan’s arbitrary units (a.u.)${isCut ? ', and values above it are drawn in its top colour' : ''}.`,
+    panes[0].anatomy && overlayText(first, plane).trim(),
+    keyText(panes).trim(),
+  ];
+  const shown = chosen.map(({ scan, images: used }) => ({
+    ...scan,
+    results: scan.results.filter((result) => options.plot === 'profile' || used.includes(result)),
+  }));
+  const sentences = [...new Set(shown.flatMap(methodsParagraphs))];
+  return {
+    panes,
+    smooth: first.record.view.smooth,
+    plot: plot?.plot ?? null,
+    caption: [...(images || []), plot && lettered(panes.length, plot.caption)].filter(Boolean).join(' '),
+    methods: [sentences.join(' '), ...referencesOf(shown)].join('\n\n'),
+  };
+}

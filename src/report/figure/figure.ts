@@ -1,0 +1,78 @@
+import { buffer } from 'node:stream/consumers';
+import PDFDocument from 'pdfkit';
+import { drawingSvg } from '../../core/display/svg.ts';
+import { InputError } from '../../core/errors.ts';
+import type { FigureOptions } from '../../core/study/figure-options.ts';
+import { APP_VERSION } from '../../core/version.ts';
+import { writePng } from '../../formats/png/write.ts';
+import { writeTiffPicture } from '../../formats/tiff/write.ts';
+import { withMeasurements } from '../content/measured-scan.ts';
+import { cautionsOf } from '../content/summary.ts';
+import type { ReportInput } from '../input.ts';
+import { drawShapes } from '../pdf/shapes.ts';
+import { fontPath, fontWarning, Typeface } from '../pdf/typeface.ts';
+import { figureContent } from './content.ts';
+import { layOutFigure, POINTS_PER_MM } from './layout.ts';
+import { rasterise } from './raster.ts';
+
+const MOST_PIXELS = 80e6;
+
+export interface Figure {
+  readonly bytes: Uint8Array;
+  readonly heightMm: number;
+  readonly caption: string;
+  /** A paragraph, and then its references. */
+  readonly methods: string;
+  /** For whoever makes it: what the figure does not say of its images, and what it could not draw. */
+  readonly warnings: string[];
+}
+
+/** A figure for a journal, of the panes and the plot that `options` choose. */
+export async function buildFigure(input: ReportInput, options: FigureOptions): Promise<Figure> {
+  const { format, widthMm, dpi } = options;
+  const scans = input.scans.map(withMeasurements);
+  const content = figureContent(input, scans, options);
+  const pixelsOf = (mm: number): number => Math.round((mm / 25.4) * dpi);
+  const checkSize = (heightMm: number): void => {
+    if (pixelsOf(widthMm) * pixelsOf(heightMm) > MOST_PIXELS)
+      throw new InputError(
+        `${widthMm} mm at ${dpi} dpi is over the limit of ${MOST_PIXELS / 1e6} million pixels. Lower the resolution or the width.`,
+      );
+  };
+  checkSize(widthMm / 2);
+  const document = new PDFDocument({
+    autoFirstPage: false,
+    font: fontPath('regular'),
+    info: { Creator: `ZeroPhase ${APP_VERSION}` },
+  });
+  const type = new Typeface(document);
+  const { shapes, labelsLeftOut, ...size } = layOutFigure(type, content, options);
+  const heightMm = size.height / POINTS_PER_MM;
+  checkSize(heightMm);
+  // Setting the PDF also finds what the font lacks, in every format.
+  document.addPage({ size: [size.width, size.height], margin: 0 });
+  drawShapes({ document, type }, shapes);
+  document.end();
+  const pdf = await buffer(document);
+
+  const svg = (): string => drawingSvg(shapes, size, content.caption);
+  const write = { png: writePng, tif: writeTiffPicture };
+  const bytes =
+    format === 'pdf'
+      ? pdf
+      : format === 'svg'
+        ? new TextEncoder().encode(svg())
+        : write[format](await rasterise(svg(), pixelsOf(widthMm)), pixelsOf(widthMm), dpi);
+  const shown = scans.map((scan) => ({
+    ...scan,
+    results: scan.results.filter(({ key }) => options.panes.includes(key)),
+  }));
+  const warnings = [
+    ...cautionsOf(shown),
+    ...(labelsLeftOut > 0
+      ? ['Some labels would cover others, and are left out. Make the figure wider, or shorten the names.']
+      : []),
+    ...(type.missing.size > 0 ? [fontWarning([...type.missing])] : []),
+  ];
+  return { bytes, heightMm, caption: content.caption, methods: content.methods, warnings };
+}

@@ -1,0 +1,7 @@
+import type { FigureOptions } from '../../core/study/figure-options.ts';
+import { buildFigure, type Figure } from '../../report/figure/figure.ts';
+import type { ReportInput } from '../../report/input.ts';
+
+export function run({ input, options }: { input: ReportInput; options: FigureOptions }): Promise<Figure> {
+  return buildFigure(input, options);
+}
