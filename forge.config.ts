@@ -8,6 +8,7 @@ import type { ForgeConfig } from '@electron-forge/shared-types';
 import { FuseV1Options, FuseVersion } from '@electron/fuses';
 import { join } from 'node:path';
 import { copyExternals, writeNotices } from './scripts/externals.ts';
+import { macSigning } from './scripts/mac-signing.ts';
 
 /** A folder with an Electron to package in place of the download. */
 const electronZipDir = process.env.ELECTRON_ZIP_DIR;
@@ -21,6 +22,7 @@ const config: ForgeConfig = {
     // A native library cannot be loaded from inside the archive.
     asar: { unpack: '*.node' },
     electronZipDir,
+    ...macSigning(process.env),
     extendInfo: {
       CFBundleDocumentTypes: [
         {

@@ -2,6 +2,8 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
+const CACHE = join(import.meta.dirname, 'node_modules/.cache');
+
 /** The install tests take minutes and need the package registry, so `npm run test:install` runs them apart. */
 const INSTALL = { include: ['test/install/*.test.ts'], testTimeout: 600_000, hookTimeout: 600_000 };
 const REST = {
@@ -10,7 +12,12 @@ const REST = {
   testTimeout: 60_000,
   hookTimeout: 120_000,
   // The tests start hundreds of programs and threads, which would each compile the same code.
-  env: { NODE_COMPILE_CACHE: join(import.meta.dirname, 'node_modules/.cache/compiled') },
+  env: {
+    NODE_COMPILE_CACHE: join(CACHE, 'compiled'),
+    ZEROPHASE_LOG: join(CACHE, 'errors.log'),
+    // Node runs TypeScript unasked from 22.18.
+    ...(process.features.typescript ? {} : { NODE_OPTIONS: '--experimental-strip-types --no-warnings' }),
+  },
 };
 
 export default defineConfig(({ mode }) => ({

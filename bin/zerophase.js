@@ -5,7 +5,6 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { runChild } from './run-child.js';
 
-const WANTED_NODE = 24;
 /** SQLite's binding crashes the process on an older Node-API, which means a Node before 22.14. */
 const NEEDED_NODE_API = 10;
 const RESTARTED = 'ZEROPHASE_RESTARTED';
@@ -19,7 +18,7 @@ function fail(message) {
   process.exit(1);
 }
 
-/** The binary of the `node` package, which its install script fetches. */
+/** The binary of the optional `node` package, which its install script fetches. */
 function packagedNode() {
   try {
     const path = join(dirname(require.resolve('node/package.json')), require('node/package.json').bin.node);
@@ -48,13 +47,14 @@ function endWithLauncher() {
 
 if (!existsSync(program)) fail('the program has not been built. Run "npm run build" in its folder.');
 const isRestarted = Boolean(process.env[RESTARTED] && process.send);
-const node = !isRestarted && parseInt(process.versions.node) < WANTED_NODE && packagedNode();
+const isTooOld = Number(process.versions.napi) < NEEDED_NODE_API;
+const node = isTooOld && !isRestarted && packagedNode();
 if (node) {
   restartUnder(node);
-} else if (Number(process.versions.napi) < NEEDED_NODE_API) {
+} else if (isTooOld) {
   fail(
-    `Node ${process.versions.node} is too old, and the Node ${WANTED_NODE} that comes with ZeroPhase is missing. ` +
-      `Install Node ${WANTED_NODE}, or install ZeroPhase again and allow the install script of the "node" package.`,
+    `Node ${process.versions.node} is too old, and the Node that comes with ZeroPhase is missing. ` +
+      'Install Node 22.14 or later, or install ZeroPhase again and allow the install script of the "node" package.',
   );
 } else {
   if (isRestarted) endWithLauncher();

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 
 const root = join(import.meta.dirname, '..');
 const run = (...args: string[]): boolean =>
-  spawnSync(process.execPath, args, { cwd: root, stdio: 'inherit' }).status === 0;
+  spawnSync(process.execPath, [...process.execArgv, ...args], { cwd: root, stdio: 'inherit' }).status === 0;
 
 /** A file with a hyphen in its name, or in a folder, is a part of a benchmark. */
 const known = readdirSync(join(root, 'bench')).flatMap((file) => /^([a-z]+)\.ts$/.exec(file)?.[1] ?? []);

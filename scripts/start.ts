@@ -36,9 +36,8 @@ async function whyNoWindow(): Promise<string> {
   return 'Electron could not open a window';
 }
 
-if (spawnSync(process.execPath, [join(root, 'scripts/build.ts'), '--if-stale'], { stdio: 'inherit' }).status !== 0) {
-  process.exit(1);
-}
+const build = [...process.execArgv, join(root, 'scripts/build.ts'), '--if-stale'];
+if (spawnSync(process.execPath, build, { stdio: 'inherit' }).status !== 0) process.exit(1);
 console.error(`${await whyNoWindow()}, so ZeroPhase is served for a browser instead.`);
 const command = join(root, 'bin/zerophase.js');
 if (files.length > 0) await runChild(process.execPath, [command, 'studies', 'import', ...database, ...files]);

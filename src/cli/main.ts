@@ -1,4 +1,5 @@
 import { InputError } from '../core/errors.ts';
+import { logUnexpected } from '../main/store/error-log.ts';
 import { type AddCommand, reportFailure, runProgram } from './program.ts';
 
 /** Each command is loaded only when it is asked for, so that none pays for another's libraries. */
@@ -35,5 +36,7 @@ for (const stream of [process.stdout, process.stderr]) {
       reportFailure(new InputError(`the output could not be written (${error.code}). Send it somewhere else.`));
   });
 }
+
+process.on('uncaughtExceptionMonitor', (error) => logUnexpected('the command line', error));
 
 void main(process.argv.slice(2));

@@ -62,6 +62,7 @@ const commands = {
   'cancel-all': { label: 'Cancel all jobs', menu: 'Tools', keys: 'CmdOrCtrl+.' },
 
   help: { label: 'Keyboard and mouse', menu: 'Help', keys: 'F1' },
+  'save-log': { label: 'Save the error log…', menu: 'Help' },
 } as const satisfies Record<string, Command>;
 
 export type CommandId = keyof typeof commands;

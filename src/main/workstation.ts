@@ -6,10 +6,11 @@ import { JobPool } from '../workers/pool.ts';
 import { type Api, createApi } from './api/api.ts';
 import { EventStreams } from './api/event-streams.ts';
 import type { Listener } from './services/events.ts';
+import { LibraryLock } from './services/library-lock.ts';
 import { PendingImports } from './services/pending-imports.ts';
 import { JobQueue } from './services/queue.ts';
 import { Runs } from './services/runs.ts';
-import { backUp } from './store/backup.ts';
+import { backUpInWorker } from './store/backup.ts';
 import { type Database, openDatabase } from './store/database.ts';
 
 /** Each run has several threads of its own, so few run side by side. */
@@ -22,15 +23,16 @@ export interface Workstation {
   readonly api: Api;
   /** Imports files and folders that the system handed over. The window shows what came of them. */
   importPaths(paths: readonly string[]): Promise<void>;
-  backUp(target: string): void;
+  backUp(target: string): Promise<void>;
   close(): Promise<void>;
 }
 
 /** SQLite's data version moves when another connection commits, as the command line does. */
-function watchOtherWriters(db: Database, onChange: () => void): NodeJS.Timeout {
+function watchOtherWriters(db: Database, lock: LibraryLock, onChange: () => void): NodeJS.Timeout {
   let seen = db.pragma('data_version', { simple: true });
   return setInterval(() => {
     try {
+      if (!lock.isFree('read')) return;
       const version = db.pragma('data_version', { simple: true });
       if (version !== seen) onChange();
       seen = version;
@@ -51,11 +53,12 @@ export function openWorkstation(databasePath: string): Workstation {
     clearImmediate(announcing);
     announcing = setImmediate(() => emit({ kind: 'jobs', ...queue.view }));
   });
+  const lock = new LibraryLock(db, queue);
   // Files have workers of their own, so that an import or a report never waits for a deconvolution.
-  const files = { db, pool: new JobPool(FILE_WORKERS) };
-  const compute = { db, pool: new JobPool(slots + 1) };
+  const files = { db, lock, pool: new JobPool(FILE_WORKERS) };
+  const compute = { db, lock, pool: new JobPool(slots + 1) };
   const imports = new PendingImports(files, queue, emit);
-  const watcher = watchOtherWriters(db, () => emit({ kind: 'changed', study: null }));
+  const watcher = watchOtherWriters(db, lock, () => emit({ kind: 'changed', study: null }));
 
   return {
     api: createApi({ ...files, queue, imports, streams, emit, runs: new Runs(compute, queue, emit) }),
@@ -71,7 +74,10 @@ export function openWorkstation(databasePath: string): Workstation {
       }
       if (sources.length > 0) await imports.import(sources);
     },
-    backUp: (target) => backUp(db, target),
+    backUp: (target) =>
+      queue.submit({ kind: 'task', label: 'Backing up the library', target: null, priority: 'now' }, () =>
+        backUpInWorker(db, files.pool, target),
+      ).finished,
     async close() {
       clearInterval(watcher);
       queue.cancel(() => true);

@@ -40,6 +40,8 @@ export interface Figure {
   readonly smooth: boolean;
   /** The share of a page's height that it may take. */
   readonly share: number;
+  /** All panes have one window, so a row needs only one scale bar and one colour bar. */
+  readonly isOnOneScale?: boolean;
   readonly caption: string;
 }
 

@@ -28,7 +28,10 @@ function controlFor({ port, cancelled }: Task): JobControl {
 
 function replyFor(error: unknown): Reply {
   if (error instanceof CancelledError) return { kind: 'cancelled' };
-  return { kind: error instanceof InputError ? 'refused' : 'crashed', message: messageOf(error) };
+  if (error instanceof InputError) return { kind: 'refused', message: error.message };
+  // A plain error, as whatever else was thrown may not cross between threads.
+  const copy = new Error(messageOf(error));
+  return { kind: 'crashed', error: Object.assign(copy, { stack: (error as Error | null)?.stack }) };
 }
 
 export default async function runTask(task: Task): Promise<Reply> {

@@ -19,10 +19,10 @@ function entryPath(): string {
   return fileURLToPath(here.replace(/[^/]+$/, here.endsWith('.ts') ? 'entry.ts' : 'worker.cjs'));
 }
 
-function crash(cause: string): Error {
-  return /memory|allocation/i.test(cause)
+function crash(cause: unknown): Error {
+  return /memory|allocation/i.test(messageOf(cause))
     ? new InputError('the job ran out of memory. Close other programs, or work on a smaller image or slice by slice.')
-    : new Error(`the job stopped (${cause}). Nothing was stored; try it again.`);
+    : new Error(`the job stopped (${messageOf(cause)}). Nothing was stored; try it again.`, { cause });
 }
 
 /** Worker threads that run jobs. A worker that dies fails its own job, and is replaced. */
@@ -59,14 +59,14 @@ export class JobPool {
 
     const reply = await this.#workers
       .run({ name, input, port: port2, cancelled }, { transferList: [port2] as never, signal: kill.signal })
-      .catch((error: unknown): Reply => ({ kind: 'crashed', message: messageOf(error) }));
+      .catch((error: unknown): Reply => ({ kind: 'crashed', error }));
     clearTimeout(killTimer);
     signal?.removeEventListener('abort', cancel);
     port1.removeAllListeners('message').close();
 
     if (reply.kind === 'cancelled' || signal?.aborted) throw new CancelledError();
     if (reply.kind === 'done') return reply.output as JobOutput<N>;
-    throw reply.kind === 'refused' ? new InputError(reply.message) : crash(reply.message);
+    throw reply.kind === 'refused' ? new InputError(reply.message) : crash(reply.error);
   }
 
   close(): Promise<void> {

@@ -23,4 +23,7 @@ export interface Task {
 
 /** An error's class does not survive the crossing between threads, so it travels as a tag. */
 export type Reply =
-  { kind: 'done'; output: unknown } | { kind: 'cancelled' } | { kind: 'refused' | 'crashed'; message: string };
+  | { kind: 'done'; output: unknown }
+  | { kind: 'cancelled' }
+  | { kind: 'refused'; message: string }
+  | { kind: 'crashed'; error: unknown };

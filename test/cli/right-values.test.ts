@@ -50,7 +50,7 @@ describe('fwhm', () => {
     for (const { peaks } of images) expect(peaks[0].flags).toContain('saturated');
     for (const { peaks } of images.slice(1)) expect(peaks[0].uncertainty).toBeNull();
     expect(readFileSync(csv, 'utf8').match(/Saturated/g)).toHaveLength(images.length);
-    expect((await readPdf(readFileSync(pdf))).text).toContain('Vial 1: Saturated.');
+    expect((await readPdf(readFileSync(pdf))).text).toContain('Vial 1: Saturated;');
   });
 });
 

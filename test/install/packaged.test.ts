@@ -1,18 +1,25 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { globSync, mkdtempSync, readFileSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
+import { decode } from 'fast-png';
+import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { EXPORT_FORMATS } from '../../src/core/export-formats.ts';
 import { METHOD_IDS } from '../../src/core/methods/table.ts';
+import { DEFAULT_FIGURE_OPTIONS } from '../../src/core/study/figure-options.ts';
 import { DEFAULT_REPORT_OPTIONS } from '../../src/core/study/report-options.ts';
 import { writeBlob } from '../support/blob.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { clientOf, fetchInPage } from '../support/client.ts';
+import { openDisplay } from '../support/display.ts';
 import { lacksHost } from '../support/hosts.ts';
 import { hasSharedData, sharedPath } from '../support/shared-data.ts';
-import { launchWindow, ROOT } from '../support/window.ts';
-import { copySources, runIn } from './checkout.ts';
+import { until } from '../support/until.ts';
+import { ROOT } from '../support/window.ts';
+import { copySources, runIn, USER_ENV } from './checkout.ts';
 
 const CODEC_SAMPLES = ['MR_small_jpeg_ls_lossless.dcm', 'MR_small_jp2klossless.dcm'];
 const FUSE_IS_ON = '1'.charCodeAt(0);
@@ -73,15 +80,44 @@ describe.skipIf(process.platform !== 'linux' || lacksHost('electron'))('npm run 
     expect(globSync('resources/app.asar.unpacked/**/*.node', { cwd: appFolder })).toHaveLength(1);
   });
 
-  // The fuses keep Playwright out of the packaged executable, so the tests' Electron runs the packaged archive.
-  it('away from the checkout, the app imports, deconvolves, reports, and reads what it writes', async () => {
+  /** The fuses keep Playwright's Electron driver out, so the executable's page is reached as a browser's is. */
+  async function launchExecutable(executable, home, scan) {
+    const display = await openDisplay();
+    const flags = ['--no-sandbox', '--disable-gpu', '--remote-debugging-port=0', `--user-data-dir=${home}`];
+    const env = { ...USER_ENV, ...display.env, ZEROPHASE_LOG: join(home, 'errors.log') };
+    const child = spawn(executable, [...flags, `--db=${join(home, 'studies.db')}`, scan], { cwd: home, env });
+    const exited = once(child, 'exit');
+    onTestFinished(async () => {
+      child.kill();
+      await exited;
+      await display.close();
+    });
+    let printed = '';
+    child.stderr.on('data', (text) => (printed += text));
+    const [address] = await until(() => /ws:\S+(?=\n)/.exec(printed), 'The executable did not start.');
+    const [context] = (await chromium.connectOverCDP(address)).contexts();
+    return until(() => context.pages().find((page) => page.url().startsWith('zerophase:')), 'No window opened.');
+  }
+
+  // Installing changes the machine, so only .ci/run asks for it.
+  it.skipIf(!process.env.INSTALL_DEB || process.getuid() !== 0)(
+    'the installed deb opens a scan and deconvolves it',
+    async () => {
+      onTestFinished(() => runIn(folder, 'dpkg', ['--purge', 'zerophase-desktop']));
+      await runIn(folder, 'apt-get', ['install', '-qq', '-y', '--no-install-recommends', deb]);
+      const home = scratchFolder();
+      const page = await launchExecutable('/usr/bin/zerophase-desktop', home, writeBlob(home, 1));
+      await page.getByText('blob-1').first().waitFor();
+      expect((await clientOf(fetchInPage(page)).run({ study: 1, scan: 1 }, 'pocs')).recipe.method).toBe('pocs');
+    },
+  );
+
+  it('away from the checkout, the executable imports, deconvolves, reports, and reads what it writes', async () => {
     const home = scratchFolder();
     const scan = writeBlob(home, 1);
-    const appPath = join(appFolder, 'resources/app.asar');
-    const window = await launchWindow('electron', { appPath, databasePath: join(home, 'studies.db'), args: [scan] });
-    onTestFinished(window.close);
-    const client = clientOf(fetchInPage(window.page));
-    await window.page.getByText('blob-1').first().waitFor();
+    const page = await launchExecutable(join(appFolder, 'zerophase-desktop'), home, scan);
+    const client = clientOf(fetchInPage(page));
+    await page.getByText('blob-1').first().waitFor();
     const at = { study: 1, scan: 1 };
     await client.send('PATCH', '/studies/1/scans/1', {
       geometry: { transposed: false, driveAxis: 1, spacingMm: [0.5, 0.5] },
@@ -106,6 +142,10 @@ describe.skipIf(process.platform !== 'linux' || lacksHost('electron'))('npm run 
       writeFileSync(paths.at(-1), await client.send('POST', '/exports/image', { ...at, source: 'pocs', format }));
     }
     for (const path of paths) expect(await client.importFile(path)).toMatchObject({ status: 'imported' });
-    expect(window.problems).toEqual([]);
+
+    const options = { ...DEFAULT_FIGURE_OPTIONS, panes: ['pocs'], widthMm: 50.8, dpi: 100 };
+    const figure = await client.send('POST', '/exports/figure', { study: 1, scans: [1], options });
+    expect(decode(figure).width).toBe(200);
+    expect(await client.send('GET', '/log')).toContain('No unexpected error');
   });
 });

@@ -11,6 +11,37 @@ describe.skipIf(lacksHost('chromium'))('annotations and vials', () => {
   const annotations = async () => (await ui.study()).scan.review.annotations;
   const widths = async (title = 'FWHM along') => (await ui.table(title)).Reconstruction;
 
+  it('the active tool wins over what is drawn, and typing a label fires no shortcut', async () => {
+    await ui.import(await ui.write('vials.npz', twoVials()));
+    await ui.press('Profile line');
+    await ui.drag('Reconstruction', [0.2, 0.5], [0.8, 0.5]);
+    const [line] = await annotations();
+    await ui.press('Ruler');
+    await ui.drag('Reconstruction', [0.35, 0.5], [0.6, 0.4]);
+    await ui.press('Text');
+    await ui.page.mouse.click(...(await ui.spot('Reconstruction', [0.7, 0.5])));
+    await ui.page.keyboard.type('left arm 2');
+    await eventually(annotations).toMatchObject([line, { kind: 'ruler' }, { kind: 'text', name: 'left arm 2' }]);
+    expect((await ui.study()).scan.view.layout).toBe('fit');
+  });
+
+  it('an edit that is rejected is undone, said once, and not sent again', async () => {
+    await ui.import(await ui.write('vials.npz', twoVials()));
+    await ui.study();
+    let rejected = 0;
+    await ui.page.route('**/api/studies/1/scans/1', (route) => {
+      if (!route.request().postData().includes('ruler')) return route.continue();
+      rejected += 1;
+      return route.fulfill({ status: 400, json: { message: 'it is not valid.' } });
+    });
+    await ui.press('Ruler');
+    await ui.named('application', 'Reconstruction image').press('Enter');
+    await eventually(() => ui.text('log')).toContain('could not be stored, and is undone');
+    await ui.pane('Reconstruction').locator('[data-kind=ruler]').waitFor({ state: 'detached' });
+    await ui.pick('Colour map', 'Inverted grey');
+    expect([await annotations(), rejected]).toEqual([[], 1]);
+  });
+
   it.each(Object.entries(TOOLS))(
     'draws, moves, resizes, renames and deletes with the %s tool, and undoes each step',
     async (tool, kind) => {

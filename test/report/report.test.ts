@@ -91,10 +91,10 @@ test('a rectangle over known values, and standards of 1, 2 and 4 µg, give the r
   const { text } = await reportOf(scanOf({ reconstruction: IRON_IMAGE }, { review: IRON_REVIEW }), only('regions'));
   expect(text).toContain('Known sample 6 6 3.5 1.871 6 21 6.978');
   expect(text).toContain(
-    'Standard 1 standard 1 1 – Standard 2 standard 2 2 – Standard 3 standard 4 4 – Tumour sample – 3 150000',
+    'standard 1 1.000 ± 0.025 – Standard 2 standard 2 2.000 ± 0.025 – Standard 3 standard 4 4.000 ± 0.025 – Tumour sample – 3.000 ± 0.025 150,000',
   );
   expect(text).toMatch(/Detection limit \(.g\) 3 80 0 1\.0000 0\.0828/);
-  expect(text).toContain('Pixel centres inside the rectangle over rows 6 to 9 and columns 33 to 36');
+  expect(text).toContain('Pixels whose centres lie inside the rectangle, over rows 6 to 9 and columns 33 to 36');
 });
 
 test('no choice of sections leaves out a trust warning, an assumed PSF or that the scan is simulated', async () => {
@@ -104,11 +104,13 @@ test('no choice of sections leaves out a trust warning, an assumed PSF or that t
     { ...images, wiener: images.pocs },
     { review, results: { wiener, pocs: resultOf('pocs', { trust: null }) }, origin: { details: { simulated: true } } },
   );
-  const { text, pages, outline } = await reportOf(scan, { ...only(), findings: 'Hidden', study: { notes: 'Hidden' } });
-  expect([pages.length, outline]).toEqual([1, null]);
-  expect(text).toContain(
-    'The scan is simulated, not measured. Wiener: A vial was lost. No trust check was made of POCS. Wiener used an assumed PSF',
+  const { text, pages } = await reportOf(scan, { ...only(), findings: 'Hidden', study: { notes: 'Hidden' } });
+  expect(pages).toHaveLength(1);
+  expect(text).toMatch(
+    /Read with care The scan is simulated, not measured.*In Wiener, some tracer of the scan is missing/,
   );
+  for (const part of ['Wiener: A vial was lost.', 'In POCS, no check against the scan was made', '(PSF) was assumed'])
+    expect(text).toContain(part);
   expect(text).not.toMatch(/Hidden|Figure|Table/);
 });
 
@@ -200,7 +202,9 @@ test('twenty vials, long names and long notes flow over Letter pages, and nothin
   expect(pages[0].size).toEqual([612, 792]);
   expect(text.match(/\bw\d+/g)).toEqual(words);
   expect(text.match(/Q{5,}/g).join('')).toHaveLength(400);
-  expect(text).toMatch(/Vial 20 4\.00 ±.*Table 1\. FWHM along the line \(mm\), continued Vial .*kept run 8/);
+  expect(text).toMatch(
+    /continued Image Vial 17 Vial 18 Vial 19 Vial 20 Mean ± SD Reconstruction( 4\.00 ± 0\.01){5}.*kept run 8/,
+  );
   expect(Math.min(...pages.map(({ items }) => items.length))).toBeGreaterThan(5);
   expectClean(pages);
 });

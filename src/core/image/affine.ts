@@ -1,6 +1,6 @@
 import { mat4 } from 'gl-matrix';
 import { z } from 'zod';
-import { crossProduct, dotProduct, norm, unit, type Vector } from '../numerics/vector.ts';
+import { crossProduct, dotProduct, norm, unit, type Vector } from './vector.ts';
 
 /** A 4 × 4 matrix as rows, which takes [a, b, c, 1] to [x, y, z, 1]. */
 export type Affine = number[][];

@@ -1,5 +1,5 @@
 import { greatest, sum } from 'd3-array';
-import { crossProduct, dotProduct, mainAxis, norm, subtract, times, unit, type Vector } from '../numerics/vector.ts';
+import { crossProduct, dotProduct, mainAxis, norm, subtract, times, unit, type Vector } from './vector.ts';
 import { type Affine, affineFrom, originOf, stepsOf, transformPoint } from './affine.ts';
 import { type Grid, gridOf } from './image.ts';
 

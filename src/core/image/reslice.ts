@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { mainAxis, norm, type Vector } from '../numerics/vector.ts';
+import { mainAxis, norm, type Vector } from './vector.ts';
 import { type Affine, affineFrom, compose, invert, stepsOf, translation } from './affine.ts';
 import { type Grid, type Image, pixelCount, stridesOf, withData } from './image.ts';
 import { inThreeAxes } from './place.ts';

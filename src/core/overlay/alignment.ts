@@ -11,7 +11,7 @@ import {
   translation,
 } from '../image/affine.ts';
 import { clamp } from '../numerics/statistics.ts';
-import { centroid, crossProduct, dotProduct, norm, subtract, times, unit, type Vector } from '../numerics/vector.ts';
+import { centroid, crossProduct, dotProduct, norm, subtract, times, unit, type Vector } from '../image/vector.ts';
 import type { Marker, Overlay } from '../study/overlay.ts';
 import { centreOf, type Placement } from './placement.ts';
 

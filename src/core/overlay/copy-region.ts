@@ -1,6 +1,6 @@
 import { IDENTITY, stepsOf, transformPoint } from '../image/affine.ts';
 import { inThreeAxes, middleIndex } from '../image/place.ts';
-import { mainAxis, norm, subtract } from '../numerics/vector.ts';
+import { mainAxis, norm, subtract } from '../image/vector.ts';
 import { outlinePoints, outlineThrough, type Point, type Region } from '../study/review.ts';
 import { type Placement, toAnatomyIndex } from './placement.ts';
 

@@ -2,7 +2,7 @@ import { type Affine, affineFrom, compose, invert, stepsOf, transformPoint } fro
 import { type Grid, pixelSize } from '../image/image.ts';
 import { inThreeAxes, middleIndex, reorderedAffine } from '../image/place.ts';
 import { transposeGrid } from '../image/planes.ts';
-import { subtract, times, unit, type Vector } from '../numerics/vector.ts';
+import { subtract, times, unit, type Vector } from '../image/vector.ts';
 import type { Overlay } from '../study/overlay.ts';
 import type { ScanRecord } from '../study/records.ts';
 import { gridOfScan } from '../study/sources.ts';

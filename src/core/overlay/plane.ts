@@ -6,7 +6,7 @@ import { type Plane, planeGrid } from '../image/planes.ts';
 import type { Raster } from '../image/resample.ts';
 import { projectAlong, type Projected, reslice } from '../image/reslice.ts';
 import { clamp } from '../numerics/statistics.ts';
-import { mainAxis, norm, times, unit } from '../numerics/vector.ts';
+import { mainAxis, norm, times, unit } from '../image/vector.ts';
 import { type Placement, toAnatomyIndex } from './placement.ts';
 
 const MOST_PIXELS_PER_SIDE = 1024;

@@ -15,7 +15,6 @@ const standardSchema = z.object({
   /** How large it is, as an area or a volume, for the rules whose signal depends on that. */
   extent: z.number().min(0),
 });
-export type Standard = z.infer<typeof standardSchema>;
 
 /** A PSF on the pixels of the scan that it was fitted to. */
 const sourcePsfSchema = z

@@ -1,5 +1,5 @@
 import { SAME_PLACE_MM } from '../../core/image/place.ts';
-import { add, dotProduct, norm, subtract, times, unit, type Vector } from '../../core/numerics/vector.ts';
+import { add, dotProduct, norm, subtract, times, unit, type Vector } from '../../core/image/vector.ts';
 import { normalOf } from './planes.ts';
 import type { Stack } from './stack.ts';
 

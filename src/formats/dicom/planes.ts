@@ -1,4 +1,4 @@
-import { crossProduct, unit } from '../../core/numerics/vector.ts';
+import { crossProduct, unit } from '../../core/image/vector.ts';
 import { damaged } from '../io/messages.ts';
 import { calendarDate } from '../scan/details.ts';
 import type { Dataset } from './dataset.ts';

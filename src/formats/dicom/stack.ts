@@ -1,7 +1,7 @@
 import { bisectRight, pairs } from 'd3-array';
 import { clamp } from '../../core/numerics/statistics.ts';
 import { InputError } from '../../core/errors.ts';
-import { dotProduct, subtract } from '../../core/numerics/vector.ts';
+import { dotProduct, subtract } from '../../core/image/vector.ts';
 import { counted } from '../io/messages.ts';
 import { normalOf, type Plane } from './planes.ts';
 

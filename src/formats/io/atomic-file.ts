@@ -5,6 +5,8 @@ import { InputError } from '../../core/errors.ts';
 
 const NO_PERMISSION = 'there is no permission to write there. Choose another folder.';
 
+export const OPEN_ELSEWHERE = 'it is open in another program, or is read-only. Close it there, or choose another name.';
+
 const WRITE_PROBLEMS: Readonly<Record<string, string>> = {
   ENOSPC: 'the disk is full. Free some space, or choose another disk.',
   EDQUOT: 'the disk quota is used up. Free some space, or choose another disk.',
@@ -15,14 +17,20 @@ const WRITE_PROBLEMS: Readonly<Record<string, string>> = {
   ENOENT: 'its folder does not exist. Create the folder, or choose another.',
   ENOTDIR: 'part of its path is a file, not a folder. Choose another folder.',
   EISDIR: 'it is a folder. Give the name of a file.',
-  EBUSY: 'another program has it open. Close it there, or choose another name.',
   ENAMETOOLONG: 'its name is too long. Choose a shorter one.',
 };
+
+/** Windows refuses to replace an open file with EPERM, although its folder has just been written to. */
+export function isOpenElsewhere(error: unknown, platform: NodeJS.Platform = process.platform): boolean {
+  const { code, syscall } = (error ?? {}) as NodeJS.ErrnoException;
+  return code === 'EBUSY' || (platform === 'win32' && syscall === 'rename' && (code === 'EPERM' || code === 'EACCES'));
+}
 
 /** The InputError for a failure of the file system, or any other error as it is. */
 export function writeFailure(error: unknown): unknown {
   const { code, syscall } = error as NodeJS.ErrnoException;
   if (!code || !syscall) return error;
+  if (isOpenElsewhere(error)) return new InputError(OPEN_ELSEWHERE, { cause: error });
   const problem = WRITE_PROBLEMS[code] ?? `it could not be written (${code}). Choose another place.`;
   return new InputError(problem, { cause: error });
 }

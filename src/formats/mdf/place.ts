@@ -1,5 +1,5 @@
 import { SAME_PLACE_MM, SCANNER_AXES } from '../../core/image/place.ts';
-import { add, subtract, times, type Vector } from '../../core/numerics/vector.ts';
+import { add, subtract, times, type Vector } from '../../core/image/vector.ts';
 import type { Hdf5File } from '../hdf5/read.ts';
 import type { Numbers } from '../io/bytes.ts';
 import { type Axis, isStep } from '../scan/layout.ts';

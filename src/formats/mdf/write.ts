@@ -8,7 +8,7 @@ import {
   nearestUntilted,
   SCANNER_AXES,
 } from '../../core/image/place.ts';
-import { norm, times } from '../../core/numerics/vector.ts';
+import { norm, times } from '../../core/image/vector.ts';
 import type { Scan } from '../../core/scan.ts';
 import { type Hdf5Entries, writeHdf5 } from '../hdf5/write.ts';
 import { type Axis, gatherInto, rowMajor } from '../scan/layout.ts';

@@ -3,7 +3,7 @@ import { quat } from 'gl-matrix';
 import { z } from 'zod';
 import { type Affine, affineFrom, handednessOf, originOf, stepsOf } from '../../core/image/affine.ts';
 import { greatestDistanceMm, inThreeAxes, SAME_PLACE_MM } from '../../core/image/place.ts';
-import { norm, times, unit } from '../../core/numerics/vector.ts';
+import { norm, times, unit } from '../../core/image/vector.ts';
 import type { Scan } from '../../core/scan.ts';
 import { joinBytes } from '../io/bytes.ts';
 import { exportCaption } from '../scan/details.ts';

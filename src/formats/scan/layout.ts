@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.ts';
 import { type Affine, affineFrom, isUsable } from '../../core/image/affine.ts';
 import { planeAffine } from '../../core/image/place.ts';
-import { add, times, type Vector } from '../../core/numerics/vector.ts';
+import { add, times, type Vector } from '../../core/image/vector.ts';
 import { createImage, formatShape, pixelCount, stridesOf, type Grid } from '../../core/image/image.ts';
 import type { Scan, ScanDetails } from '../../core/scan.ts';
 import type { Numbers } from '../io/bytes.ts';

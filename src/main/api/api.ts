@@ -1,7 +1,9 @@
 /* eslint-disable @typescript-eslint/explicit-function-return-type -- the typed client is inferred from the routes */
 import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
+import { routePath } from 'hono/route';
 import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
+import { logUnexpected } from '../store/error-log.ts';
 import { explainFailure, NotFoundError, StorageError } from '../store/failures.ts';
 import { preferencesSchema, readPreferences, updatePreferences } from '../store/preferences.ts';
 import type { ApiContext } from './context.ts';
@@ -9,9 +11,13 @@ import { exportRoutes } from './export-routes.ts';
 import { importRoutes } from './import-routes.ts';
 import { ironRoutes } from './iron-routes.ts';
 import { jobRoutes } from './job-routes.ts';
+import { logRoutes } from './log-routes.ts';
 import { parsed } from './messages.ts';
 import { pixelRoutes } from './pixel-routes.ts';
 import { studyRoutes } from './study-routes.ts';
+
+/** The routes that store an edit at once. Imports and jobs wait for the library when their work is done. */
+const EDITED = /^\/api\/(studies|preferences|calibrations)/;
 
 function statusOf(error: unknown): 400 | 404 | 409 | 413 | 500 | 503 {
   if (error instanceof StorageError) return 503;
@@ -23,12 +29,14 @@ function statusOf(error: unknown): 400 | 404 | 409 | 413 | 500 | 503 {
 
 /** The renderer's private API. No route takes a file's path. A failure is `{ message }`, and 409 means cancelled. */
 export function createApi(context: ApiContext) {
-  const { db, queue, imports, streams } = context;
+  const { db, lock, queue, imports, streams } = context;
   return new Hono()
     .basePath('/api')
     .onError((thrown, c) => {
       const error = explainFailure(db.name, thrown);
-      return c.json({ message: messageOf(error) }, statusOf(error));
+      const status = statusOf(error);
+      if (status === 500) logUnexpected(`${c.req.method} ${routePath(c)}`, error);
+      return c.json({ message: messageOf(error) }, status);
     })
     .use(async (c, next) => {
       await next();
@@ -40,6 +48,11 @@ export function createApi(context: ApiContext) {
         { kind: 'imported', entries: imports.entries },
       ]),
     )
+    .route('/log', logRoutes())
+    .use(async (c, next) => {
+      await lock.untilFree(c.req.method !== 'GET' && EDITED.test(c.req.path) ? 'write' : 'read');
+      await next();
+    })
     .get('/preferences', (c) => c.json(readPreferences(db)))
     .patch('/preferences', parsed('json', preferencesSchema), (c) => {
       updatePreferences(db, c.req.valid('json'));

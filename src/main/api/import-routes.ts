@@ -21,7 +21,7 @@ const simulationSchema = z.object({
 });
 
 /** The ways in which a scan enters the library. */
-export function importRoutes({ db, pool, queue, imports, emit }: ApiContext) {
+export function importRoutes({ db, pool, lock, queue, imports, emit }: ApiContext) {
   return new Hono()
     .post(
       '/',
@@ -48,7 +48,9 @@ export function importRoutes({ db, pool, queue, imports, emit }: ApiContext) {
         { kind: 'task', label: 'Simulating', target: null, priority: 'now' },
         (options) => pool.run('example', { id }, options),
       );
-      const stored = storeScans(db, await finished);
+      const scans = await finished;
+      await lock.untilFree('write');
+      const stored = storeScans(db, scans);
       if (stored.status === 'imported') updateStudy(db, stored.study, { name: STUDY_EXAMPLES[id].name });
       emit({ kind: 'changed', study: stored.study });
       return c.json(stored);
@@ -60,7 +62,9 @@ export function importRoutes({ db, pool, queue, imports, emit }: ApiContext) {
         { kind: 'task', label: 'Simulating', target: null, priority: 'now' },
         (options) => pool.run('simulate', { ...input, phantom }, options),
       );
-      const stored = storeScan(db, await finished);
+      const scan = await finished;
+      await lock.untilFree('write');
+      const stored = storeScan(db, scan);
       emit({ kind: 'changed', study: stored.study });
       return c.json(stored);
     });

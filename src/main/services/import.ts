@@ -7,6 +7,7 @@ import type { DecodeOptions, MatrixChoice } from '../../workers/jobs/decode.ts';
 import type { RunOptions } from '../../workers/pool.ts';
 import { importArchive, isArchive } from '../store/archive.ts';
 import type { Database } from '../store/database.ts';
+import { logUnexpected } from '../store/error-log.ts';
 import { explainFailure } from '../store/failures.ts';
 import { readScanImage } from '../store/pixels.ts';
 import { deleteScan, findSameScan, insertScan, readScan } from '../store/scans.ts';
@@ -112,23 +113,29 @@ function restoreArchive(db: Database, { name, bytes }: SourceFile): StoredScan {
 
 /** Imports one file, or the files of one series. */
 export async function importGroup(
-  { db, pool }: ServiceContext,
+  { db, pool, lock }: ServiceContext,
   name: string,
   files: SourceFile[],
   { into, adapt, signal, variable, reconstruction, asAnatomy }: ImportOptions,
 ): Promise<ImportOutcome> {
   try {
-    if (isArchive(files[0].bytes)) return { name, ...restoreArchive(db, files[0]) };
+    if (isArchive(files[0].bytes)) {
+      await lock?.untilFree('write');
+      return { name, ...restoreArchive(db, files[0]) };
+    }
     const decoded = await pool.run(
       'decode',
       { name, files, options: { variable, reconstruction, asAnatomy } },
       { signal },
     );
     if ('choices' in decoded) return { name, status: 'choice', ...decoded };
+    await lock?.untilFree('write');
     return { name, ...storeScans(db, adapt?.(decoded.scan) ?? [decoded.scan], into) };
   } catch (error) {
     if (error instanceof CancelledError) throw error;
-    const message = messageOf(explainFailure(db.name, error));
+    const failure = explainFailure(db.name, error);
+    logUnexpected('an import', failure);
+    const message = messageOf(failure);
     return {
       name,
       status: 'failed',

@@ -5,6 +5,7 @@ import type { Recipe, ResultRecord, ScanRecord } from '../../core/study/records.
 import { SERIES } from '../../core/study/series.ts';
 import { gridOfScan } from '../../core/study/sources.ts';
 import type { RunOptions } from '../../workers/pool.ts';
+import { logUnexpected } from '../store/error-log.ts';
 import { explainFailure, NotFoundError } from '../store/failures.ts';
 import { readResultImage, readScanImage } from '../store/pixels.ts';
 import { insertResult, storeTrust } from '../store/results.ts';
@@ -38,7 +39,7 @@ function sameTarget(a: RunTarget | null, b: RunTarget): boolean {
 
 /** Compares a stored result with its scan, and stores the verdict. */
 export async function checkResult(
-  { db, pool }: ServiceContext,
+  { db, pool, lock }: ServiceContext,
   study: number,
   result: ResultRecord,
   options: RunOptions,
@@ -49,6 +50,7 @@ export async function checkResult(
     result: readResultImage(db, study, scan, result),
   };
   const { trust, residual } = await pool.run('trust', input, options);
+  await lock?.untilFree('write');
   storeTrust(db, study, result.number, trust, residual.data);
 }
 
@@ -123,7 +125,7 @@ export class Runs {
     options: Required<RunOptions>,
     job: Job,
   ): Promise<void> {
-    const { db, pool } = this.#context;
+    const { db, pool, lock } = this.#context;
     const { study, frame } = target;
     const original = readScanImage(db, study, scan, frame);
     const { psf, notices } = await this.#psfs.psfFor(target, scan, recipe, original);
@@ -141,6 +143,8 @@ export class Runs {
       this.#queue.update(job, { state: 'held', done: 1, total: 1 }, image.data);
       await untilSettled(settled, options.signal);
     }
+    await lock?.untilFree('write');
+    if (options.signal.aborted) throw new CancelledError();
     const record = { scan: scan.number, frame, recipe, geometry: scan.geometry, outcome, psnr };
     const result = insertResult(db, study, record, image.data);
     this.#emit({ kind: 'changed', study });
@@ -150,7 +154,9 @@ export class Runs {
   #watch({ view }: Job, finished: Promise<void>): void {
     finished.catch((error: unknown) => {
       if (error instanceof CancelledError) return;
-      this.#emit({ kind: 'job-failed', job: view, message: messageOf(explainFailure(this.#context.db.name, error)) });
+      const failure = explainFailure(this.#context.db.name, error);
+      logUnexpected('a job', failure);
+      this.#emit({ kind: 'job-failed', job: view, message: messageOf(failure) });
     });
   }
 }

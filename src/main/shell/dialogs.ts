@@ -1,6 +1,7 @@
 import { dialog, type BrowserWindow } from 'electron';
 import { messageOf } from '../../core/errors.ts';
 import { APP_VERSION } from '../../core/version.ts';
+import { logUnexpected } from '../store/error-log.ts';
 import { openWorkstation, type Workstation } from '../workstation.ts';
 import type { NativeActions } from './menu.ts';
 import { chooseTarget } from './saving.ts';
@@ -9,6 +10,7 @@ async function showingFailure(window: BrowserWindow, message: string, work: () =
   try {
     await work();
   } catch (error) {
+    logUnexpected('a menu command', error);
     if (!window.isDestroyed())
       await dialog.showMessageBox(window, { type: 'error', message, detail: messageOf(error) });
   }
@@ -19,6 +21,7 @@ export async function openLibrary(path: string): Promise<{ workstation: Workstat
   try {
     return { workstation: openWorkstation(path), path };
   } catch (error) {
+    logUnexpected('opening the library', error);
     console.error(`zerophase: ${messageOf(error)}`);
     const { response } = await dialog.showMessageBox({
       type: 'error',
@@ -45,7 +48,7 @@ export function nativeActions(window: BrowserWindow, workstation: Workstation, l
   async function backUp(): Promise<void> {
     const target = await chooseTarget(window, `ZeroPhase library ${new Date().toISOString().slice(0, 10)}.db`);
     if (!target) return;
-    workstation.backUp(target);
+    await workstation.backUp(target);
     await dialog.showMessageBox(window, { type: 'info', message: 'The library has been backed up.', detail: target });
   }
   return {

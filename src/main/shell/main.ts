@@ -1,6 +1,7 @@
 import { app, nativeTheme } from 'electron';
 import isInstallerRun from 'electron-squirrel-startup';
 import { join } from 'node:path';
+import { logUnexpected } from '../store/error-log.ts';
 import { importPaths, nativeActions, openLibrary } from './dialogs.ts';
 import { claimInstance } from './instance.ts';
 import { parseLaunch } from './launch.ts';
@@ -14,6 +15,8 @@ import { createWindow, loadWorkstation } from './window.ts';
 const EXIT_LIBRARY_REFUSED = 3;
 
 async function main(): Promise<void> {
+  process.on('uncaughtExceptionMonitor', (error) => logUnexpected('the main process', error));
+  process.on('unhandledRejection', (error) => logUnexpected('the main process', error));
   const launch = parseLaunch(process.argv.slice(1), Boolean(process.defaultApp));
   const windowStatePath = join(app.getPath('userData'), 'window.json');
   const onOpen = claimInstance(launch);

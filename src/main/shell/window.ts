@@ -1,5 +1,6 @@
 import { BrowserWindow, dialog, Menu } from 'electron';
 import { join } from 'node:path';
+import { logTrace } from '../store/error-log.ts';
 import { flushBeforeClosing } from './closing.ts';
 import { APP_URL } from './scheme.ts';
 import { readWindowState, storeWindowState } from './window-state.ts';
@@ -7,6 +8,7 @@ import { readWindowState, storeWindowState } from './window-state.ts';
 function offerReloadAfterCrash(window: BrowserWindow): void {
   window.webContents.on('render-process-gone', async (_event, { reason }) => {
     if (reason === 'clean-exit') return;
+    logTrace('the window', { kind: `process ended (${reason})`, frames: [] });
     const { response } = await dialog.showMessageBox(window, {
       type: 'error',
       message: reason === 'oom' ? 'The window ran out of memory.' : 'The window stopped.',

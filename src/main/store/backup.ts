@@ -1,10 +1,9 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../../core/errors.ts';
-import { replaceFile } from '../../formats/io/atomic-file.ts';
-import { explainFailure, isDamage } from './failures.ts';
-
-export const OWNER_ONLY = 0o600;
+import { copyDatabase } from '../../formats/io/database-copy.ts';
+import type { JobPool } from '../../workers/pool.ts';
+import { BUSY_TIMEOUT_MS, explainFailure, isDamage } from './failures.ts';
 
 /** Refuses a path whose replacement would destroy an open library: this one, or any that has a log beside it. */
 export function checkIsNoLibrary(db: Database, target: string): void {
@@ -15,15 +14,29 @@ export function checkIsNoLibrary(db: Database, target: string): void {
   }
 }
 
-/** Writes a consistent copy, while others go on reading and writing. `target` appears whole or not at all. */
-export function backUp(db: Database, target: string): void {
+function checkTarget(db: Database, target: string): void {
   checkIsNoLibrary(db, target);
   if (existsSync(target) && !statSync(target).isFile()) {
     throw new InputError(`${target}: this is not a file. Give the backup a file's name.`);
   }
+}
+
+function failureOf(db: Database, target: string, error: unknown): unknown {
+  return explainFailure(isDamage(error) ? db.name : target, error);
+}
+
+export function backUp(db: Database, target: string): void {
+  checkTarget(db, target);
   try {
-    replaceFile(target, OWNER_ONLY, (path) => db.prepare('VACUUM INTO ?').run(path));
+    copyDatabase(db, target);
   } catch (error) {
-    throw explainFailure(isDamage(error) ? db.name : target, error);
+    throw failureOf(db, target, error);
   }
+}
+
+/** As `backUp`, leaving this thread free to answer the window. */
+export async function backUpInWorker(db: Database, pool: JobPool, target: string): Promise<void> {
+  checkTarget(db, target);
+  const failure = await pool.run('back-up', { path: db.name, target, timeout: BUSY_TIMEOUT_MS });
+  if (failure) throw failureOf(db, target, Object.assign(new Error(failure.message), failure));
 }

@@ -1,28 +1,23 @@
 import Sqlite from 'better-sqlite3';
 import { chmodSync, closeSync, existsSync, mkdirSync, openSync, statSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.ts';
-import { backUp, OWNER_ONLY } from './backup.ts';
-import { DamageError, explainFailure } from './failures.ts';
+import { OWNER_ONLY } from '../../formats/io/database-copy.ts';
+import { backUp } from './backup.ts';
+import { dataFolder } from './data-folder.ts';
+import { BUSY_TIMEOUT_MS, DamageError, explainFailure, isBusy } from './failures.ts';
 import { APPLICATION_ID, MIGRATIONS } from './migrations.ts';
+import { isOnNetworkDisk } from './network-disk.ts';
 import { withVersion1Place } from './version-1-place.ts';
 
 export type Database = Sqlite.Database;
 
-const BUSY_TIMEOUT_MS = 30_000;
 /** Checking a larger file whole would delay every start. Its pixels are checked by checksum as they are read. */
 const CHECK_WHOLE_BELOW_BYTES = 128 * 2 ** 20;
 
 /** The file that the window and the command line share. */
 export function defaultDatabasePath(): string {
-  const { ZEROPHASE_DB, APPDATA, XDG_DATA_HOME } = process.env;
-  const folders: Partial<Record<NodeJS.Platform, string>> = {
-    win32: APPDATA,
-    darwin: join(homedir(), 'Library', 'Application Support'),
-  };
-  const folder = folders[process.platform] || XDG_DATA_HOME || join(homedir(), '.local', 'share');
-  return ZEROPHASE_DB || join(folder, 'ZeroPhase', 'studies.db');
+  return process.env.ZEROPHASE_DB || join(dataFolder(), 'studies.db');
 }
 
 /** The format's version, zero for an empty file. Refuses a foreign or a newer database. */
@@ -98,13 +93,13 @@ function inspect(path: string, latest: number): number {
 }
 
 /** SQLite does not wait for the lock that a change of journal mode needs, so two first starts could collide. */
-function switchToWal(db: Database): void {
+function setJournalMode(db: Database, mode: 'WAL' | 'DELETE'): void {
   for (const deadline = Date.now() + BUSY_TIMEOUT_MS; ;) {
     try {
-      db.pragma('journal_mode = WAL');
+      db.pragma(`journal_mode = ${mode}`);
       return;
     } catch (error) {
-      if (!(error instanceof Sqlite.SqliteError && error.code === 'SQLITE_BUSY') || Date.now() > deadline) throw error;
+      if (!isBusy(error) || Date.now() > deadline) throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
     }
   }
@@ -125,7 +120,8 @@ export function openDatabase(path: string, migrations: readonly string[] = MIGRA
     }
     db = new Sqlite(path, { timeout: BUSY_TIMEOUT_MS });
     if (version > 0 && version < migrations.length) backUp(db, `${path}.v${version}.backup`);
-    switchToWal(db);
+    // A write-ahead log is indexed in shared memory, which two computers do not share.
+    setJournalMode(db, isOnNetworkDisk(path) ? 'DELETE' : 'WAL');
     db.pragma('synchronous = FULL');
     db.pragma('foreign_keys = ON');
     db.pragma(`journal_size_limit = ${64 * 2 ** 20}`);

@@ -1,4 +1,5 @@
 import { InputError, messageOf } from '../../core/errors.ts';
+import { isOpenElsewhere, OPEN_ELSEWHERE } from '../../formats/io/atomic-file.ts';
 
 /** Stored data that fails its own checksum or schema. */
 export class DamageError extends Error {
@@ -10,6 +11,9 @@ export class NotFoundError extends InputError {}
 
 /** The library cannot be used just now. The same request may succeed later. */
 export class StorageError extends InputError {}
+
+/** How long another program's lock on the library is waited for. */
+export const BUSY_TIMEOUT_MS = 30_000;
 
 const DAMAGED = 'It was left untouched; open a backup in its place.';
 
@@ -24,6 +28,10 @@ export function isDamage(error: unknown): boolean {
   return error instanceof DamageError || code.startsWith('SQLITE_CORRUPT') || isSpoilt;
 }
 
+export function isBusy(error: unknown): boolean {
+  return /^SQLITE_(BUSY|LOCKED)/.test(codeOf(error));
+}
+
 function explain(error: unknown): string | null {
   const code = codeOf(error);
   if (isDamage(error)) return `the database is damaged (${messageOf(error)}). ${DAMAGED}`;
@@ -35,8 +43,8 @@ function explain(error: unknown): string | null {
   if (/^SQLITE_IOERR/.test(code)) {
     return 'the disk could not be read or written, so this was not stored. Check that it is not full or unplugged.';
   }
-  if (/^SQLITE_(BUSY|LOCKED)/.test(code))
-    return 'another program is holding the database. Let it finish and try again.';
+  if (isBusy(error)) return 'another program is holding the database. Let it finish and try again.';
+  if (isOpenElsewhere(error)) return OPEN_ELSEWHERE;
   if (/^(SQLITE_(READONLY|CANTOPEN|PERM)|EACCES|EROFS|EPERM)/.test(code)) {
     return 'the file or its folder is read-only. Make it writable, or keep the library in a folder that you can write to.';
   }

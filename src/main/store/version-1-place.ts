@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { type Affine, affineFrom, isUsable } from '../../core/image/affine.ts';
 import { planeAffine } from '../../core/image/place.ts';
-import { subtract, times, unit, type Vector } from '../../core/numerics/vector.ts';
+import { subtract, times, unit, type Vector } from '../../core/image/vector.ts';
 import { qformSteps, rasToLps } from '../../formats/nifti/space.ts';
 
 // Format 1 had no affine, but kept enough of a DICOM or NIfTI header to write it back. These are its schemas.

@@ -14,6 +14,7 @@ import { stepFrame, stepSlice, zoomBy } from '../state/view/navigation.ts';
 import { linkedTo, resetWindows, setAutomaticWindows } from '../state/view/windows.ts';
 import { useViewer } from '../state/viewer-store.ts';
 import { focusNow, setPreferences, showDialog, useWorkspace } from '../state/workspace.ts';
+import { saveErrorLog } from './error-log.ts';
 
 const ZOOM_STEP = 1.25;
 
@@ -63,5 +64,6 @@ export const ACTIONS: Actions = {
   'find-vials': placeVialLines,
   'run-all': runAllMethods,
   'cancel-all': () => cancelJobs(() => true),
+  'save-log': saveErrorLog,
   help: () => showDialog('help'),
 };

@@ -5,6 +5,7 @@ import { Button } from '../controls/button.tsx';
 import { Notice, Row } from '../controls/layout.tsx';
 import { closeStudy } from '../state/study/open-study.ts';
 import styles from './app.module.css';
+import { logError } from './error-log.ts';
 
 /** Without the study, or one that cannot be drawn would stop the window again at every start. */
 async function restart(): Promise<void> {
@@ -19,6 +20,10 @@ export class CrashGuard extends Component<{ children: ReactNode }, { cause: stri
 
   static getDerivedStateFromError(error: unknown): { cause: string } {
     return { cause: messageOf(error) };
+  }
+
+  override componentDidCatch(error: unknown): void {
+    logError(error);
   }
 
   override render(): ReactNode {

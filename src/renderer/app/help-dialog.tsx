@@ -1,11 +1,13 @@
 import { Fragment, type ReactElement } from 'react';
 import { COMMANDS, MENUS } from '../../core/commands.ts';
 import { APP_VERSION } from '../../core/version.ts';
+import { Button } from '../controls/button.tsx';
 import { Dialog } from '../controls/dialog.tsx';
 import { Hint } from '../controls/layout.tsx';
 import { describeKeys } from '../state/shortcuts.ts';
 import { closeDialog } from '../state/workspace.ts';
 import styles from './app.module.css';
+import { saveErrorLog } from './error-log.ts';
 
 type Sheet = [heading: string, rows: string[][]];
 
@@ -43,7 +45,14 @@ const SHORTCUTS = MENUS.map((menu): Sheet => [
 ]);
 
 export function HelpDialog(): ReactElement {
-  const footer = <Hint>ZeroPhase {APP_VERSION}. For research: it is not a medical device.</Hint>;
+  const footer = (
+    <>
+      <Hint>ZeroPhase {APP_VERSION}. For research: it is not a medical device.</Hint>
+      <Button tip="To send with a report of a fault. It holds no names, notes or images." onPress={saveErrorLog}>
+        {COMMANDS['save-log'].label}
+      </Button>
+    </>
+  );
   return (
     <Dialog title={COMMANDS.help.label} width={960} footer={footer} onClose={closeDialog}>
       <div className={styles.help}>

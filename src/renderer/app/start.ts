@@ -7,12 +7,13 @@ import { registerCommands, runCommand } from '../state/commands.ts';
 import { startAutomaticRuns } from '../state/jobs/automatic-runs.ts';
 import { followShownRuns } from '../state/jobs/previews.ts';
 import { listenForShortcuts } from '../state/shortcuts.ts';
-import { followIron } from '../state/study/iron-store.ts';
+import { followIron } from '../state/jobs/iron-store.ts';
 import { followOpenStudy, refreshLibrary, useLibrary } from '../state/study/library-store.ts';
 import { openStudy, refreshStudy } from '../state/study/open-study.ts';
 import { useStudyStore } from '../state/study/study-store.ts';
 import { useWorkspace } from '../state/workspace.ts';
 import { ACTIONS } from './actions.ts';
+import { logUncaughtErrors } from './error-log.ts';
 import { listenForEvents } from './events.ts';
 
 async function restore(): Promise<void> {
@@ -56,6 +57,7 @@ function protectEdits(): void {
 export function start(): void {
   // The token has set its cookie, and has no place in a screenshot or a bookmark.
   if (location.search) history.replaceState(null, '', location.pathname);
+  logUncaughtErrors();
   registerCommands(ACTIONS);
   bridge?.onCommand(runCommand);
   listenForShortcuts(runCommand);

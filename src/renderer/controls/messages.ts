@@ -43,6 +43,8 @@ export function tell(tone: Message['tone'], text: string, action?: Message['acti
 
 export function tellFailure(error: unknown): void {
   if (!(error instanceof CancelledError)) tell('error', messageOf(error));
+  // These are faults of the program. Reported as uncaught, they reach the error log.
+  if (error instanceof TypeError || error instanceof RangeError) reportError(error);
 }
 
 /** Does what the user asked for, and tells them if it fails. */

@@ -182,17 +182,29 @@ export function keyFigure(scans: readonly MeasuredScan[]): Block[] {
       scan.identity?.subject === first.identity?.subject &&
       planesOf(scan)[0].axis === planesOf(first)[0].axis,
   );
-  const panes = alike
-    .slice(0, MOST_KEY_SCANS)
-    .flatMap((scan) =>
-      panesOn(scan, scan.compared.slice(0, 1), planesOf(scan)[0]).map((pane) => ({
-        ...pane,
-        title: scan.identity?.date || scan.record.name,
-      })),
-    );
-  const which = panes.length === scans.length ? 'The scans' : `${panes.length} of the ${scans.length} scans`;
+  const panes = alike.slice(0, MOST_KEY_SCANS).flatMap((scan) =>
+    panesOn(scan, scan.compared.slice(0, 1), planesOf(scan)[0]).map((pane) => ({
+      ...pane,
+      title: scan.identity?.date || scan.record.name,
+    })),
+  );
+  const which =
+    panes.length === scans.length
+      ? 'The scans'
+      : alike.length > panes.length
+        ? `The first ${panes.length} scans`
+        : `The scans of ${first.identity?.subject || 'the first subject'}`;
   const caption = `${which}, on one scale: ${whereText(first, planesOf(first)[0])}.${panes[0].anatomy ? overlayText(first, planesOf(first)[0]) : ''}`;
-  return [{ kind: 'panes', panes: onOneScale(panes), smooth: first.record.view.smooth, share: KEY_SHARE, caption }];
+  return [
+    {
+      kind: 'panes',
+      panes: onOneScale(panes),
+      smooth: first.record.view.smooth,
+      share: KEY_SHARE,
+      isOnOneScale: true,
+      caption,
+    },
+  ];
 }
 
 /** A figure for each plane, but for the first if that is the key figure. */

@@ -50,7 +50,7 @@ function placeText(scan: MeasuredScan, annotation: Annotation): string {
     'extraSlices' in annotation && annotation.extraSlices > 0 && `${annotation.extraSlices} more slices on each side`,
     'rule' in annotation &&
       (annotation.rule.kind === 'peak-fraction'
-        ? `${annotation.rule.fraction} of the peak`
+        ? `above ${Number((100 * annotation.rule.fraction).toPrecision(6))} % of its brightest pixel`
         : `${annotation.rule.multiple} SD above the background`),
     ...(annotation.kind === 'profile' ? annotation.vials : []).map(
       ({ state, at }) => state !== 'found' && `vial ${state} at ${pointText(at)}`,

@@ -25,15 +25,16 @@ export const letterOf = (nth: number): string => String.fromCharCode('A'.charCod
 function plotOf(
   { ironRows = [] }: ReportInput,
   [scan]: readonly MeasuredScan[],
-  kind: FigureOptions['plot'],
+  { plot: kind, panes }: FigureOptions,
 ): { plot: Plot; caption: string } | null {
   if (kind === 'none') return null;
   if (kind === 'profile') {
     const active = activeLineOf(scan.record.review, scan.record.view.lineId);
     const table = scan.lines.find(({ line }) => line.id === active?.id);
     if (!table) throw new InputError('there is no profile line to plot. Draw one, or leave the plot out.');
+    const rows = table.rows.filter(({ key }) => panes.includes(key));
     return {
-      plot: profilePlot(table, { normalise: true }),
+      plot: profilePlot(rows.length > 0 ? { ...table, rows } : table, { normalise: true }),
       caption: 'Profiles along the line, each scaled to its own peak; a thin bar spans each peak at half its height.',
     };
   }
@@ -75,7 +76,7 @@ export function figureContent(
       };
     }),
   );
-  const plot = plotOf(input, scans, options.plot);
+  const plot = plotOf(input, scans, options);
   if (own.length === 0 && !plot)
     throw new InputError('the figure is empty. Choose a pane that shows an image, or a plot.');
   if (own.length > MOST_PANELS)

@@ -112,6 +112,7 @@ export function drawPanes(sheet: Sheet, figure: Figure): void {
     squeezed.scale >= WORTH_A_ROW * usual.scale ? squeezed : usual;
   const rowHeight = titleHeight + image.height + LEGEND_HEIGHT;
   const width = Math.min(cellWidth, Math.max(image.width, NARROWEST_PANE));
+  const pitch = Math.min(cellWidth, width + GAP) + GAP;
   const whole = Math.ceil(panes.length / columns) * rowHeight + captionHeight;
   if (panes.length <= MOST_FITTED) sheet.reserve(whole);
   let leftOut = 0;
@@ -120,7 +121,7 @@ export function drawPanes(sheet: Sheet, figure: Figure): void {
     panes.slice(first, first + columns).forEach((pane, nth) => {
       const frame = {
         ...image,
-        x: sheet.left + nth * (Math.min(cellWidth, width + GAP) + GAP),
+        x: sheet.left + nth * pitch,
         y: sheet.y + titleHeight,
       };
       drawTitle(sheet, pane, frame, width);
@@ -129,7 +130,11 @@ export function drawPanes(sheet: Sheet, figure: Figure): void {
       const marks = markShapes(sheet.type, pane, frame);
       drawShapes(sheet, marks.shapes);
       leftOut += marks.leftOut;
-      drawLegend(sheet, pane, frame, Math.max(image.width, Math.min(cellWidth, NARROWEST_LEGEND)));
+      const inRow = Math.min(columns, panes.length - first);
+      const rowWidth = (inRow - 1) * pitch + image.width;
+      if (!figure.isOnOneScale || inRow === 1)
+        drawLegend(sheet, pane, frame, Math.max(image.width, Math.min(cellWidth, NARROWEST_LEGEND)));
+      else if (nth === 0) drawLegend(sheet, pane, frame, rowWidth);
     });
     sheet.y += rowHeight;
   }

@@ -3,7 +3,7 @@ import { drawShapes } from './shapes.ts';
 import { leadingOf, SMALL, type Sheet } from './sheet.ts';
 
 /** A plot shrinks between these heights before it leaves the rest of a page empty. */
-const [TALLEST, SHORTEST] = [205, 150];
+const [TALLEST, SHORTEST] = [205, 135];
 
 /** As vectors, on one page with its caption. */
 export function drawPlot(sheet: Sheet, plot: Plot, caption: string): void {

@@ -9,6 +9,7 @@ export const JOBS = {
   simulate: () => import('./simulate.ts'),
   example: () => import('./example.ts'),
   write: () => import('./write.ts'),
+  'back-up': () => import('./back-up.ts'),
   figure: () => import('./figure.ts'),
   report: () => import('./report.ts'),
 };

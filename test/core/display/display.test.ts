@@ -6,9 +6,11 @@ import { formatLength, formatValue, formatWithUncertainty } from '../../../src/c
 import { plotSvg } from '../../../src/core/display/svg.ts';
 import { layOutPlot } from '../../../src/core/display/plot.ts';
 import { scaleBar } from '../../../src/core/display/scale-bar.ts';
-import { autoWindow, fullWindow, symmetricWindow, windowLabels } from '../../../src/core/display/window.ts';
+import { autoWindow, defaultWindow, fullWindow, windowLabels } from '../../../src/core/display/window.ts';
 import { profilePlot } from '../../../src/core/measure/vials/plot.ts';
 import { imageOf, lineOf, mapped, rowOf, spots, tableOf, withNoise } from '../measure/scenes.ts';
+
+const symmetricWindow = (image) => defaultWindow(image, { isResidual: true }, {});
 
 test('numbers keep their digits at any scale', () => {
   expect([0, 1234567, 12345.6, 0.00012344, -1e-12, 3.14159, NaN].map((value) => formatValue(value))).toEqual([
@@ -38,6 +40,16 @@ test.each([1, 1e-12, 1e9])('windows follow values near %d, and the automatic one
   expect(fullWindow(image).high / scale).toBeCloseTo(40, 4);
   expect(symmetricWindow(image).low / scale).toBeCloseTo(-40, 4);
   expect(autoWindow(image).high / scale).toBeCloseTo(1, 1);
+});
+
+test('a wide source is not black beside a sharpened point, and the label says that the peak is cut', () => {
+  const liver = spots([100, 100], [{ at: [50, 30], fwhm: 25 }]);
+  const image = mapped(liver, (value, index) => (index === 5080 ? 100 : value));
+  const window = defaultWindow(image, { result: {} }, { frames: 1, range: { min: 0, max: 2 } });
+  expect(window.high).toBeGreaterThanOrEqual(2);
+  expect(window.high).toBeLessThan(5);
+  expect(windowLabels(window, image)[1]).toMatch(/^≥/);
+  expect(defaultWindow(image, { result: null }, { frames: 1, range: {} }).high).toBe(100);
 });
 
 test('a constant image still has a window', () => {

@@ -85,7 +85,9 @@ describe('a grown region', () => {
     expect(first.size / (Math.PI * 100)).toBeCloseTo(1, 1);
     expect(first.statistics.total / blob.data.reduce((a, b) => a + b)).toBeCloseTo(0.5, 1);
     expect(second.pixels).toEqual(first.pixels);
-    expect(first.rule).toBe('The pixels around the source that are at least 50 % as bright as its peak, which is a value of 0.5 or more');
+    expect(first.rule).toBe(
+      'The pixels around the source that are at least 50 % as bright as its peak, which is a value of 0.5 or more',
+    );
   });
 
   test('grows through a volume', () => {

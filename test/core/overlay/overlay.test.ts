@@ -13,7 +13,7 @@ import {
   translation,
 } from '../../../src/core/image/affine.ts';
 import { createImage, positionOf } from '../../../src/core/image/image.ts';
-import { times, unit } from '../../../src/core/numerics/vector.ts';
+import { times, unit } from '../../../src/core/image/vector.ts';
 import { alignmentText, fitMarkers, markerErrors, turnAbout } from '../../../src/core/overlay/alignment.ts';
 import { placementOf } from '../../../src/core/overlay/placement.ts';
 import { planeThrough } from '../../../src/core/overlay/plane.ts';

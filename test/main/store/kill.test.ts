@@ -1,12 +1,15 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { watch } from 'node:fs';
-import { join } from 'node:path';
+import { copyFileSync, existsSync, readFileSync, watch } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import Sqlite from 'better-sqlite3';
 import fc from 'fast-check';
 import { expect, it, onTestFinished } from 'vitest';
+import { parseCalibration } from '../../../src/core/study/calibration.ts';
 import { EMPTY_REVIEW } from '../../../src/core/study/review.ts';
 import { readImage } from '../../../src/main/services/images.ts';
+import { listCalibrations } from '../../../src/main/store/calibrations.ts';
 import { checkDatabase } from '../../../src/main/store/check.ts';
 import { openToRead } from '../../../src/main/store/database.ts';
 import { listStudies, readStudy } from '../../../src/main/store/studies.ts';
@@ -16,7 +19,7 @@ import { clientOf } from '../../support/client.ts';
 import { addBlob, scratchLibrary } from '../../support/library.ts';
 import { startServer } from '../../support/server.ts';
 
-// KILLS=100 KILL_SEED=7 npx vitest run test/store/kill   goes on for longer, at other moments.
+// KILLS=100 KILL_SEED=7 npx vitest run test/main/store/kill   goes on for longer, at other moments.
 const KILLS = Number(process.env.KILLS ?? 5);
 const SEED = Number(process.env.KILL_SEED ?? 1);
 const TIMEOUT_MS = KILLS * 20_000;
@@ -97,6 +100,54 @@ it(
   },
 );
 
+const fixture = (name) => join(import.meta.dirname, '../../fixtures', name);
+
+function contentsOf(db) {
+  const rows = ['studies', 'scans', 'annotations', 'results'].map((table) =>
+    db.prepare(`SELECT * FROM ${table}`).all(),
+  );
+  return { version: db.pragma('user_version', { simple: true }), rows };
+}
+
+function rawContents(path) {
+  const db = new Sqlite(path);
+  onTestFinished(() => void db.close());
+  return contentsOf(db);
+}
+
+it(
+  'a kill during a migration leaves the old format or the new, whole, and a backup of the old',
+  { timeout: TIMEOUT_MS },
+  async () => {
+    const copy = () => {
+      const path = join(scratchFolder(), 'studies.db');
+      copyFileSync(fixture('version-1.db'), path);
+      return path;
+    };
+    const [before, after] = [rawContents(copy()), afterCheck(copy(), contentsOf)];
+    for (const { steps, ms } of moments(2, 12)) {
+      const path = copy();
+      // The kill is timed from the start of the backup, or from its end, which is the start of the migration.
+      const watcher = watch(dirname(path));
+      const seen = new Promise((resolve) =>
+        watcher.on('change', (_, name) => name.endsWith(steps === 1 ? '.partial' : '.backup') && resolve()),
+      );
+      const child = spawn(process.execPath, [CLI_BUILT, 'serve', '--db', path]);
+      const closed = once(child, 'close');
+      await seen;
+      watcher.close();
+      await sleep(ms);
+      child.kill('SIGKILL');
+      await closed;
+      const left = rawContents(path);
+      expect(left).toEqual(left.version === 1 ? before : after);
+      if (left.version > 1) expect(existsSync(`${path}.v1.backup`)).toBe(true);
+      expect(afterCheck(path, contentsOf)).toEqual(after);
+      expect(rawContents(`${path}.v1.backup`)).toEqual(before);
+    }
+  },
+);
+
 /** Repeats `step` against a server until the moment's kill, and gives what the last acknowledged one returned. */
 async function killedDuring(path, { steps, ms }, step) {
   const server = await startServer(path);
@@ -140,6 +191,33 @@ it('a kill during an edit keeps the last acknowledged one or the next, whole', {
     expect(scan).toMatchObject(editOf(scan.name));
   }
 });
+
+it(
+  'a kill during a merge or a calibration leaves every scan in one study, and both copies of the calibration alike',
+  { timeout: TIMEOUT_MS },
+  async () => {
+    const { path } = libraryOfOne();
+    const folder = scratchFolder();
+    const calibration = parseCalibration(readFileSync(fixture('calibration-2.json'), 'utf8'));
+    let steps = 1;
+    for (const moment of moments(2, 80)) {
+      const acknowledged = await killedDuring(path, moment, async (client) => {
+        const { study } = await client.importFile(writeBlob(folder, ++steps));
+        await client.send('PATCH', `/studies/${study}/scans/1`, { subject: `${steps}` });
+        await client.send('POST', '/studies/1/merge', { others: [study] });
+        await client.send('PATCH', '/studies/1', { calibration: { ...calibration, name: `${steps}` } });
+        return steps;
+      });
+      afterCheck(path, (db) => {
+        const study = readStudy(db, 1);
+        expect(study.scans.map(({ subject }) => subject)).toContain(`${acknowledged}`);
+        expect(listStudies(db).every(({ id }) => readStudy(db, id).scans.length > 0)).toBe(true);
+        expect(study.calibration.name - acknowledged).toBeOneOf([0, 1]);
+        expect(listCalibrations(db)).toEqual([study.calibration]);
+      });
+    }
+  },
+);
 
 it(
   'a kill during a job keeps the last result that was shown, or its whole successor',

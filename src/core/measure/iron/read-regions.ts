@@ -7,8 +7,7 @@ import { drawnPixels, type DrawnRegion, slicesOf } from '../regions/region-pixel
 import { regionStatistics, type RegionStatistics } from '../regions/runs.ts';
 import type { IronContext, RegionReading } from './quantification.ts';
 
-export const FIT_RULE_TEXT =
-  'All the tracer of this source, with the tails of its neighbours and the background taken out';
+const FIT_RULE_TEXT = 'All the tracer of this source, with the tails of its neighbours and the background taken out';
 export const STILL_FITTING = 'Still being measured.';
 
 function drawnRule(grid: Grid, region: DrawnRegion): string {

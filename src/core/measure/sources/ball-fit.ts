@@ -3,7 +3,7 @@ import { type Grid, indexOf, measurableAxes, pixelCount, pixelSize, positionOf }
 import { inThreeAxes } from '../../image/place.ts';
 import { type Fit, fitGaussNewton, type Parameter } from '../../numerics/gauss-newton.ts';
 import { dot, solveSymmetric } from '../../numerics/linear.ts';
-import { centroid, dotProduct, unit } from '../../numerics/vector.ts';
+import { centroid, dotProduct, unit } from '../../image/vector.ts';
 import { freeWidths, shapeParameters } from '../../psf/fit/parameters.ts';
 import { PsfFunction } from '../../psf/function.ts';
 import type { PsfModel } from '../../psf/model.ts';

@@ -15,7 +15,7 @@ const JOINED = 0.4;
 /** A point belongs to a source within this many PSF widths. Where there is none, it stands for a ball of the second radius. */
 const [REACH, BLANK_RADIUS] = [0.5, 0.6];
 
-export interface Segment {
+interface Segment {
   /** Indices of the working grid. */
   readonly pixels: readonly number[];
   /** The points that are in the same source as this one, or in one that touches it. */

@@ -1,7 +1,7 @@
 import { range } from 'd3-array';
 import { type Affine, affineFrom, invert, transformPoint } from '../../image/affine.ts';
 import { createImage, type Image, pixelCount } from '../../image/image.ts';
-import type { Vector } from '../../numerics/vector.ts';
+import type { Vector } from '../../image/vector.ts';
 
 // A mouse of ellipsoids, lying prone. Places are in LPS millimetres, from the middle of its trunk.
 

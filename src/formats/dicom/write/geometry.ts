@@ -1,7 +1,7 @@
 import { affineFrom, handednessOf, stepsOf, transformPoint } from '../../../core/image/affine.ts';
 import { type Grid, type Image, pixelCount, withData } from '../../../core/image/image.ts';
 import { hasRectangularSlices } from '../../../core/image/place.ts';
-import { crossProduct, dotProduct, norm, times, unit } from '../../../core/numerics/vector.ts';
+import { crossProduct, dotProduct, norm, times, unit } from '../../../core/image/vector.ts';
 import { gather, rowMajor } from '../../scan/layout.ts';
 import { decimal } from './decimal.ts';
 

@@ -13,7 +13,7 @@ import { Dialog } from '../../controls/dialog.tsx';
 import { Hint, Row, Section } from '../../controls/layout.tsx';
 import { useActiveLayer } from '../../state/layers/layer-context.tsx';
 import { useQuantification, useVialTable } from '../../state/layers/measurement-context.tsx';
-import { useIron } from '../../state/study/iron-store.ts';
+import { useIron } from '../../state/jobs/iron-store.ts';
 import { shown } from '../../state/study/study-store.ts';
 import { closeDialog, usePreference } from '../../state/workspace.ts';
 import { ImageExport } from './image-export.tsx';

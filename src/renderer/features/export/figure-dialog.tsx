@@ -11,7 +11,7 @@ import { Checkbox } from '../../controls/inputs.tsx';
 import { Hint, Notice, Section } from '../../controls/layout.tsx';
 import { tell } from '../../controls/messages.ts';
 import { useLayerList } from '../../state/layers/layer-context.tsx';
-import { useIron } from '../../state/study/iron-store.ts';
+import { useIron } from '../../state/jobs/iron-store.ts';
 import { useShown } from '../../state/study/study-store.ts';
 import { closeDialog } from '../../state/workspace.ts';
 import styles from './export.module.css';

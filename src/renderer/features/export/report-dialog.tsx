@@ -7,7 +7,7 @@ import { Button } from '../../controls/button.tsx';
 import { Dialog } from '../../controls/dialog.tsx';
 import { Checkbox } from '../../controls/inputs.tsx';
 import { Hint, Notice, Section } from '../../controls/layout.tsx';
-import { useIron } from '../../state/study/iron-store.ts';
+import { useIron } from '../../state/jobs/iron-store.ts';
 import { editStudy, useShown } from '../../state/study/study-store.ts';
 import { closeDialog, setPreferences, usePreference } from '../../state/workspace.ts';
 import styles from './export.module.css';

@@ -5,7 +5,7 @@ import { shownLayers } from '../../state/layers/layer-context.tsx';
 import { measuredImages } from '../../state/layers/measurement-context.tsx';
 import { isResampling } from '../../state/layers/resamples.ts';
 import { isUnsettled } from '../../state/layers/use-layers.ts';
-import { useIron } from '../../state/study/iron-store.ts';
+import { useIron } from '../../state/jobs/iron-store.ts';
 import { shown } from '../../state/study/study-store.ts';
 
 /** A file never holds numbers from an estimate that is still changing, nor lacks an image that is on its way. */

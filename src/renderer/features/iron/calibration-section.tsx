@@ -14,7 +14,7 @@ import { Select, TextInput } from '../../controls/inputs.tsx';
 import { Facts, Hint, Row, Section, Setting } from '../../controls/layout.tsx';
 import { attempt, tell } from '../../controls/messages.ts';
 import { useQuantification } from '../../state/layers/measurement-context.tsx';
-import { useIron } from '../../state/study/iron-store.ts';
+import { useIron } from '../../state/jobs/iron-store.ts';
 import { editStudy, shown, useShown } from '../../state/study/study-store.ts';
 import { saveFile } from '../export/save-file.ts';
 import { chooseFiles } from '../import/choose-files.ts';

@@ -10,7 +10,7 @@ import { Hint, Notice, Row, Section, Setting } from '../../controls/layout.tsx';
 import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
 import { CommandButton } from '../../state/command-button.tsx';
 import { useQuantification } from '../../state/layers/measurement-context.tsx';
-import { measureIronAgain, useIron } from '../../state/study/iron-store.ts';
+import { measureIronAgain, useIron } from '../../state/jobs/iron-store.ts';
 import { editScan, shown, useShown, useShownList } from '../../state/study/study-store.ts';
 import { setMeasurement } from '../../state/view/annotation-edits.ts';
 import { useViewer } from '../../state/viewer-store.ts';
@@ -92,6 +92,11 @@ export function IronPanel(): ReactElement {
         )}
         <AnnotationList name="Regions" annotations={regions} />
         {regions.some(({ kind }) => kind !== 'source') && <MeasureOn />}
+        {quantification?.warnings.map((warning, index) => (
+          <Notice key={index} tone="warning">
+            {warning}
+          </Notice>
+        ))}
         {failure && (
           <>
             <Notice tone="error">{failure}</Notice>
@@ -118,11 +123,6 @@ export function IronPanel(): ReactElement {
             onCommit={setIronPerCell}
           />
         </Setting>
-        {quantification?.warnings.map((warning, index) => (
-          <Notice key={index} tone="warning">
-            {warning}
-          </Notice>
-        ))}
       </Section>
     </>
   );

@@ -13,7 +13,7 @@ import { Select } from '../../controls/inputs.tsx';
 import { Row } from '../../controls/layout.tsx';
 import { CommandButton } from '../../state/command-button.tsx';
 import { useQuantification } from '../../state/layers/measurement-context.tsx';
-import { useIron } from '../../state/study/iron-store.ts';
+import { useIron } from '../../state/jobs/iron-store.ts';
 import { useShown } from '../../state/study/study-store.ts';
 import { setPreferences, useChoice } from '../../state/workspace.ts';
 import { SaveCsvButton, SavePlotButton } from '../export/save-buttons.tsx';

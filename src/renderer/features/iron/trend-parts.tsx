@@ -14,7 +14,7 @@ import { Chart } from '../../charts/chart.tsx';
 import { StripPart } from '../../charts/strip-part.tsx';
 import { TableView } from '../../charts/table-view.tsx';
 import { Select } from '../../controls/inputs.tsx';
-import { useIron } from '../../state/study/iron-store.ts';
+import { useIron } from '../../state/jobs/iron-store.ts';
 import { SaveCsvButton, SavePlotButton } from '../export/save-buttons.tsx';
 
 interface PartsProps {

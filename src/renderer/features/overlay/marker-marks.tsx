@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { invert, transformPoint } from '../../../core/image/affine.ts';
 import type { Plane } from '../../../core/image/planes.ts';
-import type { Vector } from '../../../core/numerics/vector.ts';
+import type { Vector } from '../../../core/image/vector.ts';
 import type { Anatomy } from '../../state/layers/anatomy-context.tsx';
 import { perAxis, type Projection, toSpot } from '../../state/view/projection.ts';
 import { useViewer } from '../../state/viewer-store.ts';

@@ -8,7 +8,7 @@ import {
 } from '../../../core/image/affine.ts';
 import { inThreeAxes, middleIndex } from '../../../core/image/place.ts';
 import { placeInImage } from '../../../core/image/planes.ts';
-import { crossProduct, subtract, type Vector } from '../../../core/numerics/vector.ts';
+import { crossProduct, subtract, type Vector } from '../../../core/image/vector.ts';
 import { fitMarkers, turnAbout } from '../../../core/overlay/alignment.ts';
 import { firstViewAxis, type Placement, placementOf } from '../../../core/overlay/placement.ts';
 import { type Marker, MAX_MARKERS, newOverlay, type Overlay } from '../../../core/study/overlay.ts';

@@ -15,6 +15,7 @@ import { refreshLibrary } from '../../state/study/library-store.ts';
 import { openStudy } from '../../state/study/open-study.ts';
 import { editScan, setView, shown } from '../../state/study/study-store.ts';
 import { jumpTo, setMeasurement } from '../../state/view/annotation-edits.ts';
+import { useViewer } from '../../state/viewer-store.ts';
 import { setPreferences } from '../../state/workspace.ts';
 import { chooseAnatomy } from '../overlay/overlay-edits.ts';
 import { addLines, placeVialLines } from '../profile/vial-lines.ts';
@@ -78,10 +79,15 @@ function showCellTracking(): void {
       ? [sourceAt(scan, 'Graft', GRAFT), sourceAt(scan, 'Liver', LIVER[0])]
       : STANDARDS.map(({ ball, ironUg }) => sourceAt(scan, `${ironUg} µg`, ball, ironUg));
     const measurement = { ...scan.review.measurement, ironPgPerCell: 20 };
-    const review = { annotations, measurement, overlay: isMouse && ct ? newOverlay(ct.number) : null };
+    const review = {
+      annotations,
+      measurement,
+      overlay: isMouse && ct ? newOverlay(ct.number) : null,
+    };
     editScan({ review, view: { ...scan.view, panes: ['reconstruction', 'pocs'], colourMap: 'hot' } }, scan.number);
   }
   setPreferences({ sideTab: 'iron', ironView: 'trend' });
+  useViewer.setState({ tool: 'select' });
 }
 
 /** The example's vessel runs down the image, and is narrowest in the middle. */

@@ -29,7 +29,7 @@ function WindowInputs(): ReactElement {
   const input = (end: 'low' | 'high'): ReactElement => (
     <NumberInput
       name={`Window ${end}`}
-      tip={`The ${end} end of the window of ${layer.source.label}`}
+      tip={`The value at the ${end} end of the colour bar of ${layer.source.label}`}
       value={window?.[end] ?? null}
       digits={4}
       isCramped
@@ -38,7 +38,7 @@ function WindowInputs(): ReactElement {
   );
   return (
     <>
-      <span>Window</span>
+      <span className={styles.optional}>Window</span>
       {input('low')}
       {input('high')}
     </>

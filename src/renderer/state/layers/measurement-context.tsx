@@ -9,7 +9,7 @@ import { measureLine, type VialTable } from '../../../core/measure/vials/vial-ta
 import { sameLattice } from '../../../core/study/geometry.ts';
 import { activeLineOf, isProfileLine, isRegion, type ProfileLine } from '../../../core/study/review.ts';
 import { tell } from '../../controls/messages.ts';
-import { useIron } from '../study/iron-store.ts';
+import { useIron } from '../jobs/iron-store.ts';
 import { shown, useShown, useShownList, useStudyStore } from '../study/study-store.ts';
 import { useViewer } from '../viewer-store.ts';
 import { usePreference } from '../workspace.ts';

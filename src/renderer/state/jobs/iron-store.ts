@@ -6,9 +6,9 @@ import { isRegion } from '../../../core/study/review.ts';
 import { identityOf } from '../../../core/study/subjects.ts';
 import { api, json } from '../../api/client.ts';
 import { requireSaved } from '../../api/saving.ts';
-import { whileBusy } from '../jobs/job-store.ts';
+import { whileBusy } from './job-store.ts';
 import { useViewer } from '../viewer-store.ts';
-import { useStudyStore } from './study-store.ts';
+import { useStudyStore } from '../study/study-store.ts';
 
 /** A burst of edits, such as typing a name, is measured once. */
 const PAUSE_MS = 200;
