@@ -1,4 +1,4 @@
-// npm run bench -- quality [--only reference|lab|measured|held-out|scanners|development|time]   Prints the tables of docs/quality.md.
+// npm run bench -- quality [--only reference|lab|measured|held-out|scanners|development|time]   Closeness to the truth, and the trust check.
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { findTrustWarnings } from '../src/core/trust/check.ts';

@@ -38,8 +38,8 @@ async function timeToIdle(): Promise<number> {
 async function cancelOnce(pool: JobPool, image: Image, method: MethodId, afterMs: number): Promise<number> {
   const cancel = new AbortController();
   const underWay = Promise.withResolvers<unknown>();
-  const job = { image, request: { method, parameters: { iterations: 100_000 } }, psf: PSF, check: 'none' as const };
-  const ended = pool.run('frame', job, { signal: cancel.signal, onProgress: underWay.resolve }).catch((error) => {
+  const job = { image, request: { method, parameters: { iterations: 100_000 } }, psf: PSF };
+  const ended = pool.run('deconvolve', job, { signal: cancel.signal, onProgress: underWay.resolve }).catch((error) => {
     if (!(error instanceof CancelledError)) underWay.reject(error);
   });
   await underWay.promise;

@@ -1,4 +1,4 @@
-// npm run bench -- speed [--runs N] [--only methods|robust|command|cancel]   Prints the tables of docs/performance.md.
+// npm run bench -- speed [--runs N] [--only methods|robust|command|cancel]   The time and memory of the methods.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, loadavg, tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -6,6 +6,7 @@ import { transposeImage } from '../../../src/core/image/planes.ts';
 import { calibrate, ironSdUg } from '../../../src/core/measure/iron/calibration.ts';
 import { ironRowsCsv, timeCurveTable, trendRows, trendTable } from '../../../src/core/measure/iron/trend.ts';
 import { drawnPixels } from '../../../src/core/measure/regions/region-pixels.ts';
+import { segmentSources } from '../../../src/core/measure/sources/segment.ts';
 import { regionOnOtherScan } from '../../../src/core/overlay/copy-region.ts';
 import { placementOf } from '../../../src/core/overlay/placement.ts';
 import { geometryOf, transposeAnnotation } from '../../../src/core/study/geometry.ts';
@@ -67,6 +68,15 @@ describe('the iron of a marked source', () => {
     const [liver, graft] = rowsOf(scanOf(1, sources));
     expect([kinds(liver)[0], graft.ironUg, kinds(graft)]).toEqual(['touching', null, ['not-measured']]);
     expect(liver.ironUg / 51).toBeCloseTo(1, 1);
+  });
+
+  it('is not given a lobe of a bright neighbour that it has merged into, and a lone click there is warned of', () => {
+    const tracer = Float32Array.from({ length: 60 }, (_, i) => Math.max(0, 1 - Math.abs(i - 20) / 12, 0.9 - Math.abs(i - 30) / 10));
+    const segments = (...points) => segmentSources(tracer, { shape: [1, 60], fwhmPx: [1, 2] }, points, 0).marked;
+    const [whole] = segments([0, 20]);
+    const [liver, graft] = segments([0, 20], [0, 37]);
+    expect([liver.pixels.length, graft.pixels]).toEqual([whole.pixels.length, []]);
+    expect([whole.isOnRim, segments([0, 37])[0].isOnRim]).toEqual([false, true]);
   });
 
   it('takes no notice of the offset that x-space reconstruction loses on each line, nor of the scale of the values', () => {

@@ -9,7 +9,8 @@ import type { WorkingGrid } from './working-grid.ts';
 const SMOOTHING = 0.3;
 /** A source reaches down to this share of its peak, and so does a lobe that is marked. */
 const EDGE = 0.03;
-const RIM = 0.15;
+/** A point below this share of its lobe's peak is on the rim. */
+const RIM = 0.3;
 /** Two peaks are lobes of one source if the tracer between them stays above this share of the lower. */
 const JOINED = 0.4;
 /** A point belongs to a source within this many PSF widths. Where there is none, it stands for a ball of the second radius. */
@@ -80,9 +81,12 @@ export function segmentSources(
     ),
   );
   const sourceOf = hits.map((pixel) => sourceAt.get(pixel ?? -1));
+  const isOnRim = hits.map((pixel = -1) => data[pixel] < RIM * data[owners[pixel]?.peak ?? -1]);
   const labels = new Map<number, number>();
   for (const lobes of new Set(sourceOf)) {
-    const sharers = range(points.length).filter((nth) => sourceOf[nth] === lobes);
+    const all = range(points.length).filter((nth) => sourceOf[nth] === lobes);
+    // A faint source that has merged into a bright one's rim must not be given a lobe of the bright one.
+    const sharers = all.every((nth) => isOnRim[nth]) ? all : all.filter((nth) => !isOnRim[nth]);
     const nearest = (candidates: number[], pixel: number): number =>
       least(candidates, (nth) => distance(pixel, points[nth])) as number;
     for (const lobe of lobes ?? []) {
@@ -100,7 +104,7 @@ export function segmentSources(
   return {
     marked: points.map((_, nth) => ({
       pixels: byLabel.get(nth) ?? [],
-      isOnRim: data[hits[nth] ?? -1] < RIM * data[owners[hits[nth] ?? -1]?.peak ?? -1],
+      isOnRim: isOnRim[nth],
       touching: range(points.length).filter(
         (other) => other !== nth && sourceOf[nth] && sourceOf[other] === sourceOf[nth],
       ),
