@@ -71,7 +71,9 @@ describe('the iron of a marked source', () => {
   });
 
   it('is not given a lobe of a bright neighbour that it has merged into, and a lone click there is warned of', () => {
-    const tracer = Float32Array.from({ length: 60 }, (_, i) => Math.max(0, 1 - Math.abs(i - 20) / 12, 0.9 - Math.abs(i - 30) / 10));
+    const tracer = Float32Array.from({ length: 60 }, (_, i) =>
+      Math.max(0, 1 - Math.abs(i - 20) / 12, 0.9 - Math.abs(i - 30) / 10),
+    );
     const segments = (...points) => segmentSources(tracer, { shape: [1, 60], fwhmPx: [1, 2] }, points, 0).marked;
     const [whole] = segments([0, 20]);
     const [liver, graft] = segments([0, 20], [0, 37]);
