@@ -10,7 +10,10 @@ const root = import.meta.dirname;
 const runtimeFiles: Plugin = {
   name: 'runtime-files',
   buildStart() {
-    execFileSync(process.execPath, ['scripts/build-wasm.ts'], { cwd: root, stdio: 'inherit' });
+    execFileSync(process.execPath, ['--experimental-strip-types', 'scripts/build-wasm.ts'], {
+      cwd: root,
+      stdio: 'inherit',
+    });
     const files = { 'kernels.wasm': 'build/kernels.wasm', 'icon.png': 'assets/icon.png' };
     for (const [fileName, path] of Object.entries(files)) {
       this.emitFile({ type: 'asset', fileName, source: readFileSync(join(root, path)) });

@@ -17,8 +17,9 @@ function identifiersOf({ study, scans }: ReportInput): string[] {
     .flatMap(({ record, images }) => [record.origin.fileName, ...images.map(({ psfFileName }) => psfFileName ?? '')])
     .flatMap((path) => [path, ...path.split(/[/\\]/)])
     .flatMap((name) => [name, name.replace(/(\.\w{1,5}){1,2}$/, '')]);
-  const others = scans.flatMap(({ record: { name, origin }, anatomy }) => [
+  const others = scans.flatMap(({ record: { name, origin }, anatomy, identity }) => [
     name,
+    identity?.date,
     anatomy?.name,
     origin.details.study,
     origin.details.date,

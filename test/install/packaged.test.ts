@@ -95,8 +95,11 @@ describe.skipIf(process.platform !== 'linux' || lacksHost('electron'))('npm run 
     let printed = '';
     child.stderr.on('data', (text) => (printed += text));
     const [address] = await until(() => /ws:\S+(?=\n)/.exec(printed), 'The executable did not start.');
+    // A page that loads while Playwright attaches can leave it waiting for ever, so the scan must be on show first.
+    const pages = async () => (await fetch(`http://${new URL(address).host}/json`)).json();
+    await until(async () => (await pages()).some(({ title }) => title.includes('blob-1')), 'The scan did not open.');
     const [context] = (await chromium.connectOverCDP(address)).contexts();
-    return until(() => context.pages().find((page) => page.url().startsWith('zerophase:')), 'No window opened.');
+    return context.pages()[0];
   }
 
   // Installing changes the machine, so only .ci/run asks for it.

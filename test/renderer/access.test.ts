@@ -5,7 +5,7 @@ import { blobs } from './scenes.ts';
 import { useWindow } from './use-window.ts';
 
 describe.skipIf(lacksHost('chromium'))('access', { timeout: 180_000 }, () => {
-  const ui = useWindow('chromium');
+  const ui = useWindow('chromium', { methods: ['wiener', 'pocs'] });
 
   /** No serious violation, a tooltip on every control, and nothing that spills out of the smallest window. */
   async function check(screen) {
@@ -38,7 +38,7 @@ describe.skipIf(lacksHost('chromium'))('access', { timeout: 180_000 }, () => {
     await check('import');
     await ui.press('Done');
     await ui.press('Find vials');
-    await ui.table('FWHM along', 'Auto');
+    await ui.table('FWHM along', 'Robust POCS');
     for (const tab of ['Wiener', 'Vials', 'Annotations', 'Study']) {
       await ui.tab(tab);
       await check(tab);

@@ -7,7 +7,7 @@ import { eventually, useWindow } from './use-window.ts';
 const TOOLS = { 'Profile line': 'profile', Ruler: 'ruler', Arrow: 'arrow', Rectangle: 'rectangle', Ellipse: 'ellipse' };
 
 describe.skipIf(lacksHost('chromium'))('annotations and vials', () => {
-  const ui = useWindow('chromium');
+  const ui = useWindow('chromium', { methods: ['pocs'] });
   const annotations = async () => (await ui.study()).scan.review.annotations;
   const widths = async (title = 'FWHM along') => (await ui.table(title)).Reconstruction;
 
@@ -115,7 +115,7 @@ describe.skipIf(lacksHost('chromium'))('annotations and vials', () => {
     expect(Object.keys(await widths())).toHaveLength(5);
     await ui.press('Undo');
 
-    await ui.table('FWHM along', 'Auto');
+    await ui.table('FWHM along', 'Robust POCS');
     const wide = readCsv((await ui.saved('Save the FWHM table as CSV')).bytes).find(({ Vial }) => Vial === 'Wide');
     expect(wide).toMatchObject({ Image: 'Reconstruction', Tracer: 'Vivotrax', 'Known diameter (mm)': '2' });
     await ui.pick('Widths', 'Across');

@@ -20,13 +20,21 @@ export class Driver {
     this.databasePath = join(this.folder, 'studies.db');
   }
 
-  /** Resampling runs every method many times, so it is off in a new library unless a test asks for it. */
-  async open(host, { resamples = false, ...options } = {}) {
+  /**
+   * Resampling runs every method many times, so it is off in a new library unless a test asks for it. With `methods`,
+   * its scans open with panes for those alone, and the others do not run.
+   */
+  async open(host, { resamples = false, methods, ...options } = {}) {
     await this.window?.close();
     mkdirSync(this.folder, { recursive: true });
     if (!resamples && !existsSync(this.databasePath)) {
       const db = openDatabase(this.databasePath);
       updatePreferences(db, { resamples });
+      const panes = methods && JSON.stringify(['reconstruction', ...methods]);
+      if (panes)
+        db.exec(`CREATE TRIGGER panes AFTER INSERT ON scans BEGIN
+          UPDATE scans SET view = json_set(view, '$.panes', json('${panes}')) WHERE study = new.study AND number = new.number;
+        END`);
       db.close();
     }
     this.window = await launchWindow(host, { databasePath: this.databasePath, ...options });

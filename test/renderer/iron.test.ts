@@ -11,7 +11,7 @@ const plateaus = (row, column) =>
   row >= 8 && row < 12 && column % 15 >= 5 && column % 15 < 10 ? 10 * IRON_UG[Math.floor(column / 15)] : 0;
 
 describe.skipIf(lacksHost('chromium'))('iron quantification', () => {
-  const ui = useWindow('chromium');
+  const ui = useWindow('chromium', { methods: ['pocs'] });
 
   it('gives the same, right numbers in the window, the CSV and the PDF', async () => {
     await ui.import(await ui.write('standards.npz', imageOf([20, 60], [0.5, 2], plateaus)));

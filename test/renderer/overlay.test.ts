@@ -10,7 +10,7 @@ import { blobs } from './scenes.ts';
 import { eventually, useWindow } from './use-window.ts';
 
 describe.skipIf(lacksHost('chromium'))('overlays', () => {
-  const ui = useWindow('chromium');
+  const ui = useWindow('chromium', { methods: ['pocs'] });
 
   async function importAnatomy(path) {
     await ui.tab('Overlay');

@@ -8,7 +8,7 @@ import { eventually, useWindow } from './use-window.ts';
 const NAMES = ['Ölçüğ 5 µl', '<b>x</b>', "'; DROP TABLE", '=1+1'];
 
 describe.skipIf(lacksHost('chromium'))('the report and the exports', () => {
-  const ui = useWindow('chromium');
+  const ui = useWindow('chromium', { methods: ['pocs'] });
 
   beforeEach(async () => {
     const vials = NAMES.map((_, index) => ({ at: [10, 15 + 30 * index], fwhm: 6 }));
@@ -22,7 +22,7 @@ describe.skipIf(lacksHost('chromium'))('the report and the exports', () => {
   });
 
   it('keeps awkward names as text in the window, the CSV, the SVG, the PDF and file names', async () => {
-    expect(Object.keys((await ui.table('FWHM along', 'Auto'))['Robust POCS']).slice(1, -1)).toEqual(NAMES);
+    expect(Object.keys((await ui.table('FWHM along', 'Robust POCS'))['Robust POCS']).slice(1, -1)).toEqual(NAMES);
     expect(await ui.studyNames()).toEqual([NAMES.join(' ')]);
     const csv = await ui.saved('Save the FWHM table as CSV');
     expect(csv.name).toBe("Ölçüğ 5 µl _b_x_b_ '; DROP TABLE =1+1 - FWHM.csv");

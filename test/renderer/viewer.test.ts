@@ -1,12 +1,13 @@
 import { decode } from 'fast-png';
 import { describe, expect, it } from 'vitest';
 import { readScan } from '../../src/formats/read.ts';
+import { projectionOf } from '../../src/renderer/state/view/projection.ts';
 import { lacksHost } from '../support/hosts.ts';
 import { blobs, brightExtent, twoVials } from './scenes.ts';
 import { eventually, useWindow } from './use-window.ts';
 
 describe.skipIf(lacksHost('chromium'))('the viewer', () => {
-  const ui = useWindow('chromium');
+  const ui = useWindow('chromium', { methods: ['wiener', 'pocs'] });
   async function openVials() {
     await ui.import(await ui.write('vials.npz', twoVials()));
     await ui.press('Find vials');
@@ -64,7 +65,12 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     expect(brightExtent(await ui.picture('Robust POCS'))[0]).toBeGreaterThan(1.6 * before);
     const { centre } = (await ui.study()).scan.view.camera;
     await ui.drag('Robust POCS', [0.5, 0.2], [0.3, 0.2], { button: 'middle' });
-    expect((await ui.study()).scan.view.camera.centre[1]).toBeCloseTo(centre[1] + 0.1, 1);
+    // A pane that spans its row keeps the magnification of the others.
+    const boxOf = (label) => ui.named('application', `${label} image`).boundingBox();
+    const [first, pane] = [await boxOf('Reconstruction'), await boxOf('Robust POCS')];
+    const { step, shape } = projectionOf(twoVials(), { zoom: 2, centre }, first);
+    const moved = (0.2 * pane.width) / (step[1] * shape[1]);
+    expect((await ui.study()).scan.view.camera.centre[1]).toBeCloseTo(centre[1] + moved, 2);
     await ui.press('Fit to pane');
     const grey = await ui.picture('Reconstruction');
     await ui.pick('Colour map', 'Inverted grey');

@@ -280,10 +280,11 @@ describe('an anonymous report', () => {
         ],
       },
     ),
+    identity: { subject: 'Secret mouse', date: '2019-07-08', tracer: '' },
     skipped: [{ label: 'secret third', reason: 'its pixels are not those of this scan.' }],
   };
   scan.images[2].psfFileName = 'secret-psf.npy';
-  const options = { study, title: 'On Jane Roe', findings: 'Roe is well.' };
+  const options = { study, title: 'On Jane Roe', findings: 'Roe is well on 2019-07-08.' };
 
   test('leaks nothing through its text, its fields, its bookmarks or its file’s name', async () => {
     const open = await reportOf([scan, scan], options);

@@ -10,6 +10,7 @@ import {
   type TrendQuantity,
   trendTable,
 } from '../../../core/measure/iron/trend.ts';
+import type { TextTable } from '../../../core/measure/text-table.ts';
 import { Chart } from '../../charts/chart.tsx';
 import { StripPart } from '../../charts/strip-part.tsx';
 import { TableView } from '../../charts/table-view.tsx';
@@ -23,9 +24,23 @@ interface PartsProps {
   children: ReactNode;
 }
 
-const SaveRows = (): ReactElement => (
-  <SaveCsvButton name="iron" isOfStudy make={() => ironRowsCsv(useIron.getState().iron.rows)} />
-);
+function RowsTable({ table, children }: { table: TextTable; children: ReactNode }): ReactElement {
+  const save = <SaveCsvButton name="iron" isOfStudy make={() => ironRowsCsv(useIron.getState().iron.rows)} />;
+  return (
+    <StripPart
+      title={table.title}
+      isTable
+      actions={
+        <>
+          {children}
+          {save}
+        </>
+      }
+    >
+      <TableView table={table} />
+    </StripPart>
+  );
+}
 
 /** The same regions in each scan of the study, against days. */
 export function TrendParts({ rows, children }: PartsProps): ReactElement {
@@ -42,18 +57,7 @@ export function TrendParts({ rows, children }: PartsProps): ReactElement {
   );
   return (
     <>
-      <StripPart
-        title={table.title}
-        isTable
-        actions={
-          <>
-            {children}
-            <SaveRows />
-          </>
-        }
-      >
-        <TableView table={table} />
-      </StripPart>
+      <RowsTable table={table}>{children}</RowsTable>
       <StripPart title="Trend" actions={actions}>
         <Chart name="Trend" plot={plot} />
       </StripPart>
@@ -66,18 +70,7 @@ export function TimeCurveParts({ rows, children }: PartsProps): ReactElement {
   const [table, plot] = useMemo(() => [timeCurveTable(rows), timeCurvePlot(rows)] as const, [rows]);
   return (
     <>
-      <StripPart
-        title={table.title}
-        isTable
-        actions={
-          <>
-            {children}
-            <SaveRows />
-          </>
-        }
-      >
-        <TableView table={table} />
-      </StripPart>
+      <RowsTable table={table}>{children}</RowsTable>
       <StripPart title="Against time" actions={<SavePlotButton name="time curve" plot={plot} />}>
         <Chart name="Time curves" plot={plot} />
       </StripPart>
