@@ -20,7 +20,7 @@ import { addBlob, scratchLibrary } from '../../support/library.ts';
 import { startServer } from '../../support/server.ts';
 
 // KILLS=100 KILL_SEED=7 npx vitest run test/main/store/kill   goes on for longer, at other moments.
-const KILLS = Number(process.env.KILLS ?? 3);
+const KILLS = Number(process.env.KILLS ?? 5);
 const SEED = Number(process.env.KILL_SEED ?? 1);
 const TIMEOUT_MS = KILLS * 20_000;
 
