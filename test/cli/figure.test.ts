@@ -25,6 +25,12 @@ it('a PNG has the width that was asked for, records its resolution, and comes wi
   expect(stdout).toMatch(/Wiener[^]*ZeroPhase \d+\.\d+\.\d+/);
 });
 
+it('the methods text speaks only of the results that are drawn', () => {
+  const [, methods] = figure('svg').stdout.split('\nMethods\n');
+  expect(methods).toContain('Wiener');
+  expect(methods).not.toMatch(/Lucy|POCS/);
+});
+
 it('a TIFF records its resolution', async () => {
   const image = await (await fromArrayBuffer(new Uint8Array(figure('tif').bytes).buffer)).getImage();
   const [[dots, per], unit] = await Promise.all(

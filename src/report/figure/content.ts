@@ -6,8 +6,9 @@ import type { FigureOptions } from '../../core/study/figure-options.ts';
 import { activeLineOf } from '../../core/study/review.ts';
 import type { Pane } from '../blocks.ts';
 import { keyText, onOneScale, overlayText, panesOn, planesOf, whereText } from '../content/figures.ts';
-import { listOf, type MeasuredScan } from '../content/measured-scan.ts';
+import { listOf, type MeasuredScan, type ResultImage } from '../content/measured-scan.ts';
 import { methodsParagraphs, referencesOf } from '../content/methods.ts';
+import { cautionsOf } from '../content/summary.ts';
 import { isResidual, type ReportInput } from '../input.ts';
 
 const MOST_PANELS = 25;
@@ -18,24 +19,35 @@ export interface FigureContent {
   readonly plot: Plot | null;
   readonly caption: string;
   readonly methods: string;
+  readonly cautions: readonly string[];
+}
+
+interface FigurePlot {
+  readonly plot: Plot;
+  readonly caption: string;
+  /** Those whose numbers it draws. */
+  readonly results: readonly ResultImage[];
 }
 
 export const letterOf = (nth: number): string => String.fromCharCode('A'.charCodeAt(0) + nth);
 
 function plotOf(
   { ironRows = [] }: ReportInput,
-  [scan]: readonly MeasuredScan[],
+  scans: readonly MeasuredScan[],
   { plot: kind, panes }: FigureOptions,
-): { plot: Plot; caption: string } | null {
+): FigurePlot | null {
   if (kind === 'none') return null;
   if (kind === 'profile') {
+    const [scan] = scans;
     const active = activeLineOf(scan.record.review, scan.record.view.lineId);
     const table = scan.lines.find(({ line }) => line.id === active?.id);
     if (!table) throw new InputError('there is no profile line to plot. Draw one, or leave the plot out.');
-    const rows = table.rows.filter(({ key }) => panes.includes(key));
+    const chosen = table.rows.filter(({ key }) => panes.includes(key));
+    const rows = chosen.length > 0 ? chosen : table.rows;
     return {
-      plot: profilePlot(rows.length > 0 ? { ...table, rows } : table, { normalise: true }),
+      plot: profilePlot({ ...table, rows }, { normalise: true }),
       caption: 'Profiles along the line, each scaled to its own peak; a thin bar spans each peak at half its height.',
+      results: scan.results.filter((result) => rows.some(({ key }) => key === result.key)),
     };
   }
   const rows = trendRows(ironRows);
@@ -48,7 +60,13 @@ function plotOf(
     quantity === 'iron'
       ? '; error bars are one standard deviation, and samples below the detection limit are left out'
       : '';
-  return { plot: trendPlot(rows, quantity), caption: `The ${quantity} in each region over time${bars}.` };
+  return {
+    plot: trendPlot(rows, quantity),
+    caption: `The ${quantity} in each region over time${bars}.`,
+    results: scans.flatMap(({ results, quantification }) =>
+      results.filter(({ label }) => label === quantification?.label),
+    ),
+  };
 }
 
 /** What a figure shows, and the words that go with it. */
@@ -100,7 +118,7 @@ export function figureContent(
   ];
   const shown = chosen.map(({ scan, images: used }) => ({
     ...scan,
-    results: scan.results.filter((result) => options.plot === 'profile' || used.includes(result)),
+    results: scan.results.filter((result) => used.includes(result) || plot?.results.includes(result)),
   }));
   const sentences = [...new Set(shown.flatMap(methodsParagraphs))];
   return {
@@ -109,5 +127,6 @@ export function figureContent(
     plot: plot?.plot ?? null,
     caption: [...(images || []), plot && lettered(panes.length, plot.caption)].filter(Boolean).join(' '),
     methods: [sentences.join(' '), ...referencesOf(shown)].join('\n\n'),
+    cautions: cautionsOf(shown),
   };
 }

@@ -7,7 +7,6 @@ import { APP_VERSION } from '../../core/version.ts';
 import { writePng } from '../../formats/png/write.ts';
 import { writeTiffPicture } from '../../formats/tiff/write.ts';
 import { withMeasurements } from '../content/measured-scan.ts';
-import { cautionsOf } from '../content/summary.ts';
 import type { ReportInput } from '../input.ts';
 import { drawShapes } from '../pdf/shapes.ts';
 import { fontPath, fontWarning, Typeface } from '../pdf/typeface.ts';
@@ -30,8 +29,7 @@ export interface Figure {
 /** A figure for a journal, of the panes and the plot that `options` choose. */
 export async function buildFigure(input: ReportInput, options: FigureOptions): Promise<Figure> {
   const { format, widthMm, dpi } = options;
-  const scans = input.scans.map(withMeasurements);
-  const content = figureContent(input, scans, options);
+  const content = figureContent(input, input.scans.map(withMeasurements), options);
   const pixelsOf = (mm: number): number => Math.round((mm / 25.4) * dpi);
   const checkSize = (heightMm: number): void => {
     if (pixelsOf(widthMm) * pixelsOf(heightMm) > MOST_PIXELS)
@@ -63,12 +61,8 @@ export async function buildFigure(input: ReportInput, options: FigureOptions): P
       : format === 'svg'
         ? new TextEncoder().encode(svg())
         : write[format](await rasterise(svg(), pixelsOf(widthMm)), pixelsOf(widthMm), dpi);
-  const shown = scans.map((scan) => ({
-    ...scan,
-    results: scan.results.filter(({ key }) => options.panes.includes(key)),
-  }));
   const warnings = [
-    ...cautionsOf(shown),
+    ...content.cautions,
     ...(labelsLeftOut > 0
       ? ['Some labels would cover others, and are left out. Make the figure wider, or shorten the names.']
       : []),
