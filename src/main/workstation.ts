@@ -74,10 +74,7 @@ export function openWorkstation(databasePath: string): Workstation {
       }
       if (sources.length > 0) await imports.import(sources);
     },
-    backUp: (target) =>
-      queue.submit({ kind: 'task', label: 'Backing up the library', target: null, priority: 'now' }, () =>
-        backUpInWorker(db, files.pool, target),
-      ).finished,
+    backUp: (target) => queue.runTask('Backing up the library', () => backUpInWorker(db, files.pool, target)),
     async close() {
       clearInterval(watcher);
       queue.cancel(() => true);

@@ -7,7 +7,7 @@ import { formatShape, type Grid } from '../../core/image/image.ts';
 import { calibrate } from '../../core/measure/iron/calibration.ts';
 import { lineWarnings } from '../../core/measure/iron/quantify-warnings.ts';
 import { calibrationTable, ironCell } from '../../core/measure/iron/region-text.ts';
-import { type IronRow, ironRowsCsv, timeCurveTable } from '../../core/measure/iron/trend.ts';
+import { type IronRow, ironRowsCsv, timeCurveTable, timeSeriesOf } from '../../core/measure/iron/trend.ts';
 import { numberCell, numberColumns, textColumns, type TextTable } from '../../core/measure/text-table.ts';
 import { calibrationJson, type CalibrationRecord, parseCalibration } from '../../core/study/calibration.ts';
 import { newScanOf } from '../../core/study/new-scan.ts';
@@ -112,60 +112,39 @@ function rowsTable(rows: readonly IronRow[]): TextTable {
   };
 }
 
+function rowJson(row: IronRow, samples: readonly Marked[]): object {
+  const sample = Number(row.region.split(' ')[1]);
+  return {
+    file: row.scanName,
+    subject: row.subject || null,
+    date: row.date || null,
+    day: row.day,
+    frame: row.frame,
+    seconds: row.seconds,
+    sample,
+    at: samples[sample - 1].at,
+    signal: row.signal,
+    ironUg: row.ironUg,
+    uncertaintyUg: row.uncertaintyUg,
+    detectionLimitUg: row.detectionLimitUg,
+    belowLimit: row.isBelowLimit,
+    cells: row.cells,
+    percentOfFirst: row.percentOfFirst,
+    warnings: row.warnings,
+  };
+}
+
 function print({ calibration: record, rows }: StudyIron, { json, sample = [] }: Options): void {
   const calibration = record && calibrate(record);
   const lines = rows.flatMap(({ scanName, region, warnings }) =>
     warnings.map(({ message }) => JSON.stringify([scanName, `${region}: ${message}`])),
   );
   for (const line of new Set(lines)) printWarning(...(JSON.parse(line) as [string, string]));
-  if (json) {
-    const rowJson = ({ scanName, subject, date, region, ...row }: IronRow): object => {
-      const nth = Number(region.split(' ')[1]);
-      const {
-        frame,
-        seconds,
-        day,
-        signal,
-        ironUg,
-        uncertaintyUg,
-        detectionLimitUg,
-        isBelowLimit,
-        cells,
-        percentOfFirst,
-        warnings,
-      } = row;
-      return {
-        ...{
-          file: scanName,
-          subject: subject || null,
-          date: date || null,
-          day,
-          frame,
-          seconds,
-          sample: nth,
-          at: sample[nth - 1].at,
-        },
-        ...{
-          signal,
-          ironUg,
-          uncertaintyUg,
-          detectionLimitUg,
-          belowLimit: isBelowLimit,
-          cells,
-          percentOfFirst,
-          warnings,
-        },
-      };
-    };
-    return printJson({ calibration, rows: rows.map(rowJson) });
-  }
-  const series = [...new Set(rows.filter(({ frame }) => frame > 0).map(({ scan }) => scan))].map((scan) =>
-    rows.filter((row) => row.scan === scan),
-  );
+  if (json) return printJson({ calibration, rows: rows.map((row) => rowJson(row, sample)) });
   const tables = [
     ...(calibration ? [calibrationTable(calibration)] : []),
     ...(rows.length > 0 ? [rowsTable(rows)] : []),
-    ...series.map((own) => ({ ...timeCurveTable(own), title: `Time curves of ${own[0].scanName}` })),
+    ...timeSeriesOf(rows).map((own) => ({ ...timeCurveTable(own), title: `Time curves of ${own[0].scanName}` })),
   ];
   process.stdout.write(tables.map(tableText).join('\n'));
 }

@@ -4,7 +4,6 @@ import { z } from 'zod';
 import { EXPORT_FORMAT_IDS } from '../../core/export-formats.ts';
 import { figureOptionsSchema } from '../../core/study/figure-options.ts';
 import { reportOptionsSchema } from '../../core/study/report-options.ts';
-import type { RunOptions } from '../../workers/pool.ts';
 import { exportImage } from '../services/export.ts';
 import { exportFigure, exportReport } from '../services/report.ts';
 import { exportArchive } from '../store/archive.ts';
@@ -27,29 +26,29 @@ const PREVIEW_PIXELS = 1400;
 
 /** Each gives a file's bytes. Where they go is between the window and the system's save dialog. */
 export function exportRoutes(context: ApiContext) {
-  const track = <T>(label: string, work: (options: RunOptions) => Promise<T>): Promise<T> =>
-    context.queue.submit({ kind: 'task', label, target: null, priority: 'now' }, work).finished;
+  const { queue } = context;
   return new Hono()
     .post('/image', parsed('json', imageSchema), async (c) =>
-      bytesResponse(await track('Exporting', (options) => exportImage(context, c.req.valid('json'), options))),
+      bytesResponse(await queue.runTask('Exporting', (options) => exportImage(context, c.req.valid('json'), options))),
     )
     .post('/report', parsed('json', reportSchema), async (c) => {
       const resamples = readPreferences(context.db).resamples === false ? undefined : context.runs.resamples;
       const { scan, ...request } = c.req.valid('json');
-      const { bytes, warnings } = await track('Making the report', (options) =>
+      const { bytes, warnings } = await queue.runTask('Making the report', (options) =>
         exportReport(context, { ...request, scans: scan === undefined ? undefined : [scan], resamples }, options),
       );
       return bytesResponse(bytes, { 'X-Warnings': encodeURIComponent(JSON.stringify(warnings)) });
     })
     .post('/figure', parsed('json', figureSchema), async (c) =>
       bytesResponse(
-        (await track('Drawing the figure', (options) => exportFigure(context, c.req.valid('json'), options))).bytes,
+        (await queue.runTask('Drawing the figure', (options) => exportFigure(context, c.req.valid('json'), options)))
+          .bytes,
       ),
     )
     .post('/figure-preview', parsed('json', figureSchema), async (c) => {
       const request = c.req.valid('json');
       const dpi = Math.round((PREVIEW_PIXELS * 25.4) / request.options.widthMm);
-      const { bytes, ...words } = await track('Drawing the figure', (options) =>
+      const { bytes, ...words } = await queue.runTask('Drawing the figure', (options) =>
         exportFigure(context, { ...request, options: { ...request.options, format: 'png', dpi } }, options),
       );
       return c.json({ ...words, png: Buffer.from(bytes).toString('base64') });

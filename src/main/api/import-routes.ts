@@ -44,11 +44,7 @@ export function importRoutes({ db, pool, lock, queue, imports, emit }: ApiContex
     })
     .post('/examples', parsed('json', z.object({ id: z.enum(STUDY_EXAMPLE_IDS) })), async (c) => {
       const { id } = c.req.valid('json');
-      const { finished } = queue.submit(
-        { kind: 'task', label: 'Simulating', target: null, priority: 'now' },
-        (options) => pool.run('example', { id }, options),
-      );
-      const scans = await finished;
+      const scans = await queue.runTask('Simulating', (options) => pool.run('example', { id }, options));
       await lock.untilFree('write');
       const stored = storeScans(db, scans);
       if (stored.status === 'imported') updateStudy(db, stored.study, { name: STUDY_EXAMPLES[id].name });
@@ -58,11 +54,7 @@ export function importRoutes({ db, pool, lock, queue, imports, emit }: ApiContex
     .post('/simulations', parsed('json', simulationSchema), async (c) => {
       const { phantom: from, ...input } = c.req.valid('json');
       const phantom = from ? readImage(db, from.study, { kind: 'frame', ...from }) : undefined;
-      const { finished } = queue.submit(
-        { kind: 'task', label: 'Simulating', target: null, priority: 'now' },
-        (options) => pool.run('simulate', { ...input, phantom }, options),
-      );
-      const scan = await finished;
+      const scan = await queue.runTask('Simulating', (options) => pool.run('simulate', { ...input, phantom }, options));
       await lock.untilFree('write');
       const stored = storeScan(db, scan);
       emit({ kind: 'changed', study: stored.study });

@@ -13,8 +13,7 @@ export function ironRoutes(context: ApiContext) {
   return new Hono()
     .post('/iron', parsed('json', z.object({ study: z.int() })), async (c) => {
       const study = readStudy(db, c.req.valid('json').study);
-      const job = { kind: 'task', label: 'Measuring the iron', target: null, priority: 'now' } as const;
-      return c.json(await queue.submit(job, (options) => measureIron(context, study, options)).finished);
+      return c.json(await queue.runTask('Measuring the iron', (options) => measureIron(context, study, options)));
     })
     .get('/calibrations', (c) => c.json(listCalibrations(db)))
     .delete('/calibrations/:id', (c) => {

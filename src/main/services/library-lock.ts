@@ -32,9 +32,7 @@ export class LibraryLock {
     if (!this.#waits.has(access)) {
       if (this.isFree(access)) return;
       const label = 'Waiting for another program to release the library';
-      const { finished } = this.#queue.submit({ kind: 'task', label, target: null, priority: 'now' }, ({ signal }) =>
-        this.#poll(access, signal),
-      );
+      const finished = this.#queue.runTask(label, ({ signal }) => this.#poll(access, signal));
       this.#waits.set(
         access,
         finished.finally(() => this.#waits.delete(access)),

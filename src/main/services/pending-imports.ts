@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto';
 import { CancelledError, messageOf } from '../../core/errors.ts';
 import type { SourceFile } from '../../formats/io/source.ts';
 import type { DecodeOptions } from '../../workers/jobs/decode.ts';
-import type { RunOptions } from '../../workers/pool.ts';
 import { NotFoundError } from '../store/failures.ts';
 import { readScan } from '../store/scans.ts';
 import type { ServiceContext } from './context.ts';
@@ -50,7 +49,9 @@ export class PendingImports {
       added.push(this.#entryFor(outcome, { name: outcome.name, files: members, into, asAnatomy }));
     };
     try {
-      await this.#track((options) => importFiles(this.#context, files, { ...options, into, asAnatomy, onOutcome }));
+      await this.#queue.runTask('Importing', (options) =>
+        importFiles(this.#context, files, { ...options, into, asAnatomy, onOutcome }),
+      );
     } catch (error) {
       if (!(error instanceof CancelledError)) added.push(failure(files[0].name, error));
     }
@@ -67,7 +68,7 @@ export class PendingImports {
   async retry(token: string, options: DecodeOptions): Promise<ImportEntry> {
     const held = this.#held.get(token);
     if (!held) throw new NotFoundError('the file is no longer held. Import it again.');
-    const outcome = await this.#track((run) =>
+    const outcome = await this.#queue.runTask('Importing', (run) =>
       importGroup(this.#context, held.name, held.files, {
         ...run,
         ...options,
@@ -83,10 +84,6 @@ export class PendingImports {
   clear(): void {
     this.#held.clear();
     this.#publish([]);
-  }
-
-  #track<T>(work: (options: RunOptions) => Promise<T>): Promise<T> {
-    return this.#queue.submit({ kind: 'task', label: 'Importing', target: null, priority: 'now' }, work).finished;
   }
 
   #entryFor(outcome: ImportOutcome, held: Held): ImportEntry {

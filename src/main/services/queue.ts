@@ -98,6 +98,11 @@ export class JobQueue {
     return { job: entry, finished };
   }
 
+  /** Runs work that starts at once, and that the window shows by its label. */
+  runTask<T>(label: string, work: (options: Required<RunOptions>) => Promise<T>): Promise<T> {
+    return this.submit({ kind: 'task', label, target: null, priority: 'now' }, work).finished;
+  }
+
   update(job: Job, changes: Partial<Pick<JobView, 'state' | 'done' | 'total'>>, preview?: Float32Array): void {
     Object.assign(job.view, changes);
     if (preview) {

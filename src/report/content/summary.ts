@@ -6,6 +6,7 @@ import {
   quantitiesOf,
   timeCurvePlot,
   timeCurveTable,
+  timeSeriesOf,
   trendPlot,
   trendRows,
   trendTable,
@@ -64,8 +65,7 @@ export function cautionsOf(scans: readonly MeasuredScan[]): string[] {
 }
 
 function timeBlocks(rows: readonly IronRow[]): Block[] {
-  const series = [...group(rows, ({ scan }) => scan).values()].filter((own) => own.some(({ frame }) => frame > 0));
-  return series.flatMap((own): Block[] => [
+  return timeSeriesOf(rows).flatMap((own): Block[] => [
     ...tableBlocks(timeCurveTable(own)),
     { kind: 'plot', plot: timeCurvePlot(own), caption: `Each region through the frames of ${own[0].scanName}.` },
   ]);

@@ -172,6 +172,11 @@ export function timeCurveTable(rows: readonly IronRow[]): TextTable {
   };
 }
 
+/** The rows of each scan that has more than one frame. */
+export function timeSeriesOf(rows: readonly IronRow[]): IronRow[][] {
+  return [...group(rows, ({ scan }) => scan).values()].filter((own) => own.some(({ frame }) => frame > 0));
+}
+
 /** One row for each subject, scan, date, frame and region. */
 export function ironRowsCsv(rows: readonly IronRow[]): string {
   return csvOf([
