@@ -89,7 +89,7 @@ describe.skipIf(lacksHost('electron'))('the Electron shell', () => {
     const messages = await answerMessages(app, 0);
     const backup = await saved(() => choose('back-up'));
     expect(backup.name).toMatch(/^ZeroPhase library \d{4}-\d\d-\d\d\.db$/);
-    expect(await messages()).toEqual([expect.stringContaining('has been backed up')]);
+    await expect.poll(messages, PATIENT).toEqual([expect.stringContaining('has been backed up')]);
     writeFileSync(join(folder, 'copy.db'), backup.bytes);
     expect(runBuilt('studies', 'check', '--json', '--db', join(folder, 'copy.db')).json()).toMatchObject({
       studies: 1,
