@@ -24,6 +24,10 @@ export default defineConfig(({ mode }) => ({
   test: {
     // No test may lean on another. The seed is fixed, so that a failure repeats; --sequence.seed tries others.
     sequence: { shuffle: { tests: true }, seed: 1 },
+    // Files that share a process load and compile the code once.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
     globalSetup: 'test/support/global-setup.ts',
     // Most tests start programs and threads of their own, but the window's tests spend a third of their time waiting.
     maxWorkers: Math.max(3, availableParallelism() >> 1),

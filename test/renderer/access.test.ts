@@ -9,7 +9,6 @@ describe.skipIf(lacksHost('chromium'))('access', { timeout: 180_000 }, () => {
 
   /** No serious violation, a tooltip on every control, and nothing that spills out of the smallest window. */
   async function check(screen) {
-    await ui.page.evaluate(axe.source);
     const faults = await ui.page.evaluate(async () => {
       const { violations } = await window.axe.run({ resultTypes: ['violations'] });
       const controls = [...document.querySelectorAll('button, input, select, textarea, summary')];
@@ -27,6 +26,7 @@ describe.skipIf(lacksHost('chromium'))('access', { timeout: 180_000 }, () => {
   }
 
   it('holds on every screen', async () => {
+    await ui.page.evaluate(axe.source);
     await check('welcome');
     await ui.choose(
       await ui.write(

@@ -11,7 +11,7 @@ const at = (name) => join(import.meta.dirname, '../fixtures/faults/study', name)
 const INDEX = JSON.parse(readFileSync(at('index.json'), 'utf8'));
 
 describe.skipIf(lacksHost('chromium'))('cell tracking', () => {
-  const ui = useWindow('chromium', { methods: ['pocs'] });
+  const ui = useWindow('chromium', { methods: [] });
 
   async function click(point, shape = [80, 200]) {
     await ui.spot('Reconstruction', [0, 0]);

@@ -20,22 +20,32 @@ export class Driver {
     this.databasePath = join(this.folder, 'studies.db');
   }
 
-  /**
-   * Resampling runs every method many times, so it is off in a new library unless a test asks for it. With `methods`,
-   * its scans open with panes for those alone, and the others do not run.
-   */
+  #execute(sql) {
+    const db = openDatabase(this.databasePath);
+    db.exec(sql);
+    db.close();
+  }
+
+  runAll = () => this.#execute('DROP TRIGGER IF EXISTS panes');
+
+  /** Scans that are imported from now on open with panes for these methods alone, and the others do not run. */
+  runOnly(...methods) {
+    this.runAll();
+    this.#execute(`CREATE TRIGGER panes AFTER INSERT ON scans BEGIN
+        UPDATE scans SET view = json_set(view, '$.panes', json('${JSON.stringify(['reconstruction', ...methods])}'))
+        WHERE study = new.study AND number = new.number;
+      END`);
+  }
+
+  /** Resampling runs every method many times, so it is off in a new library unless a test asks for it. */
   async open(host, { resamples = false, methods, ...options } = {}) {
     await this.window?.close();
     mkdirSync(this.folder, { recursive: true });
     if (!resamples && !existsSync(this.databasePath)) {
       const db = openDatabase(this.databasePath);
       updatePreferences(db, { resamples });
-      const panes = methods && JSON.stringify(['reconstruction', ...methods]);
-      if (panes)
-        db.exec(`CREATE TRIGGER panes AFTER INSERT ON scans BEGIN
-          UPDATE scans SET view = json_set(view, '$.panes', json('${panes}')) WHERE study = new.study AND number = new.number;
-        END`);
       db.close();
+      if (methods) this.runOnly(...methods);
     }
     this.window = await launchWindow(host, { databasePath: this.databasePath, ...options });
     this.page = this.window.page;
@@ -118,7 +128,10 @@ export class Driver {
 
   /** Waits until no job is running, and none is about to start by itself. */
   async idle() {
-    await this.page.waitForFunction(() => !document.querySelector('[aria-busy=true]'), null, { timeout: 300_000 });
+    await this.page.waitForFunction(() => !document.querySelector('[aria-busy=true]'), null, {
+      timeout: 300_000,
+      polling: 100,
+    });
   }
 
   async centreOf(locator) {

@@ -8,7 +8,7 @@ import { eventually, useWindow } from './use-window.ts';
 const blob = (fwhm) => blobs([16, 24], null, [{ at: [8, 12], fwhm }]);
 
 describe.skipIf(lacksHost('chromium'))('the study library', () => {
-  const ui = useWindow('chromium');
+  const ui = useWindow('chromium', { methods: ['pocs'] });
   const search = (query) => ui.named('searchbox', 'Search studies').fill(query);
 
   it('renames, describes, searches and sorts studies, each with a thumbnail', async () => {
@@ -51,7 +51,6 @@ describe.skipIf(lacksHost('chromium'))('the study library', () => {
     const table = await ui.table('FWHM along', 'mouse 9');
     expect([table.Reconstruction, table['mouse 9']].map((row) => parseFloat(row['Vial 1']))).toEqual([8, 4]);
 
-    await ui.table('FWHM along', 'Auto');
     await ui.idle();
     const before = await ui.study();
     await ui.press('Export…');
@@ -65,6 +64,7 @@ describe.skipIf(lacksHost('chromium'))('the study library', () => {
     await ui.press('Delete for good');
     await ui.page.getByText('The trash is empty.').waitFor();
     await ui.press('Trash');
+    ui.runAll();
     await ui.import(join(ui.folder, name));
     expect({ ...(await ui.study()), id: 0 }).toEqual({ ...before, id: 0 });
   });

@@ -73,6 +73,7 @@ for (const host of HOSTS) {
     });
 
     it('measures a scan with no spacing in pixels, and takes a spacing later', async () => {
+      ui.runOnly('wiener', 'pocs');
       await ui.import(await ui.write('bare.npy', blobs([40, 60], null, [{ at: [20, 30], fwhm: 8 }])));
       await ui.press('Find vials');
       expect((await ui.table(`${WIDTHS} (px)`, 'Robust POCS')).Reconstruction['Vial 1']).toMatch(/^8\.00 /);
@@ -86,6 +87,7 @@ for (const host of HOSTS) {
     });
 
     it.skipIf(!hasSharedData)('takes a public MATLAB scan from import to report', async () => {
+      ui.runOnly('pocs');
       await ui.import(sharedPath('measured', 'data_29.mat'));
       await ui.draw('Profile line', [41, 0], [41, 63]);
       expect((await ui.table(`${WIDTHS} (px)`, 'Robust POCS')).Reconstruction['Vial 1']).toMatch(/^8\.85 /);

@@ -5,7 +5,7 @@ import { blobs } from './scenes.ts';
 import { eventually, useWindow } from './use-window.ts';
 
 describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
-  const ui = useWindow('chromium');
+  const ui = useWindow('chromium', { methods: ['pocs'] });
   const resultsOf = async (method) => (await ui.study()).results.filter(({ recipe }) => recipe.method === method);
   const latest = async (method) => (await resultsOf(method)).at(-1);
   async function openVials(preset) {
@@ -15,6 +15,7 @@ describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
   }
 
   it('names the setting that makes a simulation impossible, then simulates with a truth and PSNR', async () => {
+    ui.runOnly('truth', 'pocs');
     await ui.press('New simulated study…');
     await ui.press('Paper: experiment');
     await ui.page.getByText('More settings').click();
@@ -81,6 +82,7 @@ describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
   });
 
   it('shows the residual, and hands the PSF that Auto found to Wiener and Lucy-Richardson', async () => {
+    ui.runOnly('wiener', 'lucy-richardson', 'auto');
     await openVials();
     await ui.tab('Auto');
     await ui.press('Show residual');
@@ -93,6 +95,7 @@ describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
   });
 
   it('takes a measured PSF from a file, and shows whether its phase is zero', async () => {
+    ui.runOnly('wiener');
     await openVials();
     const lopsided = blobs(
       [9, 61],

@@ -56,10 +56,11 @@ describe.skipIf(lacksHost('chromium'))('one pipeline', () => {
   });
 
   it('runs again with the transposed PSF when a request from before the transpose arrives late', async () => {
+    ui.runOnly('wiener', 'lucy-richardson');
     await ui.import(await ui.write('vial.npz', scanOf(draw([vial([0, 0])], [16, 24]))));
     const psf = await ui.write('point.npz', scanOf(draw([vial([0, 0])], [15, 21])));
     await ui.tab('Wiener');
-    await eventually(async () => (await ui.study()).results).toHaveLength(4);
+    await eventually(async () => (await ui.study()).results).toHaveLength(2);
     await ui.idle();
     const [asked, released] = [Promise.withResolvers(), Promise.withResolvers()];
     await ui.page.route('**/jobs/runs', async (route) => {
@@ -84,6 +85,7 @@ describe.skipIf(lacksHost('chromium'))('one pipeline', () => {
   });
 
   it('shows a result’s width at once, and then the ± that analyze gives', async () => {
+    ui.runOnly('pocs', 'auto');
     const scan = await ui.write('vial.npz', scanOf(draw([vial([0.25, 0])], [16, 24])));
     await ui.import(scan);
     await ui.draw('Profile line', [8, 0], [8, 23]);
@@ -100,6 +102,7 @@ describe.skipIf(lacksHost('chromium'))('one pipeline', () => {
   });
 
   it('takes a 3-D array apart into separate scans', async () => {
+    ui.runOnly();
     await ui.choose(
       await ui.write(
         'stack.npy',

@@ -39,8 +39,7 @@ it.each([
 
 it("a job above the computer's memory is refused before it is queued", () => {
   const { queue, start } = oneWorker();
-  const memory = vi.spyOn(process, 'constrainedMemory').mockReturnValue(1000);
-  onTestFinished(() => memory.mockRestore());
+  vi.spyOn(process, 'constrainedMemory').mockReturnValue(1000);
   expect(() => start('pocs')).toThrow(/needs about .* of memory/);
   expect(queue.jobs).toEqual([]);
 });

@@ -8,7 +8,6 @@ import { runBuilt, scratchFolder } from '../../support/cli.ts';
 
 beforeEach(() => {
   vi.stubEnv('ZEROPHASE_LOG', join(scratchFolder(), 'logs/errors.log'));
-  return () => vi.unstubAllEnvs();
 });
 
 it("holds an unexpected error's stack and none of its words, and nothing of bad input", () => {

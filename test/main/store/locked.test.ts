@@ -12,7 +12,6 @@ import { addBlob, scratchLibrary } from '../../support/library.ts';
 
 function asNetworkDisk() {
   vi.stubEnv('ZEROPHASE_NETWORK_DISK', '1');
-  onTestFinished(() => void vi.unstubAllEnvs());
 }
 
 /** The lock is held in the workstation's own thread, so a wait that blocked could never see it released. */
