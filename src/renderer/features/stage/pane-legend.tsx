@@ -7,7 +7,7 @@ import type { Raster } from '../../../core/image/resample.ts';
 import { LEGEND_HEIGHT, type Projection } from '../../state/view/projection.ts';
 
 const INK = '#cfd4dc';
-const CHARACTER_PX = 6.2;
+const CHARACTER_PX = 7;
 const STOPS = 16;
 
 const Gradient = memo(function Gradient({ id, colourMap }: { id: string; colourMap: string }): ReactElement {
