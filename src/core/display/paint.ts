@@ -12,12 +12,9 @@ export interface Blend {
 const TOP_LEVEL = 255;
 const [OPAQUE, GREY] = [0xff000000, 0x010101];
 
-function levelsOf(values: Float32Array, { low, high }: DisplayWindow): Uint8ClampedArray {
-  const levels = new Uint8ClampedArray(values.length);
-  const gain = TOP_LEVEL / (high - low);
-  for (let i = 0; i < values.length; i++) levels[i] = (values[i] - low) * gain;
-  return levels;
-}
+/** NaN is at the bottom. */
+const levelOf = (value: number): number => (value > 0 ? (value < TOP_LEVEL ? (value + 0.5) | 0 : TOP_LEVEL) : 0);
+const gainOf = ({ low, high }: DisplayWindow): number => TOP_LEVEL / (high - low);
 
 /** Red, green, blue and alpha for each value, through a window and a colour map, over the anatomy's values if there are any. */
 export function paint(
@@ -26,22 +23,24 @@ export function paint(
   colourMap: string,
   anatomy?: Blend & { readonly values: Float32Array },
 ): Uint8ClampedArray<ArrayBuffer> {
-  const [levels, table] = [levelsOf(values, window), colourTable(colourMap)];
+  const [table, low, gain] = [colourTable(colourMap), window.low, gainOf(window)];
   const [opacity, lowest] = [anatomy?.opacity ?? 1, TOP_LEVEL * (anatomy?.threshold ?? 0)];
   const shareAt = (level: number): number => (level >= lowest ? opacity : 0);
   // Whole pixels as little-endian words. The two shares of a channel never sum past 255, so words can be added.
-  const tracer = Uint32Array.from({ length: TOP_LEVEL + 1 }, (_, level) =>
+  const tracer = Int32Array.from({ length: TOP_LEVEL + 1 }, (_, level) =>
     [0, 1, 2].reduce(
       (word, channel) => word + Math.floor(shareAt(level) * table[3 * level + channel]) * 256 ** channel,
       OPAQUE,
     ),
   );
-  const words = new Uint32Array(values.length);
-  for (let i = 0; i < words.length; i++) words[i] = tracer[levels[i]];
+  const words = new Int32Array(values.length);
   if (anatomy) {
-    const greys = levelsOf(anatomy.values, anatomy.window);
+    const [greys, black, greyGain] = [anatomy.values, anatomy.window.low, gainOf(anatomy.window)];
     const clear = Uint16Array.from(tracer, (_, level) => 256 * (1 - shareAt(level)));
-    for (let i = 0; i < words.length; i++) words[i] += ((clear[levels[i]] * greys[i]) >> 8) * GREY;
-  }
+    for (let i = 0; i < words.length; i++) {
+      const level = levelOf((values[i] - low) * gain);
+      words[i] = tracer[level] + ((clear[level] * levelOf((greys[i] - black) * greyGain)) >> 8) * GREY;
+    }
+  } else for (let i = 0; i < words.length; i++) words[i] = tracer[levelOf((values[i] - low) * gain)];
   return new Uint8ClampedArray(words.buffer);
 }

@@ -43,6 +43,14 @@ function weightedRows(source: Float32Array, start: number, weights: Float64Array
   return sums;
 }
 
+/** The same for one or two rows, as in all interpolation, in a single pass. */
+function mixRows(source: Float32Array, start: number, weights: Float64Array, mixed: Float32Array): void {
+  const { length } = mixed;
+  const [near, far] = [weights[0], weights[1]];
+  if (weights.length === 1) for (let i = 0; i < length; i++) mixed[i] = near * source[start + i];
+  else for (let i = 0; i < length; i++) mixed[i] = near * source[start + i] + far * source[start + length + i];
+}
+
 /** Makes each new pixel along `axis` from the taps that `tapsOf` gives it. */
 export function mapAxis(raster: Raster, axis: number, length: number, tapsOf: (index: number) => Taps): Raster {
   const from = raster.shape[axis];
@@ -59,6 +67,8 @@ export function mapAxis(raster: Raster, axis: number, length: number, tapsOf: (i
       const start = (block * from + taps.first) * inner;
       const target = (block * length + index) * inner;
       if (inner === 1) data[target] = weightedSum(source, start, weights);
+      else if (weights.length === 1 || weights.length === 2)
+        mixRows(source, start, weights, data.subarray(target, target + inner));
       else data.set(weightedRows(source, start, weights, sums), target);
     }
   }

@@ -37,6 +37,7 @@ export function tileAreaOf(projection: Projection, pixelRatio: number): TileArea
 export function cellMeans({ data, shape }: Raster, { first, stride, cells }: TileArea): Float32Array {
   const [rows, columns] = shape;
   const [cellRows, cellColumns] = cells;
+  if (cellRows === rows && cellColumns === columns) return data;
   const means = new Float32Array(cellRows * cellColumns);
   for (let i = 0; i < cellRows; i++) {
     const top = first[0] + i * stride[0];
