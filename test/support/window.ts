@@ -38,6 +38,8 @@ const UNUSED_FEATURES = [
 export const launchBrowser = () =>
   chromium.launch({
     executablePath: findChromium(),
+    // Without a UTF-8 locale, Chromium drops a download's name if it is not ASCII.
+    env: { ...process.env, LC_ALL: 'C.UTF-8' },
     args: [...OFFLINE_FLAGS, '--disable-gpu', `--disable-features=${UNUSED_FEATURES}`],
   });
 
