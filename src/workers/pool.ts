@@ -8,6 +8,7 @@ import type { JobProgress, Reply, Task } from './protocol.ts';
 /** A job that has not noticed its cancellation by then loses its thread. */
 const CANCEL_GRACE_MS = 120;
 const IDLE_MS = 120_000;
+const HEAP_MB = 2048;
 
 export interface RunOptions {
   onProgress?: (progress: JobProgress) => void;
@@ -29,7 +30,7 @@ function crash(cause: unknown): Error {
 export class JobPool {
   readonly #workers: Piscina<Task, Reply>;
 
-  constructor(threads: number, filename: string = entryPath()) {
+  constructor(threads: number, filename: string = entryPath(), heapMb: number = HEAP_MB) {
     this.#workers = new Piscina({
       filename,
       minThreads: 0,
@@ -37,7 +38,7 @@ export class JobPool {
       idleTimeout: IDLE_MS,
       atomics: 'disabled',
       recordTiming: false,
-      resourceLimits: { maxOldGenerationSizeMb: 2048 },
+      resourceLimits: { maxOldGenerationSizeMb: heapMb },
     });
     // A worker that fails between jobs has no job to fail, and an unheard error would end the process.
     this.#workers.on('error', () => undefined);

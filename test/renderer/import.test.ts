@@ -10,7 +10,7 @@ import { eventually, useWindow } from './use-window.ts';
 const blob = (fwhm, spacingMm = null) => blobs([20, 30], spacingMm, [{ at: [8, 12], fwhm }]);
 
 describe.skipIf(lacksHost('chromium'))('importing in the window', () => {
-  const ui = useWindow('chromium', { methods: ['pocs'] });
+  const ui = useWindow('chromium', { methods: [] });
   const file = (name, bytes) => (writeFileSync(join(ui.folder, name), bytes), join(ui.folder, name));
 
   it('says what is wrong with each bad file, and leaves the library as it was', async () => {

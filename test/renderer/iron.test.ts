@@ -11,7 +11,7 @@ const plateaus = (row, column) =>
   row >= 8 && row < 12 && column % 15 >= 5 && column % 15 < 10 ? 10 * IRON_UG[Math.floor(column / 15)] : 0;
 
 describe.skipIf(lacksHost('chromium'))('iron quantification', () => {
-  const ui = useWindow('chromium', { methods: ['pocs'] });
+  const ui = useWindow('chromium', { methods: [] });
 
   it('gives the same, right numbers in the window, the CSV and the PDF', async () => {
     await ui.import(await ui.write('standards.npz', imageOf([20, 60], [0.5, 2], plateaus)));
@@ -57,6 +57,7 @@ describe.skipIf(lacksHost('chromium'))('iron quantification', () => {
   });
 
   it('warns of a result that is not linear, and confines POCS to a support that the user draws', async () => {
+    ui.runOnly('pocs');
     await ui.import(await ui.write('standards.npz', imageOf([20, 60], [0.5, 2], plateaus)));
     for (const left of [19.5, 34.5]) await ui.draw('Rectangle', [7.5, left], [11.5, left + 5]);
     await ui.pick('Measure on', 'POCS');

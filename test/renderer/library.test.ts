@@ -8,7 +8,7 @@ import { eventually, useWindow } from './use-window.ts';
 const blob = (fwhm) => blobs([16, 24], null, [{ at: [8, 12], fwhm }]);
 
 describe.skipIf(lacksHost('chromium'))('the study library', () => {
-  const ui = useWindow('chromium', { methods: ['pocs'] });
+  const ui = useWindow('chromium', { methods: [] });
   const search = (query) => ui.named('searchbox', 'Search studies').fill(query);
 
   it('renames, describes, searches and sorts studies, each with a thumbnail', async () => {
@@ -41,6 +41,7 @@ describe.skipIf(lacksHost('chromium'))('the study library', () => {
   });
 
   it('holds several scans in a study, shows any of them in a pane, and carries them through a file', async () => {
+    ui.runOnly('pocs');
     await ui.import(await ui.write('mouse 9.npy', blob(4)));
     await ui.tab('Study');
     await ui.choose(await ui.write('day 7.npy', blob(8)), () => ui.press('Add…'));

@@ -9,9 +9,11 @@ describe.skipIf(lacksHost('chromium'))('PSFs in the window', () => {
   const latest = async (method) => (await ui.study()).results.findLast(({ recipe }) => recipe.method === method);
 
   it('marks a scan as a point source, and restores another study with it', async () => {
+    ui.runOnly();
     await ui.import(await ui.write('point.npz', scanOf(draw([vial([1.2, -2.2], 1, 0.35)]))));
     await ui.tab('Study');
     await ui.pick('This scan is', 'A point source');
+    ui.runAll();
     await ui.import(await ui.write('vials.npz', scanOf(draw(VIALS))));
     await ui.pane('Lucy-Richardson').getByText('Fitted PSF').waitFor();
     await ui.tab('Methods');
@@ -27,6 +29,7 @@ describe.skipIf(lacksHost('chromium'))('PSFs in the window', () => {
   });
 
   it('says in the pane when Auto declines, and when a PSF had to be assumed', async () => {
+    ui.runOnly('wiener', 'auto');
     await ui.import(await ui.write('sharp.npz', draw(VIALS)));
     await ui.pane('Auto').getByText('Not deblurred').waitFor();
     await ui.pane('Wiener').getByText('Assumed PSF').waitFor();

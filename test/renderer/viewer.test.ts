@@ -7,7 +7,7 @@ import { blobs, brightExtent, twoVials } from './scenes.ts';
 import { eventually, useWindow } from './use-window.ts';
 
 describe.skipIf(lacksHost('chromium'))('the viewer', () => {
-  const ui = useWindow('chromium', { methods: ['wiener', 'pocs'] });
+  const ui = useWindow('chromium', { methods: ['pocs'] });
   async function openVials() {
     await ui.import(await ui.write('vials.npz', twoVials()));
     await ui.press('Find vials');
@@ -89,6 +89,7 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
   });
 
   it('wipes between any two images, and saves the pane as a PNG', async () => {
+    ui.runOnly('wiener', 'pocs');
     await openVials();
     await ui.pick('Layout', 'Wipe');
     await ui.pick('Before', 'Wiener');

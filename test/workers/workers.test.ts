@@ -12,7 +12,7 @@ import { addBlob, scratchLibrary } from '../support/library.ts';
 function oneWorker() {
   const { db } = scratchLibrary();
   const { study, scan } = addBlob(db, 1);
-  const pool = new JobPool(1, join(import.meta.dirname, 'failing-worker.ts'));
+  const pool = new JobPool(1, join(import.meta.dirname, 'failing-worker.ts'), 200);
   onTestFinished(() => pool.close());
   const queue = new JobQueue(1, () => undefined);
   const failures = [];
