@@ -42,6 +42,8 @@ export interface ReportScan {
   readonly skipped: readonly { readonly label: string; readonly reason: string }[];
 }
 
+export const isSimulated = ({ record }: ReportScan): boolean => record.origin.details.simulated === true;
+
 /** Plain data, so that it can be handed to a worker thread. */
 export interface ReportInput {
   readonly options: ReportOptions;

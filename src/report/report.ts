@@ -1,9 +1,9 @@
 import { APP_VERSION } from '../core/version.ts';
 import { anonymise } from './anonymise.ts';
 import { warningsBlock } from './blocks.ts';
-import { bodyBlocks, frontBlocks, isSimulated, titleOf } from './content/document.ts';
+import { bodyBlocks, frontBlocks, titleOf } from './content/document.ts';
 import { withMeasurements } from './content/measured-scan.ts';
-import type { ReportInput } from './input.ts';
+import { isSimulated, type ReportInput } from './input.ts';
 import { fontWarning } from './pdf/typeface.ts';
 import { typeset } from './pdf/typeset.ts';
 

@@ -14,6 +14,7 @@ import { checkWritable, writeFailure } from '../../formats/io/atomic-file.ts';
 import { loadEngine } from '../../workers/engine.ts';
 import { parseNumber } from '../options/fields.ts';
 import { aboutFile, printJson, writeOutputFile } from '../output.ts';
+import { paddedCells } from '../table-text.ts';
 
 const RESULTS_FILE = 'results.json';
 
@@ -26,15 +27,12 @@ interface Flags {
 }
 
 /** Markdown, padded so that it also reads well in a terminal. */
-function markdown({ title, columns, rows, notes }: TextTable): string {
-  const texts = [columns.map(({ label }) => label), ...rows.map(({ cells }) => cells.map(({ text }) => text))];
-  const widths = columns.map((_, i) => Math.max(...texts.map((line) => line[i].length)));
-  const [head, ...body] = texts.map((line) =>
-    line.map((text, i) => (columns[i].numeric ? text.padStart(widths[i]) : text.padEnd(widths[i]))),
-  );
-  const rule = columns.map(({ numeric }, i) => (numeric ? ':' : '').padStart(widths[i], '-'));
-  const table = [head, rule, ...body].map((line) => `| ${line.join(' | ')} |`);
-  return [`## ${title}`, table.join('\n'), notes.join('\n')].filter(Boolean).join('\n\n');
+function markdown(table: TextTable): string {
+  const { title, columns, notes } = table;
+  const [head, ...body] = paddedCells(table);
+  const rule = columns.map(({ numeric }, i) => (numeric ? ':' : '').padStart(head[i].length, '-'));
+  const lines = [head, rule, ...body].map((line) => `| ${line.join(' | ')} |`);
+  return [`## ${title}`, lines.join('\n'), notes.join('\n')].filter(Boolean).join('\n\n');
 }
 
 function resultsOf({ vein, stenoses, vials }: Reproduction): Record<string, unknown> {

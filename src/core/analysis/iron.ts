@@ -15,9 +15,7 @@ import type { PsfModel } from '../psf/model.ts';
 import type { CalibrationRecord, Conditions, SourcePsf } from '../study/calibration.ts';
 import { isSource, type Review, type SourceRegion } from '../study/review.ts';
 import type { ScanRecord, Study } from '../study/records.ts';
-import { byDate, conditionsOf, identityOf, isDate } from '../study/subjects.ts';
-
-const MS_PER_DAY = 86_400_000;
+import { byDate, conditionsOf, daysBetween, identityOf, isDate } from '../study/subjects.ts';
 
 export interface IronScan {
   readonly number: number;
@@ -145,7 +143,7 @@ function followed(rows: readonly IronRow[]): IronRow[] {
     const [value, whole] = [row[field], first?.[field] ?? 0];
     return {
       ...row,
-      day: isDate(row.date) && isDate(start) ? (Date.parse(row.date) - Date.parse(start)) / MS_PER_DAY : null,
+      day: isDate(row.date) && isDate(start) ? daysBetween(start, row.date) : null,
       percentOfFirst: value !== null && whole > 0 ? (100 * value) / whole : null,
     };
   });

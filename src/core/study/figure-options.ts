@@ -7,6 +7,8 @@ export const FIGURE_WIDTH_MM = { min: 40, max: 400 };
 export const FIGURE_DPI = { min: 72, max: 1200 };
 export const MOST_FIGURE_COLUMNS = 12;
 
+export const pixelsOf = (mm: number, dpi: number): number => Math.round((mm / 25.4) * dpi);
+
 export const figureOptionsSchema = z.object({
   /** Pane keys. Each scan of the figure gets those that it has. */
   panes: z.array(z.string().max(40)).max(2 * MAX_PANES),

@@ -16,6 +16,8 @@ export function identityOf(
 
 export const isDate = (text: string): boolean => /^\d{4}-\d\d-\d\d$/.test(text) && Number.isFinite(Date.parse(text));
 
+export const daysBetween = (start: string, end: string): number => (Date.parse(end) - Date.parse(start)) / 86_400_000;
+
 /** Those with no date come last, and equals keep their order. */
 export function byDate(a: { date: string }, b: { date: string }): number {
   return Number(!a.date) - Number(!b.date) || Number(a.date > b.date) - Number(a.date < b.date);

@@ -9,8 +9,6 @@ import { methodsBlocks } from './methods.ts';
 import { provenanceBlocks } from './provenance.ts';
 import { cautionsOf, summaryBlocks } from './summary.ts';
 
-export const isSimulated = ({ record }: ReportScan): boolean => record.origin.details.simulated === true;
-
 export const titleOf = ({ options, study }: ReportInput): string =>
   options.title.trim() || study.name.trim() || 'MPI report';
 

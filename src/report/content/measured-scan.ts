@@ -1,3 +1,4 @@
+import { group } from 'd3-array';
 import { measureScan, type Measurements } from '../../core/analysis/measure.ts';
 import type { Grid } from '../../core/image/image.ts';
 import type { Plane } from '../../core/image/planes.ts';
@@ -25,6 +26,18 @@ export const lacksFit = ({ result }: ResultImage): boolean =>
   METHODS[result.recipe.method].fitsPsf === true && !result.outcome.fit && !result.outcome.psf;
 
 export const listOf = (items: readonly string[]): string => new Intl.ListFormat('en-GB').format(items);
+
+/** Each text that the scans give, once. One that holds for only some of them follows their names and `separator`. */
+export function distinctTexts(
+  scans: readonly MeasuredScan[],
+  textsOf: (scan: MeasuredScan) => string[],
+  separator: string,
+): string[] {
+  const all = scans.flatMap((scan) => textsOf(scan).map((text) => ({ text, name: scan.record.name })));
+  return [...group(all, ({ text }) => text)].map(([text, own]) =>
+    own.length >= scans.length ? text : own.map(({ name }) => name).join(', ') + separator + text,
+  );
+}
 
 /** Each PSF that was given to a method, with the names of the results that took it. */
 export function usersByPsf(results: readonly ResultImage[]): [NonNullable<Outcome['psf']>, string][] {

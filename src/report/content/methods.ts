@@ -1,4 +1,3 @@
-import { group } from 'd3-array';
 import { RESAMPLE_COUNT } from '../../core/analysis/resampling.ts';
 import { formatValue } from '../../core/display/numbers.ts';
 import { formatShape } from '../../core/image/image.ts';
@@ -7,7 +6,7 @@ import { METHODS } from '../../core/methods/table.ts';
 import { activeParameters, formatParameter, type Fields, type Parameters } from '../../core/parameters.ts';
 import { APP_VERSION } from '../../core/version.ts';
 import type { Block } from '../blocks.ts';
-import { lacksFit, usersByPsf, type MeasuredScan, type ResultImage } from './measured-scan.ts';
+import { distinctTexts, lacksFit, usersByPsf, type MeasuredScan, type ResultImage } from './measured-scan.ts';
 
 const lowerFirst = (text: string): string =>
   text.replace(/^(?!Gaussian|Langevin)\p{Lu}(?=\p{Ll})/u, (letter) => letter.toLowerCase());
@@ -116,12 +115,8 @@ export function referencesOf(scans: readonly MeasuredScan[]): string[] {
 
 /** What several scans have in common is said once. */
 export function methodsBlocks(scans: readonly MeasuredScan[]): Block[] {
-  const all = scans.flatMap((scan) => methodsParagraphs(scan).map((text) => ({ text, name: scan.record.name })));
-  const paragraphs = [...group(all, ({ text }) => text)].map(([text, own]) =>
-    own.length === scans.length ? text : `${own.map(({ name }) => name).join(', ')}: ${text}`,
-  );
   return [
-    ...paragraphs.map((text): Block => ({ kind: 'paragraph', text })),
+    ...distinctTexts(scans, methodsParagraphs, ': ').map((text): Block => ({ kind: 'paragraph', text })),
     ...referencesOf(scans).map((text): Block => ({ kind: 'note', text })),
   ];
 }

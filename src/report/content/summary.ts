@@ -16,8 +16,9 @@ import { psfCaution } from '../../core/methods/table.ts';
 import type { ReportOptions } from '../../core/study/report-options.ts';
 import type { WarningKind } from '../../core/trust/verdict.ts';
 import { type Block, tableBlocks } from '../blocks.ts';
+import { isSimulated } from '../input.ts';
 import { keyFigure } from './figures.ts';
-import { listOf, type MeasuredScan } from './measured-scan.ts';
+import { distinctTexts, listOf, type MeasuredScan } from './measured-scan.ts';
 import { keyWidthBlocks } from './measurements.ts';
 
 const TRUST: Record<WarningKind, string> = {
@@ -37,7 +38,7 @@ const asOneSentence = (text: string): string =>
   text.replace(/\. (\p{Lu})(?=\p{Ll}| )/gu, (_, first: string) => `; ${first.toLowerCase()}`);
 
 function ownCautions(scan: MeasuredScan): string[] {
-  const { results, lines, grid, record, quantification } = scan;
+  const { results, lines, grid, quantification } = scan;
   const ofResults = results.flatMap(({ label, result: { trust, recipe, outcome } }) =>
     [
       ...(trust ? trust.warnings.map(({ kind }) => TRUST[kind]) : ['no check against the scan was made']),
@@ -45,7 +46,7 @@ function ownCautions(scan: MeasuredScan): string[] {
     ].flatMap((meaning) => (meaning ? { label, meaning } : [])),
   );
   return [
-    ...(record.origin.details.simulated ? ['The scan is simulated, not measured.'] : []),
+    ...(isSimulated(scan) ? ['The scan is simulated, not measured.'] : []),
     ...[...widthWarnings(lines, 0).map(({ message }) => message), ...(quantification?.warnings ?? [])].map(
       asOneSentence,
     ),
@@ -56,12 +57,9 @@ function ownCautions(scan: MeasuredScan): string[] {
   ];
 }
 
-/** What a reader must know before believing a number, in a sentence each. One that holds for only some scans names them. */
+/** What a reader must know before believing a number, in a sentence each. */
 export function cautionsOf(scans: readonly MeasuredScan[]): string[] {
-  const all = scans.flatMap((scan) => ownCautions(scan).map((caution) => ({ caution, name: scan.record.name })));
-  return [...group(all, ({ caution }) => caution)].map(([caution, own]) =>
-    own.length >= scans.length ? caution : `${own.map(({ name }) => name).join(', ')} – ${caution}`,
-  );
+  return distinctTexts(scans, ownCautions, ' – ');
 }
 
 function timeBlocks(rows: readonly IronRow[]): Block[] {

@@ -9,7 +9,7 @@ import { keyText, onOneScale, overlayText, panesOn, planesOf, whereText } from '
 import { listOf, type MeasuredScan, type ResultImage } from '../content/measured-scan.ts';
 import { methodsParagraphs, referencesOf } from '../content/methods.ts';
 import { cautionsOf } from '../content/summary.ts';
-import { isResidual, type ReportInput } from '../input.ts';
+import { isSimulated, type ReportInput } from '../input.ts';
 
 const MOST_PANELS = 25;
 
@@ -80,7 +80,7 @@ export function figureContent(
     images: options.panes.flatMap((key) => scan.images.filter((image) => image.key === key)),
   }));
   const own = chosen.flatMap(({ scan, images }) =>
-    panesOn(scan, images, planesOf(scan)[0]).map((pane, nth): Pane => {
+    panesOn(scan, images, planesOf(scan)[0]).map((pane): Pane => {
       const name =
         scans.length > 1
           ? [scan.identity?.date || scan.record.name, ...(options.panes.length > 1 ? [pane.title] : [])]
@@ -89,8 +89,7 @@ export function figureContent(
         ...pane,
         title: name.join(', '),
         anatomy: options.hasOverlay ? pane.anatomy : undefined,
-        marks:
-          options.hasAnnotations && !isResidual(images[nth]) ? pane.marks.filter(({ kind }) => kind !== 'warning') : [],
+        marks: options.hasAnnotations && !pane.isResidual ? pane.marks.filter(({ kind }) => kind !== 'warning') : [],
       };
     }),
   );
@@ -104,7 +103,7 @@ export function figureContent(
   const [first] = scans;
   const [plane] = planesOf(first);
   const lettered = (nth: number, text: string): string => (options.hasLetters ? `(${letterOf(nth)}) ${text}` : text);
-  const kind = scans.some(({ record }) => record.origin.details.simulated) ? 'Simulated magnetic' : 'Magnetic';
+  const kind = scans.some(isSimulated) ? 'Simulated magnetic' : 'Magnetic';
   const scale =
     options.colourBar === 'shared'
       ? 'All panels share one linear colour scale'

@@ -2,7 +2,7 @@ import { buffer } from 'node:stream/consumers';
 import PDFDocument from 'pdfkit';
 import { drawingSvg } from '../../core/display/svg.ts';
 import { InputError } from '../../core/errors.ts';
-import type { FigureOptions } from '../../core/study/figure-options.ts';
+import { type FigureOptions, pixelsOf } from '../../core/study/figure-options.ts';
 import { APP_VERSION } from '../../core/version.ts';
 import { writePng } from '../../formats/png/write.ts';
 import { writeTiffPicture } from '../../formats/tiff/write.ts';
@@ -30,9 +30,9 @@ export interface Figure {
 export async function buildFigure(input: ReportInput, options: FigureOptions): Promise<Figure> {
   const { format, widthMm, dpi } = options;
   const content = figureContent(input, input.scans.map(withMeasurements), options);
-  const pixelsOf = (mm: number): number => Math.round((mm / 25.4) * dpi);
+  const columns = pixelsOf(widthMm, dpi);
   const checkSize = (heightMm: number): void => {
-    if (pixelsOf(widthMm) * pixelsOf(heightMm) > MOST_PIXELS)
+    if (columns * pixelsOf(heightMm, dpi) > MOST_PIXELS)
       throw new InputError(
         `${widthMm} mm at ${dpi} dpi is over the limit of ${MOST_PIXELS / 1e6} million pixels. Lower the resolution or the width.`,
       );
@@ -60,7 +60,7 @@ export async function buildFigure(input: ReportInput, options: FigureOptions): P
       ? pdf
       : format === 'svg'
         ? new TextEncoder().encode(svg())
-        : write[format](await rasterise(svg(), pixelsOf(widthMm)), pixelsOf(widthMm), dpi);
+        : write[format](await rasterise(svg(), columns), columns, dpi);
   const warnings = [
     ...content.cautions,
     ...(labelsLeftOut > 0

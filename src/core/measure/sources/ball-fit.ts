@@ -7,7 +7,7 @@ import { centroid, dotProduct, unit } from '../../image/vector.ts';
 import { freeWidths, shapeParameters } from '../../psf/fit/parameters.ts';
 import { PsfFunction } from '../../psf/function.ts';
 import type { PsfModel } from '../../psf/model.ts';
-import { removeOffsets, toWorkingIndex, type WorkingGrid } from './working-grid.ts';
+import { removeOffsets, toScanIndex, toWorkingIndex, type WorkingGrid } from './working-grid.ts';
 
 // A standard is a ball of tracer, of a size that is not known. Its place and size are fitted together with the PSF.
 
@@ -117,7 +117,7 @@ export function samplesOf(scan: Float32Array, grid: WorkingGrid, centres: readon
     );
     return scan[pixel];
   });
-  const positions = indices.map((list, axis) => list.map((index) => (index + 0.5) * grid.bins[axis] - 0.5));
+  const positions = indices.map((list, axis) => list.map((index) => toScanIndex(index, grid.bins[axis])));
   return { positions, values: removeOffsets(values, shape, grid.lineAxes), lineAxes: grid.lineAxes };
 }
 

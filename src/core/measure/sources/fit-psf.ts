@@ -11,7 +11,14 @@ import { brightestPeak } from '../../psf/fit/region.ts';
 import type { PsfModel } from '../../psf/model.ts';
 import { fitScene, samplesOf, type Scene } from './ball-fit.ts';
 import { only, withSeparation } from './fit-sources.ts';
-import { onWorkingGrid, toWorkingIndex, type WorkingGrid, workingGridFor } from './working-grid.ts';
+import {
+  nearestPixel,
+  onWorkingGrid,
+  toScanIndex,
+  toWorkingIndex,
+  type WorkingGrid,
+  workingGridFor,
+} from './working-grid.ts';
 
 const [MOST_PEAKS, MOST_BALLS] = [6, 4];
 const STEPS = { screening: 4, final: 20 };
@@ -38,12 +45,7 @@ function peaksOf(
   const smooth = gaussianSmooth({ data: scan, shape }, 0.5);
   const floor = quantileOf(smooth.toSorted(), 0.25);
   const data = smooth.map((value) => value - floor);
-  const marked = points.map((point) =>
-    indexOf(
-      toWorkingIndex(point, grid).map((index, axis) => clamp(Math.round(index), 0, shape[axis] - 1)),
-      shape,
-    ),
-  );
+  const marked = points.map((point) => nearestPixel(toWorkingIndex(point, grid), shape));
   const basins = findBasins({ data, shape }, 0.2).filter(({ peak }) => data[peak] > lowest);
   return basins.map(({ peak, pixels }) => {
     const [at, own] = [positionOf(peak, shape), new Set(pixels)];
@@ -54,7 +56,7 @@ function peaksOf(
       );
     });
     return {
-      centre: at.map((index, axis) => (index + 0.5) * bins[axis] - 0.5),
+      centre: at.map((index, axis) => toScanIndex(index, bins[axis])),
       widthsPx,
       isMarked: marked.some((pixel) => own.has(pixel)),
     };

@@ -139,11 +139,9 @@ export function fitSources(
     );
     const noisePower = dot(draws[0], draws[0]) / draws[0].length;
     // Each source's own image for a signal of one. An empty one is spread evenly.
+    const raised = tracer.map((value) => value + 1e-12);
     const images = marked.map(({ pixels }) => {
-      const own = only(
-        tracer.map((value) => value + 1e-12),
-        pixels,
-      );
+      const own = only(raised, pixels);
       const total = sum(own) || 1;
       return model.blur(own.map((value) => value / total));
     });
@@ -170,12 +168,13 @@ export function fitSources(
       positionOf(pixel, grid.shape).some(
         (index, axis) => grid.shape[axis] > 3 && (index === 0 || index === grid.shape[axis] - 1),
       );
+    const totals = sumsOf(tracer);
     return marked.map(({ pixels, touching, isOnRim }, nth) => ({
       pixels,
       touching,
       isOnRim,
       workingShape: grid.shape,
-      isAtBorder: sum(pixels.filter(isOnBorder), (pixel) => tracer[pixel]) > 0.05 * sumsOf(tracer)[nth],
+      isAtBorder: sum(pixels.filter(isOnBorder), (pixel) => tracer[pixel]) > 0.05 * totals[nth],
       frames: byFrame.map((signals) => signals[nth]),
     }));
   });

@@ -1,9 +1,8 @@
 import { greatest, group, least, range, sum } from 'd3-array';
-import { indexOf, positionOf, stridesOf } from '../../image/image.ts';
+import { positionOf, stridesOf } from '../../image/image.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
-import { clamp } from '../../numerics/statistics.ts';
 import { type Basin, flood, neighboursOf } from '../../numerics/watershed.ts';
-import type { WorkingGrid } from './working-grid.ts';
+import { nearestPixel, type WorkingGrid } from './working-grid.ts';
 
 /** The tracer is smoothed by this share of the PSF's width, so that a large source does not fall into lumps. */
 const SMOOTHING = 0.3;
@@ -50,11 +49,7 @@ export function segmentSources(
   const distance = (pixel: number, point: readonly number[]): number =>
     Math.hypot(...positionOf(pixel, shape).map((index, axis) => (index - point[axis]) / fwhmPx[axis]));
   const around = (point: readonly number[], radius: number): number[] => {
-    const centre = indexOf(
-      point.map((index, axis) => clamp(Math.round(index), 0, shape[axis] - 1)),
-      shape,
-    );
-    const found = new Set([centre]);
+    const found = new Set([nearestPixel(point, shape)]);
     for (const pixel of found)
       for (const next of neighboursOf(pixel, shape, stridesOf(shape)))
         if (distance(next, point) <= radius) found.add(next);

@@ -1,5 +1,5 @@
 import { cross, range } from 'd3-array';
-import { pixelCount, positionOf, stridesOf } from '../../image/image.ts';
+import { indexOf, pixelCount, positionOf, stridesOf } from '../../image/image.ts';
 import { inThreeAxes } from '../../image/place.ts';
 import { type Raster, resample } from '../../image/resample.ts';
 import { clamp } from '../../numerics/statistics.ts';
@@ -38,6 +38,16 @@ export const onWorkingGrid = (scan: Raster, { shape }: WorkingGrid): Raster => (
 
 export function toWorkingIndex(at: readonly number[], { bins }: WorkingGrid): number[] {
   return at.map((index, axis) => (index + 0.5) / bins[axis] - 0.5);
+}
+
+export const toScanIndex = (index: number, bin: number): number => (index + 0.5) * bin - 0.5;
+
+/** The pixel of the grid that is nearest to a point. */
+export function nearestPixel(point: readonly number[], shape: readonly number[]): number {
+  return indexOf(
+    point.map((index, axis) => clamp(Math.round(index), 0, shape[axis] - 1)),
+    shape,
+  );
 }
 
 /**

@@ -5,6 +5,7 @@ import { seededNormal } from '../../numerics/random.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
 import { modelBlur } from '../../psf/blur.ts';
 import type { Scan, ScanDetails } from '../../scan.ts';
+import { daysBetween } from '../../study/subjects.ts';
 import {
   coronalImage,
   STANDARDS,
@@ -87,7 +88,7 @@ function projection(engine: Engine, sources: readonly Source[], seed: number): I
 /** Labelled cells that leave a graft for the liver over three weeks, a scan of standards, and a CT. */
 export function cellTracking(engine: Engine): NamedScan[] {
   const days = DAYS.map((date, nth) => {
-    const day = (Date.parse(date) - Date.parse(DAYS[0])) / 86_400_000;
+    const day = daysBetween(DAYS[0], date);
     const graft = GRAFT_UG * 2 ** (-day / 7);
     return scanOf(
       `Day ${day}`,

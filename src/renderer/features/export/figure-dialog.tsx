@@ -1,14 +1,14 @@
 import { Copy, Download } from 'lucide-react';
 import { type ReactElement, useRef, useState } from 'react';
 import { trendRows } from '../../../core/measure/iron/trend.ts';
-import { DEFAULT_FIGURE_OPTIONS, type FigureOptions } from '../../../core/study/figure-options.ts';
+import { DEFAULT_FIGURE_OPTIONS, type FigureOptions, pixelsOf } from '../../../core/study/figure-options.ts';
 import { isProfileLine } from '../../../core/study/review.ts';
 import { panesOf } from '../../../core/study/sources.ts';
 import { api, bytes, json } from '../../api/client.ts';
 import { Button } from '../../controls/button.tsx';
 import { Dialog } from '../../controls/dialog.tsx';
 import { Checkbox } from '../../controls/inputs.tsx';
-import { Hint, Notice, Section } from '../../controls/layout.tsx';
+import { Hint, Section } from '../../controls/layout.tsx';
 import { tell } from '../../controls/messages.ts';
 import { useLayerList } from '../../state/layers/layer-context.tsx';
 import { useIron } from '../../state/jobs/iron-store.ts';
@@ -16,8 +16,9 @@ import { useShown } from '../../state/study/study-store.ts';
 import { closeDialog } from '../../state/workspace.ts';
 import styles from './export.module.css';
 import { FigureForm } from './figure-form.tsx';
+import { MadeNotices } from './made-notices.tsx';
 import { nameFor, saveFile } from './save-file.ts';
-import { useMade, useRunningJob } from './use-made.ts';
+import { useMade } from './use-made.ts';
 
 /** A paper's figures share a width, a resolution and a format. */
 let lastFile: Partial<FigureOptions> = {};
@@ -63,12 +64,10 @@ export function FigureDialog(): ReactElement {
       ? { panes: ['reconstruction'], colourBar: 'shared', plot: 'trend' }
       : { panes: [...new Set(panesOf(scan))], colourBar: scan.view.sharedWindow ? 'shared' : 'separate' }),
   });
-  const running = useRunningJob(study.id);
   const request = { study: study.id, scans: hasDays ? days : [scan.number], options };
-  const preview = useMade(running ? null : request, String(study.results.map(({ number }) => number)), (asked) =>
+  const { made, failure, isCurrent, waiting } = useMade(study, request, (asked) =>
     json(api.exports['figure-preview'].$post({ json: asked })),
   );
-  const { made, failure, isCurrent } = preview;
   const [isSaving, setSaving] = useState(false);
   const save = async (): Promise<void> => {
     const { widthMm, dpi, format } = options;
@@ -78,14 +77,13 @@ export function FigureDialog(): ReactElement {
     await saveFile(nameFor('figure', format), file);
   };
 
-  const pixels =
-    made && [options.widthMm, made.heightMm].map((mm) => Math.round((mm / 25.4) * options.dpi)).join(' × ');
+  const pixels = made && [options.widthMm, made.heightMm].map((mm) => pixelsOf(mm, options.dpi)).join(' × ');
   const size =
     made &&
     `${options.widthMm} × ${Math.round(made.heightMm)} mm${['png', 'tif'].includes(options.format) ? `, ${pixels} pixels` : ''}`;
   const footer = (
     <>
-      <Hint>{running ? `Waiting for ${running} to finish…` : isCurrent ? size : 'Drawing the figure…'}</Hint>
+      <Hint>{waiting ?? (isCurrent ? size : 'Drawing the figure…')}</Hint>
       <Button
         icon={Download}
         look="primary"
@@ -129,16 +127,7 @@ export function FigureDialog(): ReactElement {
             {made && <img src={`data:image/png;base64,${made.png}`} alt={made.caption} />}
             {!made && !failure && <progress aria-label="Drawing the figure" />}
           </div>
-          {(failure || Boolean(made?.warnings.length)) && (
-            <Section>
-              {failure && <Notice tone="error">{failure}</Notice>}
-              {made?.warnings.map((warning) => (
-                <Notice key={warning} tone="warning">
-                  {warning}
-                </Notice>
-              ))}
-            </Section>
-          )}
+          <MadeNotices failure={failure} warnings={made?.warnings} />
           {made && <TextToCopy title="Caption" text={made.caption} />}
           {made && <TextToCopy title="Methods" text={made.methods} />}
         </div>

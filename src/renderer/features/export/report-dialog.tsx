@@ -6,14 +6,15 @@ import { api } from '../../api/client.ts';
 import { Button } from '../../controls/button.tsx';
 import { Dialog } from '../../controls/dialog.tsx';
 import { Checkbox } from '../../controls/inputs.tsx';
-import { Hint, Notice, Section } from '../../controls/layout.tsx';
+import { Hint, Notice } from '../../controls/layout.tsx';
 import { useIron } from '../../state/jobs/iron-store.ts';
 import { editStudy, useShown } from '../../state/study/study-store.ts';
 import { closeDialog, setPreferences, usePreference } from '../../state/workspace.ts';
 import styles from './export.module.css';
+import { MadeNotices } from './made-notices.tsx';
 import { ReportForm } from './report-form.tsx';
 import { saveFile } from './save-file.ts';
-import { useMade, useRunningJob } from './use-made.ts';
+import { useMade } from './use-made.ts';
 
 function NoPreview(): ReactElement {
   return <Notice tone="warning">This browser cannot show the preview. The report can still be saved.</Notice>;
@@ -41,15 +42,10 @@ export function ReportDialog(): ReactElement {
   const [study, scan] = [useShown((_, open) => open), useShown(({ number }) => number)];
   const options = reportOptionsOf({ ...usePreference('report'), ...study.report });
   const [hasAllScans, setAllScans] = useState(trendRows(useIron.getState().iron.rows).length > 0);
-  const running = useRunningJob(study.id);
-  const request = running ? null : { study: study.id, scan: hasAllScans ? undefined : scan, options };
-  const {
-    made: report,
-    failure,
-    isCurrent,
-  } = useMade(request, String(study.results.map(({ number }) => number)), makeReport);
+  const request = { study: study.id, scan: hasAllScans ? undefined : scan, options };
+  const { made: report, failure, isCurrent, waiting } = useMade(study, request, makeReport);
 
-  const state = running ? `Waiting for ${running} to finish…` : 'Making the report…';
+  const state = waiting ?? 'Making the report…';
   const footer = (
     <>
       <Hint>{isCurrent ? '' : state}</Hint>
@@ -68,16 +64,7 @@ export function ReportDialog(): ReactElement {
     <Dialog title="Report" width={1120} height="100vh" footer={footer} onClose={closeDialog}>
       <div className={styles.report}>
         <div className={styles.options}>
-          {(failure || Boolean(report?.warnings.length)) && (
-            <Section>
-              {failure && <Notice tone="error">{failure}</Notice>}
-              {report?.warnings.map((warning, index) => (
-                <Notice key={index} tone="warning">
-                  {warning}
-                </Notice>
-              ))}
-            </Section>
-          )}
+          <MadeNotices failure={failure} warnings={report?.warnings} />
           <ReportForm
             options={options}
             studyName={study.name}

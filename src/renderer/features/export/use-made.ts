@@ -1,5 +1,6 @@
 import { useEffect, useState } from 'react';
 import { CancelledError, messageOf } from '../../../core/errors.ts';
+import type { Study } from '../../../core/study/records.ts';
 import { requireSaved } from '../../api/saving.ts';
 import { useJobs } from '../../state/jobs/job-store.ts';
 
@@ -12,23 +13,26 @@ interface Made<T> {
   failure: string | null;
   /** It is the one that was asked for. */
   isCurrent: boolean;
+  /** What it waits for, in words. */
+  waiting: string | null;
 }
 
-/** The name of a method that is running on a study, whose result a preview should wait for. */
-export function useRunningJob(study: number): string | undefined {
-  return useJobs(({ jobs }) => jobs.find(({ kind, target }) => kind === 'run' && target?.study === study)?.label);
-}
-
-/** Makes a preview from the stored study, and again whenever the request or `contents` changes. A null request waits. */
-export function useMade<R, T>(request: R | null, contents: string, make: (request: R) => Promise<T>): Made<T> {
-  const [state, setState] = useState<Omit<Made<T>, 'isCurrent'> & { key: string }>({
+/**
+ * Makes a preview from the stored study, and again whenever the request or the study's results change. It waits for any
+ * method that is running on the study.
+ */
+export function useMade<R, T>(study: Study, request: R, make: (request: R) => Promise<T>): Made<T> {
+  const running = useJobs(
+    ({ jobs }) => jobs.find(({ kind, target }) => kind === 'run' && target?.study === study.id)?.label,
+  );
+  const [state, setState] = useState<Pick<Made<T>, 'made' | 'failure'> & { key: string }>({
     made: null,
     failure: null,
     key: '',
   });
-  const key = JSON.stringify(request) + contents;
+  const key = JSON.stringify([running ? null : request, study.results.map(({ number }) => number)]);
   useEffect(() => {
-    if (!request) return;
+    if (running) return;
     let isWanted = true;
     const start = async (): Promise<void> => {
       const outcome = await requireSaved()
@@ -49,5 +53,6 @@ export function useMade<R, T>(request: R | null, contents: string, make: (reques
     };
     // eslint-disable-next-line react-hooks/exhaustive-deps -- the key stands for the request
   }, [key]);
-  return { made: state.made, failure: state.failure, isCurrent: state.key === key };
+  const waiting = running ? `Waiting for ${running} to finish…` : null;
+  return { made: state.made, failure: state.failure, isCurrent: state.key === key, waiting };
 }

@@ -1,5 +1,6 @@
 import { memo, type ReactElement, useId, useMemo } from 'react';
 import { colourTable } from '../../../core/display/colour-maps.ts';
+import { roughTextWidth } from '../../../core/display/drawing.ts';
 import { scaleBar } from '../../../core/display/scale-bar.ts';
 import { type DisplayWindow, windowLabels } from '../../../core/display/window.ts';
 import { type Grid, pixelSize, unitOf } from '../../../core/image/image.ts';
@@ -7,7 +8,6 @@ import type { Raster } from '../../../core/image/resample.ts';
 import { LEGEND_HEIGHT, type Projection } from '../../state/view/projection.ts';
 
 const INK = '#cfd4dc';
-const CHARACTER_PX = 7;
 const STOPS = 16;
 
 const Gradient = memo(function Gradient({ id, colourMap }: { id: string; colourMap: string }): ReactElement {
@@ -37,7 +37,7 @@ interface ColourBarProps {
 function ColourBar({ window, plane, colourMap, right, top, length }: ColourBarProps): ReactElement {
   const id = useId().replace(/\W/g, '');
   const [low, high] = useMemo(() => windowLabels(window, plane), [window, plane]);
-  const end = right - high.length * CHARACTER_PX - 4;
+  const end = right - roughTextWidth(high, 11) - 4;
   return (
     <g fill={INK} data-window={`${window.low} ${window.high}`}>
       <Gradient id={id} colourMap={colourMap} />

@@ -1,0 +1,22 @@
+import type { ReactElement } from 'react';
+import { Notice, Section } from '../../controls/layout.tsx';
+
+interface NoticesProps {
+  failure: string | null;
+  warnings?: readonly string[];
+}
+
+/** Why a preview failed, or what its reader should know. */
+export function MadeNotices({ failure, warnings = [] }: NoticesProps): ReactElement | null {
+  if (!failure && warnings.length === 0) return null;
+  return (
+    <Section>
+      {failure && <Notice tone="error">{failure}</Notice>}
+      {warnings.map((warning, index) => (
+        <Notice key={index} tone="warning">
+          {warning}
+        </Notice>
+      ))}
+    </Section>
+  );
+}
