@@ -79,7 +79,7 @@ export function summaryBlocks(
   const [only] = scans.length === 1 ? scans : [];
   const plot = (): Block => ({
     kind: 'plot',
-    plot: trendPlot(trend, quantitiesOf(trend)[0] ?? 'signal'),
+    plot: trendPlot(trend, quantitiesOf(trend)[0]),
     caption:
       'Each region over time. Error bars are one standard deviation, and samples below the detection limit are left out.',
   });

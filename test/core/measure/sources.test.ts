@@ -4,7 +4,13 @@ import { affineFrom } from '../../../src/core/image/affine.ts';
 import { positionOf, withData } from '../../../src/core/image/image.ts';
 import { transposeImage } from '../../../src/core/image/planes.ts';
 import { calibrate, ironSdUg } from '../../../src/core/measure/iron/calibration.ts';
-import { ironRowsCsv, timeCurveTable, trendRows, trendTable } from '../../../src/core/measure/iron/trend.ts';
+import {
+  ironRowsCsv,
+  quantitiesOf,
+  timeCurveTable,
+  trendRows,
+  trendTable,
+} from '../../../src/core/measure/iron/trend.ts';
 import { drawnPixels } from '../../../src/core/measure/regions/region-pixels.ts';
 import { segmentSources } from '../../../src/core/measure/sources/segment.ts';
 import { regionOnOtherScan } from '../../../src/core/overlay/copy-region.ts';
@@ -184,6 +190,11 @@ describe('over time', () => {
       frame: '0',
       region: 'Source 1',
     });
+  });
+
+  it('a trend in which nothing could be measured is still one of the signal', () => {
+    const blank = { signal: null, ironUg: null, cells: null, percentOfFirst: null, isBelowLimit: false };
+    expect(quantitiesOf([blank, blank])).toEqual(['signal']);
   });
 
   it('a curve has its time to peak and its area', () => {

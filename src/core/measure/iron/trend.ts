@@ -47,11 +47,13 @@ function byRegion(rows: readonly IronRow[]): [string, IronRow[]][] {
   return [...group(rows, ({ subject, region }) => (hasSubjects ? `${subject || 'No subject'}: ${region}` : region))];
 }
 
-/** The quantities that these rows have, the most telling first. */
+/** The quantities that these rows have, the most telling first. There is always one. */
 export function quantitiesOf(rows: readonly IronRow[]): TrendQuantity[] {
   const has = (quantity: TrendQuantity): boolean =>
     rows.some((row) => row[FIELDS[quantity]] !== null || (quantity === 'iron' && row.isBelowLimit));
-  return (has('iron') ? (['iron', 'cells', 'percent'] as const) : (['signal', 'percent'] as const)).filter(has);
+  return has('iron')
+    ? (['iron', 'cells', 'percent'] as const).filter(has)
+    : ['signal', ...(['percent'] as const).filter(has)];
 }
 
 /** The rows of the regions that were measured in more than one scan. */

@@ -46,7 +46,7 @@ function RowsTable({ table, children }: { table: TextTable; children: ReactNode 
 export function TrendParts({ rows, children }: PartsProps): ReactElement {
   const [wanted, setWanted] = useState<TrendQuantity>();
   const quantities = quantitiesOf(rows);
-  const quantity = quantities.find((each) => each === wanted) ?? quantities.at(0) ?? 'signal';
+  const quantity = quantities.find((each) => each === wanted) ?? quantities[0];
   const [table, plot] = useMemo(() => [trendTable(rows), trendPlot(rows, quantity)] as const, [rows, quantity]);
   const choices = quantities.map((each) => [each, TREND_QUANTITIES[each]] as const);
   const actions = (
