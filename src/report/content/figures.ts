@@ -166,7 +166,7 @@ function planeFigure(scan: MeasuredScan, plane: Plane, share: number): Block {
   const map = COLOUR_MAPS[Object.hasOwn(COLOUR_MAPS, colourMap) ? (colourMap as ColourMapId) : 'grey'].label;
   const subject = `${record.origin.details.simulated ? 'Simulated scan' : 'The scan'}${scan.results.length > 0 ? ' and its deconvolutions' : ''}`;
   const panes = panesOn(scan, compared, plane);
-  const shown = `Each colour bar gives that image's window (${map.toLowerCase()}, linear${smooth ? ', pixels interpolated' : ''}).`;
+  const shown = `Each colour bar gives that image's window, in arbitrary units (${map.toLowerCase()}, linear${smooth ? ', pixels interpolated' : ''}).`;
   const caption = `${subject}: ${whereText(scan, plane)}. ${shown}${panes[0].anatomy ? overlayText(scan, plane) : ''}${keyText(panes)}`;
   return { kind: 'panes', panes, smooth, share, caption };
 }
@@ -194,7 +194,7 @@ export function keyFigure(scans: readonly MeasuredScan[]): Block[] {
       : alike.length > panes.length
         ? `The first ${panes.length} scans`
         : `The scans of ${first.identity?.subject || 'the first subject'}`;
-  const caption = `${which}, on one scale: ${whereText(first, planesOf(first)[0])}.${panes[0].anatomy ? overlayText(first, planesOf(first)[0]) : ''}`;
+  const caption = `${which}, on one scale in arbitrary units: ${whereText(first, planesOf(first)[0])}.${panes[0].anatomy ? overlayText(first, planesOf(first)[0]) : ''}`;
   return [
     {
       kind: 'panes',
