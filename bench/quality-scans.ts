@@ -7,7 +7,7 @@ import { transferOf } from '../src/core/engine/transfer.ts';
 import { type Image, withData } from '../src/core/image/image.ts';
 import { transposeImage } from '../src/core/image/planes.ts';
 import { toUnitPeak } from '../src/core/image/scale.ts';
-import { fitPointSource } from '../src/core/psf/fit/point-source.ts';
+import { fitPointSource } from '../src/core/psf/given/point-source.ts';
 import { psfFwhmPx, samplePsf } from '../src/core/psf/function.ts';
 import type { PsfModel } from '../src/core/psf/model.ts';
 import { scannerPsfModel } from '../src/core/psf/source.ts';

@@ -1,6 +1,6 @@
-import { greatest, group } from 'd3-array';
+import { group, sort } from 'd3-array';
 import type { Engine } from '../engine/engine.ts';
-import type { Image } from '../image/image.ts';
+import { type Image, statisticsOf } from '../image/image.ts';
 import { FIT_RULE } from '../measure/iron/calibration.ts';
 import type { FittedSource, IronContext, Quantification } from '../measure/iron/quantification.ts';
 import { quantify, standardsOf } from '../measure/iron/quantify.ts';
@@ -8,9 +8,9 @@ import { regionName } from '../measure/iron/quantify-warnings.ts';
 import type { IronRow } from '../measure/iron/trend.ts';
 import type { MeasuredImage } from '../measure/measured-image.ts';
 import { markedIndex } from '../measure/regions/region-growth.ts';
-import { fitPsfToSources } from '../measure/sources/fit-psf.ts';
+import { fitPsfToSources, type StandardsPsf, type StandardsScan } from '../measure/sources/fit-psf.ts';
 import { fitSources, meanFrame, type SourceFit } from '../measure/sources/fit-sources.ts';
-import { runsOnScan } from '../measure/sources/working-grid.ts';
+import { runsOnScan } from '../measure/sources/runs-on-scan.ts';
 import type { PsfModel } from '../psf/model.ts';
 import type { CalibrationRecord, Conditions, SourcePsf } from '../study/calibration.ts';
 import { isSource, type Review, type SourceRegion } from '../study/review.ts';
@@ -34,7 +34,7 @@ export interface IronScan {
 }
 
 /** Fits take seconds, and naming a region or typing a mass changes none. Each is kept under all that decides it. */
-export type FitCache = Record<string, PsfModel | SourceFit[] | null>;
+export type FitCache = Record<string, StandardsPsf | SourceFit[] | null>;
 
 export interface StudyIron {
   /** The kept one, or else that of all the study's standards. */
@@ -45,22 +45,34 @@ export interface StudyIron {
   readonly rows: readonly IronRow[];
 }
 
+/** The brightest scans of standards show the PSF, and fainter ones would add only time. */
+const MOST_SCANS_FOR_PSF = 6;
+
 type Remember = <T extends FitCache[string]>(key: unknown[], compute: () => T) => T;
 
 const imagesOf = ({ frames }: IronScan): Image[] => frames.map(([{ image }]) => image);
 const sourcesOf = ({ review }: IronScan): SourceRegion[] => review.annotations.filter(isSource);
 const standardsIn = (scan: IronScan): SourceRegion[] => sourcesOf(scan).filter(({ role }) => role === 'standard');
 
-/** The PSF of the scan with the most standards, or with none that of the first scan's narrowest sources. */
+function standardsScanOf(scan: IronScan): StandardsScan {
+  const image = meanFrame(imagesOf(scan));
+  const points = standardsIn(scan).map((region) => markedIndex(image, region));
+  return { image, points: points.filter((point) => point !== null) };
+}
+
+/** The PSF that the standards show, or with none that of the first scan's narrowest sources. */
 function fitPsf(engine: Engine, scans: readonly IronScan[], remember: Remember): SourcePsf | null {
-  const most = greatest(scans, (scan) => standardsIn(scan).length);
-  for (const scan of new Set([...(most ? [most] : []), ...scans])) {
-    const image = meanFrame(imagesOf(scan));
-    const points = standardsIn(scan).flatMap((region) =>
-      [markedIndex(image, region) ?? []].filter(({ length }) => length),
-    );
-    const model = remember(['psf', scan.checksum, points], () => fitPsfToSources(engine, image, points));
-    if (model) return { model, spacingMm: scan.conditions.spacingMm };
+  const withStandards = scans.filter((scan) => standardsIn(scan).length > 0);
+  const brightestFirst = sort(withStandards, (scan) => -statisticsOf(scan.frames[scan.keyFrame][0].image.data).max);
+  for (const scan of new Set([...brightestFirst, ...scans])) {
+    const layoutOf = ({ frames, conditions }: IronScan): string =>
+      JSON.stringify([frames[0][0].image.shape, conditions]);
+    const alike = brightestFirst.filter((other) => other !== scan && layoutOf(other) === layoutOf(scan));
+    const used = [scan, ...alike].slice(0, MOST_SCANS_FOR_PSF);
+    const given = used.map(standardsScanOf);
+    const key = ['psf', used.map(({ checksum }) => checksum), given.map(({ points }) => points)];
+    const fit = remember(key, () => fitPsfToSources(engine, given));
+    if (fit) return { ...fit, spacingMm: scan.conditions.spacingMm };
   }
   return null;
 }

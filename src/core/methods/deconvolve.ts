@@ -1,5 +1,6 @@
 import { InputError } from '../errors.ts';
 import { formatShape, statisticsOf, type Image } from '../image/image.ts';
+import { withMaskOf } from '../image/left-out.ts';
 import { checkHasTracer } from '../image/scale.ts';
 import { resolveParameters } from '../parameters.ts';
 import { checkFitsEngine } from './memory.ts';
@@ -31,6 +32,7 @@ export function deconvolve(image: Image, request: RunRequest, context: RunContex
   if (!Number.isFinite(statisticsOf(output.image.data).sum)) {
     throw new InputError('the result is too large for single precision. Scale the image down, or sharpen it less.');
   }
+  withMaskOf(image.data, output.image.data);
   const usesDriveAxis = method.usesDriveAxis?.(parameters) || (output.psf && context.psf.kind === 'scanner');
   const assumption =
     image.isDriveAxisAssumed &&

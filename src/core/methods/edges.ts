@@ -1,8 +1,11 @@
 import type { Workspace } from '../engine/engine.ts';
-import { pixelCount } from '../image/image.ts';
+import { withMaskFilled } from '../image/fill.ts';
+import { type Image, pixelCount } from '../image/image.ts';
 import type { ChoiceField } from '../parameters.ts';
+import { psfOnGrid } from '../psf/given/prepare.ts';
+import { extendByModel, type ExtendedModel } from './extend-by-model.ts';
 import { cosineTaper, extend, extendedShape } from './extend.ts';
-import type { Method } from './method.ts';
+import type { Method, RunContext } from './method.ts';
 
 export type Edges = 'fade' | 'periodic';
 
@@ -19,16 +22,23 @@ export function workingShape(shape: readonly number[], edges: Edges): readonly n
   return edges === 'fade' ? extendedShape(shape) : shape;
 }
 
+/**
+ * A scan and its PSF on that grid. A PSF that was measured or fitted is the scanner's own, so it also says how the scan goes
+ * on past its border.
+ */
 export function onWorkingGrid(
   workspace: Workspace,
-  values: Float32Array,
-  shape: readonly number[],
+  image: Image,
   edges: Edges,
-): Float32Array {
-  const target = workspace.array(pixelCount(workingShape(shape, edges)));
-  if (edges === 'fade') extend(values, shape, cosineTaper, target);
-  else target.set(values);
-  return target;
+  { engine, psf: source }: Pick<RunContext, 'engine' | 'psf'>,
+): ExtendedModel & { scan: Float32Array } {
+  const shape = workingShape(image.shape, edges);
+  const scan = workspace.array(pixelCount(shape));
+  const model = edges === 'fade' && source.kind !== 'scanner' && extendByModel(engine, workspace, image, source, scan);
+  if (model) return { ...model, scan };
+  if (edges === 'fade') extend(image.data, image.shape, cosineTaper, scan);
+  else scan.set(withMaskFilled(image));
+  return { scan, psf: psfOnGrid(source, image, shape), tracer: null };
 }
 
 /** The memory of a method that holds this many arrays of its working grid, and a PSF. */

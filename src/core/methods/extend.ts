@@ -1,5 +1,7 @@
 import { asVolume, fastSize } from '../engine/sizes.ts';
+import { withMaskFilled } from '../image/fill.ts';
 import { pixelCount } from '../image/image.ts';
+import { normalCdf } from '../numerics/normal.ts';
 
 // The extended image is periodic, with the field of view (FOV) at its origin and the margin before the FOV wrapped round
 // to the far end. That is a mere shift of the usual picture, and lets the engine treat the FOV as zero-padded.
@@ -15,13 +17,8 @@ export const cosineTaper: Taper = (position, length) => {
   return Math.cos(((Math.PI / 2) * outside) / (marginOf(length) + 1)) ** 2;
 };
 
-/** Φ(x), to within 1e-7 (Abramowitz and Stegun 26.2.17). */
-function normalCdf(x: number): number {
-  const t = 1 / (1 + 0.2316419 * Math.abs(x));
-  const series = t * (0.31938153 + t * (-0.356563782 + t * (1.781477937 + t * (-1.821255978 + t * 1.330274429))));
-  const tail = (series * Math.exp((-x * x) / 2)) / Math.sqrt(2 * Math.PI);
-  return x < 0 ? tail : 1 - tail;
-}
+/** Keeps the FOV, and leaves the margin empty. */
+export const noMargin: Taper = (position, length) => Number(position >= 0 && position < length);
 
 /** The paper's mask: the FOV convolved with a Gaussian whose σ is a tenth of it. It halves the FOV's border. */
 export const gaussianTaper: Taper = (position, length) => {
@@ -54,7 +51,7 @@ function extendRow(values: Float32Array, { source, weight }: AxisMap, rowWeight:
   for (let j = 0; j < source.length; j++) target[j] = values[source[j]] * rowWeight * weight[j];
 }
 
-/** Replicates the border by ⌊n/2⌋ on each side, tapers, and fills `target` (of the extended shape) up with zeros. */
+/** Fills any mask in, replicates the border by ⌊n/2⌋ on each side, tapers, and fills `target` (of the extended shape) up with zeros. */
 export function extend(
   values: Float32Array,
   shape: readonly number[],
@@ -62,11 +59,12 @@ export function extend(
   target: Float32Array,
 ): Float32Array {
   const [, rows, columns] = asVolume(shape);
+  const filled = withMaskFilled({ data: values, shape });
   const extended = asVolume(extendedShape(shape));
   const [slice, row, column] = asVolume(shape).map((length, axis) => mapAxis(length, extended[axis], taper));
   for (let k = 0; k < extended[0]; k++) {
     for (let i = 0; i < extended[1]; i++) {
-      const source = values.subarray((slice.source[k] * rows + row.source[i]) * columns);
+      const source = filled.subarray((slice.source[k] * rows + row.source[i]) * columns);
       extendRow(source, column, slice.weight[k] * row.weight[i], target.subarray((k * extended[1] + i) * extended[2]));
     }
   }

@@ -1,14 +1,14 @@
 import { withWorkspace, type Workspace } from '../engine/engine.ts';
 import type { Spectrum } from '../engine/spectrum.ts';
 import { transferOf } from '../engine/transfer.ts';
-import { statisticsOf, withData, type Grid, type Image } from '../image/image.ts';
+import { statisticsOf, withData, type Image } from '../image/image.ts';
+import { withMaskOf } from '../image/left-out.ts';
 import { clipNegative, scaleBy, toUnitPeak } from '../image/scale.ts';
 import type { Fields, ValuesOf } from '../parameters.ts';
 import { describePsf } from '../psf/describe.ts';
-import { psfOnGrid } from '../psf/given/prepare.ts';
-import type { PsfSource } from '../psf/source.ts';
+import type { SampledPsf } from '../psf/given/measured.ts';
 import { arraysOfGrid, EDGES_FIELD, onWorkingGrid, workingShape } from './edges.ts';
-import { crop } from './extend.ts';
+import { crop, extend, noMargin } from './extend.ts';
 import { ITERATIONS_FIELD } from './iterations.ts';
 import type { Method, MethodOutput, RunContext } from './method.ts';
 
@@ -25,15 +25,15 @@ const FIELDS = {
 
 /** The guard against division by zero, as a share of the peak. It lies just above a transform's rounding. */
 const DIVISION_FLOOR = 1e-6;
+/** This share of a start that follows a fit is flat, so that tracer can still grow where the fit has none. */
+const FLAT_SHARE = 0.1;
 
 /** The update is multiplicative, so the PSF must not be negative, as a measured one's noise can be. */
 function positiveTransfer(
   workspace: Workspace,
-  source: PsfSource,
-  grid: Grid,
+  { data, notices }: SampledPsf,
   shape: readonly number[],
 ): { transfer: Spectrum; notices: string[] } {
-  const { data, notices } = psfOnGrid(source, grid, shape);
   if (clipNegative(data) > 0) {
     scaleBy(data, 1 / statisticsOf(data).sum);
     notices.push('The PSF’s negative pixels were set to zero.');
@@ -41,27 +41,43 @@ function positiveTransfer(
   return { transfer: transferOf(workspace, data, shape, shape), notices };
 }
 
-/** c ← c · (h ⋆ (g / (h ∗ c))), from a flat start, stepping ahead as in Biggs and Andrews, Appl. Opt. 36 (1997). */
+/**
+ * The start, with the scan's total. It is flat as a rule. Under the long tails of an x-space scan a flat start takes hundreds
+ * of iterations to clear, so most of it then follows the rough tracer from which the lines' baselines were restored.
+ */
+function firstEstimate(workspace: Workspace, scan: Float32Array, tracer: Image | null): Float32Array {
+  const total = workspace.sumOfMagnitudes(scan);
+  const estimate = workspace.array(scan.length);
+  const tracerTotal = tracer ? statisticsOf(tracer.data).sum : 0;
+  if (!tracer || tracerTotal === 0) return estimate.fill(total / scan.length);
+  extend(tracer.data, tracer.shape, noMargin, estimate);
+  const gain = ((1 - FLAT_SHARE) * total) / tracerTotal;
+  const floor = (FLAT_SHARE * total) / scan.length;
+  for (let i = 0; i < estimate.length; i++) estimate[i] = gain * estimate[i] + floor;
+  return estimate;
+}
+
+/** c ← c · (h ⋆ (g / (h ∗ c))), stepping ahead as in Biggs and Andrews, Appl. Opt. 36 (1997). */
 function run(
   workspace: Workspace,
   image: Image,
   { iterations, acceleration, edges }: ValuesOf<typeof FIELDS>,
-  { psf, onProgress }: RunContext,
+  { engine, psf, onProgress }: RunContext,
 ): MethodOutput {
   const shape = workingShape(image.shape, edges);
-  const { transfer, notices } = positiveTransfer(workspace, psf, image, shape);
-  const positive = image.data.slice();
-  const negatives = clipNegative(positive);
-  const { values, peak } = toUnitPeak(positive);
+  const { values, peak } = toUnitPeak(image.data);
+  const { scan, psf: sampled, tracer } = onWorkingGrid(workspace, withData(image, values), edges, { engine, psf });
+  const { transfer, notices } = positiveTransfer(workspace, sampled, shape);
+  const negatives = clipNegative(withMaskOf(values, crop(scan, shape, image.shape)));
+  clipNegative(scan);
   if (negatives > 0) {
     const share = Number(((100 * negatives) / values.length).toPrecision(2));
     notices.push(`${negatives} negative ${negatives === 1 ? 'pixel' : 'pixels'} (${share} %) counted as zero.`);
   }
 
-  const scan = onWorkingGrid(workspace, values, image.shape, edges);
   const factors = workspace.array(scan.length);
   const change = workspace.array(scan.length);
-  let estimate = workspace.array(scan.length).fill(workspace.sumOfMagnitudes(scan) / scan.length);
+  let estimate = firstEstimate(workspace, scan, tracer && withData(image, tracer));
   let previous = acceleration ? workspace.array(scan.length) : estimate;
   let momentum = 0;
   const current = (): Image => withData(image, scaleBy(crop(estimate, shape, image.shape), peak));
@@ -78,7 +94,8 @@ function run(
     momentum = energy > 0 ? Math.min(Math.max(agreement / energy, 0), 1) : 0;
     onProgress?.({ done, total: iterations, current });
   }
-  return { image: current(), notices, facts: [], psf: describePsf(psf, image), fit: null };
+  const facts = tracer ? [{ label: 'Started from', value: 'a rough fit that restored the lines’ baselines' }] : [];
+  return { image: current(), notices, facts, psf: describePsf(psf, image), fit: null };
 }
 
 export const lucyRichardson: Method<typeof FIELDS> = {

@@ -15,7 +15,10 @@ function planePsf(psf: PsfSource, grid: Grid, axis: number): PsfSource {
   if (psf.kind !== 'fitted' || psf.model.scalePx.length === 2) return psf;
   const kept = planeAxes(grid, axis);
   const scalePx = kept.map((index) => psf.model.scalePx[index]);
-  return { kind: 'fitted', model: { ...psf.model, scalePx, driveAxis: kept[0] === psf.model.driveAxis ? 0 : 1 } };
+  return {
+    kind: 'fitted',
+    model: { ...psf.model, departure: undefined, scalePx, driveAxis: kept[0] === psf.model.driveAxis ? 0 : 1 },
+  };
 }
 
 /** The slice that holds a volume's peak, cut as a run slice by slice would cut it. */

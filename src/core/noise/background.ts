@@ -1,4 +1,5 @@
 import { stridesOf } from '../image/image.ts';
+import { isLeftOut } from '../image/left-out.ts';
 import type { Raster } from '../image/resample.ts';
 import { quantileOf, sortedSample } from '../numerics/statistics.ts';
 import { centresFor, differencesAt, stencilOf, type Lags, type Stencil } from './differences.ts';
@@ -21,10 +22,10 @@ export interface Background {
 }
 
 export function backgroundOf({ data, shape }: Raster): Background {
-  const sorted = sortedSample(data, SAMPLE_SIZE);
+  const sorted = sortedSample(data, SAMPLE_SIZE).filter((value) => !isLeftOut(value));
   // For noise alone, these lie two and one standard deviations below its mean, and at it.
-  const [lowest, level, median] = [0.0228, 0.1587, 0.5].map((share) => quantileOf(sorted, share));
-  const range = quantileOf(sorted, 1) - level;
+  const [lowest, level, median] = [0.0228, 0.1587, 0.5].map((share) => quantileOf(sorted, share) ?? 0);
+  const range = (quantileOf(sorted, 1) ?? 0) - level;
   const plausibleSd = Math.max(-0.7 * lowest, UNPROVEN[Math.max(...shape) < LONG_AXIS ? 'short' : 'long'] * range);
   return { level, spread: level - lowest, range, plausibleSd, isSparse: median - level < 0.1 * range };
 }
@@ -38,5 +39,5 @@ export function centresBelow(data: Float32Array, centres: number[], { offsets }:
 export function backgroundDifferences(image: Raster, lags: Lags, background: Background, sd: number): Float64Array {
   const stencil = stencilOf(stridesOf(image.shape), lags);
   const ceiling = background.level + 5 * Math.max(background.spread, 2 * sd);
-  return differencesAt(image.data, centresBelow(image.data, centresFor(image.shape, lags), stencil, ceiling), stencil);
+  return differencesAt(image.data, centresBelow(image.data, centresFor(image, lags), stencil, ceiling), stencil);
 }

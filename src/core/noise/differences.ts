@@ -1,4 +1,5 @@
 import { pixelCount, stridesOf } from '../image/image.ts';
+import { isLeftOut } from '../image/left-out.ts';
 import type { Raster } from '../image/resample.ts';
 import { quantileOf, spreadIndex } from '../numerics/statistics.ts';
 
@@ -41,13 +42,13 @@ export function stencilOf(strides: readonly number[], lags: Lags): Stencil {
   return { offsets, weights };
 }
 
-/** Places all over an image at which a difference with these lags fits. */
-export function centresFor(shape: readonly number[], lags: Lags): number[] {
+/** Places all over an image at which a difference with these lags fits, and touches no pixel that is left out. */
+export function centresFor({ data, shape }: Raster, lags: Lags): number[] {
   const reach = lags.map((lag) => lag * (weightsFor(lags).length >> 1));
   const inner = shape.map((length, axis) => Math.max(length - 2 * reach[axis], 0));
   const [strides, total] = [stridesOf(shape), pixelCount(inner)];
   const count = Math.min(SAMPLE_SIZE, total);
-  return Array.from({ length: count }, (_, nth) => {
+  const centres = Array.from({ length: count }, (_, nth) => {
     let [rest, index] = [spreadIndex(nth, count, total), 0];
     for (let axis = shape.length - 1; axis >= 0; axis--) {
       index += (reach[axis] + (rest % inner[axis])) * strides[axis];
@@ -55,6 +56,8 @@ export function centresFor(shape: readonly number[], lags: Lags): number[] {
     }
     return index;
   });
+  const { offsets } = stencilOf(strides, lags);
+  return centres.filter((centre) => !offsets.some((offset) => isLeftOut(data[centre + offset])));
 }
 
 export function differencesAt(values: ArrayLike<number>, centres: readonly number[], stencil: Stencil): Float64Array {
@@ -125,6 +128,6 @@ export function neighbourLags(shape: readonly number[]): Lags {
 /** The typical size of the differences between neighbours, all over an image. */
 export function roughnessOf({ data, shape }: Raster, lags: Lags = neighbourLags(shape)): number {
   return lags.includes(1)
-    ? medianSd(differencesAt(data, centresFor(shape, lags), stencilOf(stridesOf(shape), lags)))
+    ? medianSd(differencesAt(data, centresFor({ data, shape }, lags), stencilOf(stridesOf(shape), lags)))
     : 0;
 }

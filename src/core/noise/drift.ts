@@ -1,14 +1,24 @@
-import { pixelCount } from '../image/image.ts';
+import { coverageOf, hasLeftOut } from '../image/left-out.ts';
+import { type Lines, linesAlong } from '../image/lines.ts';
+import type { Raster } from '../image/resample.ts';
+import { baselineRemover } from './baselines.ts';
 
 /**
  * The slow part of a scan that says nothing about its tracer. An x-space reconstruction cannot recover each line's
- * offset, and joining its patches adds a random walk: with white noise, the variance of a line's k-th cosine coefficient
- * is σ²·(1 + (knee/k)²). Any other scan may still have a background that is slow along every axis at once.
+ * offset and slope, and joining its patches adds a random walk: with white noise, the variance of a line's k-th cosine
+ * coefficient is σ²·(1 + (knee/k)²). Any other scan may still have a background that is slow along every axis at once.
  */
 export interface Drift {
   /** The axis along which the lines run, or null for a background. */
   readonly axis: number | null;
   readonly knee: number;
+  /** Further axes along which each line's offset and slope are to be discounted, as where two scans were summed. */
+  readonly crossAxes?: readonly number[];
+}
+
+/** The axes along which each line has a baseline of its own. */
+export function baselineAxesOf({ axis, crossAxes = [] }: Drift): number[] {
+  return [...new Set([...(axis === null ? [] : [axis]), ...crossAxes])];
 }
 
 /** For each axis along which drift is slow, the κ of its low-pass filter κ·(κ + L)⁻¹, with L the second difference. */
@@ -17,47 +27,53 @@ export function lowPassesOf(shape: readonly number[], drift: Drift): { axis: num
   return axes.map((axis) => ({ axis, kappa: ((Math.PI * drift.knee) / shape[axis]) ** 2 }));
 }
 
-/** In place, by the Thomas algorithm, whose pivots are the same for every line. */
-function lowPass(values: Float32Array, length: number, stride: number, kappa: number): void {
-  const inversePivots = new Float64Array(length);
-  for (let i = 0; i < length; i++) {
-    const neighbours = (i > 0 ? 1 : 0) + (i < length - 1 ? 1 : 0);
-    inversePivots[i] = 1 / (kappa + neighbours - (i > 0 ? inversePivots[i - 1] : 0));
-  }
-  if (stride === 1) {
-    for (let start = 0; start < values.length; start += length) {
+/** The low-pass filter along some lines, in place, by the Thomas algorithm. Only a line's last pivot depends on its length. */
+function lowPassAlong(
+  { stride, starts, lengths }: Lines,
+  longest: number,
+  kappa: number,
+): (values: Float32Array) => void {
+  const inversePivots = new Float64Array(longest);
+  for (let i = 0; i < longest; i++) inversePivots[i] = 1 / (kappa + (i > 0 ? 2 - inversePivots[i - 1] : 1));
+  return (values) => {
+    for (let line = 0; line < starts.length; line++) {
+      const last = lengths[line] - 1;
+      let at = starts[line];
       let carry = 0;
-      for (let i = 0; i < length; i++)
-        values[start + i] = carry = (kappa * values[start + i] + carry) * inversePivots[i];
-      for (let i = length - 2; i >= 0; i--) values[start + i] = carry = values[start + i] + inversePivots[i] * carry;
+      for (let i = 0; i < last; i++, at += stride) values[at] = carry = (kappa * values[at] + carry) * inversePivots[i];
+      values[at] = carry = (kappa * values[at] + carry) / (1 / inversePivots[last] - 1);
+      for (let i = last - 1; i >= 0; i--) {
+        at -= stride;
+        values[at] = carry = values[at] + inversePivots[i] * carry;
+      }
     }
-    return;
-  }
-  // Lines that lie side by side are swept together, so that memory is read in order.
-  for (let block = 0; block < values.length; block += length * stride) {
-    for (let at = block; at < block + stride; at++) values[at] *= kappa * inversePivots[0];
-    for (let i = 1, at = block + stride; i < length; i++) {
-      const inverse = inversePivots[i];
-      for (const end = at + stride; at < end; at++) values[at] = (kappa * values[at] + values[at - stride]) * inverse;
-    }
-    for (let i = length - 2, at = block + (length - 1) * stride - 1; i >= 0; i--) {
-      const inverse = inversePivots[i];
-      for (const end = at - stride; at > end; at--) values[at] += inverse * values[at + stride];
-    }
-  }
+  };
 }
 
-/** `values` less the part that is best put down to drift. This weights a residual by its precision. */
-export function withoutDrift(
-  values: Float32Array,
-  shape: readonly number[],
-  drift: Drift,
-  output: Float32Array = new Float32Array(values.length),
-): Float32Array {
-  output.set(values);
-  for (const { axis, kappa } of lowPassesOf(shape, drift)) {
-    lowPass(output, shape[axis], pixelCount(shape.slice(axis + 1)), kappa);
-  }
-  for (let i = 0; i < output.length; i++) output[i] = values[i] - output[i];
-  return output;
+/** A linear map of values on a scan's grid. `output` must not be `values`. */
+export type Filter = (values: Float32Array, output?: Float32Array) => Float32Array;
+
+/**
+ * Takes out the part of a residual that is best put down to drift, which weights it by its precision. Pixels that the scan
+ * leaves out become zero. `emphasise` is a further symmetric weighting, applied in place.
+ */
+export function driftFilter(scan: Raster, drift: Drift, emphasise?: (values: Float32Array) => void): Filter {
+  const lowPasses = lowPassesOf(scan.shape, drift).map(({ axis, kappa }) =>
+    lowPassAlong(linesAlong(scan, axis), scan.shape[axis], kappa),
+  );
+  const axes = baselineAxesOf(drift);
+  const removeBaselines = axes.length > 0 ? baselineRemover(scan, axes) : null;
+  const coverage = hasLeftOut(scan.data) ? coverageOf(scan.data) : null;
+  const slow = new Float32Array(scan.data.length);
+  return (values, output = new Float32Array(values.length)) => {
+    output.set(values);
+    removeBaselines?.(output);
+    slow.set(output);
+    for (const lowPass of lowPasses) lowPass(slow);
+    for (let i = 0; i < output.length; i++) output[i] -= slow[i];
+    emphasise?.(output);
+    removeBaselines?.(output);
+    if (coverage) for (let i = 0; i < output.length; i++) if (coverage[i] === 0) output[i] = 0;
+    return output;
+  };
 }

@@ -1,8 +1,9 @@
 import { createImageCache } from '../image/cache.ts';
 import type { Image } from '../image/image.ts';
 import { backgroundOf, type Background } from './background.ts';
+import { clippedNoise } from './clipped.ts';
 import { FEWEST_PIXELS_FOR_LAGS, neighbourLags } from './differences.ts';
-import { findDrift } from './find-drift.ts';
+import { BACKGROUND_DRIFT, findDrift } from './find-drift.ts';
 import type { Correlation, NoiseModel } from './model.ts';
 import { sdBetweenNeighbours } from './neighbours.ts';
 import { fitVariogram, varianceSeen } from './variogram.ts';
@@ -23,6 +24,9 @@ function estimate(image: Image): NoiseModel {
   const lags = neighbourLags(image.shape);
   const sd = lags.includes(1) ? sdBetweenNeighbours(image, lags, background) : 0;
   const noise = fitVariogram(image, background, { lags, sd });
+  const clipped = clippedNoise(image);
+  if (clipped && clipped.sd > noise.sd)
+    return { ...clipped, streakSd: image.shape.map(() => 0), drift: BACKGROUND_DRIFT };
   const hasRoom = image.shape.map((length) => length >= FEWEST_PIXELS_FOR_LAGS);
   const hasLines = hasRoom.filter(Boolean).length > 1;
   const streakSd = hasRoom.map((fits, axis) => (hasLines && fits ? streakSdAlong(image, axis, noise, background) : 0));

@@ -1,6 +1,7 @@
+import { mean } from 'd3-array';
 import { pixelCount, statisticsOf, type Image } from '../image/image.ts';
+import { linesAlong } from '../image/lines.ts';
 import { mapAxis, type Raster } from '../image/resample.ts';
-import { dot } from '../numerics/linear.ts';
 import { neighbourLags, roughnessOf } from './differences.ts';
 import type { Drift } from './drift.ts';
 import { equivalentWhiteSd, type Correlation } from './model.ts';
@@ -12,7 +13,7 @@ const FEWEST_LINES = 16;
 const LEAST_KNEE = 2;
 const GREATEST_KNEE = 24;
 /** A background may hold about this many half waves along each axis. */
-const BACKGROUND_KNEE = 4;
+export const BACKGROUND_DRIFT: Drift = { axis: null, knee: 4 };
 
 /** The scatter from line to line of the k-th cosine coefficient along `axis`, as a multiple of what the noise explains. */
 function excessOfCosine(raster: Raster, axis: number, k: number, noise: Correlation): number {
@@ -37,10 +38,10 @@ function measuredKnee(raster: Raster, axis: number, noise: Correlation): number 
 
 /** The mean of each line's two ends, as a root mean square over the lines. A reconstruction sets it to zero. */
 function levelOfEnds(raster: Raster, axis: number): number {
-  const length = raster.shape[axis];
-  const weights = Array.from({ length }, (_, i) => (i === 0 || i === length - 1 ? 0.5 : 0));
-  const { data } = mapAxis(raster, axis, 1, () => ({ first: 0, weights }));
-  return Math.sqrt(dot(data, data) / data.length);
+  const { data } = raster;
+  const { stride, starts, lengths } = linesAlong(raster, axis);
+  const squares = starts.map((start, line) => ((data[start] + data[start + (lengths[line] - 1) * stride]) / 2) ** 2);
+  return Math.sqrt(mean(squares) ?? 0);
 }
 
 /** Lines have lost their offsets if they are streaked, or if their ends were evidently set to zero. */
@@ -60,5 +61,5 @@ export function findDrift(image: Image, noise: Correlation): Drift {
     image.shape[darkest.axis] >= 16 &&
     darkest.level < noise.sd + 0.04 * max &&
     next.level > 2 * darkest.level + 0.005 * max;
-  return isLined ? { axis: darkest.axis, knee: LEAST_KNEE } : { axis: null, knee: BACKGROUND_KNEE };
+  return isLined ? { axis: darkest.axis, knee: LEAST_KNEE } : BACKGROUND_DRIFT;
 }

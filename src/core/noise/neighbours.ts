@@ -24,7 +24,7 @@ function overallSd({ data, shape }: Raster, lags: Lags, { spread, range }: Backg
   const [outer, inner] = stencil.offsets;
   const varies = (i: number): boolean => data[i + outer] !== data[i + inner] && data[i - outer] !== data[i - inner];
   const centres = centresFor(
-    shape,
+    { data, shape },
     lags.map((lag) => 2 * lag),
   );
   const unmasked = centres.filter(varies);
@@ -36,7 +36,7 @@ function overallSd({ data, shape }: Raster, lags: Lags, { spread, range }: Backg
 function isWhite({ data, shape }: Raster, lags: Lags, { level, range }: Background): boolean {
   const stencil = stencilOf(stridesOf(shape), lags);
   const all = centresFor(
-    shape,
+    { data, shape },
     lags.map((lag) => 2 * lag),
   );
   const clear = centresBelow(data, all, doubled(stencil), level + 0.3 * range);

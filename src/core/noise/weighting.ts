@@ -1,5 +1,6 @@
-import { stridesOf } from '../image/image.ts';
-import { withoutDrift, type Drift } from './drift.ts';
+import { type Lines, linesAlong } from '../image/lines.ts';
+import type { Raster } from '../image/resample.ts';
+import { type Drift, driftFilter, type Filter } from './drift.ts';
 import type { NoiseModel } from './model.ts';
 
 /**
@@ -31,31 +32,24 @@ export function weightingOf(
   return { drift, emphasis };
 }
 
-/** values ← (1 + β·L)·values along one axis, with nothing flowing through its ends. */
-function emphasise(values: Float32Array, length: number, stride: number, beta: number): void {
-  for (let block = 0; block < values.length; block += length * stride) {
-    for (let start = block; start < block + stride; start++) {
-      const last = start + (length - 1) * stride;
-      let inflow = 0;
-      for (let at = start; at < last; at += stride) {
-        const outflow = beta * (values[at] - values[at + stride]);
-        values[at] += outflow - inflow;
-        inflow = outflow;
-      }
-      values[last] -= inflow;
+/** values ← (1 + β·L)·values along some lines, with nothing flowing through their ends. */
+export function emphasise(values: Float32Array, { stride, starts, lengths }: Lines, beta: number): void {
+  for (let line = 0; line < starts.length; line++) {
+    const last = starts[line] + (lengths[line] - 1) * stride;
+    let inflow = 0;
+    for (let at = starts[line]; at < last; at += stride) {
+      const outflow = beta * (values[at] - values[at + stride]);
+      values[at] += outflow - inflow;
+      inflow = outflow;
     }
+    values[last] -= inflow;
   }
 }
 
-export function applyWeighting(
-  values: Float32Array,
-  shape: readonly number[],
-  { drift, emphasis }: Weighting,
-  output?: Float32Array,
-): Float32Array {
-  const weighted = withoutDrift(values, shape, drift, output);
-  stridesOf(shape).forEach((stride, axis) => {
-    if (emphasis[axis] > 0) emphasise(weighted, shape[axis], stride, emphasis[axis]);
+/** W, for values on a scan's grid. */
+export function weightingFilter(scan: Raster, { drift, emphasis }: Weighting): Filter {
+  const emphasised = emphasis.flatMap((beta, axis) => (beta > 0 ? { lines: linesAlong(scan, axis), beta } : []));
+  return driftFilter(scan, drift, (values) => {
+    for (const { lines, beta } of emphasised) emphasise(values, lines, beta);
   });
-  return weighted;
 }

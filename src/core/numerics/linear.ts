@@ -39,3 +39,19 @@ export function difference(a: Float32Array, b: Float32Array): Float32Array {
   for (let i = 0; i < a.length; i++) result[i] = a[i] - b[i];
   return result;
 }
+
+/** The weights with which some columns add up most nearly to a target, and what they leave of it. */
+export function fitColumns(
+  columns: readonly Float32Array[],
+  target: Float32Array,
+): { weights: number[]; residual: Float32Array } {
+  const weights = solveSymmetric(
+    columns.map((a) => columns.map((b) => dot(a, b))),
+    columns.map((a) => dot(a, target)),
+  );
+  const residual = target.slice();
+  columns.forEach((column, nth) => {
+    for (let i = 0; i < residual.length; i++) residual[i] -= weights[nth] * column[i];
+  });
+  return { weights, residual };
+}

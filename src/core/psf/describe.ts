@@ -32,17 +32,19 @@ function describeScanner(psf: ScannerPsf, grid: Grid): PsfDescription {
 
 /** A model's family, and each way in which it departs from that family's textbook form. */
 export function describeModel(model: PsfModel, grid: Grid): string {
-  const { family, driveAxis, spread, equalisation, lag, diagonal } = model;
+  const { family, driveAxis, wideShare, spread, equalisation, lag, diagonal, departure } = model;
   const names = {
     collinear: `collinear Langevin, drive along the ${grid.axes[driveAxis]} axis`,
     isotropic: 'isotropic Langevin',
     gaussian: 'Gaussian',
   };
   const traits = [
+    wideShare && 'two core sizes',
     spread && (family === 'gaussian' ? 'with wide tails' : 'mixed core sizes'),
     equalisation && 'equalised',
     lag && 'skewed by relaxation',
     diagonal && 'X-shaped tails',
+    departure && 'with its measured departure',
   ];
   return [names[family], ...traits].filter(Boolean).join(', ');
 }
@@ -52,7 +54,7 @@ function describeFitted({ model }: FittedPsf, grid: Grid): PsfDescription {
   const widths = psfFwhmPx(model).map((width, axis) => short(width * (spacingMm?.[axis] ?? 1)));
 
   return {
-    description: `Fitted to the scan, ${describeModel(model, grid)}, FWHM ${widths.join(' × ')} ${spacingMm ? 'mm' : 'px'}`,
+    description: `Fitted to the ${model.departure ? 'standards' : 'scan'}, ${describeModel(model, grid)}, FWHM ${widths.join(' × ')} ${spacingMm ? 'mm' : 'px'}`,
     assumed: false,
   };
 }

@@ -1,5 +1,6 @@
 import { asVolume } from '../engine/sizes.ts';
 import { pixelCount, statisticsOf } from '../image/image.ts';
+import { resampleAround } from '../image/resample.ts';
 import { scaleBy } from '../image/scale.ts';
 import { langevinRatio, langevinSlope } from './langevin.ts';
 import type { PsfModel } from './model.ts';
@@ -17,13 +18,30 @@ const EXPONENTIAL_WEIGHTS = [0.3692, 0.4188, 0.1758, 0.0333, 0.0029];
 const CORE_RADIUS = 3;
 const TABLE_SIZE = 1024;
 
-/** One of the two Langevin envelopes, averaged over the core sizes, which weigh equally in the tails, and equalised. */
-function envelopeAt(radius: number, single: (radius: number) => number, { spread, equalisation }: PsfModel): number {
-  let value = 0;
-  for (const [node, weight] of spread ? NORMAL_NODES : [[0, 1]]) {
+/** A core size's scale, and its share of the peak. */
+interface Core {
+  readonly scale: number;
+  readonly share: number;
+}
+
+/** The sizes of a spread weigh equally in the tails. */
+function coresOf({ wideShare = 0, wideRatio = 1, spread }: PsfModel): Core[] {
+  const sizes = (spread ? NORMAL_NODES : [[0, 1]]).map(([node, weight]) => {
     const scale = Math.exp(node * Math.sqrt(spread ?? 0));
-    value += (weight / scale) * single(radius / scale);
-  }
+    return { scale, share: ((1 - wideShare) * weight) / scale };
+  });
+  return wideShare > 0 ? [...sizes, { scale: wideRatio, share: wideShare }] : sizes;
+}
+
+/** One of the two Langevin envelopes, summed over the core sizes, and equalised. */
+function envelopeAt(
+  radius: number,
+  single: (radius: number) => number,
+  cores: readonly Core[],
+  equalisation = 0,
+): number {
+  let value = 0;
+  for (const { scale, share } of cores) value += share * single(radius / scale);
   return equalisation ? value * Math.exp(-equalisation * (Math.hypot(radius, CORE_RADIUS) - CORE_RADIUS)) : value;
 }
 
@@ -32,16 +50,22 @@ function moffatAt(radius: number, spread = 0): number {
 }
 
 /** The PSF at a radius, for a place on the drive axis and for one at right angles to it. */
-function envelopesAt(model: PsfModel, radius: number): [number, number] {
-  if (model.family === 'gaussian') return [moffatAt(radius, model.spread), moffatAt(radius, model.spread)];
-  const [tangential, normal] = [envelopeAt(radius, langevinSlope, model), envelopeAt(radius, langevinRatio, model)];
+function envelopesAt(model: PsfModel, cores: readonly Core[], radius: number): [number, number] {
+  if (model.family === 'gaussian') {
+    const { wideShare = 0, wideRatio = 1, spread } = model;
+    const value = (1 - wideShare) * moffatAt(radius, spread) + wideShare * moffatAt(radius / wideRatio, spread);
+    return [value, value];
+  }
+  const tangential = envelopeAt(radius, langevinSlope, cores, model.equalisation);
+  const normal = envelopeAt(radius, langevinRatio, cores, model.equalisation);
   const mean = normal + (tangential - normal) / model.scalePx.length;
   return model.family === 'isotropic' ? [mean, mean] : [tangential, normal];
 }
 
-/** A model as a function of place, in units of its scale. */
+/** A model's formula as a function of place, in units of its scale. */
 export class PsfFunction {
   readonly #model: PsfModel;
+  readonly #cores: readonly Core[];
   readonly #lag: number;
   readonly #diagonal: number;
   /** Both envelopes at even steps of r/(r + core), in which a 1/r tail is nearly straight. */
@@ -50,12 +74,13 @@ export class PsfFunction {
   /** With `isTabulated`, it is slower to make, much quicker to use, and right to a few parts in a million. */
   constructor(model: PsfModel, isTabulated = false) {
     this.#model = model;
+    this.#cores = coresOf(model);
     this.#lag = model.lag ?? 0;
     this.#diagonal = model.diagonal ?? 0;
     if (!isTabulated) return;
     this.#table = new Float64Array(2 * TABLE_SIZE + 4);
     for (let i = 0; i < TABLE_SIZE; i++)
-      this.#table.set(envelopesAt(model, (CORE_RADIUS * i) / (TABLE_SIZE - i)), 2 * i);
+      this.#table.set(envelopesAt(model, this.#cores, (CORE_RADIUS * i) / (TABLE_SIZE - i)), 2 * i);
   }
 
   /**
@@ -83,7 +108,7 @@ export class PsfFunction {
       const below = place | 0;
       along = table[2 * below] + (place - below) * (table[2 * below + 2] - table[2 * below]);
       across = table[2 * below + 1] + (place - below) * (table[2 * below + 3] - table[2 * below + 1]);
-    } else [along, across] = envelopesAt(this.#model, radius);
+    } else [along, across] = envelopesAt(this.#model, this.#cores, radius);
     const value = across + (along - across) * cosineSquared;
     if (this.#diagonal === 0) return value;
     const minusCos4 = 8 * cosineSquared * (1 - cosineSquared) - 1;
@@ -91,8 +116,7 @@ export class PsfFunction {
   }
 }
 
-/** Samples a model over `shape`, with its centre at index ⌊n/2⌋ of each axis. */
-export function psfValues(model: PsfModel, shape: readonly number[]): Float32Array {
+function formulaValues(model: PsfModel, shape: readonly number[]): Float32Array {
   const lead = 3 - shape.length;
   const volume = asVolume(shape);
   const [slices, rows, columns] = volume;
@@ -125,13 +149,29 @@ export function psfValues(model: PsfModel, shape: readonly number[]): Float32Arr
   return data;
 }
 
+/** Samples a model over `shape`, with its centre at index ⌊n/2⌋ of each axis. */
+export function psfValues(model: PsfModel, shape: readonly number[]): Float32Array {
+  const data = formulaValues(model, shape);
+  const { departure, scalePx } = model;
+  if (!departure) return data;
+  const added = resampleAround(
+    { data: Float32Array.from(departure.values), shape: departure.shape },
+    departure.shape.map((length) => length >> 1),
+    departure.steps.map((step, axis) => 1 / (step * scalePx[axis])),
+    shape,
+  );
+  const centre = new PsfFunction(model).at(0, 0);
+  for (let i = 0; i < data.length; i++) data[i] += centre * added[i];
+  return data;
+}
+
 /** As `psfValues`, but scaled to unit sum. */
 export function samplePsf(model: PsfModel, shape: readonly number[]): Float32Array {
   const data = psfValues(model, shape);
   return scaleBy(data, 1 / statisticsOf(data).sum);
 }
 
-/** The model's full width at half maximum along each axis through its peak. */
+/** The formula's full width at half maximum along each axis through its peak. */
 export function psfFwhmPx(model: PsfModel): number[] {
   const psf = new PsfFunction(model);
   let peak = 0;
@@ -143,7 +183,7 @@ export function psfFwhmPx(model: PsfModel): number[] {
   }
   const half = psf.at(peak, 0) / 2;
   const halfWidth = (at: (distance: number) => number): number => {
-    let [inside, outside] = [0, 32];
+    let [inside, outside] = [0, 64];
     for (let step = 0; step < 40; step++) {
       const middle = (inside + outside) / 2;
       if (at(middle) > half) inside = middle;

@@ -18,7 +18,14 @@ const standardSchema = z.object({
 
 /** A PSF on the pixels of the scan that it was fitted to. */
 const sourcePsfSchema = z
-  .object({ model: psfModelSchema, spacingMm: spacingSchema })
+  .object({
+    model: psfModelSchema,
+    spacingMm: spacingSchema,
+    /** What its formula leaves of the standards beyond the noise, as a share of their signal. */
+    misfit: z.number().min(0).optional(),
+    /** How far its errors may take a signal off, as one standard deviation and a share of that signal. */
+    signalError: z.number().min(0).optional(),
+  })
   .refine(
     ({ model: { scalePx, driveAxis }, spacingMm }) =>
       driveAxis < scalePx.length && (spacingMm ?? scalePx).length === scalePx.length,

@@ -1,14 +1,16 @@
 import { type Engine, withWorkspace } from '../engine/engine.ts';
 import { InputError } from '../errors.ts';
 import { formatShape, type Image, measurableAxes, statisticsOf, withData } from '../image/image.ts';
+import { withMaskOf } from '../image/left-out.ts';
 import { resample } from '../image/resample.ts';
 import { checkHasTracer, scaleBy, toUnitPeak } from '../image/scale.ts';
-import { withoutDrift } from '../noise/drift.ts';
+import { driftFilter } from '../noise/drift.ts';
 import { estimateNoise } from '../noise/estimate.ts';
 import type { NoiseModel } from '../noise/model.ts';
 import { type Fit, fitGaussNewton } from '../numerics/gauss-newton.ts';
 import { difference, dot } from '../numerics/linear.ts';
-import { candidateModels, FEWEST_PIXELS_ALONG } from '../psf/fit/candidates.ts';
+import type { Search } from '../psf/blind/joint-fit.ts';
+import { candidateModels, FEWEST_PIXELS_ALONG, withTwoCores } from '../psf/fit/candidates.ts';
 import { evenGrid, gridFor } from '../psf/fit/grids.ts';
 import { freeWidths } from '../psf/fit/parameters.ts';
 import { reblurProblem } from '../psf/fit/reblur.ts';
@@ -18,7 +20,8 @@ import { psfFwhmPx } from '../psf/function.ts';
 import type { PsfModel } from '../psf/model.ts';
 import { inventedBeads } from './beads.ts';
 import { tracerOnBorder } from './border.ts';
-import { compare, psfProblem } from './comparison.ts';
+import { compare, type Comparison, type Finding, psfProblem } from './comparison.ts';
+import { diffuseTracer } from './diffuse.ts';
 import { inventedDips } from './dips.ts';
 import { inventedRings } from './rings.ts';
 import { distortedSpots } from './shapes.ts';
@@ -36,22 +39,21 @@ const MOST_UNEXPLAINED = 0.4;
 const STEPS = 3;
 
 /** Each looks for one kind of fault. */
-const CHECKS = [
+const CHECKS: ((comparison: Comparison, search: Search) => Finding[])[] = [
   missingTracer,
   inventedSpots,
   inventedDips,
   inventedBeads,
   inventedRings,
   tracerOnBorder,
+  diffuseTracer,
   lostDetail,
   distortedSpots,
 ];
 
 /** The root mean square of the residual beyond the noise, over that of the signal. */
-function unexplainedShare({ data, shape, weighting, pixelSd }: WorkingGrid, residual: Float32Array): number {
-  const [signal, misfit] = [data, residual].map(
-    (values) => dot(withoutDrift(values, shape, weighting.drift), values) / data.length,
-  );
+function unexplainedShare({ data, withoutDrift, pixelSd }: WorkingGrid, residual: Float32Array): number {
+  const [signal, misfit] = [data, residual].map((values) => dot(withoutDrift(values), values) / data.length);
   // The margin keeps an error in the noise estimate from counting when the signal is weak.
   const noise = 1.5 * pixelSd ** 2;
   return misfit > noise ? Math.sqrt((misfit - noise) / (signal - pixelSd ** 2)) : 0;
@@ -59,27 +61,23 @@ function unexplainedShare({ data, shape, weighting, pixelSd }: WorkingGrid, resi
 
 /** The residual on the scan's own pixels, and its root mean square over the noise. */
 function residualOf(
-  scan: Image,
+  { scan, noise }: Pair,
   sd: number,
   grid: WorkingGrid,
   fit: Fit<PsfModel>,
 ): { data: Float32Array; overNoise: number } {
-  const {
-    shape,
-    binning,
-    weighting: { drift },
-  } = grid;
+  const { shape, binning } = grid;
   const rootMeanSquare = (values: Float32Array): number => Math.sqrt(dot(values, values) / values.length);
   // A grid too coarse for the PSF cannot predict the scan's finest detail, so the two are compared on that grid.
   if (psfFwhmPx(fit.model).some((width, axis) => binning[axis] > Math.max(width / 2, 1))) {
-    const data = withoutDrift(fit.residual, shape, drift);
+    const data = grid.withoutDrift(fit.residual);
     return {
       data: resample({ data, shape }, scan.shape),
       overNoise: rootMeanSquare(data) / Math.max(grid.pixelSd, LEAST_NOISE),
     };
   }
   const blurred = resample({ data: difference(grid.data, fit.residual), shape }, scan.shape);
-  const data = withoutDrift(difference(scan.data, blurred), scan.shape, drift);
+  const data = driftFilter(scan, noise.drift)(difference(scan.data, blurred));
   return { data, overNoise: rootMeanSquare(data) / sd };
 }
 
@@ -134,7 +132,8 @@ function choosePsf(pair: Pair): PsfModel {
     const widths = firstWidths(grid, grid.shape).map((width, axis) => width * grid.binning[axis]);
     const best = (fits: Fit<PsfModel>[]): PsfModel => fits.reduce((a, b) => (b.misfit < a.misfit ? b : a)).model;
     const byWidths = reblurProblem(grid, sharp, freeWidths(scan.shape));
-    const fits = candidateModels(scan, widths).map((start) => fitGaussNewton(byWidths, start, 5));
+    const kinds = candidateModels(scan, widths);
+    const fits = [...kinds, withTwoCores(kinds[0])].map((start) => fitGaussNewton(byWidths, start, 5));
     const likeliest = fits.sort((a, b) => a.misfit - b.misfit).slice(0, 2);
     return best(likeliest.map(({ model }) => fitGaussNewton(psfProblem(grid, sharp, model), model, 4)));
   });
@@ -153,9 +152,11 @@ function judge(pair: Pair): { model: PsfModel; isResolved: boolean; warnings: Tr
   return onGrid(pair, gridWith(pair, rough, 8, 'examining'), (grid, sharp) => {
     const fit = fitGaussNewton(psfProblem(grid, sharp, rough), rough, 3);
     const comparison = isWorthExamining(pair) ? compare(grid, pair.scan, sharp, fit) : null;
+    const { scan, noise, context } = pair;
+    const search = { engine: context.engine, scan, noise, gradientTPerM: null, onStep: () => undefined };
     const found = comparison
       ? warningsFrom(
-          CHECKS.flatMap((check) => check(comparison)),
+          CHECKS.flatMap((check) => check(comparison, search)),
           grid,
           pair.scan,
         )
@@ -189,11 +190,11 @@ export function checkTrust(scan: Image, result: Image, context: TrustContext): {
   const residual = onGrid(pair, gridWith(pair, model, 16, 'residual'), (grid, sharp) => {
     // A PSF that was too narrow for the last grid is fitted further on this one.
     const fit = fitGaussNewton(reblurProblem(grid, sharp, freeWidths(scan.shape)), model, isResolved ? 0 : 3);
-    return { ...residualOf(pair.scan, sigma, grid, fit), model: fit.model };
+    return { ...residualOf(pair, sigma, grid, fit), model: fit.model };
   });
   context.onProgress?.({ done: STEPS, total: STEPS });
   return {
     trust: { residualOverNoise: residual.overNoise, noise: sigma * pair.peak, psf: residual.model, warnings },
-    residual: withData(scan, scaleBy(residual.data, pair.peak)),
+    residual: withData(scan, withMaskOf(scan.data, scaleBy(residual.data, pair.peak))),
   };
 }

@@ -1,6 +1,5 @@
 import { type Grid, positionOf, stridesOf } from '../image/image.ts';
 import { scaleBy } from '../image/scale.ts';
-import { withoutDrift } from '../noise/drift.ts';
 import { type Fit, fitGaussNewton, jacobianOf, type Problem } from '../numerics/gauss-newton.ts';
 import { difference } from '../numerics/linear.ts';
 import { gaussianSmooth } from '../numerics/smoothing.ts';
@@ -13,7 +12,8 @@ import { Regression } from './regression.ts';
 
 /** Something in a result that its scan does not bear out, or the reverse. */
 export interface Finding {
-  readonly kind: 'missing' | 'spot' | 'dip' | 'faded' | 'beads' | 'ring' | 'border' | 'blurred' | 'wider' | 'stretched';
+  readonly kind:
+    'missing' | 'spot' | 'dip' | 'faded' | 'beads' | 'ring' | 'border' | 'diffuse' | 'blurred' | 'wider' | 'stretched';
   /** Index of a pixel of the grid. */
   readonly at: number;
   /** How far it reaches along each axis, in the grid's pixels. */
@@ -70,8 +70,8 @@ export function distancesFrom(centre: number, { grid: { shape, data }, fwhmPx }:
 }
 
 /** How far each place stands above its surroundings, at the scale of the PSF: a difference of Gaussians. */
-export function reliefOf(data: Float32Array, { grid: { shape, weighting }, fwhmPx }: Comparison): Float32Array {
-  const raster = { data: withoutDrift(data, shape, weighting.drift), shape };
+export function reliefOf(data: Float32Array, { grid: { shape, withoutDrift }, fwhmPx }: Comparison): Float32Array {
+  const raster = { data: withoutDrift(data), shape };
   const [fine, coarse] = [0.3, 0.8].map((share) =>
     gaussianSmooth(
       raster,

@@ -1,5 +1,5 @@
 import { dot, solveSymmetric, unitVariancesOf } from '../numerics/linear.ts';
-import { meanSquareOf, weigh, type WorkingGrid } from '../psf/fit/working-grid.ts';
+import { meanSquareOf, type WorkingGrid } from '../psf/fit/working-grid.ts';
 
 /** How much of some pattern the scan holds, with one standard deviation. */
 export interface Amount {
@@ -23,7 +23,7 @@ export class Regression {
     this.#patterns = patterns;
     this.#gram = patterns.map(() => patterns.map(() => 0));
     const overlaps = patterns.map((pattern, i) => {
-      const weighted = weigh(grid, pattern);
+      const weighted = grid.weigh(pattern);
       for (let j = 0; j <= i; j++) this.#gram[i][j] = this.#gram[j][i] = dot(weighted, patterns[j]);
       return dot(weighted, grid.data);
     });
@@ -49,7 +49,7 @@ export class Regression {
 
   /** The amount that one more pattern would get, with all the others free to make room for it. */
   amountOfExtra(pattern: Float32Array): Amount {
-    const weighted = weigh(this.#grid, pattern);
+    const weighted = this.#grid.weigh(pattern);
     const overlaps = this.#patterns.map((other) => dot(weighted, other));
     const shared = solveSymmetric(this.#gram, overlaps).reduce((sum, weight, i) => sum + weight * overlaps[i], 0);
     const own = dot(weighted, pattern) - shared;

@@ -1,7 +1,6 @@
 import { maxIndex, pairs, range } from 'd3-array';
 import { statisticsOf } from '../image/image.ts';
 import { medianSd } from '../noise/differences.ts';
-import { withoutDrift } from '../noise/drift.ts';
 import { difference, dot } from '../numerics/linear.ts';
 import { gaussianSmooth } from '../numerics/smoothing.ts';
 import type { Comparison, Finding } from './comparison.ts';
@@ -19,6 +18,10 @@ function halfMaximumArea(values: Float32Array): number {
   return values.filter((value) => value > max / 2).length;
 }
 
+export function isSharper({ result, scan }: Comparison): boolean {
+  return halfMaximumArea(result) < LEAST_AREA * halfMaximumArea(scan);
+}
+
 /** The differences of Gaussians at octaves of scale, finest first, and then the coarsest Gaussian itself. */
 function bandsOf(data: Float32Array, shape: readonly number[]): Float32Array[] {
   const octaves = Math.floor(Math.log2(Math.max(...shape) / 4));
@@ -32,18 +35,13 @@ function bandsOf(data: Float32Array, shape: readonly number[]): Float32Array[] {
 }
 
 /** Deblurring raises fine detail over coarse. This finds a result that did the opposite, and blurs neighbours together. */
-export function lostDetail({ grid: { data, shape, weighting }, sharp, result, scan }: Comparison): Finding[] {
-  if (halfMaximumArea(result) < LEAST_AREA * halfMaximumArea(scan)) return [];
+export function lostDetail(comparison: Comparison): Finding[] {
+  if (isSharper(comparison)) return [];
+  const { grid, sharp, scan } = comparison;
+  const { data, shape, withoutDrift } = grid;
   // Negative lobes are contrast that no image of tracer can have.
   const [before, after] = [data, sharp].map((values) =>
-    bandsOf(
-      withoutDrift(
-        values.map((value) => Math.max(value, 0)),
-        shape,
-        weighting.drift,
-      ),
-      shape,
-    ),
+    bandsOf(withoutDrift(values.map((value) => Math.max(value, 0))), shape),
   );
   const gains = before.flatMap((band, nth) => {
     const power = dot(band, band);

@@ -59,6 +59,12 @@ const WORDING: Record<Finding['kind'], [Warning['kind'], (place: string, size: n
       `Tracer has piled up on the border. Near ${place} it reaches ${percent(size)} of the result’s peak, ` +
       'far more than in the scan. Leave the border out of any measurement.',
   ],
+  diffuse: [
+    'invented',
+    (place, size) =>
+      `Tracer may have been invented. ${percent(size)} of the result is diffuse tracer away from its sources, brightest near ` +
+      `${place}, and the scan is explained as well without it. Do not read it as uptake.`,
+  ],
   blurred: [
     'distorted',
     (place, size) =>

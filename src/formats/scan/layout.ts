@@ -8,6 +8,7 @@ import type { Numbers } from '../io/bytes.ts';
 import { LimitError, MAX_FRAMES } from '../io/limits.ts';
 import { checkValues } from '../io/values.ts';
 import { leaveOutMasked } from './mask.ts';
+import { markUndeclaredPadding } from './padding.ts';
 
 /** One axis of an array as a file stores it. */
 export interface Axis {
@@ -144,7 +145,8 @@ export function assembleScan(
   const frames = Array.from({ length: time.length }, (_, frame) =>
     createImage(gather(values, space, frame * time.stride), shape, grid),
   );
-  leaveOutMasked(frames, isPadded, notices);
+  const hasUndeclared = !details.isAnatomy && markUndeclaredPadding(frames, notices);
+  leaveOutMasked(frames, isPadded || hasUndeclared, notices);
   const { frameSeconds, ...untimed } = details;
   return { frames, details: frames.length > 1 && isStep(frameSeconds) ? details : untimed, notices };
 }

@@ -86,10 +86,12 @@ function slopeError({ standards, slopePerUg, residualSd }: Calibration): number 
 
 /** One standard deviation of the iron that a signal reads as: its own, and the calibration's. Null if nothing shows either. */
 export function ironSdUg(calibration: Calibration, signal: number, blankSd: number | null): number | null {
-  const { standards, slopePerUg, residualSd, throughZero, rule } = calibration;
+  const { standards, slopePerUg, residualSd, throughZero, rule, psf } = calibration;
   const ironUg = ironUgOf(calibration, signal);
-  if (rule === FIT_RULE)
-    return Math.hypot((blankSd ?? 0) / slopePerUg, PSF_ERROR * ironUg, slopeError(calibration) * ironUg);
+  if (rule === FIT_RULE) {
+    const share = Math.hypot(PSF_ERROR, psf?.signalError ?? 0, slopeError(calibration));
+    return Math.hypot((blankSd ?? 0) / slopePerUg, share * ironUg);
+  }
   const ownUg = Math.max(residualSd, blankSd ?? 0) / slopePerUg;
   if (throughZero) return Math.hypot(ownUg, slopeError(calibration) * ironUg);
   if (standards.length < 3) return null;

@@ -13,6 +13,8 @@ import { STILL_FITTING } from './read-regions.ts';
 type Measured = Omit<Quantification, 'findings' | 'warnings'>;
 
 const LEAST_R_SQUARED = 0.98;
+/** A scanner's own ripple leaves up to a tenth of the standards' signal. Standards that blur differently leave a third. */
+const MAX_PSF_MISFIT = 0.2;
 /** How far a standard may read from its known mass, and how much of a total may be background, as shares. */
 const TOLERANCE = 0.1;
 /** A sample whose area or volume is this many times the standards', or that much smaller, is of another size. */
@@ -73,7 +75,8 @@ function conditionWarnings(calibration: Calibration, conditions: Conditions, { s
 }
 
 export function lineWarnings(calibration: Calibration): IronWarning[] {
-  const { standards, rSquared } = calibration;
+  const { standards, rSquared, psf } = calibration;
+  const misfit = psf?.misfit ?? 0;
   const strays = standards.filter(
     ({ ironUg, signal }) => ironUg && Math.abs(ironUgOf(calibration, signal) / ironUg - 1) > TOLERANCE,
   );
@@ -88,8 +91,13 @@ export function lineWarnings(calibration: Calibration): IronWarning[] {
       'With fewer than three different masses, the calibration cannot show whether it is linear. Add standards.',
     ),
     ...general(
+      'psf-misfit',
+      misfit > MAX_PSF_MISFIT,
+      `One PSF does not explain the standards: it leaves ${formatValue(100 * misfit, 2)} % of their signal, so the iron may be off by more than the ±. Use small standards of one tracer, scanned alike and one to a scan.`,
+    ),
+    ...general(
       'not-linear',
-      (rSquared ?? 1) < LEAST_R_SQUARED || strays.length > 0,
+      misfit <= MAX_PSF_MISFIT && ((rSquared ?? 1) < LEAST_R_SQUARED || strays.length > 0),
       `The calibration is not linear: ${cause}. Check the masses and the regions.`,
     ),
   ];

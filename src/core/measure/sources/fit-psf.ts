@@ -1,137 +1,108 @@
-import { least, min, range, sum } from 'd3-array';
 import type { Engine } from '../../engine/engine.ts';
-import { type Image, indexOf, pixelCount, positionOf, statisticsOf } from '../../image/image.ts';
-import { estimateNoise } from '../../noise/estimate.ts';
-import { sdOfMean } from '../../noise/model.ts';
-import { gaussianSmooth } from '../../numerics/smoothing.ts';
-import { clamp, quantileOf } from '../../numerics/statistics.ts';
-import { findBasins } from '../../numerics/watershed.ts';
-import { candidateModels, withEitherLag, withFwhm } from '../../psf/fit/candidates.ts';
-import { brightestPeak } from '../../psf/fit/region.ts';
+import { type Image, withData } from '../../image/image.ts';
+import { withMaskOf } from '../../image/left-out.ts';
+import { resample } from '../../image/resample.ts';
+import { scaleBy, toUnitPeak } from '../../image/scale.ts';
+import { baselineAxesOf } from '../../noise/drift.ts';
+import { difference } from '../../numerics/linear.ts';
+import { binScan } from '../../psf/fit/binned-scan.ts';
+import { gridFor, type Sampling } from '../../psf/fit/grids.ts';
+import { type Ball, fitBalls, fitEveryKind, refitScenes, type SourceScan } from '../../psf/given/ball-fit.ts';
+import { fitDeparture, type FittedScan } from '../../psf/given/departure.ts';
 import type { PsfModel } from '../../psf/model.ts';
-import { fitScene, samplesOf, type Scene } from './ball-fit.ts';
-import { only, withSeparation } from './fit-sources.ts';
-import {
-  nearestPixel,
-  onWorkingGrid,
-  toScanIndex,
-  toWorkingIndex,
-  type WorkingGrid,
-  workingGridFor,
-} from './working-grid.ts';
+import { findSourcePeaks, type SourcePeak, type SourcePeaks, widthOf } from './peaks.ts';
+import { noiseForSources, only, withSeparation } from './separation.ts';
 
-const [MOST_PEAKS, MOST_BALLS] = [6, 4];
-const STEPS = { screening: 4, final: 20 };
-/** The PSF is fitted to the sources that are at most this much wider than the narrowest. */
-const COMPACT = 1.3;
-/** A peak must stand this many of the noise's SDs high to say anything of the PSF. */
-const SIGNIFICANT = 8;
+/** The grid of the fit, on which the departure is stored too. */
+const SAMPLING: Sampling = { perFwhm: 7, leastPerFwhm: 3, pixels: 20_000 };
+/** The first fit takes the brightest peaks, narrow or not, for balls. */
+const MOST_BALLS = 6;
+/** Standards that share a scan each lie on the others' departure. This much of it may go to the wrong one. */
+const AMBIGUOUS_SHARE = 0.7;
 
-interface Peak {
-  /** In the scan's pixels, as are its widths at half its height. */
-  readonly centre: number[];
-  readonly widthsPx: number[];
-  readonly isMarked: boolean;
+/** A scan, and the points of the standards in it. */
+export interface StandardsScan {
+  readonly image: Image;
+  readonly points: readonly (readonly number[])[];
 }
 
-/** The brightest first. */
-function peaksOf(
-  scan: Float32Array,
-  grid: WorkingGrid,
-  points: readonly (readonly number[])[],
-  lowest: number,
-): Peak[] {
-  const { shape, bins } = grid;
-  const smooth = gaussianSmooth({ data: scan, shape }, 0.5);
-  const floor = quantileOf(smooth.toSorted(), 0.25);
-  const data = smooth.map((value) => value - floor);
-  const marked = points.map((point) => nearestPixel(toWorkingIndex(point, grid), shape));
-  const basins = findBasins({ data, shape }, 0.2).filter(({ peak }) => data[peak] > lowest);
-  return basins.map(({ peak, pixels }) => {
-    const [at, own] = [positionOf(peak, shape), new Set(pixels)];
-    const widthsPx = shape.map((length, axis) => {
-      const line = range(length).map((index) => indexOf(at.with(axis, index), shape));
-      return (
-        bins[axis] * sum(line, (pixel) => (own.has(pixel) ? clamp(4 * (data[pixel] / data[peak] - 0.375), 0, 1) : 0))
-      );
-    });
-    return {
-      centre: at.map((index, axis) => toScanIndex(index, bins[axis])),
-      widthsPx,
-      isMarked: marked.some((pixel) => own.has(pixel)),
-    };
-  });
+export interface StandardsPsf {
+  readonly model: PsfModel;
+  /** What its formula leaves of the standards beyond the noise, as a share of their signal. */
+  readonly misfit: number;
+  /** How far its errors may take a signal off, as one standard deviation and a share of that signal. */
+  readonly signalError: number;
 }
 
-const widthOf = ({ widthsPx }: Peak): number => pixelCount(widthsPx) ** (1 / widthsPx.length);
-
-function everyKind(image: Image, fwhmPx: readonly number[]): PsfModel[] {
-  return candidateModels(image, fwhmPx)
-    .flatMap(withEitherLag)
-    .map((model) => (model.family === 'gaussian' ? withFwhm({ ...model, spread: 0.5 }, fwhmPx) : model));
+function ballAt(peak: SourcePeak, narrowest: SourcePeak): Ball {
+  return { centre: peak.centre, size: 0.06 + 0.3 * Math.max(0, (widthOf(peak) / widthOf(narrowest)) ** 2 - 1) };
 }
 
-/** Fits a PSF to the standards at these points, or with none to the image's narrowest sources. Null if it shows no such source. */
-export function fitPsfToSources(engine: Engine, image: Image, points: readonly (readonly number[])[]): PsfModel | null {
-  const { min: low, max: high } = statisticsOf(image.data);
-  const find = (
-    widthsPx: readonly number[],
-  ): { grid: WorkingGrid; scan: Float32Array; peaks: Peak[]; compact: Peak[] } => {
-    const grid = workingGridFor(image.shape, widthsPx);
-    const scan = onWorkingGrid(image, grid).data.map((value) => value / (high - low || 1));
-    const noise =
-      sdOfMean(
-        estimateNoise(image),
-        grid.bins.map((bin) => Math.round(bin)),
-      ) /
-      (high - low);
-    const peaks = peaksOf(scan, grid, points, SIGNIFICANT * noise);
-    const eligible = peaks.filter(({ isMarked }) => isMarked || points.length === 0);
-    const compact = eligible
-      .filter((peak) => widthOf(peak) <= COMPACT * (min(eligible, widthOf) ?? 0))
-      .slice(0, MOST_BALLS);
-    return { grid, scan, peaks, compact };
-  };
-  // The brightest source may be a large one, so the grid is chosen again once the narrow ones are known.
-  const narrow = find(brightestPeak(image).fwhmPx.map((width) => 0.6 * width)).compact.at(0);
-  if (!narrow) return null;
-  const { widthsPx } = narrow;
-  const { grid, scan, peaks, compact } = find(widthsPx.map((width) => 0.8 * width));
-  if (compact.length === 0) return null;
+function sourceScanOf(image: Image, widthsPx: readonly number[]): SourceScan {
+  const noise = noiseForSources(image, widthsPx);
+  const binned = binScan(image, gridFor(image.shape, widthsPx, SAMPLING));
+  return { grid: image, binned, noise, baselineAxes: baselineAxesOf(noise.drift), widthsPx };
+}
 
-  const modelled = [...new Set([...compact, ...peaks])].slice(0, MOST_PEAKS);
-  const centres = compact.map(({ centre }) => centre);
-  const balls = modelled.map((peak) => ({
-    centre: peak.centre,
-    size: 0.06 + 0.3 * Math.max(0, (widthOf(peak) / widthOf(narrow)) ** 2 - 1),
-  }));
-  const samples = samplesOf(scan, grid, centres);
-  const fits = everyKind(
-    image,
-    widthsPx.map((width) => 0.8 * width),
-  )
-    .map((psf) => fitScene(image, samples, widthsPx, { psf, balls }, STEPS.screening))
-    .sort((a, b) => a.misfit - b.misfit)
-    .slice(0, 3)
-    .map(({ model }) => fitScene(image, samples, widthsPx, model, STEPS.final))
-    .sort((a, b) => a.misfit - b.misfit);
-
-  // The other sources need not be balls. With the PSF nearly known, they can be taken out, and the fit made again.
-  const rest = peaks.filter((peak) => !compact.includes(peak)).map(({ centre }) => centre);
-  const alone = withSeparation(engine, image, fits[0].model.psf, [...centres, ...rest, ...points], (separation) => {
-    const { marked, tracer, model } = separation;
-    const own = new Set(marked.slice(0, centres.length).flatMap(({ touching }, nth) => [nth, ...touching]));
+/** The other sources of a scan need not be balls. With the PSF nearly known, they can be taken out. */
+function narrowSourcesAlone(
+  engine: Engine,
+  { image, points }: StandardsScan,
+  { all, narrow }: SourcePeaks,
+  scan: SourceScan,
+  psf: PsfModel,
+): SourceScan {
+  const rest = all.filter((peak) => !narrow.includes(peak));
+  if (rest.length === 0 && points.length <= narrow.length) return scan;
+  const centres = [...narrow, ...rest].map(({ centre }) => centre);
+  return withSeparation(engine, image, psf, [...centres, ...points], ({ marked, tracer, blur, grid, scale }) => {
+    const own = new Set(marked.slice(0, narrow.length).flatMap(({ touching }, nth) => [nth, ...touching]));
     const removed = marked.flatMap(({ pixels }, nth) => (own.has(nth) ? [] : pixels));
-    const blurred = model.blur(only(tracer, removed));
-    return samplesOf(
-      separation.scan.map((value, i) => value - blurred[i]),
-      separation.grid,
-      centres,
-    );
+    const others = { data: scaleBy(blur(only(tracer, removed)), scale), shape: grid.shape };
+    const { binned } = scan;
+    const data = withMaskOf(binned.data, difference(binned.data, resample(others, binned.shape)));
+    return { ...scan, binned: { ...binned, data } };
   });
-  const refits = fits.slice(0, 2).map(({ model: { psf, balls: fitted } }) => {
-    const start: Scene = { psf, balls: fitted.slice(0, centres.length) };
-    return fitScene(image, alone, widthsPx, start, STEPS.final);
+}
+
+/**
+ * Fits a formula to the standards of the first scan, or with no points to its narrowest sources. Standards also give the
+ * departure, to which those of the other scans add. The scans share one grid. Null if the first shows no such source.
+ */
+export function fitPsfToSources(engine: Engine, given: readonly StandardsScan[]): StandardsPsf | null {
+  const { peak } = toUnitPeak(given[0].image.data);
+  const [first, ...others] = given.map(({ image, points }) => ({
+    image: withData(image, scaleBy(image.data.slice(), 1 / (peak || 1))),
+    points,
+  }));
+  const peaks = findSourcePeaks(first.image, first.points);
+  const [narrowest] = peaks.narrow;
+  if (!narrowest) return null;
+  const { widthsPx } = narrowest;
+  const whole = sourceScanOf(first.image, widthsPx);
+  const balls = [...new Set([...peaks.narrow, ...peaks.all])]
+    .slice(0, MOST_BALLS)
+    .map((each) => ballAt(each, narrowest));
+  const startPx = widthsPx.map((width) => 0.8 * width);
+  const scenes = fitEveryKind(whole, balls, startPx);
+
+  const alone = narrowSourcesAlone(engine, first, peaks, whole, scenes[0].psf);
+  const starts = scenes.slice(0, 2).map((scene) => ({ ...scene, balls: scene.balls.slice(0, peaks.narrow.length) }));
+  const [best] = alone === whole ? starts : refitScenes(alone, starts);
+  // A source that is no standard may have any shape, which a departure would take for the scanner's.
+  if (first.points.length === 0) return { model: best.psf, misfit: 0, signalError: 0 };
+
+  const further = others.flatMap((other): FittedScan[] => {
+    const own = findSourcePeaks(other.image, other.points);
+    if (own.narrow.length === 0) return [];
+    const scan = narrowSourcesAlone(engine, other, own, sourceScanOf(other.image, widthsPx), best.psf);
+    return [
+      { ...scan, balls: fitBalls(scan, { psf: best.psf, balls: own.narrow.map((each) => ballAt(each, narrowest)) }) },
+    ];
   });
-  return least(refits, ({ misfit }) => misfit)?.model.psf ?? null;
+  const scans = [{ ...alone, balls: best.balls }, ...further];
+  const measured = fitDeparture(best.psf, scans);
+  const isAmbiguous = scans.every((scan) => scan.balls.length > 1);
+  const signalError = isAmbiguous ? AMBIGUOUS_SHARE * measured.departureShare : 0;
+  return { model: measured.model, misfit: measured.departureShare, signalError };
 }

@@ -2,7 +2,8 @@ import { greatest, group, least, range, sum } from 'd3-array';
 import { positionOf, stridesOf } from '../../image/image.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
 import { type Basin, flood, neighboursOf } from '../../numerics/watershed.ts';
-import { nearestPixel, type WorkingGrid } from './working-grid.ts';
+import { nearestPixel } from '../../psf/fit/binned-scan.ts';
+import type { Tracer } from '../../psf/fit/prior.ts';
 
 /** The tracer is smoothed by this share of the PSF's width, so that a large source does not fall into lumps. */
 const SMOOTHING = 0.3;
@@ -37,7 +38,7 @@ export interface Segmentation {
  */
 export function segmentSources(
   tracer: Float32Array,
-  { shape, fwhmPx }: WorkingGrid,
+  { shape, fwhmPx }: Omit<Tracer, 'data'>,
   points: readonly (readonly number[])[],
   leastSum: number,
 ): Segmentation {

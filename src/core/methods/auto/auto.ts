@@ -1,17 +1,18 @@
 import { formatValue } from '../../display/numbers.ts';
 import { type Image, pixelCount, statisticsOf, withData } from '../../image/image.ts';
+import { withMaskOf } from '../../image/left-out.ts';
 import { type Raster, resample } from '../../image/resample.ts';
 import { scaleBy, sumOfPositive } from '../../image/scale.ts';
 import type { Fields, ValuesOf } from '../../parameters.ts';
 import { searchOn } from '../../psf/blind/estimate.ts';
 import { readGivenPsf } from '../../psf/blind/given-psf.ts';
 import { chooseReading, findPsf } from '../../psf/blind/search.ts';
-import { RESTORING } from '../../psf/blind/stages.ts';
+import { NOISE_ONLY } from '../../psf/fit/stages.ts';
 import { REASONS, reasonToRefrain } from '../../psf/blind/verdict.ts';
 import { describePsf } from '../../psf/describe.ts';
 import type { Method, MethodOutput, RunContext } from '../method.ts';
 import { describeEstimate, describeGiven } from './describe.ts';
-import { MOST_PIXELS, restore, restoringGrid } from './restore.ts';
+import { detailWidths, MOST_PIXELS, restore, restoringGrid } from './restore.ts';
 
 /** The search takes a number of steps that is not known beforehand, and about this many as a rule. */
 const USUAL_SEARCH_STEPS = 250;
@@ -33,7 +34,7 @@ function leftAlone(image: Image, reason: string): MethodOutput {
 }
 
 function run(image: Image, { usePsf }: ValuesOf<typeof FIELDS>, { engine, psf, onProgress }: RunContext): MethodOutput {
-  const total = SEARCH_PROGRESS + RESTORING.rounds * RESTORING.steps;
+  const total = SEARCH_PROGRESS + NOISE_ONLY.restoring.rounds * NOISE_ONLY.restoring.steps;
   onProgress?.({ done: 0, total });
   let searched = 0;
   const search = searchOn(image, {
@@ -46,17 +47,16 @@ function run(image: Image, { usePsf }: ValuesOf<typeof FIELDS>, { engine, psf, o
   const { scan } = search;
   const peak = statisticsOf(image.data).max / statisticsOf(scan.data).max;
 
-  const given = usePsf ? readGivenPsf(psf, scan) : null;
-  const estimate = given ? chooseReading(search, given.readings) : findPsf(search);
+  const estimate = usePsf ? chooseReading(search, readGivenPsf(psf, scan)) : findPsf(search);
   const reason = reasonToRefrain(estimate);
   if (reason) return leftAlone(image, reason);
-  const shape = restoringGrid(scan.shape, estimate.model);
+  const shape = restoringGrid(scan.shape, detailWidths(estimate, scan));
   if (!shape) return leftAlone(image, REASONS.large);
 
   // The PSF's tails have no finite sum, so the scale is a convention. It is the same as POCS's.
   const signal = sumOfPositive(image.data);
   const finish = (tracer: Raster): Image => {
-    const data = resample(tracer, scan.shape);
+    const data = withMaskOf(scan.data, resample(tracer, scan.shape));
     return withData(image, scaleBy(data, signal / (statisticsOf(data).sum || 1)));
   };
   let done = SEARCH_PROGRESS;
@@ -64,8 +64,8 @@ function run(image: Image, { usePsf }: ValuesOf<typeof FIELDS>, { engine, psf, o
     onProgress?.({ done: ++done, total, current: () => finish(current()) }),
   );
   if (!(statisticsOf(tracer.data).max > 0)) return leftAlone(image, REASONS.empty);
-  const outcome = given
-    ? { ...describeGiven(estimate, search, tracer, given.notices), psf: describePsf(psf, image) }
+  const outcome = usePsf
+    ? { ...describeGiven(estimate, search, tracer), psf: describePsf(psf, image) }
     : describeEstimate(estimate, search, tracer);
   const noise = { label: 'Noise (SD per pixel)', value: formatValue(search.noise.sd * peak, 3) };
   return { ...outcome, facts: [...outcome.facts, noise], image: finish(tracer) };

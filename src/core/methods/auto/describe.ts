@@ -4,6 +4,7 @@ import type { Raster } from '../../image/resample.ts';
 import { momentsOf } from '../../numerics/moments.ts';
 import { halfMaximumRegion } from '../../numerics/watershed.ts';
 import type { Estimate, Search } from '../../psf/blind/joint-fit.ts';
+import { MAX_MISFIT_PER_MODEL_ERROR } from '../../psf/blind/model-error.ts';
 import { evidenceOf } from '../../psf/blind/verdict.ts';
 import { describeModel } from '../../psf/describe.ts';
 import { diameterNmOf } from '../../psf/fit/gradients.ts';
@@ -35,7 +36,13 @@ function isLargeAndSoft(tracer: Raster, { model }: Estimate, scan: Grid): boolea
   );
 }
 
-const fitsRoughly = ({ misfit, noise, signal }: Estimate): boolean => misfit > 2 * noise && misfit > 0.03 * signal;
+function fitsRoughly({ misfit, noise, signal, modelError }: Estimate): boolean {
+  return misfit > 2 * noise && misfit > Math.max(0.03, MAX_MISFIT_PER_MODEL_ERROR * modelError) * signal;
+}
+
+function modelErrorFacts({ modelError }: Estimate): Outcome['facts'] {
+  return modelError > 0 ? [{ label: 'Model error', value: `${formatValue(100 * modelError, 2)} % of the signal` }] : [];
+}
 
 /** Why the scan does not pin its PSF down. */
 function doubtsOn(estimate: Estimate, scan: Grid, tracer: Raster): string[] {
@@ -44,7 +51,10 @@ function doubtsOn(estimate: Estimate, scan: Grid, tracer: Raster): string[] {
       'A Gaussian PSF fits best. Tracer with soft edges looks the same, so the result may be too sharp.',
     fitsRoughly(estimate) &&
       'The fitted PSF explains the scan only roughly, so Auto sharpened it less. Check the residual.',
-    evidenceOf(estimate) < WEAK_EVIDENCE &&
+    estimate.modelError > 0 &&
+      'No formula explains the scan to within its noise, so Auto chose the least tracer that explains it nearly as well. Faint uptake may be missing, and large sources too small. A scan of a point source settles the sizes.',
+    estimate.modelError === 0 &&
+      evidenceOf(estimate) < WEAK_EVIDENCE &&
       'The scan is noisy, so the PSF’s width is uncertain, and an even vessel may break into beads.',
     isLargeAndSoft(tracer, estimate, scan) &&
       'The main source is large and has soft edges, so the PSF may be too wide and the result too sharp. A scan of a point source settles it.',
@@ -84,18 +94,17 @@ function widthFact({ model, tie, given }: Estimate, scan: Grid): Outcome['facts'
   return { label: 'PSF FWHM', value: `${widths.join(' × ')} ${scan.spacingMm ? 'mm' : 'px'}` };
 }
 
-/** What a run with a given PSF has to say. `notices` are those from reading that PSF. */
-export function describeGiven(
-  estimate: Estimate,
-  { scan }: Search,
-  tracer: Raster,
-  notices: string[],
-): Omit<Outcome, 'psf'> {
+/** What a run with a given PSF has to say. */
+export function describeGiven(estimate: Estimate, { scan }: Search, tracer: Raster): Omit<Outcome, 'psf'> {
   const rough =
     'The given PSF explains the scan only roughly, so Auto sharpened it less. Check that it is of the same tracer, scan mode and spacing.';
   return {
-    notices: [...notices, ...(fitsRoughly(estimate) ? [rough] : []), ...borderNotices(tracer)],
-    facts: [widthFact(estimate, scan), { label: 'Working grid', value: formatShape(tracer.shape) }],
+    notices: [...(estimate.given?.notices ?? []), ...(fitsRoughly(estimate) ? [rough] : []), ...borderNotices(tracer)],
+    facts: [
+      widthFact(estimate, scan),
+      ...modelErrorFacts(estimate),
+      { label: 'Working grid', value: formatShape(tracer.shape) },
+    ],
     fit: null,
   };
 }
@@ -118,6 +127,6 @@ export function describeEstimate(estimate: Estimate, search: Search, tracer: Ras
     diameterNm = null;
   }
   if (diameterNm !== null) facts.push({ label: 'Effective particle diameter', value: `${diameterNm.toFixed(1)} nm` });
-  facts.push({ label: 'Working grid', value: formatShape(tracer.shape) });
+  facts.push(...modelErrorFacts(estimate), { label: 'Working grid', value: formatShape(tracer.shape) });
   return { notices, facts, psf: null, fit: { model, fwhmPx: psfFwhmPx(model), diameterNm, doubts } };
 }

@@ -1,6 +1,6 @@
 import type { Workspace } from '../../engine/engine.ts';
 import type { Image } from '../../image/image.ts';
-import type { PsfSource } from '../../psf/source.ts';
+import type { RunContext } from '../method.ts';
 import type { PocsParameters } from './fields.ts';
 import type { PocsIteration } from './iteration.ts';
 import { l1Threshold } from './l1-threshold.ts';
@@ -17,9 +17,9 @@ export function paperPocs(
   image: Image,
   parameters: PocsParameters,
   support: Support,
-  psf: PsfSource,
+  context: RunContext,
 ): PocsIteration {
-  const { c, phase, notices } = setUp(workspace, image, parameters, psf);
+  const { c, phase, notices } = setUp(workspace, image, parameters, context);
   const phaseRule = parameters.phaseProjection === 'orthogonal' ? 'project-phase' : 'replace-phase';
 
   /** C ← |C|·exp(iΦ) on the extended grid. Only the field of view is transformed back. */

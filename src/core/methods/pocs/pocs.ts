@@ -16,8 +16,8 @@ const SUPPORT_NOTICE =
 
 /** Blind deconvolution by projections onto convex sets. paper.ts and robust.ts hold the projections. */
 function run(workspace: Workspace, image: Image, parameters: PocsParameters, context: RunContext): MethodOutput {
-  const support = supportOf(workspace, image.data.length, context.support);
-  const { c, notices, step } = VARIANTS[parameters.variant](workspace, image, parameters, support, context.psf);
+  const support = supportOf(workspace, image.data, context.support);
+  const { c, notices, step } = VARIANTS[parameters.variant](workspace, image, parameters, support, context);
   const hasSettled = settlingTest(c.length, parameters.tolerance);
   const signal = sumOfPositive(image.data);
   const current = (): Image => withData(image, scaleBy(c.slice(), signal / support.meanMagnitude(c) / support.size));

@@ -3,7 +3,7 @@ import { transferOf } from '../../engine/transfer.ts';
 import type { Image } from '../../image/image.ts';
 import { psfOnGrid } from '../../psf/given/prepare.ts';
 import type { PsfSource } from '../../psf/source.ts';
-import { cosineTaper, crop, extend, extendedShape } from '../extend.ts';
+import { cosineTaper, crop, extend, extendedShape, noMargin } from '../extend.ts';
 
 /**
  * Extends the scan into `target` so that its border fades as the blurred field of view does, counted from the border
@@ -14,7 +14,7 @@ export function fadeLikePsf(workspace: Workspace, scan: Image, source: PsfSource
   const psf = psfOnGrid(source, scan, shape);
   const blurredBox = workspace.array(target.length);
   const box = new Float32Array(scan.data.length).fill(1);
-  extend(box, scan.shape, (position, length) => Number(position >= 0 && position < length), blurredBox);
+  extend(box, scan.shape, noMargin, blurredBox);
   const transfer = transferOf(workspace, psf.data, shape, shape);
   workspace.filter('convolve', transfer, shape, blurredBox, blurredBox);
 

@@ -1,6 +1,8 @@
 import type { Workspace } from '../../engine/engine.ts';
 import { NEGLIGIBLE } from '../../engine/steps.ts';
+import { withMaskFilled } from '../../image/fill.ts';
 import { measurableAxes, statisticsOf, withData, type Image } from '../../image/image.ts';
+import { withMaskOf } from '../../image/left-out.ts';
 import { mapAxis } from '../../image/resample.ts';
 import { scaleBy, toUnitPeak } from '../../image/scale.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
@@ -20,7 +22,7 @@ const [ENVELOPE_PX, ENVELOPE_FLOOR] = [2, 0.05];
 
 /** The scan at a peak of one, without the negative pedestal that filtering leaves. Its border shows the pedestal. */
 function withoutPedestal(image: Image): Image {
-  const { values } = toUnitPeak(image.data);
+  const { values } = toUnitPeak(withMaskFilled(image));
   const border = measurableAxes(image.shape).flatMap((axis) =>
     [0, image.shape[axis] - 1].flatMap((first) => [
       ...mapAxis(withData(image, values), axis, 1, () => ({ first, weights: [1] })).data,
@@ -28,7 +30,7 @@ function withoutPedestal(image: Image): Image {
   );
   const pedestal = Math.min(quantileOf(Float32Array.from(border).sort(), 0.5) || 0, 0);
   for (let i = 0; i < values.length; i++) values[i] -= pedestal;
-  return withData(image, scaleBy(values, 1 / statisticsOf(values).max));
+  return withData(image, withMaskOf(image.data, scaleBy(values, 1 / statisticsOf(values).max)));
 }
 
 /** 1/√(scan), scaled to a mean of one over the bright parts, so that the ℓ1 step takes most where the scan is dim. */
@@ -61,8 +63,8 @@ export function robustPocs(
   const [c, previous, weights] = [0, 1, 2].map(() => workspace.array(scan.data.length));
   const reduceTotalVariation = totalVariationProjection(workspace, shape, DUAL_STEPS);
   // The phase is that of all the tracer, so a support that leaves some out would move the rest. It is applied last.
-  const support = supportOf(workspace, c.length, undefined);
-  const confined = drawn.size < c.length ? workspace.array(c.length) : c;
+  const support = supportOf(workspace, image.data, undefined);
+  const confined = drawn.size < support.size ? workspace.array(c.length) : c;
   l1Weights(scan, weights);
   c.set(scan.data);
 
@@ -102,8 +104,10 @@ export function robustPocs(
         projectOntoSymmetricDampedGain();
         workspace.inverse(spectrum, c, shape);
       }
+      support.project(c);
       const mean = support.meanMagnitude(c);
       projectOntoSmallVariation();
+      support.project(c);
       projectOntoWeightedL1Ball(mean);
       if (isFirst) previous.set(c);
       if (confined !== c) confined.set(c);

@@ -2,8 +2,8 @@ import type { Workspace } from '../../engine/engine.ts';
 import type { Spectrum } from '../../engine/spectrum.ts';
 import { type Image, pixelCount, withData } from '../../image/image.ts';
 import { toUnitPeak } from '../../image/scale.ts';
-import type { PsfSource } from '../../psf/source.ts';
 import { cosineTaper, crop, extend, extendedShape, gaussianTaper } from '../extend.ts';
+import type { RunContext } from '../method.ts';
 import { wienerFilter } from '../wiener/wiener.ts';
 import type { PocsParameters } from './fields.ts';
 import { fadeLikePsf } from './psf-fade.ts';
@@ -24,19 +24,19 @@ export function setUp(
   workspace: Workspace,
   image: Image,
   { taper, start }: PocsParameters,
-  psf: PsfSource,
+  context: RunContext,
 ): { c: Float32Array; phase: Spectrum; notices: string[] } {
   const scan = withData(image, toUnitPeak(image.data).values);
   const shape = extendedShape(scan.shape);
   const notices: string[] = [];
 
   const extended = workspace.array(pixelCount(shape));
-  if (taper === 'psf') notices.push(...fadeLikePsf(workspace, scan, psf, extended));
+  if (taper === 'psf') notices.push(...fadeLikePsf(workspace, scan, context.psf, extended));
   else extend(scan.data, scan.shape, taper === 'gaussian' ? gaussianTaper : cosineTaper, extended);
 
   const c = workspace.array(scan.data.length);
   if (start === 'wiener') {
-    const first = wienerFilter(workspace, scan, psf, { nsr: null, edges: 'fade', psfScale: 'sum' });
+    const first = wienerFilter(workspace, scan, context, { nsr: null, edges: 'fade', psfScale: 'sum' });
     c.set(first.data);
     notices.push(...first.notices);
   } else c.set(crop(extended, shape, scan.shape));

@@ -1,7 +1,8 @@
 import type { Workspace } from '../../engine/engine.ts';
 import { InputError } from '../../errors.ts';
+import { hasLeftOut, isLeftOut } from '../../image/left-out.ts';
 
-/** Where tracer may be: the field of view, or the part of it that the user drew. */
+/** Where tracer may be: the field of view within its mask, or the part of it that the user drew. */
 export interface Support {
   /** In pixels. */
   readonly size: number;
@@ -11,11 +12,12 @@ export interface Support {
   meanMagnitude(values: Float32Array): number;
 }
 
-export function supportOf(workspace: Workspace, length: number, drawn: Uint8Array | undefined): Support {
+export function supportOf(workspace: Workspace, scan: Float32Array, drawn: Uint8Array | undefined): Support {
+  const { length } = scan;
   let mask: Float32Array | null = null;
-  if (drawn) {
+  if (drawn || hasLeftOut(scan)) {
     mask = workspace.array(length);
-    for (let i = 0; i < mask.length; i++) mask[i] = drawn[i] ? 1 : 0;
+    for (let i = 0; i < mask.length; i++) mask[i] = isLeftOut(scan[i]) || drawn?.[i] === 0 ? 0 : 1;
   }
   const size = mask ? Math.round(workspace.sumOfMagnitudes(mask)) : length;
   return {

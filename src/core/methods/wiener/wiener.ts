@@ -4,11 +4,9 @@ import { statisticsOf, withData, type Image } from '../../image/image.ts';
 import { scaleBy, toUnitPeak } from '../../image/scale.ts';
 import type { Fields, ValuesOf } from '../../parameters.ts';
 import { describePsf } from '../../psf/describe.ts';
-import { psfOnGrid } from '../../psf/given/prepare.ts';
-import type { PsfSource } from '../../psf/source.ts';
 import { arraysOfGrid, EDGES_FIELD, onWorkingGrid, workingShape } from '../edges.ts';
 import { crop } from '../extend.ts';
-import type { Method } from '../method.ts';
+import type { Method, RunContext } from '../method.ts';
 import { estimateNsr } from './noise-to-signal.ts';
 
 const FIELDS = {
@@ -40,15 +38,14 @@ const ROUNDING_POWER = 1e-14;
 export function wienerFilter(
   workspace: Workspace,
   image: Image,
-  source: PsfSource,
+  context: Pick<RunContext, 'engine' | 'psf'>,
   parameters: ValuesOf<typeof FIELDS>,
 ): { data: Float32Array; nsr: number; notices: string[] } {
   const shape = workingShape(image.shape, parameters.edges);
-  const psf = psfOnGrid(source, image, shape);
   const { values, peak } = toUnitPeak(image.data);
+  const { scan: working, psf } = onWorkingGrid(workspace, withData(image, values), parameters.edges, context);
   const psfPeak = statisticsOf(psf.data).max;
   const filter = transferOf(workspace, psf.data, shape, shape);
-  const working = onWorkingGrid(workspace, values, image.shape, parameters.edges);
   const nsr =
     parameters.nsr === null
       ? estimateNsr(workspace, withData(image, values), working, filter, psfPeak)
@@ -82,7 +79,7 @@ export const wiener: Method<typeof FIELDS> = {
   run(image, parameters, { engine, psf, onProgress }) {
     onProgress?.({ done: 0, total: 1 });
     const { data, nsr, notices } = withWorkspace(engine, (workspace) =>
-      wienerFilter(workspace, image, psf, parameters),
+      wienerFilter(workspace, image, { engine, psf }, parameters),
     );
     onProgress?.({ done: 1, total: 1 });
     const label = parameters.nsr === null ? 'Estimated noise-to-signal ratio' : 'Noise-to-signal ratio at unit sum';

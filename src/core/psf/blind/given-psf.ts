@@ -1,77 +1,84 @@
 import { formatFixed } from '../../display/numbers.ts';
 import { InputError } from '../../errors.ts';
-import { withData, type Grid } from '../../image/image.ts';
-import { resampleAround, type Raster } from '../../image/resample.ts';
+import { type Grid, statisticsOf, withData } from '../../image/image.ts';
 import { toUnitPeak } from '../../image/scale.ts';
 import { estimateNoise } from '../../noise/estimate.ts';
 import { describePsf } from '../describe.ts';
 import { scaled } from '../fit/parameters.ts';
-import { fitPointSource } from '../fit/point-source.ts';
-import { kernelOn, type WorkingGrid } from '../fit/working-grid.ts';
+import { psfValues } from '../function.ts';
 import { unwrapped } from '../given/centring.ts';
-import { matchToGrid } from '../given/measured.ts';
+import { matchToGrid, sampleMeasuredPsf } from '../given/measured.ts';
+import { fitPointSource } from '../given/point-source.ts';
 import { modelOf } from '../given/prepare.ts';
 import type { PsfModel } from '../model.ts';
 import type { MeasuredPsf, PsfSource } from '../source.ts';
 
-/** A PSF that was given: the model that fits it, in the scan's pixels, and its samples for any working grid. */
+/** One way to read a PSF that was given. */
 export interface GivenPsf {
+  /** The model that fits it, in the scan's pixels. */
   readonly model: PsfModel;
-  readonly kernelOn: (grid: WorkingGrid) => Float32Array;
+  /** Its samples over `shape`, for pixels that are each `binning` of the scan's. */
+  sample(shape: readonly number[], binning: readonly number[]): Float32Array;
+  readonly notices: readonly string[];
 }
 
-interface Readings {
-  /** The ways to read it, between which the scan must decide. */
-  readonly readings: readonly GivenPsf[];
-  readonly notices: string[];
+/** A source stands out once it rises this many standard deviations of the noise. */
+const LEAST_HEIGHT_SDS = 5;
+/** An image with less noise than this share of its peak was computed, not measured. */
+const COMPUTED_NOISE = 1e-4;
+
+function fromModel(model: PsfModel, notices: readonly string[]): GivenPsf {
+  const sample: GivenPsf['sample'] = (shape, binning) =>
+    psfValues(
+      scaled(model, (axis) => 1 / binning[axis]),
+      shape,
+    );
+  return { model, sample, notices };
 }
 
 /**
- * Reads an image as a scan of a point source: centred, without its background and its noise, and with the model's tails
- * beyond its border. An image that is smaller than the scan may instead be the whole PSF, and is also read as it stands.
+ * Reads an image as a scan of a point source: centred, without its background and its noise, and with the formula's tails
+ * beyond its border. An image that was computed, or is smaller than the scan, may instead be the whole PSF. That reading
+ * then comes first.
  */
-function readPointSource(psf: MeasuredPsf, scan: Grid): Readings {
+function readPointSource(psf: MeasuredPsf, scan: Grid): GivenPsf[] {
   const { image, steps, notices } = matchToGrid(psf, scan);
   const unit = withData(image, toUnitPeak(unwrapped(image).data).values);
   const source = fitPointSource(unit);
-  if (!(source.height > 5 * estimateNoise(unit).sd)) {
+  const { sd } = estimateNoise(unit);
+  if (!(source.height > LEAST_HEIGHT_SDS * sd)) {
     throw new InputError(
       `${psf.name} shows no source that stands out from its noise. Give a scan of one small, bright source.`,
     );
   }
   const model = scaled(source.model, (axis) => 1 / steps[axis]);
-  const sample = (raster: Raster, grid: WorkingGrid): Float32Array =>
-    resampleAround(
-      raster,
-      source.centre,
-      steps.map((step, axis) => step * grid.binning[axis]),
-      grid.padded,
-    );
-
-  const withTails = (grid: WorkingGrid): Float32Array => {
-    const kernel = kernelOn(grid, model);
-    const remainder = sample(source.remainder, grid);
-    for (let i = 0; i < kernel.length; i++) kernel[i] += remainder[i];
-    return kernel;
-  };
-  const readings: GivenPsf[] = [{ model, kernelOn: withTails }];
-  if (image.shape.some((length, axis) => length / steps[axis] < 0.9 * scan.shape[axis])) {
-    readings.push({ model, kernelOn: (grid) => sample(unit, grid) });
-  }
   const centre = source.centre.map((place) => place.toFixed(1)).join(', ');
-  const background = formatFixed(100 * source.background, 1);
-  notices.push(`The point source was centred at pixel ${centre}, above a background of ${background} % of its peak.`);
-  return { readings, notices };
+  const background =
+    source.background === null
+      ? 'with a baseline for each line'
+      : `above a background of ${formatFixed((100 * source.background) / statisticsOf(unit.data).max, 1)} % of its peak`;
+  const withTails = fromModel(model, [...notices, `The point source was centred at pixel ${centre}, ${background}.`]);
+  const isSmaller = image.shape.some((length, axis) => length / steps[axis] < 0.9 * scan.shape[axis]);
+  if (!isSmaller && sd > COMPUTED_NOISE) return [withTails];
+  const asItStands: GivenPsf = {
+    model,
+    sample: (shape, binning) => sampleMeasuredPsf(psf, scan, shape, binning).data,
+    notices: sampleMeasuredPsf(
+      psf,
+      scan,
+      scan.shape.map((length) => 2 * length),
+    ).notices,
+  };
+  return [asItStands, withTails];
 }
 
-/** A PSF to restore with, in place of a fitted one. */
-export function readGivenPsf(psf: PsfSource, scan: Grid): Readings {
+/** The ways to read a PSF that was given, between which the scan must decide. */
+export function readGivenPsf(psf: PsfSource, scan: Grid): GivenPsf[] {
   if (psf.kind === 'measured') return readPointSource(psf, scan);
   if (describePsf(psf, scan).assumed) {
     throw new InputError(
       'Auto was told to use a given PSF, and has none. Give a scan of a point source, or both the gradients and the particle diameter.',
     );
   }
-  const model = modelOf(psf, scan);
-  return { readings: [{ model, kernelOn: (grid) => kernelOn(grid, model) }], notices: [] };
+  return [fromModel(modelOf(psf, scan), [])];
 }

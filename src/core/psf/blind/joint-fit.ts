@@ -1,15 +1,16 @@
 import { withWorkspace, type Engine } from '../../engine/engine.ts';
 import type { Image } from '../../image/image.ts';
-import { resample, type Raster } from '../../image/resample.ts';
+import { resample } from '../../image/resample.ts';
 import type { NoiseModel } from '../../noise/model.ts';
 import type { Tie } from '../fit/gradients.ts';
 import { EQUALISATION, freeWidths, widthAlong, type PsfParameter } from '../fit/parameters.ts';
 import type { View } from '../fit/region.ts';
-import { createWorkingGrid, meanSquareOf } from '../fit/working-grid.ts';
+import { createWorkingGrid, meanSquareOf, signalNormOf } from '../fit/working-grid.ts';
 import type { PsfModel } from '../model.ts';
-import { Admm } from './admm.ts';
+import { Admm } from '../fit/admm.ts';
 import type { GivenPsf } from './given-psf.ts';
-import { priorOn, type Stage } from './stages.ts';
+import type { Tracer } from '../fit/prior.ts';
+import { priorOn, type Stage } from '../fit/stages.ts';
 
 export interface Search {
   readonly engine: Engine;
@@ -32,7 +33,11 @@ export interface Candidate {
 /** A PSF and the tracer that goes with it, fitted together. */
 export interface Estimate extends Omit<Candidate, 'earlier'> {
   readonly view: View;
-  readonly tracer: Raster;
+  readonly tracer: Tracer;
+  /** The model error that was allowed for, as in `Stage`. */
+  readonly modelError: number;
+  /** The largest deficit of the fit (see `Admm`), as a share of the norm of the scan's signal. */
+  readonly deficit: number;
   /** Weighted root mean squares on the view's grid: the noise, the scan, and what the fit leaves of the scan. */
   readonly noise: number;
   readonly signal: number;
@@ -64,7 +69,7 @@ export function fitJointly(
     const grid = createWorkingGrid(workspace, view.part, search.noise, shape, stage.noiseFloor);
     const prior = priorOn(grid, stage);
     const start = earlier?.view.part === view.part ? resample(earlier.tracer, shape) : null;
-    const solver = new Admm(grid, prior, model, start, given?.kernelOn(grid));
+    const solver = new Admm(grid, prior, model, start, given?.sample(grid.padded, grid.binning));
     const signal = Math.sqrt(meanSquareOf(grid, grid.data));
     solver.run([], stage.steps, onStep);
 
@@ -86,6 +91,8 @@ export function fitJointly(
         given,
         view,
         tracer,
+        modelError: stage.modelError,
+        deficit: solver.largestDeficit() / signalNormOf(grid),
         noise: grid.sigma,
         signal,
         misfit,

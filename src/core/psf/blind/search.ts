@@ -1,13 +1,14 @@
-import { candidateModels, withFwhm } from '../fit/candidates.ts';
+import { candidateModels, withFwhm, withTwoCores } from '../fit/candidates.ts';
 import { tieToGradients } from '../fit/gradients.ts';
 import { evenGrid } from '../fit/grids.ts';
-import { type PsfParameter, shapeParameters } from '../fit/parameters.ts';
+import { type PsfParameter, shapeParameters, WIDE_SHARE } from '../fit/parameters.ts';
 import { firstWidths, type View, viewFor } from '../fit/region.ts';
 import { psfFwhmPx } from '../function.ts';
 import { isIdeal, type PsfModel } from '../model.ts';
 import type { GivenPsf } from './given-psf.ts';
+import { withLeastTracer, withMeasuredModelError } from './model-error.ts';
 import { type Candidate, type Estimate, fitJointly, type Search } from './joint-fit.ts';
-import { REFINING, samplingOf, SCREENING } from './stages.ts';
+import { NOISE_ONLY, passesFor, samplingOf, type Stage, USUAL_MODEL_ERROR } from '../fit/stages.ts';
 
 /** A PSF narrower than this on a binned grid may be narrower still, so the search goes on to a finer one. */
 const RESOLVED_PX = 1.5;
@@ -63,19 +64,19 @@ function isResolved({ model, view: { part, shape } }: Estimate, leastPx = RESOLV
   );
 }
 
-/** Tries every kind of PSF on a small grid, and on finer ones for as long as the best is too narrow to be seen there. */
-function screen(search: Search): Estimate[] {
+/** Tries some kinds of PSF on a small grid, and on finer ones for as long as the best is too narrow to be seen there. */
+function screen(search: Search, stage: Stage, kindsOf: typeof candidateModels): Estimate[] {
   const { scan } = search;
   const fitAll = (view: View, models: readonly PsfModel[]): Estimate[] =>
     ranked(
       search,
-      models.flatMap((model) => fitJointly(search, view, SCREENING, { model })),
+      models.flatMap((model) => fitJointly(search, view, stage, { model })),
       false,
     );
-  const sampling = samplingOf(SCREENING, scan.shape);
+  const sampling = samplingOf(stage, scan.shape);
   const shape = evenGrid(scan.shape, sampling.pixels / 3);
   const grid = { ...scan, driveAxis: likeliestDriveAxis(search) };
-  let estimates = fitAll({ part: scan, shape }, candidateModels(grid, firstWidths(scan, shape)));
+  let estimates = fitAll({ part: scan, shape }, kindsOf(grid, firstWidths(scan, shape)));
   for (let finer = 0; finer < MOST_FINER_GRIDS && !isResolved(estimates[0]); finer++) {
     const fwhmPx = psfFwhmPx(estimates[0].model).map((width) => Math.max(width, 1));
     const view = viewFor(scan, fwhmPx, sampling);
@@ -96,26 +97,56 @@ function candidatesFrom({ scan, gradientTPerM }: Search, earlier: Estimate): Can
   return tie.mismatch > SLIGHT_MISMATCH ? [tied, free] : [tied];
 }
 
-function refiningView({ scan }: Search, model: PsfModel): View {
-  return viewFor(scan, psfFwhmPx(model), samplingOf(REFINING, scan.shape));
+function refiningView({ scan }: Search, model: PsfModel, stage: Stage): View {
+  return viewFor(scan, psfFwhmPx(model), samplingOf(stage, scan.shape));
+}
+
+/** Fits the best of the screened PSFs again on a finer grid, with these terms of its shape. */
+function refine(
+  search: Search,
+  screened: readonly Estimate[],
+  stage: Stage,
+  termsOf: typeof shapeParameters,
+): Estimate {
+  const shortlist = shortlistOf(screened);
+  const view = refiningView(search, shortlist[0].model, stage);
+  // Tracer outside a part of the scan would pass for the PSF's tails.
+  const termsIn = ({ model }: Candidate): PsfParameter[] =>
+    view.part === search.scan ? termsOf(model, view.shape) : [];
+  const estimates = shortlist
+    .flatMap((earlier) => candidatesFrom(search, earlier))
+    .flatMap((candidate) => fitJointly(search, view, stage, candidate, termsIn(candidate)));
+  return ranked(search, estimates, Boolean(search.gradientTPerM && search.scan.spacingMm))[0];
+}
+
+/** The PSF with two core sizes that explains the scan, to within the model's error, with the least tracer. */
+export function fitWithModelError(search: Search): Estimate {
+  const expected: typeof candidateModels = (grid, fwhmPx) =>
+    candidateModels(grid, fwhmPx)
+      .filter((model) => isIdeal(model) && isExpected(search, model))
+      .map(withTwoCores);
+  const [screened] = screen(search, passesFor(USUAL_MODEL_ERROR).screening, expected);
+  return withMeasuredModelError((stage) => refine(search, [screened], stage, () => [WIDE_SHARE]));
 }
 
 /** The PSF that explains the scan with the simplest tracer. */
 export function findPsf(search: Search): Estimate {
-  const shortlist = shortlistOf(screen(search));
-  const view = refiningView(search, shortlist[0].model);
-  // Tracer outside a part of the scan would pass for the PSF's tails.
-  const termsOf = ({ model }: Candidate): PsfParameter[] =>
-    view.part === search.scan ? shapeParameters(model, view.shape) : [];
-  const estimates = shortlist
-    .flatMap((earlier) => candidatesFrom(search, earlier))
-    .flatMap((candidate) => fitJointly(search, view, REFINING, candidate, termsOf(candidate)));
-  return ranked(search, estimates, Boolean(search.gradientTPerM && search.scan.spacingMm))[0];
+  const { screening, refining } = NOISE_ONLY;
+  const trusting = refine(search, screen(search, screening, candidateModels), refining, shapeParameters);
+  return withLeastTracer(trusting, () => fitWithModelError(search));
 }
 
-/** The reading of a measured PSF that explains the scan with the simplest tracer. */
+/** The reading of a given PSF that explains the scan with the simplest tracer. A later one must be clearly better. */
+export function fitReadings(search: Search, readings: readonly GivenPsf[], stage: Stage): Estimate {
+  const view = refiningView(search, readings[0].model, stage);
+  const estimates = readings.flatMap((given) => fitJointly(search, view, stage, { model: given.model, given }));
+  const isBetter = ({ cost }: Estimate, best: Estimate): boolean =>
+    cost < best.cost - UNEXPECTED.share * Math.abs(best.cost);
+  return estimates.reduce((best, estimate) => (isBetter(estimate, best) ? estimate : best));
+}
+
+/** The same, allowing for a model error if the scan shows one. */
 export function chooseReading(search: Search, readings: readonly GivenPsf[]): Estimate {
-  const view = refiningView(search, readings[0].model);
-  const estimates = readings.flatMap((given) => fitJointly(search, view, REFINING, { model: given.model, given }));
-  return estimates.reduce((best, estimate) => (estimate.cost < best.cost ? estimate : best));
+  const fit = (stage: Stage): Estimate => fitReadings(search, readings, stage);
+  return withLeastTracer(fit(NOISE_ONLY.refining), () => withMeasuredModelError(fit));
 }

@@ -1,7 +1,7 @@
 import { measurableAxes, type Grid } from '../../image/image.ts';
 import { psfFwhmPx } from '../function.ts';
 import type { PsfModel } from '../model.ts';
-import { scaled } from './parameters.ts';
+import { scaled, USUAL_WIDE_RATIO } from './parameters.ts';
 
 /** A scan needs this many pixels along some axis for its noise and its blur to be told from its tracer. */
 export const FEWEST_PIXELS_ALONG = 16;
@@ -9,6 +9,11 @@ export const FEWEST_PIXELS_ALONG = 16;
 export function withFwhm(model: PsfModel, fwhmPx: readonly number[]): PsfModel {
   const widths = psfFwhmPx(model);
   return scaled(model, (axis) => fwhmPx[axis] / widths[axis]);
+}
+
+/** The PSF of the same width from a tracer with two core sizes, which give half of its peak each. */
+export function withTwoCores(model: PsfModel): PsfModel {
+  return withFwhm({ ...model, wideShare: 0.5, wideRatio: USUAL_WIDE_RATIO }, psfFwhmPx(model));
 }
 
 /** One PSF of each kind that a scan on this grid may have, the likeliest first. */

@@ -30,6 +30,7 @@ export function tieToGradients(model: PsfModel, gradientTPerM: readonly number[]
   return ties[1].mismatch < ties[0].mismatch - 0.05 ? ties[1] : ties[0];
 }
 
-export function diameterNmOf(model: PsfModel, tie: Tie): number {
-  return diameterNmFor(model.scalePx[model.driveAxis] / tie.pxPerMt);
+/** For two core sizes, it is their geometric mean, weighted by their shares of the peak. */
+export function diameterNmOf({ scalePx, driveAxis, wideShare = 0, wideRatio = 1 }: PsfModel, tie: Tie): number {
+  return diameterNmFor((scalePx[driveAxis] * wideRatio ** wideShare) / tie.pxPerMt);
 }

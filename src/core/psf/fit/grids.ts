@@ -1,10 +1,17 @@
-import { pixelCount } from '../../image/image.ts';
+import { type Grid, measurableAxes, pixelCount, pixelSize } from '../../image/image.ts';
 
 /** The shape cut down to about `pixels`, with axes as equal as it allows. */
 export function evenGrid(shape: readonly number[], pixels: number): number[] {
   let side = Math.min(Math.max(...shape), pixels);
   while (pixelCount(shape.map((length) => Math.min(length, side))) > pixels) side--;
   return shape.map((length) => Math.min(length, side));
+}
+
+/** The narrowest of these widths, as a length, in the pixels of each axis. Tracer has no reason to be long where the PSF is. */
+export function narrowestOnEveryAxis(fwhmPx: readonly number[], grid: Grid): number[] {
+  const steps = pixelSize(grid);
+  const narrowest = Math.min(...measurableAxes(grid.shape).map((axis) => fwhmPx[axis] * steps[axis]));
+  return fwhmPx.map((width, axis) => Math.min(width, narrowest / steps[axis]));
 }
 
 export interface Sampling {

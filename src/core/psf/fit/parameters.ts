@@ -43,13 +43,28 @@ const SKEW: PsfParameter = {
   get: ({ lag = 0 }) => lag ** 3 / 8,
   set: (model, value) => ({ ...model, lag: Math.cbrt(8 * value) }),
 };
+export const WIDE_SHARE: PsfParameter = {
+  min: 0,
+  max: 1.7,
+  get: ({ wideShare = 0 }) => 2 * wideShare,
+  set: (model, value) => ({ ...model, wideShare: value / 2 }),
+};
+/** About the ratio of the two cores' widths in a common commercial tracer. A blind fit cannot find it, and keeps this. */
+export const USUAL_WIDE_RATIO = 3.3;
+const WIDE_RATIO: PsfParameter = {
+  min: Math.log(2),
+  max: Math.log(8),
+  get: ({ wideRatio = USUAL_WIDE_RATIO }) => Math.log(wideRatio),
+  set: (model, value) => ({ ...model, wideRatio: Math.exp(value) }),
+};
 const SPREAD = term('spread', 1, 0, 0.8);
-export const EQUALISATION = term('equalisation', 0.3, 0, 0.6);
+export const EQUALISATION = term('equalisation', 0.1, 0, 0.6);
 const DIAGONAL = term('diagonal', 1, -0.3, 0.9);
 
-/** The terms by which a real scanner's PSF may depart from the ideal one of its family. */
-export function shapeParameters({ family }: PsfModel, shape: readonly number[]): PsfParameter[] {
-  if (family === 'gaussian') return [SPREAD];
-  if (family === 'collinear') return [SPREAD, EQUALISATION, SKEW];
-  return measurableAxes(shape).length === 2 ? [SPREAD, EQUALISATION, DIAGONAL] : [SPREAD, EQUALISATION];
+/** The terms by which a real scanner's PSF may depart from the ideal one of its family. It has two core sizes, or a spread of them. */
+export function shapeParameters({ family, wideRatio }: PsfModel, shape: readonly number[]): PsfParameter[] {
+  const sizes = wideRatio === undefined ? [SPREAD] : [WIDE_SHARE, WIDE_RATIO];
+  if (family === 'gaussian') return sizes;
+  if (family === 'collinear') return [...sizes, EQUALISATION, SKEW];
+  return [...sizes, EQUALISATION, ...(measurableAxes(shape).length === 2 ? [DIAGONAL] : [])];
 }

@@ -1,4 +1,5 @@
 import { pixelCount, positionOf, stridesOf } from '../../image/image.ts';
+import { averageWithinMask } from '../../image/left-out.ts';
 import { mapAxis, type Raster, resample } from '../../image/resample.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
 import { evenGrid, gridFor, type Sampling } from './grids.ts';
@@ -53,7 +54,9 @@ export function viewFor(scan: Raster, fwhmPx: readonly number[], sampling: Sampl
     const full = scan.shape[axis];
     const length = Math.round((full * shape[axis]) / whole[axis]);
     const start = Math.min(Math.max(Math.round(centre - length / 2), 0), full - length);
-    return mapAxis(cut, axis, length, (index) => ({ first: start + index, weights: [1] }));
+    const crop = (data: Float32Array): Float32Array =>
+      mapAxis({ data, shape: cut.shape }, axis, length, (index) => ({ first: start + index, weights: [1] })).data;
+    return { data: averageWithinMask(cut.data, crop), shape: cut.shape.with(axis, length) };
   }, scan);
   return { part, shape };
 }

@@ -3,32 +3,33 @@ import { asVolume, fastSize } from '../../engine/sizes.ts';
 import { binOffsets, type Spectrum } from '../../engine/spectrum.ts';
 import { transferOf } from '../../engine/transfer.ts';
 import { pixelCount, statisticsOf, stridesOf } from '../../image/image.ts';
-import { resample, type Raster } from '../../image/resample.ts';
+import type { Raster } from '../../image/resample.ts';
 import { FEWEST_PIXELS_FOR_LAGS, roughnessOf } from '../../noise/differences.ts';
-import { lowPassesOf } from '../../noise/drift.ts';
+import { driftFilter, type Filter, lowPassesOf } from '../../noise/drift.ts';
 import { equivalentWhiteSd, sdOfMean, type NoiseModel } from '../../noise/model.ts';
-import { applyWeighting, weightingOf, type Weighting } from '../../noise/weighting.ts';
+import { weightingFilter, weightingOf, type Weighting } from '../../noise/weighting.ts';
 import { dot } from '../../numerics/linear.ts';
 import { psfFwhmPx, psfValues } from '../function.ts';
 import type { PsfModel } from '../model.ts';
+import { type BinnedScan, binScan } from './binned-scan.ts';
 import { scaled } from './parameters.ts';
 
 /** The scan on a working grid, in the corner of a periodic grid so large that a convolution does not wrap around. */
-export interface WorkingGrid extends Raster {
+export interface WorkingGrid extends BinnedScan {
   readonly workspace: Workspace;
-  /** Scan pixels per working pixel, for each axis. */
-  readonly binning: readonly number[];
   /** The white noise that would have the same power at low frequencies. */
   readonly sigma: number;
   /** The standard deviation of one working pixel. */
   readonly pixelSd: number;
-  readonly weighting: Weighting;
+  /** W·values, for values on the working grid. */
+  readonly weigh: Filter;
+  readonly withoutDrift: Filter;
   readonly padded: readonly number[];
   /** Where each row of the field of view starts in the padded grid. */
   readonly rowStarts: Int32Array;
   /** For each bin of a spectrum, how many bins of the full spectrum it stands for. */
   readonly multiplicity: Float32Array;
-  /** For each bin, the weight that `weighting` gives it. */
+  /** For each bin, the weight that W gives it. */
   readonly precision: Float32Array;
   /** Scratch space. */
   readonly spectrum: Spectrum;
@@ -81,8 +82,7 @@ export function createWorkingGrid(
   shape: readonly number[],
   leastShare = 1,
 ): WorkingGrid {
-  const data = resample(scan, shape);
-  const binning = shape.map((length, axis) => scan.shape[axis] / length);
+  const { data, binning } = binScan(scan, shape);
   const padded = shape.map((length) => (length === 1 ? 1 : fastSize(2 * length)));
   const spectrum = workspace.spectrum(padded);
   const [, rows] = asVolume(shape);
@@ -103,7 +103,8 @@ export function createWorkingGrid(
     binning,
     sigma,
     pixelSd: Math.max(sdOfMean(noise, binning), roughness),
-    weighting,
+    weigh: weightingFilter({ data, shape }, weighting),
+    withoutDrift: driftFilter({ data, shape }, noise.drift),
     padded,
     rowStarts: Int32Array.from(
       { length: pixelCount(shape.slice(0, -1)) },
@@ -115,14 +116,14 @@ export function createWorkingGrid(
   };
 }
 
-/** W·values, for values on the working grid. */
-export function weigh({ shape, weighting }: WorkingGrid, values: Float32Array, output?: Float32Array): Float32Array {
-  return applyWeighting(values, shape, weighting, output);
-}
-
 /** valuesᵀ·W·values for each pixel. For noise alone, it is at most σ². */
 export function meanSquareOf(grid: WorkingGrid, values: Float32Array): number {
-  return dot(weigh(grid, values), values) / values.length;
+  return dot(grid.weigh(values), values) / values.length;
+}
+
+/** The norm of the scan under W. It is the amount of a point source that would give as much signal. */
+export function signalNormOf(grid: WorkingGrid): number {
+  return Math.sqrt(meanSquareOf(grid, grid.data) * grid.data.length);
 }
 
 /** Copies values of the field of view into a padded array, whose other entries stay as they are. */
@@ -149,19 +150,27 @@ export function kernelOn(grid: WorkingGrid, model: PsfModel): Float32Array {
   );
 }
 
+function gainToUnitEnergy({ multiplicity, precision, padded }: WorkingGrid, { re, im }: Spectrum): number {
+  let energy = 0;
+  for (let bin = 0; bin < re.length; bin++)
+    energy += multiplicity[bin] * precision[bin] * (re[bin] * re[bin] + im[bin] * im[bin]);
+  return energy > 0 ? Math.sqrt(pixelCount(padded) / energy) : 0;
+}
+
+/** The factor by which `transferOn` scales a kernel. */
+export function unitEnergyGain(grid: WorkingGrid, kernel: Float32Array): number {
+  return gainToUnitEnergy(grid, transferOf(grid.workspace, kernel, grid.padded, grid.padded, grid.spectrum));
+}
+
 /**
  * A kernel's transfer function. It is scaled so that a point source gives a signal of unit energy under the weighting:
  * amounts of tracer are then in units of the noise, whatever the PSF.
  */
 export function transferOn(grid: WorkingGrid, kernel: Float32Array, reuse?: Spectrum): Spectrum {
-  const { workspace, padded, multiplicity, precision } = grid;
+  const { workspace, padded } = grid;
   const transfer = transferOf(workspace, kernel, padded, padded, reuse);
-  const { re, im } = transfer;
-  let energy = 0;
-  for (let bin = 0; bin < re.length; bin++)
-    energy += multiplicity[bin] * precision[bin] * (re[bin] * re[bin] + im[bin] * im[bin]);
-  const gain = energy > 0 ? Math.sqrt(kernel.length / energy) : 0;
-  for (const part of [re, im]) workspace.combine(part, gain, part, 0, part);
+  const gain = gainToUnitEnergy(grid, transfer);
+  for (const part of [transfer.re, transfer.im]) workspace.combine(part, gain, part, 0, part);
   return transfer;
 }
 
@@ -174,6 +183,6 @@ export function blurOn(grid: WorkingGrid, tracer: Float32Array, transfer: Spectr
 
 /** The factor, at least zero, by which a signal fits the scan best. */
 export function gainOf(grid: WorkingGrid, signal: Float32Array): number {
-  const weighted = weigh(grid, signal);
+  const weighted = grid.weigh(signal);
   return Math.max(dot(weighted, grid.data) / dot(weighted, signal), 0) || 0;
 }

@@ -1,12 +1,11 @@
-import { range, sum } from 'd3-array';
+import { mean, range, sum } from 'd3-array';
 import { formatValue } from '../../display/numbers.ts';
 import { createImageCache } from '../../image/cache.ts';
 import { indexOf, measurableAxes, positionOf, statisticsOf, withData, type Image } from '../../image/image.ts';
 import { mapAxis, type Raster } from '../../image/resample.ts';
 import { estimateNoise } from '../../noise/estimate.ts';
-import { dot } from '../../numerics/linear.ts';
 import { clamp, extremeIndex, quantileOf } from '../../numerics/statistics.ts';
-import { fitPointSource } from '../fit/point-source.ts';
+import { fitPointSource } from './point-source.ts';
 
 /** A measured PSF without its background, and where its source lies, in its own pixels. */
 export interface CentredPsf {
@@ -62,14 +61,11 @@ function backgroundOf(image: Image, peak: number): number {
     return 0;
   if (unevenness < 0.1 * Math.abs(level)) return level;
   if (Math.abs(level) < LEAST_FITTED_BACKGROUND * peak && level > 0) return 0;
-  const { background, amplitude, remainder } = fitPointSource(
-    withData(
-      image,
-      image.data.map((value) => value / peak),
-    ),
-  );
-  const misfit = Math.abs(amplitude) * Math.sqrt(dot(remainder.data, remainder.data) / remainder.data.length);
-  return Math.abs(background) > Math.max(LEAST_FITTED_BACKGROUND, 8 * misfit) ? Math.min(background * peak, level) : 0;
+  const { background, height, model } = fitPointSource(image);
+  const departure = model.departure?.values ?? [];
+  const misfit = Math.abs(height) * Math.sqrt(mean(departure, (value) => value ** 2) ?? 0);
+  if (background === null || Math.abs(background) < Math.max(LEAST_FITTED_BACKGROUND * peak, 8 * misfit)) return 0;
+  return Math.min(background, level);
 }
 
 const sinc = (x: number): number => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));

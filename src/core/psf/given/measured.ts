@@ -49,9 +49,15 @@ export function matchToGrid(psf: MeasuredPsf, grid: Grid): { image: Image; steps
   return { image, steps: stepsOf(image, grid, notices), notices };
 }
 
-/** Centres a measured PSF, resamples it to the grid's spacing, and cuts or pads it to `shape`. */
-export function sampleMeasuredPsf(psf: MeasuredPsf, grid: Grid, shape: readonly number[]): SampledPsf {
-  const { steps, notices, ...matched } = matchToGrid(psf, grid);
+/** Centres a measured PSF, resamples it to the grid's spacing or that times `binning`, and cuts or pads it to `shape`. */
+export function sampleMeasuredPsf(
+  psf: MeasuredPsf,
+  grid: Grid,
+  shape: readonly number[],
+  binning?: readonly number[],
+): SampledPsf {
+  const { notices, ...matched } = matchToGrid(psf, grid);
+  const steps = matched.steps.map((step, axis) => step * (binning?.[axis] ?? 1));
   const { image, centre, ...centring } = centredPsf(matched.image);
   notices.push(...centring.notices);
   if (image.shape.some((length, axis) => Math.floor((length - 1) / steps[axis]) >= shape[axis])) {

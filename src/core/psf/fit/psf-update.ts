@@ -2,8 +2,8 @@ import type { Spectrum } from '../../engine/spectrum.ts';
 import type { NormalEquations } from '../../engine/steps.ts';
 import { boundedStep, differenceSteps } from '../../numerics/gauss-newton.ts';
 import { clamp } from '../../numerics/statistics.ts';
-import type { PsfParameter } from '../fit/parameters.ts';
-import { kernelOn, transferOn, type WorkingGrid } from '../fit/working-grid.ts';
+import type { PsfParameter } from './parameters.ts';
+import { kernelOn, transferOn, type WorkingGrid } from './working-grid.ts';
 import type { PsfModel } from '../model.ts';
 
 /** The trust region: how far each parameter may be extrapolated along its derivative. */

@@ -1,9 +1,10 @@
 import type { Spectrum } from '../../engine/spectrum.ts';
 import type { DualField, NormalEquations } from '../../engine/steps.ts';
 import { pixelCount, statisticsOf } from '../../image/image.ts';
+import { isLeftOut } from '../../image/left-out.ts';
 import { scaleBy } from '../../image/scale.ts';
 import { difference } from '../../numerics/linear.ts';
-import type { PsfParameter } from '../fit/parameters.ts';
+import type { PsfParameter } from './parameters.ts';
 import {
   crop,
   embed,
@@ -14,9 +15,8 @@ import {
   meanSquareOf,
   overBins,
   transferOn,
-  weigh,
   type WorkingGrid,
-} from '../fit/working-grid.ts';
+} from './working-grid.ts';
 import type { PsfModel } from '../model.ts';
 import { gradientFactors, penaltyOf, reweightingOf, type Prior, type Tracer } from './prior.ts';
 import { PsfUpdate } from './psf-update.ts';
@@ -100,6 +100,11 @@ export class Admm {
     this.#spectrum = workspace.transform(this.#padded.c, padded);
   }
 
+  /** Goes on from the present estimate with another scan on the same grid, such as the next frame. */
+  replaceScan(data: Float32Array): void {
+    this.#inner.scan.set(data);
+  }
+
   /** The estimate, projected onto the non-negative values: ADMM's copy of c. */
   tracer(): Tracer {
     const { shape, rowStarts } = this.#grid;
@@ -116,7 +121,18 @@ export class Admm {
 
   /** The weighted mean square of what the estimate leaves unexplained. */
   misfit(): number {
-    return meanSquareOf(this.#grid, difference(this.#grid.data, this.#inner.blurred));
+    return meanSquareOf(this.#grid, difference(this.#inner.scan, this.#inner.blurred));
+  }
+
+  /**
+   * The largest amount of negative tracer that one place would take, if it could. No tracer explains that, so it measures
+   * the error of the model, together with the noise.
+   */
+  largestDeficit(): number {
+    const { workspace, shape, weigh } = this.#grid;
+    const amounts = weigh(difference(this.#inner.scan, this.#inner.blurred));
+    workspace.filter('correlate', this.#equations.transfer, shape, amounts, amounts);
+    return Math.max(0, -statisticsOf(amounts).min);
   }
 
   /** The objective over σ², by which PSFs on one grid can be compared. */
@@ -126,7 +142,7 @@ export class Admm {
   }
 
   /** Sets the prior's weights from the estimate so far, and takes some steps. */
-  run(parameters: readonly PsfParameter[], steps: number, onStep: () => void): void {
+  run(parameters: readonly PsfParameter[], steps: number, onStep?: () => void): void {
     const grid = this.#grid;
     const equations = this.#equations;
     this.#reweight();
@@ -140,7 +156,7 @@ export class Admm {
       grid.workspace.inverse(this.#spectrum, this.#padded.c);
       grid.workspace.inverse(equations.dataResidual, this.#inner.blurred, grid.shape);
       crop(grid, this.#padded.c, this.#inner.c);
-      onStep();
+      onStep?.();
     }
   }
 
@@ -151,7 +167,8 @@ export class Admm {
   }
 
   #fwhmPx(): number[] {
-    return fwhmOnGrid(this.#grid, this.model).map((width) => Math.max(width, this.#prior.leastFwhmPx));
+    const { fwhmPx = fwhmOnGrid(this.#grid, this.model), leastFwhmPx } = this.#prior;
+    return fwhmPx.map((width) => Math.max(width, leastFwhmPx));
   }
 
   #reweight(): void {
@@ -160,8 +177,10 @@ export class Admm {
       before > 0 ? this.tracer() : { data: this.#inner.c, shape: this.#grid.shape, fwhmPx: this.#fwhmPx() };
     const { tracer, edges, amplitude } = reweightingOf(estimate, this.#prior);
     const { tvWeights, divergence } = this.#inner;
+    const { support } = this.#prior;
     for (let i = 0; i < tracer.length; i++) {
-      tracer[i] = 1 / (1 + tracer[i]);
+      const isExcluded = isLeftOut(this.#grid.data[i]) || (support && !support.has(i));
+      tracer[i] = isExcluded ? Infinity : support ? 0 : 1 / (1 + tracer[i]);
       tvWeights[i] = 1 / (1 + edges[i]);
     }
     embed(this.#grid, tracer, this.#padded.l1Weights);
@@ -177,7 +196,7 @@ export class Admm {
     const { workspace, shape } = this.#grid;
     const { scan, blurred, scratch } = this.#inner;
     workspace.combine(blurred, 1, scan, -1, blurred);
-    workspace.transform(weigh(this.#grid, blurred, scratch), shape, this.#equations.dataResidual);
+    workspace.transform(this.#grid.weigh(blurred, scratch), shape, this.#equations.dataResidual);
   }
 
   /** Updates u and p to ũ and p̃, and transforms the prior's direction of descent, u − 2ũ + div(2p̃ − p). */

@@ -21,6 +21,10 @@ export interface Prior {
   readonly halfWeightEdge: number;
   /** A narrower PSF is treated as if it were this wide. */
   readonly leastFwhmPx: number;
+  /** The widths that stand for the FWHM above, in working pixels, where they are not the PSF's own. */
+  readonly fwhmPx?: readonly number[];
+  /** Where the sources are known: the only pixels that may hold tracer, which has no ℓ1 penalty there. */
+  readonly support?: ReadonlySet<number>;
 }
 
 /** Weights follow a smoothed estimate. Otherwise a spike of noise would lower its own weight, and grow. */
