@@ -1,9 +1,12 @@
 import * as disk from '../formats/io/disk.ts';
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { holdsTracer, NO_BLUR_REASONS, noBlurOf } from '../core/analysis/blur.ts';
 import { InputError } from '../core/errors.ts';
 import { checkSpacing, type Grid, type Image } from '../core/image/image.ts';
 import { withSpacing } from '../core/image/place.ts';
 import { splitVolume, transposeImage } from '../core/image/planes.ts';
+import type { ScanDetails } from '../core/scan.ts';
+import { brightestFrameOf } from '../core/study/new-scan.ts';
 import { groupSources, type SourceGroup } from '../formats/group.ts';
 import { LimitError } from '../formats/io/limits.ts';
 import { counted, quoted } from '../formats/io/messages.ts';
@@ -104,6 +107,19 @@ export function chooseFrames(frames: readonly Image[], frame: number | undefined
   if (frame in frames) return [frames[frame]];
   const range = frames.length === 1 ? 'Give --frame 0' : `Give a --frame from 0 to ${frames.length - 1}`;
   throw new InputError(`it has ${counted(frames.length, 'frame')}, so there is no frame ${frame}. ${range}.`);
+}
+
+/** For a time series that begins before its tracer arrives: a notice that says so, and names the brightest frame. */
+export function emptyStartNotice(frames: readonly Image[]): string | null {
+  const brightest = brightestFrameOf(frames);
+  if (brightest === 0 || holdsTracer(frames[0]) || !holdsTracer(frames[brightest])) return null;
+  return `Frame 0 is empty: it holds no tracer above its noise. The brightest is frame ${brightest}, which --frame ${brightest} chooses.`;
+}
+
+/** A command that was asked to deblur does so, but says where there is nothing to deblur. */
+export function printNoBlur(path: string, image: Image, details: ScanDetails): void {
+  const noBlur = noBlurOf(image, details);
+  if (noBlur) printNotice(path, `${NO_BLUR_REASONS[noBlur]} Measure the scan itself, not the results.`);
 }
 
 function listNames(groups: readonly SourceGroup[]): string {

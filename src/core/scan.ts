@@ -20,6 +20,8 @@ export const scanDetailsSchema = z.object({
   frameSeconds: z.number().positive().optional(),
   /** It shows anatomy and no tracer, as a CT or a photograph does. */
   isAnatomy: z.boolean().optional(),
+  /** It was reconstructed with a system matrix, so it has no x-space blur. */
+  isSystemMatrix: z.boolean().optional(),
   /** What a writer needs to place an export beside its source, such as a DICOM study's UID. Keyed by format. */
   source: z.record(z.string(), z.json()).optional(),
 });

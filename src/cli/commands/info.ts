@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import { driveAxisText, formatShape, pixelSize, statisticsOf, unitOf } from '../../core/image/image.ts';
 import { placeText } from '../../core/image/place.ts';
 import { singleLine } from '../../formats/io/messages.ts';
-import { addInputOptions, readInput, type Input, type InputOptions } from '../input.ts';
-import { printJson } from '../output.ts';
+import { addInputOptions, emptyStartNotice, readInput, type Input, type InputOptions } from '../input.ts';
+import { printJson, printNotice } from '../output.ts';
 
 const short = (value: number): number => Number(value.toPrecision(7));
 
@@ -45,6 +45,8 @@ export function addCommand(program: Command): void {
     .option('--json', 'print one JSON object');
   addInputOptions(command).action(async (path: string, options: InputOptions & { json?: boolean }) => {
     const input = await readInput(path, options);
+    const emptyStart = emptyStartNotice(input.frames);
+    if (emptyStart) printNotice(path, emptyStart);
     if (!options.json) {
       process.stdout.write(describe(input, options.frame));
       return;

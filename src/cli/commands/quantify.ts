@@ -18,8 +18,9 @@ import { readSources } from '../../formats/io/disk.ts';
 import { stemOf } from '../../formats/io/source.ts';
 import { decodeText } from '../../formats/text/encoding.ts';
 import { loadEngine } from '../../workers/engine.ts';
-import { addInputOptions, type InputOptions, numberList, readInput } from '../input.ts';
+import { addInputOptions, emptyStartNotice, type InputOptions, numberList, readInput } from '../input.ts';
 import { parseNumber } from '../options/fields.ts';
+import { addPointSourceOptions, type PointSourceOptions, readMeasuredPsf } from '../options/methods.ts';
 import { aboutFile, checkTarget, printJson, printNotice, printWarning, writeOutputFile } from '../output.ts';
 import { reportFailure } from '../program.ts';
 import { tableText } from '../table-text.ts';
@@ -27,9 +28,11 @@ import { tableText } from '../table-text.ts';
 interface Marked {
   readonly at: number[];
   readonly ironUg: number | null;
+  /** A standard's own file, where that is not the first. */
+  readonly file?: string;
 }
 
-interface Options extends InputOptions {
+interface Options extends InputOptions, PointSourceOptions {
   readonly standard?: Marked[];
   readonly sample?: Marked[];
   readonly calibration?: string;
@@ -42,10 +45,14 @@ interface Options extends InputOptions {
 const parsePoint = numberList([2, 3], '18,20');
 
 function addStandard(text: string, earlier: Marked[] = []): Marked[] {
-  const [point, mass = '', ...rest] = text.split('=');
+  const colon = text.lastIndexOf(':');
+  const file = colon > 0 ? text.slice(0, colon) : undefined;
+  const [point, mass = '', ...rest] = text.slice(colon + 1).split('=');
   if (rest.length > 0 || !/^\s*[\d.]+(e[-+]?\d+)?\s*$/i.test(mass) || !Number.isFinite(Number(mass)))
-    throw new InvalidArgumentError('Give a point and its iron in micrograms, as in 18,20=2.5.');
-  return [...earlier, { at: parsePoint(point), ironUg: Number(mass) }];
+    throw new InvalidArgumentError(
+      'Give a point and its iron in micrograms, as in 18,20=2.5 or standard.dcm:18,20=2.5.',
+    );
+  return [...earlier, { at: parsePoint(point), ironUg: Number(mass), file }];
 }
 
 const addSample = (text: string, earlier: Marked[] = []): Marked[] => [
@@ -53,8 +60,16 @@ const addSample = (text: string, earlier: Marked[] = []): Marked[] => [
   { at: parsePoint(text), ironUg: null },
 ];
 
-function regionsOf(marks: readonly Marked[], role: 'standard' | 'sample', { shape }: Grid): SourceRegion[] {
-  return marks.map(({ at, ironUg }, nth) => {
+/** The regions of those marks that `isHere` picks. Each is numbered among all the marks. */
+function regionsOf(
+  marks: readonly Marked[],
+  role: 'standard' | 'sample',
+  { shape }: Grid,
+  isHere: (mark: Marked) => boolean,
+): SourceRegion[] {
+  return marks.flatMap((mark, nth): SourceRegion[] => {
+    if (!isHere(mark)) return [];
+    const { at, ironUg } = mark;
     if (at.length !== shape.length || at.some((index, axis) => index < -0.5 || index >= shape[axis] - 0.5)) {
       const form = shape.length === 3 ? 'SLICE,ROW,COL' : 'ROW,COL';
       throw new InputError(
@@ -63,18 +78,21 @@ function regionsOf(marks: readonly Marked[], role: 'standard' | 'sample', { shap
     }
     const name = `${role === 'sample' ? 'Sample' : 'Standard'} ${nth + 1}`;
     const plane = { axis: 0, index: at.length === 3 ? Math.round(at[0]) : 0 };
-    return { kind: 'source', id: name, name, plane, at: at.slice(-2) as Point, role, knownIronUg: ironUg };
+    return [{ kind: 'source', id: name, name, plane, at: at.slice(-2) as Point, role, knownIronUg: ironUg }];
   });
 }
 
-async function readIronScan(path: string, number: number, options: Options): Promise<IronScan> {
+/** `holdsSamples` is false for a file that is only named by a --standard. */
+async function readIronScan(path: string, number: number, options: Options, holdsSamples: boolean): Promise<IronScan> {
   const input = await readInput(path, options);
   const { frames, details } = input;
+  const emptyStart = emptyStartNotice(frames);
+  if (emptyStart) printNotice(path, emptyStart);
   const { format, variable, madeWith } = input;
   const scan = newScanOf(input, { format, variable, madeWith, name: path, fileName: path, sourceSha256: '' });
   const annotations = await aboutFile(path, () => [
-    ...regionsOf(number === 0 ? (options.standard ?? []) : [], 'standard', frames[0]),
-    ...regionsOf(options.sample ?? [], 'sample', frames[0]),
+    ...regionsOf(options.standard ?? [], 'standard', frames[0], ({ file }) => (file ? file === path : number === 0)),
+    ...regionsOf(options.sample ?? [], 'sample', frames[0], () => holdsSamples),
   ]);
   return {
     number,
@@ -162,21 +180,29 @@ function readCalibration(path: string): Promise<CalibrationRecord> {
   });
 }
 
-/** The first file's standards as a calibration, which is refused if one of them could not be measured. */
-function calibrationFrom({ calibration, sources }: StudyIron, path: string, name: string): CalibrationRecord {
-  const failed = Object.entries(sources[0]).find(([id, { problem }]) => problem && id.startsWith('Standard'));
-  if (failed) throw new InputError(`${path}: ${failed[0]}: ${failed[1].problem}`);
+/** The standards as a calibration, which is refused if one of them could not be measured. */
+function calibrationFrom(
+  { calibration, sources }: StudyIron,
+  files: readonly string[],
+  name: string,
+): CalibrationRecord {
+  for (const [number, own] of Object.entries(sources)) {
+    const failed = Object.entries(own).find(([id, { problem }]) => problem && id.startsWith('Standard'));
+    if (failed) throw new InputError(`${files[Number(number)]}: ${failed[0]}: ${failed[1].problem}`);
+  }
   const line = calibration && calibrate(calibration);
   if (!line)
     throw new InputError(
-      `${path}: the standards’ signal does not rise with their iron. Check each --standard’s point and mass.`,
+      `${files[0]}: the standards’ signal does not rise with their iron. Check each --standard’s point and mass.`,
     );
-  const scan = basename(path).slice(0, MAX_NAME_LENGTH);
   return {
     ...calibration,
     id: randomUUID(),
     name,
-    standards: calibration.standards.map((standard) => ({ ...standard, scan })),
+    standards: calibration.standards.map((standard) => ({
+      ...standard,
+      scan: basename(standard.scan).slice(0, MAX_NAME_LENGTH),
+    })),
   };
 }
 
@@ -187,20 +213,26 @@ async function run(paths: string[], options: Options, command: Command): Promise
   if (!sample && saveCalibration === undefined)
     command.error('error: give a --sample ROW,COL, or --save-calibration with the standards.');
   if (ironPerCell !== undefined && !(ironPerCell > 0)) command.error('error: --iron-per-cell must be above zero.');
-  const inputs = [...paths, options.calibration ?? []].flat();
+  const standardFiles = (standard ?? []).map(({ file }) => file ?? paths[0]);
+  const files = [...paths, ...new Set(standardFiles.filter((file) => !paths.includes(file)))];
+  const inputs = [...files, options.calibration ?? [], options.psf ?? []].flat();
   if (csv !== undefined) await checkTarget(csv, '.csv', inputs);
   if (saveCalibration !== undefined) await checkTarget(saveCalibration, '.json', inputs);
   const kept = options.calibration === undefined ? null : await readCalibration(options.calibration);
 
   const scans: IronScan[] = [];
-  for (const [number, path] of paths.entries()) {
-    const reading = readIronScan(path, number, options).then((scan) => void scans.push(scan));
-    await (number === 0 && standard ? reading : reading.catch(reportFailure));
+  const psf = await readMeasuredPsf(options);
+  const pointSource = psf ? { ...psf, checksum: '' } : undefined;
+  for (const [number, path] of files.entries()) {
+    const reading = readIronScan(path, number, options, number < paths.length).then(
+      (scan) => void scans.push({ ...scan, pointSource }),
+    );
+    await (standardFiles.includes(path) ? reading : reading.catch(reportFailure));
   }
   if (scans.length === 0) return;
   const found = quantifyStudy(await loadEngine(), scans, kept);
   const name = stemOf(basename(saveCalibration ?? paths[0]));
-  const iron = standard ? { ...found, calibration: calibrationFrom(found, paths[0], name) } : found;
+  const iron = standard ? { ...found, calibration: calibrationFrom(found, files, name) } : found;
   const rows = iron.rows.map((row) => ({ ...row, frame: row.frame + (options.frame ?? 0) }));
   const line = iron.calibration && calibrate(iron.calibration);
   if (line && !sample) for (const { message } of lineWarnings(line)) printWarning(paths[0], message);
@@ -218,8 +250,8 @@ export function addCommand(program: Command): void {
     .description('measure the iron in each sample, for each file and frame')
     .argument('<file...>', 'scans, or folders that each hold one DICOM series')
     .option(
-      '--standard <row,col=ug>',
-      'a point inside a standard of the first file, and its iron; repeat it',
+      '--standard <[file:]row,col=ug>',
+      'a point inside a standard, of the first file unless one is named, and its iron; repeat it',
       addStandard,
     )
     .option(
@@ -227,10 +259,14 @@ export function addCommand(program: Command): void {
       'a point inside a sample, in every file; repeat it. In a volume: slice,row,col',
       addSample,
     )
-    .addOption(new Option('--calibration <json>', 'use a saved calibration').conflicts(['standard', 'saveCalibration']))
+    .addOption(
+      new Option('--calibration <json>', 'use a saved calibration').conflicts(['standard', 'saveCalibration', 'psf']),
+    )
     .option('--save-calibration <json>', 'save the standards as a calibration')
     .option('--iron-per-cell <pg>', 'also count cells', parseNumber)
     .option('--csv <out>', 'write a row for each file, frame and sample')
     .option('--json', 'print one JSON object');
-  addInputOptions(command).action(run);
+  addInputOptions(
+    addPointSourceOptions(command, 'a scan of a point source, in place of the PSF that the standards show'),
+  ).action(run);
 }

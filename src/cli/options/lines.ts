@@ -2,11 +2,12 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '../../core/errors.ts';
 import { formatShape, statisticsOf, type Image } from '../../core/image/image.ts';
 import { FIRST_PLANE, planeGrid, type Plane } from '../../core/image/planes.ts';
+import { planeOf } from '../../core/measure/measured-image.ts';
 import { lineLength, stretchInside, type Line } from '../../core/measure/profile/line.ts';
-import { findVials, findVialsInPlane } from '../../core/measure/vials/find-vials.ts';
+import { findVials, findVialsInPlane, whyNoVials } from '../../core/measure/vials/find-vials.ts';
 import { baselineSchema, measurementSchema, type Measurement, type ProfileLine } from '../../core/study/review.ts';
 import { counted } from '../../formats/io/messages.ts';
-import { numberList, type Input, type InputOptions } from '../input.ts';
+import { emptyStartNotice, numberList, type Input, type InputOptions } from '../input.ts';
 import { printNotice } from '../output.ts';
 
 /** What `fwhm` and `analyze` are told of where and how to measure. */
@@ -43,9 +44,13 @@ export function addLineOptions(command: Command): Command {
     .addOption(fit.choices(measurementSchema.shape.fit.options).default('none'));
 }
 
-/** The one frame that is measured. Refuses one that is empty. */
+/** The one frame that is measured. Refuses one that is all zeros. */
 export function frameToMeasure(path: string, { frames }: Input): Image {
-  if (frames.length > 1) printNotice(path, `This is frame 0 of ${frames.length}. Choose another with --frame.`);
+  if (frames.length > 1)
+    printNotice(
+      path,
+      `This is frame 0 of ${frames.length}. ${emptyStartNotice(frames) ?? 'Choose another with --frame.'}`,
+    );
   const { min, max } = statisticsOf(frames[0].data);
   if (min !== 0 || max !== 0) return frames[0];
   throw new InputError(
@@ -92,7 +97,11 @@ export function linesToMeasure(
   else if (!chosen)
     printNotice(path, `This is slice ${plane.index} along axis ${plane.axis}. Choose another with --slice.`);
   for (const line of options.line ?? []) checkLine(path, image, plane, line);
-  if (!options.line && !found) printNotice(path, 'No vial stands above the noise. Give a --line to measure anyway.');
+  if (!options.line && !found)
+    printNotice(
+      path,
+      `No vial was found. ${whyNoVials(chosen ? planeOf(image, chosen) : image)} Give a --line to measure anyway.`,
+    );
   if (!options.line && found?.missed) {
     printNotice(
       path,

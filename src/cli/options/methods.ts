@@ -10,13 +10,16 @@ import { type InputOptions, numberList, readInput } from '../input.ts';
 import { aboutFile } from '../output.ts';
 import { parseNumber } from './fields.ts';
 
-/** Besides these, each field of the method table that was given is there under its own key. */
-export interface MethodOptions {
-  readonly preset?: string;
-  readonly sliceBySlice?: boolean;
+export interface PointSourceOptions {
   readonly psf?: string;
   readonly psfSpacing?: readonly number[];
   readonly psfVariable?: string;
+}
+
+/** Besides these, each field of the method table that was given is there under its own key. */
+export interface MethodOptions extends PointSourceOptions {
+  readonly preset?: string;
+  readonly sliceBySlice?: boolean;
   readonly gradient?: readonly number[];
   readonly diameter?: number;
   readonly threads?: number;
@@ -53,6 +56,13 @@ function parseThreads(text: string): number {
   throw new InvalidArgumentError(`Give a whole number from 1 to ${MOST_THREADS}.`);
 }
 
+export function addPointSourceOptions(command: Command, help: string): Command {
+  return command
+    .option('--psf <file>', help)
+    .option('--psf-spacing <mm,mm>', 'its spacing, if the file has none', numberList([2, 3], '0.5,0.25'))
+    .option('--psf-variable <name>', 'which array to read from the PSF file');
+}
+
 /** Adds a flag for each field of the method table, and the flags for the PSF and the threads. */
 export function addMethodOptions(command: Command): Command {
   const presets = METHOD_IDS.flatMap((method) =>
@@ -60,11 +70,8 @@ export function addMethodOptions(command: Command): Command {
   );
   command.addOption(new Option('--preset <name>', 'settings to start from').choices([...new Set(presets)]));
   for (const [key, field] of FIELDS) command.addOption(optionOf(key, field));
-  return command
-    .option('--slice-by-slice', 'treat a volume as a stack of 2-D images')
-    .option('--psf <file>', 'a measured PSF or a scan of a point source, in place of the Langevin model')
-    .option('--psf-spacing <mm,mm>', 'its spacing, if the file has none', numberList([2, 3], '0.5,0.25'))
-    .option('--psf-variable <name>', 'which array to read from the PSF file')
+  command.option('--slice-by-slice', 'treat a volume as a stack of 2-D images');
+  return addPointSourceOptions(command, 'a measured PSF or a scan of a point source, in place of the Langevin model')
     .option(
       '--gradient <gx,gz>',
       'gradients across and along the drive axis in T/m, or GX,GY,GZ',
@@ -121,7 +128,7 @@ export function scannerPsfFor(options: MethodOptions, grid: Grid, details: ScanD
 }
 
 /** The PSF that --psf names, or null. It is transposed with the scan. Errors start with its path. */
-export async function readMeasuredPsf(options: MethodOptions & InputOptions): Promise<MeasuredPsf | null> {
+export async function readMeasuredPsf(options: PointSourceOptions & InputOptions): Promise<MeasuredPsf | null> {
   const { psf, psfSpacing, psfVariable, transpose } = options;
   if (psf === undefined) return null;
   return aboutFile(psf, async () => {

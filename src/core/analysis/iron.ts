@@ -11,8 +11,10 @@ import { markedIndex } from '../measure/regions/region-growth.ts';
 import { fitPsfToSources, type StandardsPsf, type StandardsScan } from '../measure/sources/fit-psf.ts';
 import { fitSources, meanFrame, type SourceFit } from '../measure/sources/fit-sources.ts';
 import { runsOnScan } from '../measure/sources/runs-on-scan.ts';
+import { modelOfPointSource } from '../psf/blind/given-psf.ts';
 import type { PsfModel } from '../psf/model.ts';
-import type { CalibrationRecord, Conditions, SourcePsf } from '../study/calibration.ts';
+import type { MeasuredPsf } from '../psf/source.ts';
+import { type CalibrationRecord, type Conditions, onPixelsOf, type SourcePsf } from '../study/calibration.ts';
 import { isSource, type Review, type SourceRegion } from '../study/review.ts';
 import type { ScanRecord, Study } from '../study/records.ts';
 import { byDate, conditionsOf, daysBetween, identityOf, isDate } from '../study/subjects.ts';
@@ -29,6 +31,8 @@ export interface IronScan {
   /** Its brightest. */
   readonly keyFrame: number;
   readonly review: Review;
+  /** The scan of a point source that the user chose as its PSF, with what decides its pixels. */
+  readonly pointSource?: MeasuredPsf & { readonly checksum: string };
   /** For each frame, the scan and then any result that its regions are measured on. */
   readonly frames: readonly (readonly MeasuredImage[])[];
 }
@@ -60,10 +64,29 @@ function standardsScanOf(scan: IronScan): StandardsScan {
   return { image, points: points.filter((point) => point !== null) };
 }
 
-/** The PSF that the standards show, or with none that of the first scan's narrowest sources. */
+function fromPointSource(
+  { frames, conditions }: IronScan,
+  source: NonNullable<IronScan['pointSource']>,
+  remember: Remember,
+): SourcePsf {
+  const [{ image }] = frames[0];
+  const fit = remember(['point source', source.checksum, image.shape, image.spacingMm], () => ({
+    model: modelOfPointSource(source, image),
+    misfit: 0,
+    signalError: 0,
+  }));
+  return { ...fit, spacingMm: conditions.spacingMm };
+}
+
+/**
+ * The point source that was chosen for the standards' scan, or else the PSF that the standards show. With no standards, the
+ * first scan takes their place, and its narrowest sources do.
+ */
 function fitPsf(engine: Engine, scans: readonly IronScan[], remember: Remember): SourcePsf | null {
   const withStandards = scans.filter((scan) => standardsIn(scan).length > 0);
   const brightestFirst = sort(withStandards, (scan) => -statisticsOf(scan.frames[scan.keyFrame][0].image.data).max);
+  const chosen = (withStandards.length > 0 ? brightestFirst : scans.slice(0, 1)).find(({ pointSource }) => pointSource);
+  if (chosen?.pointSource) return fromPointSource(chosen, chosen.pointSource, remember);
   for (const scan of new Set([...brightestFirst, ...scans])) {
     const layoutOf = ({ frames, conditions }: IronScan): string =>
       JSON.stringify([frames[0][0].image.shape, conditions]);
@@ -75,11 +98,6 @@ function fitPsf(engine: Engine, scans: readonly IronScan[], remember: Remember):
     if (fit) return { ...fit, spacingMm: scan.conditions.spacingMm };
   }
   return null;
-}
-
-function onPixelsOf({ spacingMm }: Image, psf: SourcePsf): PsfModel {
-  const ratio = (axis: number): number => (spacingMm && psf.spacingMm ? psf.spacingMm[axis] / spacingMm[axis] : 1);
-  return { ...psf.model, scalePx: psf.model.scalePx.map((scale, axis) => scale * ratio(axis)) };
 }
 
 function fitScan(engine: Engine, scan: IronScan, psf: SourcePsf | null, remember: Remember): IronContext['sources'] {

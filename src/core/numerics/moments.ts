@@ -24,3 +24,9 @@ export function directionsIn(dimensions: number): number[][] {
     .filter((steps) => steps.some((step) => Math.abs(step) === 2))
     .map((steps) => steps.map((step) => step / Math.hypot(...steps)));
 }
+
+/** The standard deviation of a region along a direction, in the unit of `steps`. */
+export function extentAlong(direction: readonly number[], { covariance }: Moments, steps: readonly number[]): number {
+  const scaled = direction.map((share, axis) => share * steps[axis]);
+  return Math.sqrt(sum(covariance, (row, i) => sum(row, (entry, j) => entry * scaled[i] * scaled[j])));
+}

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
-import { psfModelSchema } from '../psf/model.ts';
+import type { Grid } from '../image/image.ts';
+import { type PsfModel, psfModelSchema } from '../psf/model.ts';
 import { MAX_ANNOTATIONS, MAX_NAME_LENGTH } from './review.ts';
 
 const line = z.string().max(MAX_NAME_LENGTH);
@@ -27,12 +28,19 @@ const sourcePsfSchema = z
     signalError: z.number().min(0).optional(),
   })
   .refine(
-    ({ model: { scalePx, driveAxis }, spacingMm }) =>
-      driveAxis < scalePx.length && (spacingMm ?? scalePx).length === scalePx.length,
+    ({ model: { scalePx, driveAxis, departure }, spacingMm }) =>
+      driveAxis < scalePx.length &&
+      [spacingMm, departure?.shape].every((list) => !list || list.length === scalePx.length),
     'its axes disagree',
   )
   .refine(({ model }) => model.scalePx.every((scale) => scale >= 0.01 && scale <= 1e5), 'its width is out of range');
 export type SourcePsf = z.infer<typeof sourcePsfSchema>;
+
+/** The PSF on another scan's pixels. Without both spacings, it is taken pixel for pixel. */
+export function onPixelsOf({ spacingMm }: Grid, psf: SourcePsf): PsfModel {
+  const ratio = (axis: number): number => (spacingMm && psf.spacingMm ? psf.spacingMm[axis] / spacingMm[axis] : 1);
+  return { ...psf.model, scalePx: psf.model.scalePx.map((scale, axis) => scale * ratio(axis)) };
+}
 
 /** What a scan must share with the standards' for their calibration to hold. */
 const conditionsSchema = z.object({

@@ -29,12 +29,16 @@ interface Provenance extends Pick<
   sourceSha256: string;
 }
 
+export function brightestFrameOf(frames: readonly Image[]): number {
+  return maxIndex(frames, ({ data }) => statisticsOf(data).max);
+}
+
 export function newScanOf(scan: Scan, provenance: Provenance, truth: Image | null = null): NewScan {
   const { name, sourceSha256, ...source } = provenance;
   const { frames, details, notices } = scan;
   const statistics = frames.map(({ data }) => statisticsOf(data));
   const range = { min: min(statistics, (each) => each.min) ?? 0, max: max(statistics, (each) => each.max) ?? 0 };
-  const brightestFrame = frames.length > 1 ? maxIndex(statistics, (each) => each.max) : undefined;
+  const brightestFrame = frames.length > 1 ? brightestFrameOf(frames) : undefined;
   const grid = gridOf(frames[0]) as Origin['grid'];
   return {
     name: name.slice(0, MAX_NAME_LENGTH),

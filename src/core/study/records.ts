@@ -81,6 +81,8 @@ const originSchema = z.object({
   frames: z.int().positive(),
   /** Of a time series. */
   brightestFrame: z.int().min(0).optional(),
+  /** Why it has nothing to deblur, if that is so. */
+  noBlur: z.enum(['empty', 'system-matrix', 'sharp']).optional(),
   /** The axis of the file's 3-D array that was taken apart into frames or scans, and for a scan its index there. */
   splitAxis: z.string().optional(),
   splitIndex: z.int().optional(),

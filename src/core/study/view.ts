@@ -42,9 +42,12 @@ export type Camera = View['camera'];
 
 export const FITTED_CAMERA: Camera = { zoom: 1, centre: [0.5, 0.5] };
 
-export function firstView(shape: readonly number[], hasTruth: boolean): View {
+export const ALL_METHOD_PANES: readonly string[] = ['reconstruction', ...METHOD_IDS];
+
+/** A scan that is not blurred starts with one pane, so that no method runs unasked. */
+export function firstView(shape: readonly number[], hasTruth: boolean, isBlurred = true): View {
   return {
-    panes: ['reconstruction', ...METHOD_IDS, ...(hasTruth ? ['truth'] : [])],
+    panes: [...(isBlurred ? ALL_METHOD_PANES : ['reconstruction']), ...(hasTruth ? ['truth'] : [])],
     activePane: 0,
     layout: 'fit',
     wipe: { before: 'reconstruction', after: 'pocs', position: 0.5 },

@@ -1,6 +1,6 @@
 import { greatest, least, mean, rollup, sum } from 'd3-array';
 import { measurableAxes, positionOf, statisticsOf } from '../image/image.ts';
-import { directionsIn, momentsOf, type Moments } from '../numerics/moments.ts';
+import { directionsIn, extentAlong, momentsOf } from '../numerics/moments.ts';
 import { findBasins, halfMaximumRegion, type Basin } from '../numerics/watershed.ts';
 import type { Comparison, Finding } from './comparison.ts';
 
@@ -13,12 +13,6 @@ const WIDER = 1.15;
 const [ELONGATED, STRETCHED] = [1.15, 1.15];
 /** A longer peak of the scan is a vessel, which deblurring rightly makes more slender. */
 const MOST_SCAN_ELONGATION = 3;
-
-/** The standard deviation of a region along a direction, in the unit of `steps`. */
-function extentAlong(direction: readonly number[], { covariance }: Moments, steps: readonly number[]): number {
-  const scaled = direction.map((share, axis) => share * steps[axis]);
-  return Math.sqrt(sum(covariance, (row, i) => sum(row, (entry, j) => entry * scaled[i] * scaled[j])));
-}
 
 /** The result with one source made round, by its mean at each distance from its centre, and shrunk by a factor. */
 function withRoundSpot(

@@ -27,6 +27,11 @@ function readDriveAxis(file: Hdf5File): string | undefined {
   return driven.length === 1 ? driven[0] : undefined;
 }
 
+/** MDF has no field for the method. Only a system matrix needs a solver, and MPIReco.jl records its own under either name. */
+function isSystemMatrix(file: Hdf5File): boolean {
+  return ['_parameters', 'parameters'].some((group) => file.has(`reconstruction/${group}/solver`));
+}
+
 /** The fastest axis becomes the columns, except that an x–z plane always has z along them. */
 function shownOrder(file: Hdf5File, fastestFirst: readonly Axis[]): Axis[] {
   const long = fastestFirst.filter(({ length }) => length > 1).map(({ name }) => name);
@@ -80,7 +85,11 @@ function readReconstruction(file: Hdf5File, shape: number[], { variable, notices
   return {
     ...chooseChannel(values, [{ ...frames, isTime: true }, ...space], channels, variable),
     originLps,
-    details: { ...readMdfDetails(file), frameSeconds: readFrameSeconds(file, frames.length) },
+    details: {
+      ...readMdfDetails(file),
+      frameSeconds: readFrameSeconds(file, frames.length),
+      ...(isSystemMatrix(file) && { isSystemMatrix: true }),
+    },
   };
 }
 

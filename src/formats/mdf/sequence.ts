@@ -62,9 +62,10 @@ export function readSequence(file: Hdf5File): Sequence {
   };
 }
 
-/** How long the acquisition of one frame takes. */
+/** How long the acquisition of one frame takes. Drafts of version 2 call the drive field's cycle its period. */
 export function acquiredFrameSeconds(file: Hdf5File, periods: number): number {
-  return (file.number('acquisition/drivefield/cycle') ?? NaN) * periods * (file.number('acquisition/numAverages') ?? 1);
+  const cycle = file.number('acquisition/drivefield/cycle') ?? file.number('acquisition/drivefield/period') ?? NaN;
+  return cycle * periods * (file.number('acquisition/numAverages') ?? 1);
 }
 
 /** A reconstruction's time step. It is not known if frames may have been averaged and the file does not say how many. */
@@ -72,10 +73,11 @@ export function readFrameSeconds(file: Hdf5File, frameCount: number): number | u
   const stated = file.number('reconstruction/_frameSeconds');
   if (stated !== null || file.number(PLACEHOLDER)) return stated || undefined;
   const averaged =
-    file.number(AVERAGED_FRAMES) ?? ((file.number('acquisition/numFrames') ?? 0) < 2 * frameCount ? 1 : NaN);
-  return Number(
-    (averaged * acquiredFrameSeconds(file, file.number('acquisition/numPeriodsPerFrame') ?? 1)).toPrecision(9),
-  );
+    file.number(AVERAGED_FRAMES) ??
+    file.number('reconstruction/parameters/nAverages') ??
+    ((file.number('acquisition/numFrames') ?? 0) < 2 * frameCount ? 1 : NaN);
+  const periods = file.number('acquisition/numPeriodsPerFrame') ?? file.number('acquisition/numPeriods') ?? 1;
+  return Number((averaged * acquiredFrameSeconds(file, periods)).toPrecision(9));
 }
 
 /** Gradients from their sizes alone. A field's gradients sum to zero, so the strongest opposes the other two. */

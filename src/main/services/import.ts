@@ -1,3 +1,4 @@
+import { withBlurJudged } from '../../core/analysis/blur.ts';
 import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
 import { transposeGeometry } from '../../core/study/geometry.ts';
 import { splitScan, type AxisMeaning, type NewScan } from '../../core/study/new-scan.ts';
@@ -91,7 +92,7 @@ export function splitStoredScan(
       );
       const stored = storeScans(
         db,
-        splitScan(scan, volume, scan.geometry.transposed && axis > 0 ? 3 - axis : axis, meaning),
+        splitScan(scan, volume, scan.geometry.transposed && axis > 0 ? 3 - axis : axis, meaning).map(withBlurJudged),
         study,
       );
       const psfs = [...scans.map(({ settings }) => settings.otherPsf), ...results.map(({ recipe }) => recipe.psf)];

@@ -7,12 +7,17 @@ import { conditionsOf, identityOf } from '../../core/study/subjects.ts';
 import type { RunOptions } from '../../workers/pool.ts';
 import type { Database } from '../store/database.ts';
 import type { ServiceContext } from './context.ts';
-import { readImage } from './images.ts';
+import { readImage, readPsf } from './images.ts';
 
 const MOST_FITS_KEPT = 200;
 
 /** The latest fits of each library, the oldest first. */
 const fits = new WeakMap<Database, FitCache>();
+
+function pointSourceOf(db: Database, study: Study, { settings: { otherPsf } }: ScanRecord): IronScan['pointSource'] {
+  const psf = otherPsf?.kind === 'measured' && readPsf(db, study.id, otherPsf);
+  return psf && psf.kind === 'measured' ? { ...psf, checksum: JSON.stringify([study.id, otherPsf]) } : undefined;
+}
 
 function ironScanOf(db: Database, study: Study, scan: ScanRecord): IronScan {
   const { number, name, sourceSha256, origin, geometry, review } = scan;
@@ -30,6 +35,7 @@ function ironScanOf(db: Database, study: Study, scan: ScanRecord): IronScan {
   return {
     ...{ number, name, subject, date, review, frames },
     checksum: JSON.stringify([study.id, number, sourceSha256, geometry]),
+    pointSource: pointSourceOf(db, study, scan),
     conditions: conditionsOf(scan, tracer),
     frameSeconds: origin.details.frameSeconds ?? null,
     keyFrame: origin.brightestFrame ?? 0,

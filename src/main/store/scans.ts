@@ -86,7 +86,7 @@ export function insertScan(db: Database, study: number, scan: NewScan): number {
     origin,
     geometry,
     settings,
-    view: { ...firstView(grid.shape, origin.hasTruth), frame: origin.brightestFrame ?? 0 },
+    view: { ...firstView(grid.shape, origin.hasTruth, !origin.noBlur), frame: origin.brightestFrame ?? 0 },
   };
   checkStorable(changesSchema, fields);
   for (const { data } of scan.truth ? [...scan.frames, scan.truth] : scan.frames) checkSize(data, grid);

@@ -1,3 +1,4 @@
+import { withBlurJudged } from '../../core/analysis/blur.ts';
 import type { Parameters } from '../../core/parameters.ts';
 import { type NewScan, newScanOf } from '../../core/study/new-scan.ts';
 import { baseName, type SourceFile, stemOf } from '../../formats/io/source.ts';
@@ -30,7 +31,8 @@ export async function run(input: { name: string; files: SourceFile[]; options: D
     const stem = stemOf(baseName(name));
     const title = options.variable ? `${stem} (${options.variable})` : stem;
     const sourceSha256 = checksumOf(files.map(({ bytes }) => bytes));
-    return { scan: newScanOf(scan, { name: title, sourceSha256, fileName: name, format, variable, madeWith }) };
+    const provenance = { name: title, sourceSha256, fileName: name, format, variable, madeWith };
+    return { scan: withBlurJudged(newScanOf(scan, provenance)) };
   } catch (error) {
     if (error instanceof ChoiceNeededError) return { choices: error.choices, message: error.message };
     throw error;

@@ -33,10 +33,10 @@ describe.each(MIGRATIONS.map((_, index) => index + 1))('format %i', (version) =>
     const path = copyOfLibrary();
     expect(await snapshotOfLibrary(open(path))).toMatchObject(expected);
     expect(runBuilt('studies', 'check', '--json', '--db', path).json()).toEqual({
-      studies: [3, 4][version - 1],
-      scans: [4, 6][version - 1],
+      studies: [3, 4, 5][version - 1],
+      scans: [4, 6, 7][version - 1],
       results: expected.studies.flatMap(({ results }) => results).length,
-      annotations: [10, 13][version - 1],
+      annotations: [10, 13, 13][version - 1],
     });
   });
 

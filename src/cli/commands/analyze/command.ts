@@ -17,7 +17,7 @@ import { isResidual, type ReportScan } from '../../../report/input.ts';
 import { buildReport } from '../../../report/report.ts';
 import { checksumOf } from '../../../workers/checksum.ts';
 import { loadEngine } from '../../../workers/engine.ts';
-import { addInputOptions, readInput, type Input } from '../../input.ts';
+import { addInputOptions, printNoBlur, readInput, type Input } from '../../input.ts';
 import { addLineOptions, frameToMeasure, linesToMeasure, type LineOptions } from '../../options/lines.ts';
 import { addMethodOptions, readMeasuredPsf, type MethodOptions } from '../../options/methods.ts';
 import { aboutFile, checkTarget, printJson, printNotice, writeOutputFile, printWarning } from '../../output.ts';
@@ -83,6 +83,7 @@ async function analyse(path: string, options: Options, command: Command): Promis
   const { record, runs } = await aboutFile(path, async () => {
     const image = frameToMeasure(path, input);
     checkHasTracer(image.data);
+    printNoBlur(path, image, input.details);
     const { plane, lines } = linesToMeasure(path, image, options);
     const psf = await readMeasuredPsf(options);
     const settings = settingsFor(options, image, input.details, psf);

@@ -6,10 +6,11 @@ import { isEmptyFrame } from '../../../core/methods/empty-frame.ts';
 import type { Outcome } from '../../../core/methods/outcome.ts';
 import type { RunRequest } from '../../../core/methods/table.ts';
 import type { MeasuredPsf } from '../../../core/psf/source.ts';
+import { brightestFrameOf } from '../../../core/study/new-scan.ts';
 import { describeRun } from '../../../core/study/recipe.ts';
 import type { Trust } from '../../../core/trust/verdict.ts';
 import { checkMemory } from '../../../main/services/memory.ts';
-import { readInput, type InputOptions } from '../../input.ts';
+import { emptyStartNotice, printNoBlur, readInput, type InputOptions } from '../../input.ts';
 import { scannerPsfFor, type MethodOptions } from '../../options/methods.ts';
 import { aboutFile, printNotice, withFileName, writeOutput } from '../../output.ts';
 import { mapConcurrently, type FrameScheduler } from '../../scheduler.ts';
@@ -59,6 +60,9 @@ export async function deconvolveFile({ path, out }: Target, batch: Batch): Promi
   const problem = exportProblem(requireFormatForFileName(out), frames[0], frames.length);
   if (problem) throw withFileName(out, new InputError(problem));
   if (request.sliceBySlice && frames[0].shape.length === 2) printNotice(path, 'It is 2-D, and so is one slice.');
+  const emptyStart = emptyStartNotice(frames);
+  if (emptyStart) printNotice(path, emptyStart);
+  printNoBlur(path, frames[brightestFrameOf(frames)], details);
 
   const results = await aboutFile(path, () => {
     checkMemory(frames[0], request);

@@ -1,4 +1,5 @@
 import { dirname, join } from 'node:path';
+import { withBlurJudged } from '../../../core/analysis/blur.ts';
 import { InputError } from '../../../core/errors.ts';
 import { formatForFileName } from '../../../core/export-formats.ts';
 import { geometryOf, sameGeometry } from '../../../core/study/geometry.ts';
@@ -39,7 +40,7 @@ function adapt(scan: NewScan, options: InputOptions): NewScan {
     splitAxis,
     splitIndex: splitAxis === undefined ? undefined : options.frame,
   };
-  return { ...newScanOf({ frames, details, notices }, source), geometry };
+  return { ...withBlurJudged(newScanOf({ frames, details, notices }, source)), geometry };
 }
 
 function split(scan: NewScan, { timeAxis, scanAxis, frame }: InputOptions): NewScan[] {
@@ -50,7 +51,7 @@ function split(scan: NewScan, { timeAxis, scanAxis, frame }: InputOptions): NewS
     volume,
     findAxis(name, volume),
     timeAxis === undefined && frame === undefined ? 'scans' : 'time',
-  );
+  ).map(withBlurJudged);
 }
 
 /** The path of one file or series below a folder. A source's name starts with that folder's own. */

@@ -1,17 +1,26 @@
 import { createImage, positionOf, statisticsOf, stridesOf, withData, type Image } from '../../image/image.ts';
+import { averageWithinMask } from '../../image/left-out.ts';
 import { areaTaps, mapAxis, type Raster } from '../../image/resample.ts';
 import { noiseByAxis, noiseSd } from '../../noise/along-line.ts';
 import { blurScale, gaussianSmooth } from '../../numerics/smoothing.ts';
 import { extremeIndex } from '../../numerics/statistics.ts';
 
+/** A spot this many standard deviations high needs no averaging to be seen. */
+const CLEAR_SDS = 30;
+
 export function boxAverages(image: Raster, factors: readonly number[]): Image {
-  const { data, shape } = factors.reduce((current, factor, axis) => {
-    const length = image.shape[axis];
-    return mapAxis(current, axis, Math.ceil(length / factor), (cell) =>
-      areaTaps(cell * factor, Math.min((cell + 1) * factor, length), length),
-    );
-  }, image);
-  return createImage(data, shape);
+  const shape = image.shape.map((length, axis) => Math.ceil(length / factors[axis]));
+  const average = (data: Float32Array): Float32Array =>
+    factors.reduce(
+      (current: Raster, factor, axis) => {
+        const length = image.shape[axis];
+        return mapAxis(current, axis, shape[axis], (cell) =>
+          areaTaps(cell * factor, Math.min((cell + 1) * factor, length), length),
+        );
+      },
+      { data, shape: image.shape },
+    ).data;
+  return createImage(averageWithinMask(image.data, average), shape);
 }
 
 /** Averages until the noise is small beside the brightest spot, or averaging dims that spot as fast as the noise. */
@@ -34,6 +43,8 @@ export function denoised(cells: Image): { values: Float32Array; sd: number } {
     const values = radius === 0 ? cells.data : gaussianSmooth(cells, radii.map(blurScale));
     const { min, max } = statisticsOf(values);
     if ((max - min) / sd < 0.9 * (best.range / best.sd)) break;
+    // Spots that are clear already, and that this would flatten, would also run into each other.
+    if (best.range > CLEAR_SDS * best.sd && max - min < best.range / 2) break;
     best = { values, sd, range: max - min };
   }
   return best;

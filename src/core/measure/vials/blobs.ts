@@ -1,8 +1,11 @@
 import { pixelCount, pixelSize, positionOf, statisticsOf, stridesOf, type Image } from '../../image/image.ts';
+import type { Raster } from '../../image/resample.ts';
+import { isSharpAndClipped } from '../../image/sharpness.ts';
 import { quantileOf, sortedSample } from '../../numerics/statistics.ts';
-import { flood } from '../../numerics/watershed.ts';
+import { flood, halfMaximumRegion } from '../../numerics/watershed.ts';
 import { LEAST_HEIGHT, LEAST_PROMINENCE, noiseReach } from '../profile/maxima.ts';
 import { boxAverages, denoised, exactCentre, withoutSpike } from './blob-cells.ts';
+import { isVessel } from './vessels.ts';
 
 /** A bright spot in an image or a volume. Lists have one entry per axis, in pixels. */
 export interface Blob {
@@ -10,6 +13,8 @@ export interface Blob {
   /** How far it reaches from its centre, at half of its prominence. */
   readonly reach: readonly number[];
   readonly height: number;
+  /** It is a peak on a vessel, and no vial. */
+  readonly isOnVessel?: boolean;
 }
 
 /** The search runs on box averages, with at most this many cells along an axis of an image and of a volume. */
@@ -19,6 +24,22 @@ const MAX_BLOBS = 200;
 const MAX_SPIKES = 5;
 /** A rise of less than this share of a spot's own height is a ripple on something larger. */
 const LEAST_DIP = 0.1;
+
+/** A system matrix leaves artefacts of up to this share of the brightest spot. A faint vial is this many times as high as they are. */
+const MAX_ARTEFACT_SHARE = 0.15;
+const MIN_HEIGHT_OVER_ARTEFACTS = 1.5;
+
+/**
+ * The least height of a spot in a sharp image, from the heights of all its peaks in falling order. Artefacts come in every
+ * height from the noise upwards, so a faint spot counts only above a clear gap.
+ */
+function heightAboveArtefacts(heights: readonly number[]): number {
+  const aboveGap = heights.findLast(
+    (height, nth) =>
+      height >= LEAST_HEIGHT * heights[0] && height >= MIN_HEIGHT_OVER_ARTEFACTS * (heights[nth + 1] ?? 0),
+  );
+  return Math.min(aboveGap ?? Infinity, MAX_ARTEFACT_SHARE * heights[0]);
+}
 
 /** The centre of mass of what lies above `level` around a top, and how far that reaches. */
 function extentAbove(values: Float32Array, shape: readonly number[], top: number, level: number): Omit<Blob, 'height'> {
@@ -62,6 +83,38 @@ function isRinging(
   return false;
 }
 
+/** Which tops lie on a vessel. Each comes with its saddle's value, the highest first, and `heights` count from `floor`. */
+function topsOnVessels(
+  heights: Raster,
+  tops: readonly number[][],
+  floor: number,
+  steps: readonly number[],
+): Set<number> {
+  const seen = new Set<number>();
+  const onVessels = new Set<number>();
+  for (const [top] of tops) {
+    if (seen.has(top)) continue;
+    const pixels = halfMaximumRegion(heights.data, heights.shape, top);
+    const region = new Set(pixels);
+    const within = tops.filter(([other]) => other !== top && region.has(other));
+    for (const [other] of within) seen.add(other);
+    // A faint peak on a brighter one's tail has no shape of its own, unless that tail is a vessel.
+    const brighter = within.filter(([other]) => heights.data[other] > heights.data[top]);
+    const saddleShares = within.map(([other, saddle]) => (saddle - floor) / heights.data[other]);
+    const isOnVessel =
+      brighter.length > 0
+        ? brighter.some(([other]) => onVessels.has(other))
+        : isVessel(pixels, heights, steps, saddleShares);
+    if (isOnVessel)
+      for (const other of [
+        top,
+        ...within.map(([each]) => each).filter((each) => heights.data[each] <= heights.data[top]),
+      ])
+        onVessels.add(other);
+  }
+  return onVessels;
+}
+
 function blobsOf(image: Image): Blob[] {
   const factors = image.shape.map((length) => Math.ceil(length / MAX_CELLS[image.shape.length]));
   const cells = boxAverages(image, factors);
@@ -75,18 +128,30 @@ function blobsOf(image: Image): Blob[] {
   // Noise alone spans up to twice its reach.
   if (max - min < 2.1 * reach) return [];
   const lowest = floor + 0.01 * tallest;
-  const tops = flood({ data: values, shape }, lowest)
-    .basins.map(({ peak, saddle }) => [peak, saddle ? values[saddle.at] : lowest])
+  const { basins } = flood({ data: values, shape }, lowest);
+  const isSharp = isSharpAndClipped(image);
+  const heights = basins.map(({ peak }) => values[peak] - floor);
+  const leastHeight = isSharp ? heightAboveArtefacts(heights) : LEAST_HEIGHT * tallest;
+  const tops = basins
+    .map(({ peak, saddle }) => [peak, saddle ? values[saddle.at] : lowest])
     .filter(([top, saddle]) => {
       const height = values[top] - floor;
-      const needed = Math.max(1.25 * reach, LEAST_PROMINENCE * tallest, LEAST_DIP * height);
-      return height >= LEAST_HEIGHT * tallest && values[top] - saddle >= needed;
+      // A sharp image has no tails to lift its noise, so there a spot's height shows it and a deep dip sets it apart.
+      const overNoise = isSharp && height > 1.25 * reach ? Math.min(1.25 * reach, height / 3) : 1.25 * reach;
+      const needed = Math.max(overNoise, LEAST_PROMINENCE * tallest, LEAST_DIP * height);
+      return height >= leastHeight && values[top] - saddle >= needed;
     });
   const size = pixelSize(image);
   const distance = (a: number, b: number): number =>
     Math.hypot(
       ...positionOf(a, shape).map((place, axis) => (place - positionOf(b, shape)[axis]) * factors[axis] * size[axis]),
     );
+  const onVessels = topsOnVessels(
+    { data: values.map((value) => value - floor), shape },
+    tops.slice(0, MAX_BLOBS),
+    floor,
+    size.map((step, axis) => step * factors[axis]),
+  );
   return tops.slice(0, MAX_BLOBS).flatMap(([top, saddle], _, kept) => {
     const height = values[top] - floor;
     const brighter = kept.map(([other]) => other).filter((other) => values[other] - floor > 3 * height);
@@ -104,7 +169,14 @@ function blobsOf(image: Image): Blob[] {
     const reachPx = extent.reach.map((cellCount, axis) => cellCount * factors[axis]);
     const isCoarse = factors.some((factor, axis) => factor > 1 && extent.reach[axis] <= 2);
     const isSmall = pixelCount(reachPx) < 2000;
-    return [{ centre: isCoarse && isSmall ? exactCentre(image, inPixels, reachPx) : inPixels, reach: reachPx, height }];
+    return [
+      {
+        centre: isCoarse && isSmall ? exactCentre(image, inPixels, reachPx) : inPixels,
+        reach: reachPx,
+        height,
+        isOnVessel: onVessels.has(top),
+      },
+    ];
   });
 }
 

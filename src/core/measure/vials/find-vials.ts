@@ -161,11 +161,22 @@ function linesThrough(flat: Image, wanted: readonly Blob[], all: readonly Blob[]
   return { lines, vials: wanted.length - remaining.length };
 }
 
-/** Null if nothing in the plane stands above the noise. */
+const vialBlobs = (image: Image): Blob[] => findBlobs(image).filter(({ isOnVessel }) => !isOnVessel);
+
+/** Why an image, or one of its planes, has no vial: a sentence for the user. */
+export function whyNoVials(image: Image): string {
+  const blobs = findBlobs(image);
+  if (blobs.length === 0) return 'The scan holds no tracer above its noise.';
+  return blobs.some(({ isOnVessel }) => isOnVessel)
+    ? 'The tracer has the shape of a vessel, not of vials.'
+    : 'No vial stands above the noise here.';
+}
+
+/** Null if the plane has no vial. */
 export function findVialsInPlane(image: Image, plane: Plane): FoundVials | null {
   const flat = planeOf(image, plane);
   if (flat.shape.includes(1)) return vialsInSignal(flat, plane);
-  const blobs = findBlobs(flat);
+  const blobs = vialBlobs(flat);
   const wanted = withoutFaintOnBorder(blobs, flat);
   const { lines, vials } = linesThrough(flat, wanted, blobs);
   return vials > 0 ? { lines: lines.map((line) => ({ ...line, plane })), vials, missed: blobs.length - vials } : null;
@@ -196,7 +207,7 @@ function bySlice(blobs: readonly Blob[], axis: number): Map<number, Blob[]> {
  */
 export function findVials(image: Image, sliceAxis?: number): FoundVials | null {
   if (image.shape.length === 2) return findVialsInPlane(image, FIRST_PLANE);
-  const blobs = findBlobs(image);
+  const blobs = vialBlobs(image);
   const wanted = withoutFaintOnBorder(blobs, image);
   if (wanted.length === 0) return null;
   const axes = [0, 1, 2].filter((axis) => axis !== image.driveAxis);

@@ -5,6 +5,7 @@ import { measurableAxes, statisticsOf, withData, type Image } from '../../image/
 import { withMaskOf } from '../../image/left-out.ts';
 import { mapAxis } from '../../image/resample.ts';
 import { scaleBy, toUnitPeak } from '../../image/scale.ts';
+import { estimateNoise } from '../../noise/estimate.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
 import { quantileOf } from '../../numerics/statistics.ts';
 import type { PocsParameters } from './fields.ts';
@@ -19,6 +20,12 @@ const TOTAL_VARIATION = 0.004;
 const DUAL_STEPS = 2;
 /** The ℓ1 weights follow the scan smoothed by this σ, in pixels, on top of this share of its peak. */
 const [ENVELOPE_PX, ENVELOPE_FLOOR] = [2, 0.05];
+
+/**
+ * A few small sources leave the mean so low that the ℓ1 step would spare the scanner's ripple. So the mean counts as at
+ * least this share of the peak, plus this multiple of the scan's smooth noise, of which the ripple is part, up to this share.
+ */
+const LEAST_LEVEL = { share: 0.015, perNoise: 8, most: 0.09 };
 
 /** The scan at a peak of one, without the negative pedestal that filtering leaves. Its border shows the pedestal. */
 function withoutPedestal(image: Image): Image {
@@ -67,6 +74,9 @@ export function robustPocs(
   const confined = drawn.size < support.size ? workspace.array(c.length) : c;
   l1Weights(scan, weights);
   c.set(scan.data);
+  const { sd, whiteSd } = estimateNoise(scan);
+  const smoothSd = Math.sqrt(Math.max(sd ** 2 - whiteSd ** 2, 0));
+  const leastLevel = Math.min(LEAST_LEVEL.share + LEAST_LEVEL.perNoise * smoothSd, LEAST_LEVEL.most);
 
   /** c ← c + β·(c − the c before it). */
   const addMomentum = (): void => {
@@ -87,9 +97,10 @@ export function robustPocs(
   /** c ← argmin ½‖x − c‖² + μ·TV(x). */
   const projectOntoSmallVariation = (): void => reduceTotalVariation(c, TOTAL_VARIATION * workspace.largest(c));
 
-  /** c ← max(c − λ·weight, 0), with λ = (1 − ρ)·mean|c|, and then scaled to a mean of one. */
+  /** c ← max(c − λ·weight, 0), with λ = (1 − ρ)·mean|c| or its floor, and then scaled to a mean of one. */
   const projectOntoWeightedL1Ball = (mean: number): void => {
-    workspace.combine(c, 1, c, -(1 - l1Ratio) * mean, weights);
+    const level = Math.max(mean, leastLevel * workspace.largest(c));
+    workspace.combine(c, 1, c, -(1 - l1Ratio) * level, weights);
     workspace.shrink(c, 0, 1);
     workspace.shrink(c, 0, 1 / support.meanMagnitude(c));
   };

@@ -14,6 +14,9 @@ import { cosineTaper, extend, extendedShape, type Taper } from '../extend.ts';
 
 /** The error of a frequency is these multiples of its noise, and of its change with the way that the border is extended. */
 const [NOISE_WEIGHT, BORDER_WEIGHT] = [1.3, 0.8];
+/** A change beyond this multiple of the noise comes from tails that the border cuts. They draw ghosts there, so they weigh more. */
+const TAIL_OVER_NOISE = 1.5;
+const TAIL_WEIGHT = 1.5;
 /** What is left, in each iteration, of a frequency at which the scan holds only noise. */
 const DAMPING = 0.9;
 /** The scan holds signal where, among the frequencies this near, this share stand twice as high as their error. */
@@ -154,7 +157,10 @@ export function spectralConstraintsOf(
   const lineAxis = estimateNoise(scan).drift.axis ?? scan.driveAxis;
   const border = [...shape.keys()].filter((axis) => axis !== lineAxis).reduce(meanOfThree, change).data;
   const error = noiseSpectrum(scan, magnitude, extended, lineAxis);
-  for (let i = 0; i < error.length; i++) error[i] = NOISE_WEIGHT * error[i] + BORDER_WEIGHT * border[i];
+  for (let i = 0; i < error.length; i++) {
+    const fromTails = Math.max(border[i] - TAIL_OVER_NOISE * error[i], 0);
+    error[i] = NOISE_WEIGHT * error[i] + BORDER_WEIGHT * border[i] + TAIL_WEIGHT * fromTails;
+  }
   const inBand = signalShare(magnitude, error);
 
   const [sine, own, shared, products] = [0, 1, 2, 3].map(() => workspace.array(g.re.length));

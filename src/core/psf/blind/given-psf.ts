@@ -72,6 +72,11 @@ function readPointSource(psf: MeasuredPsf, scan: Grid): GivenPsf[] {
   return [asItStands, withTails];
 }
 
+/** The formula and the departure that a scan of a point source shows, in another scan's pixels. */
+export function modelOfPointSource(psf: MeasuredPsf, scan: Grid): PsfModel {
+  return readPointSource(psf, scan)[0].model;
+}
+
 /** The ways to read a PSF that was given, between which the scan must decide. */
 export function readGivenPsf(psf: PsfSource, scan: Grid): GivenPsf[] {
   if (psf.kind === 'measured') return readPointSource(psf, scan);

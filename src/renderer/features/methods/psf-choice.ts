@@ -1,13 +1,16 @@
 import { useEffect, useState } from 'react';
 import { type MethodId, METHODS } from '../../../core/methods/table.ts';
+import { onPixelsOf } from '../../../core/study/calibration.ts';
 import { transposeGeometry } from '../../../core/study/geometry.ts';
 import type { PointSourceSummary } from '../../../core/study/records.ts';
+import { gridOfScan } from '../../../core/study/sources.ts';
 import { api, at, json } from '../../api/client.ts';
 import { flushEdits } from '../../api/saving.ts';
 import { attempt } from '../../controls/messages.ts';
+import { useIron } from '../../state/jobs/iron-store.ts';
 import { requestRun } from '../../state/jobs/run-methods.ts';
 import { refreshStudy } from '../../state/study/open-study.ts';
-import { editSettings, editStudy, shown, useShownList } from '../../state/study/study-store.ts';
+import { editSettings, editStudy, shown, useShown, useShownList } from '../../state/study/study-store.ts';
 import { chooseAndImport } from '../import/import-store.ts';
 
 export function chooseMeasured(number: number): void {
@@ -23,6 +26,15 @@ export function chooseMeasured(number: number): void {
   editSettings({ otherPsf: { kind: 'measured', scan: number, geometry } });
   // An import makes its scan the study's active one.
   editStudy({ activeScan: scan.number });
+}
+
+/** The scan keeps its own copy, as it does of Auto's fit, so that a later change to the standards outdates no result. */
+function chooseStandardsPsf(): void {
+  const psf = useIron.getState().iron.calibration?.psf;
+  const grid = gridOfScan(shown().scan);
+  if (psf?.model.scalePx.length !== grid.shape.length)
+    throw new Error(`The standards show no ${grid.shape.length}-D PSF. Mark standards that were scanned in this mode.`);
+  editSettings({ otherPsf: { kind: 'fitted', model: onPixelsOf(grid, psf) } });
 }
 
 function setUsesPsf(method: MethodId, usePsf: boolean): void {
@@ -49,6 +61,7 @@ export async function choosePsf(choice: string, method: MethodId): Promise<void>
   if (kind === 'import') return chooseAndImport({ into: shown().study.id, claim: ({ scan }) => take(scan) });
   if (kind === 'library') return take(await chooseFromLibrary({ study: Number(first), scan: Number(second) }));
   if (kind === 'scan') return take(Number(first));
+  if (kind === 'standards') chooseStandardsPsf();
   if (kind === 'scanner') editSettings({ otherPsf: null });
   if (kind === 'blind' && !METHODS[method].fitsPsf) editSettings({ otherPsf: { kind } });
   if (METHODS[method].fitsPsf) setUsesPsf(method, kind !== 'blind');
@@ -56,7 +69,9 @@ export async function choosePsf(choice: string, method: MethodId): Promise<void>
 
 /** The value and the label of each PSF on offer for the scan on show. */
 export function usePsfChoices(): [string, string][] {
-  const [study, isKept] = useShownList(({ settings }, { id }) => [id, settings.otherPsf?.kind === 'fitted'] as const);
+  const study = useShown((_, { id }) => id);
+  const kept = useShown(({ settings: { otherPsf } }) => (otherPsf?.kind === 'fitted' ? otherPsf.model : null));
+  const hasStandards = useIron(({ iron }) => Boolean(iron.calibration?.psf));
   const scans = useShownList((scan, open) => open.scans.filter((each) => each !== scan));
   const [marked, setMarked] = useState<readonly PointSourceSummary[]>([]);
   useEffect(
@@ -70,7 +85,10 @@ export function usePsfChoices(): [string, string][] {
   return [
     ['blind', 'Fitted to this scan'],
     ['scanner', 'Scanner model'],
-    ...(isKept ? [['fitted', 'Kept from Auto’s fit'] as [string, string]] : []),
+    ...(kept
+      ? [['fitted', kept.departure ? 'Kept from the standards' : 'Kept from Auto’s fit'] as [string, string]]
+      : []),
+    ...(hasStandards ? [['standards', 'From the standards, as they are now'] as [string, string]] : []),
     ...scans.map(({ number, name }): [string, string] => [`scan:${number}`, `Measured: ${name}`]),
     ...marked
       .filter((source) => source.study !== study)

@@ -1,6 +1,6 @@
 import { planeGrid, type Plane } from '../../../core/image/planes.ts';
 import { pointAlong, type Line } from '../../../core/measure/profile/line.ts';
-import { findVials, findVialsInPlane } from '../../../core/measure/vials/find-vials.ts';
+import { findVials, findVialsInPlane, whyNoVials } from '../../../core/measure/vials/find-vials.ts';
 import { addVial } from '../../../core/measure/vials/vial-edits.ts';
 import type { VialTable } from '../../../core/measure/vials/vial-table.ts';
 import {
@@ -42,8 +42,7 @@ export async function placeVialLines(): Promise<void> {
   const image = source?.address && (await loadImage(study.id, source.address, source.grid));
   if (!image || shown().study.id !== study.id || shown().scan.geometry !== scan.geometry) return;
   const found = plane.index === 'mip' ? findVialsInPlane(image, plane) : findVials(image, plane.axis);
-  if (!found)
-    return tell('warning', 'Nothing here stands above the noise. Drag a line across what you want to measure.');
+  if (!found) return tell('warning', `${whyNoVials(image)} Drag a line across what you want to measure.`);
   jumpTo(addLines(plane, found.lines)[0]);
   if (found.missed > 0)
     tell('warning', `Found ${found.vials} vials. ${found.missed} more lie off these lines: draw lines through them.`);

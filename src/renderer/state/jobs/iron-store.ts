@@ -36,6 +36,7 @@ function inputsOf(study: Study | null): string {
       scan.name,
       scan.role,
       scan.geometry,
+      scan.settings.otherPsf?.kind === 'measured' && scan.settings.otherPsf,
       identityOf(study, scan),
       annotations.filter(isRegion),
       quantifyOn,

@@ -2,16 +2,28 @@ import { describe, expect, test } from 'vitest';
 import { pixelCount } from '../../../../src/core/image/image.ts';
 import { resample } from '../../../../src/core/image/resample.ts';
 import { restoringGrid } from '../../../../src/core/methods/auto/restore.ts';
-import { withoutDrift } from '../../../../src/core/noise/drift.ts';
+import { driftFilter } from '../../../../src/core/noise/drift.ts';
 import { solveSymmetric } from '../../../../src/core/numerics/linear.ts';
 import { viewFor } from '../../../../src/core/psf/fit/region.ts';
 
-test.each([0, 2, 9])('drift leaves cosine %d the weight L/(L + κ)', (k) => {
+test.each([0, 2, 8])('drift leaves cosine %d the weight L/(L + κ)', (k) => {
   const cosine = Float32Array.from({ length: 64 }, (_, i) => Math.cos((Math.PI * k * (i + 0.5)) / 64));
   const [curvature, kappa] = [2 - 2 * Math.cos((Math.PI * k) / 64), ((Math.PI * 4) / 64) ** 2];
-  withoutDrift(cosine, [1, 64], { axis: 1, knee: 4 }).forEach((value, i) =>
-    expect(value).toBeCloseTo((cosine[i] * curvature) / (curvature + kappa), 5),
+  driftFilter(
+    { data: cosine, shape: [1, 64] },
+    { axis: 1, knee: 4 },
+  )(cosine).forEach((value, i) => expect(value).toBeCloseTo((cosine[i] * curvature) / (curvature + kappa), 5));
+});
+
+test('a background leaves an odd cosine that weight too, and lines lose their slope', () => {
+  const cosine = Float32Array.from({ length: 64 }, (_, i) => Math.cos((Math.PI * 9 * (i + 0.5)) / 64));
+  const curvature = 2 - 2 * Math.cos((Math.PI * 9) / 64);
+  const scan = { data: cosine, shape: [1, 64] };
+  driftFilter(scan, { axis: null, knee: 4 })(cosine).forEach((value, i) =>
+    expect(value).toBeCloseTo((cosine[i] * curvature) / (curvature + (Math.PI / 16) ** 2), 5),
   );
+  const ramp = cosine.map((_, i) => 3 - i / 10);
+  expect(Math.max(...driftFilter(scan, { axis: 1, knee: 4 })(ramp).map(Math.abs))).toBeLessThan(1e-5);
 });
 
 test('resampling averages areas and interpolates between centres', () => {
@@ -41,12 +53,10 @@ test('an unknown that a system does not determine is zero', () => {
 });
 
 describe('working grids', () => {
-  const gaussian = (fwhmPx) => ({ family: 'gaussian', driveAxis: 1, scalePx: fwhmPx.map((width) => width / 2.3548) });
-
   test('stay bounded on a large volume, or are refused', () => {
     for (const width of [6, 12, 40])
-      expect(pixelCount(restoringGrid([256, 256, 256], gaussian([width, width, width])))).toBeLessThanOrEqual(2 ** 20);
-    expect(restoringGrid([256, 256, 256], gaussian([3, 3, 3]))).toBeNull();
+      expect(pixelCount(restoringGrid([256, 256, 256], [width, width, width]))).toBeLessThanOrEqual(2 ** 20);
+    expect(restoringGrid([256, 256, 256], [3, 3, 3])).toBeNull();
   });
 
   test('look at the brightest part of a scan that is too large for its PSF', () => {
