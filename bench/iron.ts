@@ -4,6 +4,8 @@ import { quantifyStudy } from '../src/core/analysis/iron.ts';
 import { seededNormal } from '../src/core/numerics/random.ts';
 import { loadEngine } from '../src/workers/engine.ts';
 import { ironScan, known, markedScan, PSFS, source } from '../test/core/measure/iron-cases.ts';
+import { hasSharedData } from '../test/support/shared-data.ts';
+import { printCommercialIron } from './iron-commercial.ts';
 
 const engine = await loadEngine();
 const normal = seededNormal(2026);
@@ -94,6 +96,9 @@ for (const name of new Set(rows.map((row) => row.name))) {
   ];
   console.log(`| ${cells.join(' | ')} |`);
 }
+
+console.log();
+if (hasSharedData) await printCommercialIron(engine);
 
 const large = { shape: [240, 160], stepMm: 0.25, psf: PSFS.moffat };
 const standards = [20, 10, 5, 1].map((ironUg, nth) => source([30 + 60 * nth, 80], 1, ironUg));

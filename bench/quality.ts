@@ -1,9 +1,10 @@
-// npm run bench -- quality [--only reference|lab|measured|held-out|scanners|development|time]   Closeness to the truth, and the trust check.
+// npm run bench -- quality [--only reference|lab|commercial|measured|held-out|scanners|development|time]   Closeness to the truth, and the trust check.
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { findTrustWarnings } from '../src/core/trust/check.ts';
 import { loadEngine } from '../src/workers/engine.ts';
 import { hasSharedData, sharedPath } from '../test/support/shared-data.ts';
+import { checkGhosts, checkVials, seededGhostCases, sharedGhostCases } from './quality-commercial.ts';
 import { checkTubes, readTubes } from './quality-measured.ts';
 import { scannerCases } from './quality-scanners.ts';
 import {
@@ -61,6 +62,11 @@ const PARTS: Record<string, () => boolean | Promise<boolean>> = {
     const leastDb = { 'Robust POCS': 25.5, Auto: 29.5, 'Auto, point source': 30.5 };
     return Object.entries(leastDb).every(([name, least]) => meanOf(scores, ({ db }) => db[name]) >= least);
   },
+  async commercial() {
+    const shared = lacksFiles() ? [] : await sharedGhostCases(sharedPath('commercial'));
+    const hasFewGhosts = checkGhosts([...shared, ...seededGhostCases(SEEDS.heldOut, engine)], engine);
+    return (!hasSharedData || (await checkVials(sharedPath()))) && hasFewGhosts;
+  },
   measured: async () => lacksFiles() || checkTubes(await readTubes(sharedPath('measured', 'tubes')), engine),
   scanners: () => runSet(scannerCases(SEEDS.heldOut, engine)).length > 0,
   'held-out': () =>
@@ -69,7 +75,9 @@ const PARTS: Record<string, () => boolean | Promise<boolean>> = {
 };
 
 const names =
-  typeof values.only === 'string' ? [values.only] : ['time', 'reference', 'lab', 'measured', 'held-out', 'scanners'];
+  typeof values.only === 'string'
+    ? [values.only]
+    : ['time', 'reference', 'lab', 'commercial', 'measured', 'held-out', 'scanners'];
 if (!names.every((name) => name in PARTS)) {
   console.error(`--only takes one of ${Object.keys(PARTS).join(', ')}.`);
   process.exit(2);

@@ -1,5 +1,5 @@
 import { bisector } from 'd3-array';
-import { stridesOf } from '../image/image.ts';
+import { measurableAxes, stridesOf } from '../image/image.ts';
 import { isLeftOut } from '../image/left-out.ts';
 import type { Raster } from '../image/resample.ts';
 import { normalCdf } from '../numerics/normal.ts';
@@ -15,6 +15,8 @@ const MIN_CLIPPED_SHARE = 0.35;
 /** Noise has at least this many peaks. Unlike a row of like vials, their heights vary by at least this factor. */
 const MIN_PEAKS = 14;
 const MIN_HEIGHT_RATIO = 1.7;
+/** Noise reaches this many standard deviations above its mean somewhere. Sources that are all that a threshold left do not. */
+const MIN_TAIL_SDS = 2.7;
 /** A pixel that lies this many standard deviations above the noise's mean is tracer. */
 const TRACER_SDS = 4;
 /** Noise that is correlated over less than this, in pixels, counts as white. */
@@ -47,6 +49,8 @@ function fitTail(zeros: number, positive: Float32Array): { sd: number; zeroSds: 
 
 /** The noise before it was clipped at zero. Null if it was not, or if what stands above zero does not look like noise. */
 export function clippedNoise({ data, shape }: Raster): Correlation | null {
+  // A single line has too few peaks of noise to tell them from sources.
+  if (measurableAxes(shape).length < 2) return null;
   const count = Math.min(SAMPLE_SIZE, data.length);
   const pixels: number[] = [];
   for (let nth = 0; nth < count; nth++) {
@@ -57,7 +61,8 @@ export function clippedNoise({ data, shape }: Raster): Correlation | null {
   const above = pixels.filter((pixel) => data[pixel] > 0);
   const zeros = pixels.length - above.length;
   if (zeros < MIN_CLIPPED_SHARE * pixels.length || above.length < MIN_PEAKS) return null;
-  const { sd, zeroSds, ceiling } = fitTail(zeros, Float32Array.from(above, (pixel) => data[pixel]).sort());
+  const positive = Float32Array.from(above, (pixel) => data[pixel]).sort();
+  const { sd, zeroSds, ceiling } = fitTail(zeros, positive);
 
   const strides = stridesOf(shape);
   const long = strides.filter((_, axis) => shape[axis] > 1);
@@ -67,9 +72,7 @@ export function clippedNoise({ data, shape }: Raster): Correlation | null {
   const heights = Float32Array.from(peaks, (pixel) => data[pixel]).sort();
   if (heights.length < MIN_PEAKS || quantileOf(heights, 0.85) < MIN_HEIGHT_RATIO * quantileOf(heights, 0.15))
     return null;
-  // A threshold leaves no values just above zero, and its sources' noisy tops are no tail of a background.
-  if (above.filter((pixel) => data[pixel] < 0.3 * heights[heights.length >> 1]).length < 0.05 * above.length)
-    return null;
+  if (zeroSds + positive[positive.length - 1] / sd < MIN_TAIL_SDS) return null;
 
   // By Rice's formula, how often the noise crosses zero gives the correlation between neighbours.
   const correlationPx = strides.map((stride, axis) => {

@@ -1,4 +1,4 @@
-import { median } from 'd3-array';
+import { median, range } from 'd3-array';
 import type { Image } from '../../core/image/image.ts';
 import { counted } from '../io/messages.ts';
 
@@ -64,11 +64,12 @@ function endsAbruptly({ data, shape }: Image, spans: readonly Span[], value: num
   const isEmpty = (span: Span | undefined): boolean => span !== undefined && span.start === span.end;
   const rim = spans.flatMap(({ start, end }, row) => {
     if (end - start < 2) return [];
-    const middle = (start + end) >> 1;
+    const across = (stride: number): number[][] => range(start, end).map((pixel) => [pixel, pixel + stride]);
     return [
       ...(start % columns > 0 ? [[start, start + 1]] : []),
       ...(end % columns > 0 ? [[end - 1, end - 2]] : []),
-      ...(isEmpty(spans[row - 1]) || isEmpty(spans[row + 1]) ? [[middle, middle - 1]] : []),
+      ...(isEmpty(spans[row - 1]) ? across(columns) : []),
+      ...(isEmpty(spans[row + 1]) ? across(-columns) : []),
     ];
   });
   const below = rim.filter(([outer]) => data[outer] < value).length / rim.length;

@@ -151,13 +151,13 @@ describe('the iron of a marked source', () => {
     expectRight(rows, samples);
   });
 
-  it('has an uncertainty that grows with the standards’ scatter', () => {
+  it('has an uncertainty that grows with the standards’ scatter and their PSF’s error', () => {
     const standards = [9, 11, 9, 11].map((signal) => ({ ironUg: 10, signal }));
     // The mean of four with an SD of 11.5 % is good to 5.8 %, and the fit itself to 3 %.
-    expect(ironSdUg(calibrate({ ...KEPT, standards }), 5, 0)).toBeCloseTo(
-      5 * Math.hypot(0.03, Math.sqrt(0.04 / 3) / 2),
-      9,
-    );
+    for (const signalError of [0, 0.04]) {
+      const calibration = calibrate({ ...KEPT, standards, psf: { ...KEPT.psf, signalError } });
+      expect(ironSdUg(calibration, 5, 0)).toBeCloseTo(5 * Math.hypot(0.03, Math.sqrt(0.04 / 3) / 2, signalError), 9);
+    }
   });
 });
 

@@ -212,6 +212,7 @@ describe.skipIf(!hasSharedData)('POCS on the reference files', () => {
 
   test('draws it for the lumps that it makes at the ends of the three vials’ lines', async () => {
     const three = await readImage(fixturePath('vials', 'vials.npy'));
-    expect(kindsOf(three, pocsOn(three, 0.98))).toEqual(['invented']);
+    // They are spots that the scan does not confirm, and hold a quarter of the tracer, which it does not need.
+    expect(kindsOf(three, pocsOn(three, 0.98))).toEqual(['invented', 'invented']);
   });
 });

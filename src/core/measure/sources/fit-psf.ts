@@ -104,5 +104,5 @@ export function fitPsfToSources(engine: Engine, given: readonly StandardsScan[])
   const measured = fitDeparture(best.psf, scans);
   const isAmbiguous = scans.every((scan) => scan.balls.length > 1);
   const signalError = isAmbiguous ? AMBIGUOUS_SHARE * measured.departureShare : 0;
-  return { model: measured.model, misfit: measured.departureShare, signalError };
+  return { model: measured.model, misfit: Math.max(measured.misfit, measured.departureShare), signalError };
 }

@@ -33,7 +33,8 @@ const WIDTHS_FOR_BASELINES = 5;
 /** The model error that even a PSF from standards is taken to have. */
 const LEAST_MODEL_ERROR = 0.003;
 const FINDING = { rounds: 6, steps: 10, totalVariation: 0.05 };
-const WITHIN_STEPS = 100;
+/** With no penalty, the model error sets only the solver's pace. This one settles the sums soonest. */
+const WITHIN = { steps: 120, modelError: 0.03 };
 /** A source that nobody marked is fitted if its peak would stand this many SDs above the noise, and above this share of the scan's. */
 const SIGNIFICANT_SDS = 4;
 const FAINTEST_SHARE = 0.004;
@@ -123,9 +124,9 @@ function separate(
     Math.max(SIGNIFICANT_SDS * sdOfMean(noise, block), FAINTEST_SHARE),
   );
   const support = new Set([...found.marked.map(({ pixels }) => pixels), ...found.others].flat());
-  const prior = { ...findingPrior(grid, LEAST_MODEL_ERROR), totalVariation: 1e-6, support };
+  const prior = { ...findingPrior(grid, WITHIN.modelError), totalVariation: 1e-6, support };
   const solver = new Admm(grid, prior, psf, first, kernel);
-  const solve = (values: Float32Array, steps = WITHIN_STEPS): Float32Array => {
+  const solve = (values: Float32Array, steps = WITHIN.steps): Float32Array => {
     solver.replaceScan(values);
     solver.run([], steps);
     return scaleBy(solver.tracer().data, gain);

@@ -15,7 +15,7 @@ import { cosineTaper, extend, extendedShape, type Taper } from '../extend.ts';
 /** The error of a frequency is these multiples of its noise, and of its change with the way that the border is extended. */
 const [NOISE_WEIGHT, BORDER_WEIGHT] = [1.3, 0.8];
 /** A change beyond this multiple of the noise comes from tails that the border cuts. They draw ghosts there, so they weigh more. */
-const TAIL_OVER_NOISE = 1.5;
+const TAIL_OVER_NOISE = 30;
 const TAIL_WEIGHT = 1.5;
 /** What is left, in each iteration, of a frequency at which the scan holds only noise. */
 const DAMPING = 0.9;

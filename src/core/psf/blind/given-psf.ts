@@ -22,8 +22,8 @@ export interface GivenPsf {
   readonly notices: readonly string[];
 }
 
-/** A source stands out once it rises this many standard deviations of the noise. */
-const LEAST_HEIGHT_SDS = 5;
+/** A source stands out once it rises this many standard deviations of the noise. A fit to noise alone reaches five or six. */
+const LEAST_HEIGHT_SDS = 8;
 /** An image with less noise than this share of its peak was computed, not measured. */
 const COMPUTED_NOISE = 1e-4;
 

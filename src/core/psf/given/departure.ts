@@ -28,6 +28,8 @@ const WEIGHT_AT_SPACING = 0.25;
 const MOST_STEPS = 60;
 /** The heights and the departure are fitted in turn this often, where there are several sources. */
 const ROUNDS = 3;
+/** The noise counts this many times, so that an error in its estimate is not taken for a misfit of a faint source. */
+const NOISE_MARGIN = 1.3;
 /** A stored departure is rounded to this many decimals of the PSF's peak. */
 const DECIMALS = 6;
 
@@ -134,6 +136,8 @@ export interface MeasuredModel {
   readonly model: PsfModel;
   /** The norm of what the departure explains, as a share of the sources' signal. */
   readonly departureShare: number;
+  /** What the formula alone leaves beyond the noise, as a share of the signal, in the scan that it explains worst. */
+  readonly misfit: number;
   readonly heights: readonly (readonly number[])[];
 }
 
@@ -167,8 +171,14 @@ export function fitDeparture(formula: PsfModel, scans: readonly FittedScan[]): M
   const steps = binned.binning.map((binning, axis) => binning / formula.scalePx[axis]);
   const fits = all.map((terms) => fitHeights(terms, kept));
   const squares = (values: Float32Array): number => dot(values, values);
-  const explained = sum(all, (terms, nth) => squares(fitHeights(terms, null).residual) - squares(fits[nth].residual));
+  const leftByFormula = all.map((terms) => squares(fitHeights(terms, null).residual));
+  const explained = sum(fits, ({ residual }, nth) => leftByFormula[nth] - squares(residual));
+  const misfits = all.map(({ target, scan }, nth) => {
+    const noise = target.length * (NOISE_MARGIN * sdOfMean(scan.noise, binned.binning)) ** 2;
+    return Math.sqrt(Math.max(leftByFormula[nth] - noise, 0) / squares(target));
+  });
   return {
+    misfit: max(misfits) ?? 0,
     departureShare: Math.sqrt(Math.max(explained, 0) / sum(all, ({ target }) => squares(target))) || 0,
     model: values.some(Boolean) ? { ...formula, departure: { shape, steps, values } } : formula,
     heights: fits.map((fit) => fit.weights),

@@ -1,6 +1,5 @@
 import { mean } from 'd3-array';
-import { createImageCache } from '../../image/cache.ts';
-import { type Image, statisticsOf } from '../../image/image.ts';
+import { gridOf, type Image, statisticsOf } from '../../image/image.ts';
 import { isLeftOut } from '../../image/left-out.ts';
 import { baselineAxesOf } from '../../noise/drift.ts';
 import { estimateNoise } from '../../noise/estimate.ts';
@@ -52,9 +51,16 @@ function fit(image: Image): PointSource {
   };
 }
 
-const cached = createImageCache<PointSource>();
+/** Each run and each resample gets its own copy of the point scan, so the last fit is known again by its pixels. */
+let last: { image: Image; source: PointSource } | null = null;
+
+function isSameScan(a: Image, b: Image): boolean {
+  const layoutOf = (image: Image): string => JSON.stringify(gridOf(image));
+  return layoutOf(a) === layoutOf(b) && a.data.every((value, i) => Object.is(value, b.data[i]));
+}
 
 /** Finds the source, fits the formula that suits it best, and then its departure from that. */
 export function fitPointSource(image: Image): PointSource {
-  return cached(image, '', () => fit(image));
+  if (!last || !isSameScan(last.image, image)) last = { image, source: fit(image) };
+  return last.source;
 }
