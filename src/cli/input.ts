@@ -119,7 +119,7 @@ export function emptyStartNotice(frames: readonly Image[]): string | null {
 /** A command that was asked to deblur does so, but says where there is nothing to deblur. */
 export function printNoBlur(path: string, image: Image, details: ScanDetails): void {
   const noBlur = noBlurOf(image, details);
-  if (noBlur) printNotice(path, `${NO_BLUR_REASONS[noBlur]} Measure the scan itself, not the results.`);
+  if (noBlur) printNotice(path, NO_BLUR_REASONS[noBlur]);
 }
 
 function listNames(groups: readonly SourceGroup[]): string {

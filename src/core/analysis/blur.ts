@@ -11,8 +11,10 @@ type NoBlur = NonNullable<Origin['noBlur']>;
 /** Why a scan has nothing to deblur, as the user is told. */
 export const NO_BLUR_REASONS: Readonly<Record<NoBlur, string>> = {
   empty: 'This scan holds no tracer above its noise, so a method would sharpen only noise.',
-  'system-matrix': 'This scan was reconstructed with a system matrix, which has removed the blur already.',
-  sharp: 'This scan is as sharp as its pixels and clipped at zero, as a system-matrix reconstruction is.',
+  'system-matrix':
+    'This scan was reconstructed with a system matrix, which has removed the blur already. Measure it as it is.',
+  sharp:
+    'This scan is as sharp as its pixels and clipped at zero, as a system-matrix reconstruction is. Measure it as it is.',
 };
 
 /** Whether anything stands above an image's noise. In a very small one, noise cannot be told from tracer. */

@@ -12,7 +12,6 @@ import { fitPsfToSources, type StandardsPsf, type StandardsScan } from '../measu
 import { fitSources, meanFrame, type SourceFit } from '../measure/sources/fit-sources.ts';
 import { runsOnScan } from '../measure/sources/runs-on-scan.ts';
 import { modelOfPointSource } from '../psf/blind/given-psf.ts';
-import type { PsfModel } from '../psf/model.ts';
 import type { MeasuredPsf } from '../psf/source.ts';
 import { type CalibrationRecord, type Conditions, onPixelsOf, type SourcePsf } from '../study/calibration.ts';
 import { isSource, type Review, type SourceRegion } from '../study/review.ts';

@@ -38,7 +38,7 @@ export function diffuseTracer(comparison: Comparison, search: Search): Finding[]
   if (!isSharper(comparison) || !mayBeDiffuse(comparison, tracer)) return [];
   const least = fitWithModelError(search);
   const misfitShare = Math.sqrt(meanSquareOf(grid, asWhole.residual) / meanSquareOf(grid, grid.data));
-  if (least.view.part !== search.scan || !explainsAsWell(least, misfitShare)) return [];
+  if (least.view.part !== search.scan || !explainsAsWell(least, misfitShare, least.modelError)) return [];
 
   const reachPx = narrowestOnEveryAxis(psfFwhmPx(least.model), search.scan).map(
     (width, axis) => width / grid.binning[axis],

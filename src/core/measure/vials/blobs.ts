@@ -1,11 +1,10 @@
 import { pixelCount, pixelSize, positionOf, statisticsOf, stridesOf, type Image } from '../../image/image.ts';
-import type { Raster } from '../../image/resample.ts';
 import { isSharpAndClipped } from '../../image/sharpness.ts';
 import { quantileOf, sortedSample } from '../../numerics/statistics.ts';
-import { flood, halfMaximumRegion } from '../../numerics/watershed.ts';
+import { flood } from '../../numerics/watershed.ts';
 import { LEAST_HEIGHT, LEAST_PROMINENCE, noiseReach } from '../profile/maxima.ts';
 import { boxAverages, denoised, exactCentre, withoutSpike } from './blob-cells.ts';
-import { isVessel } from './vessels.ts';
+import { topsOnVessels } from './vessels.ts';
 
 /** A bright spot in an image or a volume. Lists have one entry per axis, in pixels. */
 export interface Blob {
@@ -83,38 +82,6 @@ function isRinging(
   return false;
 }
 
-/** Which tops lie on a vessel. Each comes with its saddle's value, the highest first, and `heights` count from `floor`. */
-function topsOnVessels(
-  heights: Raster,
-  tops: readonly number[][],
-  floor: number,
-  steps: readonly number[],
-): Set<number> {
-  const seen = new Set<number>();
-  const onVessels = new Set<number>();
-  for (const [top] of tops) {
-    if (seen.has(top)) continue;
-    const pixels = halfMaximumRegion(heights.data, heights.shape, top);
-    const region = new Set(pixels);
-    const within = tops.filter(([other]) => other !== top && region.has(other));
-    for (const [other] of within) seen.add(other);
-    // A faint peak on a brighter one's tail has no shape of its own, unless that tail is a vessel.
-    const brighter = within.filter(([other]) => heights.data[other] > heights.data[top]);
-    const saddleShares = within.map(([other, saddle]) => (saddle - floor) / heights.data[other]);
-    const isOnVessel =
-      brighter.length > 0
-        ? brighter.some(([other]) => onVessels.has(other))
-        : isVessel(pixels, heights, steps, saddleShares);
-    if (isOnVessel)
-      for (const other of [
-        top,
-        ...within.map(([each]) => each).filter((each) => heights.data[each] <= heights.data[top]),
-      ])
-        onVessels.add(other);
-  }
-  return onVessels;
-}
-
 function blobsOf(image: Image): Blob[] {
   const factors = image.shape.map((length) => Math.ceil(length / MAX_CELLS[image.shape.length]));
   const cells = boxAverages(image, factors);
@@ -148,8 +115,7 @@ function blobsOf(image: Image): Blob[] {
     );
   const onVessels = topsOnVessels(
     { data: values.map((value) => value - floor), shape },
-    tops.slice(0, MAX_BLOBS),
-    floor,
+    tops.slice(0, MAX_BLOBS).map(([top, saddle]) => ({ pixel: top, saddleHeight: saddle - floor })),
     size.map((step, axis) => step * factors[axis]),
   );
   return tops.slice(0, MAX_BLOBS).flatMap(([top, saddle], _, kept) => {

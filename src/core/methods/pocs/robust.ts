@@ -7,7 +7,7 @@ import { mapAxis } from '../../image/resample.ts';
 import { scaleBy, toUnitPeak } from '../../image/scale.ts';
 import { estimateNoise } from '../../noise/estimate.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
-import { quantileOf } from '../../numerics/statistics.ts';
+import { clamp, quantileOf } from '../../numerics/statistics.ts';
 import type { PocsParameters } from './fields.ts';
 import type { PocsIteration } from './iteration.ts';
 import { spectralConstraintsOf } from './spectral-constraints.ts';
@@ -23,9 +23,18 @@ const [ENVELOPE_PX, ENVELOPE_FLOOR] = [2, 0.05];
 
 /**
  * A few small sources leave the mean so low that the ℓ1 step would spare the scanner's ripple. So the mean counts as at
- * least this share of the peak, plus this multiple of the scan's smooth noise, of which the ripple is part, up to this share.
+ * least this share of the peak, plus this multiple of an x-space scan's smooth noise, of which the ripple is part, up to this share.
  */
 const LEAST_LEVEL = { share: 0.015, perNoise: 8, most: 0.09 };
+/** Smooth noise that nears this share of the peak is too strong for a ripple, and counts for less and less. */
+const MAX_RIPPLE = 0.04;
+
+function leastLevelOf(scan: Image): number {
+  const { sd, whiteSd, drift } = estimateNoise(scan);
+  const smoothSd = drift.axis === null ? 0 : Math.sqrt(Math.max(sd ** 2 - whiteSd ** 2, 0));
+  const ripple = clamp(MAX_RIPPLE - smoothSd, 0, smoothSd);
+  return Math.min(LEAST_LEVEL.share + LEAST_LEVEL.perNoise * ripple, LEAST_LEVEL.most);
+}
 
 /** The scan at a peak of one, without the negative pedestal that filtering leaves. Its border shows the pedestal. */
 function withoutPedestal(image: Image): Image {
@@ -74,9 +83,7 @@ export function robustPocs(
   const confined = drawn.size < support.size ? workspace.array(c.length) : c;
   l1Weights(scan, weights);
   c.set(scan.data);
-  const { sd, whiteSd } = estimateNoise(scan);
-  const smoothSd = Math.sqrt(Math.max(sd ** 2 - whiteSd ** 2, 0));
-  const leastLevel = Math.min(LEAST_LEVEL.share + LEAST_LEVEL.perNoise * smoothSd, LEAST_LEVEL.most);
+  const leastLevel = leastLevelOf(scan);
 
   /** c ← c + β·(c − the c before it). */
   const addMomentum = (): void => {

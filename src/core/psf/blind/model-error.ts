@@ -17,9 +17,9 @@ export function withMeasuredModelError(fit: (refining: Stage) => Estimate): Esti
   return measured > USUAL_MODEL_ERROR ? fit(passesFor(measured).refining) : usual;
 }
 
-/** Whether a fit that allows for model error explains the scan nearly as well as something that left this share of it. */
-export function explainsAsWell({ misfit, signal }: Estimate, misfitShare: number): boolean {
-  return (misfit / signal) ** 2 - misfitShare ** 2 < (MAX_MISFIT_PER_MODEL_ERROR * USUAL_MODEL_ERROR) ** 2;
+/** Whether a fit that allows for model error explains the scan as well as something that left this share of it, to within `modelError`. */
+export function explainsAsWell({ misfit, signal }: Estimate, misfitShare: number, modelError: number): boolean {
+  return (misfit / signal) ** 2 - misfitShare ** 2 < (MAX_MISFIT_PER_MODEL_ERROR * modelError) ** 2;
 }
 
 /** The fit that trusts its model, unless one that allows for model error does as well without most of its diffuse tracer. */
@@ -28,6 +28,7 @@ export function withLeastTracer(trusting: Estimate, fitWithModelError: () => Est
   if (diffuse < MAX_DIFFUSE_SHARE) return trusting;
   const compact = fitWithModelError();
   const isBetter =
-    explainsAsWell(compact, trusting.misfit / trusting.signal) && diffuseShare(compact.tracer) < diffuse / 2;
+    explainsAsWell(compact, trusting.misfit / trusting.signal, USUAL_MODEL_ERROR) &&
+    diffuseShare(compact.tracer) < diffuse / 2;
   return isBetter ? compact : trusting;
 }

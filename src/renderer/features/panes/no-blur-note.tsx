@@ -14,7 +14,7 @@ export function NoBlurNote(): ReactElement | null {
   if (!noBlur) return null;
   return (
     <div role="note" className={styles.noBlur}>
-      <p>{NO_BLUR_REASONS[noBlur]} Measure it as it is.</p>
+      <p>{NO_BLUR_REASONS[noBlur]}</p>
       <Button
         icon={Play}
         tip="Add a pane for each method, and run it"
