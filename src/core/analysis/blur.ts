@@ -1,12 +1,16 @@
 import type { Image } from '../image/image.ts';
 import { isSharpAndClipped } from '../image/sharpness.ts';
 import { findBlobs } from '../measure/vials/blobs.ts';
+import { backgroundOf } from '../noise/background.ts';
 import { FEWEST_PIXELS_ALONG } from '../psf/fit/candidates.ts';
 import type { ScanDetails } from '../scan.ts';
 import type { NewScan } from '../study/new-scan.ts';
 import type { Origin } from '../study/records.ts';
 
 type NoBlur = NonNullable<Origin['noBlur']>;
+
+/** Noise spans six times the spread of its darkest pixels. An image that spans this many needs no search for a source. */
+const PLAIN_TRACER_SPREADS = 30;
 
 /** Why a scan has nothing to deblur, as the user is told. */
 export const NO_BLUR_REASONS: Readonly<Record<NoBlur, string>> = {
@@ -19,7 +23,9 @@ export const NO_BLUR_REASONS: Readonly<Record<NoBlur, string>> = {
 
 /** Whether anything stands above an image's noise. In a very small one, noise cannot be told from tracer. */
 export function holdsTracer(image: Image): boolean {
-  return Math.max(...image.shape) < FEWEST_PIXELS_ALONG || findBlobs(image).length > 0;
+  if (Math.max(...image.shape) < FEWEST_PIXELS_ALONG) return true;
+  const { range, spread } = backgroundOf(image);
+  return (spread > 0 && range > PLAIN_TRACER_SPREADS * spread) || findBlobs(image).length > 0;
 }
 
 /** Why a scan has nothing to deblur, judged on its brightest frame. Undefined for a scan that is blurred. */

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { pixelCount } from '../image/image.ts';
 
-/** The most samples in a departure, which keeps a saved calibration to a few hundred kilobytes. */
-export const MAX_DEPARTURE_SAMPLES = 2 ** 20;
+/** The most samples in a stored departure. One in a plane has a few thousand. */
+const MAX_DEPARTURE_SAMPLES = 2 ** 20;
 
 /** What a measured PSF adds to its formula, as a share of the formula's value at its centre. It is zero beyond its samples. */
 const departureSchema = z
@@ -18,7 +18,6 @@ const departureSchema = z
     ({ shape, steps, values }) => shape.length === steps.length && pixelCount(shape) === values.length,
     'its values do not fill its shape',
   );
-export type Departure = z.infer<typeof departureSchema>;
 
 /** A PSF on an image's own pixels: a formula, and for a measured one its departure from that. An absent term is zero. */
 export const psfModelSchema = z.object({
