@@ -31,7 +31,7 @@ export interface ExtendedModel {
 /**
  * Writes into `target` the scan as the scanner would have seen it on the extended grid: with the tails of its tracer beyond
  * the border and the mask, and with the baseline that each line has lost. Only what that model leaves is faded out. Null
- * where the scan or the PSF is too small or too narrow for a model.
+ * where the scan or the PSF is too small for a model, or that model has no positive sum.
  */
 export function extendByModel(
   engine: Engine,
@@ -48,7 +48,9 @@ export function extendByModel(
   const shape = extendedShape(image.shape);
   const unbinned = shape.map(() => 1);
   const kernel = given.sample(shape, unbinned);
-  const psf = { data: scaleBy(kernel, 1 / statisticsOf(kernel).sum), notices: [...given.notices] };
+  const { sum } = statisticsOf(kernel);
+  if (!(sum > 0)) return null;
+  const psf = { data: scaleBy(kernel, 1 / sum), notices: [...given.notices] };
   if (view.part !== search.scan) {
     extend(image.data, image.shape, cosineTaper, target);
     return { psf, tracer: null };

@@ -74,6 +74,16 @@ describe.each(ENGINES)('Lucy-Richardson on $name', (engine) => {
   });
 });
 
+test.each([
+  ['a box', () => 1],
+  ['a ring', ([y, x]) => Number(Math.abs(Math.hypot(y - 8, x - 8) - 5) < 1.5)],
+])('a computed PSF that is %s, like no formula, is taken as it stands', (_, valueAt) => {
+  const kernel = imageOf([17, 17], valueAt);
+  const scan = imageOf([48, 48], (at) => (at.every((i) => Math.abs(i - 24) <= 8) ? valueAt(at.map((i) => i - 16)) : 0));
+  const { data } = run(scan, 'lucy-richardson', {}, { psf: measuredPsf(kernel) }).image;
+  expect(data[24 * 48 + 24] / statisticsOf(scan.data).sum).toBeGreaterThan(0.5);
+});
+
 test('Lucy-Richardson says how many pixels were negative', () => {
   const { notices } = run(row([1, -1, 4, -2, 1, 0, 0, 0]), 'lucy-richardson', {}, { psf: lopsided });
   expect(notices).toContain('2 negative pixels (25 %) counted as zero.');

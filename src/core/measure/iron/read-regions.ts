@@ -8,6 +8,7 @@ import { regionStatistics, type RegionStatistics } from '../regions/runs.ts';
 import type { IronContext, RegionReading } from './quantification.ts';
 
 const FIT_RULE_TEXT = 'All the tracer of this source, with the tails of its neighbours and the background taken out';
+const ONLY_PADDING = 'All of its pixels are padding, which holds no data. Move it into the field of view.';
 export const STILL_FITTING = 'Still being measured.';
 
 function drawnRule(grid: Grid, region: DrawnRegion): string {
@@ -76,6 +77,7 @@ export function readRegion(
   return {
     region,
     ...selection,
+    problem: selection.problem ?? (statistics || selection.pixels.length === 0 ? null : ONLY_PADDING),
     statistics,
     signal: (region.kind === 'source' ? fit?.signal : statistics?.total) ?? null,
     blankSd: fit ? fit.blankSd : statistics && background?.sd ? background.sd * Math.sqrt(statistics.count) : null,

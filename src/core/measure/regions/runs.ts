@@ -1,4 +1,5 @@
 import type { Image } from '../../image/image.ts';
+import { isLeftOut } from '../../image/left-out.ts';
 
 /** A set of pixels, as stretches of an image's `data` from a start up to but not including an end, in order. */
 export type Runs = readonly (readonly [number, number])[];
@@ -33,12 +34,15 @@ export function runsOverlap(a: Runs, b: Runs): boolean {
   return false;
 }
 
-/** Null for no pixels. */
+/** Of the pixels that hold data. Null if there are none. */
 export function regionStatistics({ data }: Image, runs: Runs): RegionStatistics | null {
-  let [count, total, max] = [0, 0, -Infinity];
+  let count = 0;
+  let total = 0;
+  let max = -Infinity;
   for (const [start, end] of runs) {
-    count += end - start;
     for (let i = start; i < end; i++) {
+      if (isLeftOut(data[i])) continue;
+      count++;
       total += data[i];
       if (data[i] > max) max = data[i];
     }
@@ -46,6 +50,7 @@ export function regionStatistics({ data }: Image, runs: Runs): RegionStatistics 
   if (count === 0) return null;
   const mean = total / count;
   let squares = 0;
-  for (const [start, end] of runs) for (let i = start; i < end; i++) squares += (data[i] - mean) ** 2;
+  for (const [start, end] of runs)
+    for (let i = start; i < end; i++) if (!isLeftOut(data[i])) squares += (data[i] - mean) ** 2;
   return { count, mean, sd: count > 1 ? Math.sqrt(squares / (count - 1)) : null, max, total };
 }

@@ -46,7 +46,8 @@ function readPointSource(psf: MeasuredPsf, scan: Grid): GivenPsf[] {
   const unit = withData(image, toUnitPeak(unwrapped(image).data).values);
   const source = fitPointSource(unit);
   const { sd } = estimateNoise(unit);
-  if (!(source.height > LEAST_HEIGHT_SDS * sd)) {
+  const isComputed = sd <= COMPUTED_NOISE;
+  if (!isComputed && !(source.height > LEAST_HEIGHT_SDS * sd)) {
     throw new InputError(
       `${psf.name} shows no source that stands out from its noise. Give a scan of one small, bright source.`,
     );
@@ -59,7 +60,7 @@ function readPointSource(psf: MeasuredPsf, scan: Grid): GivenPsf[] {
       : `above a background of ${formatFixed((100 * source.background) / statisticsOf(unit.data).max, 1)} % of its peak`;
   const withTails = fromModel(model, [...notices, `The point source was centred at pixel ${centre}, ${background}.`]);
   const isSmaller = image.shape.some((length, axis) => length / steps[axis] < 0.9 * scan.shape[axis]);
-  if (!isSmaller && sd > COMPUTED_NOISE) return [withTails];
+  if (!isSmaller && !isComputed) return [withTails];
   const asItStands: GivenPsf = {
     model,
     sample: (shape, binning) => sampleMeasuredPsf(psf, scan, shape, binning).data,
