@@ -4,7 +4,7 @@ import type { SpectralConstraints } from '../../engine/steps.ts';
 import { type Image, pixelCount, stridesOf } from '../../image/image.ts';
 import { mapAxis, type Raster, resample } from '../../image/resample.ts';
 import { estimateNoise } from '../../noise/estimate.ts';
-import { powerSpectrumAlong } from '../../noise/model.ts';
+import { type NoiseModel, powerSpectrumAlong } from '../../noise/model.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
 import { quantileOf, spreadIndex } from '../../numerics/statistics.ts';
 import { cosineTaper, extend, extendedShape, type Taper } from '../extend.ts';
@@ -26,6 +26,14 @@ const FEWEST_LINES = 32;
 /** The median magnitude of complex normal noise, over its root mean square. */
 const RAYLEIGH_MEDIAN = 0.83;
 const MOST_SAMPLES = 64;
+
+/**
+ * Whether the scan is as a commercial scanner exports it: lines that have lost their baselines, and noise that is smooth
+ * along every axis. Its border cuts the PSF's tails. On other scans it more often cuts a vessel, which the tails' weight would blur.
+ */
+function isSmoothedXSpace({ drift, correlationPx }: NoiseModel): boolean {
+  return drift.axis !== null && correlationPx.every((length) => length > 1);
+}
 
 /** Fades the border within half of the usual margin. */
 const shortTaper: Taper = (position, length) => {
@@ -154,12 +162,14 @@ export function spectralConstraintsOf(
   const [bins, shape] = [sumsOfOffsets(offsets), offsets.map(({ length }) => length)];
   const [magnitude, change] = magnitudesOf(g, other, bins).map((data): Raster => ({ data, shape }));
 
-  const lineAxis = estimateNoise(scan).drift.axis ?? scan.driveAxis;
+  const noise = estimateNoise(scan);
+  const lineAxis = noise.drift.axis ?? scan.driveAxis;
+  const tailWeight = isSmoothedXSpace(noise) ? TAIL_WEIGHT : 0;
   const border = [...shape.keys()].filter((axis) => axis !== lineAxis).reduce(meanOfThree, change).data;
   const error = noiseSpectrum(scan, magnitude, extended, lineAxis);
   for (let i = 0; i < error.length; i++) {
     const fromTails = Math.max(border[i] - TAIL_OVER_NOISE * error[i], 0);
-    error[i] = NOISE_WEIGHT * error[i] + BORDER_WEIGHT * border[i] + TAIL_WEIGHT * fromTails;
+    error[i] = NOISE_WEIGHT * error[i] + BORDER_WEIGHT * border[i] + tailWeight * fromTails;
   }
   const inBand = signalShare(magnitude, error);
 
