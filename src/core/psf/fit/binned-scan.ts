@@ -24,6 +24,11 @@ export function toWorkingPoint(point: readonly number[], { binning }: Pick<Binne
 
 export const toScanIndex = (index: number, binning: number): number => (index + 0.5) * binning - 0.5;
 
+/** Where each working pixel lies along each axis, in the scan's pixels. */
+export function scanPositionsOf({ shape, binning }: BinnedScan): number[][] {
+  return shape.map((length, axis) => Array.from({ length }, (_, index) => toScanIndex(index, binning[axis])));
+}
+
 /** The pixel of a grid that is nearest to a point. */
 export function nearestPixel(point: readonly number[], shape: readonly number[]): number {
   return indexOf(

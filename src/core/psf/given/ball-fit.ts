@@ -69,7 +69,8 @@ function shellsIn(dimensions: number): number[][][] {
 
 /** Points that fill a unit ball over these axes evenly. Each shell lies at the root mean square radius of its share. */
 function ballPoints(axes: readonly number[], dimensions: number): number[][] {
-  const [shells, power] = [shellsIn(axes.length), 2 / Math.max(1, axes.length) + 1];
+  const shells = shellsIn(axes.length);
+  const power = 2 / Math.max(1, axes.length) + 1;
   const ends = [0, ...cumsum(shells, ({ length }) => length / shells.flat().length)];
   return shells.flatMap((directions, nth) => {
     const radius = Math.sqrt((ends[nth + 1] ** power - ends[nth] ** power) / power / (ends[nth + 1] - ends[nth]));

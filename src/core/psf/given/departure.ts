@@ -9,7 +9,7 @@ import { sdOfMean } from '../../noise/model.ts';
 import { emphasise } from '../../noise/weighting.ts';
 import { solveConjugateGradient } from '../../numerics/conjugate-gradient.ts';
 import { difference, dot, fitColumns } from '../../numerics/linear.ts';
-import { toScanIndex, toWorkingPoint } from '../fit/binned-scan.ts';
+import { scanPositionsOf, toWorkingPoint } from '../fit/binned-scan.ts';
 import { PsfFunction } from '../function.ts';
 import type { PsfModel } from '../model.ts';
 import { type Ball, ballImager, type SourceScan } from './ball-fit.ts';
@@ -51,10 +51,7 @@ interface Terms {
 function termsOf(scan: FittedScan, formula: PsfModel): Terms {
   const { binned, baselineAxes, balls } = scan;
   const removeBaselines = baselineRemover(binned, baselineAxes);
-  const positions = binned.shape.map((length, axis) =>
-    Array.from({ length }, (_, index) => toScanIndex(index, binned.binning[axis])),
-  );
-  const imageOf = ballImager(scan, formula, positions);
+  const imageOf = ballImager(scan, formula, scanPositionsOf(binned));
   return {
     scan,
     target: removeBaselines(binned.data.slice()),

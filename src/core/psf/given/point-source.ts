@@ -3,7 +3,7 @@ import { gridOf, type Image, statisticsOf } from '../../image/image.ts';
 import { isLeftOut } from '../../image/left-out.ts';
 import { baselineAxesOf } from '../../noise/drift.ts';
 import { estimateNoise } from '../../noise/estimate.ts';
-import { binScan, toScanIndex } from '../fit/binned-scan.ts';
+import { binScan, scanPositionsOf } from '../fit/binned-scan.ts';
 import { gridFor } from '../fit/grids.ts';
 import { brightestPeak } from '../fit/region.ts';
 import { NOISE_ONLY, samplingOf } from '../fit/stages.ts';
@@ -37,9 +37,7 @@ function fit(image: Image): PointSource {
   const [{ psf, balls }] = fitEveryKind(scan, [point], fwhmPx);
   const { model, heights } = fitDeparture(psf, [{ ...scan, balls }]);
 
-  const positions = binned.shape.map((length, axis) =>
-    Array.from({ length }, (_, index) => toScanIndex(index, binned.binning[axis])),
-  );
+  const positions = scanPositionsOf(binned);
   const source = ballImager(scan, psf, positions)(balls[0]).map((value) => heights[0][0] * value);
   const level = mean(binned.data, (value, i) => (isLeftOut(value) ? undefined : value - source[i])) ?? 0;
   const { min, max } = statisticsOf(source);
