@@ -5,6 +5,7 @@ import { EXPORT_FORMATS, exportNotices, requireFormatForFileName } from '../core
 import type { Scan } from '../core/scan.ts';
 import { checkWritable, writeFileAtomically } from '../formats/io/atomic-file.ts';
 import { type WriteOptions, writeScan } from '../formats/write.ts';
+import { clearProgress } from './progress.ts';
 
 /** An InputError with the file's name put first. Any other error stays as it is. */
 export function withFileName(path: string, error: unknown): unknown {
@@ -21,14 +22,17 @@ export async function aboutFile<T>(path: string, work: () => T | Promise<T>): Pr
 }
 
 export function printNotice(path: string, notice: string): void {
+  clearProgress();
   process.stderr.write(`${path}: note: ${notice}\n`);
 }
 
 export function printWarning(path: string, warning: string): void {
+  clearProgress();
   process.stderr.write(`${path}: warning: ${warning}\n`);
 }
 
 export function printJson(value: unknown): void {
+  clearProgress();
   process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
 }
 

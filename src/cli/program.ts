@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../core/errors.ts';
 import { APP_VERSION } from '../core/version.ts';
 import { logUnexpected } from '../main/store/error-log.ts';
+import { clearProgress } from './progress.ts';
 
 /** Adds one command to the program, with `program.command(…)` so that it inherits the exit handling. */
 export type AddCommand = (program: Command) => void;
@@ -33,6 +34,7 @@ export async function runProgram(commands: readonly AddCommand[], args: readonly
 /** Prints one line and fails the run. A batch calls it for a bad file and goes on to the next. */
 export function reportFailure(error: unknown): void {
   const prefix = error instanceof InputError ? '' : 'unexpected error: ';
+  clearProgress();
   process.stderr.write(`zerophase: ${prefix}${messageOf(error).replace(/\s*[\r\n]+\s*/g, ' ')}\n`);
   logUnexpected('the command line', error);
   if (isVerbose) process.stderr.write(`${inspect(error)}\n`);

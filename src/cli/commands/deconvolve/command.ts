@@ -13,6 +13,7 @@ import {
 } from '../../options/methods.ts';
 import { aboutFile, printJson, printNotice } from '../../output.ts';
 import { reportFailure } from '../../program.ts';
+import { showProgress } from '../../progress.ts';
 import { FrameScheduler, mapConcurrently } from '../../scheduler.ts';
 import { deconvolveFile, type Batch } from './file.ts';
 import { planTargets } from './targets.ts';
@@ -24,13 +25,6 @@ interface Options extends InputOptions, MethodOptions {
   readonly support?: string;
   readonly trust: boolean;
   readonly json?: boolean;
-}
-
-/** Only a terminal shows it, so that a log holds nothing but notes. Whatever is printed next replaces it. */
-function showProgress(path: string, share: number): void {
-  if (!process.stderr.isTTY) return;
-  const text = share < 1 ? `${Math.floor(100 * share)} % ${path}`.slice(0, (process.stderr.columns || 80) - 1) : '';
-  process.stderr.write(`\x1b[K${text}\r`);
 }
 
 async function prepareBatch(paths: readonly string[], options: Options): Promise<Batch> {
@@ -63,7 +57,6 @@ async function deconvolveAll(paths: string[], options: Options): Promise<void> {
     try {
       return { file: target.path, output: target.out, ...batch.request, frames: await deconvolveFile(target, batch) };
     } catch (error) {
-      showProgress(target.path, 1);
       reportFailure(error);
       return { file: target.path, error: messageOf(error) };
     }
