@@ -1,7 +1,9 @@
-import { realpathSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InputError } from '../core/errors.ts';
-import { EXPORT_FORMATS, exportNotices, requireFormatForFileName } from '../core/export-formats.ts';
+import { EXPORT_FORMATS, exportNotices, exportProblem, requireFormatForFileName } from '../core/export-formats.ts';
+import type { Grid } from '../core/image/image.ts';
 import type { Scan } from '../core/scan.ts';
 import { checkWritable, writeFileAtomically } from '../formats/io/atomic-file.ts';
 import { type WriteOptions, writeScan } from '../formats/write.ts';
@@ -46,16 +48,41 @@ export function checkOutput(path: string): void {
   }
 }
 
+/** Refuses an image that the format of `path` cannot hold. Call it as soon as the image's shape is known. */
+export function checkOutputHolds(path: string, grid: Pick<Grid, 'shape'>, frameCount: number): void {
+  const problem = exportProblem(requireFormatForFileName(path), grid, frameCount);
+  if (problem) throw withFileName(path, new InputError(problem));
+}
+
+function isPipeOrDevice(path: string): boolean {
+  return existsSync(path) && !statSync(path).isFile();
+}
+
+/** Ctrl+C waits for the write, since ending in the middle of it would leave a partial file beside `path`. */
+async function writeUninterrupted(path: string, contents: Uint8Array | string): Promise<void> {
+  const interruptAgain = (): void => void process.kill(process.pid, 'SIGINT');
+  // A pipe or a device gets no partial file, and a write to it may wait for ever.
+  if (!isPipeOrDevice(path)) process.once('SIGINT', interruptAgain);
+  try {
+    writeFileAtomically(path, contents);
+  } finally {
+    // Signals are delivered between two turns of the event loop.
+    await nextTurn();
+    await nextTurn();
+    process.off('SIGINT', interruptAgain);
+  }
+}
+
 /** Writes a report or a table atomically. Errors start with the path. */
 export function writeOutputFile(path: string, contents: Uint8Array | string): Promise<void> {
-  return aboutFile(path, () => writeFileAtomically(path, contents));
+  return aboutFile(path, () => writeUninterrupted(path, contents));
 }
 
 /** Writes a scan atomically, in the format that the extension names, and says what that format loses. */
 export function writeOutput(path: string, scan: Scan, options: WriteOptions = {}): Promise<void> {
   return aboutFile(path, async () => {
     const format = requireFormatForFileName(path);
-    writeFileAtomically(path, await writeScan(scan, format, options));
+    await writeUninterrupted(path, await writeScan(scan, format, options));
     const { label, keepsSpacing, keepsDriveAxis } = EXPORT_FORMATS[format];
     const { shape, spacingMm, driveAxis } = scan.frames[0];
     const frameSeconds = scan.frames.length > 1 ? scan.details.frameSeconds : undefined;

@@ -64,7 +64,7 @@ export function requireFormatForFileName(name: string): ExportFormatId {
 }
 
 /** Why a format cannot hold a scan, or null if it can. */
-export function exportProblem(id: ExportFormatId, { shape }: Grid, frameCount: number): string | null {
+export function exportProblem(id: ExportFormatId, { shape }: Pick<Grid, 'shape'>, frameCount: number): string | null {
   const { label, onePlane, longestAxis = Infinity } = EXPORT_FORMATS[id];
   if (onePlane && shape.length > 2)
     return `${label} holds one plane, not a volume. Write NumPy, NIfTI or TIFF instead.`;

@@ -8,7 +8,7 @@ import type { Scan } from '../../core/scan.ts';
 import { checkVolumeShape } from '../../formats/io/limits.ts';
 import { counted } from '../../formats/io/messages.ts';
 import { addInputOptions, type InputOptions, readInput } from '../input.ts';
-import { aboutFile, checkOutput, printNotice, writeOutput } from '../output.ts';
+import { aboutFile, checkOutput, checkOutputHolds, printNotice, writeOutput } from '../output.ts';
 
 function requirePlace(path: string, { affineLps }: Grid): void {
   if (affineLps) return;
@@ -17,11 +17,12 @@ function requirePlace(path: string, { affineLps }: Grid): void {
   );
 }
 
-async function resampled(path: string, scan: Scan, referencePath: string): Promise<Scan> {
+async function resampled(path: string, scan: Scan, referencePath: string, out: string): Promise<Scan> {
   requirePlace(path, scan.frames[0]);
   const reference = await readInput(referencePath);
   const [like] = reference.frames;
   requirePlace(referencePath, like);
+  checkOutputHolds(out, like, scan.frames.length);
   const results = await aboutFile(path, () => {
     checkVolumeShape([scan.frames.length, ...like.shape]);
     return scan.frames.map((frame) => resampleLike(frame, like));
@@ -46,6 +47,6 @@ export function addCommand(program: Command): void {
     .action(async (path: string, out: string, options: InputOptions & { like?: string }) => {
       checkOutput(out);
       const scan = await readInput(path, options);
-      await writeOutput(out, options.like === undefined ? scan : await resampled(path, scan, options.like));
+      await writeOutput(out, options.like === undefined ? scan : await resampled(path, scan, options.like, out));
     });
 }

@@ -9,6 +9,7 @@ import { lineWarnings } from '../../core/measure/iron/quantify-warnings.ts';
 import { calibrationTable, ironCell } from '../../core/measure/iron/region-text.ts';
 import { type IronRow, ironRowsCsv, timeCurveTable, timeSeriesOf } from '../../core/measure/iron/trend.ts';
 import { numberCell, numberColumns, textColumns, type TextTable } from '../../core/measure/text-table.ts';
+import { splitProgress } from '../../core/progress.ts';
 import { calibrationJson, type CalibrationRecord, parseCalibration } from '../../core/study/calibration.ts';
 import { newScanOf } from '../../core/study/new-scan.ts';
 import { EMPTY_REVIEW, MAX_NAME_LENGTH, type Point, type SourceRegion } from '../../core/study/review.ts';
@@ -23,6 +24,7 @@ import { parseNumber } from '../options/fields.ts';
 import { addPointSourceOptions, type PointSourceOptions, readMeasuredPsf } from '../options/methods.ts';
 import { aboutFile, checkTarget, printJson, printNotice, printWarning, writeOutputFile } from '../output.ts';
 import { reportFailure } from '../program.ts';
+import { clearProgress, showProgress } from '../progress.ts';
 import { tableText } from '../table-text.ts';
 
 interface Marked {
@@ -41,6 +43,9 @@ interface Options extends InputOptions, PointSourceOptions {
   readonly csv?: string;
   readonly json?: boolean;
 }
+
+/** The share of the progress that reading the files stands for. */
+const READING_SHARE = 0.05;
 
 const parsePoint = numberList([2, 3], '18,20');
 
@@ -220,17 +225,24 @@ async function run(paths: string[], options: Options, command: Command): Promise
   if (saveCalibration !== undefined) await checkTarget(saveCalibration, '.json', inputs);
   const kept = options.calibration === undefined ? null : await readCalibration(options.calibration);
 
+  const subject = files.length === 1 ? files[0] : `${files.length} files`;
+  const [onReading, onMeasuring] = splitProgress(
+    ({ done, total }) => showProgress(subject, done / total),
+    [READING_SHARE, 1 - READING_SHARE],
+  );
   const scans: IronScan[] = [];
   const psf = await readMeasuredPsf(options);
   const pointSource = psf ? { ...psf, checksum: '' } : undefined;
   for (const [number, path] of files.entries()) {
+    onReading({ done: number, total: files.length });
     const reading = readIronScan(path, number, options, number < paths.length).then(
       (scan) => void scans.push({ ...scan, pointSource }),
     );
     await (standardFiles.includes(path) ? reading : reading.catch(reportFailure));
   }
   if (scans.length === 0) return;
-  const found = quantifyStudy(await loadEngine(), scans, kept);
+  const found = quantifyStudy(await loadEngine(), scans, kept, {}, { onProgress: onMeasuring });
+  clearProgress();
   const name = stemOf(basename(saveCalibration ?? paths[0]));
   const iron = standard ? { ...found, calibration: calibrationFrom(found, files, name) } : found;
   const rows = iron.rows.map((row) => ({ ...row, frame: row.frame + (options.frame ?? 0) }));

@@ -4,14 +4,25 @@ import type { Command } from 'commander';
 import { InputError } from '../../core/errors.ts';
 import type { Image } from '../../core/image/image.ts';
 import { psnrDb } from '../../core/image/psnr.ts';
+import { resolveParameters } from '../../core/parameters.ts';
 import { PHANTOMS } from '../../core/scanner/phantoms/phantoms.ts';
+import { latticeOf } from '../../core/scanner/plan.ts';
+import { SIMULATION_FIELDS } from '../../core/scanner/settings.ts';
 import { describeSimulation, simulate } from '../../core/scanner/simulate/simulate.ts';
 import { checkWritable } from '../../formats/io/atomic-file.ts';
 import { writeRawMdf } from '../../formats/mdf/raw-write.ts';
 import { loadEngine } from '../../workers/engine.ts';
 import { addInputOptions, type InputOptions, readInput } from '../input.ts';
 import { addScannerOptions, type ScannerFlags, settingsFromFlags } from '../options/fields.ts';
-import { aboutFile, checkOutput, printJson, printNotice, writeOutput, writeOutputFile } from '../output.ts';
+import {
+  aboutFile,
+  checkOutput,
+  checkOutputHolds,
+  printJson,
+  printNotice,
+  writeOutput,
+  writeOutputFile,
+} from '../output.ts';
 
 interface Flags extends ScannerFlags, InputOptions {
   readonly phantom: string;
@@ -55,6 +66,8 @@ async function run(flags: Flags, command: Command): Promise<void> {
     command.error('error: --spacing describes an image file. Set the pixels with --fov, --lines and --pixel');
   }
   await checkOutputs(flags, command);
+  const lattice = latticeOf(resolveParameters(SIMULATION_FIELDS, parameters));
+  for (const path of [flags.output, flags.truth ?? []].flat()) checkOutputHolds(path, lattice, 1);
   const phantom = name === 'image' ? await readPhantom(flags, command) : undefined;
   const { scan, truth, settings, acquisition } = simulate(parameters, { engine: await loadEngine(), phantom });
   for (const notice of scan.notices) printNotice(flags.output, notice);

@@ -1,4 +1,4 @@
-import { group, sort } from 'd3-array';
+import { group, sort, sum } from 'd3-array';
 import type { Engine } from '../engine/engine.ts';
 import { type Image, statisticsOf } from '../image/image.ts';
 import { FIT_RULE } from '../measure/iron/calibration.ts';
@@ -11,6 +11,7 @@ import { markedIndex } from '../measure/regions/region-growth.ts';
 import { fitPsfToSources, type StandardsPsf, type StandardsScan } from '../measure/sources/fit-psf.ts';
 import { fitSources, meanFrame, type SourceFit } from '../measure/sources/fit-sources.ts';
 import { runsOnScan } from '../measure/sources/runs-on-scan.ts';
+import { countSteps, FINISHED, type OnProgress, splitProgress, STARTED } from '../progress.ts';
 import { modelOfPointSource } from '../psf/blind/given-psf.ts';
 import type { MeasuredPsf } from '../psf/source.ts';
 import { type CalibrationRecord, type Conditions, onPixelsOf, type SourcePsf } from '../study/calibration.ts';
@@ -51,11 +52,23 @@ export interface StudyIron {
 /** The brightest scans of standards show the PSF, and fainter ones would add only time. */
 const MOST_SCANS_FOR_PSF = 6;
 
+/** How long the PSF's fit and the reading of one frame take, where the fit of one frame's sources takes one. */
+const PSF_FIT_WEIGHT = 4;
+const READING_WEIGHT = 0.02;
+
+export interface IronListeners {
+  readonly onProgress?: OnProgress;
+  /** Hears of each new fit as it is made, so that one can outlive a measurement that is cancelled. */
+  readonly onFit?: (key: string, fit: FitCache[string]) => void;
+}
+
 type Remember = <T extends FitCache[string]>(key: unknown[], compute: () => T) => T;
 
 const imagesOf = ({ frames }: IronScan): Image[] => frames.map(([{ image }]) => image);
 const sourcesOf = ({ review }: IronScan): SourceRegion[] => review.annotations.filter(isSource);
 const standardsIn = (scan: IronScan): SourceRegion[] => sourcesOf(scan).filter(({ role }) => role === 'standard');
+/** Each further frame adds a quarter to the solver's steps. */
+const fitWeightOf = ({ frames }: IronScan): number => 1 + (frames.length - 1) / 4;
 
 function standardsScanOf(scan: IronScan): StandardsScan {
   const image = meanFrame(imagesOf(scan));
@@ -81,7 +94,12 @@ function fromPointSource(
  * The point source that was chosen for the standards' scan, or else the PSF that the standards show. With no standards, the
  * first scan takes their place, and its narrowest sources do.
  */
-function fitPsf(engine: Engine, scans: readonly IronScan[], remember: Remember): SourcePsf | null {
+function fitPsf(
+  engine: Engine,
+  scans: readonly IronScan[],
+  remember: Remember,
+  onProgress: OnProgress,
+): SourcePsf | null {
   const withStandards = scans.filter((scan) => standardsIn(scan).length > 0);
   const brightestFirst = sort(withStandards, (scan) => -statisticsOf(scan.frames[scan.keyFrame][0].image.data).max);
   const chosen = (withStandards.length > 0 ? brightestFirst : scans.slice(0, 1)).find(({ pointSource }) => pointSource);
@@ -93,13 +111,19 @@ function fitPsf(engine: Engine, scans: readonly IronScan[], remember: Remember):
     const used = [scan, ...alike].slice(0, MOST_SCANS_FOR_PSF);
     const given = used.map(standardsScanOf);
     const key = ['psf', used.map(({ checksum }) => checksum), given.map(({ points }) => points)];
-    const fit = remember(key, () => fitPsfToSources(engine, given));
+    const fit = remember(key, () => fitPsfToSources(engine, given, onProgress));
     if (fit) return { ...fit, spacingMm: scan.conditions.spacingMm };
   }
   return null;
 }
 
-function fitScan(engine: Engine, scan: IronScan, psf: SourcePsf | null, remember: Remember): IronContext['sources'] {
+function fitScan(
+  engine: Engine,
+  scan: IronScan,
+  psf: SourcePsf | null,
+  remember: Remember,
+  onProgress: OnProgress,
+): IronContext['sources'] {
   const frames = imagesOf(scan);
   const regions = sourcesOf(scan);
   const unfitted = (at: SourceRegion['at'], problem: string): FittedSource => ({
@@ -120,7 +144,9 @@ function fitScan(engine: Engine, scan: IronScan, psf: SourcePsf | null, remember
     [markedIndex(frames[scan.keyFrame], region)].flatMap((index) => (index ? { region, index } : [])),
   );
   const [model, points] = [onPixelsOf(frames[0], psf), marked.map(({ index }) => index)];
-  const fits = remember(['sources', scan.checksum, model, points], () => fitSources(engine, frames, model, points));
+  const fits = remember(['sources', scan.checksum, model, points], () =>
+    fitSources(engine, frames, model, points, onProgress),
+  );
   return Object.fromEntries(
     regions.map((region): [string, FittedSource] => {
       const { id, at } = region;
@@ -184,16 +210,30 @@ export function quantifyStudy(
   given: readonly IronScan[],
   kept: CalibrationRecord | null,
   known: FitCache = {},
+  { onProgress, onFit }: IronListeners = {},
 ): StudyIron & { used: FitCache } {
   const used: FitCache = {};
   const remember: Remember = (parts, compute) => {
     const key = JSON.stringify(parts);
-    return (used[key] = key in known ? known[key] : compute()) as ReturnType<typeof compute>;
+    used[key] = key in known ? known[key] : compute();
+    if (!(key in known)) onFit?.(key, used[key]);
+    return used[key] as ReturnType<typeof compute>;
   };
   const scans = given.toSorted(byDate);
   const withSources = scans.filter((scan) => sourcesOf(scan).length > 0);
-  const psf = kept?.psf ?? fitPsf(engine, withSources, remember);
-  const sources = Object.fromEntries(withSources.map((scan) => [scan.number, fitScan(engine, scan, psf, remember)]));
+  const frameCount = sum(scans, ({ frames }) => frames.length);
+  const [onPsf, onSources, onReadings] = splitProgress(onProgress, [
+    kept?.psf || withSources.length === 0 ? 0 : PSF_FIT_WEIGHT,
+    sum(withSources, fitWeightOf),
+    READING_WEIGHT * frameCount,
+  ]);
+  onPsf(STARTED);
+  const psf = kept?.psf ?? fitPsf(engine, withSources, remember, onPsf);
+  onPsf(FINISHED);
+  const onScans = splitProgress(onSources, withSources.map(fitWeightOf));
+  const sources = Object.fromEntries(
+    withSources.map((scan, nth) => [scan.number, fitScan(engine, scan, psf, remember, onScans[nth])]),
+  );
   const measure = (scan: IronScan, frame: number, calibration: CalibrationRecord | null): Quantification | null =>
     quantify(scan.frames[frame], scan.review, {
       sources: sources[scan.number] ?? {},
@@ -224,10 +264,14 @@ export function quantifyStudy(
       psf: standards.rule === FIT_RULE ? psf : null,
     };
   const calibration = kept ?? pooled ?? null;
+  const onReading = countSteps(onReadings, frameCount);
   const rows = scans.flatMap((scan) =>
     rowsOf(
       scan,
-      scan.frames.map((_, frame) => measure(scan, frame, calibration)),
+      scan.frames.map((_, frame) => {
+        onReading();
+        return measure(scan, frame, calibration);
+      }),
     ),
   );
   return { calibration, sources, rows: followed(rows), used };

@@ -1,6 +1,5 @@
 import type { RunInput } from '../../../core/analysis/run.ts';
 import { InputError } from '../../../core/errors.ts';
-import { exportProblem, requireFormatForFileName } from '../../../core/export-formats.ts';
 import { formatShape, type Image } from '../../../core/image/image.ts';
 import { isEmptyFrame } from '../../../core/methods/empty-frame.ts';
 import type { Outcome } from '../../../core/methods/outcome.ts';
@@ -12,7 +11,7 @@ import type { Trust } from '../../../core/trust/verdict.ts';
 import { checkMemory } from '../../../main/services/memory.ts';
 import { emptyStartNotice, printNoBlur, readInput, type InputOptions } from '../../input.ts';
 import { scannerPsfFor, type MethodOptions } from '../../options/methods.ts';
-import { aboutFile, printNotice, withFileName, writeOutput } from '../../output.ts';
+import { aboutFile, checkOutputHolds, printNotice, writeOutput } from '../../output.ts';
 import { mapConcurrently, type FrameScheduler } from '../../scheduler.ts';
 import type { Target } from './targets.ts';
 
@@ -57,8 +56,7 @@ function printOutcomes(path: string, outcomes: readonly FrameOutcome[]): void {
 export async function deconvolveFile({ path, out }: Target, batch: Batch): Promise<FrameOutcome[]> {
   const { request, options, scheduler, check } = batch;
   const { frames, details } = await readInput(path, options);
-  const problem = exportProblem(requireFormatForFileName(out), frames[0], frames.length);
-  if (problem) throw withFileName(out, new InputError(problem));
+  checkOutputHolds(out, frames[0], frames.length);
   if (request.sliceBySlice && frames[0].shape.length === 2) printNotice(path, 'It is 2-D, and so is one slice.');
   const emptyStart = emptyStartNotice(frames);
   if (emptyStart) printNotice(path, emptyStart);

@@ -5,13 +5,14 @@ import { resample } from '../../image/resample.ts';
 import { scaleBy, toUnitPeak } from '../../image/scale.ts';
 import { baselineAxesOf } from '../../noise/drift.ts';
 import { difference } from '../../numerics/linear.ts';
+import { countSteps, FINISHED, STARTED, type OnProgress, splitProgress } from '../../progress.ts';
 import { binScan } from '../../psf/fit/binned-scan.ts';
 import { gridFor, type Sampling } from '../../psf/fit/grids.ts';
 import { type Ball, fitBalls, fitEveryKind, refitScenes, type SourceScan } from '../../psf/given/ball-fit.ts';
 import { fitDeparture, type FittedScan } from '../../psf/given/departure.ts';
 import type { PsfModel } from '../../psf/model.ts';
 import { findSourcePeaks, type SourcePeak, type SourcePeaks, widthOf } from './peaks.ts';
-import { noiseForSources, only, withSeparation } from './separation.ts';
+import { noiseForSources, only, SEPARATION_STEP_COUNT, withSeparation } from './separation.ts';
 
 /** The grid of the fit, on which the departure is stored too. */
 const SAMPLING: Sampling = { perFwhm: 7, leastPerFwhm: 3, pixels: 20_000 };
@@ -51,25 +52,40 @@ function narrowSourcesAlone(
   { all, narrow }: SourcePeaks,
   scan: SourceScan,
   psf: PsfModel,
+  onProgress: OnProgress,
 ): SourceScan {
   const rest = all.filter((peak) => !narrow.includes(peak));
   if (rest.length === 0 && points.length <= narrow.length) return scan;
   const centres = [...narrow, ...rest].map(({ centre }) => centre);
-  return withSeparation(engine, image, psf, [...centres, ...points], ({ marked, tracer, blur, grid, scale }) => {
-    const own = new Set(marked.slice(0, narrow.length).flatMap(({ touching }, nth) => [nth, ...touching]));
-    const removed = marked.flatMap(({ pixels }, nth) => (own.has(nth) ? [] : pixels));
-    const others = { data: scaleBy(blur(only(tracer, removed)), scale), shape: grid.shape };
-    const { binned } = scan;
-    const data = withMaskOf(binned.data, difference(binned.data, resample(others, binned.shape)));
-    return { ...scan, binned: { ...binned, data } };
-  });
+  const onStep = countSteps(onProgress, SEPARATION_STEP_COUNT);
+  return withSeparation(
+    engine,
+    image,
+    psf,
+    [...centres, ...points],
+    onStep,
+    ({ marked, tracer, blur, grid, scale }) => {
+      const own = new Set(marked.slice(0, narrow.length).flatMap(({ touching }, nth) => [nth, ...touching]));
+      const removed = marked.flatMap(({ pixels }, nth) => (own.has(nth) ? [] : pixels));
+      const others = { data: scaleBy(blur(only(tracer, removed)), scale), shape: grid.shape };
+      const { binned } = scan;
+      const data = withMaskOf(binned.data, difference(binned.data, resample(others, binned.shape)));
+      return { ...scan, binned: { ...binned, data } };
+    },
+  );
 }
 
 /**
  * Fits a formula to the standards of the first scan, or with no points to its narrowest sources. Standards also give the
  * departure, to which those of the other scans add. The scans share one grid. Null if the first shows no such source.
  */
-export function fitPsfToSources(engine: Engine, given: readonly StandardsScan[]): StandardsPsf | null {
+export function fitPsfToSources(
+  engine: Engine,
+  given: readonly StandardsScan[],
+  onProgress: OnProgress,
+): StandardsPsf | null {
+  // The last part is the fit of the departure.
+  const [onKinds, onFirst, onRefit, ...onOthers] = splitProgress(onProgress, [3, 1, 1, ...given.map(() => 1)]);
   const { peak } = toUnitPeak(given[0].image.data);
   const [first, ...others] = given.map(({ image, points }) => ({
     image: withData(image, scaleBy(image.data.slice(), 1 / (peak || 1))),
@@ -85,22 +101,26 @@ export function fitPsfToSources(engine: Engine, given: readonly StandardsScan[])
     .map((each) => ballAt(each, narrowest));
   const startPx = widthsPx.map((width) => 0.8 * width);
   const scenes = fitEveryKind(whole, balls, startPx);
+  onKinds(FINISHED);
 
-  const alone = narrowSourcesAlone(engine, first, peaks, whole, scenes[0].psf);
+  const alone = narrowSourcesAlone(engine, first, peaks, whole, scenes[0].psf, onFirst);
   const starts = scenes.slice(0, 2).map((scene) => ({ ...scene, balls: scene.balls.slice(0, peaks.narrow.length) }));
   const [best] = alone === whole ? starts : refitScenes(alone, starts);
+  onRefit(FINISHED);
   // A source that is no standard may have any shape, which a departure would take for the scanner's.
   if (first.points.length === 0) return { model: best.psf, misfit: 0, signalError: 0 };
 
-  const further = others.flatMap((other): FittedScan[] => {
+  const further = others.flatMap((other, nth): FittedScan[] => {
+    onOthers[nth](STARTED);
     const own = findSourcePeaks(other.image, other.points);
     if (own.narrow.length === 0) return [];
-    const scan = narrowSourcesAlone(engine, other, own, sourceScanOf(other.image, widthsPx), best.psf);
+    const scan = narrowSourcesAlone(engine, other, own, sourceScanOf(other.image, widthsPx), best.psf, onOthers[nth]);
     return [
       { ...scan, balls: fitBalls(scan, { psf: best.psf, balls: own.narrow.map((each) => ballAt(each, narrowest)) }) },
     ];
   });
   const scans = [{ ...alone, balls: best.balls }, ...further];
+  onOthers[others.length](STARTED);
   const measured = fitDeparture(best.psf, scans);
   const isAmbiguous = scans.every((scan) => scan.balls.length > 1);
   const signalError = isAmbiguous ? AMBIGUOUS_SHARE * measured.departureShare : 0;

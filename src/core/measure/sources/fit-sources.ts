@@ -6,9 +6,10 @@ import { scaleBy } from '../../image/scale.ts';
 import { drawNoise } from '../../noise/draw.ts';
 import { estimateNoise } from '../../noise/estimate.ts';
 import { difference, dot } from '../../numerics/linear.ts';
+import { countSteps, type OnProgress } from '../../progress.ts';
 import { binScan } from '../../psf/fit/binned-scan.ts';
 import type { PsfModel } from '../../psf/model.ts';
-import { only, type Separation, withSeparation } from './separation.ts';
+import { only, type Separation, SEPARATION_STEP_COUNT, SOLVE_STEP_COUNT, withSeparation } from './separation.ts';
 
 // Each source's tracer is summed. That sum depends on neither its size nor its neighbours.
 
@@ -111,8 +112,11 @@ export function fitSources(
   frames: readonly Image[],
   psf: PsfModel,
   points: readonly (readonly number[])[],
+  onProgress: OnProgress,
 ): SourceFit[] {
-  return withSeparation(engine, meanFrame(frames), psf, points, (separation) => {
+  const frameSteps = frames.length === 1 ? 0 : frames.length * SOLVE_STEP_COUNT;
+  const onStep = countSteps(onProgress, SEPARATION_STEP_COUNT + frameSteps + NOISE_DRAWS * STEPS_PER_DRAW);
+  return withSeparation(engine, meanFrame(frames), psf, points, onStep, (separation) => {
     const { grid, tracer, marked } = separation;
     const { shape } = grid;
     const isOnBorder = (pixel: number): boolean =>

@@ -35,6 +35,9 @@ const LEAST_MODEL_ERROR = 0.003;
 const FINDING = { rounds: 6, steps: 10, totalVariation: 0.05 };
 /** With no penalty, the model error sets only the solver's pace. This one settles the sums soonest. */
 const WITHIN = { steps: 120, modelError: 0.03 };
+/** The solver's steps in one `solve`, and in finding a scan's sources. */
+export const SOLVE_STEP_COUNT = WITHIN.steps;
+export const SEPARATION_STEP_COUNT = 2 * FINDING.rounds * FINDING.steps + SOLVE_STEP_COUNT;
 /** A source that nobody marked is fitted if its peak would stand this many SDs above the noise, and above this share of the scan's. */
 const SIGNIFICANT_SDS = 4;
 const FAINTEST_SHARE = 0.004;
@@ -86,10 +89,10 @@ function findingPrior(grid: WorkingGrid, modelError: number): Prior {
 }
 
 /** The least tracer that explains the scan to within its model error, which is measured from what a first fit leaves. */
-function findTracer(grid: WorkingGrid, psf: PsfModel, kernel: Float32Array): Float32Array {
+function findTracer(grid: WorkingGrid, psf: PsfModel, kernel: Float32Array, onStep: () => void): Float32Array {
   const fit = (modelError: number): Admm => {
     const solver = new Admm(grid, findingPrior(grid, modelError), psf, null, kernel);
-    for (let round = 0; round < FINDING.rounds; round++) solver.run([], FINDING.steps);
+    for (let round = 0; round < FINDING.rounds; round++) solver.run([], FINDING.steps, onStep);
     return solver;
   };
   const deficit = fit(USUAL_MODEL_ERROR / 2).largestDeficit() / signalNormOf(grid);
@@ -101,6 +104,7 @@ function separate(
   image: Image,
   psf: PsfModel,
   points: readonly (readonly number[])[],
+  onStep: () => void,
 ): Separation {
   const fwhmPx = psfFwhmPx(psf);
   const { min, max } = statisticsOf(image.data);
@@ -115,7 +119,7 @@ function separate(
   // The solver counts tracer in units that give a signal of unit energy.
   const gain = unitEnergyGain(grid, kernel);
 
-  const first = findTracer(grid, psf, kernel);
+  const first = findTracer(grid, psf, kernel, onStep);
   const block = fwhmPx.map((width, axis) => Math.min(image.shape[axis], Math.max(1, Math.round(width))));
   const found = segmentSources(
     scaleBy(first.slice(), gain),
@@ -128,7 +132,7 @@ function separate(
   const solver = new Admm(grid, prior, psf, first, kernel);
   const solve = (values: Float32Array, steps = WITHIN.steps): Float32Array => {
     solver.replaceScan(values);
-    solver.run([], steps);
+    solver.run([], steps, onStep);
     return scaleBy(solver.tracer().data, gain);
   };
   const tracer = solve(grid.data);
@@ -142,15 +146,19 @@ function separate(
   };
 }
 
-/** Finds the sources of an image, and their tracer. `use` must be done with them when it returns. */
+/**
+ * Finds the sources of an image, and their tracer. `use` must be done with them when it returns.
+ * `onStep` follows each step of the solver, those that `use` takes included.
+ */
 export function withSeparation<T>(
   engine: Engine,
   image: Image,
   psf: PsfModel,
   points: readonly (readonly number[])[],
+  onStep: () => void,
   use: (separation: Separation) => T,
 ): T {
-  return withWorkspace(engine, (workspace) => use(separate(workspace, image, psf, points)));
+  return withWorkspace(engine, (workspace) => use(separate(workspace, image, psf, points, onStep)));
 }
 
 /** The tracer in these pixels alone. */

@@ -1,0 +1,47 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { writeBlob } from '../support/blob.ts';
+import { CLI_BUILT, runBuilt, scratchFolder } from '../support/cli.ts';
+
+const AS_TERMINAL = 'process.stderr.isTTY = true;';
+const INTERRUPT = "process.kill(process.pid, 'SIGINT');";
+const isWindows = process.platform === 'win32';
+
+/** Runs `quantify` after a script, and gives the files that it leaves. */
+function quantify(script) {
+  const preload = join(scratchFolder(), 'preload.cjs');
+  writeFileSync(preload, script);
+  const folder = scratchFolder();
+  const marks = ['--standard', '9,17=5', '--sample', '9,17', '--csv', join(folder, 'iron.csv')];
+  const args = ['-r', preload, CLI_BUILT, 'quantify', writeBlob(scratchFolder(), 1), ...marks];
+  return { ...spawnSync(process.execPath, args, { encoding: 'utf8' }), files: readdirSync(folder) };
+}
+
+it('quantify shows a rising share on a terminal, clears it before each note, and shows none in a log', () => {
+  const { status, stderr } = quantify(AS_TERMINAL);
+  const shares = [...stderr.matchAll(/\[K(\d+) % /g)].map(([, share]) => Number(share));
+  expect([status, shares.length > 10]).toEqual([0, true]);
+  expect(shares).toEqual(shares.toSorted((a, b) => a - b));
+  const texts = stderr.split('\x1b[K');
+  expect(texts.filter((text) => /^\d+ % /.test(text) && !/^[^\r\n]*\r$/.test(text))).toEqual([]);
+  expect(texts.at(-1)).toMatch(/^\r/);
+  expect(quantify('').stderr).not.toMatch(/\[K|\r/);
+});
+
+it.skipIf(isWindows)('Ctrl+C stops quantify in its work, and in a write leaves no partial file', () => {
+  const atWork = quantify(
+    `${AS_TERMINAL} process.stderr.write = (text) => { if (/[6-9]\\d % /.test(text)) ${INTERRUPT} };`,
+  );
+  expect([atWork.signal, atWork.files]).toEqual(['SIGINT', []]);
+  const inWrite = quantify(`require('node:fs').fsyncSync = () => { ${INTERRUPT} };`);
+  expect([inWrite.signal, inWrite.files, inWrite.stdout]).toEqual(['SIGINT', ['iron.csv'], '']);
+});
+
+it('simulate refuses a truth that its format cannot hold before it writes anything', () => {
+  const folder = scratchFolder();
+  const outputs = ['-o', join(folder, 'scan.npy'), '--truth', join(folder, 'truth.nii')];
+  const { status, stderr } = runBuilt('simulate', '--data', 'blurred', '--lines', 1, '--pixel', 0.001, ...outputs);
+  expect([status, stderr, readdirSync(folder)]).toEqual([1, expect.stringContaining('at most 32767'), []]);
+});
