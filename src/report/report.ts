@@ -1,3 +1,4 @@
+import { countSteps, type OnProgress, splitProgress } from '../core/progress.ts';
 import { APP_VERSION } from '../core/version.ts';
 import { anonymise } from './anonymise.ts';
 import { warningsBlock } from './blocks.ts';
@@ -14,7 +15,7 @@ export interface Report {
 }
 
 /** A study's figures, tables, methods and provenance as a PDF. */
-export async function buildReport(given: ReportInput): Promise<Report> {
+export async function buildReport(given: ReportInput, onProgress?: OnProgress): Promise<Report> {
   const { input, warnings } = given.options.anonymous ? anonymise(given) : { input: given, warnings: [] };
   const simulated = input.scans.some(isSimulated) ? ' · Contains simulated data' : '';
   const cover = {
@@ -23,12 +24,22 @@ export async function buildReport(given: ReportInput): Promise<Report> {
     createdAt: new Date(input.createdAt),
     footer: `ZeroPhase ${APP_VERSION} · For research use, not a medical device${simulated}`,
   };
-  const scans = input.scans.map(withMeasurements);
+  const [onMeasuring, onSetting] = splitProgress(onProgress, [1, 2]);
+  const onScan = countSteps(onMeasuring, input.scans.length);
+  const scans = input.scans.map((scan) => {
+    const measured = withMeasurements(scan);
+    onScan();
+    return measured;
+  });
   const [front, body] = [frontBlocks(input, scans), bodyBlocks(input, scans)];
-  const { bytes, missing } = await typeset([...front, ...body], cover);
+  const { bytes, missing } = await typeset([...front, ...body], cover, onSetting);
   if (missing.length === 0) return { bytes, warnings };
   // What the font lacks is known only once all is set, and the reader should learn of it on the first page.
   const warning = fontWarning(missing);
-  const warned = await typeset([...front, ...warningsBlock('Missing characters', [warning]), ...body], cover);
+  const warned = await typeset(
+    [...front, ...warningsBlock('Missing characters', [warning]), ...body],
+    cover,
+    onSetting,
+  );
   return { bytes: warned.bytes, warnings: [...warnings, warning] };
 }

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import type { ExportFormatId } from '../../core/export-formats.ts';
+import { type ExportFormatId, exportProblem } from '../../core/export-formats.ts';
 import type { ScanDetails } from '../../core/scan.ts';
 import { describeRun, sameRecipe } from '../../core/study/recipe.ts';
 import type { ScanRecord, Study } from '../../core/study/records.ts';
@@ -71,6 +71,8 @@ export async function exportImage(
   const frames =
     request.frame === undefined ? Array.from({ length: frameCount }, (_, frame) => frame) : [request.frame];
   const sources = sourcesOver(study, scan, key, frames);
+  const problem = exportProblem(request.format, sources[0].grid, frames.length);
+  if (problem) throw new InputError(problem);
   const images = sources.flatMap(({ address }) => (address ? readImage(db, study.id, address) : []));
   const details = detailsOf(study, scanOf(study, sources[0].result?.scan ?? scan.number));
   const [{ label, result, isResidual }] = sources;

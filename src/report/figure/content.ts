@@ -10,8 +10,7 @@ import { listOf, type MeasuredScan, type ResultImage } from '../content/measured
 import { methodsParagraphs, referencesOf } from '../content/methods.ts';
 import { cautionsOf } from '../content/summary.ts';
 import { isSimulated, type ReportInput } from '../input.ts';
-
-const MOST_PANELS = 25;
+import { checkFigureSize } from './size.ts';
 
 export interface FigureContent {
   readonly panes: readonly Pane[];
@@ -96,8 +95,7 @@ export function figureContent(
   const plot = plotOf(input, scans, options);
   if (own.length === 0 && !plot)
     throw new InputError('the figure is empty. Choose a pane that shows an image, or a plot.');
-  if (own.length > MOST_PANELS)
-    throw new InputError(`a figure takes up to ${MOST_PANELS} images, and this has ${own.length}. Choose fewer panes.`);
+  checkFigureSize(options, own);
   const panes = options.colourBar === 'shared' ? onOneScale(own) : own;
 
   const [first] = scans;

@@ -1,7 +1,8 @@
 import { buffer } from 'node:stream/consumers';
 import PDFDocument from 'pdfkit';
 import { drawingSvg } from '../../core/display/svg.ts';
-import { InputError } from '../../core/errors.ts';
+import { countSteps, type OnProgress } from '../../core/progress.ts';
+import { POINTS_PER_MM } from '../../core/study/figure-grid.ts';
 import { type FigureOptions, pixelsOf } from '../../core/study/figure-options.ts';
 import { APP_VERSION } from '../../core/version.ts';
 import { writePng } from '../../formats/png/write.ts';
@@ -11,10 +12,11 @@ import type { ReportInput } from '../input.ts';
 import { drawShapes } from '../pdf/shapes.ts';
 import { fontPath, fontWarning, Typeface } from '../pdf/typeface.ts';
 import { figureContent } from './content.ts';
-import { layOutFigure, POINTS_PER_MM } from './layout.ts';
+import { layOutFigure } from './layout.ts';
 import { rasterise } from './raster.ts';
 
-const MOST_PIXELS = 80e6;
+/** The figure is laid out, set as a PDF, and written in its format. */
+const DRAWING_STEPS = 3;
 
 export interface Figure {
   readonly bytes: Uint8Array;
@@ -27,17 +29,20 @@ export interface Figure {
 }
 
 /** A figure for a journal, of the panes and the plot that `options` choose. */
-export async function buildFigure(input: ReportInput, options: FigureOptions): Promise<Figure> {
+export async function buildFigure(
+  input: ReportInput,
+  options: FigureOptions,
+  onProgress?: OnProgress,
+): Promise<Figure> {
   const { format, widthMm, dpi } = options;
-  const content = figureContent(input, input.scans.map(withMeasurements), options);
+  const onStep = countSteps(onProgress, input.scans.length + DRAWING_STEPS);
+  const scans = input.scans.map((scan) => {
+    const measured = withMeasurements(scan);
+    onStep();
+    return measured;
+  });
+  const content = figureContent(input, scans, options);
   const columns = pixelsOf(widthMm, dpi);
-  const checkSize = (heightMm: number): void => {
-    if (columns * pixelsOf(heightMm, dpi) > MOST_PIXELS)
-      throw new InputError(
-        `${widthMm} mm at ${dpi} dpi is over the limit of ${MOST_PIXELS / 1e6} million pixels. Lower the resolution or the width.`,
-      );
-  };
-  checkSize(widthMm / 2);
   const document = new PDFDocument({
     autoFirstPage: false,
     font: fontPath('regular'),
@@ -46,12 +51,13 @@ export async function buildFigure(input: ReportInput, options: FigureOptions): P
   const type = new Typeface(document);
   const { shapes, labelsLeftOut, ...size } = layOutFigure(type, content, options);
   const heightMm = size.height / POINTS_PER_MM;
-  checkSize(heightMm);
+  onStep();
   // Setting the PDF also finds what the font lacks, in every format.
   document.addPage({ size: [size.width, size.height], margin: 0 });
   drawShapes({ document, type }, shapes);
   document.end();
   const pdf = await buffer(document);
+  onStep();
 
   const svg = (): string => drawingSvg(shapes, size, content.caption);
   const write = { png: writePng, tif: writeTiffPicture };
@@ -61,6 +67,7 @@ export async function buildFigure(input: ReportInput, options: FigureOptions): P
       : format === 'svg'
         ? new TextEncoder().encode(svg())
         : write[format](await rasterise(svg(), columns), columns, dpi);
+  onStep();
   const warnings = [
     ...content.cautions,
     ...(labelsLeftOut > 0

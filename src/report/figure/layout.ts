@@ -1,28 +1,28 @@
-import { greatest, max, range } from 'd3-array';
 import { type Frame, outlineOf, type Shape, type Size, type XY } from '../../core/display/drawing.ts';
 import { layOutPlot } from '../../core/display/plot.ts';
 import { scaleBar } from '../../core/display/scale-bar.ts';
 import { sidesOf } from '../../core/image/place.ts';
 import { unitOf } from '../../core/image/image.ts';
+import {
+  extentOf,
+  figureGrid,
+  GAP_PT,
+  MARGIN_PT,
+  MIN_CELL_WIDTH_PT,
+  MIN_IMAGE_PT,
+  TITLE_HEIGHT_PT,
+} from '../../core/study/figure-grid.ts';
 import type { FigureOptions } from '../../core/study/figure-options.ts';
 import type { Pane } from '../blocks.ts';
 import { markShapes } from '../pdf/marks.ts';
-import { barLabels, colourBarPng, extentOf, picturePng } from '../pdf/picture.ts';
+import { barLabels, colourBarPng, picturePng } from '../pdf/picture.ts';
 import { INK, type Typeface } from '../pdf/typeface.ts';
 import { type FigureContent, letterOf } from './content.ts';
 
 // Sizes are in points of the printed figure. Journals ask for text of 6 to 8 points.
 
-export const POINTS_PER_MM = 72 / 25.4;
-const [TEXT, LETTER] = [7, 9];
-const [MARGIN, GAP, TITLE_HEIGHT, BAR_HEIGHT, SHARED_BAR_WIDTH] = [2, 5, 13, 19, 44];
-/** An image is stretched to be this thick, so that a single line of pixels can be seen. */
-const THINNEST = 18;
-/** A title and a colour bar need this much. */
-const NARROWEST_CELL = 62;
-/** The images together are no taller than this share of the figure's width, unless the columns are given. */
-const TALLEST = 0.75;
-const PLOT_HEIGHT = { share: 0.36, least: 130 };
+const TEXT = 7;
+const LETTER = 9;
 const UNIT = 'Signal (a.u.)';
 
 const text = (words: string, at: XY, anchor: 'start' | 'middle' | 'end', colour = INK): Shape & { kind: 'text' } => ({
@@ -45,7 +45,7 @@ function onPicture(type: Typeface, words: string, [x, y]: XY): Shape[] {
 }
 
 function scaleBarShapes(type: Typeface, { plane }: Pane, frame: Frame): Shape[] {
-  const isUpright = frame.width <= THINNEST;
+  const isUpright = frame.width <= MIN_IMAGE_PT;
   const pointsPerUnit = isUpright ? frame.height / extentOf(plane).height : frame.width / extentOf(plane).width;
   const { length, label } = scaleBar(
     Math.min(60, (isUpright ? frame.height : frame.width) / 3) / pointsPerUnit,
@@ -100,78 +100,50 @@ function sharedBar(pane: Pane, { x, y, height }: Frame): Shape[] {
   ];
 }
 
-/** The figure as shapes. Every panel has the same millimetres to the point. */
+/** The figure as shapes. */
 export function layOutFigure(
   type: Typeface,
   { panes, plot, smooth }: FigureContent,
   options: FigureOptions,
 ): Size & { shapes: Shape[]; labelsLeftOut: number } {
-  const width = options.widthMm * POINTS_PER_MM;
-  const shared = options.colourBar === 'shared' ? panes.find(({ isResidual }) => !isResidual) : undefined;
-  const hasOwnBar = (pane: Pane): boolean => !shared || pane.isResidual;
-  const room = width - 2 * MARGIN - (shared ? SHARED_BAR_WIDTH : 0);
-  const [widest, tallest] = (['width', 'height'] as const).map(
-    (side) => max(panes, ({ plane }) => extentOf(plane)[side]) ?? 1,
-  );
-  const around = TITLE_HEIGHT + (panes.some(hasOwnBar) ? BAR_HEIGHT : 0) + GAP;
-  const gridOf = (columns: number): { columns: number; cell: number; scale: number } => {
-    const [cell, rows] = [(room - GAP * (columns - 1)) / columns, Math.ceil(panes.length / columns)];
-    const height = (options.columns === null ? TALLEST : 2) * width;
-    return { columns, cell, scale: Math.min(cell / widest, Math.max(THINNEST, height / rows - around) / tallest) };
-  };
-  const fitting = range(1, panes.length + 1)
-    .map(gridOf)
-    .filter(({ cell, columns }) => cell >= NARROWEST_CELL || columns === 1);
-  // A full grid looks better than a slightly larger one with a gap.
-  const best = greatest(fitting, ({ scale, columns }) => scale * (panes.length % columns === 0 ? 1.6 : 1)) ?? gridOf(1);
-  const { columns, cell, scale } =
-    options.columns === null ? best : gridOf(Math.min(options.columns, Math.max(1, panes.length)));
-  const pitch = Math.min(cell, Math.max(scale * widest, 1.5 * NARROWEST_CELL)) + GAP;
-  const left = MARGIN + (room + GAP - columns * pitch) / 2;
-  const imageHeight = Math.max(THINNEST, scale * tallest);
-
+  const grid = figureGrid(options, panes);
+  const { width, height, columns, cellWidth, scale, left, columnPitch, rowPitch } = grid;
   let labelsLeftOut = 0;
   const shapes = panes.flatMap((pane, nth): Shape[] => {
-    const [x, top] = [left + (nth % columns) * pitch, MARGIN + Math.floor(nth / columns) * (imageHeight + around)];
+    const x = left + (nth % columns) * columnPitch;
+    const top = MARGIN_PT + Math.floor(nth / columns) * rowPitch;
     const extent = extentOf(pane.plane);
     const frame = {
       x,
-      y: top + TITLE_HEIGHT,
-      width: Math.max(THINNEST, scale * extent.width),
-      height: Math.max(THINNEST, scale * extent.height),
+      y: top + TITLE_HEIGHT_PT,
+      width: Math.max(MIN_IMAGE_PT, scale * extent.width),
+      height: Math.max(MIN_IMAGE_PT, scale * extent.height),
     };
     const indent = options.hasLetters ? LETTER + 1 : 0;
     const marks = markShapes(type, pane, frame);
     labelsLeftOut += marks.leftOut;
     return [
       ...(options.hasLetters ? [letter(nth, [x, top + LETTER])] : []),
-      text(type.fitted(pane.title, pitch - GAP - indent, { size: TEXT }), [x + indent, top + LETTER], 'start'),
+      text(type.fitted(pane.title, columnPitch - GAP_PT - indent, { size: TEXT }), [x + indent, top + LETTER], 'start'),
       { kind: 'picture', ...frame, png: picturePng(pane, frame, smooth, options.dpi) },
       ...marks.shapes,
       ...scaleBarShapes(type, pane, frame),
       ...sideShapes(type, pane, frame),
-      ...(hasOwnBar(pane)
+      ...(!grid.sharedBar || pane.isResidual
         ? ownBar(type, pane, {
             ...frame,
             y: frame.y + frame.height + 3,
-            width: Math.max(frame.width, Math.min(cell, NARROWEST_CELL)),
+            width: Math.max(frame.width, Math.min(cellWidth, MIN_CELL_WIDTH_PT)),
           })
         : []),
     ];
   });
-  const foot = MARGIN + Math.ceil(panes.length / columns) * (imageHeight + around);
-  if (shared)
-    shapes.push(
-      ...sharedBar(shared, {
-        x: left + columns * pitch,
-        y: MARGIN + TITLE_HEIGHT,
-        width: 0,
-        height: Math.min(Math.max(imageHeight, 90), foot - MARGIN - around),
-      }),
-    );
-  if (!plot) return { width, height: foot - GAP + MARGIN, shapes, labelsLeftOut };
-  const size = { width: width - 2 * MARGIN, height: Math.max(PLOT_HEIGHT.least, PLOT_HEIGHT.share * width) };
-  shapes.push({ kind: 'group', at: [MARGIN, foot], shapes: layOutPlot(plot, size) });
-  if (options.hasLetters && panes.length > 0) shapes.push(letter(panes.length, [MARGIN, foot + LETTER]));
-  return { width, height: foot + size.height + MARGIN, shapes, labelsLeftOut };
+  const shared = panes.find(({ isResidual }) => !isResidual);
+  if (shared && grid.sharedBar) shapes.push(...sharedBar(shared, grid.sharedBar));
+  if (plot) {
+    const { x, y, ...size } = grid.plot;
+    shapes.push({ kind: 'group', at: [x, y], shapes: layOutPlot(plot, size) });
+    if (options.hasLetters && panes.length > 0) shapes.push(letter(panes.length, [x, y + LETTER]));
+  }
+  return { width, height, shapes, labelsLeftOut };
 }

@@ -1,9 +1,10 @@
 import type { Frame, Size } from '../../core/display/drawing.ts';
 import { scaleBar } from '../../core/display/scale-bar.ts';
 import { unitOf } from '../../core/image/image.ts';
+import { extentOf } from '../../core/study/figure-grid.ts';
 import type { Figure, Pane } from '../blocks.ts';
 import { markShapes } from './marks.ts';
-import { barLabels, colourBarPng, extentOf, picturePng } from './picture.ts';
+import { barLabels, colourBarPng, picturePng } from './picture.ts';
 import { drawShapes } from './shapes.ts';
 import { leadingOf, MUTED, type Sheet, SMALL } from './sheet.ts';
 import { INK, type TextStyle } from './typeface.ts';

@@ -1,19 +1,12 @@
 import type { Size } from '../../core/display/drawing.ts';
 import { paint } from '../../core/display/paint.ts';
 import { windowLabels } from '../../core/display/window.ts';
-import { type Image, pixelSize } from '../../core/image/image.ts';
 import { resample } from '../../core/image/resample.ts';
 import { withoutAlpha, writePng } from '../../formats/png/write.ts';
 import type { Pane } from '../blocks.ts';
 
 /** What journals ask for. */
 const USUAL_DPI = 300;
-
-/** In the plane's own unit. */
-export function extentOf(plane: Image): Size {
-  const [height, width] = pixelSize(plane).map((step, axis) => step * plane.shape[axis]);
-  return { width, height };
-}
 
 /** How many dots so many pixels become. Unless pixels are finer than dots, each gets a whole number of them. */
 function dotsFor(pixels: number, dots: number): number {

@@ -1,3 +1,4 @@
+import { countSteps, type OnProgress } from '../../core/progress.ts';
 import type { Block } from '../blocks.ts';
 import { drawPanes } from './panes.ts';
 import { drawPlot } from './plot.ts';
@@ -11,6 +12,7 @@ const BLOCK_GAP = 8;
 export async function typeset(
   blocks: readonly Block[],
   cover: Cover,
+  onProgress?: OnProgress,
 ): Promise<{ bytes: Uint8Array; missing: string[] }> {
   const sheet = new Sheet(cover);
   const { outline } = sheet.document;
@@ -44,8 +46,10 @@ export async function typeset(
     }
   }
 
+  const onBlock = countSteps(onProgress, blocks.length);
   for (const block of blocks) {
     draw(block);
+    onBlock();
     if (block.kind !== 'heading') sheet.skip(BLOCK_GAP);
   }
   return { bytes: await sheet.finish(), missing: [...sheet.type.missing] };
