@@ -9,6 +9,9 @@ export type Tool = ToolbarTool | 'align' | 'marker';
 interface Viewer {
   tool: Tool;
   isDragging: boolean;
+  /** While a series plays or studies are merged, what comes on show starts no runs. */
+  isPlaying: boolean;
+  isMerging: boolean;
   hidesAnnotations: boolean;
   selectedId: string | null;
   /** The mouse, in the pixels of the plane that it is over. */
@@ -21,6 +24,8 @@ interface Viewer {
 export const useViewer = create<Viewer>(() => ({
   tool: 'profile',
   isDragging: false,
+  isPlaying: false,
+  isMerging: false,
   hidesAnnotations: false,
   selectedId: null,
   cursor: null,

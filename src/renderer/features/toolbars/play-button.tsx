@@ -1,8 +1,9 @@
 import { Pause, Play } from 'lucide-react';
-import { type ReactElement, useEffect, useState } from 'react';
+import { type ReactElement, useEffect } from 'react';
 import { Button } from '../../controls/button.tsx';
 import { shownLayers } from '../../state/layers/layer-context.tsx';
 import { setView, shown } from '../../state/study/study-store.ts';
+import { useViewer } from '../../state/viewer-store.ts';
 
 const FRAME_MS = 125;
 
@@ -13,7 +14,8 @@ function advance(): void {
 }
 
 export function PlayButton(): ReactElement {
-  const [isPlaying, setPlaying] = useState(false);
+  const isPlaying = useViewer((viewer) => viewer.isPlaying);
+  useEffect(() => () => useViewer.setState({ isPlaying: false }), []);
   useEffect(() => {
     const timer = isPlaying ? setInterval(advance, FRAME_MS) : undefined;
     return () => clearInterval(timer);
@@ -24,7 +26,7 @@ export function PlayButton(): ReactElement {
       name="Play"
       tip={isPlaying ? 'Pause' : 'Play the frames in a loop'}
       pressed={isPlaying}
-      onPress={() => setPlaying(!isPlaying)}
+      onPress={() => useViewer.setState({ isPlaying: !isPlaying })}
     />
   );
 }

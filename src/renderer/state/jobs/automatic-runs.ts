@@ -5,6 +5,7 @@ import type { ScanRecord, Study } from '../../../core/study/records.ts';
 import { comparedKeys, latestResult } from '../../../core/study/sources.ts';
 import { attempt } from '../../controls/messages.ts';
 import { activeScanOf, useStudyStore } from '../study/study-store.ts';
+import { useViewer } from '../viewer-store.ts';
 import { jobFor, targetKey, useJobs, whileBusy } from './job-store.ts';
 import { dropAutomaticRuns, isUpToDate, requestRun, runsByItself } from './run-methods.ts';
 
@@ -61,18 +62,31 @@ export function startAutomaticRuns(): void {
     changed.clear();
   };
 
+  const runAfterPause = (): void => {
+    const edit = ++edits;
+    const pause = new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
+    attempt(() => whileBusy(pause.then(() => edit === edits && run())));
+  };
+
+  useViewer.subscribe(({ isPlaying, isMerging }, before) => {
+    if (isMerging) isNewPlace = false;
+    if (isPlaying === before.isPlaying) return;
+    isNewPlace = !isPlaying;
+    if (isPlaying) attempt(() => dropAutomaticRuns([]));
+    else runAfterPause();
+  });
+
   useStudyStore.subscribe(({ study }, { study: earlier }) => {
     const hasMoved = placeOf(study) !== placeOf(earlier);
     const edited = !hasMoved && study && earlier ? changedMethods(activeScanOf(earlier), activeScanOf(study)) : [];
     if (!hasMoved && edited.length === 0) return;
     if (hasMoved) {
       changed.clear();
+      const { isPlaying, isMerging } = useViewer.getState();
+      isNewPlace = !isPlaying && !isMerging;
       isNewGeometry = changesGeometry(earlier, study);
     }
-    isNewPlace ||= hasMoved;
     for (const method of edited) changed.add(method);
-    const edit = ++edits;
-    const pause = new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
-    attempt(() => whileBusy(pause.then(() => edit === edits && run())));
+    runAfterPause();
   });
 }
