@@ -6,6 +6,8 @@ import { JobPool } from '../workers/pool.ts';
 import { type Api, createApi } from './api/api.ts';
 import { EventStreams } from './api/event-streams.ts';
 import type { Listener } from './services/events.ts';
+import { Holds } from './services/holds.ts';
+import { IronMeasurements } from './services/iron.ts';
 import { LibraryLock } from './services/library-lock.ts';
 import { PendingImports } from './services/pending-imports.ts';
 import { JobQueue } from './services/queue.ts';
@@ -44,7 +46,7 @@ function watchOtherWriters(db: Database, lock: LibraryLock, onChange: () => void
 
 export function openWorkstation(databasePath: string): Workstation {
   const db = openDatabase(databasePath);
-  const streams = new EventStreams();
+  const streams: EventStreams = new EventStreams((window) => holds.close(window));
   const emit: Listener = (event) => streams.send(event);
 
   let announcing: NodeJS.Immediate | undefined;
@@ -58,10 +60,16 @@ export function openWorkstation(databasePath: string): Workstation {
   const files = { db, lock, pool: new JobPool(FILE_WORKERS) };
   const compute = { db, lock, pool: new JobPool(slots + 1) };
   const imports = new PendingImports(files, queue, emit);
+  const runs = new Runs(compute, queue, emit);
+  const iron = new IronMeasurements(files);
+  const holds = new Holds((study) => {
+    runs.release(study);
+    iron.forget(study);
+  });
   const watcher = watchOtherWriters(db, lock, () => emit({ kind: 'changed', study: null }));
 
   return {
-    api: createApi({ ...files, queue, imports, streams, emit, runs: new Runs(compute, queue, emit) }),
+    api: createApi({ ...files, queue, imports, streams, emit, runs, iron, holds }),
     async importPaths(paths) {
       // Read together, so that slices chosen one by one still make a series. What cannot be read is reported by itself.
       const sources: SourceFile[] = [];

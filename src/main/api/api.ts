@@ -8,6 +8,7 @@ import { explainFailure, NotFoundError, StorageError } from '../store/failures.t
 import { preferencesSchema, readPreferences, updatePreferences } from '../store/preferences.ts';
 import type { ApiContext } from './context.ts';
 import { exportRoutes } from './export-routes.ts';
+import { holdRoutes } from './hold-routes.ts';
 import { importRoutes } from './import-routes.ts';
 import { ironRoutes } from './iron-routes.ts';
 import { jobRoutes } from './job-routes.ts';
@@ -42,13 +43,17 @@ export function createApi(context: ApiContext) {
       await next();
       c.header('Cache-Control', 'no-store');
     })
-    .get('/events', () =>
-      streams.open([
-        { kind: 'jobs', ...queue.view },
-        { kind: 'imported', entries: imports.entries },
-      ]),
+    .get('/events', (c) =>
+      streams.open(
+        [
+          { kind: 'jobs', ...queue.view },
+          { kind: 'imported', entries: imports.entries },
+        ],
+        c.req.query('window'),
+      ),
     )
     .route('/log', logRoutes())
+    .route('/holds', holdRoutes(context))
     .use(async (c, next) => {
       await lock.untilFree(c.req.method !== 'GET' && EDITED.test(c.req.path) ? 'write' : 'read');
       await next();

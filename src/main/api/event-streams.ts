@@ -13,18 +13,26 @@ function encode(event: WorkstationEvent): Uint8Array {
 
 /** The open server-sent event streams, one for each window. */
 export class EventStreams {
-  readonly #streams = new Set<Stream>();
+  /** Each stream, and the window that reads it if that gave its name. */
+  readonly #streams = new Map<Stream, string | undefined>();
+  readonly #onGone: (window: string) => void;
 
-  open(first: readonly WorkstationEvent[]): Response {
+  /** `onGone` hears of each window whose last stream has ended. */
+  constructor(onGone: (window: string) => void) {
+    this.#onGone = onGone;
+  }
+
+  open(first: readonly WorkstationEvent[], window?: string): Response {
     let opened: Stream;
     const body = new ReadableStream<Uint8Array>(
       {
         start: (stream) => {
-          if (this.#streams.size >= MAX_STREAMS) this.#drop([...this.#streams][0]);
-          this.#streams.add((opened = stream));
+          opened = stream;
+          this.#streams.set(stream, window);
+          if (this.#streams.size > MAX_STREAMS) this.#drop([...this.#streams.keys()][0]);
           for (const event of first) stream.enqueue(encode(event));
         },
-        cancel: () => void this.#streams.delete(opened),
+        cancel: () => this.#remove(opened),
       },
       { highWaterMark: MAX_BACKLOG_BYTES, size: (chunk) => chunk.length },
     );
@@ -33,18 +41,24 @@ export class EventStreams {
 
   send(event: WorkstationEvent): void {
     const message = encode(event);
-    for (const stream of this.#streams) {
+    for (const stream of this.#streams.keys()) {
       if ((stream.desiredSize ?? 0) > 0) stream.enqueue(message);
       else this.#drop(stream);
     }
   }
 
   close(): void {
-    for (const stream of this.#streams) this.#drop(stream);
+    for (const stream of this.#streams.keys()) this.#drop(stream);
   }
 
   #drop(stream: Stream): void {
-    this.#streams.delete(stream);
+    this.#remove(stream);
     stream.close();
+  }
+
+  #remove(stream: Stream): void {
+    const window = this.#streams.get(stream);
+    this.#streams.delete(stream);
+    if (window !== undefined && ![...this.#streams.values()].includes(window)) this.#onGone(window);
   }
 }

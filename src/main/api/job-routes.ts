@@ -7,7 +7,7 @@ import { resolveParameters } from '../../core/parameters.ts';
 import { recipeSchema } from '../../core/study/records.ts';
 import { readStudy } from '../store/studies.ts';
 import type { ApiContext } from './context.ts';
-import { bytesResponse, parsed } from './messages.ts';
+import { bytesResponse, parsed, requesterOf } from './messages.ts';
 
 const runSchema = z.object({
   study: z.int(),
@@ -18,7 +18,7 @@ const runSchema = z.object({
   priority: z.enum(['urgent', 'batch']),
 });
 
-export function jobRoutes({ db, queue, runs }: ApiContext) {
+export function jobRoutes({ db, queue, holds, runs }: ApiContext) {
   return new Hono()
     .post('/runs', parsed('json', runSchema), (c) => {
       const { frames, recipe: given, ...request } = c.req.valid('json');
@@ -35,7 +35,10 @@ export function jobRoutes({ db, queue, runs }: ApiContext) {
       parsed('json', z.object({ study: z.int(), result: z.int(), nth: z.int().min(0).lt(RESAMPLE_COUNT) })),
       async (c) => {
         const { study, result, nth } = c.req.valid('json');
-        return bytesResponse((await runs.resamples.image(study, result, nth)).data);
+        const image = await holds.during(requesterOf(c), study, (wanted) =>
+          runs.resamples.image(study, result, nth, wanted),
+        );
+        return bytesResponse(image.data);
       },
     )
     .post('/cancel', parsed('json', z.object({ ids: z.array(z.int()) })), (c) => {

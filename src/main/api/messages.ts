@@ -1,7 +1,8 @@
 import { zValidator } from '@hono/zod-validator';
-import type { ValidationTargets } from 'hono';
+import type { Context, ValidationTargets } from 'hono';
 import { z } from 'zod';
 import { InputError } from '../../core/errors.ts';
+import type { Requester } from '../services/holds.ts';
 
 const number = z.coerce.number<string>().int().min(0);
 
@@ -21,6 +22,10 @@ export function parsed<Target extends keyof ValidationTargets, Schema extends z.
     const [{ path, message }] = outcome.error.issues;
     throw new InputError(`${path.join('.') || 'the request'} is not valid: ${message}`);
   });
+}
+
+export function requesterOf(c: Context): Requester {
+  return { window: c.req.header('X-Window'), request: c.req.header('X-Request') };
 }
 
 export function bytesResponse(data: Uint8Array | Float32Array, headers: Record<string, string> = {}): Response {

@@ -13,7 +13,7 @@ import type { ApiContext } from './context.ts';
 import { parsed, resultAddress, scanAddress, studyAddress } from './messages.ts';
 
 /** Reading and editing the records. An edit is on the disk before it is answered. */
-export function studyRoutes({ db, queue, emit }: ApiContext) {
+export function studyRoutes({ db, queue, holds, emit }: ApiContext) {
   const edited = (c: Context, study: number) => {
     emit({ kind: 'edited', study, window: c.req.header('X-Window') ?? '' });
     return c.json({ stored: true });
@@ -46,8 +46,10 @@ export function studyRoutes({ db, queue, emit }: ApiContext) {
         const [{ study }, { others, name }] = [c.req.valid('param'), c.req.valid('json')];
         mergeStudies(db, study, others);
         updateStudy(db, study, { name });
-        queue.cancel(({ target }) => others.includes(target?.study ?? NaN));
-        for (const other of others) edited(c, other);
+        for (const other of others) {
+          holds.release(other);
+          edited(c, other);
+        }
         return edited(c, study);
       },
     )
@@ -55,12 +57,13 @@ export function studyRoutes({ db, queue, emit }: ApiContext) {
       const { study } = c.req.valid('param');
       const { trashed } = c.req.valid('json');
       setTrashed(db, study, trashed);
-      if (trashed) queue.cancel(({ target }) => target?.study === study);
+      if (trashed) holds.release(study);
       return edited(c, study);
     })
     .delete('/:study', parsed('param', studyAddress), (c) => {
       const { study } = c.req.valid('param');
       deleteStudy(db, study);
+      holds.release(study);
       return edited(c, study);
     })
     .patch('/:study/scans/:scan', parsed('param', scanAddress), parsed('json', scanFieldsSchema.partial()), (c) => {

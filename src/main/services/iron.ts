@@ -1,5 +1,8 @@
+import { randomUUID } from 'node:crypto';
+import { BroadcastChannel } from 'node:worker_threads';
 import { range } from 'd3-array';
 import type { FitCache, IronScan, StudyIron } from '../../core/analysis/iron.ts';
+import { STARTED } from '../../core/progress.ts';
 import type { ScanRecord, Study } from '../../core/study/records.ts';
 import { isRegion } from '../../core/study/review.ts';
 import { resolveSource } from '../../core/study/sources.ts';
@@ -10,9 +13,6 @@ import type { ServiceContext } from './context.ts';
 import { readImage, readPsf } from './images.ts';
 
 const MOST_FITS_KEPT = 200;
-
-/** The latest fits of each library, the oldest first. */
-const fits = new WeakMap<Database, FitCache>();
 
 function pointSourceOf(db: Database, study: Study, { settings: { otherPsf } }: ScanRecord): IronScan['pointSource'] {
   const psf = otherPsf?.kind === 'measured' && readPsf(db, study.id, otherPsf);
@@ -42,21 +42,46 @@ function ironScanOf(db: Database, study: Study, scan: ScanRecord): IronScan {
   };
 }
 
-/** The iron in every region of a study, as it is stored. */
-export async function measureIron(
-  { db, pool }: ServiceContext,
-  study: Study,
-  options: RunOptions = {},
-): Promise<StudyIron> {
-  const marked = study.scans.filter(({ role, review }) => role !== 'anatomy' && review.annotations.some(isRegion));
-  if (marked.length === 0) return { calibration: study.calibration, sources: {}, rows: [] };
-  const scans = marked.map((scan) => ironScanOf(db, study, scan));
-  const { used, ...iron } = await pool.run(
-    'iron',
-    { scans, kept: study.calibration, known: fits.get(db) ?? {} },
-    options,
-  );
-  const older = Object.entries(fits.get(db) ?? {}).filter(([key]) => !(key in used));
-  fits.set(db, Object.fromEntries([...older.slice(-MOST_FITS_KEPT), ...Object.entries(used)]));
-  return iron;
+function markedScansOf({ scans }: Study): ScanRecord[] {
+  return scans.filter(({ role, review }) => role !== 'anatomy' && review.annotations.some(isRegion));
+}
+
+export function hasIronToMeasure(study: Study): boolean {
+  return markedScansOf(study).length > 0;
+}
+
+/** Measures the iron of stored studies, and keeps each study's fits so that an edit repeats only those that it changes. */
+export class IronMeasurements {
+  readonly #context: ServiceContext;
+  /** The latest fits of each study, the oldest first. */
+  readonly #fits = new Map<number, { latest: FitCache }>();
+
+  constructor(context: ServiceContext) {
+    this.#context = context;
+  }
+
+  /** The iron in every region of a study. The fits that were finished are kept even if it is cancelled. */
+  async measure(study: Study, options: Required<RunOptions>): Promise<StudyIron> {
+    const { db, pool } = this.#context;
+    if (!hasIronToMeasure(study)) return { calibration: study.calibration, sources: {}, rows: [] };
+    options.onProgress(STARTED);
+    const scans = markedScansOf(study).map((scan) => ironScanOf(db, study, scan));
+    const fits = this.#fits.get(study.id) ?? { latest: {} };
+    this.#fits.set(study.id, fits);
+    const channel = new BroadcastChannel(randomUUID());
+    channel.onmessage = ({ data }): void => void Object.assign(fits.latest, data);
+    try {
+      const input = { scans, kept: study.calibration, known: fits.latest, fitChannel: channel.name };
+      const { used, ...iron } = await pool.run('iron', input, options);
+      const older = Object.entries(fits.latest).filter(([key]) => !(key in used));
+      fits.latest = Object.fromEntries([...older.slice(-MOST_FITS_KEPT), ...Object.entries(used)]);
+      return iron;
+    } finally {
+      channel.close();
+    }
+  }
+
+  forget(study: number): void {
+    this.#fits.delete(study);
+  }
 }

@@ -13,7 +13,7 @@ export interface RunTarget {
 /** A job as the window sees it. */
 export interface JobView {
   id: number;
-  kind: 'run' | 'check' | 'task';
+  kind: 'run' | 'check' | 'resample' | 'task';
   label: string;
   target: RunTarget | null;
   /** Held: finished, and waiting for the user to let go of the slider. */
@@ -72,12 +72,12 @@ export class JobQueue {
     return { jobs: this.jobs.map(({ view }) => view), lastId: this.#lastId };
   }
 
-  /** Runs `work` when its turn comes. Cancelling the job rejects with `CancelledError`. */
+  /** Runs `work` when its turn comes. Cancelling the job, or aborting `wanted`, rejects with `CancelledError`. */
   submit<T>(
-    about: Pick<JobView, 'kind' | 'label' | 'target'> & { priority: Priority; after?: Job },
+    about: Pick<JobView, 'kind' | 'label' | 'target'> & { priority: Priority; after?: Job; wanted?: AbortSignal },
     work: (options: Required<RunOptions>, job: Job) => Promise<T>,
   ): { job: Job; finished: Promise<T> } {
-    const { priority, after, ...named } = about;
+    const { priority, after, wanted, ...named } = about;
     const view: JobView = { ...named, id: ++this.#lastId, state: 'queued', done: 0, total: 0, previews: 0 };
     const entry: Entry = { view, priority, after, abort: new AbortController(), preview: null, start: null };
     const { signal } = entry.abort;
@@ -87,20 +87,24 @@ export class JobQueue {
     });
     const onProgress: RunOptions['onProgress'] = ({ done, total, preview }) =>
       this.update(entry, { done, total }, preview);
+    const cancel = (): void => this.cancel((other) => other === view);
     const finished = turn
       .then(() => work({ signal, onProgress }, entry))
       .finally(() => {
+        wanted?.removeEventListener('abort', cancel);
         this.#entries.delete(entry);
         this.#advance();
       });
     this.#entries.add(entry);
+    if (wanted?.aborted) cancel();
+    wanted?.addEventListener('abort', cancel);
     this.#advance();
     return { job: entry, finished };
   }
 
   /** Runs work that starts at once, and that the window shows by its label. */
-  runTask<T>(label: string, work: (options: Required<RunOptions>) => Promise<T>): Promise<T> {
-    return this.submit({ kind: 'task', label, target: null, priority: 'now' }, work).finished;
+  runTask<T>(label: string, work: (options: Required<RunOptions>) => Promise<T>, wanted?: AbortSignal): Promise<T> {
+    return this.submit({ kind: 'task', label, target: null, priority: 'now', wanted }, work).finished;
   }
 
   update(job: Job, changes: Partial<Pick<JobView, 'state' | 'done' | 'total'>>, preview?: Float32Array): void {

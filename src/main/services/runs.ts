@@ -65,7 +65,7 @@ export class Runs {
 
   constructor(context: ServiceContext, queue: JobQueue, emit: Listener) {
     this.#context = context;
-    this.#psfs = new RunPsfs(context);
+    this.#psfs = new RunPsfs(context, queue);
     this.resamples = new Resamples(context, queue, this.#psfs);
     this.#queue = queue;
     this.#emit = emit;
@@ -118,6 +118,13 @@ export class Runs {
     this.#watch(job, finished);
   }
 
+  /** Cancels a study's runs and checks, and frees what was kept for it. */
+  release(study: number): void {
+    this.#queue.cancel(({ target }) => target?.study === study);
+    this.#psfs.forget(study);
+    this.resamples.forget(study);
+  }
+
   async #perform(
     target: RunTarget,
     { recipe, scan }: Run,
@@ -128,7 +135,7 @@ export class Runs {
     const { db, pool, lock } = this.#context;
     const { study, frame } = target;
     const original = readScanImage(db, study, scan, frame);
-    const { psf, notices } = await this.#psfs.psfFor(target, scan, recipe, original);
+    const { psf, notices } = await this.#psfs.psfFor(target, scan, recipe, original, options.signal);
     const input = {
       request: recipe,
       support: recipe.support,

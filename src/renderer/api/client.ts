@@ -1,9 +1,12 @@
 import { hc } from 'hono/client';
 import { CancelledError } from '../../core/errors.ts';
 import type { Api } from '../../main/api/api.ts';
+import { bridge } from './bridge.ts';
 
-/** Tells this window's edits from another's. */
-export const WINDOW_ID = Math.random().toString(36).slice(2);
+const randomName = (): string => Math.random().toString(36).slice(2);
+
+/** Tells this window's edits and jobs from another's. The desktop has one window, which keeps its name when it is reloaded. */
+export const WINDOW_ID = bridge ? 'desktop' : randomName();
 
 export class ApiError extends Error {
   readonly status: number;
@@ -26,6 +29,27 @@ async function fetchOrThrow(input: RequestInfo | URL, init?: RequestInit): Promi
 
 /** Every call throws unless it succeeded. */
 export const api = hc<Api>('/', { fetch: fetchOrThrow, headers: { 'X-Window': WINDOW_ID } }).api;
+
+/** Given to a call of the API, these name its request. */
+export interface RequestName {
+  headers: Record<string, string>;
+}
+
+/** Makes a request whose job the workstation cancels if `signal` aborts. It then rejects with `CancelledError`. */
+export async function whileWanted<T>(signal: AbortSignal, send: (name: RequestName) => Promise<T>): Promise<T> {
+  if (signal.aborted) throw new CancelledError();
+  const request = randomName();
+  const abandon = (): void => {
+    // If the workstation cannot be reached, the request itself fails and says so.
+    api.holds[':window'].requests[':request'].$delete({ param: { window: WINDOW_ID, request } }).catch(() => undefined);
+  };
+  signal.addEventListener('abort', abandon);
+  try {
+    return await send({ headers: { 'X-Request': request } });
+  } finally {
+    signal.removeEventListener('abort', abandon);
+  }
+}
 
 export async function json<T>(answer: Promise<{ json(): Promise<T> }>): Promise<T> {
   return (await answer).json();

@@ -11,10 +11,11 @@ interface Edit {
   send: (changes: never) => Promise<unknown>;
 }
 
-/** Whether any edit has yet to reach the disk, and why, if it has failed to. */
-export const useSaving = create<{ pending: boolean; failure: string | null }>(() => ({
+/** Whether any edit has yet to reach the disk, and why, if it has failed to; and how many files are yet to be saved. */
+export const useSaving = create<{ pending: boolean; failure: string | null; filesInMaking: number }>(() => ({
   pending: false,
   failure: null,
+  filesInMaking: 0,
 }));
 
 const edits = new Map<string, Edit>();

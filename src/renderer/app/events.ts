@@ -7,7 +7,7 @@ import { setFailure, targetKey, useJobs, whileBusy } from '../state/jobs/job-sto
 import { receiveJobs } from '../state/jobs/previews.ts';
 import { isAutomaticRun } from '../state/jobs/run-methods.ts';
 import { refreshLibrary } from '../state/study/library-store.ts';
-import { refreshStudy } from '../state/study/open-study.ts';
+import { holdOpenStudy, refreshStudy } from '../state/study/open-study.ts';
 import { useStudyStore } from '../state/study/study-store.ts';
 import { useWorkspace } from '../state/workspace.ts';
 
@@ -44,11 +44,12 @@ function receive(event: WorkstationEvent): unknown {
 
 /** Follows the workstation's events, and catches up after any gap in them. */
 export function listenForEvents(): void {
-  const events = new EventSource('/api/events');
+  const events = new EventSource(`/api/events?window=${WINDOW_ID}`);
   events.onmessage = ({ data }: MessageEvent<string>): void =>
     attempt(() => receive(JSON.parse(data) as WorkstationEvent));
   events.onopen = (): void => {
-    if (!useWorkspace.getState().isConnected) attempt(reloadAll);
+    // The workstation takes a gap for a window that has closed.
+    if (!useWorkspace.getState().isConnected) attempt(() => Promise.all([holdOpenStudy(), reloadAll()]));
     useWorkspace.setState({ isConnected: true });
   };
   events.onerror = (): void => {

@@ -1,6 +1,6 @@
 import type { Study } from '../../core/study/records.ts';
 import { bridge } from '../api/bridge.ts';
-import { api, json } from '../api/client.ts';
+import { api, json, WINDOW_ID } from '../api/client.ts';
 import { editsSoFar, flushEdits, listenForRejections, requireSaved, useSaving } from '../api/saving.ts';
 import { attempt, dismissOld, tell } from '../controls/messages.ts';
 import { registerCommands, runCommand } from '../state/commands.ts';
@@ -18,6 +18,8 @@ import { listenForEvents } from './events.ts';
 
 async function restore(): Promise<void> {
   try {
+    // Electron does not say when a page has gone, so the next one lets go of what that held.
+    await api.holds[':window'].$delete({ param: { window: WINDOW_ID } });
     const [preferences] = await Promise.all([json(api.preferences.$get()), refreshLibrary()]);
     useWorkspace.setState({ preferences });
     const last = useLibrary.getState().studies.find(({ id }) => id === preferences.openStudy);
@@ -40,14 +42,20 @@ function expireMessages(): void {
   useWorkspace.subscribe(({ dialog }, before) => dialog !== before.dialog && dismissOld());
 }
 
+async function requireAllSaved(): Promise<void> {
+  await requireSaved();
+  if (useSaving.getState().filesInMaking > 0) throw new Error('A file that you asked to save is still being made.');
+}
+
 function protectEdits(): void {
   listenForRejections((message) => {
     tell('error', `That change could not be stored, and is undone: ${message}`);
     setTimeout(() => attempt(() => refreshStudy(true)));
   });
-  if (bridge) return bridge.onClosing(requireSaved);
+  if (bridge) return bridge.onClosing(requireAllSaved);
   addEventListener('beforeunload', (event) => {
-    if (!useSaving.getState().pending) return;
+    const { pending, filesInMaking } = useSaving.getState();
+    if (!pending && filesInMaking === 0) return;
     void flushEdits();
     event.preventDefault();
   });

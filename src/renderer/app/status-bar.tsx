@@ -1,4 +1,4 @@
-import { CircleHelp, PanelLeft, X } from 'lucide-react';
+import { CircleHelp, PanelLeft } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { formatLength } from '../../core/display/numbers.ts';
 import { gridOfScan } from '../../core/study/sources.ts';
@@ -6,11 +6,11 @@ import { useSaving } from '../api/saving.ts';
 import { describeGrid } from '../features/geometry/grid-text.ts';
 import { pixelAt } from '../features/stage/cursor.tsx';
 import { CommandButton } from '../state/command-button.tsx';
-import { isBusy, useJobs } from '../state/jobs/job-store.ts';
 import { activeScanOf, useStudyStore } from '../state/study/study-store.ts';
 import { useViewer } from '../state/viewer-store.ts';
 import { useWorkspace } from '../state/workspace.ts';
 import styles from './app.module.css';
+import { JobSummary } from './job-summary.tsx';
 
 function SavingState(): ReactElement {
   const { pending, failure } = useSaving();
@@ -36,23 +36,6 @@ function CursorPlace(): ReactElement | null {
     <span>
       Row {pixel[0]}, column {pixel[1]}
       {place && ` · ${place.join(', ')} mm`}
-    </span>
-  );
-}
-
-function JobSummary(): ReactElement {
-  const jobs = useJobs((state) => state.jobs);
-  const first = jobs.find(({ state }) => state === 'running') ?? jobs.at(0);
-  return (
-    <span className={styles.jobs} aria-busy={useJobs(isBusy)}>
-      {first && (
-        <>
-          {first.label}
-          {jobs.length > 1 && `, and ${jobs.length - 1} more`}
-          <progress aria-label={first.label} value={first.total > 0 ? first.done / first.total : undefined} />
-          <CommandButton id="cancel-all" icon={X} />
-        </>
-      )}
     </span>
   );
 }

@@ -6,8 +6,7 @@ import { regionCsv } from '../../../core/measure/iron/csv.ts';
 import { ironRowsCsv } from '../../../core/measure/iron/trend.ts';
 import { profileCsv, vialCsv } from '../../../core/measure/vials/csv.ts';
 import { profilePlot } from '../../../core/measure/vials/plot.ts';
-import { api, bytes } from '../../api/client.ts';
-import { requireSaved } from '../../api/saving.ts';
+import { api } from '../../api/client.ts';
 import { Button } from '../../controls/button.tsx';
 import { Dialog } from '../../controls/dialog.tsx';
 import { Hint, Row, Section } from '../../controls/layout.tsx';
@@ -18,14 +17,13 @@ import { shown } from '../../state/study/study-store.ts';
 import { closeDialog, usePreference } from '../../state/workspace.ts';
 import { ImageExport } from './image-export.tsx';
 import { saveMeasurement } from './save-buttons.tsx';
-import { saveFile } from './save-file.ts';
+import { saveMade } from './save-made.ts';
 import { savePane } from './save-pane.ts';
 import { allVialTables } from './stored-measurements.ts';
 
 async function saveStudy(): Promise<void> {
   const { id, name } = shown().study;
-  await requireSaved();
-  await saveFile(suggestFileName([name], 'zerophase'), await bytes(api.exports.study.$post({ json: { study: id } })));
+  await saveMade(suggestFileName([name], 'zerophase'), () => api.exports.study.$post({ json: { study: id } }));
 }
 
 interface OfferProps {

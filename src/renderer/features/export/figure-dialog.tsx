@@ -1,10 +1,12 @@
 import { Copy, Download } from 'lucide-react';
 import { type ReactElement, useRef, useState } from 'react';
 import { trendRows } from '../../../core/measure/iron/trend.ts';
+import { figureSizeProblem } from '../../../core/study/figure-grid.ts';
 import { DEFAULT_FIGURE_OPTIONS, type FigureOptions, pixelsOf } from '../../../core/study/figure-options.ts';
+import { figurePanelsOf } from '../../../core/study/figure-panels.ts';
 import { isProfileLine } from '../../../core/study/review.ts';
 import { panesOf } from '../../../core/study/sources.ts';
-import { api, bytes, json } from '../../api/client.ts';
+import { api, json } from '../../api/client.ts';
 import { Button } from '../../controls/button.tsx';
 import { Dialog } from '../../controls/dialog.tsx';
 import { Checkbox } from '../../controls/inputs.tsx';
@@ -17,7 +19,8 @@ import { closeDialog } from '../../state/workspace.ts';
 import styles from './export.module.css';
 import { FigureForm } from './figure-form.tsx';
 import { MadeNotices } from './made-notices.tsx';
-import { nameFor, saveFile } from './save-file.ts';
+import { nameFor } from './save-file.ts';
+import { saveMade } from './save-made.ts';
 import { useMade } from './use-made.ts';
 
 /** A paper's figures share a width, a resolution and a format. */
@@ -65,16 +68,19 @@ export function FigureDialog(): ReactElement {
       : { panes: [...new Set(panesOf(scan))], colourBar: scan.view.sharedWindow ? 'shared' : 'separate' }),
   });
   const request = { study: study.id, scans: hasDays ? days : [scan.number], options };
-  const { made, failure, isCurrent, waiting } = useMade(study, request, (asked) =>
-    json(api.exports['figure-preview'].$post({ json: asked })),
+  const { made, failure, isCurrent, waiting } = useMade(study, request, (asked, name) =>
+    json(api.exports['figure-preview'].$post({ json: asked }, name)),
   );
+  const scans = study.scans.filter(({ number }) => request.scans.includes(number));
+  const problem = figureSizeProblem(options, figurePanelsOf(study, scans, options.panes));
   const [isSaving, setSaving] = useState(false);
   const save = async (): Promise<void> => {
     const { widthMm, dpi, format } = options;
     lastFile = { widthMm, dpi, format };
     setSaving(true);
-    const file = await bytes(api.exports.figure.$post({ json: request })).finally(() => setSaving(false));
-    await saveFile(nameFor('figure', format), file);
+    await saveMade(nameFor('figure', format), () => api.exports.figure.$post({ json: request })).finally(() =>
+      setSaving(false),
+    );
   };
 
   const pixels = made && [options.widthMm, made.heightMm].map((mm) => pixelsOf(mm, options.dpi)).join(' × ');
@@ -83,12 +89,12 @@ export function FigureDialog(): ReactElement {
     `${options.widthMm} × ${Math.round(made.heightMm)} mm${['png', 'tif'].includes(options.format) ? `, ${pixels} pixels` : ''}`;
   const footer = (
     <>
-      <Hint>{waiting ?? (isCurrent ? size : 'Drawing the figure…')}</Hint>
+      <Hint>{!problem && (waiting ?? (isCurrent ? size : 'Drawing the figure…'))}</Hint>
       <Button
         icon={Download}
         look="primary"
         tip="Save the figure as it is previewed"
-        disabled={!isCurrent || !made || isSaving}
+        disabled={problem !== null || !isCurrent || !made || isSaving}
         onPress={save}
       >
         {isSaving ? 'Writing…' : 'Save figure'}
@@ -125,9 +131,9 @@ export function FigureDialog(): ReactElement {
         <div className={styles.figure} role="region" aria-label="Preview" aria-busy={!isCurrent} tabIndex={0}>
           <div className={styles.sheet}>
             {made && <img src={`data:image/png;base64,${made.png}`} alt={made.caption} />}
-            {!made && !failure && <progress aria-label="Drawing the figure" />}
+            {!made && !failure && !problem && <progress aria-label="Drawing the figure" />}
           </div>
-          <MadeNotices failure={failure} warnings={made?.warnings} />
+          <MadeNotices failure={problem ?? failure} warnings={made?.warnings} />
           {made && <TextToCopy title="Caption" text={made.caption} />}
           {made && <TextToCopy title="Methods" text={made.methods} />}
         </div>

@@ -8,13 +8,13 @@ import {
   exportProblem,
 } from '../../../core/export-formats.ts';
 import { sourceChoices } from '../../../core/study/sources.ts';
-import { api, bytes } from '../../api/client.ts';
-import { requireSaved } from '../../api/saving.ts';
+import { api } from '../../api/client.ts';
 import { Button } from '../../controls/button.tsx';
 import { Select } from '../../controls/inputs.tsx';
 import { Hint, Notice, Section, Setting } from '../../controls/layout.tsx';
 import { useShown } from '../../state/study/study-store.ts';
-import { nameFor, saveFile } from './save-file.ts';
+import { nameFor } from './save-file.ts';
+import { saveMade } from './save-made.ts';
 import { requireSettled } from './stored-measurements.ts';
 
 const FORMAT_LABELS = EXPORT_FORMAT_IDS.map(
@@ -44,7 +44,6 @@ export function ImageExport({ first }: { first: string }): ReactElement {
     lastFormat = format;
     setBusy(true);
     try {
-      await requireSaved();
       const json = {
         study: study.id,
         scan: scan.number,
@@ -52,7 +51,7 @@ export function ImageExport({ first }: { first: string }): ReactElement {
         format,
         frame: isAll ? undefined : Math.min(frame, frames - 1),
       };
-      await saveFile(nameFor(source.label, extension, !isAll), await bytes(api.exports.image.$post({ json })));
+      await saveMade(nameFor(source.label, extension, !isAll), () => api.exports.image.$post({ json }));
     } finally {
       setBusy(false);
     }

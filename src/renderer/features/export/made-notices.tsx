@@ -1,5 +1,6 @@
 import type { ReactElement } from 'react';
 import { Notice, Section } from '../../controls/layout.tsx';
+import { asSentence } from '../../controls/messages.ts';
 
 interface NoticesProps {
   failure: string | null;
@@ -11,7 +12,7 @@ export function MadeNotices({ failure, warnings = [] }: NoticesProps): ReactElem
   if (!failure && warnings.length === 0) return null;
   return (
     <Section>
-      {failure && <Notice tone="error">{failure}</Notice>}
+      {failure && <Notice tone="error">{asSentence(failure)}</Notice>}
       {warnings.map((warning, index) => (
         <Notice key={index} tone="warning">
           {warning}

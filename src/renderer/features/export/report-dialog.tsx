@@ -2,7 +2,7 @@ import { Download } from 'lucide-react';
 import { lazy, type ReactElement, Suspense, useState } from 'react';
 import { reportFileName, type ReportOptions, reportOptionsOf } from '../../../core/study/report-options.ts';
 import { trendRows } from '../../../core/measure/iron/trend.ts';
-import { api } from '../../api/client.ts';
+import { api, type RequestName } from '../../api/client.ts';
 import { Button } from '../../controls/button.tsx';
 import { Dialog } from '../../controls/dialog.tsx';
 import { Checkbox } from '../../controls/inputs.tsx';
@@ -22,12 +22,15 @@ function NoPreview(): ReactElement {
 
 const PdfPreview = lazy(() => import('./pdf-preview.tsx').catch(() => ({ default: NoPreview })));
 
-async function makeReport(json: {
-  study: number;
-  scan?: number;
-  options: ReportOptions;
-}): Promise<{ bytes: ArrayBuffer; warnings: string[] }> {
-  const response = await api.exports.report.$post({ json });
+async function makeReport(
+  json: {
+    study: number;
+    scan?: number;
+    options: ReportOptions;
+  },
+  name: RequestName,
+): Promise<{ bytes: ArrayBuffer; warnings: string[] }> {
+  const response = await api.exports.report.$post({ json }, name);
   const warnings = JSON.parse(decodeURIComponent(response.headers.get('X-Warnings') ?? '[]')) as string[];
   return { bytes: await response.arrayBuffer(), warnings };
 }

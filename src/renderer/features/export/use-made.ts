@@ -1,6 +1,7 @@
 import { useEffect, useState } from 'react';
 import { CancelledError, messageOf } from '../../../core/errors.ts';
 import type { Study } from '../../../core/study/records.ts';
+import { type RequestName, whileWanted } from '../../api/client.ts';
 import { requireSaved } from '../../api/saving.ts';
 import { useJobs } from '../../state/jobs/job-store.ts';
 
@@ -19,9 +20,9 @@ interface Made<T> {
 
 /**
  * Makes a preview from the stored study, and again whenever the request or the study's results change. It waits for any
- * method that is running on the study.
+ * method that is running on the study. A preview that is replaced, or whose dialog closes, is cancelled.
  */
-export function useMade<R, T>(study: Study, request: R, make: (request: R) => Promise<T>): Made<T> {
+export function useMade<R, T>(study: Study, request: R, make: (request: R, name: RequestName) => Promise<T>): Made<T> {
   const running = useJobs(
     ({ jobs }) => jobs.find(({ kind, target }) => kind === 'run' && target?.study === study.id)?.label,
   );
@@ -33,10 +34,10 @@ export function useMade<R, T>(study: Study, request: R, make: (request: R) => Pr
   const key = JSON.stringify([running ? null : request, study.results.map(({ number }) => number)]);
   useEffect(() => {
     if (running) return;
-    let isWanted = true;
+    const abort = new AbortController();
     const start = async (): Promise<void> => {
       const outcome = await requireSaved()
-        .then(() => make(request))
+        .then(() => whileWanted(abort.signal, (name) => make(request, name)))
         .then(
           (made) => ({ made, failure: null }),
           (error: unknown) => ({
@@ -44,11 +45,11 @@ export function useMade<R, T>(study: Study, request: R, make: (request: R) => Pr
             failure: error instanceof CancelledError ? 'It was cancelled.' : messageOf(error),
           }),
         );
-      if (isWanted) setState({ ...outcome, key });
+      if (!abort.signal.aborted) setState({ ...outcome, key });
     };
     const timer = setTimeout(start, state.key === '' ? 0 : PAUSE_MS);
     return () => {
-      isWanted = false;
+      abort.abort();
       clearTimeout(timer);
     };
     // eslint-disable-next-line react-hooks/exhaustive-deps -- the key stands for the request

@@ -4,7 +4,7 @@ import { CancelledError, messageOf } from '../../../core/errors.ts';
 import type { Study } from '../../../core/study/records.ts';
 import { isRegion } from '../../../core/study/review.ts';
 import { identityOf } from '../../../core/study/subjects.ts';
-import { api, json } from '../../api/client.ts';
+import { api, json, whileWanted } from '../../api/client.ts';
 import { requireSaved } from '../../api/saving.ts';
 import { whileBusy } from './job-store.ts';
 import { useViewer } from '../viewer-store.ts';
@@ -47,37 +47,55 @@ function inputsOf(study: Study | null): string {
   return JSON.stringify([study.id, study.calibration?.id, scans]);
 }
 
-let measured = '';
+/** The inputs of the latest measurement, which may still be under way, and what cancels it. */
+let latest = { inputs: '', abort: new AbortController() };
+
+function isOutdated(): boolean {
+  return inputsOf(useStudyStore.getState().study) !== latest.inputs;
+}
+
+function dropLatest(): void {
+  latest.abort.abort();
+  latest = { inputs: '', abort: new AbortController() };
+}
+
+async function measure(study: Study | null): Promise<void> {
+  const inputs = inputsOf(study);
+  const abort = new AbortController();
+  latest = { inputs, abort };
+  try {
+    await requireSaved();
+    const answer =
+      study && inputs && whileWanted(abort.signal, (name) => json(api.iron.$post({ json: { study: study.id } }, name)));
+    const iron = answer ? ((await answer) as StudyIron) : NOTHING;
+    if (!abort.signal.aborted) useIron.setState({ iron, failure: null });
+  } catch (error) {
+    if (abort.signal.aborted) return;
+    useIron.setState({
+      iron: NOTHING,
+      failure: error instanceof CancelledError ? 'Measuring the iron was cancelled.' : messageOf(error),
+    });
+  }
+}
 
 async function catchUp(): Promise<void> {
   useIron.setState({ isMeasuring: true, failure: null });
-  while (inputsOf(useStudyStore.getState().study) !== measured) {
+  // An edit may be undone after it has cancelled a measurement, which must then be made again.
+  while (latest.abort.signal.aborted || isOutdated()) {
     await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
-    const { study } = useStudyStore.getState();
-    if (useViewer.getState().isDragging) continue;
-    const inputs = (measured = inputsOf(study));
-    try {
-      await requireSaved();
-      const iron =
-        study && inputs ? ((await json(api.iron.$post({ json: { study: study.id } }))) as StudyIron) : NOTHING;
-      if (study?.id === useStudyStore.getState().study?.id) useIron.setState({ iron, failure: null });
-    } catch (error) {
-      useIron.setState({
-        iron: NOTHING,
-        failure: error instanceof CancelledError ? 'Measuring the iron was cancelled.' : messageOf(error),
-      });
-    }
+    if (!useViewer.getState().isDragging) await measure(useStudyStore.getState().study);
   }
   useIron.setState({ isMeasuring: false });
 }
 
 function measureIfOutdated(): void {
-  if (!useIron.getState().isMeasuring && inputsOf(useStudyStore.getState().study) !== measured)
-    void whileBusy(catchUp());
+  if (!isOutdated()) return;
+  latest.abort.abort();
+  if (!useIron.getState().isMeasuring) void whileBusy(catchUp());
 }
 
 export function measureIronAgain(): void {
-  measured = '';
+  dropLatest();
   measureIfOutdated();
 }
 
@@ -85,7 +103,7 @@ export function followIron(): void {
   useStudyStore.subscribe(({ study }, { study: before }) => {
     if (study?.id !== before?.id) {
       useIron.setState({ iron: NOTHING, failure: null });
-      measured = '';
+      dropLatest();
     }
     if (!useViewer.getState().isDragging) measureIfOutdated();
   });

@@ -6,7 +6,7 @@ import type { ScanRecord } from '../../../core/study/records.ts';
 import { comparedKeys, latestResult } from '../../../core/study/sources.ts';
 import { api } from '../../api/client.ts';
 import { flushEdits } from '../../api/saving.ts';
-import { shown } from '../study/study-store.ts';
+import { shown, useStudyStore } from '../study/study-store.ts';
 import { cancelJobs, setFailure, targetKey, useJobs, whileBusy } from './job-store.ts';
 
 /** A run works on a copy twice as long on every axis. Up to this many of its pixels, it takes a few seconds at most. */
@@ -51,6 +51,7 @@ export function requestRun(
         // A run reads the scan as it is stored.
         if (storedGeometry !== scan.geometry) await flushEdits();
         storedGeometry = scan.geometry;
+        if (useStudyStore.getState().study?.id !== study.id) return;
         const started = await (await api.jobs.runs.$post({ json })).json();
         useJobs.setState({ lastAskedId: Math.max(...started.map(({ id }) => id)) });
       })

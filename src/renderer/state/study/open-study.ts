@@ -1,13 +1,28 @@
 import type { Study } from '../../../core/study/records.ts';
-import { api, ApiError, at, json } from '../../api/client.ts';
+import { api, ApiError, at, json, WINDOW_ID } from '../../api/client.ts';
 import { editsSoFar, flushEdits, useSaving } from '../../api/saving.ts';
+import { attempt } from '../../controls/messages.ts';
 import { setPreferences } from '../workspace.ts';
 import { forgetHistory } from './history.ts';
 import { forgetPixels } from './pixel-store.ts';
 import { activeScanOf, editStudy, useStudyStore } from './study-store.ts';
 
 let lastOpening = 0;
-let refreshing: Promise<void> = Promise.resolve();
+/** Requests about the open study keep their order. */
+let lastRequest: Promise<void> = Promise.resolve();
+
+function inTurn(request: () => Promise<void>): Promise<void> {
+  return (lastRequest = lastRequest.then(request, request));
+}
+
+/** Tells the workstation what is on show. It cancels the jobs of the study that was left, and takes up this one's checks. */
+export function holdOpenStudy(): Promise<void> {
+  return inTurn(async () => {
+    const study = useStudyStore.getState().study?.id ?? null;
+    await api.holds[':window'].$put({ param: { window: WINDOW_ID }, json: { study } });
+    if (study !== null) await api.jobs.checks.$post({ json: { study } });
+  });
+}
 
 export async function fetchStudy(id: number): Promise<Study> {
   return (await json(api.studies[':study'].$get(at({ study: id })))) as Study;
@@ -24,7 +39,7 @@ export async function openStudy(id: number, scan?: number): Promise<boolean> {
   useStudyStore.setState({ study });
   if (scan !== undefined && scan !== study.activeScan) editStudy({ activeScan: scan });
   setPreferences({ openStudy: id });
-  await api.jobs.checks.$post({ json: { study: id } });
+  await holdOpenStudy();
   return true;
 }
 
@@ -33,6 +48,7 @@ export function closeStudy(): void {
   useStudyStore.setState({ study: null });
   forgetPixels();
   setPreferences({ openStudy: null });
+  attempt(holdOpenStudy);
 }
 
 export function showScan(number: number): void {
@@ -67,6 +83,5 @@ async function refresh(takeEdits: boolean): Promise<void> {
 
 /** Loads the open study's new results, and with `takeEdits` also what another window has edited. */
 export function refreshStudy(takeEdits = false): Promise<void> {
-  const next = (): Promise<void> => refresh(takeEdits);
-  return (refreshing = refreshing.then(next, next));
+  return inTurn(() => refresh(takeEdits));
 }
