@@ -1,5 +1,5 @@
 // npm run bench -- library [--host chromium]   A library of 2,000 studies, and the memory of opening 200 in turn.
-import { median } from 'd3-array';
+import { median, range } from 'd3-array';
 import { METHOD_IDS } from '../src/core/methods/table.ts';
 import { openDatabase } from '../src/main/store/database.ts';
 import { storeTrust } from '../src/main/store/results.ts';
@@ -8,6 +8,7 @@ import type { Driver } from '../test/renderer/driver.ts';
 import { blob } from '../test/support/blob.ts';
 import { addBlob, addResult } from '../test/support/library.ts';
 import { inWindow } from './window-host.ts';
+import { memoryOfOpening } from './window-memory.ts';
 
 const STUDIES = 2000;
 const OPENED = 200;
@@ -70,36 +71,27 @@ async function searchMs(ui: Driver, query: string): Promise<number> {
   return answered;
 }
 
-/** With no collection forced: all of Electron's processes, or in a browser the page's heap. */
+/** It is measured in Electron alone, and takes the place of the window that Playwright works. */
 async function memoryMb(ui: Driver): Promise<string> {
-  const { app } = ui.window;
-  const bytes = app
-    ? await app.evaluate(({ app }) =>
-        app.getAppMetrics().reduce((sum, { memory }) => sum + 1024 * memory.workingSetSize, 0),
-      )
-    : await ui.page.evaluate('performance.memory.usedJSHeapSize');
-  return (bytes / 2 ** 20).toFixed(0);
+  if (!ui.window.app) return 'measured only in Electron';
+  await ui.window.close();
+  const names = range(OPENED).map((nth) => `blob ${STUDIES - 1 - nth}`);
+  const bytes = await memoryOfOpening(ui.databasePath, names);
+  const sampled = bytes.filter((_, nth) => (nth + 1) % (OPENED / 5) === 0);
+  return `${sampled.map((size) => (size / 2 ** 20).toFixed(0)).join(', ')} MB`;
 }
 
 await inWindow(async (ui) => {
   await ui.page.addInitScript(watchList);
-  const [opens, searches, memory]: [number[], number[], string[]] = [[], [], []];
+  const opens: number[] = [];
+  const searches: number[] = [];
   for (let run = 0; run < RUNS; run++) {
     opens.push(await listOpensMs(ui));
     searches.push(await searchMs(ui, `mouse ${run + 1} liver`));
   }
-  for (let count = 1; count <= OPENED; count++) {
-    const name = `blob ${STUDIES - count}`;
-    await ui.named('searchbox', 'Search studies').fill(name);
-    await ui.page.getByRole('navigation').getByText(name, { exact: true }).click();
-    await ui.named('heading', `${name} · mouse ${(STUDIES - count) % 97}`).waitFor();
-    await ui.pane('Auto').locator('canvas').waitFor();
-    if (count % (OPENED / 5) === 0) memory.push(await memoryMb(ui));
-  }
+  const memory = await memoryMb(ui);
   console.log('| Case | Measured |\n| --- | --- |');
   console.log(`| The list of ${STUDIES} studies opens, median of ${RUNS} | ${median(opens)?.toFixed(0)} ms |`);
   console.log(`| A search answers, median of ${RUNS} | ${median(searches)?.toFixed(0)} ms |`);
-  console.log(
-    `| Memory after each ${OPENED / 5} of ${OPENED} studies with five 256 × 256 images | ${memory.join(', ')} MB |`,
-  );
+  console.log(`| Memory after each ${OPENED / 5} of ${OPENED} studies with five 256 × 256 images | ${memory} |`);
 }, fillLibrary);
