@@ -72,7 +72,7 @@ describe.skipIf(lacksHost('chromium'))('work that nobody waits for', () => {
     expect(runs.map(({ frames }) => frames)).toEqual([[Number(await ui.box('Frame').inputValue())]]);
   });
 
-  it('is given up with an outdated iron measurement, a replaced preview and a closed dialog', async () => {
+  it('is given up with an outdated iron measurement, a replaced preview and a closed dialog, and a lost file is told of', async () => {
     ui.runOnly();
     await ui.import(await ui.write('spot.nii', spot(1)));
     const waiting = [];
@@ -96,5 +96,10 @@ describe.skipIf(lacksHost('chromium'))('work that nobody waits for', () => {
     await arrived(4);
     await ui.press('Close');
     await eventually(() => givenUp).toEqual(waiting.map((route) => route.request().headers()['x-request']));
+
+    await ui.page.route('**/exports/study', (route) => route.fulfill({ status: 409 }));
+    await ui.press('Export…');
+    await ui.press('Whole study');
+    await eventually(() => ui.text('dialog')).toContain('“spot.zerophase” was not saved');
   });
 });

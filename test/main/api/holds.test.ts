@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
+import { CancelledError } from '../../../src/core/errors.ts';
 import { DEFAULT_FIGURE_OPTIONS } from '../../../src/core/study/figure-options.ts';
 import { recipeOf } from '../../../src/core/study/recipe.ts';
 import { reportOptionsOf } from '../../../src/core/study/report-options.ts';
@@ -30,7 +31,9 @@ async function withStudy(...names) {
       job.shares.push(progress.done / progress.total);
       options.onProgress(progress);
     };
-    return run.call(this, name, input, { ...options, onProgress });
+    const output = await run.call(this, name, input, { ...options, onProgress });
+    if (job.isCancelledAtEnd) throw new CancelledError();
+    return output;
   });
   const clientFor = (headers) =>
     clientOf((path, init) => workstation.api.request(path, { ...init, headers: { ...init.headers, ...headers } }));
@@ -151,6 +154,16 @@ it('frees a study’s resamples and fits when it is left', async () => {
   expect([all('deconvolve').length, all('fit-psf').length]).toEqual([2, 2]);
   expect(all('iron').map(({ input }) => Object.keys(input.known).length)).toEqual([0, 2, 0]);
   expect([all('iron')[0].shares.length > 0, all('fit-psf')[0].shares.length > 0]).toEqual([true, true]);
+});
+
+it('keeps the fits that a cancelled iron measurement had finished', async () => {
+  const { send, startOf, paused, at } = await withStudy('iron');
+  const cancelled = send('POST', '/iron', at);
+  (await startOf('iron')).isCancelledAtEnd = true;
+  paused.clear();
+  await expect(cancelled).rejects.toThrow(CANCELLED);
+  await send('POST', '/iron', at);
+  expect(Object.keys((await startOf('iron', 1)).input.known)[0]).toMatch(/^\["psf"/);
 });
 
 it('refuses a figure or an image that is too large before any job starts', async () => {
