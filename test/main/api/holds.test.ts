@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { CancelledError } from '../../../src/core/errors.ts';
 import { DEFAULT_FIGURE_OPTIONS } from '../../../src/core/study/figure-options.ts';
