@@ -6,6 +6,7 @@ import { METHOD_IDS, type MethodId, METHODS, type RunRequest } from '../../core/
 import { activeFields, type Field, formatParameter, resolveParameters } from '../../core/parameters.ts';
 import { type MeasuredPsf, type ScannerPsf, scannerPsfOf, scannerPsfSchema } from '../../core/psf/source.ts';
 import type { ScanDetails } from '../../core/scan.ts';
+import { fitsAtFullSize } from '../../main/services/memory.ts';
 import { type InputOptions, numberList, readInput } from '../input.ts';
 import { aboutFile } from '../output.ts';
 import { parseNumber } from './fields.ts';
@@ -20,6 +21,7 @@ export interface PointSourceOptions {
 export interface MethodOptions extends PointSourceOptions {
   readonly preset?: string;
   readonly sliceBySlice?: boolean;
+  readonly workingGrid?: RunRequest['workingGrid'];
   readonly gradient?: readonly number[];
   readonly diameter?: number;
   readonly threads?: number;
@@ -71,6 +73,12 @@ export function addMethodOptions(command: Command): Command {
   command.addOption(new Option('--preset <name>', 'settings to start from').choices([...new Set(presets)]));
   for (const [key, field] of FIELDS) command.addOption(optionOf(key, field));
   command.option('--slice-by-slice', 'treat a volume as a stack of 2-D images');
+  command.addOption(
+    new Option(
+      '--working-grid <use>',
+      'run on the coarser grid that the scan’s blur allows (default: for Robust POCS, and where the scan is too large)',
+    ).choices(['auto', 'off']),
+  );
   return addPointSourceOptions(command, 'a measured PSF or a scan of a point source, in place of the Langevin model')
     .option(
       '--gradient <gx,gz>',
@@ -93,6 +101,15 @@ export function requestFor(method: MethodId, options: MethodOptions): RunRequest
   const given = Object.fromEntries(givenFields(options).map(([key]) => [key, options[key]]));
   const parameters = resolveParameters(METHODS[method].fields, { ...presetOf(method, options.preset), ...given });
   return { method, parameters, sliceBySlice: options.sliceBySlice ?? false };
+}
+
+/** What --working-grid says. Without it, runs that are compared all get a working grid if one of them is too large. */
+export function workingGridFor(
+  options: Pick<MethodOptions, 'workingGrid'>,
+  scan: Grid,
+  requests: readonly RunRequest[],
+): RunRequest['workingGrid'] {
+  return options.workingGrid ?? (requests.every((request) => fitsAtFullSize(scan, request)) ? undefined : 'auto');
 }
 
 /** The flags that were given and that cannot change this method's result. */

@@ -1,28 +1,102 @@
-import { pixelCount, withData, type Grid, type Image } from '../image/image.ts';
-import { isLeftOut } from '../image/left-out.ts';
+import { detailWidthsOf } from '../band/band.ts';
+import { binningOf, gridFor } from '../band/grids.ts';
+import { narrowestPeakPx } from '../band/narrowest-peak.ts';
+import type { Engine } from '../engine/engine.ts';
+import { type Image, isVolume, pixelCount, withData } from '../image/image.ts';
+import { withMaskOf } from '../image/left-out.ts';
+import type { Raster } from '../image/resample.ts';
+import { deconvolveCompactly } from '../methods/deconvolve.ts';
 import { isOfEmptyFrame } from '../methods/empty-frame.ts';
+import type { EarlierRun } from '../methods/method.ts';
+import { type Reduced, reduceRun } from '../methods/reduced-run.ts';
+import { METHODS, type RunRequest } from '../methods/table.ts';
 import { drawNoise } from '../noise/draw.ts';
-import { estimateNoise } from '../noise/estimate.ts';
+import { estimateNoise, withNoiseModel } from '../noise/estimate.ts';
+import type { NoiseModel } from '../noise/model.ts';
+import type { Progress } from '../progress.ts';
+import { scaled } from '../psf/fit/parameters.ts';
 import type { Source } from '../study/sources.ts';
 import { APP_VERSION } from '../version.ts';
+import { type RunInput, supportMaskOf } from './run.ts';
 
-/** So many give a standard deviation to within about a fifth. */
+// A parametric bootstrap: a result is made again from its scan plus a draw from the scan's own noise model.
+
+/** So many give a standard deviation to within about a fifth. A volume gets the second number, good to a quarter. */
 export const RESAMPLE_COUNT = 16;
-/** The resamples of a result are all held in memory, so a larger image gets none. */
+const VOLUME_RESAMPLE_COUNT = 8;
+/** The resamples of a result are all held in memory, so none has more pixels. */
 const MAX_RESAMPLED_PIXELS = 2 ** 21;
+/** A spread needs less care than a width. These many pixels in each peak, and in the scan's detail, are enough for it. */
+const PX_PER_PEAK = 3;
+const PX_PER_DETAIL = 4;
 
-export const canResample = ({ shape }: Grid): boolean => pixelCount(shape) <= MAX_RESAMPLED_PIXELS;
+/** All that the resamples of one result share. It is plain data, so that it can be handed to a worker thread. */
+export interface ResamplingPlan extends Reduced {
+  readonly count: number;
+  readonly noise: NoiseModel;
+  readonly request: RunRequest;
+  readonly earlier?: EarlierRun;
+}
 
-/** A parametric bootstrap's `nth` scan: the scan plus a draw from its own noise model. It is the same every time. */
-export function resampledScan(scan: Image, nth: number): Image {
-  const noise = drawNoise(estimateNoise(scan), scan.shape, nth + 1);
-  return withData(
-    scan,
-    scan.data.map((value, index) => (isLeftOut(value) ? value : value + noise[index])),
+/** The coarsest grid that holds the scan's detail and the result's peaks. It is no finer than the one that made the result. */
+function coarseShape(scan: Image, { image, outcome }: EarlierRun): number[] {
+  const binning = binningOf(scan, image.shape);
+  const detailPx = detailWidthsOf(scan);
+  const widths = narrowestPeakPx(image).map((width, axis) =>
+    Math.min(width * binning[axis], (detailPx[axis] * PX_PER_PEAK) / PX_PER_DETAIL),
   );
+  const shape = gridFor(scan.shape, widths, { perFwhm: PX_PER_PEAK, leastPerFwhm: PX_PER_PEAK, pixels: Infinity });
+  return shape.map((length, axis) => Math.min(length, outcome.workingShape?.[axis] ?? length));
+}
+
+/** A run is repeated on the pixels that it was given, unless they are too many, or are those of a volume's working grid. */
+function resamplingShape(scan: Image, result: EarlierRun, { method, sliceBySlice }: RunRequest): readonly number[] {
+  if (sliceBySlice) return scan.shape;
+  const working = METHODS[method].choosesItsGrid ? undefined : result.outcome.workingShape;
+  const given = working ?? scan.shape;
+  const isCostly = pixelCount(given) > MAX_RESAMPLED_PIXELS || (working && isVolume(working));
+  return isCostly ? coarseShape(scan, result) : given;
+}
+
+/** The earlier run, with the PSF that it fitted in the pixels of a working grid. */
+function earlierOn({ image, outcome }: EarlierRun, binning: Reduced['binning']): EarlierRun {
+  const { fit } = outcome;
+  if (!fit || !binning) return { image, outcome };
+  const model = scaled(fit.model, (axis) => 1 / binning[axis]);
+  return { image, outcome: { ...outcome, fit: { ...fit, model } } };
+}
+
+/** How to resample the result of a run. Null if that would take too many pixels. */
+export function planResampling(input: RunInput, result: EarlierRun): ResamplingPlan | null {
+  const { image: scan, request, psf } = input;
+  const shape = resamplingShape(scan, result, request);
+  if (pixelCount(shape) > MAX_RESAMPLED_PIXELS) return null;
+  const reduced = reduceRun(scan, shape, { psf, support: supportMaskOf(input) });
+  const plan = { ...reduced, noise: estimateNoise(reduced.image), count: RESAMPLE_COUNT };
+  if (request.sliceBySlice) return { ...plan, request };
+  const onThatGrid = { ...request, workingGrid: 'off' } as const;
+  if (!isVolume(shape)) return { ...plan, request: onThatGrid };
+  // A search from the start also shows how often noise leads to another kind of PSF, but only a plane can afford it.
+  return { ...plan, request: onThatGrid, count: VOLUME_RESAMPLE_COUNT, earlier: earlierOn(result, reduced.binning) };
+}
+
+/** A plan's `nth` resample, on its working grid. It is the same every time. */
+export function runResample(
+  { image, noise, request, psf, support, binning, earlier }: ResamplingPlan,
+  nth: number,
+  engine: Engine,
+  onProgress?: (progress: Progress) => void,
+): Raster {
+  const data = drawNoise(noise, image.shape, nth + 1);
+  for (let i = 0; i < data.length; i++) data[i] += image.data[i];
+  const scan = withData(image, withMaskOf(image.data, data));
+  // A repeated scan would have the noise of this one, not the sum of both, and the methods hold back by that noise.
+  withNoiseModel(scan, () => noise);
+  const result = deconvolveCompactly(scan, request, { engine, psf, support, binning, earlier, onProgress }).image;
+  return { data: result.data, shape: result.shape };
 }
 
 /** Whether a source is a result that can be made again just as it was. Another version's methods may differ. */
-export function takesResamples({ result, isResidual, grid }: Source): boolean {
-  return result?.appVersion === APP_VERSION && !isResidual && !isOfEmptyFrame(result.outcome) && canResample(grid);
+export function takesResamples({ result, isResidual }: Source): boolean {
+  return result?.appVersion === APP_VERSION && !isResidual && !isOfEmptyFrame(result.outcome);
 }

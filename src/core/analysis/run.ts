@@ -1,8 +1,9 @@
 import type { Engine } from '../engine/engine.ts';
 import type { Image } from '../image/image.ts';
+import { onScanGrid } from '../image/interpolate.ts';
 import { psnrDb, type PsnrTrace } from '../image/psnr.ts';
 import { supportMask } from '../measure/regions/region-pixels.ts';
-import { deconvolve } from '../methods/deconvolve.ts';
+import { deconvolveCompactly } from '../methods/deconvolve.ts';
 import { emptyResult, isEmptyFrame } from '../methods/empty-frame.ts';
 import type { Outcome } from '../methods/outcome.ts';
 import type { RunRequest } from '../methods/table.ts';
@@ -11,7 +12,6 @@ import type { PsfSource } from '../psf/source.ts';
 import { isRegion, type Annotation } from '../study/review.ts';
 import { checkTrust, findTrustWarnings } from '../trust/check.ts';
 import type { Trust } from '../trust/verdict.ts';
-import { resampledScan } from './resampling.ts';
 
 /** Each point of a PSNR curve costs a copy of the image, so they are this factor apart: dense only where it bends. */
 const TRACE_GROWTH = 1.15;
@@ -26,12 +26,11 @@ export interface RunInput {
   /** Other frames may hold tracer, so an empty one is no error. */
   readonly isOfSeries?: boolean;
   readonly truth?: Image | null;
-  /** Runs on this resample of the scan, in place of the scan. */
-  readonly resample?: number;
   /** How much of the trust check to run at once. The warnings alone take less time. */
   readonly check?: 'warnings' | 'full';
 }
 
+/** The result and its residual are on the run's working grid, if it had one. `onScanGrid` interpolates them. */
 export interface RunOutput {
   readonly image: Image;
   readonly outcome: Outcome;
@@ -41,20 +40,23 @@ export interface RunOutput {
   readonly warnings: Trust['warnings'];
 }
 
-function maskOf({ image, support }: RunInput): Uint8Array | undefined {
+export function supportMaskOf({ image, support }: RunInput): Uint8Array | undefined {
   if (!support || support instanceof Uint8Array) return support;
   return support.length > 0 ? supportMask(image, support.filter(isRegion)) : undefined;
 }
 
 /** Runs a method and checks its result. The window, `deconvolve` and `analyze` all come here. */
 export function runMethod(input: RunInput, engine: Engine, report?: (progress: Progress) => void): RunOutput {
-  const { request, psf, truth, check, resample } = input;
-  const scan = resample === undefined ? input.image : resampledScan(input.image, resample);
+  const { image: scan, request, psf, truth, check } = input;
   const countsIterations = 'iterations' in request.parameters && !request.sliceBySlice;
   const byIteration: PsnrTrace['byIteration'] = [];
   const onProgress = (progress: Progress): void => {
-    report?.(progress);
-    const { done, total, current } = progress;
+    const { done, total } = progress;
+    const estimate = progress.current;
+    const current = estimate && (() => onScanGrid(estimate(), scan));
+    report?.({ done, total, current });
+    // A run that is repeated on a finer grid counts from the start again.
+    if (done < (byIteration.at(-1)?.iteration ?? 0)) byIteration.length = 0;
     const isDue = done === total || done >= TRACE_GROWTH * (byIteration.at(-1)?.iteration ?? 0.5);
     const db = truth && current && countsIterations && isDue ? psnrDb(current(), truth) : NaN;
     if (Number.isFinite(db)) byIteration.push({ iteration: done, db });
@@ -63,8 +65,8 @@ export function runMethod(input: RunInput, engine: Engine, report?: (progress: P
   const isEmpty = input.isOfSeries && isEmptyFrame(scan);
   const { image, ...outcome } = isEmpty
     ? emptyResult(scan)
-    : deconvolve(scan, request, { engine, psf, support: maskOf(input), onProgress });
-  const finalDb = truth && !isEmpty ? psnrDb(image, truth) : NaN;
+    : deconvolveCompactly(scan, request, { engine, psf, support: supportMaskOf(input), onProgress });
+  const finalDb = truth && !isEmpty ? psnrDb(onScanGrid(image, scan), truth) : NaN;
   const psnr = Number.isFinite(finalDb) ? { finalDb, byIteration } : null;
   const unchecked = { image, outcome, psnr, trust: null, residual: null, warnings: [] };
   if (isEmpty || !check) return unchecked;

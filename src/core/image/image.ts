@@ -116,6 +116,8 @@ export function measurableAxes(shape: readonly number[]): number[] {
   return [...shape.keys()].filter((axis) => shape[axis] >= 4);
 }
 
+export const isVolume = (shape: readonly number[]): boolean => measurableAxes(shape).length === 3;
+
 /** mm, px, or the unit of a table's positions. */
 export type LengthUnit = string;
 

@@ -27,28 +27,59 @@ function linearTaps(index: number, from: number, to: number): Taps {
   return { first, weights: position === first ? [1] : [first + 1 - position, position - first] };
 }
 
-function weightedSum(source: Float32Array, start: number, weights: Float64Array): number {
-  let sum = 0;
-  for (let tap = 0; tap < weights.length; tap++) sum += weights[tap] * source[start + tap];
-  return sum;
+/** Catmull and Rom's cubic. It passes through its samples, and adds nothing to a peak's second moment. */
+function cubicAt(distance: number): number {
+  const x = Math.abs(distance);
+  if (x < 1) return 1 + x * x * (1.5 * x - 2.5);
+  return x < 2 ? -0.5 * (x - 1) * (x - 2) ** 2 : 0;
 }
 
-/** The weighted sum of consecutive rows, each as long as `sums`. Reading row by row keeps to the cache. */
-function weightedRows(source: Float32Array, start: number, weights: Float64Array, sums: Float64Array): Float64Array {
-  sums.fill(0);
-  for (let tap = 0; tap < weights.length; tap++) {
-    const weight = weights[tap];
-    for (let i = 0, at = start + tap * sums.length; i < sums.length; i++) sums[i] += weight * source[at + i];
+/**
+ * The cubic at one new pixel. Onto fewer pixels it is stretched, so that it passes only what they can hold. Beyond the
+ * border, the border's value goes on.
+ */
+export function cubicTaps(index: number, from: number, to: number): Taps {
+  const position = ((index + 0.5) * from) / to - 0.5;
+  const stretch = Math.max(from / to, 1);
+  const start = Math.floor(position - 2 * stretch) + 1;
+  const end = Math.ceil(position + 2 * stretch) - 1;
+  const first = Math.max(start, 0);
+  const last = Math.min(end, from - 1);
+  const weights = new Array<number>(last - first + 1).fill(0);
+  for (let old = start; old <= end; old++)
+    weights[Math.min(Math.max(old, first), last) - first] += cubicAt((old - position) / stretch);
+  const total = weights.reduce((sum, weight) => sum + weight);
+  return { first, weights: weights.map((weight) => weight / total) };
+}
+
+/** Applies each new pixel's taps along every line of the last axis, whose pixels are neighbours in the data. */
+function mapLines(source: Float32Array, from: number, taps: readonly Taps[], target: Float32Array): void {
+  const firsts = Int32Array.from(taps, ({ first }) => first);
+  const counts = Int32Array.from(taps, ({ weights }) => weights.length);
+  const weights = Float64Array.from(taps.flatMap((each) => each.weights));
+  for (let line = 0, at = 0; at < target.length; line += from) {
+    for (let index = 0, tap = 0; index < firsts.length; index++) {
+      let sum = 0;
+      for (let old = line + firsts[index], end = old + counts[index]; old < end; old++)
+        sum += weights[tap++] * source[old];
+      target[at++] = sum;
+    }
   }
-  return sums;
 }
 
-/** The same for one or two rows, as in all interpolation, in a single pass. */
-function mixRows(source: Float32Array, start: number, weights: Float64Array, mixed: Float32Array): void {
-  const { length } = mixed;
-  const [near, far] = [weights[0], weights[1]];
-  if (weights.length === 1) for (let i = 0; i < length; i++) mixed[i] = near * source[start + i];
-  else for (let i = 0; i < length; i++) mixed[i] = near * source[start + i] + far * source[start + length + i];
+/** Adds the weighted sum of consecutive rows to `target`, four rows to a pass. Reading row by row keeps to the cache. */
+function addRows(source: Float32Array, start: number, weights: readonly number[], target: Float32Array): void {
+  const { length } = target;
+  let tap = 0;
+  for (let a = start; tap + 4 <= weights.length; tap += 4, a += 4 * length) {
+    const [first, second, third, fourth] = weights.slice(tap, tap + 4);
+    for (let i = 0, b = a + length, c = b + length, d = c + length; i < length; i++)
+      target[i] += first * source[a + i] + second * source[b + i] + third * source[c + i] + fourth * source[d + i];
+  }
+  for (; tap < weights.length; tap++) {
+    const weight = weights[tap];
+    for (let i = 0, at = start + tap * length; i < length; i++) target[i] += weight * source[at + i];
+  }
 }
 
 /** Makes each new pixel along `axis` from the taps that `tapsOf` gives it. */
@@ -56,36 +87,35 @@ export function mapAxis(raster: Raster, axis: number, length: number, tapsOf: (i
   const from = raster.shape[axis];
   const inner = pixelCount(raster.shape.slice(axis + 1));
   const outer = pixelCount(raster.shape.slice(0, axis));
-  const source = raster.data;
   const data = new Float32Array(outer * length * inner);
-  const sums = new Float64Array(inner);
-
-  for (let index = 0; index < length; index++) {
-    const taps = tapsOf(index);
-    const weights = Float64Array.from(taps.weights);
-    for (let block = 0; block < outer; block++) {
-      const start = (block * from + taps.first) * inner;
-      const target = (block * length + index) * inner;
-      if (inner === 1) data[target] = weightedSum(source, start, weights);
-      else if (weights.length === 1 || weights.length === 2)
-        mixRows(source, start, weights, data.subarray(target, target + inner));
-      else data.set(weightedRows(source, start, weights, sums), target);
-    }
+  const taps = Array.from({ length }, (_, index) => tapsOf(index));
+  if (inner === 1) mapLines(raster.data, from, taps, data);
+  for (let block = 0; block < outer && inner > 1; block++) {
+    taps.forEach(({ first, weights }, index) => {
+      const start = (block * length + index) * inner;
+      addRows(raster.data, (block * from + first) * inner, weights, data.subarray(start, start + inner));
+    });
   }
-  return { data, shape: raster.shape.map((old, other) => (other === axis ? length : old)) };
+  return { data, shape: raster.shape.with(axis, length) };
+}
+
+/** The axes that change, in the order that takes least work: the largest pass then runs over whole slices. */
+export function changingAxes(from: readonly number[], to: readonly number[]): number[] {
+  const axes = [...from.keys()];
+  return [...axes.filter((axis) => to[axis] < from[axis]), ...axes.filter((axis) => to[axis] > from[axis]).reverse()];
 }
 
 /** Averages onto fewer pixels or interpolates onto more. The field of view stays where it is, so nothing shifts. */
 export function resample(raster: Raster, shape: readonly number[], interpolates = true): Float32Array {
   let current = raster;
-  for (let axis = shape.length - 1; axis >= 0; axis--) {
-    const [from, to] = [current.shape[axis], shape[axis]];
-    if (from !== to)
-      current = mapAxis(current, axis, to, (index) =>
-        to < from || !interpolates
-          ? areaTaps((index * from) / to, ((index + 1) * from) / to, from)
-          : linearTaps(index, from, to),
-      );
+  for (const axis of changingAxes(raster.shape, shape)) {
+    const from = raster.shape[axis];
+    const to = shape[axis];
+    current = mapAxis(current, axis, to, (index) =>
+      to < from || !interpolates
+        ? areaTaps((index * from) / to, ((index + 1) * from) / to, from)
+        : linearTaps(index, from, to),
+    );
   }
   return current === raster ? raster.data.slice() : current.data;
 }

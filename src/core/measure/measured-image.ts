@@ -1,6 +1,8 @@
 import { createImageCache } from '../image/cache.ts';
-import type { Image } from '../image/image.ts';
+import { type Image, withData } from '../image/image.ts';
+import { hasShapeOf, planeOnScanGrid } from '../image/interpolate.ts';
 import { extractPlane, type Plane } from '../image/planes.ts';
+import type { Raster } from '../image/resample.ts';
 import { psfCaution } from '../methods/table.ts';
 import type { ResultRecord } from '../study/records.ts';
 import type { SeriesId } from '../study/series.ts';
@@ -14,8 +16,11 @@ export interface MeasuredImage {
   readonly image: Image;
   /** Null or absent for a scan or its truth. */
   readonly result?: Pick<ResultRecord, 'trust' | 'recipe' | 'outcome'> | null;
-  /** A result made again from its scan with fresh noise added. The spread of a width over these is its uncertainty. */
-  readonly resamples?: readonly Image[];
+  /**
+   * A result made again from its scan with fresh noise added, on a working grid. The spread of a width over these is its
+   * uncertainty.
+   */
+  readonly resamples?: readonly Raster[];
 }
 
 export const isResult = (series: SeriesId): boolean => series !== 'reconstruction' && series !== 'truth';
@@ -31,6 +36,13 @@ const cachedPlane = createImageCache<Image>();
 export function planeOf(image: Image, plane: Plane): Image {
   if (image.shape.length === 2) return image;
   return cachedPlane(image, `${plane.axis}/${plane.index}`, () => extractPlane(image, plane));
+}
+
+/** The same plane of a resample of an image, on that image's pixels. */
+export function planeOfResample(resample: Raster, image: Image, plane: Plane): Image {
+  const onItsOwnGrid = { ...withData(image, resample.data), shape: resample.shape };
+  if (hasShapeOf(resample, image)) return planeOf(onItsOwnGrid, plane);
+  return cachedPlane(onItsOwnGrid, `${plane.axis}/${plane.index}`, () => planeOnScanGrid(resample, image, plane));
 }
 
 /** In a few words each: what is doubtful about a result's PSF, and what the trust check found. */

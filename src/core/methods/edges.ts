@@ -18,7 +18,7 @@ export const EDGES_FIELD = {
 } as const satisfies ChoiceField;
 
 /** The periodic grid on which Wiener and Lucy-Richardson work. The scan lies at its origin. */
-export function workingShape(shape: readonly number[], edges: Edges): readonly number[] {
+export function periodicShape(shape: readonly number[], edges: Edges): readonly number[] {
   return edges === 'fade' ? extendedShape(shape) : shape;
 }
 
@@ -26,13 +26,13 @@ export function workingShape(shape: readonly number[], edges: Edges): readonly n
  * A scan and its PSF on that grid. A PSF that was measured or fitted is the scanner's own, so it also says how the scan goes
  * on past its border.
  */
-export function onWorkingGrid(
+export function onPeriodicGrid(
   workspace: Workspace,
   image: Image,
   edges: Edges,
   { engine, psf: source }: Pick<RunContext, 'engine' | 'psf'>,
 ): ExtendedModel & { scan: Float32Array } {
-  const shape = workingShape(image.shape, edges);
+  const shape = periodicShape(image.shape, edges);
   const scan = workspace.array(pixelCount(shape));
   const model = edges === 'fade' && source.kind !== 'scanner' && extendByModel(engine, workspace, image, source, scan);
   if (model) return { ...model, scan };
@@ -44,7 +44,7 @@ export function onWorkingGrid(
 /** The memory of a method that holds this many arrays of its working grid, and a PSF. */
 export function arraysOfGrid(count: number): Method['workingValues'] {
   return (shape, { edges }) => {
-    const grid = pixelCount(workingShape(shape, edges === 'periodic' ? edges : 'fade'));
+    const grid = pixelCount(periodicShape(shape, edges === 'periodic' ? edges : 'fade'));
     return { engine: count * grid, psf: grid };
   };
 }

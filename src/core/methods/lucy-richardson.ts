@@ -3,11 +3,12 @@ import type { Spectrum } from '../engine/spectrum.ts';
 import { transferOf } from '../engine/transfer.ts';
 import { statisticsOf, withData, type Image } from '../image/image.ts';
 import { withMaskOf } from '../image/left-out.ts';
-import { clipNegative, scaleBy, toUnitPeak } from '../image/scale.ts';
+import { clipNegative, scaleBy } from '../image/scale.ts';
+import { atUnitPeak } from '../noise/estimate.ts';
 import type { Fields, ValuesOf } from '../parameters.ts';
 import { describePsf } from '../psf/describe.ts';
 import type { SampledPsf } from '../psf/given/measured.ts';
-import { arraysOfGrid, EDGES_FIELD, onWorkingGrid, workingShape } from './edges.ts';
+import { arraysOfGrid, EDGES_FIELD, onPeriodicGrid, periodicShape } from './edges.ts';
 import { crop, extend, noMargin } from './extend.ts';
 import { ITERATIONS_FIELD } from './iterations.ts';
 import type { Method, MethodOutput, RunContext } from './method.ts';
@@ -64,14 +65,14 @@ function run(
   { iterations, acceleration, edges }: ValuesOf<typeof FIELDS>,
   { engine, psf, onProgress }: RunContext,
 ): MethodOutput {
-  const shape = workingShape(image.shape, edges);
-  const { values, peak } = toUnitPeak(image.data);
-  const { scan, psf: sampled, tracer } = onWorkingGrid(workspace, withData(image, values), edges, { engine, psf });
+  const shape = periodicShape(image.shape, edges);
+  const { scan: unit, peak } = atUnitPeak(image);
+  const { scan, psf: sampled, tracer } = onPeriodicGrid(workspace, unit, edges, { engine, psf });
   const { transfer, notices } = positiveTransfer(workspace, sampled, shape);
-  const negatives = clipNegative(withMaskOf(values, crop(scan, shape, image.shape)));
+  const negatives = clipNegative(withMaskOf(unit.data, crop(scan, shape, image.shape)));
   clipNegative(scan);
   if (negatives > 0) {
-    const share = Number(((100 * negatives) / values.length).toPrecision(2));
+    const share = Number(((100 * negatives) / unit.data.length).toPrecision(2));
     notices.push(`${negatives} negative ${negatives === 1 ? 'pixel' : 'pixels'} (${share} %) counted as zero.`);
   }
 

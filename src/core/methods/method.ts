@@ -5,17 +5,28 @@ import type { Progress } from '../progress.ts';
 import type { PsfSource } from '../psf/source.ts';
 import type { Outcome } from './outcome.ts';
 
+/** A finished run, with its result on any grid. */
+export interface EarlierRun {
+  readonly image: Image;
+  readonly outcome: Outcome;
+}
+
 export interface RunContext {
   readonly engine: Engine;
   /** Wiener and Lucy-Richardson blur with it. Unless it is told to use it, Auto takes only a scanner PSF's known gradients from it. */
   readonly psf: PsfSource;
   /** One byte per pixel, non-zero where the user says that tracer may be. */
   readonly support?: Uint8Array;
+  /** On a working grid, how many of the scan's own pixels make one of the image's along each axis. */
+  readonly binning?: readonly number[];
+  /** The same run on nearly the same scan. A method that converges may start from it, and take fewer steps. */
+  readonly earlier?: EarlierRun;
   /** Called at least once an iteration. It may throw to cancel the run. */
   readonly onProgress?: (progress: Progress) => void;
 }
 
 export interface MethodOutput extends Outcome {
+  /** It covers the scan's field of view, but may have fewer pixels. */
   readonly image: Image;
 }
 
@@ -37,6 +48,12 @@ export interface Method<F extends Fields = Fields> {
   /** Whether its values are in proportion to the iron. */
   readonly isLinear?: boolean;
   readonly takesSupport?: boolean;
+  /** Its result is scaled to the sum of the scan's positive pixels. */
+  readonly keepsPositiveSum?: boolean;
+  /** It chooses a working grid by the PSF that it finds, so it is always given the whole scan. */
+  readonly choosesItsGrid?: boolean;
+  /** Whether its result would depend on the size of the scan's pixels, if it did not run on a working grid. */
+  needsWorkingGrid?(parameters: Parameters): boolean;
   /** It fits its own PSF, with the scanner's gradients, unless its `usePsf` is set. */
   readonly fitsPsf?: boolean;
   /** Whether the drive axis matters to it, other than through a given PSF. */

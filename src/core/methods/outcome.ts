@@ -7,6 +7,8 @@ export const outcomeSchema = z.object({
   notices: z.array(z.string()),
   /** What the run worked out, such as an estimated noise-to-signal ratio, ready to print. */
   facts: z.array(z.object({ label: z.string(), value: z.string() })),
+  /** The shape of the working grid that it ran on, if it had one. */
+  workingShape: z.array(z.int().positive()).optional(),
   /** The PSF that the run was given, in words. Null for a blind method. */
   psf: z.object({ description: z.string(), assumed: z.boolean() }).nullable(),
   /** The PSF that the run estimated from the scan. */
@@ -15,6 +17,8 @@ export const outcomeSchema = z.object({
       model: psfModelSchema,
       fwhmPx: z.array(z.number()),
       diameterNm: z.number().nullable(),
+      /** The model error that was allowed for, as a share of the signal. */
+      modelError: z.number().optional(),
       /** Those of the notices that say why the scan does not pin its PSF down. */
       doubts: z.array(z.string()).optional(),
     })

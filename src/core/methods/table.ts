@@ -21,6 +21,8 @@ export interface RunRequest {
   readonly parameters: Parameters;
   /** Treats a volume as a stack of 2-D images. */
   readonly sliceBySlice?: boolean;
+  /** Whether to run on the grid that the scan's band needs. Without it, only Robust POCS and runs that are too large do. */
+  readonly workingGrid?: 'auto' | 'off';
 }
 
 /** The name of a method as it was run. */

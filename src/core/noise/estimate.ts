@@ -1,10 +1,11 @@
 import { createImageCache } from '../image/cache.ts';
-import type { Image } from '../image/image.ts';
+import { type Image, withData } from '../image/image.ts';
+import { toUnitPeak } from '../image/scale.ts';
 import { backgroundOf, type Background } from './background.ts';
 import { clippedNoise } from './clipped.ts';
 import { FEWEST_PIXELS_FOR_LAGS, neighbourLags } from './differences.ts';
 import { BACKGROUND_DRIFT, findDrift } from './find-drift.ts';
-import type { Correlation, NoiseModel } from './model.ts';
+import { type Correlation, type NoiseModel, scaledNoise } from './model.ts';
 import { sdBetweenNeighbours } from './neighbours.ts';
 import { fitVariogram, varianceSeen } from './variogram.ts';
 
@@ -35,7 +36,22 @@ function estimate(image: Image): NoiseModel {
 
 const cachedNoise = createImageCache<NoiseModel>();
 
+/** The noise of images that were made from another, whose own noise decides theirs. */
+const derivedNoise = new WeakMap<Float32Array, () => NoiseModel>();
+
 /** The noise model of an image, from the image alone. Every method, the trust check and the measurements use it. */
 export function estimateNoise(image: Image): NoiseModel {
-  return cachedNoise(image, '', () => estimate(image));
+  return cachedNoise(image, '', derivedNoise.get(image.data) ?? (() => estimate(image)));
+}
+
+/** Has `estimateNoise` give this model for a new image, in place of estimating one. */
+export function withNoiseModel(image: Image, noiseOf: () => NoiseModel): Image {
+  derivedNoise.set(image.data, noiseOf);
+  return image;
+}
+
+/** A scan over its largest magnitude. Its noise is the scan's own, scaled alike. */
+export function atUnitPeak(image: Image): { scan: Image; peak: number } {
+  const { values, peak } = toUnitPeak(image.data);
+  return { scan: withNoiseModel(withData(image, values), () => scaledNoise(estimateNoise(image), 1 / peak)), peak };
 }

@@ -44,6 +44,32 @@ export function equivalentWhiteSd(noise: Correlation, block: readonly number[]):
   return sdOfMean(noise, block) * Math.sqrt(pixelCount(block));
 }
 
+export function scaledNoise(noise: NoiseModel, factor: number): NoiseModel {
+  return {
+    ...noise,
+    sd: factor * noise.sd,
+    whiteSd: factor * noise.whiteSd,
+    streakSd: noise.streakSd.map((sd) => factor * sd),
+  };
+}
+
+/** The noise on pixels that are each `binning` of the scan's. Its power at low frequencies is the same. */
+export function binnedNoise(noise: NoiseModel, binning: readonly number[]): NoiseModel {
+  const correlationPx = noise.correlationPx.map((length, axis) => length / binning[axis]);
+  const inflationOf = (lengths: readonly number[]): number =>
+    lengths.reduce((product, length) => product * varianceInflation(length, 1e6), 1);
+  const white = noise.whiteSd ** 2 / pixelCount(binning);
+  const sharedPower = (noise.sd ** 2 - noise.whiteSd ** 2) * inflationOf(noise.correlationPx);
+  const shared = sharedPower / pixelCount(binning) / inflationOf(correlationPx);
+  return {
+    sd: Math.sqrt(white + shared),
+    whiteSd: Math.sqrt(white),
+    correlationPx,
+    streakSd: noise.streakSd.map((sd, axis) => sd / Math.sqrt(binning[axis])),
+    drift: noise.drift,
+  };
+}
+
 /**
  * The correlated part's power at each frequency of a transform of `count` pixels along an axis, over its variance. The
  * whole spectrum is the product of these over the axes.

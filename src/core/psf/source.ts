@@ -30,6 +30,8 @@ export interface MeasuredPsf {
   kind: 'measured';
   name: string;
   image: Image;
+  /** For use on a working grid: how many of the scan's own pixels make one of that grid's. */
+  binning?: readonly number[];
 }
 
 export type PsfSource = ScannerPsf | FittedPsf | MeasuredPsf;

@@ -47,6 +47,11 @@ export function recipeOf(
   };
 }
 
+/** A study's runs all use a working grid where one helps. */
+export function requestOf(recipe: Recipe): RunRequest {
+  return { ...recipe, workingGrid: 'auto' };
+}
+
 function canonical(value: unknown): string {
   return JSON.stringify(value, (_, part: unknown) =>
     part && typeof part === 'object' && !Array.isArray(part)

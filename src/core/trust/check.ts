@@ -1,18 +1,19 @@
+import { binningOf, evenGrid, gridFor } from '../band/grids.ts';
+import { reduceScan } from '../band/reduce.ts';
 import { type Engine, withWorkspace } from '../engine/engine.ts';
 import { InputError } from '../errors.ts';
-import { formatShape, type Image, measurableAxes, statisticsOf, withData } from '../image/image.ts';
+import { formatShape, type Image, isVolume, statisticsOf, withData } from '../image/image.ts';
 import { withMaskOf } from '../image/left-out.ts';
-import { resample } from '../image/resample.ts';
+import { type Raster, resample } from '../image/resample.ts';
 import { checkHasTracer, scaleBy, toUnitPeak } from '../image/scale.ts';
 import { driftFilter } from '../noise/drift.ts';
-import { estimateNoise } from '../noise/estimate.ts';
+import { atUnitPeak, estimateNoise } from '../noise/estimate.ts';
 import type { NoiseModel } from '../noise/model.ts';
 import { type Fit, fitGaussNewton } from '../numerics/gauss-newton.ts';
 import { difference, dot } from '../numerics/linear.ts';
 import type { Search } from '../psf/blind/joint-fit.ts';
 import { candidateModels, FEWEST_PIXELS_ALONG, withTwoCores } from '../psf/fit/candidates.ts';
-import { evenGrid, gridFor } from '../psf/fit/grids.ts';
-import { freeWidths } from '../psf/fit/parameters.ts';
+import { freeWidths, scaled } from '../psf/fit/parameters.ts';
 import { reblurProblem } from '../psf/fit/reblur.ts';
 import { firstWidths } from '../psf/fit/region.ts';
 import { createWorkingGrid, fwhmOnGrid, type WorkingGrid } from '../psf/fit/working-grid.ts';
@@ -59,9 +60,9 @@ function unexplainedShare({ data, withoutDrift, pixelSd }: WorkingGrid, residual
   return misfit > noise ? Math.sqrt((misfit - noise) / (signal - pixelSd ** 2)) : 0;
 }
 
-/** The residual on the scan's own pixels, and its root mean square over the noise. */
+/** The residual on the result's pixels, and its root mean square over `sd`, the noise of the scan's own. */
 function residualOf(
-  { scan, noise }: Pair,
+  { original, scan, peak, noise }: Pair,
   sd: number,
   grid: WorkingGrid,
   fit: Fit<PsfModel>,
@@ -78,7 +79,9 @@ function residualOf(
   }
   const blurred = resample({ data: difference(grid.data, fit.residual), shape }, scan.shape);
   const data = driftFilter(scan, noise.drift)(difference(scan.data, blurred));
-  return { data, overNoise: rootMeanSquare(data) / sd };
+  // What the result's working grid leaves out of the scan is noise, which a residual on the scan's own pixels would hold too.
+  const beyondGrid = Math.max((estimateNoise(original).sd / peak) ** 2 - noise.sd ** 2, 0);
+  return { data, overNoise: Math.sqrt(rootMeanSquare(data) ** 2 + beyondGrid) / sd };
 }
 
 export interface TrustContext {
@@ -86,30 +89,32 @@ export interface TrustContext {
   readonly onProgress?: (progress: { done: number; total: number }) => void;
 }
 
-/** A scan, scaled to a peak of one, and a result that is to be compared with it. */
+/** A result, and its scan on the same grid and at a peak of one. */
 interface Pair {
+  /** The scan as it was given, whose pixels the verdict refers to. */
+  readonly original: Image;
   readonly scan: Image;
   readonly peak: number;
   readonly noise: NoiseModel;
-  readonly result: Image;
+  readonly result: Raster;
   readonly context: TrustContext;
 }
 
-function pairOf(original: Image, result: Image, context: TrustContext): Pair {
-  if (String(original.shape) !== String(result.shape)) {
+function pairOf(original: Image, result: Raster, context: TrustContext): Pair {
+  const { shape } = original;
+  if (result.shape.length !== shape.length || result.shape.some((length, axis) => length > shape[axis])) {
     throw new InputError(
-      `the result is ${formatShape(result.shape)} and its scan is ${formatShape(original.shape)}. Run the method again.`,
+      `the result is ${formatShape(result.shape)} and its scan is ${formatShape(shape)}. Run the method again.`,
     );
   }
   checkHasTracer(original.data);
   context.onProgress?.({ done: 0, total: STEPS });
-  const { values, peak } = toUnitPeak(original.data);
-  const scan = withData(original, values);
-  return { scan, peak, noise: estimateNoise(scan), result, context };
+  const { scan, peak } = atUnitPeak(reduceScan(original, result.shape));
+  return { original, scan, peak, noise: estimateNoise(scan), result, context };
 }
 
 function budgetOf({ scan }: Pair, step: keyof typeof BUDGETS): number {
-  return BUDGETS[step][measurableAxes(scan.shape).length === 3 ? 1 : 0];
+  return BUDGETS[step][isVolume(scan.shape) ? 1 : 0];
 }
 
 function gridWith(pair: Pair, model: PsfModel, perFwhm: number, step: keyof typeof BUDGETS): number[] {
@@ -151,14 +156,14 @@ function judge(pair: Pair): { model: PsfModel; isResolved: boolean; warnings: Tr
   pair.context.onProgress?.({ done: 1, total: STEPS });
   return onGrid(pair, gridWith(pair, rough, 8, 'examining'), (grid, sharp) => {
     const fit = fitGaussNewton(psfProblem(grid, sharp, rough), rough, 3);
-    const comparison = isWorthExamining(pair) ? compare(grid, pair.scan, sharp, fit) : null;
+    const comparison = isWorthExamining(pair) ? compare(grid, pair.original, sharp, fit) : null;
     const { scan, noise, context } = pair;
     const search = { engine: context.engine, scan, noise, gradientTPerM: null, onStep: () => undefined };
     const found = comparison
       ? warningsFrom(
           CHECKS.flatMap((check) => check(comparison, search)),
-          grid,
-          pair.scan,
+          grid.shape,
+          pair.original,
         )
       : [];
     const share = unexplainedShare(grid, fit.residual);
@@ -171,7 +176,7 @@ function judge(pair: Pair): { model: PsfModel; isResolved: boolean; warnings: Tr
 }
 
 /** The warnings of `checkTrust`, without the cost of its residual. */
-export function findTrustWarnings(scan: Image, result: Image, context: TrustContext): Trust['warnings'] {
+export function findTrustWarnings(scan: Image, result: Raster, context: TrustContext): Trust['warnings'] {
   const { warnings } = judge(pairOf(scan, result, context));
   context.onProgress?.({ done: STEPS, total: STEPS });
   return warnings;
@@ -179,22 +184,24 @@ export function findTrustWarnings(scan: Image, result: Image, context: TrustCont
 
 /**
  * Blurs a result again with the PSF that fits best, and compares it with its scan. The residual is the scan less that,
- * in the scan's units and without the drift of its lines.
+ * in the scan's units and without the drift of its lines. A result on a working grid is checked there, and so is its residual.
  */
-export function checkTrust(scan: Image, result: Image, context: TrustContext): { trust: Trust; residual: Image } {
+export function checkTrust(scan: Image, result: Raster, context: TrustContext): { trust: Trust; residual: Image } {
   const pair = pairOf(scan, result, context);
   const { model, warnings, isResolved } = judge(pair);
   context.onProgress?.({ done: 2, total: STEPS });
 
-  const sigma = Math.max(pair.noise.sd, LEAST_NOISE);
+  const sigma = Math.max(estimateNoise(scan).sd / pair.peak, LEAST_NOISE);
   const residual = onGrid(pair, gridWith(pair, model, 16, 'residual'), (grid, sharp) => {
     // A PSF that was too narrow for the last grid is fitted further on this one.
     const fit = fitGaussNewton(reblurProblem(grid, sharp, freeWidths(scan.shape)), model, isResolved ? 0 : 3);
     return { ...residualOf(pair, sigma, grid, fit), model: fit.model };
   });
   context.onProgress?.({ done: STEPS, total: STEPS });
+  const binning = binningOf(scan, result.shape);
+  const psf = scaled(residual.model, (axis) => binning[axis]);
   return {
-    trust: { residualOverNoise: residual.overNoise, noise: sigma * pair.peak, psf: residual.model, warnings },
-    residual: withData(scan, withMaskOf(scan.data, scaleBy(residual.data, pair.peak))),
+    trust: { residualOverNoise: residual.overNoise, noise: sigma * pair.peak, psf, warnings },
+    residual: withData(pair.scan, withMaskOf(pair.scan.data, scaleBy(residual.data, pair.peak))),
   };
 }

@@ -1,3 +1,4 @@
+import { binningOf } from '../band/grids.ts';
 import { type Grid, positionOf, stridesOf } from '../image/image.ts';
 import { scaleBy } from '../image/scale.ts';
 import { type Fit, fitGaussNewton, jacobianOf, type Problem } from '../numerics/gauss-newton.ts';
@@ -106,7 +107,7 @@ export function compare(grid: WorkingGrid, scan: Grid, sharp: Float32Array, fit:
   const margin = (CONFIRMING_SDS * grid.sigma) ** 2 / sharp.length;
   return {
     grid,
-    steps: grid.binning.map((factor, axis) => factor * (scan.spacingMm?.[axis] ?? 1)),
+    steps: binningOf(scan, shape).map((factor, axis) => factor * (scan.spacingMm?.[axis] ?? 1)),
     sharp,
     result,
     scan: smooth(grid.data),

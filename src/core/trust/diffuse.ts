@@ -6,7 +6,7 @@ import type { Search } from '../psf/blind/joint-fit.ts';
 import { explainsAsWell, MAX_DIFFUSE_SHARE } from '../psf/blind/model-error.ts';
 import { fitWithModelError } from '../psf/blind/search.ts';
 import { sourceBodies } from '../psf/fit/diffuse.ts';
-import { narrowestOnEveryAxis } from '../psf/fit/grids.ts';
+import { narrowestOnEveryAxis } from '../band/grids.ts';
 import { meanSquareOf } from '../psf/fit/working-grid.ts';
 import { psfFwhmPx } from '../psf/function.ts';
 import type { Comparison, Finding } from './comparison.ts';

@@ -1,6 +1,6 @@
+import { binningOf } from '../band/grids.ts';
 import { formatValue } from '../display/numbers.ts';
 import { type Grid, positionOf } from '../image/image.ts';
-import type { WorkingGrid } from '../psf/fit/working-grid.ts';
 import type { Finding } from './comparison.ts';
 import type { Trust } from './verdict.ts';
 
@@ -85,14 +85,15 @@ const WORDING: Record<Finding['kind'], [Warning['kind'], (place: string, size: n
   ],
 };
 
-/** One warning for each kind of finding. It describes the largest of that kind, and lists the places of all. */
-export function warningsFrom(findings: readonly Finding[], grid: WorkingGrid, scan: Grid): Warning[] {
+/** One warning for each kind of finding. It describes the largest of that kind, and lists the places of all. `shape` is the findings' grid. */
+export function warningsFrom(findings: readonly Finding[], shape: readonly number[], scan: Grid): Warning[] {
+  const binning = binningOf(scan, shape);
   return Object.entries(WORDING).flatMap(([found, [kind, describe]]) => {
     const all = findings.filter((finding) => finding.kind === found).sort((a, b) => b.size - a.size);
     if (all.length === 0) return [];
     const places = all.map(({ at, reachPx }) => ({
-      at: positionOf(at, grid.shape).map((index, axis) => Math.floor((index + 0.5) * grid.binning[axis])),
-      reachPx: reachPx.map((reach, axis) => Math.ceil(reach * grid.binning[axis])),
+      at: positionOf(at, shape).map((index, axis) => Math.floor((index + 0.5) * binning[axis])),
+      reachPx: reachPx.map((reach, axis) => Math.ceil(reach * binning[axis])),
     }));
     const [{ at }, ...others] = places;
     const more =

@@ -35,10 +35,11 @@ export function jobRoutes({ db, queue, holds, runs }: ApiContext) {
       parsed('json', z.object({ study: z.int(), result: z.int(), nth: z.int().min(0).lt(RESAMPLE_COUNT) })),
       async (c) => {
         const { study, result, nth } = c.req.valid('json');
-        const image = await holds.during(requesterOf(c), study, (wanted) =>
-          runs.resamples.image(study, result, nth, wanted),
+        const found = await holds.during(requesterOf(c), study, (wanted) =>
+          runs.resamples.nth(study, result, nth, wanted),
         );
-        return bytesResponse(image.data);
+        if (!found) return new Response(null, { status: 204 });
+        return bytesResponse(found.raster.data, { 'X-Shape': found.raster.shape.join(',') });
       },
     )
     .post('/cancel', parsed('json', z.object({ ids: z.array(z.int()) })), (c) => {

@@ -1,7 +1,7 @@
 import { totalmem } from 'node:os';
 import { InputError } from '../../core/errors.ts';
 import { formatShape, type Grid } from '../../core/image/image.ts';
-import { estimateMemoryBytes } from '../../core/methods/memory.ts';
+import { estimateMemoryBytes, fitsEngine } from '../../core/methods/memory.ts';
 import type { RunRequest } from '../../core/methods/table.ts';
 
 /** The rest is left to the system and the window. Free memory is no guide, since caches count as used on some systems. */
@@ -9,6 +9,12 @@ const USABLE_SHARE = 0.75;
 
 export function memoryBytes(): number {
   return Math.min(totalmem(), process.constrainedMemory?.() || Infinity);
+}
+
+/** Whether a run could be made on the scan's own pixels. */
+export function fitsAtFullSize(grid: Grid, request: RunRequest): boolean {
+  const fullSize = { ...request, workingGrid: 'off' } as const;
+  return fitsEngine(grid, fullSize) && estimateMemoryBytes(grid, fullSize) <= USABLE_SHARE * memoryBytes();
 }
 
 /** Refuses a run that cannot fit in memory, before any of it is taken. */

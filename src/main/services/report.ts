@@ -2,6 +2,7 @@ import { ironContextOf } from '../../core/analysis/iron.ts';
 import { takesResamples } from '../../core/analysis/resampling.ts';
 import { CancelledError, messageOf } from '../../core/errors.ts';
 import type { Image } from '../../core/image/image.ts';
+import type { Raster } from '../../core/image/resample.ts';
 import { placementOf } from '../../core/overlay/placement.ts';
 import type { IronRow } from '../../core/measure/iron/trend.ts';
 import { type OnProgress, splitProgress, STARTED } from '../../core/progress.ts';
@@ -77,7 +78,7 @@ function reportScanOf(
   db: Database,
   study: Study,
   scan: ScanRecord,
-  resampled: ReadonlyMap<number, Image[]>,
+  resampled: ReadonlyMap<number, Raster[]>,
   anatomies: Map<number, Image>,
 ): ReportScan {
   const images: ReportImage[] = [];
@@ -139,7 +140,7 @@ async function gather(context: ReportContext, request: ReportRequest, job: Requi
     hasIronToMeasure(study) ? WEIGHTS.iron : 0,
     WEIGHTS.drawing,
   ]);
-  const resampled = new Map<number, Image[]>();
+  const resampled = new Map<number, Raster[]>();
   for (const [nth, { number }] of toResample.entries()) {
     const onProgress: OnProgress = ({ done, total }) =>
       onResamples({ done: nth + done / total, total: toResample.length });

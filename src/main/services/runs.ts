@@ -1,13 +1,14 @@
 import { CancelledError, messageOf } from '../../core/errors.ts';
+import { onScanGrid } from '../../core/image/interpolate.ts';
 import { sameGeometry } from '../../core/study/geometry.ts';
-import { needsTrustCheck, sameRecipe } from '../../core/study/recipe.ts';
+import { needsTrustCheck, requestOf, sameRecipe } from '../../core/study/recipe.ts';
 import type { Recipe, ResultRecord, ScanRecord } from '../../core/study/records.ts';
 import { SERIES } from '../../core/study/series.ts';
 import { gridOfScan } from '../../core/study/sources.ts';
 import type { RunOptions } from '../../workers/pool.ts';
 import { logUnexpected } from '../store/error-log.ts';
 import { explainFailure, NotFoundError } from '../store/failures.ts';
-import { readResultImage, readScanImage } from '../store/pixels.ts';
+import { readScanImage, readStoredResult } from '../store/pixels.ts';
 import { insertResult, storeTrust } from '../store/results.ts';
 import { readScan } from '../store/scans.ts';
 import type { ServiceContext } from './context.ts';
@@ -47,7 +48,7 @@ export async function checkResult(
   const scan = { ...readScan(db, study, result.scan), geometry: result.geometry };
   const input = {
     scan: readScanImage(db, study, scan, result.frame),
-    result: readResultImage(db, study, scan, result),
+    result: readStoredResult(db, study, scan, result),
   };
   const { trust, residual } = await pool.run('trust', input, options);
   await lock?.untilFree('write');
@@ -75,7 +76,7 @@ export class Runs {
     const { study, frame, recipe, draft, priority } = request;
     const scan = readScan(this.#context.db, study, request.scan);
     if (frame >= scan.origin.frames) throw new NotFoundError(`this scan has no frame ${frame}.`);
-    checkMemory(gridOfScan(scan), recipe);
+    checkMemory(gridOfScan(scan), requestOf(recipe));
     const target = { study, scan: scan.number, frame, method: recipe.method };
 
     const earlier = this.#queue.jobs.find(({ view }) => view.kind === 'run' && sameTarget(view.target, target));
@@ -137,7 +138,7 @@ export class Runs {
     const original = readScanImage(db, study, scan, frame);
     const { psf, notices } = await this.#psfs.psfFor(target, scan, recipe, original, options.signal);
     const input = {
-      request: recipe,
+      request: requestOf(recipe),
       support: recipe.support,
       image: original,
       psf,
@@ -147,7 +148,7 @@ export class Runs {
     const { image, psnr, outcome } = await pool.run('deconvolve', input, options);
     outcome.notices.push(...notices);
     if (settled) {
-      this.#queue.update(job, { state: 'held', done: 1, total: 1 }, image.data);
+      this.#queue.update(job, { state: 'held', done: 1, total: 1 }, onScanGrid(image, original).data);
       await untilSettled(settled, options.signal);
     }
     await lock?.untilFree('write');

@@ -2,7 +2,7 @@ import { InputError } from '../../core/errors.ts';
 import { listCalibrations } from './calibrations.ts';
 import { checkPages, checkReferences, type Database } from './database.ts';
 import { DamageError } from './failures.ts';
-import { readResultImage, readScanImage, readThumbnail } from './pixels.ts';
+import { readScanImage, readStoredResult, readThumbnail } from './pixels.ts';
 import { readPreferences } from './preferences.ts';
 import { readStudy } from './studies.ts';
 
@@ -24,8 +24,8 @@ function checkStudy(db: Database, id: number, inventory: Inventory): void {
     if (scan.origin.hasTruth) readScanImage(db, id, scan, 'truth');
     readThumbnail(db, id, scan.number);
     for (const result of results.filter((candidate) => candidate.scan === scan.number)) {
-      readResultImage(db, id, scan, result);
-      if (result.trust) readResultImage(db, id, scan, result, 'residual');
+      readStoredResult(db, id, scan, result);
+      if (result.trust) readStoredResult(db, id, scan, result, 'residual');
     }
     inventory.annotations += scan.review.annotations.length;
   }

@@ -107,6 +107,7 @@ export const MIGRATIONS: readonly string[] = [
     WHERE origin ->> 'format' NOT IN ('mdf', 'Simulation');
   UPDATE scans SET origin = with_version_1_place(origin) WHERE json_valid(origin);
   `,
-  // A PSF may have two core sizes and a departure, which an earlier release would drop without a word. No table changes.
+  // A PSF may have two core sizes and a departure, and a result may be stored on its working grid. An earlier release
+  // would drop the first without a word, and take the second for damage. No table changes.
   '',
 ];

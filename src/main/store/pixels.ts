@@ -1,4 +1,6 @@
+import { onWorkingGrid } from '../../core/band/grids.ts';
 import { formatShape, pixelCount, withData, type Grid, type Image } from '../../core/image/image.ts';
+import { hasShapeOf, onScanGrid } from '../../core/image/interpolate.ts';
 import { shownGrid, shownImage } from '../../core/study/geometry.ts';
 import type { ResultRecord, ScanRecord } from '../../core/study/records.ts';
 import type { Database } from './database.ts';
@@ -16,7 +18,7 @@ export function storedPixels(data: Float32Array | Uint8Array): StoredPixels {
   return { sha256: sha256(bytes), bytes };
 }
 
-export function checkSize(data: Float32Array, { shape }: Grid): void {
+export function checkSize(data: Float32Array, { shape }: Pick<Grid, 'shape'>): void {
   if (data.length !== pixelCount(shape))
     throw new RangeError(`${data.length} values do not fill ${formatShape(shape)}.`);
 }
@@ -48,7 +50,19 @@ export function readThumbnail(db: Database, study: number, scan: number): Uint8A
   return checkedBytes(db.prepare(SCAN_PIXELS).get(study, scan, 'thumbnail', 0), `the thumbnail of study ${study}`);
 }
 
-export function readResultImage(
+/** The shape that a result's values fill: that of its working grid, unless they are on the scan's own pixels. */
+export function storedShapeOf(
+  count: number,
+  { outcome }: Pick<ResultRecord, 'outcome'>,
+  { shape }: Grid,
+): readonly number[] {
+  const working = outcome.workingShape ?? [];
+  const isWithinScan = working.length === shape.length && working.every((length, axis) => length <= shape[axis]);
+  return isWithinScan && count === pixelCount(working) ? working : shape;
+}
+
+/** A result or its residual as it is stored, which may be on a working grid. */
+export function readStoredResult(
   db: Database,
   study: number,
   scan: ScanRecord,
@@ -59,5 +73,20 @@ export function readResultImage(
     .prepare('SELECT sha256, bytes FROM result_pixels WHERE study = ? AND result = ? AND kind = ?')
     .get(study, result.number, kind);
   const what = `the ${kind} of result ${result.number} in study ${study}`;
-  return imageFrom(row, shownGrid(scan.origin.grid, result.geometry), what);
+  const grid = shownGrid(scan.origin.grid, result.geometry);
+  const shape = storedShapeOf(((row as StoredPixels | undefined)?.bytes.length ?? 0) / 4, result, grid);
+  return onWorkingGrid(imageFrom(row, { ...grid, shape }, what), grid);
+}
+
+/** A result or its residual on its scan's pixels. */
+export function readResultImage(
+  db: Database,
+  study: number,
+  scan: ScanRecord,
+  result: ResultRecord,
+  kind: 'image' | 'residual' = 'image',
+): Image {
+  const stored = readStoredResult(db, study, scan, result, kind);
+  if (hasShapeOf(stored, shownGrid(scan.origin.grid, result.geometry))) return stored;
+  return onScanGrid(stored, readScanImage(db, study, { ...scan, geometry: result.geometry }, result.frame));
 }

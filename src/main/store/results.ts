@@ -1,10 +1,11 @@
+import { shownGrid } from '../../core/study/geometry.ts';
 import { type ResultRecord, resultRecordSchema } from '../../core/study/records.ts';
 import { type Trust, trustSchema } from '../../core/trust/verdict.ts';
 import { APP_VERSION } from '../../core/version.ts';
 import type { Database } from './database.ts';
 import { NotFoundError } from './failures.ts';
 import { takeNumber } from './numbers.ts';
-import { checkSize, storedPixels } from './pixels.ts';
+import { checkSize, storedPixels, storedShapeOf } from './pixels.ts';
 import { checkStorable, fieldsOf, insertRow, parseRecord, updateRow } from './rows.ts';
 import { readScan } from './scans.ts';
 
@@ -28,13 +29,18 @@ export function readResult(db: Database, study: number, number: number): ResultR
   return recordOf(row);
 }
 
+function checkResultSize(db: Database, study: number, result: NewResult, data: Float32Array): void {
+  const grid = shownGrid(readScan(db, study, result.scan).origin.grid, result.geometry);
+  checkSize(data, { shape: storedShapeOf(data.length, result, grid) });
+}
+
 /** Stores a run in place of its method's last one on that frame, unless that one was kept. */
 export function insertResult(db: Database, study: number, result: NewResult, data: Float32Array): ResultRecord {
   const pixels = storedPixels(data);
   return db
     .transaction(() => {
       const number = takeNumber(db, study);
-      checkSize(data, readScan(db, study, result.scan).origin.grid);
+      checkResultSize(db, study, result, data);
       db.prepare(
         `DELETE FROM results WHERE study = ? AND scan = ? AND frame = ? AND recipe ->> 'method' = ? AND kept_as IS NULL`,
       ).run(study, result.scan, result.frame, result.recipe.method);
@@ -54,7 +60,7 @@ export function storeTrust(db: Database, study: number, number: number, trust: T
   db.transaction(() => {
     const sql = 'UPDATE results SET trust = ? WHERE study = ? AND number = ? AND trust IS NULL';
     if (db.prepare(sql).run(JSON.stringify(trust), study, number).changes === 0) return;
-    checkSize(residual, readScan(db, study, readResult(db, study, number).scan).origin.grid);
+    checkResultSize(db, study, readResult(db, study, number), residual);
     insertRow(db, 'result_pixels', { study, result: number, kind: 'residual', ...storedPixels(residual) });
   }).immediate();
 }

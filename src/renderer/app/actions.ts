@@ -4,6 +4,7 @@ import { chooseAndImport } from '../features/import/import-store.ts';
 import { placeVialLines } from '../features/profile/vial-lines.ts';
 import type { Actions } from '../state/commands.ts';
 import { cancelJobs } from '../state/jobs/job-store.ts';
+import { cancelResamples } from '../state/layers/resamples.ts';
 import { runAllMethods } from '../state/jobs/run-methods.ts';
 import { shownLayers } from '../state/layers/layer-context.tsx';
 import { redo, undo } from '../state/study/history.ts';
@@ -63,7 +64,10 @@ export const ACTIONS: Actions = {
   'psf-view': () => showDialog('psf'),
   'find-vials': placeVialLines,
   'run-all': runAllMethods,
-  'cancel-all': () => cancelJobs(() => true),
+  'cancel-all': () => {
+    cancelResamples();
+    return cancelJobs(() => true);
+  },
   'save-log': saveErrorLog,
   help: () => showDialog('help'),
 };

@@ -22,6 +22,14 @@ function parameterFlags({ result: { recipe } }: ResultImage): string[] {
   });
 }
 
+/** The flag is needed where a run did not use the grid that its method takes by itself. */
+function workingGridFlags({ result: { recipe, outcome } }: ResultImage): string[] {
+  const { choosesItsGrid, needsWorkingGrid } = METHODS[recipe.method];
+  const isReduced = outcome.workingShape !== undefined;
+  if (choosesItsGrid || isReduced === (needsWorkingGrid?.(recipe.parameters) ?? false)) return [];
+  return [`--working-grid ${isReduced ? 'auto' : 'off'}`];
+}
+
 /** Null for a result that takes more than the command line can be told. */
 function methodFlags(image: ResultImage, transposed: boolean): string[] | null {
   const { method, psf, support, sliceBySlice } = image.result.recipe;
@@ -39,6 +47,7 @@ function methodFlags(image: ResultImage, transposed: boolean): string[] | null {
     ...(scanner?.gradientTPerM ? [`--gradient ${scanner.gradientTPerM.join(',')}`] : []),
     ...(scanner?.diameterNm ? [`--diameter ${scanner.diameterNm}`] : []),
     ...(sliceBySlice ? ['--slice-by-slice'] : []),
+    ...workingGridFlags(image),
   ];
 }
 

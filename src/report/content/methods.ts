@@ -1,4 +1,4 @@
-import { RESAMPLE_COUNT } from '../../core/analysis/resampling.ts';
+import { sort } from 'd3-array';
 import { formatValue } from '../../core/display/numbers.ts';
 import { formatShape } from '../../core/image/image.ts';
 import { DETECTION_FACTOR } from '../../core/measure/iron/calibration.ts';
@@ -59,13 +59,14 @@ function scanSentence({ grid, record }: MeasuredScan): string {
 function widthSentences({ lines, stenosis, record, results }: MeasuredScan): (string | false)[] {
   if (lines.length === 0) return [];
   const { baseline, fit } = record.review.measurement;
+  const counts = sort(new Set(results.flatMap(({ resamples }) => resamples?.length || [])));
   const shape = fit === 'gaussian' ? 'Gaussians' : 'Lorentzians';
   return [
     'Profiles were sampled bilinearly, and peaks were found by their prominence above the noise.',
     `The full width at half maximum (FWHM) is the distance between the interpolated crossings at half of a peak's height above ${baseline === 'zero' ? 'zero' : "the profile's minimum"}; a noisy peak was first smoothed with a filter that preserves parabolas.`,
     'Its uncertainty is one standard deviation, from the noise and the slope at the crossings.',
-    results.some(({ resamples }) => resamples?.length) &&
-      `For a deconvolved image it is the standard deviation over ${RESAMPLE_COUNT} runs on the scan with noise added from its own noise model (a parametric bootstrap); any given point spread function was held fixed.`,
+    counts.length > 0 &&
+      `For a deconvolved image it is the standard deviation over ${counts.join(' or ')} runs on the scan with noise added from its own noise model (a parametric bootstrap); any given point spread function was held fixed.`,
     'A peak that left the line, or rose into a neighbour, before it fell to half was given no width.',
     fit !== 'none' && `Fitted widths are from a least-squares fit of a sum of ${shape} to the whole profile.`,
     stenosis !== null && 'Stenosis is the loss of FWHM from the reference line to the narrowest one.',

@@ -1,9 +1,8 @@
 import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { measureLines } from '../../../core/analysis/measure.ts';
-import { canResample } from '../../../core/analysis/resampling.ts';
 import { gridOf, statisticsOf, type Image } from '../../../core/image/image.ts';
-import { transposeGrid, type Plane } from '../../../core/image/planes.ts';
+import { planeGrid, transposeGrid, type Plane } from '../../../core/image/planes.ts';
 import { checkHasTracer } from '../../../core/image/scale.ts';
 import { vialCsv } from '../../../core/measure/vials/csv.ts';
 import { vialsDown, widthTable, widthWarnings } from '../../../core/measure/vials/vial-text.ts';
@@ -16,14 +15,20 @@ import { buildFigure } from '../../../report/figure/figure.ts';
 import { isResidual, type ReportScan } from '../../../report/input.ts';
 import { buildReport } from '../../../report/report.ts';
 import { checksumOf } from '../../../workers/checksum.ts';
-import { loadEngine } from '../../../workers/engine.ts';
 import { addInputOptions, printNoBlur, readInput, type Input } from '../../input.ts';
 import { addLineOptions, frameToMeasure, linesToMeasure, type LineOptions } from '../../options/lines.ts';
 import { addMethodOptions, readMeasuredPsf, type MethodOptions } from '../../options/methods.ts';
 import { aboutFile, checkTarget, printJson, printNotice, writeOutputFile, printWarning } from '../../output.ts';
+import { clearProgress } from '../../progress.ts';
 import { printTables, widthsJson } from '../../width-output.ts';
-import { addFigureOptions, type FigureFlags, figureFormatOf, figureOptionsFor } from './figure-options.ts';
-import { runMethods, settingsFor, withResamples } from './methods.ts';
+import {
+  addFigureOptions,
+  checkFigurePanes,
+  type FigureFlags,
+  figureFormatOf,
+  figureOptionsFor,
+} from './figure-options.ts';
+import { runMethods, settingsFor } from './methods.ts';
 import { addReportOptions, reportOptionsFor, type ReportFlags } from './report-options.ts';
 
 interface Options extends LineOptions, MethodOptions, ReportFlags, FigureFlags {
@@ -79,6 +84,7 @@ async function analyse(path: string, options: Options, command: Command): Promis
   if (report !== undefined) await checkTarget(report, '.pdf', inputs);
   if (figure !== undefined) await checkTarget(figure, figureFormatOf(figure).extension, [inputs, report ?? []].flat());
   if (options.csv !== undefined) await checkTarget(options.csv, '.csv', inputs);
+  const figureOptions = figure === undefined ? null : figureOptionsFor(figure, options);
   const input = await readInput(path, options);
   const { record, runs } = await aboutFile(path, async () => {
     const image = frameToMeasure(path, input);
@@ -88,14 +94,10 @@ async function analyse(path: string, options: Options, command: Command): Promis
     const psf = await readMeasuredPsf(options);
     const settings = settingsFor(options, image, input.details, psf);
     const record = { ...recordOf(path, input, image, options, plane, lines), settings };
-    const runs = runMethods(path, image, record, psf, await loadEngine({ threads: options.threads }));
-    if (!options.resampling || lines.length === 0) return { record, runs };
-    if (canResample(image)) return { record, runs: await withResamples(runs, settings, psf, options.threads) };
-    printNotice(
-      path,
-      'The scan is too large to resample, so the results’ widths have no uncertainty. Crop it to get one.',
-    );
-    return { record, runs };
+    if (figure !== undefined && figureOptions)
+      await aboutFile(figure, () => checkFigurePanes(figureOptions, planeGrid(image, plane.axis)));
+    const isResampled = options.resampling && lines.length > 0;
+    return { record, runs: await runMethods({ path, scan: image, record, measured: psf, options, isResampled }) };
   });
 
   const { study = record.name, subject = '', date = '', tracer = '', scanner = '' } = input.details;
@@ -118,7 +120,8 @@ async function analyse(path: string, options: Options, command: Command): Promis
   };
   if (report !== undefined) await write(report, buildReport(content));
   const drawn =
-    figure === undefined ? null : await write(figure, buildFigure(content, figureOptionsFor(figure, options)));
+    figure === undefined || !figureOptions ? null : await write(figure, buildFigure(content, figureOptions));
+  clearProgress();
   for (const { message } of widthWarnings(tables, 0)) printWarning(path, message);
   if (options.csv !== undefined) await writeOutputFile(options.csv, vialCsv(tables));
 

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../../../core/errors.ts';
+import type { Grid } from '../../../core/image/image.ts';
 import { METHOD_IDS } from '../../../core/methods/table.ts';
 import {
   DEFAULT_FIGURE_OPTIONS,
@@ -10,6 +11,7 @@ import {
   type FigureOptions,
   MOST_FIGURE_COLUMNS,
 } from '../../../core/study/figure-options.ts';
+import { checkFigureSize } from '../../../report/figure/size.ts';
 import { parseNumber } from '../../options/fields.ts';
 
 export interface FigureFlags {
@@ -79,4 +81,12 @@ export function figureOptionsFor(path: string, flags: FigureFlags): FigureOption
     hasAnnotations: flags.figureAnnotations,
     format: figureFormatOf(path).format,
   };
+}
+
+/** Refuses a figure that would be too large, before any method has run. */
+export function checkFigurePanes(options: FigureOptions, plane: Grid): void {
+  checkFigureSize(
+    options,
+    options.panes.map(() => ({ plane, isResidual: false })),
+  );
 }

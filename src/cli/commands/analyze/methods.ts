@@ -1,10 +1,11 @@
-import { range } from 'd3-array';
-import { RESAMPLE_COUNT } from '../../../core/analysis/resampling.ts';
-import { runMethod } from '../../../core/analysis/run.ts';
-import type { Engine } from '../../../core/engine/engine.ts';
+import { range, sum } from 'd3-array';
+import { planResampling } from '../../../core/analysis/resampling.ts';
+import type { RunOutput } from '../../../core/analysis/run.ts';
 import { InputError } from '../../../core/errors.ts';
 import type { Image } from '../../../core/image/image.ts';
-import { METHOD_IDS, METHODS, runLabel, type MethodId } from '../../../core/methods/table.ts';
+import { onScanGrid } from '../../../core/image/interpolate.ts';
+import type { Raster } from '../../../core/image/resample.ts';
+import { METHOD_IDS, METHODS, runLabel } from '../../../core/methods/table.ts';
 import type { MeasuredPsf, PsfSource } from '../../../core/psf/source.ts';
 import type { ScanDetails } from '../../../core/scan.ts';
 import { geometryOf } from '../../../core/study/geometry.ts';
@@ -13,9 +14,10 @@ import type { Recipe, ScanRecord, Settings } from '../../../core/study/records.t
 import { SERIES } from '../../../core/study/series.ts';
 import { APP_VERSION } from '../../../core/version.ts';
 import { checkMemory } from '../../../main/services/memory.ts';
-import { isResidual, type ReportImage, type ReportScan } from '../../../report/input.ts';
-import { requestFor, scannerPsfFor, type MethodOptions } from '../../options/methods.ts';
+import type { ReportImage, ReportScan } from '../../../report/input.ts';
+import { requestFor, scannerPsfFor, type MethodOptions, workingGridFor } from '../../options/methods.ts';
 import { printNotice, printWarning } from '../../output.ts';
+import { showProgress } from '../../progress.ts';
 import { FrameScheduler, mapConcurrently } from '../../scheduler.ts';
 
 export type Runs = Pick<ReportScan, 'images' | 'skipped'>;
@@ -38,86 +40,132 @@ export function settingsFor(
 const psfOf = ({ psf }: Recipe, { scanner }: Settings, measured: MeasuredPsf | null): PsfSource =>
   measured && psf?.kind === 'measured' ? measured : scanner;
 
-/** Gives each result its resamples, from which its widths take their uncertainty. */
-export async function withResamples(
-  { images, skipped }: Runs,
-  settings: Settings,
-  measured: MeasuredPsf | null,
-  threads: number | undefined,
-): Promise<Runs> {
-  const scheduler = new FrameScheduler(threads, 1);
-  const resampled: ReportImage[] = [];
+/** What the runs of one scan share. */
+export interface Analysis {
+  readonly path: string;
+  readonly scan: Image;
+  readonly record: Pick<ScanRecord, 'settings' | 'review' | 'origin'>;
+  readonly measured: MeasuredPsf | null;
+  readonly options: Pick<MethodOptions, 'threads' | 'workingGrid'>;
+  /** Whether each result gets the resamples from which its widths take their uncertainty. */
+  readonly isResampled: boolean;
+}
+
+interface FinishedRun extends RunOutput {
+  readonly recipe: Recipe;
+  /** Null where the result is too large for them. */
+  readonly resamples: Raster[] | null;
+}
+
+/** In the progress line, the resamples of a result count for this many times its run. */
+const RESAMPLING_WEIGHT = 2;
+/** The line stays at this share while the report is made. */
+const ALMOST_DONE = 0.99;
+
+/** Runs every method, side by side. One that cannot take this scan gives its refusal. */
+async function runAll(analysis: Analysis, recipes: readonly Recipe[]): Promise<(FinishedRun | InputError)[]> {
+  const { path, scan, record, measured, options, isResampled } = analysis;
+  const workingGrid = workingGridFor(options, scan, recipes);
+  const scheduler = new FrameScheduler(options.threads, 1);
+  const reached = recipes.map(() => 0);
+  const total = recipes.length * (1 + (isResampled ? RESAMPLING_WEIGHT : 0));
+
+  async function run(recipe: Recipe, nth: number): Promise<FinishedRun> {
+    const reach = (done: number): void => {
+      reached[nth] = Math.max(reached[nth], done);
+      showProgress(path, Math.min(sum(reached) / total, ALMOST_DONE));
+    };
+    const request = { ...recipe, workingGrid };
+    checkMemory(scan, request);
+    const input = { image: scan, request, psf: psfOf(recipe, record.settings, measured), check: 'full' } as const;
+    const output = await scheduler.run(input, recipes.length, (done, steps) => reach(done / steps));
+    reach(1);
+    const plan = isResampled ? planResampling(input, output) : null;
+    if (!plan) return { ...output, recipe, resamples: isResampled ? null : [] };
+    const resamples = await mapConcurrently(range(plan.count), scheduler.cores, async (each) => {
+      const resample = await scheduler.resample(plan, each);
+      reach(reached[nth] + RESAMPLING_WEIGHT / plan.count);
+      return resample;
+    });
+    return { ...output, recipe, resamples };
+  }
+
+  showProgress(path, 0);
   try {
-    for (const each of images) {
-      if (!each.result || isResidual(each)) {
-        resampled.push(each);
-        continue;
-      }
-      const { recipe } = each.result;
-      const job = { image: images[0].image, request: recipe, psf: psfOf(recipe, settings, measured) };
-      const runs = await mapConcurrently(range(RESAMPLE_COUNT), scheduler.cores, (resample) =>
-        scheduler.run({ ...job, resample }, RESAMPLE_COUNT, () => undefined),
-      );
-      resampled.push({ ...each, resamples: runs.map(({ image }) => image) });
-    }
+    // The last methods take longest, so they start first.
+    const runs = recipes.toReversed().map((recipe, nth) => run(recipe, nth).catch(keepRefusal));
+    return (await Promise.all(runs)).reverse();
   } finally {
     await scheduler.close();
   }
-  return { images: resampled, skipped };
+}
+
+function keepRefusal(error: unknown): InputError {
+  if (error instanceof InputError) return error;
+  throw error;
+}
+
+function printOutcome(path: string, { recipe, outcome, warnings, resamples }: FinishedRun): void {
+  const label = runLabel(recipe);
+  for (const notice of outcome.notices) printNotice(path, `${label}: ${notice}`);
+  if (outcome.psf?.assumed)
+    printNotice(path, `${label}: the PSF is assumed. Give --gradient and --diameter, or --psf.`);
+  if (!resamples)
+    printNotice(
+      path,
+      `${label}: it is too large to resample, so its widths have no uncertainty. Crop the scan to get one.`,
+    );
+  for (const { message } of warnings) printWarning(path, `${label}: ${message}`);
+}
+
+/** A result and its residual, on the scan's pixels. */
+function imagesOf({ scan, measured }: Analysis, run: FinishedRun): ReportImage[] {
+  const { recipe, outcome, trust } = run;
+  const { method } = recipe;
+  const label = runLabel(recipe);
+  const result = { recipe, outcome, psnr: null, trust, appVersion: APP_VERSION };
+  const common = { series: method, window: null, result };
+  return [
+    {
+      ...common,
+      key: method,
+      label,
+      image: onScanGrid(run.image, scan),
+      resamples: run.resamples ?? undefined,
+      psfFileName: recipe.psf?.kind === 'measured' ? measured?.name : undefined,
+    },
+    {
+      ...common,
+      key: `residual:${method}`,
+      label: `${label} residual`,
+      image: onScanGrid(run.residual as Image, scan),
+    },
+  ];
 }
 
 /** The scan, every method's result, and their residuals. A method that cannot take this scan is left out with its reason. */
-export function runMethods(
-  path: string,
-  scan: Image,
-  record: Pick<ScanRecord, 'settings' | 'review' | 'origin'>,
-  measured: MeasuredPsf | null,
-  engine: Engine,
-): Runs {
-  function run(method: MethodId): ReportImage[] {
-    const recipe = recipeOf(record, method);
-    checkMemory(scan, recipe);
-    const { image, outcome, trust, warnings, residual } = runMethod(
-      { image: scan, request: recipe, psf: psfOf(recipe, record.settings, measured), check: 'full' },
-      engine,
-    );
-    const label = runLabel(recipe);
-    for (const notice of outcome.notices) printNotice(path, `${label}: ${notice}`);
-    if (outcome.psf?.assumed)
-      printNotice(path, `${label}: the PSF is assumed. Give --gradient and --diameter, or --psf.`);
-    for (const { message } of warnings) printWarning(path, `${label}: ${message}`);
-    const common = {
-      series: method,
-      window: null,
-      result: { recipe, outcome, psnr: null, trust, appVersion: APP_VERSION },
-    };
-    return [
-      {
-        ...common,
-        key: method,
-        label,
-        image,
-        psfFileName: recipe.psf?.kind === 'measured' ? measured?.name : undefined,
-      },
-      { ...common, key: `residual:${method}`, label: `${label} residual`, image: residual as Image },
-    ];
-  }
-
-  const series = 'reconstruction';
-  const images: ReportImage[] = [
-    { key: series, label: SERIES[series].label, series, image: scan, window: null, result: null },
-  ];
-  const skipped: Runs['skipped'][number][] = [];
-  for (const method of METHOD_IDS) {
-    try {
-      images.push(...run(method));
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      skipped.push({ label: SERIES[method].label, reason: error.message });
-    }
-  }
-  if (images.length === 1)
-    throw new InputError(skipped[METHOD_IDS.findIndex((id) => !METHODS[id].needsPsf({}))].reason);
+export async function runMethods(analysis: Analysis): Promise<Runs> {
+  const { path, scan, record } = analysis;
+  const runs = await runAll(
+    analysis,
+    METHOD_IDS.map((method) => recipeOf(record, method)),
+  );
+  const finished = runs.filter((run): run is FinishedRun => !(run instanceof InputError));
+  if (finished.length === 0) throw runs[METHOD_IDS.findIndex((id) => !METHODS[id].needsPsf({}))];
+  const skipped = runs.flatMap((run, nth) =>
+    run instanceof InputError ? { label: SERIES[METHOD_IDS[nth]].label, reason: run.message } : [],
+  );
+  for (const run of finished) printOutcome(path, run);
   for (const { label, reason } of skipped) printNotice(path, `${label} is left out: ${reason}`);
-  return { images, skipped };
+  showProgress(path, ALMOST_DONE);
+  const series = 'reconstruction';
+  const own: ReportImage = {
+    key: series,
+    label: SERIES[series].label,
+    series,
+    image: scan,
+    window: null,
+    result: null,
+  };
+  return { images: [own, ...finished.flatMap((run) => imagesOf(analysis, run))], skipped };
 }

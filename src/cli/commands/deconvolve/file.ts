@@ -1,6 +1,7 @@
 import type { RunInput } from '../../../core/analysis/run.ts';
 import { InputError } from '../../../core/errors.ts';
 import { formatShape, type Image } from '../../../core/image/image.ts';
+import { onScanGrid } from '../../../core/image/interpolate.ts';
 import { isEmptyFrame } from '../../../core/methods/empty-frame.ts';
 import type { Outcome } from '../../../core/methods/outcome.ts';
 import type { RunRequest } from '../../../core/methods/table.ts';
@@ -10,7 +11,7 @@ import { describeRun } from '../../../core/study/recipe.ts';
 import type { Trust } from '../../../core/trust/verdict.ts';
 import { checkMemory } from '../../../main/services/memory.ts';
 import { emptyStartNotice, printNoBlur, readInput, type InputOptions } from '../../input.ts';
-import { scannerPsfFor, type MethodOptions } from '../../options/methods.ts';
+import { scannerPsfFor, type MethodOptions, workingGridFor } from '../../options/methods.ts';
 import { aboutFile, checkOutputHolds, printNotice, writeOutput } from '../../output.ts';
 import { mapConcurrently, type FrameScheduler } from '../../scheduler.ts';
 import type { Target } from './targets.ts';
@@ -54,8 +55,9 @@ function printOutcomes(path: string, outcomes: readonly FrameOutcome[]): void {
 
 /** Reads, deconvolves and writes one scan, with all of its frames. Errors start with the path that they concern. */
 export async function deconvolveFile({ path, out }: Target, batch: Batch): Promise<FrameOutcome[]> {
-  const { request, options, scheduler, check } = batch;
+  const { options, scheduler, check } = batch;
   const { frames, details } = await readInput(path, options);
+  const request = { ...batch.request, workingGrid: workingGridFor(options, frames[0], [batch.request]) };
   checkOutputHolds(out, frames[0], frames.length);
   if (request.sliceBySlice && frames[0].shape.length === 2) printNotice(path, 'It is 2-D, and so is one slice.');
   const emptyStart = emptyStartNotice(frames);
@@ -88,7 +90,7 @@ export async function deconvolveFile({ path, out }: Target, batch: Batch): Promi
     trust: trust ?? (warnings.length > 0 ? { warnings } : null),
   }));
   printOutcomes(path, outcomes);
-  const scan = { frames: results.map(({ image }) => image), details, notices: [] };
+  const scan = { frames: results.map(({ image }, frame) => onScanGrid(image, frames[frame])), details, notices: [] };
   await writeOutput(out, scan, { description: describeRun(request) });
   return outcomes;
 }

@@ -1,3 +1,5 @@
+import { binScan } from '../../band/binned-scan.ts';
+import { gridFor, type Sampling } from '../../band/grids.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { type Image, withData } from '../../image/image.ts';
 import { withMaskOf } from '../../image/left-out.ts';
@@ -6,8 +8,6 @@ import { scaleBy, toUnitPeak } from '../../image/scale.ts';
 import { baselineAxesOf } from '../../noise/drift.ts';
 import { difference } from '../../numerics/linear.ts';
 import { countSteps, FINISHED, STARTED, type OnProgress, splitProgress } from '../../progress.ts';
-import { binScan } from '../../psf/fit/binned-scan.ts';
-import { gridFor, type Sampling } from '../../psf/fit/grids.ts';
 import { type Ball, fitBalls, fitEveryKind, refitScenes, type SourceScan } from '../../psf/given/ball-fit.ts';
 import { fitDeparture, type FittedScan } from '../../psf/given/departure.ts';
 import type { PsfModel } from '../../psf/model.ts';

@@ -1,4 +1,5 @@
 import { deviation, range, sum } from 'd3-array';
+import { binScan } from '../../band/binned-scan.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { createImage, type Image, positionOf } from '../../image/image.ts';
 import { withMaskOf } from '../../image/left-out.ts';
@@ -7,7 +8,6 @@ import { drawNoise } from '../../noise/draw.ts';
 import { estimateNoise } from '../../noise/estimate.ts';
 import { difference, dot } from '../../numerics/linear.ts';
 import { countSteps, type OnProgress } from '../../progress.ts';
-import { binScan } from '../../psf/fit/binned-scan.ts';
 import type { PsfModel } from '../../psf/model.ts';
 import { only, type Separation, SEPARATION_STEP_COUNT, SOLVE_STEP_COUNT, withSeparation } from './separation.ts';
 

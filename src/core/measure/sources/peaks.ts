@@ -6,8 +6,8 @@ import { sdOfMean } from '../../noise/model.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
 import { clamp, quantileOf } from '../../numerics/statistics.ts';
 import { findBasins } from '../../numerics/watershed.ts';
-import { binScan, nearestPixel, toScanIndex, toWorkingPoint } from '../../psf/fit/binned-scan.ts';
-import { gridFor } from '../../psf/fit/grids.ts';
+import { binScan, nearestPixel, toScanIndex, toWorkingPoint } from '../../band/binned-scan.ts';
+import { gridFor } from '../../band/grids.ts';
 import { brightestPeak } from '../../psf/fit/region.ts';
 import { SOURCE_SAMPLING } from './separation.ts';
 

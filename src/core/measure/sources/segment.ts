@@ -2,7 +2,7 @@ import { greatest, group, least, range, sum } from 'd3-array';
 import { positionOf, stridesOf } from '../../image/image.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
 import { type Basin, flood, neighboursOf } from '../../numerics/watershed.ts';
-import { nearestPixel } from '../../psf/fit/binned-scan.ts';
+import { nearestPixel } from '../../band/binned-scan.ts';
 import type { Tracer } from '../../psf/fit/prior.ts';
 
 /** The tracer is smoothed by this share of the PSF's width, so that a large source does not fall into lumps. */

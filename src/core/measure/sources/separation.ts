@@ -6,8 +6,8 @@ import { scaleBy } from '../../image/scale.ts';
 import { estimateNoise } from '../../noise/estimate.ts';
 import { type NoiseModel, sdOfMean } from '../../noise/model.ts';
 import { Admm } from '../../psf/fit/admm.ts';
-import { toWorkingPoint } from '../../psf/fit/binned-scan.ts';
-import { gridFor, narrowestOnEveryAxis, type Sampling } from '../../psf/fit/grids.ts';
+import { toWorkingPoint } from '../../band/binned-scan.ts';
+import { gridFor, narrowestOnEveryAxis, type Sampling } from '../../band/grids.ts';
 import type { Prior } from '../../psf/fit/prior.ts';
 import { modelErrorFrom, passesFor, priorOn, USUAL_MODEL_ERROR } from '../../psf/fit/stages.ts';
 import {

@@ -97,8 +97,8 @@ export function measureLine(
   const rows = traces.map((trace, row): VialRow => {
     const { key, label, series, profile, base, result } = trace;
     const { widths, fitted } = measured[row];
-    const resamples = (trace.resamples ?? []).map((image) => {
-      const again = traceOf({ series, image }, line, baseline, trace.image);
+    const resamples = (trace.resamples ?? []).map((resample) => {
+      const again = traceOf(trace, line, baseline, resample);
       const peaks = peaksByColumn(again, columns, again.base).filter((_, nth) => isVial[nth]);
       return widthsOf(again, line, peaks, rough, fit).widths;
     });

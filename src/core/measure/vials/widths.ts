@@ -1,8 +1,9 @@
 import { pixelSize, type Image } from '../../image/image.ts';
 import { placeInImage, planeAxes, type Plane } from '../../image/planes.ts';
+import type { Raster } from '../../image/resample.ts';
 import { clamp, summarise } from '../../numerics/statistics.ts';
 import type { Baseline, Measurement, Point, ProfileLine } from '../../study/review.ts';
-import { planeOf, type MeasuredImage } from '../measured-image.ts';
+import { planeOf, planeOfResample, type MeasuredImage } from '../measured-image.ts';
 import { fitPeaks, type PeakFit, type ProfileFit } from '../profile/fit.ts';
 import { lineAcross, pointAlong, type Line } from '../profile/line.ts';
 import { findMaxima } from '../profile/maxima.ts';
@@ -23,29 +24,33 @@ export interface Widths {
 /** An image along a line. */
 export interface ImageTrace extends Trace {
   readonly image: Image;
-  /** The image itself, or the one that it is a resample of. */
-  readonly original: Image;
+  /** A resample of the image, which is measured in its place. The noise is still the image's. */
+  readonly resample?: Raster;
   readonly base: BaselineLevel;
 }
 
 /** A line across a vial runs this many of its widths along the line to each side. */
 const ACROSS_REACH = 6;
 
+function measuredPlane({ image, resample }: Pick<ImageTrace, 'image' | 'resample'>, plane: Plane): Image {
+  return resample ? planeOfResample(resample, image, plane) : planeOf(image, plane);
+}
+
 export function traceOf(
   { series, image }: Pick<MeasuredImage, 'series' | 'image'>,
   line: ProfileLine,
   baseline: Baseline,
-  original: Image = image,
+  resample?: Raster,
 ): ImageTrace {
-  const plane = planeOf(image, line.plane);
-  const profile = sampleProfile(plane, line, planeOf(original, line.plane));
+  const plane = measuredPlane({ image, resample }, line.plane);
+  const profile = sampleProfile(plane, line, planeOf(image, line.plane));
   const base = { baseline, baselineValue: baselineValueOf(profile, baseline) };
-  return { series, image, original, plane, profile, base, maxima: findMaxima(profile) };
+  return { series, image, resample, plane, profile, base, maxima: findMaxima(profile) };
 }
 
 /** The peak at the middle of a line that crosses a vial of about this width. */
 function peakAtMiddle(trace: ImageTrace, plane: Plane, line: Line, along: Peak, width: number): Peak | null {
-  const profile = sampleProfile(planeOf(trace.image, plane), line, planeOf(trace.original, plane));
+  const profile = sampleProfile(measuredPlane(trace, plane), line, planeOf(trace.image, plane));
   const reach = ACROSS_REACH * width;
   if (profile.values.length < 3) return null;
   const centre = indexAt(profile, reach);

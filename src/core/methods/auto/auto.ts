@@ -1,16 +1,17 @@
+import { binningOf, onWorkingGrid } from '../../band/grids.ts';
 import { formatValue } from '../../display/numbers.ts';
 import { type Image, pixelCount, statisticsOf, withData } from '../../image/image.ts';
-import { withMaskOf } from '../../image/left-out.ts';
-import { type Raster, resample } from '../../image/resample.ts';
+import type { Raster } from '../../image/resample.ts';
 import { scaleBy, sumOfPositive } from '../../image/scale.ts';
 import type { Fields, ValuesOf } from '../../parameters.ts';
 import { searchOn } from '../../psf/blind/estimate.ts';
 import { readGivenPsf } from '../../psf/blind/given-psf.ts';
-import { chooseReading, findPsf } from '../../psf/blind/search.ts';
+import type { Estimate, Search } from '../../psf/blind/joint-fit.ts';
+import { chooseReading, findPsf, refitPsf } from '../../psf/blind/search.ts';
 import { NOISE_ONLY } from '../../psf/fit/stages.ts';
 import { REASONS, reasonToRefrain } from '../../psf/blind/verdict.ts';
 import { describePsf } from '../../psf/describe.ts';
-import type { Method, MethodOutput, RunContext } from '../method.ts';
+import type { EarlierRun, Method, MethodOutput, RunContext } from '../method.ts';
 import { describeEstimate, describeGiven } from './describe.ts';
 import { detailWidths, MOST_PIXELS, restore, restoringGrid } from './restore.ts';
 
@@ -33,7 +34,17 @@ function leftAlone(image: Image, reason: string): MethodOutput {
   return { image: withData(image, data), notices: [reason], facts: [], psf: null, fit: null };
 }
 
-function run(image: Image, { usePsf }: ValuesOf<typeof FIELDS>, { engine, psf, onProgress }: RunContext): MethodOutput {
+function blindEstimate(search: Search, earlier: EarlierRun | undefined): Estimate {
+  const fit = earlier?.outcome.fit;
+  if (!fit) return findPsf(search);
+  return refitPsf(search, fit.model, fit.modelError ?? 0, earlier.image, fit.diameterNm !== null);
+}
+
+function run(
+  image: Image,
+  { usePsf }: ValuesOf<typeof FIELDS>,
+  { engine, psf, earlier, onProgress }: RunContext,
+): MethodOutput {
   const total = SEARCH_PROGRESS + NOISE_ONLY.restoring.rounds * NOISE_ONLY.restoring.steps;
   onProgress?.({ done: 0, total });
   let searched = 0;
@@ -47,7 +58,7 @@ function run(image: Image, { usePsf }: ValuesOf<typeof FIELDS>, { engine, psf, o
   const { scan } = search;
   const peak = statisticsOf(image.data).max / statisticsOf(scan.data).max;
 
-  const estimate = usePsf ? chooseReading(search, readGivenPsf(psf, scan)) : findPsf(search);
+  const estimate = usePsf ? chooseReading(search, readGivenPsf(psf, scan)) : blindEstimate(search, earlier);
   const reason = reasonToRefrain(estimate);
   if (reason) return leftAlone(image, reason);
   const shape = restoringGrid(scan.shape, detailWidths(estimate, scan));
@@ -55,9 +66,9 @@ function run(image: Image, { usePsf }: ValuesOf<typeof FIELDS>, { engine, psf, o
 
   // The PSF's tails have no finite sum, so the scale is a convention. It is the same as POCS's.
   const signal = sumOfPositive(image.data);
-  const finish = (tracer: Raster): Image => {
-    const data = withMaskOf(scan.data, resample(tracer, scan.shape));
-    return withData(image, scaleBy(data, signal / (statisticsOf(data).sum || 1)));
+  const finish = ({ data }: Raster): Image => {
+    const total = statisticsOf(data).sum * pixelCount(binningOf(scan, shape));
+    return onWorkingGrid({ data: scaleBy(data, signal / (total || 1)), shape }, scan);
   };
   let done = SEARCH_PROGRESS;
   const tracer = restore(search, estimate, shape, (current) =>
@@ -78,6 +89,7 @@ export const auto: Method<typeof FIELDS> = {
   colour: '#e08fbb',
   printColour: '#b85a8e',
   fitsPsf: true,
+  choosesItsGrid: true,
   sentence: ({ usePsf }) =>
     usePsf
       ? 'The Auto method solved for a regularised, non-negative image with a given point spread function'

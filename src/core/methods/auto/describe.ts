@@ -1,5 +1,5 @@
 import { formatValue } from '../../display/numbers.ts';
-import { formatShape, type Grid, measurableAxes, positionOf, statisticsOf } from '../../image/image.ts';
+import { type Grid, measurableAxes, positionOf, statisticsOf } from '../../image/image.ts';
 import type { Raster } from '../../image/resample.ts';
 import { momentsOf } from '../../numerics/moments.ts';
 import { halfMaximumRegion } from '../../numerics/watershed.ts';
@@ -100,11 +100,7 @@ export function describeGiven(estimate: Estimate, { scan }: Search, tracer: Rast
     'The given PSF explains the scan only roughly, so Auto sharpened it less. Check that it is of the same tracer, scan mode and spacing.';
   return {
     notices: [...(estimate.given?.notices ?? []), ...(fitsRoughly(estimate) ? [rough] : []), ...borderNotices(tracer)],
-    facts: [
-      widthFact(estimate, scan),
-      ...modelErrorFacts(estimate),
-      { label: 'Working grid', value: formatShape(tracer.shape) },
-    ],
+    facts: [widthFact(estimate, scan), ...modelErrorFacts(estimate)],
     fit: null,
   };
 }
@@ -127,6 +123,11 @@ export function describeEstimate(estimate: Estimate, search: Search, tracer: Ras
     diameterNm = null;
   }
   if (diameterNm !== null) facts.push({ label: 'Effective particle diameter', value: `${diameterNm.toFixed(1)} nm` });
-  facts.push(...modelErrorFacts(estimate), { label: 'Working grid', value: formatShape(tracer.shape) });
-  return { notices, facts, psf: null, fit: { model, fwhmPx: psfFwhmPx(model), diameterNm, doubts } };
+  facts.push(...modelErrorFacts(estimate));
+  return {
+    notices,
+    facts,
+    psf: null,
+    fit: { model, fwhmPx: psfFwhmPx(model), diameterNm, modelError: estimate.modelError, doubts },
+  };
 }

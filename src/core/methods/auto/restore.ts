@@ -4,7 +4,7 @@ import { type Raster, resample } from '../../image/resample.ts';
 import { Admm } from '../../psf/fit/admm.ts';
 import type { Estimate, Search } from '../../psf/blind/joint-fit.ts';
 import { NOISE_ONLY, passesFor, priorOn, samplingOf } from '../../psf/fit/stages.ts';
-import { gridFor, narrowestOnEveryAxis } from '../../psf/fit/grids.ts';
+import { gridFor, narrowestOnEveryAxis } from '../../band/grids.ts';
 import { createWorkingGrid } from '../../psf/fit/working-grid.ts';
 import { psfFwhmPx } from '../../psf/function.ts';
 

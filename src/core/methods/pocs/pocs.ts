@@ -48,6 +48,8 @@ export const pocs: Method<typeof POCS_FIELDS> = {
   colour: '#e69f00',
   printColour: '#c98400',
   takesSupport: true,
+  keepsPositiveSum: true,
+  needsWorkingGrid: ({ variant }) => variant === 'robust',
   usesDriveAxis: ({ variant }) => variant === 'robust',
   firstParameters: ROBUST,
   references: [

@@ -1,3 +1,4 @@
+import { detailWidthsOf } from '../../band/band.ts';
 import type { Workspace } from '../../engine/engine.ts';
 import { NEGLIGIBLE } from '../../engine/steps.ts';
 import { withMaskFilled } from '../../image/fill.ts';
@@ -5,9 +6,11 @@ import { measurableAxes, statisticsOf, withData, type Image } from '../../image/
 import { withMaskOf } from '../../image/left-out.ts';
 import { mapAxis } from '../../image/resample.ts';
 import { scaleBy, toUnitPeak } from '../../image/scale.ts';
-import { estimateNoise } from '../../noise/estimate.ts';
+import { estimateNoise, withNoiseModel } from '../../noise/estimate.ts';
+import { scaledNoise } from '../../noise/model.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
 import { clamp, quantileOf } from '../../numerics/statistics.ts';
+import type { RunContext } from '../method.ts';
 import type { PocsParameters } from './fields.ts';
 import type { PocsIteration } from './iteration.ts';
 import { spectralConstraintsOf } from './spectral-constraints.ts';
@@ -18,8 +21,11 @@ const MOMENTUM = 0.5;
 /** The weight of the total variation, as a share of the estimate's peak. */
 const TOTAL_VARIATION = 0.004;
 const DUAL_STEPS = 2;
-/** The ℓ1 weights follow the scan smoothed by this σ, in pixels, on top of this share of its peak. */
-const [ENVELOPE_PX, ENVELOPE_FLOOR] = [2, 0.05];
+/** Lengths are shares of the width of the scan's finest detail, so that they do not depend on its pixels. */
+const GRADIENT_PER_DETAIL = 0.05;
+/** The ℓ1 weights follow the scan smoothed by this σ, on top of this share of its peak. */
+const ENVELOPE_PER_DETAIL = 0.1;
+const ENVELOPE_FLOOR = 0.05;
 
 /**
  * A few small sources leave the mean so low that the ℓ1 step would spare the scanner's ripple. So the mean counts as at
@@ -38,7 +44,7 @@ function leastLevelOf(scan: Image): number {
 
 /** The scan at a peak of one, without the negative pedestal that filtering leaves. Its border shows the pedestal. */
 function withoutPedestal(image: Image): Image {
-  const { values } = toUnitPeak(withMaskFilled(image));
+  const { values, peak } = toUnitPeak(withMaskFilled(image));
   const border = measurableAxes(image.shape).flatMap((axis) =>
     [0, image.shape[axis] - 1].flatMap((first) => [
       ...mapAxis(withData(image, values), axis, 1, () => ({ first, weights: [1] })).data,
@@ -46,12 +52,17 @@ function withoutPedestal(image: Image): Image {
   );
   const pedestal = Math.min(quantileOf(Float32Array.from(border).sort(), 0.5) || 0, 0);
   for (let i = 0; i < values.length; i++) values[i] -= pedestal;
-  return withData(image, withMaskOf(image.data, scaleBy(values, 1 / statisticsOf(values).max)));
+  const top = statisticsOf(values).max;
+  const scan = withData(image, withMaskOf(image.data, scaleBy(values, 1 / top)));
+  return withNoiseModel(scan, () => scaledNoise(estimateNoise(image), 1 / (peak * top)));
 }
 
 /** 1/√(scan), scaled to a mean of one over the bright parts, so that the ℓ1 step takes most where the scan is dim. */
-function l1Weights(scan: Image, weights: Float32Array): Float32Array {
-  const envelope = gaussianSmooth(scan, ENVELOPE_PX);
+function l1Weights(scan: Image, detailPx: readonly number[], weights: Float32Array): Float32Array {
+  const envelope = gaussianSmooth(
+    scan,
+    detailPx.map((width) => ENVELOPE_PER_DETAIL * width),
+  );
   const peak = Math.max(statisticsOf(envelope).max, NEGLIGIBLE);
   let [weighted, total] = [0, 0];
   for (let i = 0; i < weights.length; i++) {
@@ -72,16 +83,19 @@ export function robustPocs(
   image: Image,
   { l1Ratio }: PocsParameters,
   drawn: Support,
+  { binning }: RunContext,
 ): PocsIteration {
   const scan = withoutPedestal(image);
   const { shape } = scan;
-  const { constraints, spectrum } = spectralConstraintsOf(workspace, scan);
+  const { constraints, spectrum } = spectralConstraintsOf(workspace, scan, binning);
   const [c, previous, weights] = [0, 1, 2].map(() => workspace.array(scan.data.length));
-  const reduceTotalVariation = totalVariationProjection(workspace, shape, DUAL_STEPS);
+  const detailPx = detailWidthsOf(image);
+  const gradientPx = detailPx.map((width) => GRADIENT_PER_DETAIL * width);
+  const reduceTotalVariation = totalVariationProjection(workspace, shape, DUAL_STEPS, gradientPx);
   // The phase is that of all the tracer, so a support that leaves some out would move the rest. It is applied last.
   const support = supportOf(workspace, image.data, undefined);
   const confined = drawn.size < support.size ? workspace.array(c.length) : c;
-  l1Weights(scan, weights);
+  l1Weights(scan, detailPx, weights);
   c.set(scan.data);
   const leastLevel = leastLevelOf(scan);
 

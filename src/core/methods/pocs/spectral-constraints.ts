@@ -31,8 +31,8 @@ const MOST_SAMPLES = 64;
  * Whether the scan is as a commercial scanner exports it: lines that have lost their baselines, and noise that is smooth
  * along every axis. Its border cuts the PSF's tails. On other scans it more often cuts a vessel, which the tails' weight would blur.
  */
-function isSmoothedXSpace({ drift, correlationPx }: NoiseModel): boolean {
-  return drift.axis !== null && correlationPx.every((length) => length > 1);
+function isSmoothedXSpace({ drift, correlationPx }: NoiseModel, binning?: readonly number[]): boolean {
+  return drift.axis !== null && correlationPx.every((length, axis) => length * (binning?.[axis] ?? 1) > 1);
 }
 
 /** Fades the border within half of the usual margin. */
@@ -150,6 +150,7 @@ function splitGain({ scan: { re, im }, sine, mirrors, own, shared, products }: S
 export function spectralConstraintsOf(
   workspace: Workspace,
   scan: Image,
+  binning?: readonly number[],
 ): { constraints: SpectralConstraints; spectrum: Spectrum } {
   const extended = extendedShape(scan.shape);
   const values = workspace.array(pixelCount(extended));
@@ -164,7 +165,7 @@ export function spectralConstraintsOf(
 
   const noise = estimateNoise(scan);
   const lineAxis = noise.drift.axis ?? scan.driveAxis;
-  const tailWeight = isSmoothedXSpace(noise) ? TAIL_WEIGHT : 0;
+  const tailWeight = isSmoothedXSpace(noise, binning) ? TAIL_WEIGHT : 0;
   const border = [...shape.keys()].filter((axis) => axis !== lineAxis).reduce(meanOfThree, change).data;
   const error = noiseSpectrum(scan, magnitude, extended, lineAxis);
   for (let i = 0; i < error.length; i++) {

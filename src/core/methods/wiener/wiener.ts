@@ -1,10 +1,11 @@
 import { withWorkspace, type Workspace } from '../../engine/engine.ts';
 import { transferOf } from '../../engine/transfer.ts';
-import { statisticsOf, withData, type Image } from '../../image/image.ts';
-import { scaleBy, toUnitPeak } from '../../image/scale.ts';
+import { pixelCount, statisticsOf, withData, type Image } from '../../image/image.ts';
+import { scaleBy } from '../../image/scale.ts';
+import { atUnitPeak } from '../../noise/estimate.ts';
 import type { Fields, ValuesOf } from '../../parameters.ts';
 import { describePsf } from '../../psf/describe.ts';
-import { arraysOfGrid, EDGES_FIELD, onWorkingGrid, workingShape } from '../edges.ts';
+import { arraysOfGrid, EDGES_FIELD, onPeriodicGrid, periodicShape } from '../edges.ts';
 import { crop } from '../extend.ts';
 import type { Method, RunContext } from '../method.ts';
 import { estimateNsr } from './noise-to-signal.ts';
@@ -38,17 +39,18 @@ const ROUNDING_POWER = 1e-14;
 export function wienerFilter(
   workspace: Workspace,
   image: Image,
-  context: Pick<RunContext, 'engine' | 'psf'>,
+  context: Pick<RunContext, 'engine' | 'psf' | 'binning'>,
   parameters: ValuesOf<typeof FIELDS>,
 ): { data: Float32Array; nsr: number; notices: string[] } {
-  const shape = workingShape(image.shape, parameters.edges);
-  const { values, peak } = toUnitPeak(image.data);
-  const { scan: working, psf } = onWorkingGrid(workspace, withData(image, values), parameters.edges, context);
-  const psfPeak = statisticsOf(psf.data).max;
+  const shape = periodicShape(image.shape, parameters.edges);
+  const { scan, peak } = atUnitPeak(image);
+  const { scan: working, psf } = onPeriodicGrid(workspace, scan, parameters.edges, context);
+  // This is the peak that the PSF has on the scan's own pixels, so that a ratio means the same on a working grid.
+  const psfPeak = statisticsOf(psf.data).max / pixelCount(context.binning ?? []);
   const filter = transferOf(workspace, psf.data, shape, shape);
   const nsr =
     parameters.nsr === null
-      ? estimateNsr(workspace, withData(image, values), working, filter, psfPeak)
+      ? estimateNsr(workspace, scan, working, filter, psfPeak)
       : parameters.nsr * (parameters.psfScale === 'peak' ? psfPeak ** 2 : 1);
 
   const { re, im } = filter;
@@ -76,10 +78,10 @@ export const wiener: Method<typeof FIELDS> = {
   fields: FIELDS,
   presets: { Paper: { nsr: 1, psfScale: 'peak' } },
   needsPsf: () => true,
-  run(image, parameters, { engine, psf, onProgress }) {
+  run(image, parameters, { engine, psf, binning, onProgress }) {
     onProgress?.({ done: 0, total: 1 });
     const { data, nsr, notices } = withWorkspace(engine, (workspace) =>
-      wienerFilter(workspace, image, { engine, psf }, parameters),
+      wienerFilter(workspace, image, { engine, psf, binning }, parameters),
     );
     onProgress?.({ done: 1, total: 1 });
     const label = parameters.nsr === null ? 'Estimated noise-to-signal ratio' : 'Noise-to-signal ratio at unit sum';

@@ -2,7 +2,7 @@ import { pixelCount, positionOf, stridesOf } from '../../image/image.ts';
 import { averageWithinMask } from '../../image/left-out.ts';
 import { mapAxis, type Raster, resample } from '../../image/resample.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
-import { evenGrid, gridFor, type Sampling } from './grids.ts';
+import { evenGrid, gridFor, type Sampling } from '../../band/grids.ts';
 
 /** All or part of a scan, and the working grid onto which it is to be averaged. */
 export interface View {

@@ -1,5 +1,5 @@
-import { measurableAxes, statisticsOf } from '../../image/image.ts';
-import type { Sampling } from './grids.ts';
+import { isVolume, statisticsOf } from '../../image/image.ts';
+import type { Sampling } from '../../band/grids.ts';
 import { signalNormOf, type WorkingGrid } from './working-grid.ts';
 import type { Prior } from './prior.ts';
 
@@ -119,7 +119,7 @@ export function passesFor(modelError: number): Passes {
 }
 
 export function samplingOf(stage: Stage, shape: readonly number[]): Sampling {
-  return { ...stage, pixels: measurableAxes(shape).length === 3 ? stage.voxels : stage.pixels };
+  return { ...stage, pixels: isVolume(shape) ? stage.voxels : stage.pixels };
 }
 
 export function priorOn(grid: WorkingGrid, stage: Stage, leastSigma = 0): Prior {

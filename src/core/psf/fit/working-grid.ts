@@ -11,7 +11,7 @@ import { weightingFilter, weightingOf, type Weighting } from '../../noise/weight
 import { dot } from '../../numerics/linear.ts';
 import { psfFwhmPx, psfValues } from '../function.ts';
 import type { PsfModel } from '../model.ts';
-import { type BinnedScan, binScan } from './binned-scan.ts';
+import { type BinnedScan, binScan } from '../../band/binned-scan.ts';
 import { scaled } from './parameters.ts';
 
 /** The scan on a working grid, in the corner of a periodic grid so large that a convolution does not wrap around. */

@@ -6,7 +6,7 @@ import { baselineRemover } from '../../noise/baselines.ts';
 import type { Correlation } from '../../noise/model.ts';
 import { type Fit, fitGaussNewton, type Parameter } from '../../numerics/gauss-newton.ts';
 import { fitColumns } from '../../numerics/linear.ts';
-import { type BinnedScan, toScanIndex, toWorkingPoint } from '../fit/binned-scan.ts';
+import { type BinnedScan, toScanIndex, toWorkingPoint } from '../../band/binned-scan.ts';
 import { candidateModels, withEitherLag, withFwhm, withTwoCores } from '../fit/candidates.ts';
 import { freeWidths, shapeParameters } from '../fit/parameters.ts';
 import { PsfFunction } from '../function.ts';

@@ -9,7 +9,7 @@ import { sdOfMean } from '../../noise/model.ts';
 import { emphasise } from '../../noise/weighting.ts';
 import { solveConjugateGradient } from '../../numerics/conjugate-gradient.ts';
 import { difference, dot, fitColumns } from '../../numerics/linear.ts';
-import { scanPositionsOf, toWorkingPoint } from '../fit/binned-scan.ts';
+import { scanPositionsOf, toWorkingPoint } from '../../band/binned-scan.ts';
 import { PsfFunction } from '../function.ts';
 import type { PsfModel } from '../model.ts';
 import { type Ball, ballImager, type SourceScan } from './ball-fit.ts';

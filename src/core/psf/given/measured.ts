@@ -25,14 +25,15 @@ function withScanDimensions({ name, image }: MeasuredPsf, grid: Grid, notices: s
   return extractPlane(image, { axis: 0, index });
 }
 
-function stepsOf(image: Image, grid: Grid, notices: string[]): number[] {
-  const [from, to] = [image.spacingMm, grid.spacingMm];
+function stepsOf(image: Image, grid: Grid, binning: readonly number[], notices: string[]): number[] {
+  const from = image.spacingMm;
+  const to = grid.spacingMm?.map((step, axis) => step / binning[axis]);
   if (from && !to) notices.push('The scan has no spacing, so the PSF was used pixel for pixel.');
   const steps = image.shape.map((_, axis) =>
     from && to && Math.abs(to[axis] / from[axis] - 1) > SAME_SPACING ? to[axis] / from[axis] : 1,
   );
   if (steps.some((step) => step !== 1)) notices.push('The PSF was resampled to the scan’s spacing.');
-  return steps;
+  return steps.map((step, axis) => step * binning[axis]);
 }
 
 function unusable({ name }: MeasuredPsf, cause: string): InputError {
@@ -46,7 +47,8 @@ export function matchToGrid(psf: MeasuredPsf, grid: Grid): { image: Image; steps
   if (max <= 0) throw unusable(psf, 'does not sum to more than zero');
   const notices: string[] = [];
   const image = withScanDimensions(psf, grid, notices);
-  return { image, steps: stepsOf(image, grid, notices), notices };
+  const binning = psf.binning ?? grid.shape.map(() => 1);
+  return { image, steps: stepsOf(image, grid, binning, notices), notices };
 }
 
 /** Centres a measured PSF, resamples it to the grid's spacing or that times `binning`, and cuts or pads it to `shape`. */
@@ -61,7 +63,7 @@ export function sampleMeasuredPsf(
   const { image, centre, ...centring } = centredPsf(matched.image);
   notices.push(...centring.notices);
   if (image.shape.some((length, axis) => Math.floor((length - 1) / steps[axis]) >= shape[axis])) {
-    notices.push(`The PSF is larger than the working grid, and was cut to ${formatShape(shape)} pixels.`);
+    notices.push(`The PSF is larger than the extended scan, and was cut to ${formatShape(shape)} pixels.`);
   }
 
   const data = resampleAround(image, centre, steps, shape);

@@ -1,12 +1,12 @@
 import { create } from 'zustand';
 import { RESAMPLE_COUNT, takesResamples } from '../../../core/analysis/resampling.ts';
-import { withData, type Image } from '../../../core/image/image.ts';
+import type { Raster } from '../../../core/image/resample.ts';
 import type { Source } from '../../../core/study/sources.ts';
-import { api, bytes } from '../../api/client.ts';
+import { api, whileWanted } from '../../api/client.ts';
 import { whileBusy } from '../jobs/job-store.ts';
 
 /** Null for a result whose runs failed or were cancelled. */
-export type ResamplesByResult = ReadonlyMap<string, readonly Image[] | null>;
+export type ResamplesByResult = ReadonlyMap<string, readonly Raster[] | null>;
 
 /** The resamples of the results on show. */
 export const useResamples = create<{ byResult: ResamplesByResult }>(() => ({ byResult: new Map() }));
@@ -20,32 +20,37 @@ interface Wanted {
 }
 
 let wanted: readonly Wanted[] = [];
-let isFetching = false;
+/** The result whose resamples are being fetched. */
+let fetching: { key: string; abort: AbortController } | null = null;
 
 const isWanted = (key: string): boolean => wanted.some((each) => each.key === key);
 
-async function fetchResamples({ key, study, source: { result, grid } }: Wanted): Promise<Image[] | null> {
-  const images: Image[] = [];
-  for (let nth = 0; nth < RESAMPLE_COUNT && result && isWanted(key); nth++) {
-    images.push(
-      withData(
-        grid,
-        new Float32Array(await bytes(api.jobs.resamples.$post({ json: { study, result: result.number, nth } }))),
-      ),
-    );
+async function fetchResamples({ study, source: { result } }: Wanted, signal: AbortSignal): Promise<Raster[]> {
+  const rasters: Raster[] = [];
+  while (result && rasters.length < RESAMPLE_COUNT) {
+    const json = { study, result: result.number, nth: rasters.length };
+    const response = await whileWanted(signal, (name) => api.jobs.resamples.$post({ json }, name));
+    const shape = response.headers.get('X-Shape')?.split(',').map(Number);
+    if (!shape) break;
+    rasters.push({ data: new Float32Array(await response.arrayBuffer()), shape });
   }
-  return images.length === RESAMPLE_COUNT ? images : null;
+  return rasters;
 }
 
+function setResamples(key: string, rasters: readonly Raster[] | null): void {
+  useResamples.setState(({ byResult }) => ({ byResult: new Map(byResult).set(key, rasters) }));
+}
+
+const missing = (): Wanted[] => wanted.filter(({ key }) => !useResamples.getState().byResult.has(key));
+
 async function fetchMissing(): Promise<void> {
-  const nextMissing = (): Wanted | undefined => wanted.find(({ key }) => !useResamples.getState().byResult.has(key));
-  isFetching = true;
-  for (let next = nextMissing(); next; next = nextMissing()) {
-    const { key } = next;
-    const images = await fetchResamples(next).catch(() => null);
-    if (isWanted(key)) useResamples.setState(({ byResult }) => ({ byResult: new Map(byResult).set(key, images) }));
+  for (let [next] = missing(); next; [next] = missing()) {
+    const abort = new AbortController();
+    fetching = { key: next.key, abort };
+    const rasters = await fetchResamples(next, abort.signal).catch(() => null);
+    if (!abort.signal.aborted) setResamples(next.key, rasters);
   }
-  isFetching = false;
+  fetching = null;
 }
 
 /** Works in the background on the resamples of these sources, and forgets all others. */
@@ -54,7 +59,14 @@ export function wantResamples(study: number, sources: readonly Source[]): void {
   const { byResult } = useResamples.getState();
   if (![...byResult.keys()].every(isWanted))
     useResamples.setState({ byResult: new Map([...byResult].filter(([key]) => isWanted(key))) });
-  if (!isFetching && wanted.some(({ key }) => !byResult.has(key))) void whileBusy(fetchMissing());
+  if (fetching && !isWanted(fetching.key)) fetching.abort.abort();
+  if (!fetching && missing().length > 0) void whileBusy(fetchMissing());
 }
 
-export const isResampling = (): boolean => isFetching;
+/** Leaves the results on show without the resamples that they still lack. */
+export function cancelResamples(): void {
+  for (const { key } of missing()) setResamples(key, null);
+  fetching?.abort.abort();
+}
+
+export const isResampling = (): boolean => fetching !== null;

@@ -1,4 +1,21 @@
-import { type Grid, measurableAxes, pixelCount, pixelSize } from '../../image/image.ts';
+import { createImage, type Grid, type Image, measurableAxes, pixelCount, pixelSize, withData } from '../image/image.ts';
+import { hasShapeOf } from '../image/interpolate.ts';
+import type { Raster } from '../image/resample.ts';
+
+// A working grid covers a scan's whole field of view with fewer pixels.
+
+/** How many of a scan's pixels make one of a working grid's, along each axis. */
+export function binningOf(scan: Pick<Grid, 'shape'>, shape: readonly number[]): number[] {
+  return shape.map((length, axis) => scan.shape[axis] / length);
+}
+
+/** Values on a working grid of this scan, as an image with that grid's spacing. */
+export function onWorkingGrid(raster: Raster, scan: Grid): Image {
+  if (hasShapeOf(raster, scan)) return withData(scan, raster.data);
+  const binning = binningOf(scan, raster.shape);
+  const spacingMm = scan.spacingMm?.map((step, axis) => step * binning[axis]);
+  return createImage(raster.data, raster.shape, { axes: scan.axes, driveAxis: scan.driveAxis, spacingMm });
+}
 
 /** The shape cut down to about `pixels`, with axes as equal as it allows. */
 export function evenGrid(shape: readonly number[], pixels: number): number[] {

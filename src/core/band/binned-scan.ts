@@ -1,7 +1,8 @@
-import { indexOf } from '../../image/image.ts';
-import { averageWithinMask } from '../../image/left-out.ts';
-import { type Raster, resample } from '../../image/resample.ts';
-import { clamp } from '../../numerics/statistics.ts';
+import { indexOf } from '../image/image.ts';
+import { averageWithinMask } from '../image/left-out.ts';
+import { type Raster, resample } from '../image/resample.ts';
+import { clamp } from '../numerics/statistics.ts';
+import { binningOf } from './grids.ts';
 
 /** A scan averaged onto the pixels of a working grid. Pixels that the scan leaves out are left out here too. */
 export interface BinnedScan extends Raster {
@@ -13,7 +14,7 @@ export function binScan(scan: Raster, shape: readonly number[]): BinnedScan {
   return {
     data: averageWithinMask(scan.data, (data) => resample({ data, shape: scan.shape }, shape)),
     shape,
-    binning: shape.map((length, axis) => scan.shape[axis] / length),
+    binning: binningOf(scan, shape),
   };
 }
 
