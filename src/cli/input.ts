@@ -8,7 +8,6 @@ import { splitVolume, transposeImage } from '../core/image/planes.ts';
 import type { ScanDetails } from '../core/scan.ts';
 import { brightestFrameOf } from '../core/study/new-scan.ts';
 import { groupSources, type SourceGroup } from '../formats/group.ts';
-import { LimitError } from '../formats/io/limits.ts';
 import { counted, quoted } from '../formats/io/messages.ts';
 import type { SourceFile } from '../formats/io/source.ts';
 import { readScan, type ReadOptions, type ScanFromFile } from '../formats/read.ts';
@@ -153,18 +152,9 @@ async function findScan(
   return named.length === 1 ? { files: filesOf(named[0]) } : { files: filesOf(series[0]), variable };
 }
 
-async function refuseOversized(path: string, options: ReadOptions): Promise<void> {
-  const start = disk.startOfLargeFile(path);
-  if (!start) return;
-  await readScan([start], options).catch((error: unknown) => {
-    if (error instanceof LimitError) throw error;
-  });
-}
-
 /** Reads the scan at a path as the input options say, and prints its notices. Errors start with the path. */
 export function readInput(path: string, options: InputOptions = {}): Promise<Input> {
   return aboutFile(path, async () => {
-    await refuseOversized(path, options);
     const { files: sources, variable } = await findScan(path, options.variable);
     const scan = await readScan(sources, { ...options, variable });
     const all = splitFrames(scan.frames, options);

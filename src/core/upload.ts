@@ -4,6 +4,7 @@ import { InputError } from './errors.ts';
 // Files travel to the API as one buffer, because Electron's private scheme cannot take a form with files in it:
 // four bytes that give the manifest's length, the manifest as JSON, then each file's bytes in turn.
 
+export const MAX_IMPORT_BYTES = 4.5 * 2 ** 30;
 export const MAX_UPLOAD_BYTES = 1.5 * 2 ** 30;
 
 const manifestSchema = z.array(z.object({ name: z.string().min(1).max(4096), size: z.int().min(0) })).min(1);

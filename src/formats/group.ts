@@ -1,4 +1,5 @@
 import { isSameOrientation } from './dicom/orientation.ts';
+import { startOf } from './io/contents.ts';
 import { isDicom } from './io/signatures.ts';
 import { baseName, isClutter, pathParts, type SourceFile } from './io/source.ts';
 
@@ -24,7 +25,7 @@ async function membership(
   { name, bytes }: SourceFile,
   orientations: Map<string, number[][]>,
 ): Promise<{ key: string; label: string } | null> {
-  if (isDicom(bytes)) {
+  if (isDicom(startOf(bytes))) {
     const series = await (await import('./dicom/series.ts')).seriesOf(bytes, folderOf(name));
     if (!series) return null;
     // A localiser puts planes of several orientations in one series, and those make no volume.
@@ -54,7 +55,7 @@ export async function groupSources(files: readonly SourceFile[]): Promise<Source
   const all = [...groups].map(([key, group]) => ({
     ...group,
     folder: folderOf(files[group.members[0]].name),
-    isSeries: typeof key === 'string' && isDicom(files[group.members[0]].bytes),
+    isSeries: typeof key === 'string' && isDicom(startOf(files[group.members[0]].bytes)),
   }));
   const stacks = all.filter(({ members, isSeries }) => isSeries && members.length > 1);
   const timesUsed = new Map<string, number>();

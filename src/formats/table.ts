@@ -3,12 +3,14 @@ import { asBuffer, hasSignature } from './io/bytes.ts';
 import { isDicom, isHdf5, isMat, isNifti, isText, isTiff, mat4Header, otherFileProblem } from './io/signatures.ts';
 import type { Reader, Writer } from './scan/reader.ts';
 
-interface Format {
+export interface Format {
   readonly id: string;
   readonly label: string;
   readonly recognises: (bytes: Uint8Array) => boolean;
   /** It does not keep a scan's values, and is read only as anatomy. */
   readonly isForAnatomy?: boolean;
+  /** Its reader takes from the disk only what it needs at a time, and the start of a file is enough to recognise it. */
+  readonly isReadInParts?: boolean;
   /** Code is loaded on demand, so that no format pays for another's libraries. */
   readonly reader: () => Promise<Reader>;
   readonly writers?: Partial<Record<ExportFormatId, () => Promise<Writer>>>;
@@ -20,6 +22,7 @@ export const FORMATS: readonly Format[] = [
     id: 'dicom',
     label: 'DICOM',
     recognises: isDicom,
+    isReadInParts: true,
     reader: async () => (await import('./dicom/read.ts')).readDicom,
     writers: { dicom: async () => (await import('./dicom/write/write.ts')).writeDicom },
   },
@@ -62,6 +65,7 @@ export const FORMATS: readonly Format[] = [
     id: 'nifti',
     label: 'NIfTI',
     recognises: isNifti,
+    isReadInParts: true,
     reader: async () => (await import('./nifti/read.ts')).readNifti,
     writers: {
       nifti: async () => (await import('./nifti/write.ts')).writeNifti,
@@ -72,6 +76,7 @@ export const FORMATS: readonly Format[] = [
     id: 'tiff',
     label: 'TIFF',
     recognises: isTiff,
+    isReadInParts: true,
     reader: async () => (await import('./tiff/read.ts')).readTiff,
     writers: { tiff: async () => (await import('./tiff/write.ts')).writeTiff },
   },

@@ -1,9 +1,14 @@
 import { createHash } from 'node:crypto';
+import { chunksOf, type Contents } from '../formats/io/contents.ts';
 
-const sha256 = (data: Uint8Array | string): string => createHash('sha256').update(data).digest('hex');
+function sha256(contents: Contents): string {
+  const hash = createHash('sha256');
+  for (const chunk of chunksOf(contents)) hash.update(chunk);
+  return hash.digest('hex');
+}
 
 /** One file's SHA-256. For a series, the SHA-256 of its files' sorted checksums, so that their order does not matter. */
-export function checksumOf(contents: readonly Uint8Array[]): string {
+export function checksumOf(contents: readonly Contents[]): string {
   const sums = contents.map(sha256);
-  return sums.length === 1 ? sums[0] : sha256(sums.sort().join('\n'));
+  return sums.length === 1 ? sums[0] : sha256(Buffer.from(sums.sort().join('\n')));
 }

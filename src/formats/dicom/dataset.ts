@@ -1,7 +1,8 @@
 import { asBuffer, bytesPerNumber, hasSignature, type NumberType, readNumbers } from '../io/bytes.ts';
+import { type Contents, load, loadPart, partOf } from '../io/contents.ts';
 import { inflate } from '../io/inflate.ts';
 import { LimitError, MAX_FRAMES } from '../io/limits.ts';
-import { damaged } from '../io/messages.ts';
+import { CutShortError, damaged } from '../io/messages.ts';
 import { type Element, ElementReader, type Encoding, IMPLICIT, ITEM, looksExplicit } from './elements.ts';
 import { type TagName, TAGS } from './tags.ts';
 
@@ -23,6 +24,9 @@ const BINARY: Readonly<Record<string, NumberType>> = {
   FD: 'float64',
 };
 const LONGEST_TEXT = 2 ** 21;
+/** Most headers end within this. A longer one is read again, in steps that grow by the ratio below. */
+const FIRST_READ_BYTES = 2 ** 14;
+const READ_GROWTH_RATIO = 8;
 
 /** The elements of TAGS in a file or in one item of a sequence. Values are decoded when they are asked for. */
 export class Dataset {
@@ -84,34 +88,72 @@ function* elementsIn(bytes: Uint8Array, encoding: Encoding): Generator<Element> 
   for (const reader = new ElementReader(bytes, encoding); !reader.isDone;) yield reader.next();
 }
 
-/** The contents of a sequence's items, or the fragments of compressed pixel data. */
-export function itemValues({ value }: Element, encoding: Encoding): Uint8Array[] {
+/** Refuses what follows `count` items of a sequence, or fragments of pixel data, unless it can be one more. */
+export function checkItem(tag: number, count: number): void {
+  if (tag !== ITEM) throw damaged('a DICOM sequence holds something other than items');
+  if (count > MAX_FRAMES) {
+    throw new LimitError(`it is too large: it has over ${MAX_FRAMES} frames or fragments. Save fewer frames in it.`);
+  }
+}
+
+/** The contents of a sequence's items. */
+function itemValues({ value }: Element, encoding: Encoding): Uint8Array[] {
   const values: Uint8Array[] = [];
   for (const item of elementsIn(value, encoding)) {
-    if (item.tag !== ITEM) throw damaged('a DICOM sequence holds something other than items');
-    if (values.push(item.value) > MAX_FRAMES + 1) {
-      throw new LimitError(`it is too large: it has over ${MAX_FRAMES} frames or fragments. Save fewer frames in it.`);
-    }
+    checkItem(item.tag, values.length);
+    values.push(item.value);
   }
   return values;
+}
+
+export interface PixelData extends Pick<Element, 'vr' | 'isDelimited'> {
+  /** It may be shorter than it claims. If it is delimited, it runs to the end of the file. */
+  readonly contents: Contents;
 }
 
 export interface DicomFile {
   readonly dataset: Dataset;
   readonly syntax: string;
+  readonly pixels?: PixelData;
   /** After inflating. */
   readonly byteCount: number;
 }
 
-/** Reads a file with or without its preamble and its meta information. */
-export function parseDicom(bytes: Uint8Array): DicomFile {
+/** Parses as much of a file as `start` holds. */
+function parseStart(start: Uint8Array, contents: Contents): DicomFile {
   const metaEncoding = { isExplicit: true, littleEndian: true };
-  const reader = new ElementReader(bytes.subarray(hasSignature(bytes, 'DICM', 128) ? 132 : 0), metaEncoding);
+  const reader = new ElementReader(start.subarray(hasSignature(start, 'DICM', 128) ? 132 : 0), metaEncoding);
   const meta: Element[] = [];
   while (hasSignature(reader.rest, '\x02\0') && meta.length < 100) meta.push(reader.next());
   const syntax = new Dataset(meta, metaEncoding).code('TransferSyntaxUID');
-  const body = syntax === SYNTAX.deflated ? inflate(reader.rest, 'raw') : reader.rest;
+  const stored = partOf(contents, start.length - reader.rest.length);
+  const inflated = syntax === SYNTAX.deflated && reader.rest.length > 1 ? inflate(load(stored), 'raw') : undefined;
+  const header = inflated ?? reader.rest;
+  const body = inflated ?? stored;
   // Files are often labelled with the wrong one of the two little-endian syntaxes, so the first element decides.
-  const encoding = { isExplicit: looksExplicit(body), littleEndian: syntax !== SYNTAX.bigEndian };
-  return { dataset: new Dataset(elementsIn(body, encoding), encoding), syntax, byteCount: body.length };
+  const encoding = { isExplicit: looksExplicit(header), littleEndian: syntax !== SYNTAX.bigEndian };
+  const dataset = new Dataset(elementsIn(header, encoding), encoding);
+  const file = { dataset, syntax, byteCount: body.length };
+  const element =
+    dataset.element('PixelData') ?? dataset.element('FloatPixelData') ?? dataset.element('DoubleFloatPixelData');
+  if (!element) return file;
+  const { vr, isDelimited, value, length } = element;
+  const offset = value.byteOffset - header.byteOffset;
+  return {
+    ...file,
+    pixels: { vr, isDelimited, contents: partOf(body, offset, isDelimited ? Infinity : offset + length) },
+  };
+}
+
+/** Reads a file with or without its preamble and its meta information. Its pixels stay where they are. */
+export function parseDicom(contents: Contents): DicomFile {
+  for (let length = FIRST_READ_BYTES; length < contents.length; length *= READ_GROWTH_RATIO) {
+    try {
+      const file = parseStart(loadPart(contents, 0, length), contents);
+      if (file.pixels) return file;
+    } catch (error) {
+      if (!(error instanceof CutShortError)) throw error;
+    }
+  }
+  return parseStart(load(contents), contents);
 }

@@ -35,6 +35,8 @@ export function plainName(name: string): string {
   return forms.find(Boolean) ?? '';
 }
 
+export const isCt = (dataset: Dataset): boolean => dataset.code('Modality') === 'CT';
+
 export async function readDetails(datasets: readonly Dataset[]): Promise<ScanDetails> {
   const [dataset] = datasets;
   const elements: DicomSource['elements'] = {};
@@ -58,7 +60,7 @@ export async function readDetails(datasets: readonly Dataset[]): Promise<ScanDet
     tracer: await readText(dataset, 'ContrastBolusAgent'),
     scanner: `${await readText(dataset, 'Manufacturer')} ${await readText(dataset, 'ManufacturerModelName')}`,
     protocol: await readText(dataset, 'ProtocolName'),
-    isAnatomy: dataset.code('Modality') === 'CT' || undefined,
+    isAnatomy: isCt(dataset) || undefined,
     ...detailsFromCaption(await readText(dataset, 'DerivationDescription')),
     source: { dicom },
   });

@@ -3,7 +3,8 @@ import { LimitError } from '../io/limits.ts';
 import { cutShort, damaged } from '../io/messages.ts';
 
 export const ITEM = 0xfffee000;
-const [ITEM_END, SEQUENCE_END] = [0xfffee00d, 0xfffee0dd];
+const ITEM_END = 0xfffee00d;
+export const SEQUENCE_END = 0xfffee0dd;
 const UNDEFINED_LENGTH = 0xffffffff;
 const FIRST_PIXEL_TAG = 0x7fe00008;
 const LONG_FORMS = new Set(['OB', 'OD', 'OF', 'OL', 'OV', 'OW', 'SQ', 'SV', 'UC', 'UN', 'UR', 'UT', 'UV']);
@@ -23,6 +24,8 @@ export interface Element {
   readonly vr: string;
   /** A view of the file. Only pixel data may be shorter than it claims. */
   readonly value: Uint8Array;
+  /** How many bytes it claims. It means nothing if the element is delimited. */
+  readonly length: number;
   /** It ends at a delimiter, as compressed pixel data does. */
   readonly isDelimited: boolean;
 }
@@ -61,9 +64,13 @@ export class ElementReader {
     const { tag, vr, length } = this.#header(this.#encoding);
     const start = this.#offset;
     const isDelimited = length === UNDEFINED_LENGTH;
-    this.#skip(tag, vr, length, this.#encoding, 0, tag >= FIRST_PIXEL_TAG && tag < ITEM);
+    const isPixels = tag >= FIRST_PIXEL_TAG && tag < ITEM;
+    // Nothing after the pixel data is needed, and its fragments are walked only when they are decoded.
+    if (isPixels && isDelimited) this.#offset = this.#bytes.length + 8;
+    else if (isPixels) this.#offset += length;
+    else this.#skip(tag, vr, length, this.#encoding, 0);
     const end = isDelimited ? this.#offset - 8 : this.#offset;
-    return { tag, vr, value: this.#bytes.subarray(start, end), isDelimited };
+    return { tag, vr, value: this.#bytes.subarray(start, end), length, isDelimited };
   }
 
   #header({ isExplicit, littleEndian }: Encoding): { tag: number; vr: string; length: number } {
@@ -85,23 +92,18 @@ export class ElementReader {
     return { tag, vr, length: view.getUint32(at + 8, littleEndian) };
   }
 
-  #skip(tag: number, vr: string, length: number, outer: Encoding, depth: number, isPixels: boolean): void {
+  #skip(tag: number, vr: string, length: number, outer: Encoding, depth: number): void {
     if (length !== UNDEFINED_LENGTH) {
       this.#offset += length;
-      if (this.#offset > this.#bytes.length && !isPixels) throw cutShort('the DICOM header');
+      if (this.#offset > this.#bytes.length) throw cutShort('the DICOM header');
       return;
     }
     if (depth > DEEPEST_NESTING) throw damaged('its sequences nest without end');
     const encoding = vr === 'UN' ? IMPLICIT : outer;
     for (;;) {
-      if (isPixels && this.#offset + 8 > this.#bytes.length) {
-        // What there is of the pixel data is kept, so that the file still finds its series and is reported there.
-        this.#offset = this.#bytes.length + 8;
-        return;
-      }
       const inner = this.#header(encoding);
       if (inner.tag === (tag === ITEM ? ITEM_END : SEQUENCE_END)) return;
-      this.#skip(inner.tag, inner.vr, inner.length, encoding, depth + 1, isPixels);
+      this.#skip(inner.tag, inner.vr, inner.length, encoding, depth + 1);
     }
   }
 }

@@ -1,86 +1,31 @@
-import { group } from 'd3-array';
-import { InputError } from '../../core/errors.ts';
-import { asBuffer } from '../io/bytes.ts';
-import { checkVolumeShape, formatBytes, LimitError, MAX_INFLATED_BYTES } from '../io/limits.ts';
-import { counted, damaged, singleLine } from '../io/messages.ts';
-import { baseName, inNaturalOrder, type SourceFile } from '../io/source.ts';
+import { group, range } from 'd3-array';
+import type { Numbers } from '../io/bytes.ts';
+import { checkPlanes, sizeText } from '../io/limits.ts';
+import { damaged } from '../io/messages.ts';
+import { rowMajor } from '../scan/axes.ts';
 import { chooseArray } from '../scan/choice.ts';
-import { rowMajor, type StoredScan } from '../scan/layout.ts';
+import type { StoredScan } from '../scan/layout.ts';
 import type { ReadContext } from '../scan/reader.ts';
-import { parseDicom, SYNTAX, type DicomFile } from './dataset.ts';
-import { readDetails } from './details.ts';
+import { isCt, readDetails } from './details.ts';
+import { type Instance, openInstances, unlike } from './instances.ts';
 import { isSameOrientation } from './orientation.ts';
 import type { PixelLayout } from './pixel-layout.ts';
-import { openPixels, readPixelLayout } from './pixels.ts';
+import { openPixels } from './pixels.ts';
 import { placeOfStack } from './place.ts';
 import { readPlanes, type Plane } from './planes.ts';
 import { arrangePlanes, type Stack } from './stack.ts';
 import { hasPadding, mapValues, type Values } from './values.ts';
 
-/** Double precision shows what Float32 loses, but would take a large CT twice the memory. */
+/** Double precision shows what Float32 loses, but takes a further pass over the values, which a large CT is spared. */
 const MOST_IN_DOUBLE_PRECISION = 2 ** 26;
 
-interface Instance extends DicomFile {
-  readonly layout: PixelLayout;
-  readonly planes: Plane[];
-  /** Runs some work on this file, and names the file in an error if it is one of several. */
-  readonly about: <T>(work: () => T | Promise<T>) => Promise<T>;
-}
-
-/** Copies of one file are common in a folder that has been copied twice. */
-function withoutCopies(files: readonly SourceFile[], notices: string[]): SourceFile[] {
-  const byStart = new Map<string, SourceFile[]>();
-  const kept = files.filter((file) => {
-    const start = asBuffer(file.bytes).toString('latin1', 128, 640);
-    const alike = byStart.get(start) ?? [];
-    if (alike.some(({ bytes }) => asBuffer(bytes).equals(file.bytes))) return false;
-    byStart.set(start, [...alike.slice(-8), file]);
-    return true;
-  });
-  if (kept.length < files.length)
-    notices.push(`Left out, as exact copies: ${counted(files.length - kept.length, 'file')}.`);
-  return kept;
-}
-
-async function openInstances(files: readonly SourceFile[]): Promise<Instance[]> {
-  const instances: Instance[] = [];
-  let [inflatedBytes, planeCount] = [0, 0];
-  for (const { name, bytes } of files) {
-    const about: Instance['about'] = async (work) => {
-      try {
-        return await work();
-      } catch (error) {
-        if (error instanceof InputError && files.length > 1)
-          error.message = `${singleLine(baseName(name))}: ${error.message}`;
-        throw error;
-      }
-    };
-    const file = await about(() => parseDicom(bytes));
-    const layout = await about(() => readPixelLayout(file.dataset));
-    if (file.syntax === SYNTAX.deflated) inflatedBytes += file.byteCount;
-    if (inflatedBytes > MAX_INFLATED_BYTES) {
-      throw new LimitError(`it inflates past the limit of ${formatBytes(MAX_INFLATED_BYTES)}. Save it uncompressed.`);
-    }
-    checkVolumeShape([(planeCount += layout.planeCount), layout.rows, layout.columns]);
-    const planes = await about(() => readPlanes(file.dataset, instances.length, layout.planeCount));
-    instances.push({ ...file, layout, planes, about });
-  }
-  return instances;
-}
-
-function checkAlike(instances: readonly Instance[], planes: readonly Plane[]): void {
+function checkAlike(planes: readonly Plane[]): void {
   const differ = (a: readonly number[] = [], b: readonly number[] = []): boolean =>
     a.length !== b.length || a.some((step, i) => Math.abs(step - b[i]) > Math.abs(step) / 1000);
-  const sizes = new Set(instances.map(({ layout }) => `${layout.rows} ${layout.columns}`));
-  const series = new Set(instances.map(({ dataset }) => dataset.code('SeriesInstanceUID')));
-  const differences = {
-    series: series.size > 1,
-    size: sizes.size > 1,
-    'pixel spacing': planes.some(({ spacingMm }) => differ(spacingMm, planes[0].spacingMm)),
-    orientation: planes.some(({ orientation }) => !isSameOrientation(orientation, planes[0].orientation)),
-  };
-  const what = Object.entries(differences).find(([, differs]) => differs)?.[0];
-  if (what) throw new InputError(`its images differ in ${what}, so they make no volume. Open one stack at a time.`);
+  if (planes.some(({ spacingMm }) => differ(spacingMm, planes[0].spacingMm))) throw unlike('pixel spacing');
+  if (planes.some(({ orientation }) => !isSameOrientation(orientation, planes[0].orientation))) {
+    throw unlike('orientation');
+  }
 }
 
 /** The parts of a complex image are variables, of which the magnitude is read unless another is asked for. */
@@ -117,54 +62,76 @@ function noteCaveats(instances: readonly Instance[], [plane]: readonly Plane[], 
   if (plane.realWorld.length > 0) notices.push("The values were scaled by the file's real-world value mapping.");
 }
 
-/** The slices of an even stack, interpolated linearly between those that the files hold. */
-function ontoEvenSlices(values: Values, { evenSlices, frameCount, sliceCount }: Stack, size: number): Values {
-  if (!evenSlices) return values;
-  const even = new Float64Array(checkVolumeShape([frameCount, evenSlices.length, size]));
-  for (let plane = 0; plane < frameCount * evenSlices.length; plane++) {
-    const index = evenSlices[plane % evenSlices.length];
-    const [start, share] = [(Math.floor(plane / evenSlices.length) * sliceCount + Math.floor(index)) * size, index % 1];
-    for (let i = 0; i < size; i++) {
-      const near = values[start + i];
-      even[plane * size + i] = share === 0 ? near : near + share * (values[start + size + i] - near);
+/** A function that decodes the plane at a place in the stack. Only the last two neighbours that it gave stay valid. */
+function planeReader(
+  instances: readonly Instance[],
+  { planes }: Stack,
+  size: number,
+): (place: number) => Promise<Values> {
+  const isLarge = planes.length * size > MOST_IN_DOUBLE_PRECISION;
+  const slots = [0, 1].map(() => ({ place: -1, values: isLarge ? new Float32Array(size) : new Float64Array(size) }));
+  const decoders = new Map<Instance, (index: number) => Numbers>();
+  return async (place) => {
+    const slot = slots[place % 2];
+    if (slot.place === place) return slot.values;
+    const plane = planes[place];
+    const instance = instances[plane.file];
+    await instance.about(async () => {
+      const decode = decoders.get(instance) ?? (await openPixels(instance, instance.layout));
+      decoders.set(instance, decode);
+      mapValues(decode(plane.index), plane, instance.dataset, slot.values);
+    });
+    slot.place = place;
+    return slot.values;
+  };
+}
+
+/** The slices of an even stack, interpolated linearly where the files hold none. */
+async function* evenPlanes(instances: readonly Instance[], stack: Stack, size: number): AsyncGenerator<Values> {
+  const { frameCount, sliceCount, evenSlices = range(sliceCount) } = stack;
+  const planeAt = planeReader(instances, stack, size);
+  for (let frame = 0; frame < frameCount; frame++) {
+    for (const index of evenSlices) {
+      const place = frame * sliceCount + Math.floor(index);
+      const share = index % 1;
+      const near = await planeAt(place);
+      if (share === 0) {
+        yield near;
+        continue;
+      }
+      const far = await planeAt(place + 1);
+      const between = new Float64Array(size);
+      for (let i = 0; i < size; i++) between[i] = near[i] + share * (far[i] - near[i]);
+      yield between;
     }
   }
-  return even;
 }
 
 export async function readDicom(_: Uint8Array, context: ReadContext): Promise<StoredScan> {
-  const { files, notices } = context;
-  const byName = [...files].sort((a, b) => inNaturalOrder(a.name, b.name));
-  const instances = await openInstances(withoutCopies(byName, notices));
-  const { planes, variable } = chooseComponent(
-    instances.flatMap((instance) => instance.planes),
-    instances[0].layout,
-    context,
-  );
-  checkAlike(instances, planes);
+  const { notices, limits } = context;
+  const instances = await openInstances(context);
+  const planesByFile: Plane[][] = [];
+  for (const [file, { about, dataset, layout }] of instances.entries()) {
+    planesByFile.push(await about(() => readPlanes(dataset, file, layout.planeCount)));
+  }
+  const { planes, variable } = chooseComponent(planesByFile.flat(), instances[0].layout, context);
+  checkAlike(planes);
   // A blank slice may well have a slope of zero, but a whole scan cannot.
   if (planes.every(({ slope }) => slope === 0)) throw damaged('its rescale slope is zero');
   const stack = arrangePlanes(planes, notices);
   noteCaveats(instances, planes, notices);
 
   const { rows, columns } = instances[0].layout;
-  const places = new Map(stack.planes.map((plane, place) => [plane, place * rows * columns]));
-  const count = planes.length * rows * columns;
-  const values = count > MOST_IN_DOUBLE_PRECISION ? new Float32Array(count) : new Float64Array(count);
-  for (const instance of instances) {
-    await instance.about(async () => {
-      const decode = await openPixels(instance, instance.layout);
-      for (const plane of instance.planes) {
-        const start = places.get(plane);
-        if (start !== undefined) mapValues(decode(plane.index), plane, instance.dataset, values.subarray(start));
-      }
-    });
+  if (stack.evenSlices && !context.asAnatomy && !isCt(instances[0].dataset)) {
+    const stored = [stack.frameCount, stack.sliceCount, rows, columns];
+    const even = [stack.frameCount, stack.evenSlices.length, rows, columns];
+    checkPlanes(even, { limits, size: `${sizeText(stored)}, or ${sizeText(even)} with its missing slices filled in,` });
   }
   const [rowStepMm, columnStepMm] = planes[0].spacingMm ?? [];
   const datasets = instances.map(({ dataset }) => dataset);
   const place = placeOfStack(stack);
   return {
-    values: ontoEvenSlices(values, stack, rows * columns),
+    values: evenPlanes(instances, stack, rows * columns),
     originLps: place?.originLps,
     variable,
     isPadded: datasets.some(hasPadding),

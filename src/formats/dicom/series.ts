@@ -1,15 +1,15 @@
+import type { Contents } from '../io/contents.ts';
 import { parseDicom } from './dataset.ts';
-import { pixelElement } from './pixels.ts';
 import { readText } from './text.ts';
 
 /** What the files of one scan share, and a name for it. Null for a file that holds no image or cannot be read. */
 export async function seriesOf(
-  bytes: Uint8Array,
+  bytes: Contents,
   folder: string,
 ): Promise<{ key: string; label: string; orientation: number[] } | null> {
   try {
-    const { dataset } = parseDicom(bytes);
-    if (!pixelElement(dataset)) return null;
+    const { dataset, pixels } = parseDicom(bytes);
+    if (!pixels) return null;
     const series = dataset.code('SeriesInstanceUID') || `${folder} ${dataset.code('SeriesNumber')}`;
     const number = dataset.number('SeriesNumber');
     return {

@@ -36,7 +36,7 @@ const BYTES_PER_CHUNK = 2 ** 14;
 
 /** The memory that reading a chunked array needs besides its values: a few copies of a chunk, as filters unpack it. */
 export function roomForChunks(shape: readonly number[], chunk: readonly number[], bytesPerValue: number): number {
-  const chunkBytes = checkShape(chunk, bytesPerValue) * bytesPerValue;
+  const chunkBytes = checkShape(chunk, bytesPerValue, 'a chunk of it') * bytesPerValue;
   const chunkCount = pixelCount(shape.map((length, axis) => Math.ceil(length / chunk[axis])));
   if (chunkCount > MOST_CHUNKS) {
     throw new LimitError(`it is stored in more chunks than the limit of ${MOST_CHUNKS}. Save it in larger chunks.`);

@@ -153,7 +153,7 @@ export class Hdf5File {
   strings(path: string): string[] | null {
     const dataset = this.#dataset(path);
     if (dataset?.metadata.type !== STRING || dataset.metadata.total_size > MOST_STRINGS) return null;
-    checkShape([dataset.metadata.total_size || 1, dataset.metadata.size]);
+    checkShape([dataset.metadata.total_size || 1, dataset.metadata.size], 4, 'a text in it');
     return [withinMemory(() => dataset.value) ?? []].flat().map(String);
   }
 

@@ -1,37 +1,19 @@
 import {
-  closeSync,
+  accessSync,
+  constants,
   existsSync,
-  openSync,
   readdirSync,
   readFileSync,
-  readSync,
   realpathSync,
   type Stats,
   statSync,
 } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.ts';
+import { MAX_IMPORT_BYTES } from '../../core/upload.ts';
+import { type DiskRange, readFailure } from './contents.ts';
 import { checkFileSize } from './limits.ts';
 import { inNaturalOrder, isClutter, type SourceFile } from './source.ts';
-
-const NOT_FOUND = 'there is no such file or folder. Check the path.';
-const READ_PROBLEMS: Readonly<Record<string, string>> = {
-  ENOENT: NOT_FOUND,
-  ENOTDIR: NOT_FOUND,
-  EACCES: 'there is no permission to read it. Check its permissions.',
-};
-
-function readFailure(error: unknown): unknown {
-  const { code, syscall } = error as NodeJS.ErrnoException;
-  if (!code || !syscall) return error;
-  return new InputError(READ_PROBLEMS[code] ?? `it could not be read (${code}). Check the file and its disk.`);
-}
-
-interface Entry {
-  readonly path: string;
-  readonly name: string;
-  readonly size: number;
-}
 
 type OnUnreadable = (name: string, error: unknown) => void;
 
@@ -39,7 +21,12 @@ const refuse: OnUnreadable = (name, error) => {
   throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
 };
 
-function listFolder(folder: string, name: string, visited: Set<string>, onUnreadable: OnUnreadable): Entry[] {
+function rangeOf(path: string, { size }: Stats): DiskRange {
+  accessSync(path, constants.R_OK);
+  return { file: resolve(path), offset: 0, length: size };
+}
+
+function listFolder(folder: string, name: string, visited: Set<string>, onUnreadable: OnUnreadable): SourceFile[] {
   const real = realpathSync(folder);
   if (visited.has(real)) return [];
   visited.add(real);
@@ -49,8 +36,8 @@ function listFolder(folder: string, name: string, visited: Set<string>, onUnread
     try {
       const stats = statSync(entry.path);
       if (stats.isDirectory()) return listFolder(entry.path, entry.name, visited, onUnreadable);
-      checkFileSize(stats.size);
-      return stats.isFile() ? [{ ...entry, size: stats.size }] : [];
+      checkFileSize(stats.size, MAX_IMPORT_BYTES);
+      return stats.isFile() ? [{ name: entry.name, bytes: rangeOf(entry.path, stats) }] : [];
     } catch (error) {
       onUnreadable(entry.name, readFailure(error));
       return [];
@@ -59,23 +46,17 @@ function listFolder(folder: string, name: string, visited: Set<string>, onUnread
 }
 
 function readFolder(path: string, onUnreadable: OnUnreadable): SourceFile[] {
-  const entries = listFolder(path, basename(resolve(path)), new Set(), onUnreadable);
-  if (entries.length === 0) throw new InputError('the folder holds no files. Choose a folder of scans.');
-  checkFileSize(entries.reduce((sum, { size }) => sum + size, 0));
-  return entries.flatMap((entry) => {
-    try {
-      return [{ name: entry.name, bytes: readFileSync(entry.path) }];
-    } catch (error) {
-      onUnreadable(entry.name, readFailure(error));
-      return [];
-    }
-  });
+  const files = listFolder(path, basename(resolve(path)), new Set(), onUnreadable);
+  if (files.length === 0) throw new InputError('the folder holds no files. Choose a folder of scans.');
+  const totalBytes = files.reduce((sum, { bytes }) => sum + bytes.length, 0);
+  checkFileSize(totalBytes, MAX_IMPORT_BYTES);
+  return files;
 }
 
 function readFile(path: string, stats: Stats): SourceFile {
   if (stats.isCharacterDevice() || stats.isBlockDevice()) throw new InputError('it is a device. Choose a file.');
-  checkFileSize(stats.size);
-  return { name: basename(path), bytes: readFileSync(path) };
+  // A pipe can be read only once, and has no size until then.
+  return { name: basename(path), bytes: stats.isFile() ? rangeOf(path, stats) : readFileSync(path) };
 }
 
 /** Either half of a NIfTI pair brings the other with it, the header first. */
@@ -90,24 +71,6 @@ export function readSources(path: string, onUnreadable = refuse): SourceFile[] {
   try {
     if (statSync(path).isDirectory()) return readFolder(path, onUnreadable);
     return withPartner(path).map((each) => readFile(each, statSync(each)));
-  } catch (error) {
-    throw readFailure(error);
-  }
-}
-
-/** The start of a file so large that it is worth checking its header before reading the rest. Otherwise null. */
-export function startOfLargeFile(path: string): SourceFile | null {
-  try {
-    const stats = statSync(path);
-    if (!stats.isFile() || stats.size < 2 ** 28) return null;
-    const bytes = new Uint8Array(2 ** 20);
-    const descriptor = openSync(path, 'r');
-    try {
-      readSync(descriptor, bytes);
-    } finally {
-      closeSync(descriptor);
-    }
-    return { name: basename(path), bytes };
   } catch (error) {
     throw readFailure(error);
   }

@@ -1,4 +1,7 @@
-import { constants, gunzipSync, inflateRawSync, inflateSync } from 'node:zlib';
+import { pipeline, Readable } from 'node:stream';
+import { constants, createGunzip, gunzipSync, inflateRawSync, inflateSync } from 'node:zlib';
+import { InputError } from '../../core/errors.ts';
+import { chunksOf, type Contents } from './contents.ts';
 import { formatBytes, LimitError, MAX_INFLATED_BYTES } from './limits.ts';
 import { cutShort, damaged } from './messages.ts';
 
@@ -7,6 +10,14 @@ type Wrapper = keyof typeof INFLATERS;
 
 /** Deflate cannot do better than this. */
 const BEST_RATIO = 1032;
+const INFLATED_CHUNK_BYTES = 2 ** 20;
+
+const pastItsHeader = (): InputError => damaged('it inflates past the size limit that its own header sets');
+
+function inflateFailure(error: unknown): InputError {
+  const isCutShort = (error as NodeJS.ErrnoException).code === 'Z_BUF_ERROR';
+  return isCutShort ? cutShort('the compressed data') : damaged('its compressed data cannot be unpacked');
+}
 
 /** Inflates a whole stream. It stops as soon as that outgrows `mostBytes`, which comes from a checked header. */
 export function inflate(bytes: Uint8Array, wrapper: Wrapper, mostBytes?: number): Uint8Array {
@@ -16,13 +27,28 @@ export function inflate(bytes: Uint8Array, wrapper: Wrapper, mostBytes?: number)
   try {
     return INFLATERS[wrapper](bytes, { maxOutputLength, chunkSize });
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === 'Z_BUF_ERROR') throw cutShort('the compressed data');
-    if (code !== 'ERR_BUFFER_TOO_LARGE') throw damaged('its compressed data cannot be unpacked');
-    if (mostBytes !== undefined) throw damaged('it inflates past the size limit that its own header sets');
+    if ((error as NodeJS.ErrnoException).code !== 'ERR_BUFFER_TOO_LARGE') throw inflateFailure(error);
+    if (mostBytes !== undefined) throw pastItsHeader();
     throw new LimitError(
       `it is too large: it inflates past the limit of ${formatBytes(MAX_INFLATED_BYTES)}. Save it uncompressed.`,
     );
+  }
+}
+
+/** `inflate` for a gzip stream that is never held whole. */
+export async function* inflateChunks(contents: Contents, mostBytes: number): AsyncGenerator<Uint8Array> {
+  const gunzip = createGunzip({ chunkSize: INFLATED_CHUNK_BYTES });
+  // A failure of either stream also ends the loop below, which reports it.
+  pipeline(Readable.from(chunksOf(contents)), gunzip, () => undefined);
+  let inflatedBytes = 0;
+  try {
+    for await (const chunk of gunzip as AsyncIterable<Uint8Array>) {
+      inflatedBytes += chunk.length;
+      if (inflatedBytes > mostBytes) throw pastItsHeader();
+      yield chunk;
+    }
+  } catch (error) {
+    throw error instanceof InputError ? error : inflateFailure(error);
   }
 }
 

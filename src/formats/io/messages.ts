@@ -15,8 +15,10 @@ export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-export function cutShort(part: string): InputError {
-  return new InputError(`${part} is cut short. Copy or export the file again.`);
+export class CutShortError extends InputError {}
+
+export function cutShort(part: string): CutShortError {
+  return new CutShortError(`${part} is cut short. Copy or export the file again.`);
 }
 
 export function damaged(why: string): InputError {

@@ -1,7 +1,9 @@
+import type { Contents } from './contents.ts';
+
 export interface SourceFile {
   /** May hold a relative path, with either kind of slash. */
   readonly name: string;
-  readonly bytes: Uint8Array;
+  readonly bytes: Contents;
 }
 
 export function pathParts(name: string): string[] {

@@ -5,6 +5,8 @@ import { counted } from './messages.ts';
 const LARGEST_FLOAT32 = 3.4028234663852886e38;
 const SMALLEST_NORMAL_FLOAT32 = 2 ** -126;
 
+export const COMPLEX_NOTICE = 'The values are complex. Their magnitude was taken.';
+
 /** Complex numbers, either as two arrays or as one of (real, imaginary) pairs. */
 export function magnitudes(real: Numbers, imaginary: Numbers | 'interleaved', notices: string[]): Float64Array {
   const paired = imaginary === 'interleaved';
@@ -12,7 +14,7 @@ export function magnitudes(real: Numbers, imaginary: Numbers | 'interleaved', no
   for (let i = 0; i < result.length; i++) {
     result[i] = paired ? Math.hypot(real[2 * i], real[2 * i + 1]) : Math.hypot(real[i], imaginary[i]);
   }
-  notices.push('The values are complex. Their magnitude was taken.');
+  notices.push(COMPLEX_NOTICE);
   return result;
 }
 
@@ -24,25 +26,52 @@ export function rescaled(values: Numbers, slope: number, intercept: number): Num
   return result;
 }
 
-function finiteRange(values: Numbers): { min: number; max: number } {
-  let [min, max, unusable] = [Infinity, -Infinity, 0];
+/** What has been seen of a scan's values, which may come a plane at a time. */
+export interface Survey {
+  count: number;
+  min: number;
+  max: number;
+  infinite: number;
+  /** The most that Float32 changes a value by. */
+  worstError: number;
+  /** How many values Float32 turns into zero. */
+  vanished: number;
+}
+
+export function emptySurvey(): Survey {
+  return { count: 0, min: Infinity, max: -Infinity, infinite: 0, worstError: 0, vanished: 0 };
+}
+
+function surveyRounding(survey: Survey, values: Numbers): void {
+  let { worstError, vanished } = survey;
+  for (let i = 0; i < values.length; i++) {
+    const rounded = Math.fround(values[i]);
+    const error = Math.abs(rounded - values[i]);
+    if (error > worstError) worstError = error;
+    if (rounded === 0 && error > 0) vanished++;
+  }
+  Object.assign(survey, { worstError, vanished });
+}
+
+export function addToSurvey(survey: Survey, values: Numbers): Survey {
+  let { min, max, infinite } = survey;
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
-    if (Math.abs(value) === Infinity) unusable++;
+    if (Math.abs(value) === Infinity) infinite++;
     if (value < min) min = value;
     if (value > max) max = value;
   }
-  if (unusable > 0) {
-    throw new InputError(
-      `it has ${counted(unusable, 'infinite pixel')}, out of ${values.length.toLocaleString('en-US')}. Replace them with numbers, such as 0, and save it again.`,
-    );
-  }
-  return { min, max };
+  if (!(values instanceof Float32Array) && values.BYTES_PER_ELEMENT >= 4) surveyRounding(survey, values);
+  return Object.assign(survey, { count: survey.count + values.length, min, max, infinite });
 }
 
 /** Refuses values that are no image or that Float32 cannot hold, and tells of any rounding that could be seen. */
-export function checkValues(values: Numbers, notices: string[]): void {
-  const { min, max } = finiteRange(values);
+export function checkValues({ count, min, max, infinite, worstError, vanished }: Survey, notices: string[]): void {
+  if (infinite > 0) {
+    throw new InputError(
+      `it has ${counted(infinite, 'infinite pixel')}, out of ${count.toLocaleString('en-US')}. Replace them with numbers, such as 0, and save it again.`,
+    );
+  }
   const peak = Math.max(-min, max);
   if (min > max)
     throw new InputError('every pixel is NaN or padding, so it holds no signal. Check the export that made it.');
@@ -51,15 +80,6 @@ export function checkValues(values: Numbers, notices: string[]): void {
     throw new InputError(
       `its largest value, ${peak.toExponential(2)}, is outside the range of 32-bit floats (1.2e-38 to 3.4e+38). Rescale it and save it again.`,
     );
-  }
-  if (values instanceof Float32Array || values.BYTES_PER_ELEMENT < 4) return;
-
-  let [worstError, vanished] = [0, 0];
-  for (let i = 0; i < values.length; i++) {
-    const rounded = Math.fround(values[i]);
-    const error = Math.abs(rounded - values[i]);
-    if (error > worstError) worstError = error;
-    if (rounded === 0 && error > 0) vanished++;
   }
   if (vanished > 0) notices.push(`Too small for 32-bit floats, and read as zero: ${counted(vanished, 'value')}.`);
   const shareOfRange = max > min ? worstError / (max - min) : 0;

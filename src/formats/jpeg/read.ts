@@ -2,7 +2,8 @@ import jpeg from 'jpeg-js';
 import { viewOf } from '../io/bytes.ts';
 import { LimitError } from '../io/limits.ts';
 import { greySamples } from '../scan/channels.ts';
-import { rowMajor, type StoredScan } from '../scan/layout.ts';
+import { rowMajor } from '../scan/axes.ts';
+import type { StoredScan } from '../scan/layout.ts';
 import type { ReadContext } from '../scan/reader.ts';
 
 const MOST_MEGAPIXELS = 52;

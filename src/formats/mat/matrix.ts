@@ -1,7 +1,7 @@
 import type { Numbers } from '../io/bytes.ts';
 import { checkShape } from '../io/limits.ts';
 import { damaged } from '../io/messages.ts';
-import { type Axis, columnMajor } from '../scan/layout.ts';
+import { type Axis, columnMajor } from '../scan/axes.ts';
 import { withFrames } from '../scan/named-arrays.ts';
 
 /** Structs and cells are searched this deep, and for this many arrays. */

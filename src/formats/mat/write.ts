@@ -2,7 +2,7 @@ import { pixelCount } from '../../core/image/image.ts';
 import type { Scan } from '../../core/scan.ts';
 import { joinBytes } from '../io/bytes.ts';
 import { exportCaption } from '../scan/details.ts';
-import { gather, rowMajor } from '../scan/layout.ts';
+import { gather, rowMajor } from '../scan/axes.ts';
 import { SPACING_VARIABLE } from '../scan/named-arrays.ts';
 import { CLASS, ELEMENT, HEADER_BYTES } from './elements.ts';
 

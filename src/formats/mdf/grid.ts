@@ -4,7 +4,7 @@ import { formatShape, pixelCount } from '../../core/image/image.ts';
 import type { Hdf5File } from '../hdf5/read.ts';
 import type { Numbers } from '../io/bytes.ts';
 import { damaged, quoted } from '../io/messages.ts';
-import { type Axis, columnMajor, isStep } from '../scan/layout.ts';
+import { type Axis, columnMajor, isStep } from '../scan/axes.ts';
 
 /** Where the voxels of a reconstruction lie. */
 export interface VoxelGrid {

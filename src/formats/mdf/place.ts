@@ -2,7 +2,7 @@ import { SAME_PLACE_MM, SCANNER_AXES } from '../../core/image/place.ts';
 import { add, subtract, times, type Vector } from '../../core/image/vector.ts';
 import type { Hdf5File } from '../hdf5/read.ts';
 import type { Numbers } from '../io/bytes.ts';
-import { type Axis, isStep } from '../scan/layout.ts';
+import { type Axis, isStep } from '../scan/axes.ts';
 import type { VoxelGrid } from './grid.ts';
 
 // MDF gives places in the scanner's x, y and z, and does not say how the subject lay. They stand for L, P and S.

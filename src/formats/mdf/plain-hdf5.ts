@@ -1,5 +1,6 @@
 import type { Hdf5File } from '../hdf5/read.ts';
-import { rowMajor, type StoredScan } from '../scan/layout.ts';
+import { rowMajor } from '../scan/axes.ts';
+import type { StoredScan } from '../scan/layout.ts';
 import { type NamedArray, readNamedArray, withFrames } from '../scan/named-arrays.ts';
 import type { ReadContext } from '../scan/reader.ts';
 

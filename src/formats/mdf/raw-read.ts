@@ -7,7 +7,7 @@ import { bestReading, checkReading, type Slip } from '../../core/scanner/reconst
 import { reconstruct } from '../../core/scanner/reconstruct/reconstruct.ts';
 import { RECONSTRUCTION_FIELDS, type ReconstructionSettings } from '../../core/scanner/settings.ts';
 import type { Hdf5File } from '../hdf5/read.ts';
-import { isStep } from '../scan/layout.ts';
+import { isStep } from '../scan/axes.ts';
 import type { ReconstructedScan } from '../scan/reader.ts';
 import { readMdfDetails } from './details.ts';
 import { type Channel, chooseChannel, readChannels } from './raw-channels.ts';

@@ -59,7 +59,11 @@ export function readTiming(file: Hdf5File, stored: StoredSignal, drive: Drive): 
       `its sampling rate gives ${+samplesPerPeriod.toFixed(1)} samples in a drive period, too few for the harmonics. Sample faster.`,
     );
   }
-  checkShape([stored.frames, stored.cycles, Math.ceil(samplesPerPeriod)]);
+  checkShape(
+    [stored.frames, stored.cycles, Math.ceil(samplesPerPeriod)],
+    4,
+    'its signal in frames, cycles and samples of a period',
+  );
   return {
     samplesPerCycle,
     periodsPerCycle,

@@ -11,7 +11,7 @@ import {
 import { norm, times } from '../../core/image/vector.ts';
 import type { Scan } from '../../core/scan.ts';
 import { type Hdf5Entries, writeHdf5 } from '../hdf5/write.ts';
-import { type Axis, gatherInto, rowMajor } from '../scan/layout.ts';
+import { type Axis, gatherInto, rowMajor } from '../scan/axes.ts';
 import { keptOf, mdfCommonEntries } from './details.ts';
 import { sequenceEntries } from './sequence.ts';
 

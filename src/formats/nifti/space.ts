@@ -1,7 +1,7 @@
 import type { NIFTI1, NIFTI2 } from 'nifti-reader-js';
 import { rotationOf, stepsOf } from '../../core/image/affine.ts';
 import { dotProduct, times, unit as unitVector, type Vector } from '../../core/image/vector.ts';
-import { isStep } from '../scan/layout.ts';
+import { isStep } from '../scan/axes.ts';
 
 export type Header = NIFTI1 | NIFTI2;
 

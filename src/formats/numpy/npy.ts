@@ -12,7 +12,8 @@ import {
 import { checkShape } from '../io/limits.ts';
 import { cutShort, damaged } from '../io/messages.ts';
 import { magnitudes } from '../io/values.ts';
-import { type Axis, columnMajor, rowMajor, type StoredScan } from '../scan/layout.ts';
+import { type Axis, columnMajor, rowMajor } from '../scan/axes.ts';
+import type { StoredScan } from '../scan/layout.ts';
 import { withFrames } from '../scan/named-arrays.ts';
 import type { ReadContext } from '../scan/reader.ts';
 

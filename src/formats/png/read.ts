@@ -5,7 +5,8 @@ import { inflate } from '../io/inflate.ts';
 import { checkShape } from '../io/limits.ts';
 import { cutShort, damaged } from '../io/messages.ts';
 import { greyFromPalette, greySamples } from '../scan/channels.ts';
-import { rowMajor, type StoredScan } from '../scan/layout.ts';
+import { rowMajor } from '../scan/axes.ts';
+import type { StoredScan } from '../scan/layout.ts';
 import type { ReadContext } from '../scan/reader.ts';
 
 const SIGNATURE_BYTES = 8;

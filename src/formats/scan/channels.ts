@@ -4,18 +4,18 @@ import type { Numbers } from '../io/bytes.ts';
 import { colourPicture } from '../io/messages.ts';
 import { chooseArray } from './choice.ts';
 import type { ReadContext } from './reader.ts';
-import { type Axis, gather, gatherInto, rowMajor, type StoredScan } from './layout.ts';
+import { type Axis, forEachLine, gather, gatherInto, rowMajor } from './axes.ts';
+import type { StoredScan } from './layout.ts';
 
 const MOST_CHANNELS = 1024;
 
 /** Channels are separate images, such as two tracers, so the user must say which one is meant. */
-export function chooseChannel(
-  values: Numbers,
+export function findChannel(
   axes: readonly Axis[],
   channels: Axis,
   wanted: string | undefined,
-): Pick<StoredScan, 'values' | 'axes' | 'variable'> {
-  if (channels.length === 1) return { values, axes };
+): { index: number; name?: string } {
+  if (channels.length === 1) return { index: 0 };
   if (channels.length > MOST_CHANNELS) {
     throw new InputError(
       `it has ${channels.length} channels, which is not an image's layout. Check the order of its axes.`,
@@ -23,7 +23,19 @@ export function chooseChannel(
   }
   const shape = axes.map(({ length }) => length).filter((length) => length > 1);
   const choices = Array.from({ length: channels.length }, (_, index) => ({ name: `channel${index}`, shape, index }));
-  const { name, index } = chooseArray(choices, wanted?.replace(/^(?:channel ?)?(\d+)$/i, 'channel$1'), []);
+  return chooseArray(choices, wanted?.replace(/^(?:channel ?)?(\d+)$/i, 'channel$1'), []);
+}
+
+/** The values of the channel that `findChannel` finds. */
+export function chooseChannel(
+  values: Numbers,
+  axes: readonly Axis[],
+  channels: Axis,
+  wanted: string | undefined,
+): Pick<StoredScan, 'values' | 'axes' | 'variable'> {
+  if (channels.length === 1) return { values, axes };
+  const { name, index } = findChannel(axes, channels, wanted);
+  const shape = axes.map(({ length }) => length);
   const forwards = axes.map((axis) => ({ ...axis, isReversed: false }));
   const chosen = gatherInto(new Float64Array(pixelCount(shape)), values, forwards, index * channels.stride);
   return { values: chosen, axes: rowMajor(axes), variable: name };
@@ -31,6 +43,19 @@ export function chooseChannel(
 
 /** The luma of ITU-R BT.601. */
 const lumaOf = (red: number, green: number, blue: number): number => 0.299 * red + 0.587 * green + 0.114 * blue;
+
+function gatherLuma(values: Numbers, axes: readonly Axis[], sampleStride: number): Float32Array {
+  const luma = new Float32Array(pixelCount(axes.map(({ length }) => length)));
+  forEachLine(axes, 0, ({ source, stride, target, length }) => {
+    for (let i = 0, at = source; i < length; i++, at += stride) {
+      const red = Math.fround(values[at]);
+      const green = Math.fround(values[at + sampleStride]);
+      const blue = Math.fround(values[at + 2 * sampleStride]);
+      luma[target + i] = lumaOf(red, green, blue);
+    }
+  });
+  return luma;
+}
 
 /** A photograph's brightness, or a picture's first sample, without alpha or the equal copies that RGB makes of grey. A scan in colour is refused. */
 export function greySamples(
@@ -41,10 +66,8 @@ export function greySamples(
 ): Pick<StoredScan, 'values' | 'axes'> {
   const { length, stride } = samples;
   if (length === 1) return { values, axes };
-  if (length > 2 && asAnatomy) {
-    const [red, green, blue] = [0, 1, 2].map((sample) => gather(values, axes, sample * stride));
-    return { values: red.map((level, i) => lumaOf(level, green[i], blue[i])), axes: rowMajor(axes) };
-  }
+  const gathered = rowMajor(axes.map((axis) => ({ ...axis, isReversed: false })));
+  if (length > 2 && asAnatomy) return { values: gatherLuma(values, axes, stride), axes: gathered };
   if (length > 2) {
     for (let start = 0; start < values.length; start += length * stride) {
       for (let i = start; i < start + stride; i++) {
@@ -53,7 +76,7 @@ export function greySamples(
     }
     notices.push('It is a grey picture saved in colour. Its values may be display levels, not those of the scan.');
   }
-  return { values: gather(values, axes), axes: rowMajor(axes) };
+  return { values: gather(values, axes), axes: gathered };
 }
 
 /** The grey levels that a palette gives to its indices. Each entry starts with red, green and blue. */

@@ -2,33 +2,20 @@ import { InputError } from '../../core/errors.ts';
 import { type Affine, affineFrom, isUsable } from '../../core/image/affine.ts';
 import { planeAffine } from '../../core/image/place.ts';
 import { add, times, type Vector } from '../../core/image/vector.ts';
-import { createImage, formatShape, pixelCount, stridesOf, type Grid } from '../../core/image/image.ts';
+import { createImage, formatShape, type Grid } from '../../core/image/image.ts';
 import type { Scan, ScanDetails } from '../../core/scan.ts';
 import type { Numbers } from '../io/bytes.ts';
-import { LimitError, MAX_FRAMES } from '../io/limits.ts';
-import { checkValues } from '../io/values.ts';
+import { LimitError, MAX_FRAMES, type VolumeLimits } from '../io/limits.ts';
+import { type Axis, isStep } from './axes.ts';
+import { collectFrames, gatherFrames, type Planes } from './frames.ts';
 import { leaveOutMasked } from './mask.ts';
 import { markUndeclaredPadding } from './padding.ts';
-
-/** One axis of an array as a file stores it. */
-export interface Axis {
-  readonly length: number;
-  /** How far apart two neighbours are among the stored values. */
-  readonly stride: number;
-  /** A physical name, such as "x". */
-  readonly name?: string;
-  readonly stepMm?: number;
-  /** From one stored value to the next, in LPS millimetres. */
-  readonly stepLps?: Vector;
-  /** The image shows it from its last value to its first. */
-  readonly isReversed?: boolean;
-  readonly isTime?: boolean;
-  readonly isDrive?: boolean;
-}
+import { reduceAxes } from './reduce.ts';
 
 /** What a reader finds in a file. */
 export interface StoredScan {
-  readonly values: Numbers;
+  /** All of them, or else their planes, for a volume that need not be held whole as the file stores it. */
+  readonly values: Numbers | Planes;
   /** In the order in which the image shows them: frames, slices, rows, columns. */
   readonly axes: readonly Axis[];
   /** Where the first stored value lies. */
@@ -40,44 +27,6 @@ export interface StoredScan {
   readonly abscissa?: Grid['abscissa'];
   /** Where the content turns out to be another format than its signature suggests. */
   readonly format?: string;
-}
-
-/** Axes for values stored with the last one fastest. */
-export function rowMajor(axes: readonly Omit<Axis, 'stride'>[]): Axis[] {
-  const strides = stridesOf(axes.map(({ length }) => length));
-  return axes.map((axis, i) => ({ ...axis, stride: strides[i] }));
-}
-
-/** Axes for values stored with the first one fastest. */
-export function columnMajor(axes: readonly Omit<Axis, 'stride'>[]): Axis[] {
-  return rowMajor([...axes].reverse()).reverse();
-}
-
-/** Copies the values that `axes` span into row-major order. */
-export function gatherInto<T extends Numbers>(result: T, values: Numbers, axes: readonly Axis[], start = 0): T {
-  let target = 0;
-  const copy = (depth: number, first: number): void => {
-    const { length, isReversed } = axes[depth];
-    const stride = isReversed ? -axes[depth].stride : axes[depth].stride;
-    const source = isReversed ? first - (length - 1) * stride : first;
-    if (depth < axes.length - 1) {
-      for (let i = 0; i < length; i++) copy(depth + 1, source + i * stride);
-      return;
-    }
-    for (let i = 0, to = target; i < length; i++, to++) result[to] = values[source + i * stride];
-    target += length;
-  };
-  copy(0, start);
-  return result;
-}
-
-export function gather(values: Numbers, axes: readonly Axis[], start = 0): Float32Array {
-  return gatherInto(new Float32Array(pixelCount(axes.map(({ length }) => length))), values, axes, start);
-}
-
-/** Below a picometre or above a kilometre, a step is a placeholder or a broken header. */
-export function isStep(stepMm: number | undefined): stepMm is number {
-  return stepMm !== undefined && stepMm >= 1e-9 && stepMm <= 1e6;
 }
 
 /** Drops axes of length one, but leaves a 1-D signal its one row. */
@@ -124,27 +73,31 @@ function affineFor(shown: readonly Axis[], stored: readonly Axis[], firstLps: Ve
   return candidates.find(isUsable);
 }
 
-export function assembleScan(
-  { values, axes, originLps, details = {}, isPadded = false, abscissa }: StoredScan,
-  notices: string[],
-): Scan {
-  const time = axes.find(({ isTime }) => isTime) ?? { length: 1, stride: 0 };
-  const space = imageAxes(axes.filter((axis) => axis !== time));
-  if (space.length > 3) {
+function checkAxes(axes: readonly Axis[], time: Axis): void {
+  if (imageAxes(axes.filter((axis) => axis !== time)).length > 3) {
     const size = formatShape(axes.map(({ length }) => length).slice(0, 8));
     throw new InputError(`its array is ${size}, which has too many axes. Save at most three of space and one of time.`);
   }
   if (time.length > MAX_FRAMES) {
     throw new LimitError(`it has ${time.length} frames, over the limit of ${MAX_FRAMES}. Save fewer frames.`);
   }
-  checkValues(values, notices);
+}
+
+export async function assembleScan(stored: StoredScan, limits: VolumeLimits, notices: string[]): Promise<Scan> {
+  const { values, details = {}, isPadded = false, abscissa } = stored;
+  const time = stored.axes.find(({ isTime }) => isTime) ?? { length: 1, stride: 0 };
+  checkAxes(stored.axes, time);
+  const isWhole = ArrayBuffer.isView(values);
+  const { axes, originLps } = !isWhole && details.isAnatomy ? reduceAxes(stored, limits.keptValues, notices) : stored;
+  const space = imageAxes(axes.filter((axis) => axis !== time));
+  const frameValues = isWhole
+    ? gatherFrames(values, time, space, notices)
+    : await collectFrames(values, stored.axes, axes, notices);
   const shape = space.map(({ length }) => length);
   const affineLps = affineFor(space, axes, originLps);
   if (originLps && !affineLps) notices.push('The place that the file gives is not valid, so the scan has none.');
   const grid = { ...gridFor(space, notices), affineLps, abscissa };
-  const frames = Array.from({ length: time.length }, (_, frame) =>
-    createImage(gather(values, space, frame * time.stride), shape, grid),
-  );
+  const frames = frameValues.map((data) => createImage(data, shape, grid));
   const hasUndeclared = !details.isAnatomy && markUndeclaredPadding(frames, notices);
   leaveOutMasked(frames, isPadded || hasUndeclared, notices);
   const { frameSeconds, ...untimed } = details;

@@ -1,7 +1,8 @@
 import { pixelCount } from '../../core/image/image.ts';
 import type { Numbers } from '../io/bytes.ts';
 import { type Choice, chooseArray } from './choice.ts';
-import { type Axis, isStep, type StoredScan } from './layout.ts';
+import { type Axis, isStep } from './axes.ts';
+import type { StoredScan } from './layout.ts';
 import type { ReadContext } from './reader.ts';
 
 /** MAT and NPZ files have no place for a spacing, so an export puts it beside the image under this name. */

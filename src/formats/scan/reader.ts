@@ -1,5 +1,6 @@
 import type { Parameters } from '../../core/parameters.ts';
 import type { Scan } from '../../core/scan.ts';
+import type { VolumeLimits } from '../io/limits.ts';
 import type { SourceFile } from '../io/source.ts';
 import type { StoredScan } from './layout.ts';
 
@@ -18,6 +19,7 @@ export interface ReadOptions {
 export interface ReadContext extends ReadOptions {
   /** Every file of the scan: more than one only for a DICOM series or a NIfTI pair. */
   readonly files: readonly SourceFile[];
+  readonly limits: VolumeLimits;
   /** A reader adds a sentence for whatever it assumes, converts or leaves out. */
   readonly notices: string[];
 }
@@ -27,6 +29,7 @@ export interface ReconstructedScan extends Scan {
   readonly madeWith: Parameters;
 }
 
+/** `bytes` is the first file, or only its start for a format that is read in parts. */
 export type Reader = (bytes: Uint8Array, context: ReadContext) => StoredScan | Promise<StoredScan | ReconstructedScan>;
 
 /** `description` says how the image was made, such as "POCS, 100 iterations". */

@@ -1,4 +1,5 @@
 import { asBuffer, hasSignature, readNumbers } from '../io/bytes.ts';
+import { type Contents, load } from '../io/contents.ts';
 
 const BYTE_ORDER_MARKS = [
   ['\xff\xfe\0\0', 4, true],
@@ -20,7 +21,8 @@ function codeUnits(bytes: Uint8Array): { size: number; littleEndian: boolean } {
 }
 
 /** Text that is not Unicode is read as Latin-1. Numbers are the same in every legacy code page; only titles differ. */
-export function decodeText(bytes: Uint8Array): string {
+export function decodeText(contents: Contents): string {
+  const bytes = load(contents);
   const { size, littleEndian } = codeUnits(bytes);
   if (size > 1) {
     const units = readNumbers(bytes, size === 2 ? 'uint16' : 'uint32', Math.floor(bytes.length / size), littleEndian);

@@ -4,7 +4,8 @@ import { InputError } from '../../core/errors.ts';
 import { quantileOf } from '../../core/numerics/statistics.ts';
 import { checkShape } from '../io/limits.ts';
 import { chooseArray } from '../scan/choice.ts';
-import { rowMajor, type StoredScan } from '../scan/layout.ts';
+import { rowMajor } from '../scan/axes.ts';
+import type { StoredScan } from '../scan/layout.ts';
 import type { ReadContext } from '../scan/reader.ts';
 import type { Table } from './table.ts';
 import { unitIn } from './units.ts';
@@ -48,7 +49,7 @@ function evenlySpaced(
     return { values: Float64Array.from(y), step: meanStep };
   const gaps = Float64Array.from(pairs(x), ([from, to]) => to - from).sort();
   const count = Math.round(length / Math.max(quantileOf(gaps, 0.15), meanStep / MOST_OVERSAMPLING)) + 1;
-  checkShape([count]);
+  checkShape([count], 4, 'its length at even steps');
   const step = length / (count - 1);
   notices.push(`The positions are unevenly spaced, and were interpolated to steps of ${formatValue(step, 3)}.`);
   return { values: interpolate(x, y, step, count), step };

@@ -1,7 +1,8 @@
 import { InputError } from '../../core/errors.ts';
 import { checkShape, formatBytes, LimitError, MAX_TEXT_BYTES } from '../io/limits.ts';
 import { counted, quoted } from '../io/messages.ts';
-import { rowMajor, type StoredScan } from '../scan/layout.ts';
+import { rowMajor } from '../scan/axes.ts';
+import type { StoredScan } from '../scan/layout.ts';
 import type { ReadContext } from '../scan/reader.ts';
 import { findSeparator, settleMark, type Dialect } from './dialect.ts';
 import { decodeText } from './encoding.ts';

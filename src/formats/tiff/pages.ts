@@ -1,4 +1,5 @@
 import { GeoTIFF, type ImageFileDirectory } from 'geotiff';
+import { type Contents, loadPart } from '../io/contents.ts';
 import { LimitError, MAX_FRAMES } from '../io/limits.ts';
 import { cutShort, damaged } from '../io/messages.ts';
 
@@ -38,13 +39,13 @@ export type Page = Partial<Record<(typeof NUMERIC_TAGS)[number], ArrayLike<numbe
 };
 
 /** Hands the library parts of the file, and stops it once directories that share their contents have had too many. */
-function boundedSource(bytes: Uint8Array): Parameters<typeof GeoTIFF.fromSource>[0] {
+function boundedSource(bytes: Contents): Parameters<typeof GeoTIFF.fromSource>[0] {
   let budget = Math.min(2 * bytes.length + 2 ** 20, 2 ** 26);
   const slice = ({ offset, length }: { offset: number; length: number }): ArrayBuffer => {
     if (offset >= bytes.length || offset + length > bytes.length + READ_AHEAD) throw cutShort('the file');
     if (length !== 1024 && length !== READ_AHEAD) budget -= length;
     if (budget < 0) throw damaged('its directories are larger than a TIFF file can need');
-    return new Uint8Array(bytes.subarray(offset, offset + length)).buffer;
+    return new Uint8Array(loadPart(bytes, offset, offset + length)).buffer;
   };
   const fetch = async (slices: { offset: number; length: number }[]): Promise<ArrayBuffer[]> => slices.map(slice);
   return { fetch } as unknown as Parameters<typeof GeoTIFF.fromSource>[0];
@@ -61,8 +62,7 @@ function pageOf(directory: ImageFileDirectory, littleEndian: boolean): Page {
   return { ...Object.fromEntries(tags), description, littleEndian };
 }
 
-/** Gives the pages one by one, so that the caller can refuse a stack as soon as it is too large. */
-export async function* readPages(bytes: Uint8Array): AsyncGenerator<Page> {
+export async function* readPages(bytes: Contents): AsyncGenerator<Page> {
   const tiff = await GeoTIFF.fromSource(boundedSource(bytes));
   // geotiff reads the arrays that it has put off as little-endian, whatever the file is.
   tiff.parser.eager = true;

@@ -1,5 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import { type Numbers, numberType, type NumberType, readNumbers, unpackSamples } from '../io/bytes.ts';
+import { type Contents, loadPart } from '../io/contents.ts';
 import { inflate } from '../io/inflate.ts';
 import { checkShape } from '../io/limits.ts';
 import { cutShort, damaged } from '../io/messages.ts';
@@ -9,6 +10,9 @@ import type { Page } from './pages.ts';
 
 const KINDS = { 1: 'uint', 2: 'int', 3: 'float', 4: 'uint', 6: 'float' } as const;
 const COMPLEX = 6;
+/** Packing at its worst multiplies a block's size by less than this, and adds fewer bytes than these. */
+const MAX_PACKED_RATIO = 4;
+const PACKING_BYTES = 4096;
 const [DIFFERENCES, FLOAT_DIFFERENCES] = [2, 3];
 
 /** `length` is what the image needs of a block, and `mostBytes` what a block padded to full size would hold. */
@@ -93,7 +97,7 @@ function blockValues(bytes: Uint8Array, page: Page, layout: PageLayout, rowLengt
 }
 
 /** Decodes a page's strips or tiles into `target`, in the page's own order of samples. */
-export function readPage(file: Uint8Array, page: Page, layout: PageLayout, target: Numbers): void {
+export function readPage(file: Contents, page: Page, layout: PageLayout, target: Numbers): void {
   const compression = page.Compression?.[0] ?? 1;
   const unpack = UNPACKERS[compression];
   if (!unpack || page.FillOrder?.[0] === 2) {
@@ -105,7 +109,7 @@ export function readPage(file: Uint8Array, page: Page, layout: PageLayout, targe
   const width = page.TileWidth?.[0] ?? columns;
   const height = page.TileLength?.[0] ?? Math.min(page.RowsPerStrip?.[0] || rows, rows);
   const [across, down] = [Math.ceil(columns / width), Math.ceil(rows / height)];
-  checkShape([height, width, samples], Math.ceil(bits / 8));
+  checkShape([height, width, samples], Math.ceil(bits / 8), 'a strip or tile of it');
   if (width * height > Math.max(2 ** 20, 4 * rows * columns)) throw damaged('its tiles are far larger than its image');
   const [offsets, byteCounts] = [page.TileOffsets ?? page.StripOffsets, page.TileByteCounts ?? page.StripByteCounts];
   if (!offsets || offsets.length < planes * across * down) throw damaged('it lists only some of its strips or tiles');
@@ -118,8 +122,9 @@ export function readPage(file: Uint8Array, page: Page, layout: PageLayout, targe
       (block % across) * width,
     ];
     const rowCount = Math.min(height, rows - top);
-    const end = offsets[block] + (byteCounts?.[block] ?? Infinity);
-    const bytes = unpack(file.subarray(offsets[block], end), rowCount * rowBytes, height * rowBytes);
+    const packedBytes = Math.min(byteCounts?.[block] ?? Infinity, MAX_PACKED_RATIO * height * rowBytes + PACKING_BYTES);
+    const packed = loadPart(file, offsets[block], offsets[block] + packedBytes);
+    const bytes = unpack(packed, rowCount * rowBytes, height * rowBytes);
     if (bytes.length < rowCount * rowBytes) throw cutShort('the pixel data');
     const values = blockValues(bytes.subarray(0, rowCount * rowBytes), page, layout, width * samples, rowCount);
     const used = Math.min(width, columns - left) * samples;

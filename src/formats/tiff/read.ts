@@ -1,12 +1,14 @@
 import { InputError } from '../../core/errors.ts';
 import { pixelCount } from '../../core/image/image.ts';
 import { bytesPerNumber, createNumbers, type Numbers, readNumbers } from '../io/bytes.ts';
-import { checkShape } from '../io/limits.ts';
-import { colourPicture, counted, damaged } from '../io/messages.ts';
+import { type Contents, loadPart } from '../io/contents.ts';
+import { checkPlanes, checkShape, countValues, mostValues } from '../io/limits.ts';
+import { colourPicture, counted, cutShort, damaged } from '../io/messages.ts';
 import { magnitudes, rescaled } from '../io/values.ts';
 import { chooseChannel, greyFromPalette, greySamples } from '../scan/channels.ts';
 import { detailsFromCaption } from '../scan/details.ts';
-import { type Axis, rowMajor, type StoredScan } from '../scan/layout.ts';
+import { type Axis, isRowMajor, rowMajor } from '../scan/axes.ts';
+import type { StoredScan } from '../scan/layout.ts';
 import { withFrames } from '../scan/named-arrays.ts';
 import type { ReadContext } from '../scan/reader.ts';
 import { describedPageCount, type Description, readDescription } from './description.ts';
@@ -19,45 +21,69 @@ const THUMBNAIL_OR_MASK = 0b101;
 
 const photometricOf = (page: Page): number => page.PhotometricInterpretation?.[0] ?? BLACK_IS_ZERO;
 
-function checkSize({ rows, columns, samples, type }: PageLayout, pageCount: number): number {
-  return checkShape([pageCount, rows, columns, samples], bytesPerNumber(type));
-}
-
 /** The pages that are like the first one. */
-async function readStack(bytes: Uint8Array, notices: string[]): Promise<{ pages: Page[]; layout: PageLayout }> {
+async function readStack(bytes: Contents, notices: string[]): Promise<{ pages: Page[]; layout: PageLayout }> {
   const pages: Page[] = [];
   let layout: PageLayout | undefined;
   let others = 0;
   for await (const page of readPages(bytes)) {
     if ((page.NewSubfileType?.[0] ?? 0) & THUMBNAIL_OR_MASK) continue;
     layout ??= layoutOf(page);
-    if (JSON.stringify(layoutOf(page)) === JSON.stringify(layout)) checkSize(layout, pages.push(page));
+    if (JSON.stringify(layoutOf(page)) === JSON.stringify(layout)) pages.push(page);
     else others++;
   }
   if (!layout) throw new InputError('it holds no image. Check the export that made it.');
+  countValues([layout.rows, layout.columns, layout.samples]);
   if ((pages[0].Orientation?.[0] ?? 1) > 1)
     notices.push('The file asks to be shown turned or mirrored. It was read as stored.');
   if (others > 0) notices.push(`Left out, as unlike the first in size or type: ${counted(others, 'page')}.`);
   return { pages, layout };
 }
 
-function readValues(bytes: Uint8Array, pages: readonly Page[], layout: PageLayout, pageCount: number): Numbers {
-  const count = checkSize(layout, pageCount);
-  if (pageCount > pages.length) {
-    // For a large stack, ImageJ and tifffile describe only the first page, and the rest follow it.
-    const [{ StripOffsets, Compression, littleEndian }] = pages;
-    if (pages.length > 1 || !StripOffsets || (Compression?.[0] ?? 1) !== 1 || layout.bits % 8) {
-      throw damaged(`it holds ${pages.length} of the ${pageCount} pages that it describes`);
-    }
-    return readNumbers(bytes.subarray(StripOffsets[0]), layout.type, count, littleEndian);
+/** A function that gives each page's stored numbers. */
+function pageReader(
+  bytes: Contents,
+  pages: readonly Page[],
+  layout: PageLayout,
+  pageCount: number,
+): (index: number) => Numbers {
+  const count = layout.rows * layout.columns * layout.samples;
+  if (pageCount <= pages.length) {
+    return (index) => {
+      const values = createNumbers(layout.type, count);
+      readPage(bytes, pages[index], layout, values);
+      return values;
+    };
   }
-  const values = createNumbers(layout.type, count);
-  pages.forEach((page, i) => readPage(bytes, page, layout, values.subarray((i * count) / pageCount)));
+  // For a large stack, ImageJ and tifffile describe only the first page, and the rest follow it.
+  const [{ StripOffsets, Compression, littleEndian }] = pages;
+  if (pages.length > 1 || !StripOffsets || (Compression?.[0] ?? 1) !== 1 || layout.bits % 8) {
+    throw damaged(`it holds ${pages.length} of the ${pageCount} pages that it describes`);
+  }
+  const pageBytes = count * bytesPerNumber(layout.type);
+  if (bytes.length < StripOffsets[0] + pageCount * pageBytes) throw cutShort('the pixel data');
+  return (index) => {
+    const start = StripOffsets[0] + index * pageBytes;
+    return readNumbers(loadPart(bytes, start, start + pageBytes), layout.type, count, littleEndian);
+  };
+}
+
+function readValues(bytes: Contents, pages: readonly Page[], layout: PageLayout, pageCount: number): Numbers {
+  const { rows, columns, samples, type } = layout;
+  const count = checkShape([pageCount, rows, columns, samples], bytesPerNumber(type));
+  const pageAt = pageReader(bytes, pages, layout, pageCount);
+  if (pageCount === 1) return pageAt(0);
+  const values = createNumbers(type, count);
+  for (let index = 0; index < pageCount; index++) values.set(pageAt(index), (index * count) / pageCount);
   return values;
 }
 
-/** From stored numbers to what they stand for. */
-function calibrated(values: Numbers, page: Page, { writer, entries }: Description, context: ReadContext): Numbers {
+/** A function from stored numbers to what they stand for. */
+function calibrationOf(
+  page: Page,
+  { writer, entries }: Description,
+  context: ReadContext,
+): (values: Numbers) => Numbers {
   const { notices } = context;
   const photometric = photometricOf(page);
   if (photometric > PALETTE) throw colourPicture();
@@ -69,13 +95,13 @@ function calibrated(values: Numbers, page: Page, { writer, entries }: Descriptio
     const map = Array.from(page.ColorMap ?? [], (level) => level >> 8);
     const size = Math.floor(map.length / 3);
     const palette = map.slice(0, size).map((red, i) => [red, map[size + i], map[2 * size + i]]);
-    return greyFromPalette(values, palette, context);
+    return (values) => greyFromPalette(values, palette, context);
   }
-  if (entries.cf === undefined) return values;
   // Function 0 is a straight line, with which ImageJ also stores signed 16-bit values.
-  if (entries.cf === '0') return rescaled(values, Number(entries.c1), Number(entries.c0));
-  notices.push("ImageJ's calibration curve was not applied. The values are the stored ones.");
-  return values;
+  if (entries.cf === '0') return (values) => rescaled(values, Number(entries.c1), Number(entries.c0));
+  if (entries.cf !== undefined)
+    notices.push("ImageJ's calibration curve was not applied. The values are the stored ones.");
+  return (values) => values;
 }
 
 /** The array whose planes these are, as its description has it, or else a plain stack. */
@@ -134,7 +160,15 @@ function frameSecondsOf({ entries }: Description): number {
   return Number(entries.finterval) * SECONDS_PER_UNIT[entries.tunit ?? 'sec'];
 }
 
-export async function readTiff(bytes: Uint8Array, context: ReadContext): Promise<StoredScan> {
+/** Whether each page is one plane of the scan, and they come in its order. */
+function isPlainStack(axes: readonly Axis[], channels: Axis, { rows, columns, samples }: PageLayout): boolean {
+  const plane = axes.slice(-2).filter(({ isTime }) => !isTime);
+  const isPagePlane = plane[0]?.length === rows && plane[1]?.length === columns;
+  return samples === 1 && channels.length === 1 && isPagePlane && isRowMajor(axes);
+}
+
+export async function readTiff(_: Uint8Array, context: ReadContext): Promise<StoredScan> {
+  const { bytes } = context.files[0];
   const { variable, notices } = context;
   const { pages, layout } = await readStack(bytes, notices);
   const [first] = pages;
@@ -142,9 +176,14 @@ export async function readTiff(bytes: Uint8Array, context: ReadContext): Promise
   const samples = isComplex ? 1 : layout.samples;
   const description = readDescription(first.description, notices);
   const pageCount = samples === 1 ? countPages(pages.length, layout, description, notices) : pages.length;
-  const stored = readValues(bytes, pages, layout, pageCount);
-  const real = isComplex ? magnitudes(stored, 'interleaved', notices) : stored;
-  const values = calibrated(real, first, description, context);
+  const calibrated = calibrationOf(first, description, context);
+  function readAll(): Numbers {
+    const stored = readValues(bytes, pages, layout, pageCount);
+    return calibrated(isComplex ? magnitudes(stored, 'interleaved', notices) : stored);
+  }
+  function* planesOf(pageAt: (index: number) => Numbers): Generator<Numbers> {
+    for (let index = 0; index < pageCount; index++) yield calibrated(pageAt(index));
+  }
   const steps = readSteps(first, description, notices);
   const details = { ...detailsFromCaption(description.entries.note ?? ''), frameSeconds: frameSecondsOf(description) };
 
@@ -153,8 +192,13 @@ export async function readTiff(bytes: Uint8Array, context: ReadContext): Promise
   if (areSamplesPlanes) notices.push(`Its ${samples} colour planes were read as slices of the array that was saved.`);
   if (samples === 1 || areSamplesPlanes) {
     const { axes, channels } = nameAxes(rowMajor(arrayAxes(pageCount * samples, layout, description)), steps, notices);
-    return { ...chooseChannel(values, axes, channels, variable), details };
+    if (!isPlainStack(axes, channels, layout))
+      return { ...chooseChannel(readAll(), axes, channels, variable), details };
+    const shape = axes.map(({ length }) => length);
+    checkPlanes(shape, { ...context, tracerValues: mostValues(bytesPerNumber(layout.type)) });
+    return { values: planesOf(pageReader(bytes, pages, layout, pageCount)), axes, details };
   }
+  const values = readAll();
   const lengths = isPlanar ? [pageCount, samples, rows, columns] : [pageCount, rows, columns, samples];
   const all = rowMajor(lengths.map((length) => ({ length })));
   const [sampleAxis] = all.splice(isPlanar ? 1 : 3, 1);

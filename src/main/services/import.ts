@@ -3,10 +3,11 @@ import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
 import { transposeGeometry } from '../../core/study/geometry.ts';
 import { splitScan, type AxisMeaning, type NewScan } from '../../core/study/new-scan.ts';
 import { MAX_NAME_LENGTH } from '../../core/study/review.ts';
+import { load, startOf } from '../../formats/io/contents.ts';
 import type { SourceFile } from '../../formats/io/source.ts';
 import type { DecodeOptions, MatrixChoice } from '../../workers/jobs/decode.ts';
 import type { RunOptions } from '../../workers/pool.ts';
-import { importArchive, isArchive } from '../store/archive.ts';
+import { importArchive, isArchive, MAX_ARCHIVE_BYTES } from '../store/archive.ts';
 import type { Database } from '../store/database.ts';
 import { logUnexpected } from '../store/error-log.ts';
 import { explainFailure } from '../store/failures.ts';
@@ -106,8 +107,10 @@ export function splitStoredScan(
     .immediate();
 }
 
+const isStudyFile = ({ bytes }: SourceFile): boolean => isArchive(startOf(bytes));
+
 function restoreArchive(db: Database, { name, bytes }: SourceFile): StoredScan {
-  const { study, isNew } = importArchive(db, name, bytes);
+  const { study, isNew } = importArchive(db, name, load(bytes, MAX_ARCHIVE_BYTES));
   if (!isNew) setTrashed(db, study, false);
   return { status: isNew ? 'imported' : 'duplicate', study, scan: readStudy(db, study).activeScan };
 }
@@ -120,7 +123,7 @@ export async function importGroup(
   { into, adapt, signal, variable, reconstruction, asAnatomy }: ImportOptions,
 ): Promise<ImportOutcome> {
   try {
-    if (isArchive(files[0].bytes)) {
+    if (isStudyFile(files[0])) {
       await lock?.untilFree('write');
       return { name, ...restoreArchive(db, files[0]) };
     }
@@ -151,8 +154,8 @@ export async function importFiles(
   files: SourceFile[],
   options: ImportOptions = {},
 ): Promise<ImportOutcome[]> {
-  const archives = files.filter(({ bytes }) => isArchive(bytes));
-  const images = files.filter(({ bytes }) => !isArchive(bytes));
+  const archives = files.filter(isStudyFile);
+  const images = files.filter((file) => !archives.includes(file));
   const indices =
     images.length > 1
       ? await context.pool.run('group', images, { signal: options.signal })

@@ -15,7 +15,7 @@ const SQLITE_MAGIC = 'SQLite format 3\0';
 const JOURNAL_MODE_OFFSET = 18;
 const WRITE_AHEAD_LOG = 2;
 const DIGEST_BYTES = 32;
-const MAX_ARCHIVE_BYTES = 1.5 * 2 ** 30;
+export const MAX_ARCHIVE_BYTES = 1.5 * 2 ** 30;
 /** Parents before children. */
 const STUDY_TABLES = ['scans', 'annotations', 'scan_pixels', 'results', 'result_pixels'] as const;
 

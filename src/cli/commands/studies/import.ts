@@ -4,6 +4,7 @@ import { InputError } from '../../../core/errors.ts';
 import { formatForFileName } from '../../../core/export-formats.ts';
 import { geometryOf, sameGeometry } from '../../../core/study/geometry.ts';
 import { newScanOf, splitScan, type NewScan } from '../../../core/study/new-scan.ts';
+import { startOf } from '../../../formats/io/contents.ts';
 import { singleLine } from '../../../formats/io/messages.ts';
 import { isDicom } from '../../../formats/io/signatures.ts';
 import type { SourceFile } from '../../../formats/io/source.ts';
@@ -64,7 +65,7 @@ function pathWithin(folder: string, files: SourceFile[]): string {
 function isBesideSeries({ name, bytes }: SourceFile, folder: SourceFile[]): boolean {
   const format = formatForFileName(name);
   const isNamedAsScan = format !== null && format !== 'tsv';
-  return !isNamedAsScan && !isDicom(bytes) && folder.some((file) => isDicom(file.bytes));
+  return !isNamedAsScan && !isDicom(startOf(bytes)) && folder.some((file) => isDicom(startOf(file.bytes)));
 }
 
 /** Imports each path in turn, and says so only once its study is on the disk. A bad one does not stop the rest. */

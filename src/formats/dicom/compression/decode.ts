@@ -8,10 +8,12 @@ import {
   readNumbers,
   viewOf,
 } from '../../io/bytes.ts';
+import { type Contents, load, loadPart, partOf } from '../../io/contents.ts';
+import { checkFileSize } from '../../io/limits.ts';
 import { cutShort, damaged, quoted } from '../../io/messages.ts';
 import { unpackBits } from '../../io/packbits.ts';
-import { itemValues } from '../dataset.ts';
-import { type Element, IMPLICIT } from '../elements.ts';
+import { checkItem } from '../dataset.ts';
+import { SEQUENCE_END } from '../elements.ts';
 import type { PixelLayout } from '../pixel-layout.ts';
 import { type CodecName, loadCodec } from './codecs.ts';
 import { decodeLosslessJpeg } from './jpeg-lossless.ts';
@@ -33,19 +35,39 @@ const CODECS: Readonly<Record<string, CodecName | 'rle' | 'lossless'>> = {
   '4.203': 'jpeg-2000',
 };
 const STREAM_STARTS = ['\xff\xd8\xff', '\xff\x4f\xff\x51', '\0\0\0\x0cjP'];
+const LONGEST_START_BYTES = Math.max(...STREAM_STARTS.map(({ length }) => length));
+const ITEM_HEADER_BYTES = 8;
+
+/** The items of encapsulated pixel data, of which only the headers are read. */
+function itemsOf(contents: Contents): Contents[] {
+  const items: Contents[] = [];
+  for (let at = 0; at < contents.length;) {
+    const header = viewOf(loadPart(contents, at, at + ITEM_HEADER_BYTES));
+    if (header.byteLength < ITEM_HEADER_BYTES) throw cutShort('the pixel data');
+    const tag = header.getUint16(0, true) * 0x10000 + header.getUint16(2, true);
+    if (tag === SEQUENCE_END) break;
+    const start = at + ITEM_HEADER_BYTES;
+    at = start + header.getUint32(4, true);
+    if (at > contents.length) throw cutShort('the pixel data');
+    checkItem(tag, items.length);
+    items.push(partOf(contents, start, at));
+  }
+  return items;
+}
+
+function joinFragments(fragments: readonly Contents[]): Uint8Array {
+  checkFileSize(fragments.reduce((sum, { length }) => sum + length, 0));
+  return joinBytes(fragments.map((fragment) => load(fragment)));
+}
 
 /** A plane may be split over several fragments. The first item is a table of offsets, which is often empty. */
-function planeFragments(element: Element, planeCount: number): Uint8Array[][] {
-  let fragments;
-  try {
-    fragments = itemValues(element, IMPLICIT).slice(1);
-  } catch (error) {
-    throw error instanceof InputError && error.message.includes('cut short') ? cutShort('the pixel data') : error;
-  }
+function planeFragments(contents: Contents, planeCount: number): Contents[][] {
+  const fragments = itemsOf(contents).slice(1);
   if (fragments.length === planeCount) return fragments.map((fragment) => [fragment]);
-  const planes: Uint8Array[][] = [];
+  const planes: Contents[][] = [];
   for (const fragment of fragments) {
-    const startsPlane = planeCount > 1 && STREAM_STARTS.some((start) => hasSignature(fragment, start));
+    const first = loadPart(fragment, 0, LONGEST_START_BYTES);
+    const startsPlane = planeCount > 1 && STREAM_STARTS.some((start) => hasSignature(first, start));
     if (startsPlane || planes.length === 0) planes.push([]);
     planes[planes.length - 1].push(fragment);
   }
@@ -71,7 +93,7 @@ function decodeRle(stream: Uint8Array, { rows, columns, type }: PixelLayout): Nu
 
 /** A function that decodes each plane of encapsulated pixel data. */
 export async function openCompressed(
-  element: Element,
+  contents: Contents,
   syntax: string,
   layout: PixelLayout,
 ): Promise<(index: number) => Numbers> {
@@ -79,11 +101,11 @@ export async function openCompressed(
   if (!codec || layout.bitsAllocated === 1) {
     throw new InputError(`its compression, ${quoted(syntax)}, is not read. Export it uncompressed.`);
   }
-  const planes = planeFragments(element, layout.planeCount);
-  if (codec === 'rle') return (index) => decodeRle(joinBytes(planes[index]), layout);
+  const planes = planeFragments(contents, layout.planeCount);
+  if (codec === 'rle') return (index) => decodeRle(joinFragments(planes[index]), layout);
   const decode = codec === 'lossless' ? decodeLosslessJpeg : await loadCodec(codec);
   return (index) => {
-    const stream = joinBytes(planes[index]);
+    const stream = joinFragments(planes[index]);
     checkCodestream(stream, layout);
     const decoded = decode(stream);
     // The header's sign wins over the codestream's, and storing in the header's type applies it.

@@ -2,7 +2,7 @@ import { affineFrom, handednessOf, stepsOf, transformPoint } from '../../../core
 import { type Grid, type Image, pixelCount, withData } from '../../../core/image/image.ts';
 import { hasRectangularSlices } from '../../../core/image/place.ts';
 import { crossProduct, dotProduct, norm, times, unit } from '../../../core/image/vector.ts';
-import { gather, rowMajor } from '../../scan/layout.ts';
+import { gather, rowMajor } from '../../scan/axes.ts';
 import { decimal } from './decimal.ts';
 
 const [PAGE_NUMBER_VECTOR, FRAME_TIME] = [0x00182001, 0x00181063];
