@@ -1,10 +1,10 @@
-import { type Numbers, readNumbers } from '../../io/bytes.ts';
+import { type Numbers, readNumbers, toArrayBuffer } from '../../io/bytes.ts';
 import { damaged } from '../../io/messages.ts';
 
 interface Decoder {
   getEncodedBuffer(length: number): Uint8Array;
   decode(): void;
-  getFrameInfo(): { width: number; height: number; bitsPerSample: number; isSigned?: boolean };
+  getFrameInfo(): { width: number; height: number; componentCount: number; bitsPerSample: number; isSigned?: boolean };
   getDecodedBuffer(): Uint8Array;
   delete(): void;
 }
@@ -39,11 +39,16 @@ function decodeWith({ Decoder, printed }: Instance, stream: Uint8Array): Numbers
   decoder.getEncodedBuffer(stream.length).set(stream);
   decoder.decode();
   if (printed.some((line) => line.includes('ERROR'))) throw new Error(printed.join(' '));
-  const { width, height, bitsPerSample, isSigned } = decoder.getFrameInfo();
+  const { width, height, componentCount, bitsPerSample, isSigned } = decoder.getFrameInfo();
   if (bitsPerSample > 16) throw new RangeError('The codecs hold at most 16 bits.');
-  const bytes = new Uint8Array(decoder.getDecodedBuffer());
+  const bytes = new Uint8Array(toArrayBuffer(decoder.getDecodedBuffer()));
   decoder.delete();
-  return readNumbers(bytes, `${isSigned ? '' : 'u'}int${bitsPerSample > 8 ? 16 : 8}`, width * height);
+  return readNumbers(bytes, `${isSigned ? '' : 'u'}int${bitsPerSample > 8 ? 16 : 8}`, width * height * componentCount);
+}
+
+/** Decodes one large codestream with a module of its own, since a module that is kept never gives its memory back. */
+export async function decodeOnce(name: CodecName, stream: Uint8Array): Promise<Numbers> {
+  return decodeWith(await instantiate(name), stream);
 }
 
 /** A function that decodes one codestream with one of Cornerstone's WebAssembly codecs. */

@@ -3,7 +3,7 @@ import { asBuffer, hasSignature } from '../../io/bytes.ts';
 import { cutShort, damaged } from '../../io/messages.ts';
 
 export const MARKER = { lossless: 0xc3, huffman: 0xc4, scan: 0xda, restartInterval: 0xdd, jpegLs: 0xf7 };
-const LOSSY_FRAMES = [0xc0, 0xc1, 0xc2];
+export const LOSSY_FRAMES = [0xc0, 0xc1, 0xc2];
 const FRAMES = [...LOSSY_FRAMES, MARKER.lossless, MARKER.jpegLs];
 /** OpenJPEG sets aside several kilobytes for each tile as soon as it reads their number. */
 const MOST_TILES = 4096;
