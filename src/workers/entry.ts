@@ -1,4 +1,5 @@
 import { constants, getPriority, setPriority } from 'node:os';
+import { move, transferableSymbol, valueSymbol } from 'piscina';
 import { CancelledError, InputError, messageOf } from '../core/errors.ts';
 import { JOBS, type JobName } from './jobs/table.ts';
 import type { JobControl, Reply, Task } from './protocol.ts';
@@ -34,10 +35,17 @@ function replyFor(error: unknown): Reply {
   return { kind: 'crashed', error: Object.assign(copy, { stack: (error as Error | null)?.stack }) };
 }
 
+/** A reply whose buffers leave this thread, where any other's are copied. */
+function moved(reply: Reply, buffers: ArrayBuffer[]): Reply {
+  return move({ [transferableSymbol]: buffers, [valueSymbol]: reply }) as unknown as Reply;
+}
+
 export default async function runTask(task: Task): Promise<Reply> {
   try {
-    const { run } = await JOBS[task.name as JobName]();
-    return { kind: 'done', output: await run(task.input as never, controlFor(task)) };
+    const job = await JOBS[task.name as JobName]();
+    const output = await job.run(task.input as never, controlFor(task));
+    const reply: Reply = { kind: 'done', output };
+    return 'buffersOf' in job ? moved(reply, job.buffersOf(output as never)) : reply;
   } catch (error) {
     return replyFor(error);
   } finally {

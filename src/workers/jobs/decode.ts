@@ -20,6 +20,12 @@ export interface MatrixChoice {
 
 export type Decoded = { scan: NewScan } | { choices: readonly MatrixChoice[]; message: string };
 
+/** The frames, which are handed over to the main thread without a copy. */
+export function buffersOf(decoded: Decoded): ArrayBuffer[] {
+  if (!('scan' in decoded)) return [];
+  return [...new Set(decoded.scan.frames.map(({ data }) => data.buffer as ArrayBuffer))];
+}
+
 export async function run(input: { name: string; files: SourceFile[]; options: DecodeOptions }): Promise<Decoded> {
   const { name, files, options } = input;
   try {

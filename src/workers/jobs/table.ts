@@ -1,4 +1,7 @@
-/** Every job that a worker can do. Each module exports `run(input, control)`, and is loaded on first use. */
+/**
+ * Every job that a worker can do. Each module exports `run(input, control)`, and is loaded on first use. One whose output
+ * is large also exports `buffersOf(output)`.
+ */
 export const JOBS = {
   group: () => import('./group.ts'),
   decode: () => import('./decode.ts'),
