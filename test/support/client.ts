@@ -36,11 +36,22 @@ export function clientOf(fetch) {
   }
   const study = (id) => send('GET', `/studies/${id}`);
 
+  /** Sends files in parts, and gives the token with which to import them. */
+  async function upload(paths, partBytes) {
+    const files = paths.map((path) => {
+      const bytes = readFileSync(path);
+      return { name: basename(path), size: bytes.length, read: async (start, end) => bytes.subarray(start, end) };
+    });
+    let token;
+    for await (const part of packFiles(files, partBytes)) {
+      ({ token } = await send('POST', token ? `/imports/parts?after=${token}` : '/imports/parts', part));
+    }
+    return token;
+  }
+
   /** Gives the entry for the file, with its `study` and `scan`. */
   async function importFile(path, into) {
-    const bytes = readFileSync(path);
-    const body = await packFiles([{ name: basename(path), size: bytes.length, read: async () => bytes }]);
-    return (await send('POST', into ? `/imports?into=${into}` : '/imports', body))[0];
+    return (await send('POST', `/imports?after=${await upload([path])}${into ? `&into=${into}` : ''}`))[0];
   }
 
   async function startRun(at, method, parameters = {}, frame = 0) {
@@ -64,5 +75,5 @@ export function clientOf(fetch) {
     const isIt = ({ number, recipe, trust }) => number > earlier && recipe.method === method && trust;
     return until(async () => (await study(at.study)).results.find(isIt), `No checked ${method} result came.`);
   }
-  return { send, study, importFile, startRun, run };
+  return { send, study, upload, importFile, startRun, run };
 }

@@ -4,12 +4,20 @@ import { z } from 'zod';
 import { parametersSchema } from '../../core/parameters.ts';
 import { STUDY_EXAMPLE_IDS, STUDY_EXAMPLES } from '../../core/scanner/examples.ts';
 import { MAX_NAME_LENGTH } from '../../core/study/review.ts';
-import { unpackFiles } from '../../core/upload.ts';
 import { readImage } from '../services/images.ts';
 import { storeScan, storeScans } from '../services/import.ts';
+import { Uploads } from '../services/uploads.ts';
 import { updateStudy } from '../store/studies.ts';
 import type { ApiContext } from './context.ts';
 import { parsed } from './messages.ts';
+
+/** `after` is the token that the upload's previous part was answered with. */
+const partSchema = z.object({ after: z.string().optional() });
+
+const importSchema = partSchema.extend({
+  into: z.coerce.number<string>().int().optional(),
+  as: z.literal('anatomy').optional(),
+});
 
 const retrySchema = z.object({ variable: z.string(), reconstruction: parametersSchema }).partial();
 
@@ -22,19 +30,16 @@ const simulationSchema = z.object({
 
 /** The ways in which a scan enters the library. */
 export function importRoutes({ db, pool, lock, queue, imports, emit }: ApiContext) {
+  const uploads = new Uploads();
   return new Hono()
-    .post(
-      '/',
-      parsed(
-        'query',
-        z.object({ into: z.coerce.number<string>().int().optional(), as: z.literal('anatomy').optional() }),
-      ),
-      async (c) => {
-        const files = unpackFiles(await c.req.arrayBuffer());
-        const query = c.req.valid('query');
-        return c.json(await imports.import(files, query.into, query.as === 'anatomy'));
-      },
+    .post('/parts', parsed('query', partSchema), async (c) =>
+      c.json({ token: await uploads.add(c.req.valid('query').after, c.req.raw.body ?? []) }),
     )
+    .post('/', parsed('query', importSchema), async (c) => {
+      const query = c.req.valid('query');
+      const { files, release } = await uploads.finish(query.after, c.req.raw.body ?? []);
+      return c.json(await imports.import(files, query.into, query.as === 'anatomy', release));
+    })
     .post('/retries/:token', parsed('json', retrySchema), async (c) =>
       c.json(await imports.retry(c.req.param('token'), c.req.valid('json'))),
     )

@@ -31,6 +31,10 @@ export class PendingImports {
   readonly #queue: JobQueue;
   readonly #emit: Listener;
   readonly #held = new Map<string, Held>();
+  /** What frees the uploads that held files lie in. */
+  readonly #releases: (() => void)[] = [];
+  /** Settles once every retry so far has stopped reading its file. */
+  #retries: Promise<unknown> = Promise.resolve();
   #entries: ImportEntry[] = [];
 
   constructor(context: ServiceContext, queue: JobQueue, emit: Listener) {
@@ -43,7 +47,8 @@ export class PendingImports {
     return this.#entries;
   }
 
-  async import(files: SourceFile[], into?: number, asAnatomy = false): Promise<ImportEntry[]> {
+  /** `release` is called once the files will not be read again. */
+  async import(files: SourceFile[], into?: number, asAnatomy = false, release?: () => void): Promise<ImportEntry[]> {
     const added: ImportEntry[] = [];
     const onOutcome = (outcome: ImportOutcome, members: SourceFile[]): void => {
       added.push(this.#entryFor(outcome, { name: outcome.name, files: members, into, asAnatomy }));
@@ -55,6 +60,9 @@ export class PendingImports {
     } catch (error) {
       if (!(error instanceof CancelledError)) added.push(failure(files[0].name, error));
     }
+    const isHeld = added.some(({ retry }) => retry !== null && this.#held.has(retry));
+    if (isHeld && release) this.#releases.push(release);
+    else release?.();
     this.#publish([...this.#entries, ...added]);
     return added;
   }
@@ -68,7 +76,7 @@ export class PendingImports {
   async retry(token: string, options: DecodeOptions): Promise<ImportEntry> {
     const held = this.#held.get(token);
     if (!held) throw new NotFoundError('the file is no longer held. Import it again.');
-    const outcome = await this.#queue.runTask('Importing', (run) =>
+    const reading = this.#queue.runTask('Importing', (run) =>
       importGroup(this.#context, held.name, held.files, {
         ...run,
         ...options,
@@ -76,13 +84,15 @@ export class PendingImports {
         asAnatomy: held.asAnatomy,
       }),
     );
-    const entry = { ...outcome, retry: null };
+    this.#retries = Promise.allSettled([this.#retries, reading]);
+    const entry = { ...(await reading), retry: null };
     this.#publish([...this.#entries, entry]);
     return entry;
   }
 
   clear(): void {
     this.#held.clear();
+    for (const release of this.#releases.splice(0)) void this.#retries.then(release);
     this.#publish([]);
   }
 

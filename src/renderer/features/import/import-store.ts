@@ -60,6 +60,22 @@ export async function closeImports(): Promise<void> {
   await api.imports.$delete();
 }
 
+/** Sends files a part at a time, and gives the token with which to import them. */
+async function upload(files: readonly ChosenFile[]): Promise<string | undefined> {
+  const parts = packFiles(
+    files.map(({ name, file }) => ({
+      name,
+      size: file.size,
+      read: async (start, end) => new Uint8Array(await file.slice(start, end).arrayBuffer()),
+    })),
+  );
+  let after: string | undefined;
+  for await (const body of parts) {
+    after = (await json(api.imports.parts.$post({ query: { after } }, { init: { body } }))).token;
+  }
+  return after;
+}
+
 export async function importFiles(
   files: readonly ChosenFile[],
   { into, asAnatomy, claim = null }: ImportOptions = {},
@@ -67,18 +83,9 @@ export async function importFiles(
   if (files.length === 0) return;
   useImports.setState(({ uploads }) => ({ uploads: uploads + files.length, claim }));
   try {
-    const body = await packFiles(
-      files.map(({ name, file }) => ({
-        name,
-        size: file.size,
-        read: async () => new Uint8Array(await file.arrayBuffer()),
-      })),
-    );
+    const after = await upload(files);
     const entries = await json(
-      api.imports.$post(
-        { query: { into: into?.toString(), as: asAnatomy ? 'anatomy' : undefined } },
-        { init: { body } },
-      ),
+      api.imports.$post({ query: { after, into: into?.toString(), as: asAnatomy ? 'anatomy' : undefined } }),
     );
     if (entries.length === 0) useImports.setState({ claim: null });
   } catch (error) {
