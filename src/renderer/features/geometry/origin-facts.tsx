@@ -20,7 +20,7 @@ export function OriginFacts({
   const facts = {
     File: isFull && fileName,
     Format: variable ? `${formatName}, “${variable}”` : formatName,
-    'Size in the file': describeGrid(grid) + (frames > 1 ? `, ${frames} frames` : ''),
+    'Size as read': describeGrid(grid) + (frames > 1 ? `, ${frames} frames` : ''),
     Place: placeText(grid),
     'Time step': details.frameSeconds !== undefined && `${formatValue(details.frameSeconds)} s`,
     Values: `${formatValue(range.min)} to ${formatValue(range.max)}`,
