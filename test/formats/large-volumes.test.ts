@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { mean, range } from 'd3-array';
 import { describe, expect, it } from 'vitest';
 import { affineFrom, transformPoint } from '../../src/core/image/affine.ts';
-import { createImage, pixelCount, positionOf } from '../../src/core/image/image.ts';
+import { pixelCount, positionOf } from '../../src/core/image/image.ts';
 import { isLeftOut } from '../../src/core/image/left-out.ts';
 import { middleIndex } from '../../src/core/image/place.ts';
 import { readSources } from '../../src/formats/io/disk.ts';
