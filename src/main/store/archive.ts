@@ -17,7 +17,7 @@ const WRITE_AHEAD_LOG = 2;
 const DIGEST_BYTES = 32;
 export const MAX_ARCHIVE_BYTES = 1.5 * 2 ** 30;
 /** Parents before children. */
-const STUDY_TABLES = ['scans', 'annotations', 'scan_pixels', 'results', 'result_pixels'] as const;
+const STUDY_TABLES = ['scans', 'annotations', 'scan_pixels', 'scan_pixel_parts', 'results', 'result_pixels'] as const;
 
 export function isArchive(bytes: Uint8Array): boolean {
   return String.fromCharCode(...bytes.subarray(0, SQLITE_MAGIC.length)) === SQLITE_MAGIC;
@@ -58,7 +58,7 @@ export function exportArchive(db: Database, id: number): Uint8Array<ArrayBuffer>
       readStudy(db, id);
       const sizeIn = (table: string): number =>
         Number(db.prepare(`SELECT total(length(bytes)) FROM ${table} WHERE study = ?`).pluck().get(id));
-      if (sizeIn('scan_pixels') + sizeIn('result_pixels') > MAX_ARCHIVE_BYTES) {
+      if (sizeIn('scan_pixels') + sizeIn('scan_pixel_parts') + sizeIn('result_pixels') > MAX_ARCHIVE_BYTES) {
         throw new InputError(
           'this study is above the 1.5 GB that one file can hold. Back up the whole library instead.',
         );

@@ -11,6 +11,7 @@ const NUMBERED = {
   scans: ['number'],
   annotations: ['scan'],
   scan_pixels: ['scan'],
+  scan_pixel_parts: ['scan'],
   results: ['number', 'scan'],
   result_pixels: ['result'],
 };

@@ -107,7 +107,18 @@ export const MIGRATIONS: readonly string[] = [
     WHERE origin ->> 'format' NOT IN ('mdf', 'Simulation');
   UPDATE scans SET origin = with_version_1_place(origin) WHERE json_valid(origin);
   `,
-  // A PSF may have two core sizes and a departure, and a result may be stored on its working grid. An earlier release
-  // would drop the first without a word, and take the second for damage. No table changes.
-  '',
+  // SQLite holds two copies of a value while it stores it, so a large frame continues in rows of a table of its own.
+  // In this format a PSF may also have two core sizes and a departure, and a result may be stored on its working grid.
+  `
+  CREATE TABLE scan_pixel_parts (
+    study INTEGER NOT NULL,
+    scan INTEGER NOT NULL,
+    kind TEXT NOT NULL,
+    frame INTEGER NOT NULL,
+    start INTEGER NOT NULL,
+    bytes BLOB NOT NULL,
+    PRIMARY KEY (study, scan, kind, frame, start),
+    FOREIGN KEY (study, scan, kind, frame) REFERENCES scan_pixels ON DELETE CASCADE
+  ) STRICT;
+  `,
 ];

@@ -3,14 +3,11 @@ import { formatShape, pixelCount, withData, type Grid, type Image } from '../../
 import { hasShapeOf, onScanGrid } from '../../core/image/interpolate.ts';
 import { shownGrid, shownImage } from '../../core/study/geometry.ts';
 import type { ResultRecord, ScanRecord } from '../../core/study/records.ts';
+import { toArrayBuffer } from '../../formats/io/bytes.ts';
 import type { Database } from './database.ts';
 import { DamageError, NotFoundError } from './failures.ts';
 import { sha256 } from './rows.ts';
-
-interface StoredPixels {
-  sha256: string;
-  bytes: Uint8Array;
-}
+import { selectScanPixels, type StoredPixels } from './scan-pixels.ts';
 
 /** Values are stored as little-endian float32, which is how every platform that Electron runs on holds them. */
 export function storedPixels(data: Float32Array | Uint8Array): StoredPixels {
@@ -27,7 +24,7 @@ function checkedBytes(row: unknown, what: string): Uint8Array<ArrayBuffer> {
   if (!row) throw new NotFoundError(`${what} is not in the database. Open the study again.`);
   const stored = row as StoredPixels;
   if (sha256(stored.bytes) !== stored.sha256) throw new DamageError(`${what} fails its checksum`);
-  return new Uint8Array(stored.bytes);
+  return new Uint8Array(toArrayBuffer(stored.bytes));
 }
 
 function imageFrom(row: unknown, grid: Grid, what: string): Image {
@@ -36,18 +33,17 @@ function imageFrom(row: unknown, grid: Grid, what: string): Image {
   return withData(grid, new Float32Array(bytes.buffer));
 }
 
-const SCAN_PIXELS = 'SELECT sha256, bytes FROM scan_pixels WHERE study = ? AND scan = ? AND kind = ? AND frame = ?';
-
 /** A frame, or a simulation's truth, as the user has laid it out. */
 export function readScanImage(db: Database, study: number, scan: ScanRecord, frame: number | 'truth'): Image {
   const [kind, index] = frame === 'truth' ? ['truth', 0] : ['frame', frame];
-  const row = db.prepare(SCAN_PIXELS).get(study, scan.number, kind, index);
+  const row = selectScanPixels(db, { study, scan: scan.number, kind, frame: index });
   const what = `${frame === 'truth' ? 'the truth' : `frame ${frame}`} of scan ${scan.number} in study ${study}`;
   return shownImage(imageFrom(row, scan.origin.grid, what), scan.geometry);
 }
 
 export function readThumbnail(db: Database, study: number, scan: number): Uint8Array<ArrayBuffer> {
-  return checkedBytes(db.prepare(SCAN_PIXELS).get(study, scan, 'thumbnail', 0), `the thumbnail of study ${study}`);
+  const row = selectScanPixels(db, { study, scan, kind: 'thumbnail', frame: 0 });
+  return checkedBytes(row, `the thumbnail of study ${study}`);
 }
 
 /** The shape that a result's values fill: that of its working grid, unless they are on the scan's own pixels. */

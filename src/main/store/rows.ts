@@ -5,7 +5,7 @@ import type { Database } from './database.ts';
 import { DamageError } from './failures.ts';
 
 export type Row = Record<string, unknown>;
-type Table = 'studies' | 'scans' | 'annotations' | 'scan_pixels' | 'results' | 'result_pixels';
+type Table = 'studies' | 'scans' | 'annotations' | 'scan_pixels' | 'scan_pixel_parts' | 'results' | 'result_pixels';
 
 const columnOf = (field: string): string => field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 const fieldOf = (column: string): string => column.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());

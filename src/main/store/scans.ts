@@ -11,6 +11,7 @@ import { NotFoundError } from './failures.ts';
 import { takeNumber } from './numbers.ts';
 import { checkSize, storedPixels } from './pixels.ts';
 import { checkStorable, fieldsOf, insertRow, parseJson, parseRecord, updateRow } from './rows.ts';
+import { insertScanPixels } from './scan-pixels.ts';
 
 const changesSchema = scanRecordSchema.partial();
 
@@ -100,8 +101,8 @@ export function insertScan(db: Database, study: number, scan: NewScan): number {
         ...ownIdentity(db, study, origin.details),
         measurement: EMPTY_REVIEW.measurement,
       });
-      const store = (kind: string, frame: number, data: Float32Array | Uint8Array): number =>
-        insertRow(db, 'scan_pixels', { study, scan: number, kind, frame, ...storedPixels(data) });
+      const store = (kind: string, frame: number, data: Float32Array | Uint8Array): void =>
+        insertScanPixels(db, { study, scan: number, kind, frame }, storedPixels(data));
       scan.frames.forEach((image, frame) => store('frame', frame, image.data));
       if (scan.truth) store('truth', 0, scan.truth.data);
       store('thumbnail', 0, scan.thumbnail);
