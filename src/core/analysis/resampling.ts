@@ -74,10 +74,12 @@ export function planResampling(input: RunInput, result: EarlierRun): ResamplingP
   const reduced = reduceRun(scan, shape, { psf, support: supportMaskOf(input) });
   const plan = { ...reduced, noise: estimateNoise(reduced.image), count: RESAMPLE_COUNT };
   if (request.sliceBySlice) return { ...plan, request };
-  const onThatGrid = { ...request, workingGrid: 'off' } as const;
-  if (!isVolume(shape)) return { ...plan, request: onThatGrid };
-  // A search from the start also shows how often noise leads to another kind of PSF, but only a plane can afford it.
-  return { ...plan, request: onThatGrid, count: VOLUME_RESAMPLE_COUNT, earlier: earlierOn(result, reduced.binning) };
+  return {
+    ...plan,
+    count: isVolume(shape) ? VOLUME_RESAMPLE_COUNT : RESAMPLE_COUNT,
+    request: { ...request, workingGrid: 'off' },
+    earlier: earlierOn(result, reduced.binning),
+  };
 }
 
 /** A plan's `nth` resample, on its working grid. It is the same every time. */

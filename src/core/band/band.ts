@@ -4,7 +4,7 @@ import { withMaskAsNaN } from '../image/left-out.ts';
 import { estimateNoise } from '../noise/estimate.ts';
 import { largestBlockPowers, noisePowers } from './differences.ts';
 import { binningOf, narrowestOnEveryAxis } from './grids.ts';
-import { reduceScan } from './reduce.ts';
+import { halvedShape, MAX_UNHALVED_PIXELS, reduceScan } from './reduce.ts';
 
 // A scan's band is stated as the width of its finest detail. At frequency f, a fourth difference is 4·sin²(π·f) times
 // the second, so their ratio gives that detail's frequency whatever its height. The constants were chosen on the
@@ -45,8 +45,10 @@ function widthsOn(scan: Image, range: number): number[] {
 }
 
 function measureWidths(scan: Image): number[] {
-  const { min, max } = statisticsOf(scan.data);
-  for (let level = scan; ;) {
+  // Detail that is too fine for the halved scan still reads there as too fine for any working grid.
+  const first = scan.data.length > MAX_UNHALVED_PIXELS ? reduceScan(scan, halvedShape(scan.shape)) : scan;
+  const { min, max } = statisticsOf(first.data);
+  for (let level = first; ;) {
     const widths = widthsOn(level, max - min);
     const shape = level.shape.map((length, axis) => {
       const shortening = Math.min(widths[axis] / MEASURING_PX_PER_WIDTH, MAX_SHORTENING, length / MIN_LENGTH_PX);

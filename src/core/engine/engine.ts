@@ -1,5 +1,5 @@
 import type { Spectrum } from './spectrum.ts';
-import type { DualField, PixelSteps, SpectrumSteps } from './steps.ts';
+import type { DualField, PixelSteps, RowSteps, SpectrumSteps } from './steps.ts';
 
 /** What a filter makes of the input's bin X and the given spectrum's bin S. */
 export const FILTER_RULES = [
@@ -15,7 +15,7 @@ export const FILTER_RULES = [
 export type FilterRule = (typeof FILTER_RULES)[number];
 
 /** Memory and transform plans for one piece of work. Only the first call for a shape allocates. */
-export interface Workspace extends PixelSteps, SpectrumSteps {
+export interface Workspace extends PixelSteps, RowSteps, SpectrumSteps {
   /** Zeros in the engine's own memory, valid until `close`. Copy a result out with `slice()`. */
   array(length: number): Float32Array;
   /** Gives an array's memory back before `close`. The array must not be used again. */

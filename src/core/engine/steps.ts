@@ -37,6 +37,19 @@ export interface PixelSteps {
   ): void;
 }
 
+/** A decimated row has one value for this many. */
+export const DECIMATION = 4;
+/** Four moving means of four values in turn: a cubic B-spline, whose response has a fourfold zero at each alias. */
+export const DECIMATION_TAPS = [1, 4, 10, 20, 31, 40, 44, 40, 31, 20, 10, 4, 1, 0, 0, 0].map((tap) => tap / 256);
+
+/** Between periodic rows of `count` values and rows four times as long. `count` is at least four. */
+export interface RowSteps {
+  /** coarse[j] ← Σ tap[t]·fine[4j + t] */
+  decimateRows(coarse: Float32Array, fine: Float32Array, count: number): void;
+  /** The adjoint of `decimateRows`, written into `fine`. */
+  interpolateRows(coarse: Float32Array, fine: Float32Array, count: number): void;
+}
+
 /** Values that decay below this are set to zero, since many processors are slow on denormal numbers. */
 export const NEGLIGIBLE = 1e-15;
 

@@ -30,3 +30,29 @@ export function linesAlong({ data, shape }: Raster, axis: number): Lines {
   }
   return { stride, starts, lengths };
 }
+
+/** Lines of one length whose starts are `step` apart. */
+export interface Bundle {
+  readonly start: number;
+  readonly length: number;
+  count: number;
+  step: number;
+}
+
+/** More lines than this, each in a part of memory of its own, would push one another out of the cache. */
+const MAX_SEPARATE_LINES = 8;
+
+/** The lines in bundles. A recurrence is several times as fast when it takes a step on every line of a bundle in turn. */
+export function bundlesOf({ starts, lengths }: Lines): Bundle[] {
+  const bundles: Bundle[] = [];
+  starts.forEach((start, line) => {
+    const last = bundles.at(-1);
+    const step = last && (start - last.start) / last.count;
+    const hasRoom = last && (step === 1 || last.count < MAX_SEPARATE_LINES);
+    if (step && hasRoom && last.length === lengths[line] && (last.count === 1 || step === last.step)) {
+      last.step = step;
+      last.count++;
+    } else bundles.push({ start, length: lengths[line], count: 1, step: 1 });
+  });
+  return bundles;
+}

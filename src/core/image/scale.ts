@@ -18,8 +18,8 @@ export function scaleBy(values: Float32Array, factor: number): Float32Array {
 
 export function sumOfPositive(values: Float32Array): number {
   let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += Math.max(values[i], 0);
-  return sum;
+  for (let i = 0; i < values.length; i++) sum += values[i] + Math.abs(values[i]);
+  return sum / 2;
 }
 
 /** Sets negative values to zero in place, and counts them. */

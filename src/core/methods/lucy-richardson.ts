@@ -1,4 +1,5 @@
 import { withWorkspace, type Workspace } from '../engine/engine.ts';
+import { periodicFilterOf } from '../engine/periodic-filter.ts';
 import type { Spectrum } from '../engine/spectrum.ts';
 import { transferOf } from '../engine/transfer.ts';
 import { statisticsOf, withData, type Image } from '../image/image.ts';
@@ -69,6 +70,7 @@ function run(
   const { scan: unit, peak } = atUnitPeak(image);
   const { scan, psf: sampled, tracer } = onPeriodicGrid(workspace, unit, edges, { engine, psf });
   const { transfer, notices } = positiveTransfer(workspace, sampled, shape);
+  const filter = periodicFilterOf(workspace, transfer);
   const negatives = clipNegative(withMaskOf(unit.data, crop(scan, shape, image.shape)));
   clipNegative(scan);
   if (negatives > 0) {
@@ -88,9 +90,9 @@ function run(
       workspace.extrapolate(previous, estimate, momentum);
       [previous, estimate] = [estimate, previous];
     }
-    workspace.filter('convolve', transfer, shape, estimate, factors);
+    filter('convolve', estimate, factors);
     workspace.divideInto(factors, scan, DIVISION_FLOOR);
-    workspace.filter('correlate', transfer, shape, factors, factors);
+    filter('correlate', factors, factors);
     const [agreement, energy] = workspace.correct(estimate, factors, change);
     momentum = energy > 0 ? Math.min(Math.max(agreement / energy, 0), 1) : 0;
     onProgress?.({ done, total: iterations, current });

@@ -46,20 +46,13 @@ export function firstShape(scan: Image, method: Method, parameters: Parameters, 
   const budgets = budgetsOf(scan.shape);
   const isOwn = method.needsWorkingGrid?.(parameters) === true;
   if (!isOwn && scan.data.length <= budgets.fullSize) return scan.shape;
-  const widths = detailWidthsOf(scan);
-  const sampling = {
-    perFwhm: isOwn ? PX_PER_DETAIL.own : PX_PER_DETAIL.usual,
-    leastPerFwhm: PX_PER_DETAIL.least,
-    pixels: budgets.first,
-  };
-  const shape = gridFor(scan.shape, widths, sampling);
-  if (!method.needsPsf(parameters) || psf.kind === 'measured') return shape;
-  const forPsf = gridFor(scan.shape, psfFwhmPx(modelOf(psf, scan)), {
-    ...sampling,
-    perFwhm: PX_PER_PSF,
-    leastPerFwhm: 0,
-  });
-  return shape.map((length, axis) => Math.max(length, forPsf[axis]));
+  const perDetail = isOwn ? PX_PER_DETAIL.own : PX_PER_DETAIL.usual;
+  const detailPx = detailWidthsOf(scan);
+  const psfPx = method.needsPsf(parameters) && psf.kind !== 'measured' ? psfFwhmPx(modelOf(psf, scan)) : null;
+  const widths = detailPx.map((width, axis) => Math.min(width, ((psfPx?.[axis] ?? Infinity) * perDetail) / PX_PER_PSF));
+  const shape = gridFor(scan.shape, widths, { perFwhm: perDetail, leastPerFwhm: 0, pixels: budgets.first });
+  const least = gridFor(scan.shape, detailPx, { perFwhm: PX_PER_DETAIL.least, leastPerFwhm: Infinity, pixels: 0 });
+  return shape.map((length, axis) => Math.max(length, least[axis]));
 }
 
 /** Whether a result has peaks that are too narrow for its working grid, along an axis on which the scan has more pixels. */

@@ -1,5 +1,5 @@
 import { coverageOf, hasLeftOut } from '../image/left-out.ts';
-import { type Lines, linesAlong } from '../image/lines.ts';
+import { bundlesOf, type Lines, linesAlong } from '../image/lines.ts';
 import type { Raster } from '../image/resample.ts';
 import { baselineRemover } from './baselines.ts';
 
@@ -28,23 +28,24 @@ export function lowPassesOf(shape: readonly number[], drift: Drift): { axis: num
 }
 
 /** The low-pass filter along some lines, in place, by the Thomas algorithm. Only a line's last pivot depends on its length. */
-function lowPassAlong(
-  { stride, starts, lengths }: Lines,
-  longest: number,
-  kappa: number,
-): (values: Float32Array) => void {
+function lowPassAlong(lines: Lines, longest: number, kappa: number): (values: Float32Array) => void {
+  const { stride } = lines;
+  const bundles = bundlesOf(lines);
   const inversePivots = new Float64Array(longest);
   for (let i = 0; i < longest; i++) inversePivots[i] = 1 / (kappa + (i > 0 ? 2 - inversePivots[i - 1] : 1));
   return (values) => {
-    for (let line = 0; line < starts.length; line++) {
-      const last = lengths[line] - 1;
-      let at = starts[line];
-      let carry = 0;
-      for (let i = 0; i < last; i++, at += stride) values[at] = carry = (kappa * values[at] + carry) * inversePivots[i];
-      values[at] = carry = (kappa * values[at] + carry) / (1 / inversePivots[last] - 1);
-      for (let i = last - 1; i >= 0; i--) {
-        at -= stride;
-        values[at] = carry = values[at] + inversePivots[i] * carry;
+    for (const { start, length, count, step } of bundles) {
+      const span = count * step;
+      for (let i = 0, first = start; i < length; i++, first += stride) {
+        const inversePivot = i < length - 1 ? inversePivots[i] : 1 / (1 / inversePivots[i] - 1);
+        const own = kappa * inversePivot;
+        const carried = i > 0 ? inversePivot : 0;
+        const back = i > 0 ? stride : 0;
+        for (let at = first; at < first + span; at += step) values[at] = own * values[at] + carried * values[at - back];
+      }
+      for (let i = length - 2, first = start + i * stride; i >= 0; i--, first -= stride) {
+        const inversePivot = inversePivots[i];
+        for (let at = first; at < first + span; at += step) values[at] += inversePivot * values[at + stride];
       }
     }
   };

@@ -26,27 +26,35 @@ export function neighboursOf(index: number, shape: readonly number[], strides: r
   return around;
 }
 
+/** The pixels above `floor`, the highest first. */
+function pixelsFromTop(data: Float32Array, floor: number): number[] {
+  const pixels: number[] = [];
+  for (let i = 0; i < data.length; i++) if (data[i] > floor) pixels.push(i);
+  return pixels.sort((a, b) => data[b] - data[a]);
+}
+
 /** Floods the pixels above `floor` from the top down. Every peak gets a basin, the highest first, and every pixel an owner. */
 export function flood(
   { data, shape }: Raster,
   floor: number,
 ): { basins: Basin[]; order: number[]; owners: (Basin | undefined)[] } {
   const strides = stridesOf(shape);
-  const order = [...data.keys()].filter((i) => data[i] > floor).sort((a, b) => data[b] - data[a]);
+  const order = pixelsFromTop(data, floor);
   const basins: Basin[] = [];
-  const owners = new Array<Basin | undefined>(data.length);
+  const owners = new Array<Basin | undefined>(data.length).fill(undefined);
   /** The highest basin that this one is joined to so far. */
   const rootOf = (basin: Basin): Basin => (basin.saddle ? rootOf(basin.saddle.basin) : basin);
 
   for (const index of order) {
-    const flooded = neighboursOf(index, shape, strides)
-      .filter((i) => owners[i])
-      .sort((a, b) => data[b] - data[a]);
+    const flooded = neighboursOf(index, shape, strides).filter((i) => owners[i]);
     if (flooded.length === 0) {
       basins.push((owners[index] = { peak: index, saddle: null, pixels: [] }));
       continue;
     }
-    const touching = [...new Set(flooded.map((i) => owners[i] as Basin))];
+    owners[index] = owners[flooded[0]];
+    // Nearly every pixel touches one basin alone, and needs no sorting.
+    if (flooded.every((i) => owners[i] === owners[index])) continue;
+    const touching = [...new Set(flooded.sort((a, b) => data[b] - data[a]).map((i) => owners[i] as Basin))];
     owners[index] = touching[0];
     const highest = touching.reduce((a, b) => (data[rootOf(b).peak] > data[rootOf(a).peak] ? b : a));
     for (const lower of touching.map(rootOf)) {

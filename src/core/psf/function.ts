@@ -17,6 +17,7 @@ const EXPONENTIAL_WEIGHTS = [0.3692, 0.4188, 0.1758, 0.0333, 0.0029];
 /** The radius within which a Langevin PSF is rounded, and has no tail yet. */
 const CORE_RADIUS = 3;
 const TABLE_SIZE = 1024;
+const MAX_KEPT_TABLES = 64;
 
 /** A core size's scale, and its share of the peak. */
 interface Core {
@@ -62,13 +63,29 @@ function envelopesAt(model: PsfModel, cores: readonly Core[], radius: number): [
   return model.family === 'isotropic' ? [mean, mean] : [tangential, normal];
 }
 
+/** The latest tables, under the terms that decide them. A fit of the widths alone needs the same one at every step. */
+const tables = new Map<string, Float64Array>();
+
+/** Both envelopes at even steps of r/(r + core), in which a 1/r tail is nearly straight. */
+function tableOf(model: PsfModel, cores: readonly Core[]): Float64Array {
+  const { family, scalePx, wideShare, wideRatio, spread, equalisation } = model;
+  const key = String([family, scalePx.length, wideShare, wideRatio, spread, equalisation]);
+  const known = tables.get(key);
+  if (known) return known;
+  const table = new Float64Array(2 * TABLE_SIZE + 4);
+  for (let i = 0; i < TABLE_SIZE; i++)
+    table.set(envelopesAt(model, cores, (CORE_RADIUS * i) / (TABLE_SIZE - i)), 2 * i);
+  if (tables.size >= MAX_KEPT_TABLES) tables.clear();
+  tables.set(key, table);
+  return table;
+}
+
 /** A model's formula as a function of place, in units of its scale. */
 export class PsfFunction {
   readonly #model: PsfModel;
   readonly #cores: readonly Core[];
   readonly #lag: number;
   readonly #diagonal: number;
-  /** Both envelopes at even steps of r/(r + core), in which a 1/r tail is nearly straight. */
   readonly #table: Float64Array | null = null;
 
   /** With `isTabulated`, it is slower to make, much quicker to use, and right to a few parts in a million. */
@@ -77,10 +94,7 @@ export class PsfFunction {
     this.#cores = coresOf(model);
     this.#lag = model.lag ?? 0;
     this.#diagonal = model.diagonal ?? 0;
-    if (!isTabulated) return;
-    this.#table = new Float64Array(2 * TABLE_SIZE + 4);
-    for (let i = 0; i < TABLE_SIZE; i++)
-      this.#table.set(envelopesAt(model, this.#cores, (CORE_RADIUS * i) / (TABLE_SIZE - i)), 2 * i);
+    if (isTabulated) this.#table = tableOf(model, this.#cores);
   }
 
   /**
@@ -108,7 +122,11 @@ export class PsfFunction {
       const below = place | 0;
       along = table[2 * below] + (place - below) * (table[2 * below + 2] - table[2 * below]);
       across = table[2 * below + 1] + (place - below) * (table[2 * below + 3] - table[2 * below + 1]);
-    } else [along, across] = envelopesAt(this.#model, this.#cores, radius);
+    } else {
+      const envelopes = envelopesAt(this.#model, this.#cores, radius);
+      along = envelopes[0];
+      across = envelopes[1];
+    }
     const value = across + (along - across) * cosineSquared;
     if (this.#diagonal === 0) return value;
     const minusCos4 = 8 * cosineSquared * (1 - cosineSquared) - 1;

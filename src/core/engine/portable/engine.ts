@@ -4,6 +4,7 @@ import { fillMirror, type Spectrum } from '../spectrum.ts';
 import { portableDualField } from './dual-field.ts';
 import { portablePixelSteps } from './pixel-steps.ts';
 import { emptySpectrum, RealTransform } from './real-transform.ts';
+import { portableRowSteps } from './row-steps.ts';
 import { portableSpectrumSteps } from './spectrum-steps.ts';
 
 interface Plan {
@@ -36,6 +37,7 @@ function open(): Workspace {
   };
   return {
     ...portablePixelSteps,
+    ...portableRowSteps,
     ...portableSpectrumSteps,
     spectrum: emptySpectrum,
     dualField: portableDualField,

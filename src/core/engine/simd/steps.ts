@@ -1,5 +1,5 @@
 import type { Spectrum } from '../spectrum.ts';
-import { NEGLIGIBLE, type PixelSteps, type SpectrumSteps } from '../steps.ts';
+import { DECIMATION, DECIMATION_TAPS, NEGLIGIBLE, type PixelSteps, type RowSteps, type SpectrumSteps } from '../steps.ts';
 import { Arena } from './heap.ts';
 import { ThreadPool, type KernelName } from './thread-pool.ts';
 
@@ -30,7 +30,12 @@ export function simdPixelSteps(arena: Arena, run: RunStep): PixelSteps {
     const chunks = chunksOf(arrays[0]);
     const address = arena.temporary('sums', 16 * chunks);
     run(kernel, arrays, ...args, address);
-    return (which) => new Float64Array(arena.buffer, address, 2 * chunks).filter((_, i) => i % 2 === which);
+    return (which) => {
+      const pairs = new Float64Array(arena.buffer, address, 2 * chunks);
+      const parts = new Float64Array(chunks);
+      for (let chunk = 0; chunk < chunks; chunk++) parts[chunk] = pairs[2 * chunk + which];
+      return parts;
+    };
   }
   const total = (parts: Float64Array): number => parts.reduce((sum, part) => sum + part, 0);
 
@@ -49,6 +54,21 @@ export function simdPixelSteps(arena: Arena, run: RunStep): PixelSteps {
     },
     ascendL1Dual: (u, x, { scale, weights, relaxation }, descent) =>
       run('ascendL1Dual', [u, x, weights, descent], scale, relaxation),
+  };
+}
+
+export function simdRowSteps(arena: Arena, pool: ThreadPool, addressOf: AddressOf): RowSteps {
+  let taps = 0;
+  function run(kernel: KernelName, coarse: Float32Array, fine: Float32Array, count: number): void {
+    if (count < DECIMATION || coarse.length % count !== 0 || fine.length !== DECIMATION * coarse.length)
+      throw new RangeError('The arrays do not make rows of that length.');
+    taps ||= arena.store(Float32Array.from(DECIMATION_TAPS));
+    const job = { kernel, tasks: coarse.length / count, shared: fine.byteLength >= SHARED_FROM_BYTES };
+    pool.run(job, addressOf(coarse), addressOf(fine), count, taps);
+  }
+  return {
+    decimateRows: (coarse, fine, count) => run('decimateRows', coarse, fine, count),
+    interpolateRows: (coarse, fine, count) => run('interpolateRows', coarse, fine, count),
   };
 }
 

@@ -17,6 +17,8 @@ const KERNEL_NAMES = [
   'limitPhase',
   'shareGain',
   'solveNormalEquations',
+  'decimateRows',
+  'interpolateRows',
 ] as const;
 export type KernelName = (typeof KERNEL_NAMES)[number];
 type Kernel = (...args: number[]) => void;

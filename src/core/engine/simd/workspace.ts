@@ -4,7 +4,7 @@ import { fillMirror, type Spectrum } from '../spectrum.ts';
 import { simdDualField } from './dual-field.ts';
 import { Arena, type Heap } from './heap.ts';
 import { Passes, type ColumnRule } from './passes.ts';
-import { simdPixelSteps, simdSpectrumSteps, stepRunner } from './steps.ts';
+import { simdPixelSteps, simdRowSteps, simdSpectrumSteps, stepRunner } from './steps.ts';
 import type { ThreadPool } from './thread-pool.ts';
 
 export function openWorkspace(heap: Heap, pool: ThreadPool, onClose: () => void): Workspace {
@@ -51,6 +51,7 @@ export function openWorkspace(heap: Heap, pool: ThreadPool, onClose: () => void)
   const runStep = stepRunner(pool, addressOf);
   return {
     ...simdPixelSteps(arena, runStep),
+    ...simdRowSteps(arena, pool, addressOf),
     ...simdSpectrumSteps(runStep, addressOf),
     spectrum: (shape) => passes.createSpectrum(shape, array),
     dualField: (shape) => simdDualField(shape, arena, runStep, addressOf),

@@ -1,6 +1,6 @@
 import { binningOf, onWorkingGrid } from '../../band/grids.ts';
 import { formatValue } from '../../display/numbers.ts';
-import { type Image, pixelCount, statisticsOf, withData } from '../../image/image.ts';
+import { type Image, isVolume, pixelCount, statisticsOf, withData } from '../../image/image.ts';
 import type { Raster } from '../../image/resample.ts';
 import { scaleBy, sumOfPositive } from '../../image/scale.ts';
 import type { Fields, ValuesOf } from '../../parameters.ts';
@@ -34,9 +34,10 @@ function leftAlone(image: Image, reason: string): MethodOutput {
   return { image: withData(image, data), notices: [reason], facts: [], psf: null, fit: null };
 }
 
+/** Repeating the search also shows how often noise leads it elsewhere, but only a plane can afford that. */
 function blindEstimate(search: Search, earlier: EarlierRun | undefined): Estimate {
   const fit = earlier?.outcome.fit;
-  if (!fit) return findPsf(search);
+  if (!fit || !isVolume(search.scan.shape)) return findPsf(search, fit?.model);
   return refitPsf(search, fit.model, fit.modelError ?? 0, earlier.image, fit.diameterNm !== null);
 }
 
@@ -71,9 +72,8 @@ function run(
     return onWorkingGrid({ data: scaleBy(data, signal / (total || 1)), shape }, scan);
   };
   let done = SEARCH_PROGRESS;
-  const tracer = restore(search, estimate, shape, (current) =>
-    onProgress?.({ done: ++done, total, current: () => finish(current()) }),
-  );
+  const onStep = (current: () => Raster): void => onProgress?.({ done: ++done, total, current: () => finish(current()) });
+  const tracer = restore(search, estimate, shape, onStep, isVolume(shape) ? earlier?.image : undefined);
   if (!(statisticsOf(tracer.data).max > 0)) return leftAlone(image, REASONS.empty);
   const outcome = usePsf
     ? { ...describeGiven(estimate, search, tracer), psf: describePsf(psf, image) }

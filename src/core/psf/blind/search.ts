@@ -53,11 +53,14 @@ function ranked(search: Search, estimates: readonly Estimate[], mayBeTied: boole
   return estimates.map(withPrior).sort((a, b) => a.cost - b.cost);
 }
 
+/** Only a collinear PSF has a drive axis of its own. */
+function isSameKind(a: PsfModel, b: PsfModel): boolean {
+  return a.family === b.family && (a.family !== 'collinear' || a.driveAxis === b.driveAxis);
+}
+
 function shortlistOf([best, ...others]: readonly Estimate[]): Estimate[] {
   // The terms of its shape are fitted anyway, so a second PSF of the same kind would add nothing.
-  const second = others.find(
-    ({ model }) => model.family !== best.model.family || model.driveAxis !== best.model.driveAxis,
-  );
+  const second = others.find(({ model }) => !isSameKind(model, best.model));
   return second && second.cost < NEARLY_AS_GOOD * best.cost ? [best, second] : [best];
 }
 
@@ -132,10 +135,12 @@ export function fitWithModelError(search: Search): Estimate {
   return withMeasuredModelError((stage) => refine(search, [screened], stage, () => [WIDE_SHARE]));
 }
 
-/** The PSF that explains the scan with the simplest tracer. */
-export function findPsf(search: Search): Estimate {
+/** The PSF that explains the scan with the simplest tracer. If its kind is known, no other is tried. */
+export function findPsf(search: Search, kind?: PsfModel): Estimate {
   const { screening, refining } = NOISE_ONLY;
-  const trusting = refine(search, screen(search, screening, candidateModels), refining, shapeParameters);
+  const kindsOf: typeof candidateModels = (grid, fwhmPx) =>
+    candidateModels(grid, fwhmPx).filter((model) => !kind || isSameKind(model, kind));
+  const trusting = refine(search, screen(search, screening, kindsOf), refining, shapeParameters);
   return withLeastTracer(trusting, () => fitWithModelError(search));
 }
 
