@@ -17,6 +17,15 @@ export function onWorkingGrid(raster: Raster, scan: Grid): Image {
   return createImage(raster.data, raster.shape, { axes: scan.axes, driveAxis: scan.driveAxis, spacingMm });
 }
 
+/** Whether an image has a scan's pixels, or fewer that cover the same field of view. */
+export function isOnWorkingGridOf(scan: Grid, { shape, spacingMm }: Grid): boolean {
+  if (shape.length !== scan.shape.length) return false;
+  return binningOf(scan, shape).every((binning, axis) => {
+    const stepRatio = spacingMm && scan.spacingMm ? spacingMm[axis] / scan.spacingMm[axis] : binning;
+    return binning === 1 || (binning > 1 && Math.abs(stepRatio / binning - 1) < 1e-6);
+  });
+}
+
 /** The shape cut down to about `pixels`, with axes as equal as it allows. */
 export function evenGrid(shape: readonly number[], pixels: number): number[] {
   let side = Math.min(Math.max(...shape), pixels);

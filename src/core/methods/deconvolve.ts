@@ -38,7 +38,7 @@ function runWithRefining(scan: Image, request: RunRequest, context: RunContext):
   const method = METHODS[request.method];
   const { parameters } = request;
   const runOn = (shape: readonly number[]): MethodOutput => {
-    checkFitsEngine(shape, request);
+    checkFitsEngine({ ...scan, shape }, request);
     return runReduced(scan, shape, { method, parameters }, context);
   };
   const mayReduce = !method.choosesItsGrid && usesWorkingGrid(scan, request);

@@ -41,8 +41,9 @@ export function estimateMemoryBytes(grid: Grid, request: RunRequest): number {
   return 4 * (engine + 2 * psf + IMAGE_ARRAYS * pixelCount(worked) + beside);
 }
 
-/** Refuses a run on this shape if it is past what WebAssembly can address, before any time goes into it. */
-export function checkFitsEngine(shape: readonly number[], request: RunRequest): void {
+/** Refuses a run on this grid if it is past what WebAssembly can address, before any time goes into it. */
+export function checkFitsEngine(grid: Grid, request: RunRequest): void {
+  const shape = partOf(grid, request);
   const bytes = engineBytes(shape, request);
   if (bytes <= MAX_BYTES) return;
   const gb = (count: number): string => `${(count / 2 ** 30).toFixed(1)} GB`;

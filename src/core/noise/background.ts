@@ -1,3 +1,4 @@
+import { sort, sum } from 'd3-array';
 import { stridesOf } from '../image/image.ts';
 import { isLeftOut } from '../image/left-out.ts';
 import type { Raster } from '../image/resample.ts';
@@ -8,6 +9,7 @@ import { centresFor, differencesAt, stencilOf, type Lags, type Stencil } from '.
 const UNPROVEN = { short: 0.012, long: 0.035 };
 const LONG_AXIS = 300;
 const SAMPLE_SIZE = 12_000;
+const DARKEST_SHARE = 0.3;
 
 /** The darkest pixels, which hold noise and no object. For noise alone, `spread` is its standard deviation. */
 export interface Background {
@@ -40,4 +42,12 @@ export function backgroundDifferences(image: Raster, lags: Lags, background: Bac
   const stencil = stencilOf(stridesOf(image.shape), lags);
   const ceiling = background.level + 5 * Math.max(background.spread, 2 * sd);
   return differencesAt(image.data, centresBelow(image.data, centresFor(image, lags), stencil, ceiling), stencil);
+}
+
+/** The differences in the darkest part of an image, where only the smooth tails of its sources reach. */
+export function darkestDifferences(image: Raster, lags: Lags): Float64Array {
+  const stencil = stencilOf(stridesOf(image.shape), lags);
+  const brightnessAt = (centre: number): number => sum(stencil.offsets, (offset) => image.data[centre + offset]);
+  const darkestFirst = sort(centresFor(image, lags), brightnessAt);
+  return differencesAt(image.data, darkestFirst.slice(0, DARKEST_SHARE * darkestFirst.length), stencil);
 }

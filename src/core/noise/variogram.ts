@@ -1,7 +1,7 @@
 import { sum } from 'd3-array';
 import type { Raster } from '../image/resample.ts';
 import { solveSymmetric } from '../numerics/linear.ts';
-import { backgroundDifferences, type Background } from './background.ts';
+import { type Background, backgroundDifferences, darkestDifferences } from './background.ts';
 import { looksLikeNoise, medianSd, weightsFor, type Lags } from './differences.ts';
 import { correlationAt, type Correlation } from './model.ts';
 
@@ -18,10 +18,18 @@ interface Sample {
 const LEVELLED_OFF = 1.25;
 /** A rise by this factor, all of it through differences that look like noise, need not be seen to end. */
 const STEEP_RISE = 10;
+/** It must slow to this factor for a doubling, though. The tails of bright sources keep rising by seven or more. */
+const SLOWED_RISE = 6.5;
 /** The sill is put no higher than this multiple of the largest differences that were seen. */
 const MOST_EXTRAPOLATION = 2.5;
+/** A doubling that raises differences by less than this has reached the correlation length, so the sill follows from it. */
+const RISE_NEAR_SILL = 7.5;
+/** Noise on a scan's tails is told from crowded objects by being this many times smaller than the tails' spread. */
+const MIN_TAILS_OVER_NOISE = 1.8;
 /** Correlation lengths to try, in pixels. */
 const LENGTHS = [0, ...Array.from({ length: 48 }, (_, i) => 0.3 * 1.1 ** i)];
+/** The sill goes with a high power of the length, so the best lengths are then tried with these factors. */
+const FINE_FACTORS = [0.94, 0.955, 0.97, 0.985, 1.015, 1.03, 1.045, 1.06];
 
 /** The share of correlated noise's variance that differences at these lags see. */
 function shareSeen(lags: Lags, correlationPx: readonly number[]): number {
@@ -43,17 +51,23 @@ export function varianceSeen({ sd, whiteSd, correlationPx }: Correlation, lags: 
   return whiteSd ** 2 + (sd ** 2 - whiteSd ** 2) * shareSeen(lags, correlationPx);
 }
 
+/** Once noise has slowed, its next rise is under half as large, or nearly none. Objects keep it from falling so far. */
+function isOvertaken(rise: number, next: number): boolean {
+  return next > (rise < SLOWED_RISE ? Math.min(Math.max(0.7 * rise, 1.6), rise) : rise);
+}
+
 /** The index at which the first rise levels off, or is overtaken by the objects' own. Zero if the noise is white. */
 function sillOf(sizes: readonly number[]): number {
   const rises = sizes.slice(1).map((size, nth) => size / sizes[nth]);
   const start = rises.findIndex((rise, nth) => rise > (nth === 0 ? 1.15 : 1.15 * LEVELLED_OFF));
   if (start < 0) return 0;
   const level = rises.findIndex((rise, nth) => nth > start && rise < LEVELLED_OFF);
-  // Above a floor of white noise, only a rise that clearly ends is noise, or one that is too steep for faint objects.
-  if (rises[0] <= 1.5 && level < 0 && sizes[rises.length] < STEEP_RISE * sizes[0]) return 0;
-  const overtaken = rises.findIndex((rise, nth) => nth > start && rise < rises[nth - 1] && rises[nth + 1] > rise);
+  const overtaken = rises.findIndex((rise, nth) => nth > start && rise < rises[nth - 1] && isOvertaken(rise, rises[nth + 1]));
   const ends = [level, overtaken].filter((nth) => nth >= 0);
-  return ends.length > 0 ? Math.min(...ends) + 1 : rises.length;
+  const sill = ends.length > 0 ? Math.min(...ends) + 1 : rises.length;
+  // Above a floor of white noise, only a rise that clearly ends is noise, or one that is steep and then slows.
+  const isSteepAndSlowing = sizes[rises.length] >= STEEP_RISE * sizes[0] && rises[sill - 1] < SLOWED_RISE;
+  return rises[0] > 1.5 || level >= 0 || isSteepAndSlowing ? sill : 0;
 }
 
 /** The white and correlated variances that fit best with these lengths, by least squares on relative errors, up to `mostSd`. */
@@ -73,15 +87,15 @@ function fitVariances(
   return { sd: Math.sqrt(white + shared), whiteSd: Math.sqrt(white), correlationPx, error };
 }
 
-/** First one length for all the axes, and then each axis in turn. */
-function fitLengths(samples: readonly Sample[], top: Lags, mostSd: number): Correlation {
+/** First one length for all the axes, and then, with `byAxis`, each axis in turn. */
+function fitLengths(samples: readonly Sample[], top: Lags, mostSd: number, byAxis = true): Correlation {
   const axes = [...top.keys()].filter((axis) => top[axis] > 0);
   let best = fitVariances(
     samples,
     top.map(() => 0),
     mostSd,
   );
-  for (const varied of [axes, ...[...axes, ...axes].map((axis) => [axis])]) {
+  for (const varied of [axes, ...(byAxis ? [...axes, ...axes] : []).map((axis) => [axis])]) {
     const kept = best.correlationPx;
     for (const length of LENGTHS) {
       if (varied.every((axis) => length > top[axis])) break;
@@ -93,7 +107,31 @@ function fitLengths(samples: readonly Sample[], top: Lags, mostSd: number): Corr
       if (trial.error < best.error) best = trial;
     }
   }
+  const coarse = best.correlationPx;
+  for (const factor of FINE_FACTORS) {
+    const trial = fitVariances(samples, coarse.map((length, axis) => Math.min(factor * length, top[axis])), mostSd);
+    if (trial.error < best.error) best = trial;
+  }
   return best;
+}
+
+/**
+ * As much noise as the darkest part of a scan proves. Tracer leaves only smooth tails there, so the shortest lags see noise
+ * alone, and their rise says how large it is. Crowded objects would be as large as the spread of those tails.
+ */
+function sdOnTails(image: Raster, diagonal: readonly Sample[], { spread }: Background): number {
+  const samples: Sample[] = [];
+  for (const { lags } of diagonal) {
+    const differences = darkestDifferences(image, lags);
+    const sd = medianSd(differences);
+    if (sd === 0 || !looksLikeNoise(differences)) return 0;
+    const isNearSill = sd < RISE_NEAR_SILL * (samples.at(-1)?.sd ?? 0);
+    samples.push({ lags, sd });
+    if (!isNearSill) continue;
+    const fit = fitLengths(samples, lags, Infinity, false);
+    return spread > MIN_TAILS_OVER_NOISE * fit.sd ? fit.sd : 0;
+  }
+  return 0;
 }
 
 /** Splits the noise into its white and its correlated part, given what the differences between neighbours see. */
@@ -127,7 +165,8 @@ export function fitVariogram(image: Raster, background: Background, neighbours: 
     }
   }
   // The background shows the noise's size by itself. A fit that passed it would also overshoot the length.
-  const inBackground = Math.min(1.2 * background.spread, background.isSparse ? Infinity : background.plausibleSd);
+  const plausibleSd = background.isSparse ? Infinity : Math.max(background.plausibleSd, sdOnTails(image, diagonal, background));
+  const inBackground = Math.min(1.2 * background.spread, plausibleSd);
   const extrapolated = MOST_EXTRAPOLATION * top.sd;
   const { whiteSd, correlationPx, ...fit } = fitLengths(
     samples,

@@ -1,10 +1,10 @@
-import { binningOf, evenGrid, gridFor } from '../band/grids.ts';
+import { binningOf, evenGrid, gridFor, isOnWorkingGridOf } from '../band/grids.ts';
 import { reduceScan } from '../band/reduce.ts';
 import { type Engine, withWorkspace } from '../engine/engine.ts';
 import { InputError } from '../errors.ts';
 import { formatShape, type Image, isVolume, statisticsOf, withData } from '../image/image.ts';
 import { withMaskOf } from '../image/left-out.ts';
-import { type Raster, resample } from '../image/resample.ts';
+import { resample } from '../image/resample.ts';
 import { checkHasTracer, scaleBy, toUnitPeak } from '../image/scale.ts';
 import { driftFilter } from '../noise/drift.ts';
 import { atUnitPeak, estimateNoise } from '../noise/estimate.ts';
@@ -96,15 +96,14 @@ interface Pair {
   readonly scan: Image;
   readonly peak: number;
   readonly noise: NoiseModel;
-  readonly result: Raster;
+  readonly result: Image;
   readonly context: TrustContext;
 }
 
-function pairOf(original: Image, result: Raster, context: TrustContext): Pair {
-  const { shape } = original;
-  if (result.shape.length !== shape.length || result.shape.some((length, axis) => length > shape[axis])) {
+function pairOf(original: Image, result: Image, context: TrustContext): Pair {
+  if (!isOnWorkingGridOf(original, result)) {
     throw new InputError(
-      `the result is ${formatShape(result.shape)} and its scan is ${formatShape(shape)}. Run the method again.`,
+      `the result is ${formatShape(result.shape)} and its scan is ${formatShape(original.shape)}. Run the method again.`,
     );
   }
   checkHasTracer(original.data);
@@ -176,7 +175,7 @@ function judge(pair: Pair): { model: PsfModel; isResolved: boolean; warnings: Tr
 }
 
 /** The warnings of `checkTrust`, without the cost of its residual. */
-export function findTrustWarnings(scan: Image, result: Raster, context: TrustContext): Trust['warnings'] {
+export function findTrustWarnings(scan: Image, result: Image, context: TrustContext): Trust['warnings'] {
   const { warnings } = judge(pairOf(scan, result, context));
   context.onProgress?.({ done: STEPS, total: STEPS });
   return warnings;
@@ -186,7 +185,7 @@ export function findTrustWarnings(scan: Image, result: Raster, context: TrustCon
  * Blurs a result again with the PSF that fits best, and compares it with its scan. The residual is the scan less that,
  * in the scan's units and without the drift of its lines. A result on a working grid is checked there, and so is its residual.
  */
-export function checkTrust(scan: Image, result: Raster, context: TrustContext): { trust: Trust; residual: Image } {
+export function checkTrust(scan: Image, result: Image, context: TrustContext): { trust: Trust; residual: Image } {
   const pair = pairOf(scan, result, context);
   const { model, warnings, isResolved } = judge(pair);
   context.onProgress?.({ done: 2, total: STEPS });

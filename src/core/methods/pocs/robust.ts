@@ -22,9 +22,9 @@ const MOMENTUM = 0.5;
 const TOTAL_VARIATION = 0.004;
 const DUAL_STEPS = 2;
 /** Lengths are shares of the width of the scan's finest detail, so that they do not depend on its pixels. */
-const GRADIENT_PER_DETAIL = 0.05;
+const GRADIENT_PER_DETAIL = 0.08;
 /** The ℓ1 weights follow the scan smoothed by this σ, on top of this share of its peak. */
-const ENVELOPE_PER_DETAIL = 0.1;
+const ENVELOPE_PER_DETAIL = 0.2;
 const ENVELOPE_FLOOR = 0.05;
 
 /**
