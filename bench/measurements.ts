@@ -67,10 +67,20 @@ function scatter(): void {
     'Robust POCS': { method: 'pocs', parameters: METHODS.pocs.presets.Robust },
     Auto: { method: 'auto', parameters: {} },
   };
-  printRow('Image', ...['White', 'Smooth'].flatMap((noise) => [`${noise}: stated / observed (mm)`, 'Ratio']));
+  const noises = {
+    'White, 1 %': { blur: 0, share: 0.01 },
+    'Smooth, 1 %': { blur: 2, share: 0.01 },
+    'Smooth, 2 %': { blur: 1, share: 0.02 },
+  };
+  printRow('Image', ...Object.keys(noises).flatMap((noise) => [`${noise}: stated / observed (mm)`, 'Ratio']));
   for (const [name, request] of Object.entries(runs)) {
-    const cells = [0, 2].flatMap((blur) => {
-      const { stated, observed } = statedAndObserved(request, blur, { repeats: 40, stating: 5, firstSeed: 10_000 });
+    const cells = Object.values(noises).flatMap(({ blur, share }) => {
+      const { stated, observed } = statedAndObserved(request, blur, {
+        repeats: 40,
+        stating: 5,
+        firstSeed: 10_000,
+        share,
+      });
       return [`${stated.toFixed(3)} / ${observed.toFixed(3)}`, (stated / observed).toFixed(2)];
     });
     printRow(name, ...cells);

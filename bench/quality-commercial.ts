@@ -4,17 +4,16 @@ import { join } from 'node:path';
 import { measureLines } from '../src/core/analysis/measure.ts';
 import type { Engine } from '../src/core/engine/engine.ts';
 import { type Image, positionOf } from '../src/core/image/image.ts';
-import { findVials } from '../src/core/measure/vials/find-vials.ts';
 import { deconvolve } from '../src/core/methods/deconvolve.ts';
 import { METHODS } from '../src/core/methods/table.ts';
 import { estimateNoise } from '../src/core/noise/estimate.ts';
-import { EMPTY_REVIEW } from '../src/core/study/review.ts';
 import { findTrustWarnings } from '../src/core/trust/check.ts';
 import { readScan } from '../src/formats/read.ts';
 import { commercialScanner, type Disc } from './commercial-scanner.ts';
 import { readImage } from './quality-scans.ts';
 import { UNKNOWN_PSF } from './quality-scores.ts';
 import { printTable } from './speed-scenes.ts';
+import { reviewOf } from './vial-widths.ts';
 
 const GHOST_DISTANCE_MM = 5;
 
@@ -103,15 +102,8 @@ export function checkGhosts(cases: GhostCase[], engine: Engine): boolean {
 
 /** How many vials the table of widths lists after Find vials. */
 export function vialsListed(image: Image): number {
-  const annotations = (findVials(image)?.lines ?? []).map((line, nth) => ({
-    ...line,
-    kind: 'profile',
-    id: `${nth}`,
-    name: '',
-    vials: [],
-  }));
   const scan = { key: 'reconstruction', label: '', series: 'reconstruction', image };
-  return measureLines([scan], { ...EMPTY_REVIEW, annotations }).flatMap(({ vials }) => vials).length;
+  return measureLines([scan], reviewOf(image)).flatMap(({ vials }) => vials).length;
 }
 
 /** Prints the noise and the vials of the round and the system-matrix scans, and returns whether the vials are right. */

@@ -1,30 +1,10 @@
 // The built `deconvolve` command from start to exit, each run in a process of its own.
-import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { formatShape } from '../src/core/image/image.ts';
-import { medianOf, printTable, saveNpy, sceneOf } from './speed-scenes.ts';
+import { measureCommand, type Usage } from './speed-program.ts';
+import { printTable, saveNpy, sceneOf } from './speed-scenes.ts';
 
-const PROGRAM = process.env.ZEROPHASE_PROGRAM ?? join(import.meta.dirname, '../.vite/build/cli.cjs');
-/** Loaded first, it prints the process's peak resident memory in kilobytes as it ends. */
-const PRINT_PEAK = `data:text/javascript,import { isMainThread } from 'node:worker_threads';
-  if (isMainThread) process.on('exit', () => console.log(process.resourceUsage().maxRSS));`;
 const BATCH_FILES = 16;
-
-interface Usage {
-  seconds: number;
-  megabytes: number;
-}
-
-function measure(args: string[], runs: number): Usage {
-  const samples = Array.from({ length: runs }, () => {
-    const start = performance.now();
-    const peak = execFileSync(process.execPath, ['--import', PRINT_PEAK, PROGRAM, 'deconvolve', ...args], {
-      stdio: 'pipe',
-    });
-    return [(performance.now() - start) / 1000, (Number(peak) * 1024) / 1e6];
-  });
-  return { seconds: medianOf(samples.map(([seconds]) => seconds)), megabytes: medianOf(samples.map(([, mb]) => mb)) };
-}
 
 export function benchCommand(folder: string, runs: number): void {
   const rows: string[][] = [];
@@ -32,7 +12,7 @@ export function benchCommand(folder: string, runs: number): void {
     const { data, spacingMm } = sceneOf(shape);
     const paths = Array.from({ length: files }, (_, i) => saveNpy(join(folder, `scan-${i}.npy`), shape, data));
     const args = [...paths, '-o', join(folder, 'results/'), '--spacing', String(spacingMm), ...flags.split(' ')];
-    const usage = measure(args, runs);
+    const usage = measureCommand(['deconvolve', ...args], runs);
     const input = `${files > 1 ? `${files} files of ` : ''}${formatShape(shape)}`;
     rows.push([input, `\`${flags}\``, `${usage.seconds.toFixed(2)} s`, `${usage.megabytes.toFixed(0)} MB`]);
     return usage;

@@ -1,5 +1,4 @@
 // The peak memory of importing a CT and a photograph, by the built command and by an upload to the built server.
-import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -9,20 +8,9 @@ import { dicomOf, niftiOf } from '../test/formats/ct-files.ts';
 import { clientOf } from '../test/support/client.ts';
 import { startServing } from '../test/support/server.ts';
 import { until } from '../test/support/until.ts';
+import { measureCommand, measuredArguments, peakMegabytes } from './speed-program.ts';
 import { medianOf, printTable } from './speed-scenes.ts';
 
-const PROGRAM = process.env.ZEROPHASE_PROGRAM ?? join(import.meta.dirname, '../.vite/build/cli.cjs');
-/**
- * Loaded first, it prints the process's peak resident memory in kilobytes as it ends. On Linux, `maxRSS` starts from the
- * size of the parent process, which has just held the inputs, so the kernel's own mark is read there.
- */
-const PRINT_PEAK = `data:text/javascript,${encodeURIComponent(String.raw`
-  import { readFileSync, writeSync } from 'node:fs';
-  import { isMainThread } from 'node:worker_threads';
-  const peak = () => process.platform === 'linux'
-    ? /VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]
-    : process.resourceUsage().maxRSS;
-  if (isMainThread) process.on('exit', () => writeSync(2, 'peak ' + peak() + '\n'));`)}`;
 const CT_SHAPE = [400, 512, 512];
 const PHOTOGRAPH = { width: 8688, height: 5792 };
 
@@ -51,18 +39,14 @@ function writeInputs(folder: string): Record<string, string> {
   };
 }
 
-/** Each gives what its process wrote to the standard error. */
-type Importer = (path: string, library: string) => string | Promise<string>;
+/** Each gives its process's peak memory in megabytes. */
+type Importer = (path: string, library: string) => number | Promise<number>;
 
-const byCommand: Importer = (path, library) => {
-  const args = ['--import', PRINT_PEAK, PROGRAM, 'studies', 'import', path, '--anatomy', '--db', library];
-  const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
-  if (status !== 0) throw new Error(stderr);
-  return stderr;
-};
+const byCommand: Importer = (path, library) =>
+  measureCommand(['studies', 'import', path, '--anatomy', '--db', library], 1).megabytes;
 
 const byUpload: Importer = async (path, library) => {
-  const server = await startServing(process.execPath, ['--import', PRINT_PEAK, PROGRAM, 'serve', '--db', library]);
+  const server = await startServing(process.execPath, measuredArguments(['serve', '--db', library]));
   try {
     const { send, upload } = clientOf(server.fetch);
     const paths = statSync(path).isFile() ? [path] : readdirSync(path).map((name) => join(path, name));
@@ -72,7 +56,7 @@ const byUpload: Importer = async (path, library) => {
     await server.stop();
   }
   await until(() => /peak \d+\n/.test(server.stderr()), 'The server printed no peak.');
-  return server.stderr();
+  return peakMegabytes(server.stderr());
 };
 
 export async function benchImport(folder: string, runs: number): Promise<void> {
@@ -83,8 +67,7 @@ export async function benchImport(folder: string, runs: number): Promise<void> {
     for (const importer of [byCommand, byUpload]) {
       const megabytes: number[] = [];
       for (let run = 0; run < runs; run++) {
-        const printed = await importer(path, join(own, 'library', 'studies.db'));
-        megabytes.push((Number(/peak (\d+)/.exec(printed)?.[1]) * 1024) / 1e6);
+        megabytes.push(await importer(path, join(own, 'library', 'studies.db')));
         rmSync(join(own, 'library'), { recursive: true });
       }
       cells.push(`${medianOf(megabytes).toFixed(0)} MB`);

@@ -35,7 +35,7 @@ function timeRun(image: Image, method: MethodId, engine: Engine, iterations = IT
   return { data, seconds: (performance.now() - marks[0] + (ITERATIONS - iterations) * stepMs) / 1000 };
 }
 
-function findScipy(): { python: string; version: string } | null {
+export function findScipy(): { python: string; version: string } | null {
   for (const python of [process.env.PYTHON ?? 'python3', '/usr/bin/python3', 'python']) {
     const { status, stdout } = spawnSync(python, ['-c', 'import scipy; print(scipy.__version__)'], {
       encoding: 'utf8',

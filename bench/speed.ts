@@ -1,10 +1,12 @@
-// npm run bench -- speed [--runs N] [--only methods|robust|command|cancel]   The time and memory of the methods.
+// npm run bench -- speed [--runs N] [--only methods|robust|command|analysis|import|cancel]   The time and memory of the methods.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, loadavg, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { benchAnalysis } from './speed-analysis.ts';
 import { benchCancel } from './speed-cancel.ts';
 import { benchCommand } from './speed-command.ts';
+import { benchImport } from './speed-import.ts';
 import { benchMethods } from './speed-methods.ts';
 import { benchRobust } from './speed-robust.ts';
 
@@ -17,6 +19,8 @@ const parts = {
   methods: () => benchMethods(folder, runs),
   robust: () => benchRobust(runs),
   command: () => benchCommand(folder, runs),
+  analysis: () => benchAnalysis(folder, runs),
+  import: () => benchImport(folder, runs),
 };
 
 const machine = `${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}`;

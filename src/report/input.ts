@@ -10,7 +10,7 @@ import type { ReportOptions } from '../core/study/report-options.ts';
 
 export type ReportResult = Pick<ResultRecord, 'recipe' | 'outcome' | 'psnr' | 'trust' | 'appVersion'>;
 
-/** An image as it is shown, with the scan's geometry applied. A key that starts with `residual:` is not measured. */
+/** An image as it is shown, with the scan's geometry applied. A key that starts with `residual:` is not measured, and may be on a working grid. */
 export interface ReportImage extends MeasuredImage {
   /** Null for the usual one. */
   readonly window: DisplayWindow | null;

@@ -7,17 +7,16 @@ import { withMaskOf } from '../image/left-out.ts';
 import type { Raster } from '../image/resample.ts';
 import { deconvolveCompactly } from '../methods/deconvolve.ts';
 import { isOfEmptyFrame } from '../methods/empty-frame.ts';
-import type { EarlierRun } from '../methods/method.ts';
 import { type Reduced, reduceRun } from '../methods/reduced-run.ts';
 import { METHODS, type RunRequest } from '../methods/table.ts';
 import { drawNoise } from '../noise/draw.ts';
 import { estimateNoise, withNoiseModel } from '../noise/estimate.ts';
 import type { NoiseModel } from '../noise/model.ts';
 import type { Progress } from '../progress.ts';
-import { scaled } from '../psf/fit/parameters.ts';
+import type { PsfKind } from '../psf/model.ts';
 import type { Source } from '../study/sources.ts';
 import { APP_VERSION } from '../version.ts';
-import { type RunInput, supportMaskOf } from './run.ts';
+import { type RunInput, type RunOutput, supportMaskOf } from './run.ts';
 
 // A parametric bootstrap: a result is made again from its scan plus a draw from the scan's own noise model.
 
@@ -35,11 +34,14 @@ export interface ResamplingPlan extends Reduced {
   readonly count: number;
   readonly noise: NoiseModel;
   readonly request: RunRequest;
-  readonly earlier?: EarlierRun;
+  readonly psfKind?: PsfKind;
 }
 
+/** The run that is resampled. Its image may be on a working grid. */
+export type FinishedRun = Pick<RunOutput, 'image' | 'outcome'>;
+
 /** The coarsest grid that holds the scan's detail and the result's peaks. It is no finer than the one that made the result. */
-function coarseShape(scan: Image, { image, outcome }: EarlierRun): number[] {
+function coarseShape(scan: Image, { image, outcome }: FinishedRun): number[] {
   const binning = binningOf(scan, image.shape);
   const detailPx = detailWidthsOf(scan);
   const widths = narrowestPeakPx(image).map((width, axis) =>
@@ -50,7 +52,7 @@ function coarseShape(scan: Image, { image, outcome }: EarlierRun): number[] {
 }
 
 /** A run is repeated on the pixels that it was given, unless they are too many, or are those of a volume's working grid. */
-function resamplingShape(scan: Image, result: EarlierRun, { method, sliceBySlice }: RunRequest): readonly number[] {
+function resamplingShape(scan: Image, result: FinishedRun, { method, sliceBySlice }: RunRequest): readonly number[] {
   if (sliceBySlice) return scan.shape;
   const working = METHODS[method].choosesItsGrid ? undefined : result.outcome.workingShape;
   const given = working ?? scan.shape;
@@ -58,16 +60,8 @@ function resamplingShape(scan: Image, result: EarlierRun, { method, sliceBySlice
   return isCostly ? coarseShape(scan, result) : given;
 }
 
-/** The earlier run, with the PSF that it fitted in the pixels of a working grid. */
-function earlierOn({ image, outcome }: EarlierRun, binning: Reduced['binning']): EarlierRun {
-  const { fit } = outcome;
-  if (!fit || !binning) return { image, outcome };
-  const model = scaled(fit.model, (axis) => 1 / binning[axis]);
-  return { image, outcome: { ...outcome, fit: { ...fit, model } } };
-}
-
 /** How to resample the result of a run. Null if that would take too many pixels. */
-export function planResampling(input: RunInput, result: EarlierRun): ResamplingPlan | null {
+export function planResampling(input: RunInput, result: FinishedRun): ResamplingPlan | null {
   const { image: scan, request, psf } = input;
   const shape = resamplingShape(scan, result, request);
   if (pixelCount(shape) > MAX_RESAMPLED_PIXELS) return null;
@@ -78,13 +72,13 @@ export function planResampling(input: RunInput, result: EarlierRun): ResamplingP
     ...plan,
     count: isVolume(shape) ? VOLUME_RESAMPLE_COUNT : RESAMPLE_COUNT,
     request: { ...request, workingGrid: 'off' },
-    earlier: earlierOn(result, reduced.binning),
+    psfKind: result.outcome.fit?.model,
   };
 }
 
 /** A plan's `nth` resample, on its working grid. It is the same every time. */
 export function runResample(
-  { image, noise, request, psf, support, binning, earlier }: ResamplingPlan,
+  { image, noise, request, psf, support, binning, psfKind }: ResamplingPlan,
   nth: number,
   engine: Engine,
   onProgress?: (progress: Progress) => void,
@@ -94,7 +88,7 @@ export function runResample(
   const scan = withData(image, withMaskOf(image.data, data));
   // A repeated scan would have the noise of this one, not the sum of both, and the methods hold back by that noise.
   withNoiseModel(scan, () => noise);
-  const result = deconvolveCompactly(scan, request, { engine, psf, support, binning, earlier, onProgress }).image;
+  const result = deconvolveCompactly(scan, request, { engine, psf, support, binning, psfKind, onProgress }).image;
   return { data: result.data, shape: result.shape };
 }
 

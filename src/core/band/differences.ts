@@ -9,6 +9,11 @@ export interface DifferencePowers {
   readonly fourth: number;
 }
 
+/** The largest powers in any block of pixels, and the largest single second difference. */
+export interface LargestDifferences extends DifferencePowers {
+  readonly curvature: number;
+}
+
 /** The side of a block of pixels, in a plane and in a volume. */
 const BLOCK_SIDE_PX = { plane: 8, volume: 6 };
 /** A fourth difference reaches this far to each side. */
@@ -17,16 +22,17 @@ const REACH_PX = 2;
 const largestOf = (values: Float64Array): number => values.reduce((most, value) => Math.max(most, value), 0);
 
 /**
- * The largest powers in any block of pixels. Blocks find a small source in a large scan, which the noise would hide in
- * its spectrum. A difference that touches a NaN counts as zero.
+ * Blocks find a small source in a large scan, which the noise would hide in its spectrum. A difference that touches a NaN
+ * counts as zero.
  */
-export function largestBlockPowers({ data, shape }: Raster, axis: number): DifferencePowers {
+export function largestDifferences({ data, shape }: Raster, axis: number): LargestDifferences {
   const side = shape.length === 3 ? BLOCK_SIDE_PX.volume : BLOCK_SIDE_PX.plane;
   const [slices, rows, columns] = asVolume(shape);
   const [sliceMargin, rowMargin, columnMargin] = [3, 2, 1].map((back) => (axis === shape.length - back ? REACH_PX : 0));
   const blockShape = [slices, rows, columns].map((length) => Math.ceil(length / side));
   const seconds = new Float64Array(pixelCount(blockShape));
   const fourths = new Float64Array(seconds.length);
+  let curvature = 0;
   const stride = stridesOf(shape)[axis];
   for (let slice = sliceMargin; slice < slices - sliceMargin; slice++) {
     for (let row = rowMargin; row < rows - rowMargin; row++) {
@@ -39,6 +45,7 @@ export function largestBlockPowers({ data, shape }: Raster, axis: number): Diffe
           const second = data[at - stride] + data[at + stride] - 2 * data[at];
           const fourth = data[at - 2 * stride] + data[at + 2 * stride] - 2 * data[at] - 4 * second;
           if (Number.isNaN(fourth)) continue;
+          if (Math.abs(second) > curvature) curvature = Math.abs(second);
           secondEnergy += second * second;
           fourthEnergy += fourth * fourth;
         }
@@ -48,7 +55,7 @@ export function largestBlockPowers({ data, shape }: Raster, axis: number): Diffe
     }
   }
   const pixelsInBlock = pixelCount(shape.map((length) => Math.min(length, side)));
-  return { second: largestOf(seconds) / pixelsInBlock, fourth: largestOf(fourths) / pixelsInBlock };
+  return { curvature, second: largestOf(seconds) / pixelsInBlock, fourth: largestOf(fourths) / pixelsInBlock };
 }
 
 /** The powers that a noise model has along an axis, with further white noise of this standard deviation. */

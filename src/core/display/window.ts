@@ -87,7 +87,8 @@ export function defaultWindow(
   { isResidual, result }: { isResidual: boolean; result: object | null },
   { frames, range }: { frames: number; range: { min: number; max: number } },
 ): DisplayWindow {
-  if (isResidual) return symmetricWindow(image);
-  if (result) return sharpenedWindow(image, range.max);
-  return frames > 1 && range.max > range.min ? { low: range.min, high: range.max } : fullWindow(image);
+  if (isResidual) return cachedWindow(image, 'residual', () => symmetricWindow(image));
+  if (result) return cachedWindow(image, `result/${range.max}`, () => sharpenedWindow(image, range.max));
+  if (frames > 1 && range.max > range.min) return { low: range.min, high: range.max };
+  return fullWindow(image);
 }

@@ -67,9 +67,11 @@ function mapLines(source: Float32Array, from: number, taps: readonly Taps[], tar
   }
 }
 
-/** Adds the weighted sum of consecutive rows to `target`, four rows to a pass. Reading row by row keeps to the cache. */
-function addRows(source: Float32Array, start: number, weights: readonly number[], target: Float32Array): void {
+/** Writes the weighted sum of consecutive rows into `target`, four rows to a pass. Reading row by row keeps to the cache. */
+function mixRows(source: Float32Array, start: number, weights: readonly number[], target: Float32Array): void {
   const { length } = target;
+  // Reading new memory before writing it would have the system supply each page twice.
+  target.fill(0);
   let tap = 0;
   for (let a = start; tap + 4 <= weights.length; tap += 4, a += 4 * length) {
     const [first, second, third, fourth] = weights.slice(tap, tap + 4);
@@ -93,7 +95,7 @@ export function mapAxis(raster: Raster, axis: number, length: number, tapsOf: (i
   for (let block = 0; block < outer && inner > 1; block++) {
     taps.forEach(({ first, weights }, index) => {
       const start = (block * length + index) * inner;
-      addRows(raster.data, (block * from + first) * inner, weights, data.subarray(start, start + inner));
+      mixRows(raster.data, (block * from + first) * inner, weights, data.subarray(start, start + inner));
     });
   }
   return { data, shape: raster.shape.with(axis, length) };

@@ -1,5 +1,5 @@
 import { createImageCache } from '../image/cache.ts';
-import { type Image, withData } from '../image/image.ts';
+import { type Grid, type Image, withData } from '../image/image.ts';
 import { hasShapeOf, planeOnScanGrid } from '../image/interpolate.ts';
 import { extractPlane, type Plane } from '../image/planes.ts';
 import type { Raster } from '../image/resample.ts';
@@ -38,11 +38,11 @@ export function planeOf(image: Image, plane: Plane): Image {
   return cachedPlane(image, `${plane.axis}/${plane.index}`, () => extractPlane(image, plane));
 }
 
-/** The same plane of a resample of an image, on that image's pixels. */
-export function planeOfResample(resample: Raster, image: Image, plane: Plane): Image {
-  const onItsOwnGrid = { ...withData(image, resample.data), shape: resample.shape };
-  if (hasShapeOf(resample, image)) return planeOf(onItsOwnGrid, plane);
-  return cachedPlane(onItsOwnGrid, `${plane.axis}/${plane.index}`, () => planeOnScanGrid(resample, image, plane));
+/** A plane of values that may be on a working grid, on the pixels of their scan. */
+export function planeOnGrid({ data, shape }: Raster, scan: Grid, plane: Plane): Image {
+  const image = { ...withData(scan, data), shape };
+  if (hasShapeOf(image, scan)) return planeOf(image, plane);
+  return cachedPlane(image, `${plane.axis}/${plane.index}`, () => planeOnScanGrid(image, scan, plane));
 }
 
 /** In a few words each: what is doubtful about a result's PSF, and what the trust check found. */

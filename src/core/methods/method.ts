@@ -2,14 +2,9 @@ import type { Engine } from '../engine/engine.ts';
 import type { Image } from '../image/image.ts';
 import type { Fields, Parameters, ValuesOf } from '../parameters.ts';
 import type { Progress } from '../progress.ts';
+import type { PsfKind } from '../psf/model.ts';
 import type { PsfSource } from '../psf/source.ts';
 import type { Outcome } from './outcome.ts';
-
-/** A finished run, with its result on any grid. */
-export interface EarlierRun {
-  readonly image: Image;
-  readonly outcome: Outcome;
-}
 
 export interface RunContext {
   readonly engine: Engine;
@@ -19,8 +14,8 @@ export interface RunContext {
   readonly support?: Uint8Array;
   /** On a working grid, how many of the scan's own pixels make one of the image's along each axis. */
   readonly binning?: readonly number[];
-  /** The same run on nearly the same scan. A method that converges may start from it, and take fewer steps. */
-  readonly earlier?: EarlierRun;
+  /** The kind of PSF that a run on nearly the same scan has found. A method that fits one need try no other. */
+  readonly psfKind?: PsfKind;
   /** Called at least once an iteration. It may throw to cancel the run. */
   readonly onProgress?: (progress: Progress) => void;
 }

@@ -17,8 +17,6 @@ export const outcomeSchema = z.object({
       model: psfModelSchema,
       fwhmPx: z.array(z.number()),
       diameterNm: z.number().nullable(),
-      /** The model error that was allowed for, as a share of the signal. */
-      modelError: z.number().optional(),
       /** Those of the notices that say why the scan does not pin its PSF down. */
       doubts: z.array(z.string()).optional(),
     })

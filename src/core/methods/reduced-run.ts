@@ -2,6 +2,7 @@ import { binningOf } from '../band/grids.ts';
 import { reduceScan } from '../band/reduce.ts';
 import { type Image, pixelCount, statisticsOf, withData } from '../image/image.ts';
 import { hasShapeOf, onScanGrid } from '../image/interpolate.ts';
+import { withMaskOf } from '../image/left-out.ts';
 import { resample } from '../image/resample.ts';
 import { scaleBy, sumOfPositive } from '../image/scale.ts';
 import type { Parameters } from '../parameters.ts';
@@ -60,6 +61,7 @@ export function runReduced(
   const { image, ...given } = reduceRun(scan, shape, context);
   const output = run.method.run(image, run.parameters, { ...context, ...given });
   if (image === scan) return output;
+  withMaskOf(image.data, output.image.data);
   return { ...output, psf: output.psf && describePsf(context.psf, scan) };
 }
 

@@ -9,10 +9,10 @@ import type { PsfSource } from '../psf/source.ts';
 import type { Method } from './method.ts';
 import type { Parameters } from '../parameters.ts';
 
-// Which working grid a method runs on. `npm run bench -- working-grid` set these constants.
+// Which working grid a method runs on. `npm run bench -- grids` set these constants.
 
 interface Budgets {
-  /** Up to here a scan runs on its own pixels in about a second, so a working grid would only make its numbers differ. */
+  /** Up to here a scan runs on its own pixels in a few seconds, so a working grid would only make its numbers differ. */
   readonly fullSize: number;
   /** A first run is made coarser to keep within this. */
   readonly first: number;
@@ -21,7 +21,7 @@ interface Budgets {
 }
 
 /** In pixels. */
-const PLANE_BUDGETS: Budgets = { fullSize: 2 ** 17, first: 2 ** 21, refined: 2 ** 23 };
+const PLANE_BUDGETS: Budgets = { fullSize: 2 ** 21, first: 2 ** 21, refined: 2 ** 23 };
 const VOLUME_BUDGETS: Budgets = { fullSize: 2 ** 19, first: 2 ** 19, refined: 2 ** 21 };
 
 /** Working pixels to the width of the scan's detail: for a method that has its own grid, for the others, and at the least. */

@@ -26,6 +26,10 @@ const MOST_EXTRAPOLATION = 2.5;
 const RISE_NEAR_SILL = 7.5;
 /** Noise on a scan's tails is told from crowded objects by being this many times smaller than the tails' spread. */
 const MIN_TAILS_OVER_NOISE = 1.8;
+/** The darkest part has few independent pixels, so it proves only its fit over this factor. */
+const TAILS_FIT_ERROR = 1.15;
+/** Up to this first rise, the differences between neighbours see white noise. */
+const WHITE_RISE = 1.5;
 /** Correlation lengths to try, in pixels. */
 const LENGTHS = [0, ...Array.from({ length: 48 }, (_, i) => 0.3 * 1.1 ** i)];
 /** The sill goes with a high power of the length, so the best lengths are then tried with these factors. */
@@ -62,12 +66,15 @@ function sillOf(sizes: readonly number[]): number {
   const start = rises.findIndex((rise, nth) => rise > (nth === 0 ? 1.15 : 1.15 * LEVELLED_OFF));
   if (start < 0) return 0;
   const level = rises.findIndex((rise, nth) => nth > start && rise < LEVELLED_OFF);
-  const overtaken = rises.findIndex((rise, nth) => nth > start && rise < rises[nth - 1] && isOvertaken(rise, rises[nth + 1]));
+  const overtaken = rises.findIndex(
+    (rise, nth) => nth > start && rise < rises[nth - 1] && isOvertaken(rise, rises[nth + 1]),
+  );
   const ends = [level, overtaken].filter((nth) => nth >= 0);
   const sill = ends.length > 0 ? Math.min(...ends) + 1 : rises.length;
   // Above a floor of white noise, only a rise that clearly ends is noise, or one that is steep and then slows.
-  const isSteepAndSlowing = sizes[rises.length] >= STEEP_RISE * sizes[0] && rises[sill - 1] < SLOWED_RISE;
-  return rises[0] > 1.5 || level >= 0 || isSteepAndSlowing ? sill : 0;
+  const isSlowing = rises[sill - 1] < Math.min(SLOWED_RISE, rises[sill - 2]);
+  const isSteep = sizes[rises.length] >= STEEP_RISE * sizes[0];
+  return rises[0] > WHITE_RISE || level >= 0 || (isSteep && isSlowing) ? sill : 0;
 }
 
 /** The white and correlated variances that fit best with these lengths, by least squares on relative errors, up to `mostSd`. */
@@ -109,7 +116,11 @@ function fitLengths(samples: readonly Sample[], top: Lags, mostSd: number, byAxi
   }
   const coarse = best.correlationPx;
   for (const factor of FINE_FACTORS) {
-    const trial = fitVariances(samples, coarse.map((length, axis) => Math.min(factor * length, top[axis])), mostSd);
+    const trial = fitVariances(
+      samples,
+      coarse.map((length, axis) => Math.min(factor * length, top[axis])),
+      mostSd,
+    );
     if (trial.error < best.error) best = trial;
   }
   return best;
@@ -125,11 +136,13 @@ function sdOnTails(image: Raster, diagonal: readonly Sample[], { spread }: Backg
     const differences = darkestDifferences(image, lags);
     const sd = medianSd(differences);
     if (sd === 0 || !looksLikeNoise(differences)) return 0;
-    const isNearSill = sd < RISE_NEAR_SILL * (samples.at(-1)?.sd ?? 0);
+    // A white part, a correlated part and its length take three lags to tell apart.
+    const isNearSill = samples.length >= 2 && sd < RISE_NEAR_SILL * samples[samples.length - 1].sd;
     samples.push({ lags, sd });
     if (!isNearSill) continue;
     const fit = fitLengths(samples, lags, Infinity, false);
-    return spread > MIN_TAILS_OVER_NOISE * fit.sd ? fit.sd : 0;
+    const isSmooth = samples[1].sd > WHITE_RISE * samples[0].sd;
+    return isSmooth && spread > MIN_TAILS_OVER_NOISE * fit.sd ? fit.sd / TAILS_FIT_ERROR : 0;
   }
   return 0;
 }
@@ -165,7 +178,9 @@ export function fitVariogram(image: Raster, background: Background, neighbours: 
     }
   }
   // The background shows the noise's size by itself. A fit that passed it would also overshoot the length.
-  const plausibleSd = background.isSparse ? Infinity : Math.max(background.plausibleSd, sdOnTails(image, diagonal, background));
+  const plausibleSd = background.isSparse
+    ? Infinity
+    : Math.max(background.plausibleSd, sdOnTails(image, diagonal, background));
   const inBackground = Math.min(1.2 * background.spread, plausibleSd);
   const extrapolated = MOST_EXTRAPOLATION * top.sd;
   const { whiteSd, correlationPx, ...fit } = fitLengths(

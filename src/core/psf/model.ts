@@ -41,6 +41,7 @@ export const psfModelSchema = z.object({
   departure: departureSchema.optional(),
 });
 export type PsfModel = z.infer<typeof psfModelSchema>;
+export type PsfKind = Pick<PsfModel, 'family' | 'driveAxis'>;
 
 /** Whether it is its family's textbook form. */
 export function isIdeal({ wideShare, spread, equalisation, lag, diagonal }: PsfModel): boolean {

@@ -89,8 +89,8 @@ export class Resamples {
       const image = readScanImage(db, study, scan, result.frame);
       const { psf } = await this.#psfs.psfFor(target, scan, recipe, image, options.signal);
       const input = { image, request: requestOf(recipe), support: recipe.support, psf };
-      const earlier = { image: readStoredResult(db, study, scan, result), outcome };
-      return pool.run('plan-resampling', { input, result: earlier }, options);
+      const finished = { image: readStoredResult(db, study, scan, result), outcome };
+      return pool.run('plan-resampling', { input, result: finished }, options);
     };
     const label = `Uncertainty of ${runLabel(recipe)}`;
     const make = (wanted: AbortSignal): Promise<ResamplingPlan | null> =>

@@ -142,6 +142,7 @@ export class Runs {
       support: recipe.support,
       image: original,
       psf,
+      hasPreviews: true,
       isOfSeries: scan.origin.frames > 1,
       truth: scan.origin.hasTruth ? readScanImage(db, study, scan, 'truth') : null,
     };

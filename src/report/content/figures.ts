@@ -4,7 +4,7 @@ import { planeThrough } from '../../core/overlay/plane.ts';
 import { anatomyWindow, defaultWindow } from '../../core/display/window.ts';
 import { formatShape } from '../../core/image/image.ts';
 import { FIRST_PLANE, planeAxes, planeGrid, type Plane } from '../../core/image/planes.ts';
-import { planeOf } from '../../core/measure/measured-image.ts';
+import { planeOf, planeOnGrid } from '../../core/measure/measured-image.ts';
 import { pointAlong, rulerText } from '../../core/measure/profile/line.ts';
 import { regionOutline } from '../../core/measure/regions/region-outline.ts';
 import { psfCaution } from '../../core/methods/table.ts';
@@ -102,7 +102,7 @@ function paneOf(scan: MeasuredScan, source: ReportImage, plane: Plane, colour: s
     title: label,
     remark: residual ? '' : remarks.filter(Boolean).join(', '),
     colour,
-    plane: planeOf(image, plane),
+    plane: residual ? planeOnGrid(image, scan.grid, plane) : planeOf(image, plane),
     window:
       window && window.high > window.low
         ? window

@@ -2,8 +2,14 @@ import { type RunInput, runMethod, type RunOutput } from '../../core/analysis/ru
 import { loadEngine } from '../engine.ts';
 import type { JobControl } from '../protocol.ts';
 
-export async function run(input: RunInput & { threads?: number }, control: JobControl): Promise<RunOutput> {
+export interface DeconvolveInput extends RunInput {
+  readonly threads?: number;
+  /** Whether anyone looks at the estimate so far, which takes a copy of the scan's size. */
+  readonly hasPreviews?: boolean;
+}
+
+export async function run(input: DeconvolveInput, control: JobControl): Promise<RunOutput> {
   return runMethod(input, await loadEngine({ threads: input.threads }), ({ done, total, current }) =>
-    control.progress(done, total, current && (() => current().data)),
+    control.progress(done, total, input.hasPreviews && current ? () => current().data : undefined),
   );
 }

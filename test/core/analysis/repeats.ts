@@ -16,7 +16,10 @@ function peaksIn(request, seed, { blur, share }, isResampled) {
   const image = withNoise(CLEAN, share * Math.max(...CLEAN.data), seed, blur);
   const input = { image, request, psf };
   const result = request && runMethod(input, engine);
-  const images = sourcesOf({ reconstruction: image, ...(result && { [request.method]: onScanGrid(result.image, image) }) });
+  const images = sourcesOf({
+    reconstruction: image,
+    ...(result && { [request.method]: onScanGrid(result.image, image) }),
+  });
   if (result && isResampled) {
     const plan = planResampling(input, result);
     images[1].resamples = range(plan.count).map((nth) => runResample(plan, nth, engine));

@@ -20,6 +20,12 @@ it.each([
   expect(Math.abs(Math.log(stated / observed))).toBeLessThan(Math.log(1.5));
 });
 
+it('Auto’s ± is the spread of repeated scans under strong, smooth noise', () => {
+  const options = { repeats: 24, stating: 2, firstSeed: 1, share: 0.02 };
+  const { stated, observed } = statedAndObserved({ method: 'auto', parameters: {} }, 1, options);
+  expect(Math.abs(Math.log(stated / observed))).toBeLessThan(Math.log(1.5));
+});
+
 it('drawn noise has its model’s size and correlation, and a seed repeats it', () => {
   const model = { sd: 2, whiteSd: 0, correlationPx: [1.5, 3], streakSd: [0, 0], drift: { axis: null, knee: 4 } };
   const noise = drawNoise(model, [200, 200], 1);

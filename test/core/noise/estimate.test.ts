@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { commercialScanner } from '../../../bench/commercial-scanner.ts';
 import { withSmoothNoise } from '../../../bench/quality-scanners.ts';
 import { blurWith, labCases } from '../../../bench/quality-scans.ts';
 import { createImage, pixelCount, statisticsOf, withData } from '../../../src/core/image/image.ts';
@@ -6,6 +7,7 @@ import { estimateNoise } from '../../../src/core/noise/estimate.ts';
 import { equivalentWhiteSd } from '../../../src/core/noise/model.ts';
 import { gaussianSmooth } from '../../../src/core/numerics/smoothing.ts';
 import { hasSharedData, sharedPath } from '../../support/shared-data.ts';
+import { withNoise } from '../measure/scenes.ts';
 import { draw, engine, noisy, vial } from '../methods/auto/scenes.ts';
 import { readFixture } from '../methods/scenes.ts';
 const shape = [120, 200];
@@ -62,4 +64,25 @@ describe.skipIf(!hasSharedData)('on the reference files', () => {
 
 test('is within 3 times on a heavily smoothed export', async () => {
   expect(ratioOff(estimateNoise(await readFixture('faults', 'smooth', 'smooth-source.dcm')).sd, 0.33)).toBeLessThan(3);
+});
+
+test.each([1, 1.5])(
+  'smooth noise of 3 per cent is read on tails that never go negative, if it is blurred by %d px',
+  (blur) => {
+    const source = blurWith(engine, draw([vial([0, 0])], shape), {
+      family: 'isotropic',
+      driveAxis: 1,
+      scalePx: [8, 8],
+    });
+    const scan = withSmoothNoise(source, 0.03, blur, 1);
+    expect(ratioOff(estimateNoise(scan).sd, 0.03 * statisticsOf(source.data).max)).toBeLessThan(1.35);
+  },
+);
+
+test.each([0.003, 0.03, 0.3])('the tails of bright sources are no smooth noise, above white noise of %d', (sd) => {
+  const discs = [70, 190].map((column) => ({ at: [80, column], diameterMm: 3, ironUg: 30 }));
+  const clean = commercialScanner(engine, [160, 280], { stepMm: 0.25, scalesMm: [1.2, 1.2], ripple: 0, noiseSd: 0 })(
+    discs,
+  );
+  for (const seed of [1, 2, 3]) expect(ratioOff(estimateNoise(withNoise(clean, sd, seed)).sd, sd)).toBeLessThan(1.15);
 });

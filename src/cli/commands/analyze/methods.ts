@@ -2,7 +2,7 @@ import { range, sum } from 'd3-array';
 import { planResampling } from '../../../core/analysis/resampling.ts';
 import type { RunOutput } from '../../../core/analysis/run.ts';
 import { InputError } from '../../../core/errors.ts';
-import type { Image } from '../../../core/image/image.ts';
+import { type Image, withData } from '../../../core/image/image.ts';
 import { onScanGrid } from '../../../core/image/interpolate.ts';
 import type { Raster } from '../../../core/image/resample.ts';
 import { METHOD_IDS, METHODS, runLabel } from '../../../core/methods/table.ts';
@@ -51,7 +51,7 @@ export interface Analysis {
   readonly isResampled: boolean;
 }
 
-interface FinishedRun extends RunOutput {
+interface MethodRun extends RunOutput {
   readonly recipe: Recipe;
   /** Null where the result is too large for them. */
   readonly resamples: Raster[] | null;
@@ -62,25 +62,33 @@ const RESAMPLING_WEIGHT = 2;
 /** The line stays at this share while the report is made. */
 const ALMOST_DONE = 0.99;
 
+/** A copy that every worker thread can read, in place of one for each job. */
+function inSharedMemory(image: Image): Image {
+  const data = new Float32Array(new SharedArrayBuffer(image.data.byteLength));
+  data.set(image.data);
+  return withData(image, data);
+}
+
 /** Runs every method, side by side. One that cannot take this scan gives its refusal. */
-async function runAll(analysis: Analysis, recipes: readonly Recipe[]): Promise<(FinishedRun | InputError)[]> {
+async function runAll(analysis: Analysis, recipes: readonly Recipe[]): Promise<(MethodRun | InputError)[]> {
   const { path, scan, record, measured, options, isResampled } = analysis;
   const workingGrid = workingGridFor(options, scan, recipes);
   const scheduler = new FrameScheduler(options.threads, 1);
+  const shared = inSharedMemory(scan);
   const reached = recipes.map(() => 0);
   const total = recipes.length * (1 + (isResampled ? RESAMPLING_WEIGHT : 0));
 
-  async function run(recipe: Recipe, nth: number): Promise<FinishedRun> {
+  async function run(recipe: Recipe, nth: number): Promise<MethodRun> {
     const reach = (done: number): void => {
       reached[nth] = Math.max(reached[nth], done);
       showProgress(path, Math.min(sum(reached) / total, ALMOST_DONE));
     };
     const request = { ...recipe, workingGrid };
     checkMemory(scan, request);
-    const input = { image: scan, request, psf: psfOf(recipe, record.settings, measured), check: 'full' } as const;
+    const input = { image: shared, request, psf: psfOf(recipe, record.settings, measured), check: 'full' } as const;
     const output = await scheduler.run(input, recipes.length, (done, steps) => reach(done / steps));
     reach(1);
-    const plan = isResampled ? planResampling(input, output) : null;
+    const plan = isResampled ? planResampling({ ...input, image: scan }, output) : null;
     if (!plan) return { ...output, recipe, resamples: isResampled ? null : [] };
     const resamples = await mapConcurrently(range(plan.count), scheduler.cores, async (each) => {
       const resample = await scheduler.resample(plan, each);
@@ -105,7 +113,7 @@ function keepRefusal(error: unknown): InputError {
   throw error;
 }
 
-function printOutcome(path: string, { recipe, outcome, warnings, resamples }: FinishedRun): void {
+function printOutcome(path: string, { recipe, outcome, warnings, resamples }: MethodRun): void {
   const label = runLabel(recipe);
   for (const notice of outcome.notices) printNotice(path, `${label}: ${notice}`);
   if (outcome.psf?.assumed)
@@ -118,8 +126,8 @@ function printOutcome(path: string, { recipe, outcome, warnings, resamples }: Fi
   for (const { message } of warnings) printWarning(path, `${label}: ${message}`);
 }
 
-/** A result and its residual, on the scan's pixels. */
-function imagesOf({ scan, measured }: Analysis, run: FinishedRun): ReportImage[] {
+/** A result and its residual. */
+function imagesOf({ scan, measured }: Analysis, run: MethodRun): ReportImage[] {
   const { recipe, outcome, trust } = run;
   const { method } = recipe;
   const label = runLabel(recipe);
@@ -138,7 +146,7 @@ function imagesOf({ scan, measured }: Analysis, run: FinishedRun): ReportImage[]
       ...common,
       key: `residual:${method}`,
       label: `${label} residual`,
-      image: onScanGrid(run.residual as Image, scan),
+      image: run.residual as Image,
     },
   ];
 }
@@ -150,7 +158,7 @@ export async function runMethods(analysis: Analysis): Promise<Runs> {
     analysis,
     METHOD_IDS.map((method) => recipeOf(record, method)),
   );
-  const finished = runs.filter((run): run is FinishedRun => !(run instanceof InputError));
+  const finished = runs.filter((run): run is MethodRun => !(run instanceof InputError));
   if (finished.length === 0) throw runs[METHOD_IDS.findIndex((id) => !METHODS[id].needsPsf({}))];
   const skipped = runs.flatMap((run, nth) =>
     run instanceof InputError ? { label: SERIES[METHOD_IDS[nth]].label, reason: run.message } : [],

@@ -5,7 +5,9 @@ function forEachTap(length: number, count: number, visit: (coarse: number, fine:
   for (let at = 0; at < length; at++) {
     const column = at % count;
     const rowStart = DECIMATION * (at - column);
-    DECIMATION_TAPS.forEach((tap, nth) => visit(at, rowStart + ((DECIMATION * column + nth) % (DECIMATION * count)), tap));
+    DECIMATION_TAPS.forEach((tap, nth) =>
+      visit(at, rowStart + ((DECIMATION * column + nth) % (DECIMATION * count)), tap),
+    );
   }
 }
 

@@ -1,5 +1,12 @@
 import type { Spectrum } from '../spectrum.ts';
-import { DECIMATION, DECIMATION_TAPS, NEGLIGIBLE, type PixelSteps, type RowSteps, type SpectrumSteps } from '../steps.ts';
+import {
+  DECIMATION,
+  DECIMATION_TAPS,
+  NEGLIGIBLE,
+  type PixelSteps,
+  type RowSteps,
+  type SpectrumSteps,
+} from '../steps.ts';
 import { Arena } from './heap.ts';
 import { ThreadPool, type KernelName } from './thread-pool.ts';
 

@@ -3,7 +3,7 @@ import { placeInImage, planeAxes, type Plane } from '../../image/planes.ts';
 import type { Raster } from '../../image/resample.ts';
 import { clamp, summarise } from '../../numerics/statistics.ts';
 import type { Baseline, Measurement, Point, ProfileLine } from '../../study/review.ts';
-import { planeOf, planeOfResample, type MeasuredImage } from '../measured-image.ts';
+import { planeOf, planeOnGrid, type MeasuredImage } from '../measured-image.ts';
 import { fitPeaks, type PeakFit, type ProfileFit } from '../profile/fit.ts';
 import { lineAcross, pointAlong, type Line } from '../profile/line.ts';
 import { findMaxima } from '../profile/maxima.ts';
@@ -33,7 +33,7 @@ export interface ImageTrace extends Trace {
 const ACROSS_REACH = 6;
 
 function measuredPlane({ image, resample }: Pick<ImageTrace, 'image' | 'resample'>, plane: Plane): Image {
-  return resample ? planeOfResample(resample, image, plane) : planeOf(image, plane);
+  return resample ? planeOnGrid(resample, image, plane) : planeOf(image, plane);
 }
 
 export function traceOf(

@@ -1,17 +1,16 @@
 import { binningOf, onWorkingGrid } from '../../band/grids.ts';
 import { formatValue } from '../../display/numbers.ts';
-import { type Image, isVolume, pixelCount, statisticsOf, withData } from '../../image/image.ts';
+import { type Image, pixelCount, statisticsOf, withData } from '../../image/image.ts';
 import type { Raster } from '../../image/resample.ts';
 import { scaleBy, sumOfPositive } from '../../image/scale.ts';
 import type { Fields, ValuesOf } from '../../parameters.ts';
 import { searchOn } from '../../psf/blind/estimate.ts';
 import { readGivenPsf } from '../../psf/blind/given-psf.ts';
-import type { Estimate, Search } from '../../psf/blind/joint-fit.ts';
-import { chooseReading, findPsf, refitPsf } from '../../psf/blind/search.ts';
+import { chooseReading, findPsf } from '../../psf/blind/search.ts';
 import { NOISE_ONLY } from '../../psf/fit/stages.ts';
 import { REASONS, reasonToRefrain } from '../../psf/blind/verdict.ts';
 import { describePsf } from '../../psf/describe.ts';
-import type { EarlierRun, Method, MethodOutput, RunContext } from '../method.ts';
+import type { Method, MethodOutput, RunContext } from '../method.ts';
 import { describeEstimate, describeGiven } from './describe.ts';
 import { detailWidths, MOST_PIXELS, restore, restoringGrid } from './restore.ts';
 
@@ -34,17 +33,10 @@ function leftAlone(image: Image, reason: string): MethodOutput {
   return { image: withData(image, data), notices: [reason], facts: [], psf: null, fit: null };
 }
 
-/** Repeating the search also shows how often noise leads it elsewhere, but only a plane can afford that. */
-function blindEstimate(search: Search, earlier: EarlierRun | undefined): Estimate {
-  const fit = earlier?.outcome.fit;
-  if (!fit || !isVolume(search.scan.shape)) return findPsf(search, fit?.model);
-  return refitPsf(search, fit.model, fit.modelError ?? 0, earlier.image, fit.diameterNm !== null);
-}
-
 function run(
   image: Image,
   { usePsf }: ValuesOf<typeof FIELDS>,
-  { engine, psf, earlier, onProgress }: RunContext,
+  { engine, psf, psfKind, onProgress }: RunContext,
 ): MethodOutput {
   const total = SEARCH_PROGRESS + NOISE_ONLY.restoring.rounds * NOISE_ONLY.restoring.steps;
   onProgress?.({ done: 0, total });
@@ -59,7 +51,7 @@ function run(
   const { scan } = search;
   const peak = statisticsOf(image.data).max / statisticsOf(scan.data).max;
 
-  const estimate = usePsf ? chooseReading(search, readGivenPsf(psf, scan)) : blindEstimate(search, earlier);
+  const estimate = usePsf ? chooseReading(search, readGivenPsf(psf, scan)) : findPsf(search, psfKind);
   const reason = reasonToRefrain(estimate);
   if (reason) return leftAlone(image, reason);
   const shape = restoringGrid(scan.shape, detailWidths(estimate, scan));
@@ -72,8 +64,9 @@ function run(
     return onWorkingGrid({ data: scaleBy(data, signal / (total || 1)), shape }, scan);
   };
   let done = SEARCH_PROGRESS;
-  const onStep = (current: () => Raster): void => onProgress?.({ done: ++done, total, current: () => finish(current()) });
-  const tracer = restore(search, estimate, shape, onStep, isVolume(shape) ? earlier?.image : undefined);
+  const tracer = restore(search, estimate, shape, (current) =>
+    onProgress?.({ done: ++done, total, current: () => finish(current()) }),
+  );
   if (!(statisticsOf(tracer.data).max > 0)) return leftAlone(image, REASONS.empty);
   const outcome = usePsf
     ? { ...describeGiven(estimate, search, tracer), psf: describePsf(psf, image) }

@@ -128,6 +128,6 @@ export function describeEstimate(estimate: Estimate, search: Search, tracer: Ras
     notices,
     facts,
     psf: null,
-    fit: { model, fwhmPx: psfFwhmPx(model), diameterNm, modelError: estimate.modelError, doubts },
+    fit: { model, fwhmPx: psfFwhmPx(model), diameterNm, doubts },
   };
 }

@@ -12,7 +12,6 @@ import { psfFwhmPx } from '../../psf/function.ts';
 export const MOST_PIXELS = 2 ** 20;
 /** On a coarser grid the result would be no sharper than the scan. */
 const FEWEST_PER_FWHM = 2;
-const ROUNDS_AFTER_EARLIER = 4;
 
 /**
  * The widths, in the scan's pixels, against which the result's detail is sampled and penalised: the PSF's. Under a model
@@ -31,20 +30,15 @@ export function restoringGrid(shape: readonly number[], fwhmPx: readonly number[
   return pixelCount(coarse) <= MOST_PIXELS ? coarse : null;
 }
 
-/**
- * Solves for the tracer with the PSF held fixed. `onStep` can ask for the estimate so far. `earlier` is the solution for
- * nearly the same scan, which saves the first rounds.
- */
+/** Solves for the tracer with the PSF held fixed. `onStep` can ask for the estimate so far. */
 export function restore(
   { engine, scan, noise }: Omit<Search, 'onStep'>,
   estimate: Estimate,
   shape: readonly number[],
   onStep: (current: () => Raster) => void,
-  earlier?: Raster,
 ): Raster {
   const { view } = estimate;
   const { refining, restoring } = passesFor(estimate.modelError);
-  const start = earlier ?? (view.part === scan ? estimate.tracer : null);
   return withWorkspace(engine, (workspace) => {
     const grid = createWorkingGrid(workspace, scan, noise, shape, refining.noiseFloor);
     // What the search could not explain counts as noise: correlated noise, and errors of the model.
@@ -57,10 +51,10 @@ export function restore(
       grid,
       prior,
       estimate.model,
-      start && resample(start, shape),
+      view.part === scan ? resample(estimate.tracer, shape) : null,
       estimate.given?.sample(grid.padded, grid.binning),
     );
-    for (let round = 0; round < (earlier ? ROUNDS_AFTER_EARLIER : restoring.rounds); round++) {
+    for (let round = 0; round < restoring.rounds; round++) {
       solver.run([], restoring.steps, () => onStep(() => solver.tracer()));
     }
     return solver.tracer();

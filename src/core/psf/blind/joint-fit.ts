@@ -1,6 +1,6 @@
 import { withWorkspace, type Engine } from '../../engine/engine.ts';
 import type { Image } from '../../image/image.ts';
-import { type Raster, resample } from '../../image/resample.ts';
+import { resample } from '../../image/resample.ts';
 import type { NoiseModel } from '../../noise/model.ts';
 import type { Tie } from '../fit/gradients.ts';
 import { EQUALISATION, freeWidths, widthAlong, type PsfParameter } from '../fit/parameters.ts';
@@ -27,13 +27,11 @@ export interface Candidate {
   readonly tie?: Tie;
   /** A measured PSF, which is not fitted. The model is then only the one that is most like it. */
   readonly given?: GivenPsf;
-  /** Terms of its shape that are known to belong to it, and are fitted from the start. */
-  readonly terms?: readonly PsfParameter[];
-  readonly earlier?: { readonly view: View; readonly tracer: Raster };
+  readonly earlier?: Estimate;
 }
 
 /** A PSF and the tracer that goes with it, fitted together. */
-export interface Estimate extends Omit<Candidate, 'earlier' | 'terms'> {
+export interface Estimate extends Omit<Candidate, 'earlier'> {
   readonly view: View;
   readonly tracer: Tracer;
   /** The model error that was allowed for, as in `Stage`. */
@@ -65,7 +63,7 @@ export function fitJointly(
   const { shape } = view;
   const { model, tie, given, earlier } = candidate;
   const widths = tie ? [widthAlong([...shape.keys()], scan.shape)] : freeWidths(scan.shape);
-  const ofKind = given ? [] : [...widths, ...(candidate.terms ?? (model.equalisation ? [EQUALISATION] : []))];
+  const ofKind = given ? [] : [...widths, ...(model.equalisation ? [EQUALISATION] : [])];
 
   return withWorkspace(search.engine, (workspace) => {
     const grid = createWorkingGrid(workspace, view.part, search.noise, shape, stage.noiseFloor);

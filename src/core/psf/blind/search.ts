@@ -1,11 +1,10 @@
-import type { Raster } from '../../image/resample.ts';
 import { candidateModels, withFwhm, withTwoCores } from '../fit/candidates.ts';
 import { tieToGradients } from '../fit/gradients.ts';
 import { evenGrid } from '../../band/grids.ts';
 import { type PsfParameter, shapeParameters, WIDE_SHARE } from '../fit/parameters.ts';
 import { firstWidths, type View, viewFor } from '../fit/region.ts';
 import { psfFwhmPx } from '../function.ts';
-import { isIdeal, type PsfModel } from '../model.ts';
+import { isIdeal, type PsfKind, type PsfModel } from '../model.ts';
 import type { GivenPsf } from './given-psf.ts';
 import { withLeastTracer, withMeasuredModelError } from './model-error.ts';
 import { type Candidate, type Estimate, fitJointly, type Search } from './joint-fit.ts';
@@ -16,8 +15,6 @@ const RESOLVED_PX = 1.5;
 /** A fit to the whole scan that is at least this wide is better than a finer one to a part of it. */
 const BARELY_RESOLVED_PX = 1.1;
 const MOST_FINER_GRIDS = 3;
-/** A fit that starts near its end needs only these rounds. */
-const REFITTING_ROUNDS = 3;
 /** The second best is refined too unless it costs this many times the best. */
 const NEARLY_AS_GOOD = 1.25;
 /** Widths that miss the gradients' ratio by more than the first are also tried free, and by the second only free. */
@@ -54,7 +51,7 @@ function ranked(search: Search, estimates: readonly Estimate[], mayBeTied: boole
 }
 
 /** Only a collinear PSF has a drive axis of its own. */
-function isSameKind(a: PsfModel, b: PsfModel): boolean {
+function isSameKind(a: PsfKind, b: PsfKind): boolean {
   return a.family === b.family && (a.family !== 'collinear' || a.driveAxis === b.driveAxis);
 }
 
@@ -136,29 +133,12 @@ export function fitWithModelError(search: Search): Estimate {
 }
 
 /** The PSF that explains the scan with the simplest tracer. If its kind is known, no other is tried. */
-export function findPsf(search: Search, kind?: PsfModel): Estimate {
+export function findPsf(search: Search, kind?: PsfKind): Estimate {
   const { screening, refining } = NOISE_ONLY;
   const kindsOf: typeof candidateModels = (grid, fwhmPx) =>
     candidateModels(grid, fwhmPx).filter((model) => !kind || isSameKind(model, kind));
   const trusting = refine(search, screen(search, screening, kindsOf), refining, shapeParameters);
   return withLeastTracer(trusting, () => fitWithModelError(search));
-}
-
-/** Fits a PSF again, from where a search on nearly the same scan ended. Its kind and its model error stay. */
-export function refitPsf(
-  search: Search,
-  model: PsfModel,
-  modelError: number,
-  tracer: Raster,
-  isTied: boolean,
-): Estimate {
-  const { scan, gradientTPerM } = search;
-  const stage = { ...passesFor(modelError).refining, rounds: REFITTING_ROUNDS };
-  const tie = (isTied && gradientTPerM && tieToGradients(model, gradientTPerM, scan)) || undefined;
-  const view = refiningView(search, model, stage);
-  const terms = modelError > 0 ? [WIDE_SHARE] : isIdeal(model) ? [] : shapeParameters(model, view.shape);
-  const earlier = { view: { part: scan, shape: tracer.shape }, tracer };
-  return fitJointly(search, view, stage, { model, tie, earlier, terms: view.part === scan ? terms : [] })[0];
 }
 
 /** The reading of a given PSF that explains the scan with the simplest tracer. A later one must be clearly better. */
