@@ -25,7 +25,7 @@ const PLANE_BUDGETS: Budgets = { fullSize: 2 ** 21, first: 2 ** 21, refined: 2 *
 const VOLUME_BUDGETS: Budgets = { fullSize: 2 ** 19, first: 2 ** 19, refined: 2 ** 21 };
 
 /** Working pixels to the width of the scan's detail: for a method that has its own grid, for the others, and at the least. */
-const PX_PER_DETAIL = { own: 8, usual: 16, least: 4 };
+const PX_PER_DETAIL = { own: 9, usual: 16, least: 4 };
 /** A PSF that is sampled with fewer pixels in its FWHM no longer blurs as it would on the scan's. */
 const PX_PER_PSF = 4;
 /** A grid holds a result with the first number of pixels in each peak's FWHM. Refining aims at the second. */

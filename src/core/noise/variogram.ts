@@ -26,8 +26,6 @@ const MOST_EXTRAPOLATION = 2.5;
 const RISE_NEAR_SILL = 7.5;
 /** Noise on a scan's tails is told from crowded objects by being this many times smaller than the tails' spread. */
 const MIN_TAILS_OVER_NOISE = 1.8;
-/** The darkest part has few independent pixels, so it proves only its fit over this factor. */
-const TAILS_FIT_ERROR = 1.15;
 /** Up to this first rise, the differences between neighbours see white noise. */
 const WHITE_RISE = 1.5;
 /** Correlation lengths to try, in pixels. */
@@ -61,7 +59,8 @@ function isOvertaken(rise: number, next: number): boolean {
 }
 
 /** The index at which the first rise levels off, or is overtaken by the objects' own. Zero if the noise is white. */
-function sillOf(sizes: readonly number[]): number {
+function sillOf(samples: readonly Sample[]): number {
+  const sizes = samples.map(({ sd }) => sd);
   const rises = sizes.slice(1).map((size, nth) => size / sizes[nth]);
   const start = rises.findIndex((rise, nth) => rise > (nth === 0 ? 1.15 : 1.15 * LEVELLED_OFF));
   if (start < 0) return 0;
@@ -71,10 +70,11 @@ function sillOf(sizes: readonly number[]): number {
   );
   const ends = [level, overtaken].filter((nth) => nth >= 0);
   const sill = ends.length > 0 ? Math.min(...ends) + 1 : rises.length;
-  // Above a floor of white noise, only a rise that clearly ends is noise, or one that is steep and then slows.
+  // Above a floor of white noise, only a rise that ends along every axis is noise, or one that is steep and then slows.
+  const endsClearly = level >= 0 && samples[level + 1].lags.every((lag, axis) => lag === 2 * samples[level].lags[axis]);
   const isSlowing = rises[sill - 1] < Math.min(SLOWED_RISE, rises[sill - 2]);
   const isSteep = sizes[rises.length] >= STEEP_RISE * sizes[0];
-  return rises[0] > WHITE_RISE || level >= 0 || (isSteep && isSlowing) ? sill : 0;
+  return rises[0] > WHITE_RISE || endsClearly || (isSteep && isSlowing) ? sill : 0;
 }
 
 /** The white and correlated variances that fit best with these lengths, by least squares on relative errors, up to `mostSd`. */
@@ -142,7 +142,9 @@ function sdOnTails(image: Raster, diagonal: readonly Sample[], { spread }: Backg
     if (!isNearSill) continue;
     const fit = fitLengths(samples, lags, Infinity, false);
     const isSmooth = samples[1].sd > WHITE_RISE * samples[0].sd;
-    return isSmooth && spread > MIN_TAILS_OVER_NOISE * fit.sd ? fit.sd / TAILS_FIT_ERROR : 0;
+    // The darkest part has few independent pixels, so the fit is believed only halfway beyond what was seen.
+    const provenSd = Math.sqrt(sd * fit.sd);
+    return isSmooth && spread > MIN_TAILS_OVER_NOISE * provenSd ? provenSd : 0;
   }
   return 0;
 }
@@ -164,7 +166,7 @@ export function fitVariogram(image: Raster, background: Background, neighbours: 
     if (sd === 0 || sd > 2 * background.spread || !looksLikeNoise(differences)) break;
     diagonal.push({ lags, sd });
   }
-  const samples = diagonal.slice(0, sillOf(diagonal.map(({ sd }) => sd)) + 1);
+  const samples = diagonal.slice(0, sillOf(diagonal) + 1);
   const top = samples[samples.length - 1];
   if (top === neighbours) return white;
 

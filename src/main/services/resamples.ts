@@ -84,7 +84,6 @@ export class Resamples {
     const { recipe, outcome } = result;
     const target = targetOf(study, result);
     const work = async (options: Required<RunOptions>): Promise<ResamplingPlan | null> => {
-      options.onProgress(STARTED);
       const scan = { ...readScan(db, study, result.scan), geometry: result.geometry };
       const image = readScanImage(db, study, scan, result.frame);
       const { psf } = await this.#psfs.psfFor(target, scan, recipe, image, options.signal);
@@ -93,8 +92,11 @@ export class Resamples {
       return pool.run('plan-resampling', { input, result: finished }, options);
     };
     const label = `Uncertainty of ${runLabel(recipe)}`;
-    const make = (wanted: AbortSignal): Promise<ResamplingPlan | null> =>
-      this.#queue.submit({ kind: 'resample', label, target, priority: 'idle', wanted }, work).finished;
+    const make = (wanted: AbortSignal): Promise<ResamplingPlan | null> => {
+      const { job, finished } = this.#queue.submit({ kind: 'resample', label, target, priority: 'idle', wanted }, work);
+      this.#queue.update(job, STARTED);
+      return finished;
+    };
     return this.#plans.get({ study, key: String(result.number), size: 1, make }, signal);
   }
 }

@@ -36,7 +36,7 @@ function useResamplingShare(jobs: readonly JobView[]): number | null {
   const [last, setLast] = useState({ finished, share: 0 });
   const job = jobs.find(({ kind }) => kind === 'resample');
   const kept = isUnderWay && last.finished === finished ? last.share : 0;
-  const share = isUnderWay && job ? job.done / job.total : kept;
+  const share = isUnderWay && job && job.total > 0 ? job.done / job.total : kept;
   if (share !== last.share || finished !== last.finished) setLast({ finished, share });
   return isUnderWay && finished < count ? (finished + share) / count : null;
 }

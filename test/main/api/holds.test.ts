@@ -150,7 +150,7 @@ it('frees a study’s resamples and fits when it is left', async () => {
   await ask();
   await show('first', null);
   await ask();
-  expect([all('deconvolve').length, all('fit-psf').length]).toEqual([2, 2]);
+  expect(['plan-resampling', 'resample', 'fit-psf'].map((name) => all(name).length)).toEqual([2, 2, 2]);
   expect(all('iron').map(({ input }) => Object.keys(input.known).length)).toEqual([0, 2, 0]);
   expect([all('iron')[0].shares.length > 0, all('fit-psf')[0].shares.length > 0]).toEqual([true, true]);
 });
