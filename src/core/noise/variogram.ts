@@ -28,6 +28,8 @@ const RISE_NEAR_SILL = 7.5;
 const MIN_TAILS_OVER_NOISE = 1.8;
 /** Up to this first rise, the differences between neighbours see white noise. */
 const WHITE_RISE = 1.5;
+/** The fit takes the lags from the sill's down to those this many times shorter. */
+const MAX_LAG_RATIO = 8;
 /** Correlation lengths to try, in pixels. */
 const LENGTHS = [0, ...Array.from({ length: 48 }, (_, i) => 0.3 * 1.1 ** i)];
 /** The sill goes with a high power of the length, so the best lengths are then tried with these factors. */
@@ -184,12 +186,14 @@ export function fitVariogram(image: Raster, background: Background, neighbours: 
     ? Infinity
     : Math.max(background.plausibleSd, sdOnTails(image, diagonal, background));
   const inBackground = Math.min(1.2 * background.spread, plausibleSd);
+  // Shorter lags would make the fit depend on how finely the same noise was sampled.
+  const nearSill = samples.filter(({ lags }) => lags.every((lag, axis) => MAX_LAG_RATIO * lag >= top.lags[axis]));
   const extrapolated = MOST_EXTRAPOLATION * top.sd;
   const { whiteSd, correlationPx, ...fit } = fitLengths(
-    samples,
+    nearSill,
     top.lags,
     inBackground < extrapolated ? inBackground : Infinity,
   );
   const sd = Math.min(fit.sd, extrapolated, inBackground);
-  return sd > 1.1 * neighbours.sd ? { sd, whiteSd: Math.min(whiteSd, sd), correlationPx } : white;
+  return sd > 1.1 * neighbours.sd ? { sd, whiteSd: Math.min(whiteSd, sd, neighbours.sd), correlationPx } : white;
 }

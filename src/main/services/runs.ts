@@ -20,6 +20,8 @@ import { RunPsfs } from './run-psfs.ts';
 
 /** A draft that nobody has settled by then was left by a window that closed. */
 const DRAFT_LIFE_MS = 120_000;
+/** A larger preview takes so long to send that only the first iteration would ever be seen. */
+const MAX_PREVIEW_PIXELS = 2 ** 23;
 
 export interface QueuedRun extends Omit<RunTarget, 'method'> {
   recipe: Recipe;
@@ -142,7 +144,7 @@ export class Runs {
       support: recipe.support,
       image: original,
       psf,
-      hasPreviews: true,
+      hasPreviews: original.data.length <= MAX_PREVIEW_PIXELS,
       isOfSeries: scan.origin.frames > 1,
       truth: scan.origin.hasTruth ? readScanImage(db, study, scan, 'truth') : null,
     };
