@@ -5,7 +5,7 @@ import type { Engine } from '../engine/engine.ts';
 import { type Image, isVolume, pixelCount, withData } from '../image/image.ts';
 import { withMaskOf } from '../image/left-out.ts';
 import type { Raster } from '../image/resample.ts';
-import { deconvolveCompactly } from '../methods/deconvolve.ts';
+import { deconvolveOnWorkingGrid } from '../methods/deconvolve.ts';
 import { isOfEmptyFrame } from '../methods/empty-frame.ts';
 import { type Reduced, reduceRun } from '../methods/reduced-run.ts';
 import { METHODS, type RunRequest } from '../methods/table.ts';
@@ -88,7 +88,7 @@ export function runResample(
   const scan = withData(image, withMaskOf(image.data, data));
   // A repeated scan would have the noise of this one, not the sum of both, and the methods hold back by that noise.
   withNoiseModel(scan, () => noise);
-  const result = deconvolveCompactly(scan, request, { engine, psf, support, binning, psfKind, onProgress }).image;
+  const result = deconvolveOnWorkingGrid(scan, request, { engine, psf, support, binning, psfKind, onProgress }).image;
   return { data: result.data, shape: result.shape };
 }
 

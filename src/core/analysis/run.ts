@@ -3,7 +3,7 @@ import type { Image } from '../image/image.ts';
 import { onScanGrid } from '../image/interpolate.ts';
 import { psnrDb, type PsnrTrace } from '../image/psnr.ts';
 import { supportMask } from '../measure/regions/region-pixels.ts';
-import { deconvolveCompactly } from '../methods/deconvolve.ts';
+import { deconvolveOnWorkingGrid } from '../methods/deconvolve.ts';
 import { emptyResult, isEmptyFrame } from '../methods/empty-frame.ts';
 import type { Outcome } from '../methods/outcome.ts';
 import type { RunRequest } from '../methods/table.ts';
@@ -65,7 +65,7 @@ export function runMethod(input: RunInput, engine: Engine, report?: (progress: P
   const isEmpty = input.isOfSeries && isEmptyFrame(scan);
   const { image, ...outcome } = isEmpty
     ? emptyResult(scan)
-    : deconvolveCompactly(scan, request, { engine, psf, support: supportMaskOf(input), onProgress });
+    : deconvolveOnWorkingGrid(scan, request, { engine, psf, support: supportMaskOf(input), onProgress });
   const finalDb = truth && !isEmpty ? psnrDb(onScanGrid(image, scan), truth) : NaN;
   const psnr = Number.isFinite(finalDb) ? { finalDb, byIteration } : null;
   const unchecked = { image, outcome, psnr, trust: null, residual: null, warnings: [] };

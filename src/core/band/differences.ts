@@ -28,7 +28,10 @@ const largestOf = (values: Float64Array): number => values.reduce((most, value) 
 export function largestDifferences({ data, shape }: Raster, axis: number): LargestDifferences {
   const side = shape.length === 3 ? BLOCK_SIDE_PX.volume : BLOCK_SIDE_PX.plane;
   const [slices, rows, columns] = asVolume(shape);
-  const [sliceMargin, rowMargin, columnMargin] = [3, 2, 1].map((back) => (axis === shape.length - back ? REACH_PX : 0));
+  const volumeAxis = axis + 3 - shape.length;
+  const sliceMargin = volumeAxis === 0 ? REACH_PX : 0;
+  const rowMargin = volumeAxis === 1 ? REACH_PX : 0;
+  const columnMargin = volumeAxis === 2 ? REACH_PX : 0;
   const blockShape = [slices, rows, columns].map((length) => Math.ceil(length / side));
   const seconds = new Float64Array(pixelCount(blockShape));
   const fourths = new Float64Array(seconds.length);

@@ -8,7 +8,7 @@ import { resolveParameters } from '../parameters.ts';
 import { checkFitsEngine, usesWorkingGrid } from './memory.ts';
 import type { MethodOutput, RunContext } from './method.ts';
 import type { Outcome } from './outcome.ts';
-import { keepingPromises, runReduced } from './reduced-run.ts';
+import { withSupportAndSum, runReduced } from './reduced-run.ts';
 import { runSliceBySlice } from './slices.ts';
 import { METHODS, type RunRequest } from './table.ts';
 import { finerShape, firstShape, isLimitedByGrid } from './working-grid.ts';
@@ -43,13 +43,17 @@ function runWithRefining(scan: Image, request: RunRequest, context: RunContext):
   };
   const mayReduce = !method.choosesItsGrid && usesWorkingGrid(scan, request);
   let output = runOn(mayReduce ? firstShape(scan, method, parameters, context.psf) : scan.shape);
-  for (let finer; mayReduce && (finer = finerShape(output.image, scan));) output = runOn(finer);
+  while (mayReduce) {
+    const finer = finerShape(output.image, scan);
+    if (!finer) break;
+    output = runOn(finer);
+  }
 
   const { image, facts, notices } = output;
   if (hasShapeOf(image, scan)) return output;
   return {
     ...output,
-    image: keepingPromises(image, scan, method, context.support),
+    image: withSupportAndSum(image, scan, method, context.support),
     facts: [...facts, workingGridFact(scan, image.shape)],
     notices: isLimitedByGrid(image, scan) ? [...notices, LIMITED_BY_GRID] : notices,
     workingShape: [...image.shape],
@@ -61,7 +65,7 @@ function withImageOnScanGrid(output: MethodOutput, scan: Image): MethodOutput {
 }
 
 /** Checks the image and the parameters, and runs a method. The result stays on its working grid, if it has one. */
-export function deconvolveCompactly(image: Image, given: RunRequest, context: RunContext): MethodOutput {
+export function deconvolveOnWorkingGrid(image: Image, given: RunRequest, context: RunContext): MethodOutput {
   const method = METHODS[given.method];
   const parameters = resolveParameters(method.fields, given.parameters);
   const request = { ...given, parameters };
@@ -90,5 +94,5 @@ export function deconvolveCompactly(image: Image, given: RunRequest, context: Ru
 
 /** The same, with the result on the scan's own pixels. The input is never changed. */
 export function deconvolve(image: Image, request: RunRequest, context: RunContext): MethodOutput {
-  return withImageOnScanGrid(deconvolveCompactly(image, request, context), image);
+  return withImageOnScanGrid(deconvolveOnWorkingGrid(image, request, context), image);
 }

@@ -47,7 +47,8 @@ export function checkFitsEngine(grid: Grid, request: RunRequest): void {
   const bytes = engineBytes(shape, request);
   if (bytes <= MAX_BYTES) return;
   const gb = (count: number): string => `${(count / 2 ** 30).toFixed(1)} GB`;
-  const remedy = shape.length === 3 ? 'Run it slice by slice, or crop it' : 'Crop it';
+  const smallerRun = shape.length === 3 ? 'Run it slice by slice, or crop it' : 'Crop it';
+  const remedy = request.workingGrid === 'off' ? 'Allow a working grid, or crop it' : smallerRun;
   throw new InputError(
     `a run on ${formatShape(shape)} needs ${gb(bytes)} of working memory, and the engine can address ${gb(MAX_BYTES)}. ${remedy}.`,
   );

@@ -65,8 +65,8 @@ export function runReduced(
   return { ...output, psf: output.psf && describePsf(context.psf, scan) };
 }
 
-/** A result from a working grid, confined and scaled as its method promises of one on the scan's. */
-export function keepingPromises(result: Image, scan: Image, method: Method, support?: Uint8Array): Image {
+/** A result from a working grid, confined to the support, and with the scan's sum if its method keeps that. */
+export function withSupportAndSum(result: Image, scan: Image, method: Method, support?: Uint8Array): Image {
   if (hasShapeOf(result, scan)) return result;
   const confined = support ? withinSupport(result, scan, support) : result;
   if (!method.keepsPositiveSum) return confined;

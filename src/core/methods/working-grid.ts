@@ -3,11 +3,11 @@ import { binningOf, gridFor } from '../band/grids.ts';
 import { narrowestPeakPx } from '../band/narrowest-peak.ts';
 import { type Image, isVolume, pixelCount } from '../image/image.ts';
 import type { Raster } from '../image/resample.ts';
+import type { Parameters } from '../parameters.ts';
 import { psfFwhmPx } from '../psf/function.ts';
 import { modelOf } from '../psf/given/prepare.ts';
 import type { PsfSource } from '../psf/source.ts';
 import type { Method } from './method.ts';
-import type { Parameters } from '../parameters.ts';
 
 // Which working grid a method runs on. `npm run bench -- grids` set these constants.
 

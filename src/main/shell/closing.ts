@@ -21,9 +21,9 @@ async function mayClose(window: BrowserWindow): Promise<boolean> {
   if (failure === null || window.isDestroyed()) return true;
   const { response } = await dialog.showMessageBox(window, {
     type: 'warning',
-    message: 'Your latest edits have not been stored.',
+    message: 'Some of your work has not been stored.',
     detail: failure,
-    buttons: ['Keep the window open', 'Close without them'],
+    buttons: ['Keep the window open', 'Close without it'],
     cancelId: 0,
   });
   return response === 1;

@@ -9,7 +9,7 @@ import { onScanGrid } from '../../../src/core/image/interpolate.ts';
 import { isLeftOut, LEFT_OUT } from '../../../src/core/image/left-out.ts';
 import { resample } from '../../../src/core/image/resample.ts';
 import { sumOfPositive } from '../../../src/core/image/scale.ts';
-import { deconvolve, deconvolveCompactly } from '../../../src/core/methods/deconvolve.ts';
+import { deconvolve, deconvolveOnWorkingGrid } from '../../../src/core/methods/deconvolve.ts';
 import { usesWorkingGrid } from '../../../src/core/methods/memory.ts';
 import { runReduced } from '../../../src/core/methods/reduced-run.ts';
 import { METHODS } from '../../../src/core/methods/table.ts';
@@ -45,7 +45,7 @@ describe('Robust POCS', () => {
   });
 
   test('states its working grid, and stays on it until it is shown', () => {
-    const { image, facts, workingShape } = deconvolveCompactly(scan, ROBUST, { engine, psf });
+    const { image, facts, workingShape } = deconvolveOnWorkingGrid(scan, ROBUST, { engine, psf });
     expect(image.shape).toEqual(workingShape);
     expect(pixelCount(workingShape)).toBeLessThan(scan.data.length / 6);
     expect(facts.at(-1).label).toBe('Working grid');
@@ -141,7 +141,7 @@ describe('a result that is too sharp for its grid', () => {
     const point = commercialScanner(engine, [160, 160], { stepMm: 0.1, scalesMm: [1, 1], ripple: 0, noiseSd: 0 })([
       { at: [80, 70], diameterMm: 0.3, ironUg: 1 },
     ]);
-    const { image, notices } = deconvolveCompactly(point, sharpening, { engine, psf });
+    const { image, notices } = deconvolveOnWorkingGrid(point, sharpening, { engine, psf });
     expect(image.data.length).toBeGreaterThan(pixelCount(firstShape(point, METHODS.pocs, sharpening.parameters, psf)));
     expect(Math.min(...narrowestPeakPx(image))).toBeGreaterThan(2.8);
     expect(notices).toEqual([]);

@@ -117,7 +117,7 @@ describe.skipIf(lacksHost('electron'))('the Electron shell', () => {
     const messages = await answerMessages(app, 0);
     await page.evaluate(() => globalThis.zerophase.onClosing(() => Promise.reject(new Error('the disk is full.'))));
     await app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].close());
-    await expect.poll(messages, PATIENT).toEqual(['Your latest edits have not been stored. the disk is full.']);
+    await expect.poll(messages, PATIENT).toEqual(['Some of your work has not been stored. the disk is full.']);
 
     await page.evaluate(() =>
       globalThis.zerophase.onClosing(async () => {
