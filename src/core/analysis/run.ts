@@ -51,10 +51,8 @@ export function runMethod(input: RunInput, engine: Engine, report?: (progress: P
   const countsIterations = 'iterations' in request.parameters && !request.sliceBySlice;
   const byIteration: PsnrTrace['byIteration'] = [];
   const onProgress = (progress: Progress): void => {
-    const { done, total } = progress;
-    const estimate = progress.current;
-    const current = estimate && (() => onScanGrid(estimate(), scan));
-    report?.({ done, total, current });
+    report?.(progress);
+    const { done, total, current } = progress;
     // A run that is repeated on a finer grid counts from the start again.
     if (done < (byIteration.at(-1)?.iteration ?? 0)) byIteration.length = 0;
     const isDue = done === total || done >= TRACE_GROWTH * (byIteration.at(-1)?.iteration ?? 0.5);

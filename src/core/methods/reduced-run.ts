@@ -59,7 +59,9 @@ export function runReduced(
   context: RunContext,
 ): MethodOutput {
   const { image, ...given } = reduceRun(scan, shape, context);
-  const output = run.method.run(image, run.parameters, { ...context, ...given });
+  const onProgress: RunContext['onProgress'] = ({ current, ...count }) =>
+    context.onProgress?.({ ...count, current: current && (() => onScanGrid(current(), scan)) });
+  const output = run.method.run(image, run.parameters, { ...context, ...given, onProgress });
   if (image === scan) return output;
   withMaskOf(image.data, output.image.data);
   return { ...output, psf: output.psf && describePsf(context.psf, scan) };

@@ -92,8 +92,9 @@ function runVein(options: ReproductionOptions): Reproduction['vein'] {
   const { truth } = simulation;
   const runs = variantsOf(options).map((variant) => {
     const trace: number[] = [];
-    const onProgress = ({ current }: Progress): void => {
-      if (current && variant.series !== 'auto') trace.push(psnrDb(current(), truth));
+    const onProgress = ({ done, current }: Progress): void => {
+      // A run that is repeated on a finer grid replaces its earlier trace.
+      if (current && variant.series !== 'auto') trace[done - 1] = psnrDb(current(), truth);
     };
     return { variant, trace, image: imageOf(variant, simulation, { engine: options.engine, onProgress }) };
   });

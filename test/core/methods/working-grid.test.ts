@@ -8,7 +8,7 @@ import { pixelCount, statisticsOf, withData } from '../../../src/core/image/imag
 import { onScanGrid } from '../../../src/core/image/interpolate.ts';
 import { isLeftOut, LEFT_OUT } from '../../../src/core/image/left-out.ts';
 import { resample } from '../../../src/core/image/resample.ts';
-import { sumOfPositive } from '../../../src/core/image/scale.ts';
+import { scaleBy, sumOfPositive } from '../../../src/core/image/scale.ts';
 import { deconvolve, deconvolveOnWorkingGrid } from '../../../src/core/methods/deconvolve.ts';
 import { usesWorkingGrid } from '../../../src/core/methods/memory.ts';
 import { runReduced } from '../../../src/core/methods/reduced-run.ts';
@@ -51,6 +51,20 @@ describe('Robust POCS', () => {
     expect(facts.at(-1).label).toBe('Working grid');
     expect(facts.at(-1).value).toMatch(new RegExp(`^${workingShape.join(' × ')} pixels of [\\d.]+ × [\\d.]+ mm$`));
     expect(deconvolve(scan, { ...ROBUST, workingGrid: 'off' }, { engine, psf }).workingShape).toBeUndefined();
+  });
+
+  test('reports its estimates on the scan’s own pixels, also slice by slice', () => {
+    const volume = { ...scan, shape: [1, ...scan.shape], axes: ['slice', ...scan.axes], driveAxis: scan.driveAxis + 1 };
+    for (const image of [scan, { ...volume, spacingMm: [1, ...scan.spacingMm] }]) {
+      let last;
+      const onProgress = ({ done, total, current }) => {
+        if (done === total) last = current();
+      };
+      const result = deconvolve(image, { ...ROBUST, sliceBySlice: true }, { engine, psf, onProgress }).image;
+      expect(last.shape).toEqual(image.shape);
+      const atUnitPeak = ({ data }) => scaleBy(data.slice(), 1 / statisticsOf(data).max);
+      expect(relativeError(atUnitPeak(last), atUnitPeak(result))).toBeLessThan(1e-4);
+    }
   });
 
   test('keeps the scan’s total, its mask and a drawn support, pixel for pixel', () => {
