@@ -4,7 +4,9 @@ import { CancelledError, InputError, messageOf } from '../core/errors.ts';
 import { JOBS, type JobName } from './jobs/table.ts';
 import type { JobControl, Reply, Task } from './protocol.ts';
 
-const PROGRESS_EVERY_MS = 50;
+/** Each report makes the window draw, which takes frames from whatever the user is dragging. */
+const PROGRESS_EVERY_MS = 200;
+const PREVIEW_EVERY_MS = 50;
 /** Previews of a large image are spaced out, so that copying and drawing them does not slow the job. */
 const PREVIEW_PIXELS_PER_MS = 2000;
 
@@ -19,7 +21,7 @@ function controlFor({ port, cancelled }: Task): JobControl {
       if (Atomics.load(cancelled, 0)) throw new CancelledError();
       const now = performance.now();
       const preview = now >= previewDueAt ? makePreview?.() : undefined;
-      if (preview) previewDueAt = performance.now() + PROGRESS_EVERY_MS + preview.length / PREVIEW_PIXELS_PER_MS;
+      if (preview) previewDueAt = performance.now() + PREVIEW_EVERY_MS + preview.length / PREVIEW_PIXELS_PER_MS;
       else if (now < progressDueAt) return;
       progressDueAt = now + PROGRESS_EVERY_MS;
       port.postMessage({ done, total, preview });
