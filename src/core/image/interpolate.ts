@@ -19,15 +19,17 @@ export function resampleCubic(raster: Raster, shape: readonly number[], clipsAtZ
   return current === raster ? raster.data.slice() : current.data;
 }
 
+/** The sum that values on a working grid stand for on their scan's own pixels. */
+export function sumOnScanGrid(raster: Raster, scan: Pick<Grid, 'shape'>): number {
+  return (statisticsOf(raster.data).sum * pixelCount(scan.shape)) / pixelCount(raster.shape);
+}
+
 /** Values on a working grid, on a scan's own pixels and within its mask. Non-negative ones stay so, and keep their total. */
 export function onScanGrid(raster: Raster, scan: Image): Image {
   if (hasShapeOf(raster, scan)) return withData(scan, raster.data);
   const { min, sum } = statisticsOf(raster.data);
   const data = withMaskOf(scan.data, resampleCubic(raster, scan.shape, min >= 0));
-  if (min >= 0 && sum > 0) {
-    const total = (sum * pixelCount(scan.shape)) / pixelCount(raster.shape);
-    scaleBy(data, total / statisticsOf(data).sum);
-  }
+  if (min >= 0 && sum > 0) scaleBy(data, sumOnScanGrid(raster, scan) / statisticsOf(data).sum);
   return withData(scan, data);
 }
 

@@ -8,7 +8,7 @@ import { resolveParameters } from '../parameters.ts';
 import { checkFitsEngine, usesWorkingGrid } from './memory.ts';
 import type { MethodOutput, RunContext } from './method.ts';
 import type { Outcome } from './outcome.ts';
-import { withSupportAndSum, runReduced } from './reduced-run.ts';
+import { runReduced, withSupportAndSum } from './reduced-run.ts';
 import { runSliceBySlice } from './slices.ts';
 import { METHODS, type RunRequest } from './table.ts';
 import { finerShape, firstShape, isLimitedByGrid } from './working-grid.ts';
@@ -22,8 +22,8 @@ function checkSupport(image: Image, support: Uint8Array): void {
   }
 }
 
-function workingGridFact(scan: Image, shape: readonly number[]): Outcome['facts'][number] {
-  const steps = scan.spacingMm?.map((step, axis) => formatValue((step * scan.shape[axis]) / shape[axis], 2));
+function workingGridFact({ shape, spacingMm }: Image): Outcome['facts'][number] {
+  const steps = spacingMm?.map((step) => formatValue(step, 2));
   return {
     label: 'Working grid',
     value: formatShape(shape) + (steps ? ` pixels of ${steps.join(' × ')} mm` : ''),
@@ -54,7 +54,7 @@ function runWithRefining(scan: Image, request: RunRequest, context: RunContext):
   return {
     ...output,
     image: withSupportAndSum(image, scan, method, context.support),
-    facts: [...facts, workingGridFact(scan, image.shape)],
+    facts: [...facts, workingGridFact(image)],
     notices: isLimitedByGrid(image, scan) ? [...notices, LIMITED_BY_GRID] : notices,
     workingShape: [...image.shape],
   };

@@ -1,7 +1,7 @@
 import { binningOf } from '../band/grids.ts';
 import { reduceScan } from '../band/reduce.ts';
-import { type Image, pixelCount, statisticsOf, withData } from '../image/image.ts';
-import { hasShapeOf, onScanGrid } from '../image/interpolate.ts';
+import { type Image, withData } from '../image/image.ts';
+import { hasShapeOf, onScanGrid, sumOnScanGrid } from '../image/interpolate.ts';
 import { withMaskOf } from '../image/left-out.ts';
 import { resample } from '../image/resample.ts';
 import { scaleBy, sumOfPositive } from '../image/scale.ts';
@@ -72,6 +72,6 @@ export function withSupportAndSum(result: Image, scan: Image, method: Method, su
   if (hasShapeOf(result, scan)) return result;
   const confined = support ? withinSupport(result, scan, support) : result;
   if (!method.keepsPositiveSum) return confined;
-  const total = statisticsOf(confined.data).sum * pixelCount(binningOf(scan, confined.shape));
+  const total = sumOnScanGrid(confined, scan);
   return withData(confined, scaleBy(confined.data, sumOfPositive(scan.data) / total));
 }

@@ -12,17 +12,18 @@ import type { Method } from './method.ts';
 // Which working grid a method runs on. `npm run bench -- grids` set these constants.
 
 interface Budgets {
-  /** Up to here a scan runs on its own pixels in a few seconds, so a working grid would only make its numbers differ. */
-  readonly fullSize: number;
-  /** A first run is made coarser to keep within this. */
+  /**
+   * A first run is made coarser to keep within this. A scan that is within it already runs on its own pixels in a few
+   * seconds, so a working grid would only make its numbers differ.
+   */
   readonly first: number;
   /** No result is refined beyond this. */
   readonly refined: number;
 }
 
 /** In pixels. */
-const PLANE_BUDGETS: Budgets = { fullSize: 2 ** 21, first: 2 ** 21, refined: 2 ** 23 };
-const VOLUME_BUDGETS: Budgets = { fullSize: 2 ** 19, first: 2 ** 19, refined: 2 ** 21 };
+const PLANE_BUDGETS: Budgets = { first: 2 ** 21, refined: 2 ** 23 };
+const VOLUME_BUDGETS: Budgets = { first: 2 ** 19, refined: 2 ** 21 };
 
 /** Working pixels to the width of the scan's detail: for a method that has its own grid, for the others, and at the least. */
 const PX_PER_DETAIL = { own: 9, usual: 16, least: 4 };
@@ -45,7 +46,7 @@ export const mostWorkingPixels = (shape: readonly number[]): number => budgetsOf
 export function firstShape(scan: Image, method: Method, parameters: Parameters, psf: PsfSource): readonly number[] {
   const budgets = budgetsOf(scan.shape);
   const isOwn = method.needsWorkingGrid?.(parameters) === true;
-  if (!isOwn && scan.data.length <= budgets.fullSize) return scan.shape;
+  if (!isOwn && scan.data.length <= budgets.first) return scan.shape;
   const perDetail = isOwn ? PX_PER_DETAIL.own : PX_PER_DETAIL.usual;
   const detailPx = detailWidthsOf(scan);
   const psfPx = method.needsPsf(parameters) && psf.kind !== 'measured' ? psfFwhmPx(modelOf(psf, scan)) : null;

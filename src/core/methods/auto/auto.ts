@@ -1,6 +1,7 @@
-import { binningOf, onWorkingGrid } from '../../band/grids.ts';
+import { onWorkingGrid } from '../../band/grids.ts';
 import { formatValue } from '../../display/numbers.ts';
 import { type Image, pixelCount, statisticsOf, withData } from '../../image/image.ts';
+import { sumOnScanGrid } from '../../image/interpolate.ts';
 import type { Raster } from '../../image/resample.ts';
 import { scaleBy, sumOfPositive } from '../../image/scale.ts';
 import type { Fields, ValuesOf } from '../../parameters.ts';
@@ -60,7 +61,7 @@ function run(
   // The PSF's tails have no finite sum, so the scale is a convention. It is the same as POCS's.
   const signal = sumOfPositive(image.data);
   const finish = ({ data }: Raster): Image => {
-    const total = statisticsOf(data).sum * pixelCount(binningOf(scan, shape));
+    const total = sumOnScanGrid({ data, shape }, scan);
     return onWorkingGrid({ data: scaleBy(data, signal / (total || 1)), shape }, scan);
   };
   let done = SEARCH_PROGRESS;
