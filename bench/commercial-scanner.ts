@@ -25,7 +25,9 @@ export interface CommercialScanner {
   seed?: number;
 }
 
-const [RIPPLE_LENGTH_MM, RIPPLE_REACH_MM, NOISE_LENGTH_MM] = [2.5, 22, 1.2];
+const RIPPLE_LENGTH_MM = 2.5;
+const RIPPLE_REACH_MM = 22;
+const NOISE_LENGTH_MM = 1.2;
 
 function smoothNoise(shape: number[], sd: number, lengthPx: number, seed: number): Float32Array {
   const correlationPx = shape.map(() => lengthPx);
@@ -79,7 +81,8 @@ export function commercialScanner(
     );
     for (let start = 0; start < data.length; start += shape[1]) {
       const line = data.subarray(start, start + shape[1]);
-      const [first, last] = [line[0], line[line.length - 1]];
+      const first = line[0];
+      const last = line[line.length - 1];
       line.forEach((value, i) => (line[i] = value - first - ((last - first) * i) / (line.length - 1)));
     }
     return image;

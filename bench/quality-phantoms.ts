@@ -56,7 +56,8 @@ export const PHANTOM_MAKERS = {
   vessels,
   vials,
   ring: (random, fovMm) => {
-    const [radius, thickness] = [Math.min(...fovMm) * random(0.15, 0.3), random(0.7, 1.3)];
+    const radius = Math.min(...fovMm) * random(0.15, 0.3);
+    const thickness = random(0.7, 1.3);
     const centre = pointIn(random, fovMm, 0.08);
     const at = (step: number): number[] =>
       centre.map((mm, axis) => mm + radius * Math.cos((Math.PI * step) / 16 + (axis * Math.PI) / 2));

@@ -54,12 +54,10 @@ function withoutLineOffsets(image: Image, axis: number): Image {
 
 /** A scanner with one trait, as the function from tracer to its image, and the ideal PSF that is most like it. */
 function scannerOf(trait: Trait, random: Random, engine: Engine): { scan: (tracer: Image) => Image; psf: PsfModel } {
-  const [scale, ratio, cutOffPx, delayPx] = [
-    random(1.3, 2.4),
-    random(1.4, 2),
-    random(5, 10),
-    Math.round(random(1.5, 3.5)),
-  ];
+  const scale = random(1.3, 2.4);
+  const ratio = random(1.4, 2);
+  const cutOffPx = random(5, 10);
+  const delayPx = Math.round(random(1.5, 3.5));
   const psfOf = (driveAxis: number, factor = 1): PsfModel => ({
     family: 'collinear',
     driveAxis,
@@ -109,7 +107,8 @@ export function scannerCases(seed: number, engine: Engine): Case[] {
     const at = [random(-2, 2), random(-2, 2)];
     const point = drawRods([{ from: at, to: at, radius: POINT_RADIUS_MM, level: 1 }], shape, SPACING_MM);
     const { scan, psf } = scannerOf(trait, random, engine);
-    const [share, lengthPx] = [random(0.002, 0.008), trait === 'smoothed' ? 3 : random(0.8, 2)];
+    const share = random(0.002, 0.008);
+    const lengthPx = trait === 'smoothed' ? 3 : random(0.8, 2);
     return {
       name: `${phantom}, ${trait}`,
       scan: withSmoothNoise(scan(truth), share, lengthPx, seed + index),

@@ -178,7 +178,8 @@ export function builtInCases(seed: number, engine: Engine): Case[] {
       { phantom, data: 'relaxed', snrDb, seed, pixelMm: 0.1, samplingRateMsps: 5 },
       { engine },
     );
-    const [gradientTPerM, diametersNm] = [[6, 3], [25]];
+    const gradientTPerM = [6, 3];
+    const diametersNm = [25];
     const name = `${phantom} (built in), relaxed, ${snrDb} dB`;
     return {
       name,

@@ -99,7 +99,8 @@ function plantFaults(truth: Image, subject: Case): Fault[] {
 /** Whether the truth differs from the result at a warning's place, in the way that the warning says. */
 function isBorneOut({ kind, at }: Warning, result: Image, truth: Image): boolean {
   const index = stridesOf(truth.shape).reduce((sum, stride, axis) => sum + stride * (at?.[axis] ?? 0), 0);
-  const [found, real] = [Math.max(result.data[index], 0), truth.data[index]];
+  const found = Math.max(result.data[index], 0);
+  const real = truth.data[index];
   return kind === 'lost' ? real > 0.01 && found < 0.6 * real : Math.min(found, real) < 0.7 * Math.max(found, real);
 }
 

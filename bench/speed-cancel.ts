@@ -22,7 +22,8 @@ const SPELL_LOOKS = 5;
 
 /** An upper bound, in milliseconds from now: the end of the last busy spell, or of the first spell if none was busy. */
 async function timeToIdle(): Promise<number> {
-  const [start, before] = [performance.now(), process.cpuUsage()];
+  const start = performance.now();
+  const before = process.cpuUsage();
   const looks = [{ at: 0, used: 0 }];
   while (performance.now() < start + WATCH_MS) {
     await sleep(LOOK_EVERY_MS);

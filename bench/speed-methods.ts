@@ -64,7 +64,8 @@ function difference(ours: Float32Array, theirs: Float32Array): number {
 }
 
 export async function benchMethods(folder: string, runs: number): Promise<void> {
-  const [engine, oneThread] = [await loadEngine(), await loadEngine({ threads: 1 })];
+  const engine = await loadEngine();
+  const oneThread = await loadEngine({ threads: 1 });
   if (engine.notice) throw new Error(engine.notice);
   const scipy = findScipy();
   const out = join(folder, 'scipy.npy');

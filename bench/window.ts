@@ -65,7 +65,8 @@ async function framesPerSecond(ui: Driver, [x, y]: number[], button: 'left' | 'r
     async (stage: Element, [x, y, duration]: number[]) => {
       let count = 0;
       for (const end = performance.now() + duration; performance.now() < end; count++) {
-        const [clientX, clientY] = [x + 10 + 30 * Math.sin(count / 5), y + 12 * Math.cos(count / 5)];
+        const clientX = x + 10 + 30 * Math.sin(count / 5);
+        const clientY = y + 12 * Math.cos(count / 5);
         stage.dispatchEvent(new PointerEvent('pointermove', { clientX, clientY, bubbles: true }));
         await new Promise(requestAnimationFrame);
       }

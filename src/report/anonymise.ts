@@ -37,7 +37,8 @@ function patternOf(identifiers: readonly string[]): RegExp | null {
     const words = identifier.match(/[\p{L}\p{M}\p{N}]+/gu);
     if (!words) return [];
     const edge = (word: string): string => (/\p{N}/u.test(word) ? '\\p{N}' : letter);
-    const [before, after] = [edge(words[0][0]), edge(words[words.length - 1].slice(-1))];
+    const before = edge(words[0][0]);
+    const after = edge(words[words.length - 1].slice(-1));
     return [`(?<!${before})${words.join('[^\\p{L}\\p{N}]{0,3}')}(?!${after})`];
   });
   return alternatives.length > 0 ? new RegExp(alternatives.join('|'), 'giu') : null;

@@ -31,7 +31,8 @@ export async function buildReport(given: ReportInput, onProgress?: OnProgress): 
     onScan();
     return measured;
   });
-  const [front, body] = [frontBlocks(input, scans), bodyBlocks(input, scans)];
+  const front = frontBlocks(input, scans);
+  const body = bodyBlocks(input, scans);
   const { bytes, missing } = await typeset([...front, ...body], cover, onSetting);
   if (missing.length === 0) return { bytes, warnings };
   // What the font lacks is known only once all is set, and the reader should learn of it on the first page.

@@ -31,7 +31,8 @@ test.each([
 
 test('lays flags over a preset, takes a support, names unused flags and checks the result', async () => {
   const folder = scratchFolder();
-  const [path, out] = [writeBlob(folder, 1), join(folder, 'out.npy')];
+  const path = writeBlob(folder, 1);
+  const out = join(folder, 'out.npy');
   const mask = imageOf([24, 40], ([, column]) => Number(column < 25));
   const flags = ['--preset', 'strong', '--iterations', 7, '--nsr', 1, '--json'];
   const result = deconvolve(path, '-o', out, '--support', await save(join(folder, 'mask.npy'), [mask]), ...flags);

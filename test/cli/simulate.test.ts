@@ -22,7 +22,8 @@ test('simulate writes the image, the truth and a raw file that reconstruct turns
     shape: [9, 1101],
     settings: { data: 'relaxed', relaxationUs: 1.5, snrDb: 40, seed: 3 },
   });
-  const [[image], [phantom]] = [await framesIn(out), await framesIn(truth)];
+  const [image] = await framesIn(out);
+  const [phantom] = await framesIn(truth);
   expect(psnrDb(image, phantom)).toBeCloseTo(made.psnrDb, 5);
 
   const { settings } = zerophase('reconstruct', raw, '-o', again, '--relaxation', 1.5, '--json').json();

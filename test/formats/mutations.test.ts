@@ -7,7 +7,8 @@ import { expect, it } from 'vitest';
 import { scratchFolder } from '../support/cli.ts';
 
 // FORMAT_RUNS=2000 FORMAT_SEED=7 searches further.
-const [SEED, RUNS] = [process.env.FORMAT_SEED ?? '4', process.env.FORMAT_RUNS ?? '60'];
+const SEED = process.env.FORMAT_SEED ?? '4';
+const RUNS = process.env.FORMAT_RUNS ?? '60';
 const TIMEOUT_MS = 1000 * Number(RUNS);
 
 const fixture = (name) => readFileSync(join(import.meta.dirname, '../fixtures', name));

@@ -51,7 +51,8 @@ function png(width, height, stream) {
 
 async function tiffWith(tagsFor, tail = Buffer.alloc(0)) {
   const tiff = await written('tiff');
-  const [start, tags] = [tiff.readUInt32LE(4), tagsFor(tiff.length)];
+  const start = tiff.readUInt32LE(4);
+  const tags = tagsFor(tiff.length);
   for (let at = start + 2; at + 12 <= tiff.length; at += 12) {
     if (tiff.readUInt16LE(at) in tags) tiff.writeUInt32LE(tags[tiff.readUInt16LE(at)], at + 8);
   }

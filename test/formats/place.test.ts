@@ -250,7 +250,8 @@ describe('convert --like', () => {
   it('lays the source on the marker of the CT', async () => {
     const out = join(scratchFolder(), 'out.nii');
     expect(runBuilt('convert', placePath('coronal'), out, '--like', placePath('ct.nii.gz')).status).toBe(0);
-    const [[image], [ct]] = [(await readBytes(readFileSync(out))).frames, (await readPlaced('ct.nii.gz')).frames];
+    const [image] = (await readBytes(readFileSync(out))).frames;
+    const [ct] = (await readPlaced('ct.nii.gz')).frames;
     expect(image.shape).toEqual(ct.shape);
     expect(brightestLps(image)).toEqual(near(INDEX['ct.nii.gz'].lps));
   });

@@ -27,7 +27,8 @@ describe.skipIf(process.platform === 'win32')('installed into an empty folder', 
     ['a tarball', tarball],
     ['a git URL', gitUrl],
   ])("from %s, it analyses, imports and serves under the system's own Node", async (_, makeSource) => {
-    const [source, home] = [scratchFolder(), join(scratchFolder(), 'a lab’s folder')];
+    const source = scratchFolder();
+    const home = join(scratchFolder(), 'a lab’s folder');
     mkdirSync(home);
     writeFileSync(join(home, 'package.json'), '{}');
     await runIn(home, 'npm', ['install', '--no-audit', '--prefer-offline', await makeSource(source)]);

@@ -56,7 +56,8 @@ describe.skipIf(lacksHost('chromium'))('cell tracking', () => {
 
   it('opens a time series on its brightest frame, and plays it in one window, with a curve against seconds', async () => {
     await ui.import(at('bolus.nii.gz'));
-    const [frame, window] = [await ui.box('Frame').inputValue(), await ui.windowOf('Reconstruction')];
+    const frame = await ui.box('Frame').inputValue();
+    const window = await ui.windowOf('Reconstruction');
     expect(frame).toMatch(/^[567]$/);
     await ui.tab('Iron');
     await click(INDEX['bolus.nii.gz'].at, [32, 48]);

@@ -62,7 +62,8 @@ describe.skipIf(lacksHost('chromium'))('importing in the window', () => {
   });
 
   it('asks which of several matrices is the scan', async () => {
-    const [a, b] = [readFileSync(await ui.write('a.npy', blob(5))), readFileSync(await ui.write('b.npy', blob(6)))];
+    const a = readFileSync(await ui.write('a.npy', blob(5)));
+    const b = readFileSync(await ui.write('b.npy', blob(6)));
     await ui.choose(file('both.npz', zipSync({ 'first.npy': a, 'second.npy': b })));
     await ui.press('second (20 × 30)');
     await eventually(ui.studyNames).toContain('both (second)');

@@ -45,7 +45,8 @@ describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
 
   it('shows pictures while a slider is held, and stores only the settled one', async () => {
     await openVials('Paper');
-    const [before, picture] = [await latest('pocs'), await ui.picture('POCS')];
+    const before = await latest('pocs');
+    const picture = await ui.picture('POCS');
     const { x, y, width, height } = await ui.named('slider', 'ℓ1 ratio slider').boundingBox();
     const whileHeld = async () => {
       await ui.pane('POCS').getByText('Running').waitFor();

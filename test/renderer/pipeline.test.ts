@@ -62,7 +62,8 @@ describe.skipIf(lacksHost('chromium'))('one pipeline', () => {
     await ui.tab('Wiener');
     await eventually(async () => (await ui.study()).results).toHaveLength(2);
     await ui.idle();
-    const [asked, released] = [Promise.withResolvers(), Promise.withResolvers()];
+    const asked = Promise.withResolvers();
+    const released = Promise.withResolvers();
     await ui.page.route('**/jobs/runs', async (route) => {
       asked.resolve();
       await released.promise;

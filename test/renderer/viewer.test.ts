@@ -42,7 +42,8 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
 
   it('sets the window by numbers, automatically and back, in every linked pane', async () => {
     await openVials();
-    const [full, fullPocs] = [await ui.windowOf('Reconstruction'), await ui.windowOf('Robust POCS')];
+    const full = await ui.windowOf('Reconstruction');
+    const fullPocs = await ui.windowOf('Robust POCS');
     const [before] = brightExtent(await ui.picture('Reconstruction'));
     await ui.type('Window high', 0.25);
     expect((await ui.windowOf('Robust POCS'))[1] / fullPocs[1]).toBeCloseTo(0.25, 3);
@@ -67,7 +68,8 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     await ui.drag('Robust POCS', [0.5, 0.2], [0.3, 0.2], { button: 'middle' });
     // A pane that spans its row keeps the magnification of the others.
     const boxOf = (label) => ui.named('application', `${label} image`).boundingBox();
-    const [first, pane] = [await boxOf('Reconstruction'), await boxOf('Robust POCS')];
+    const first = await boxOf('Reconstruction');
+    const pane = await boxOf('Robust POCS');
     const { step, shape } = projectionOf(twoVials(), { zoom: 2, centre }, first);
     const moved = (0.2 * pane.width) / (step[1] * shape[1]);
     expect((await ui.study()).scan.view.camera.centre[1]).toBeCloseTo(centre[1] + moved, 2);

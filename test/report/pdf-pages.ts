@@ -11,7 +11,8 @@ export async function readPdf(bytes, { withPictures = false } = {}) {
     const text = items.map(({ str }) => str).join(' ');
     pages.push({ size: page.view.slice(2), items, text, pictures: withPictures ? await picturesOf(page) : [] });
   }
-  const [{ info }, outline] = [await document.getMetadata(), await document.getOutline()];
+  const { info } = await document.getMetadata();
+  const outline = await document.getOutline();
   await task.destroy();
   return {
     pages,

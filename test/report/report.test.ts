@@ -221,7 +221,8 @@ describe('the user’s words', () => {
       ...only('widths', 'regions'),
     });
     // A reader may give the micro sign as the Greek letter.
-    const [text, expected] = [report.text.normalize('NFKC'), names.map((name) => name.normalize('NFKC'))];
+    const text = report.text.normalize('NFKC');
+    const expected = names.map((name) => name.normalize('NFKC'));
     expect(text).toContain(`Image ${expected.slice(0, 3).join(' ')} Mean ± SD`);
     for (const name of expected) expect(text).toContain(`${name} sample 16`);
     expect([report.info.Title, report.warnings]).toEqual([names.join(' '), []]);

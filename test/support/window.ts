@@ -17,22 +17,21 @@ const TIMEOUT_MS = 30_000;
  * Playwright's, so it also turns off the features that reach for the network or hold back a paint.
  */
 const UNUSED_FEATURES = [
-  ...[
-    'WebUIOmniboxPopup',
-    'WebUIOmniboxAimPopup',
-    'InitialWebUI',
-    'PreloadTopChromeWebUI',
-    'SpareRendererForSitePerProcess',
-  ],
-  ...[
-    'MediaRouter',
-    'NetworkTimeServiceQuerying',
-    'OptimizationHints',
-    'PreconnectToSearch',
-    'AimEnabled',
-    'LensOverlay',
-  ],
-  ...['HttpsUpgrades', 'HttpsFirstBalancedModeAutoEnable', 'PaintHolding', 'DestroyProfileOnBrowserClose'],
+  'WebUIOmniboxPopup',
+  'WebUIOmniboxAimPopup',
+  'InitialWebUI',
+  'PreloadTopChromeWebUI',
+  'SpareRendererForSitePerProcess',
+  'MediaRouter',
+  'NetworkTimeServiceQuerying',
+  'OptimizationHints',
+  'PreconnectToSearch',
+  'AimEnabled',
+  'LensOverlay',
+  'HttpsUpgrades',
+  'HttpsFirstBalancedModeAutoEnable',
+  'PaintHolding',
+  'DestroyProfileOnBrowserClose',
 ];
 
 export const launchBrowser = () =>

@@ -73,7 +73,8 @@ function chosenPlane(image: Image, slice: Plane | undefined): Plane | undefined 
 function checkLine(path: string, image: Image, plane: Plane, line: Line): void {
   const grid = planeGrid(image, plane.axis);
   const ends = [...line.from, ...line.to];
-  const [name, size] = [`line ${ends.join(',')}`, `the image of ${formatShape(grid.shape)} pixels`];
+  const name = `line ${ends.join(',')}`;
+  const size = `the image of ${formatShape(grid.shape)} pixels`;
   if (lineLength(grid, line) === 0) throw new InputError(`the ${name} has no length. Give two different ends.`);
   const [enter, leave] = stretchInside(grid, line, 0.5);
   if (!(Math.max(0, enter) < Math.min(1, leave)) || ends.some((place) => Math.abs(place) > FARTHEST_PX)) {

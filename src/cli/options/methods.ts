@@ -136,7 +136,8 @@ export function givenScannerPsf({ gradient, diameter }: MethodOptions): ScannerP
 
 /** The model PSF: the flags, or else what the scan's file says, or else assumed. */
 export function scannerPsfFor(options: MethodOptions, grid: Grid, details: ScanDetails): ScannerPsf {
-  const [given, fromFile] = [givenScannerPsf(options), scannerPsfOf(grid, details)];
+  const given = givenScannerPsf(options);
+  const fromFile = scannerPsfOf(grid, details);
   return {
     kind: 'scanner',
     gradientTPerM: given.gradientTPerM ?? fromFile.gradientTPerM,

@@ -28,7 +28,7 @@ export interface IronScan {
   readonly date: string;
   readonly conditions: Conditions;
   readonly frameSeconds: number | null;
-  /** Its brightest. */
+  /** The brightest frame of the scan. */
   readonly keyFrame: number;
   readonly review: Review;
   /** The scan of a point source that the user chose as its PSF, with what decides its pixels. */
@@ -143,7 +143,8 @@ function fitScan(
   const marked = regions.flatMap((region) =>
     [markedIndex(frames[scan.keyFrame], region)].flatMap((index) => (index ? { region, index } : [])),
   );
-  const [model, points] = [onPixelsOf(frames[0], psf), marked.map(({ index }) => index)];
+  const model = onPixelsOf(frames[0], psf);
+  const points = marked.map(({ index }) => index);
   const fits = remember(['sources', scan.checksum, model, points], () =>
     fitSources(engine, frames, model, points, onProgress),
   );
@@ -170,10 +171,20 @@ function rowsOf(scan: IronScan, frames: readonly (Quantification | null)[]): Iro
     (quantification?.regions ?? [])
       .filter(({ region }) => region.role === 'sample')
       .map(({ region, signal, ironUg, uncertaintyUg, detectionLimitUg, isBelowLimit, cells }) => ({
-        ...{ scan: number, scanName: name, subject, date, day: null, frame, isKeyFrame: frame === keyFrame },
+        scan: number,
+        scanName: name,
+        subject,
+        date,
+        day: null,
+        frame,
+        isKeyFrame: frame === keyFrame,
         seconds: frameSeconds && Number((frame * frameSeconds).toPrecision(12)),
         region: regionName(region),
-        ...{ signal, detectionLimitUg, isBelowLimit, cells, percentOfFirst: null },
+        signal,
+        detectionLimitUg,
+        isBelowLimit,
+        cells,
+        percentOfFirst: null,
         ironUg: isBelowLimit ? null : ironUg,
         uncertaintyUg: isBelowLimit ? null : uncertaintyUg,
         warnings: (quantification?.findings ?? []).flatMap(({ kind, message, regions }) =>
@@ -195,7 +206,8 @@ function followed(rows: readonly IronRow[]): IronRow[] {
     const start = bySubject.get(row.subject)?.[0].date ?? '';
     const first = firsts.get(row.subject)?.get(row.region)?.[0];
     const field = first?.ironUg === null && !first.isBelowLimit ? 'signal' : 'ironUg';
-    const [value, whole] = [row[field], first?.[field] ?? 0];
+    const value = row[field];
+    const whole = first?.[field] ?? 0;
     return {
       ...row,
       day: isDate(row.date) && isDate(start) ? daysBetween(start, row.date) : null,
@@ -253,14 +265,12 @@ export function quantifyStudy(
   const first = calibrating.find(({ scan }) => scan.name === standards?.standards[0].scan);
   const pooled = standards &&
     first && {
-      ...{
-        id: '',
-        name: '',
-        date: first.scan.date,
-        image: first.measured?.series ?? 'reconstruction',
-        ...first.scan.conditions,
-        ...standards,
-      },
+      id: '',
+      name: '',
+      date: first.scan.date,
+      image: first.measured?.series ?? 'reconstruction',
+      ...first.scan.conditions,
+      ...standards,
       psf: standards.rule === FIT_RULE ? psf : null,
     };
   const calibration = kept ?? pooled ?? null;

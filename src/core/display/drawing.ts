@@ -54,7 +54,8 @@ export function shorten(text: string, fits: (candidate: string) => boolean): str
   if (fits(text)) return text;
   const letters = [...text];
   const cut = (count: number): string => `${letters.slice(0, count).join('').trimEnd()}…`;
-  let [fitting, tooMany] = [1, letters.length];
+  let fitting = 1;
+  let tooMany = letters.length;
   while (tooMany - fitting > 1) {
     const middle = (fitting + tooMany) >> 1;
     if (fits(cut(middle))) fitting = middle;

@@ -10,7 +10,8 @@ export interface Blend {
 }
 
 const TOP_LEVEL = 255;
-const [OPAQUE, GREY] = [0xff000000, 0x010101];
+const OPAQUE = 0xff000000;
+const GREY = 0x010101;
 
 /** NaN is at the bottom. */
 const levelOf = (value: number): number => (value > 0 ? (value < TOP_LEVEL ? (value + 0.5) | 0 : TOP_LEVEL) : 0);
@@ -23,8 +24,11 @@ export function paint(
   colourMap: string,
   anatomy?: Blend & { readonly values: Float32Array },
 ): Uint8ClampedArray<ArrayBuffer> {
-  const [table, low, gain] = [colourTable(colourMap), window.low, gainOf(window)];
-  const [opacity, lowest] = [anatomy?.opacity ?? 1, TOP_LEVEL * (anatomy?.threshold ?? 0)];
+  const table = colourTable(colourMap);
+  const low = window.low;
+  const gain = gainOf(window);
+  const opacity = anatomy?.opacity ?? 1;
+  const lowest = TOP_LEVEL * (anatomy?.threshold ?? 0);
   const shareAt = (level: number): number => (level >= lowest ? opacity : 0);
   // Whole pixels as little-endian words. The two shares of a channel never sum past 255, so words can be added.
   const tracer = Int32Array.from({ length: TOP_LEVEL + 1 }, (_, level) =>
@@ -35,7 +39,9 @@ export function paint(
   );
   const words = new Int32Array(values.length);
   if (anatomy) {
-    const [greys, black, greyGain] = [anatomy.values, anatomy.window.low, gainOf(anatomy.window)];
+    const greys = anatomy.values;
+    const black = anatomy.window.low;
+    const greyGain = gainOf(anatomy.window);
     const clear = Uint16Array.from(tracer, (_, level) => 256 * (1 - shareAt(level)));
     for (let i = 0; i < words.length; i++) {
       const level = levelOf((values[i] - low) * gain);

@@ -13,7 +13,8 @@ const superscript = (exponent: number): string =>
 
 /** An axis over all the finite values, widened to round numbers if asked. */
 export function axisOver(lists: readonly ArrayLike<number>[], label: string, count: number, round: boolean): Axis {
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity;
+  let high = -Infinity;
   for (const list of lists) {
     for (let i = 0; i < list.length; i++) {
       if (Number.isFinite(list[i])) [low, high] = [Math.min(low, list[i]), Math.max(high, list[i])];

@@ -41,7 +41,8 @@ const rule = (from: XY, to: XY, colour = INK): Shape => ({ kind: 'path', points:
 function thinned(points: readonly XY[]): XY[] {
   const kept: XY[] = [];
   for (let start = 0, end = 0; start < points.length; start = end) {
-    let [top, bottom] = [start, start];
+    let top = start;
+    let bottom = start;
     for (; end < points.length && Math.abs(points[end][0] - points[start][0]) < 0.1; end++) {
       if (points[end][1] < points[top][1]) top = end;
       if (points[end][1] > points[bottom][1]) bottom = end;
@@ -73,7 +74,8 @@ function curveShapes({ colour, style = 'line' }: Curve, points: readonly XY[]): 
 /** The legend in rows from `top` down, and the height that it takes. */
 function layOutLegend(curves: readonly Curve[], left: number, right: number, top: number): [Shape[], number] {
   const shapes: Shape[] = [];
-  let [x, y] = [left, top + LEGEND_LINE / 2];
+  let x = left;
+  let y = top + LEGEND_LINE / 2;
   for (const curve of curves) {
     if (!curve.label) continue;
     const text = shorten(curve.label, (candidate) => roughTextWidth(candidate, TEXT_SIZE) < right - left - 20);
@@ -123,7 +125,8 @@ export function layOutPlot(plot: Plot, { width, height }: Size): Shape[] {
     true,
   );
   const left = 20 + Math.max(12, ...yAxis.ticks.map(({ text }) => roughTextWidth(text, TEXT_SIZE)));
-  const [right, bottom] = [width - 10, height - 28];
+  const right = width - 10;
+  const bottom = height - 28;
   const titleHeight = plot.title ? 18 : 2;
   const [legend, legendHeight] = layOutLegend(curves, left, right, titleHeight);
   const top = titleHeight + legendHeight + (markers.length > 0 ? 13 : 3);

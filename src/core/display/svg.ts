@@ -41,7 +41,8 @@ function elementOf(shape: Shape): string {
 
 /** A standalone SVG file whose text stays editable. Its size is in points. */
 export function drawingSvg(shapes: readonly Shape[], size: Size, title: string): string {
-  const [width, height] = [short(size.width), short(size.height)];
+  const width = short(size.width);
+  const height = short(size.height);
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="${width}pt" height="${height}pt" viewBox="0 0 ${width} ${height}"`,
     ` font-family="DejaVu Sans, Verdana, Arial, sans-serif" stroke-linejoin="round" role="img">`,

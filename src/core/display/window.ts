@@ -11,7 +11,7 @@ export interface DisplayWindow {
 }
 
 /** The share of pixels that an automatic window lets saturate at each end. */
-const SATURATED = 0.002;
+const SATURATED_SHARE = 0.002;
 
 /** The whole range. A constant image gets a window around its value. */
 export function fullWindow(image: Image): DisplayWindow {
@@ -27,10 +27,11 @@ export function fullWindow(image: Image): DisplayWindow {
  */
 export function autoWindow(image: Image): DisplayWindow {
   const sorted = sortedSample(image.data, 200_000);
-  const [low, median] = [quantileOf(sorted, SATURATED), quantileOf(sorted, 0.5)];
+  const low = quantileOf(sorted, SATURATED_SHARE);
+  const median = quantileOf(sorted, 0.5);
   const backgroundTop = median + 2 * (median - low);
   const bright = sorted.filter((value) => value > backgroundTop + 0.01 * (quantileOf(sorted, 0.9999) - backgroundTop));
-  const high = bright.length >= 20 ? quantileOf(bright, 0.99) : quantileOf(sorted, 1 - SATURATED);
+  const high = bright.length >= 20 ? quantileOf(bright, 0.99) : quantileOf(sorted, 1 - SATURATED_SHARE);
   return high > backgroundTop || (high > low && bright.length === 0) ? { low, high } : fullWindow(image);
 }
 
@@ -41,12 +42,16 @@ export function anatomyWindow(image: Image, chosen: DisplayWindow | null): Displ
   if (chosen && chosen.high > chosen.low) return chosen;
   return cachedWindow(image, '', () => {
     const sorted = sortedSample(image.data, 200_000);
-    const [low, high] = [quantileOf(sorted, SATURATED), quantileOf(sorted, 1 - SATURATED)];
+    const low = quantileOf(sorted, SATURATED_SHARE);
+    const high = quantileOf(sorted, 1 - SATURATED_SHARE);
     return high > low ? { low, high } : fullWindow(image);
   });
 }
 
-/** Both ends, with the digits that tell them apart. An end that is nothing beside the window's width is zero. A top that the plane passes has a ≥. */
+/**
+ * Labels for both ends of a window, with the digits that tell them apart. An end that is negligible beside the
+ * window's width reads zero. The upper label starts with ≥ if the plane holds higher values.
+ */
 export function windowLabels({ low, high }: DisplayWindow, plane?: { data: Float32Array } | null): [string, string] {
   const spread = Math.max(Math.abs(low), Math.abs(high)) / (high - low);
   const digits = Math.min(7, 3 + Math.max(0, Math.floor(Math.log10(spread))));
@@ -63,9 +68,10 @@ function symmetricWindow(image: Image): DisplayWindow {
 }
 
 /** The dimmest share of a result's tracer that must still be seen, and the share of the window that it gets at least. */
-const [DIM_SHARE, SEEN_AT] = [0.2, 0.2];
+const DIM_SHARE = 0.2;
+const MIN_WINDOW_SHARE = 0.2;
 /** Values below this share of the peak are taken for noise and ringing. */
-const FLOOR = 0.01;
+const NOISE_FLOOR_SHARE = 0.01;
 
 /**
  * Sharpening gathers a small source into a peak many times as high, beside which a wide one such as a liver is black. So
@@ -73,11 +79,11 @@ const FLOOR = 0.01;
  */
 function sharpenedWindow(image: Image, scanMax: number): DisplayWindow {
   const { low, high } = fullWindow(image);
-  const floor = Math.max(Math.min(FLOOR * high, 0.1 * scanMax), -low);
+  const floor = Math.max(Math.min(NOISE_FLOOR_SHARE * high, 0.1 * scanMax), -low);
   const values = sortedSample(image.data, 200_000).filter((value) => value > floor);
   const sums = cumsum(values);
   const dim = values[bisectLeft(sums, DIM_SHARE * (sums.at(-1) ?? 0))] ?? high;
-  const top = Math.max(dim / SEEN_AT, scanMax);
+  const top = Math.max(dim / MIN_WINDOW_SHARE, scanMax);
   return { low, high: top > low && top < high / 1.5 ? top : high };
 }
 

@@ -26,7 +26,9 @@ export function reslice(source: Raster, toSource: Affine, shape: readonly number
         z = z < 0 ? 0 : z > depth - 1 ? depth - 1 : z;
         y = y < 0 ? 0 : y > height - 1 ? height - 1 : y;
         x = x < 0 ? 0 : x > width - 1 ? width - 1 : x;
-        const [k, j, i] = [z | 0, y | 0, x | 0];
+        const k = z | 0;
+        const j = y | 0;
+        const i = x | 0;
         const at = (k * height + j) * width + i;
         const right = x > i ? 1 : 0;
         const down = y > j ? width : 0;
@@ -95,7 +97,8 @@ function meanOverVoxels(image: Image, toImage: Affine, shape: readonly number[])
   );
   const samples = pixelCount(counts);
   if (samples === 1) return reslice(image, toImage, shape);
-  const [sums, found] = [new Float32Array(pixelCount(shape)), new Uint16Array(pixelCount(shape))];
+  const sums = new Float32Array(pixelCount(shape));
+  const found = new Uint16Array(pixelCount(shape));
   for (let sample = 0; sample < samples; sample++) {
     const offset = stridesOf(counts).map(
       (stride, axis) => ((Math.floor(sample / stride) % counts[axis]) + 0.5) / counts[axis] - 0.5,

@@ -20,7 +20,8 @@ const FEW_LINES = 32;
 export function noiseByAxis(image: Image): LineNoise[] {
   const { sd, whiteSd, correlationPx, streakSd } = estimateNoise(image);
   return correlationPx.map((scale, axis) => {
-    const [white, shared] = [whiteSd ** 2 + streakSd[axis] ** 2, sd ** 2 - whiteSd ** 2];
+    const white = whiteSd ** 2 + streakSd[axis] ** 2;
+    const shared = sd ** 2 - whiteSd ** 2;
     if (scale < WHITE_SCALE) return [{ variance: white + shared, scale: WHITE_SCALE }];
     return [
       { variance: white, scale: WHITE_SCALE },

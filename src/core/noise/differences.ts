@@ -31,7 +31,8 @@ export function weightsFor(lags: Lags): readonly number[] {
 
 export function stencilOf(strides: readonly number[], lags: Lags): Stencil {
   const along = weightsFor(lags);
-  let [offsets, weights] = [[0], [1]];
+  let offsets = [0];
+  let weights = [1];
   lags.forEach((lag, axis) => {
     if (lag === 0) return;
     offsets = offsets.flatMap((offset) =>
@@ -46,10 +47,12 @@ export function stencilOf(strides: readonly number[], lags: Lags): Stencil {
 export function centresFor({ data, shape }: Raster, lags: Lags): number[] {
   const reach = lags.map((lag) => lag * (weightsFor(lags).length >> 1));
   const inner = shape.map((length, axis) => Math.max(length - 2 * reach[axis], 0));
-  const [strides, total] = [stridesOf(shape), pixelCount(inner)];
+  const strides = stridesOf(shape);
+  const total = pixelCount(inner);
   const count = Math.min(SAMPLE_SIZE, total);
   const centres = Array.from({ length: count }, (_, nth) => {
-    let [rest, index] = [spreadIndex(nth, count, total), 0];
+    let rest = spreadIndex(nth, count, total);
+    let index = 0;
     for (let axis = shape.length - 1; axis >= 0; axis--) {
       index += (reach[axis] + (rest % inner[axis])) * strides[axis];
       rest = Math.floor(rest / inner[axis]);

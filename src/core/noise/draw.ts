@@ -24,7 +24,8 @@ function correlatedNoise(
 
 /** A random walk along each line of an axis, about that line's mean. */
 function addRandomWalk({ data, shape }: Raster, axis: number, step: number, normal: () => number): void {
-  const [length, stride] = [shape[axis], stridesOf(shape)[axis]];
+  const length = shape[axis];
+  const stride = stridesOf(shape)[axis];
   const walk = new Float64Array(length);
   for (let line = 0; line < data.length / length; line++) {
     const start = Math.floor(line / stride) * stride * length + (line % stride);

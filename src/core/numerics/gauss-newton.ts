@@ -29,9 +29,9 @@ export interface Fit<M> {
 /** The most that one step changes a parameter. */
 const LONGEST_STEP = 0.7;
 /** Levenberg's damping, as a factor on the normal matrix's diagonal. */
-const DAMPING = 1.001;
+const DAMPING_FACTOR = 1.001;
 /** A step that leaves this share of the misfit is the last. */
-const SETTLED = 0.995;
+const SETTLED_MISFIT_SHARE = 0.995;
 
 /** The two values between which a parameter's effect is taken, of which the first is its own unless it is odd. */
 export function differenceSteps<M>(parameter: Parameter<M>, model: M): [number, number] {
@@ -53,7 +53,9 @@ export function boundedStep<M>(
   const held = new Set<number>();
   for (;;) {
     const moves = solveSymmetric(
-      matrix.map((row, i) => row.map((entry, j) => (held.has(i) || held.has(j) ? 0 : entry * (i === j ? DAMPING : 1)))),
+      matrix.map((row, i) =>
+        row.map((entry, j) => (held.has(i) || held.has(j) ? 0 : entry * (i === j ? DAMPING_FACTOR : 1))),
+      ),
       gradient,
     );
     const blocked = moves.findIndex((move, i) =>
@@ -103,7 +105,7 @@ export function fitGaussNewton<M>(problem: Problem<M>, start: M, steps: number):
       if (next.misfit < misfit) best = next;
       if (best === next) break;
     }
-    if (!(best.misfit < SETTLED * misfit)) break;
+    if (!(best.misfit < SETTLED_MISFIT_SHARE * misfit)) break;
   }
   return best;
 }

@@ -22,7 +22,8 @@ interface Linearised {
 
 function linearise(model: Model, x: Float64Array, y: Float64Array, parameters: Float64Array): Linearised {
   const size = parameters.length;
-  const [gradient, downhill] = [new Float64Array(size), new Array<number>(size).fill(0)];
+  const gradient = new Float64Array(size);
+  const downhill = new Array<number>(size).fill(0);
   const normal = downhill.map(() => [...downhill]);
   const residuals = new Float64Array(x.length);
   let cost = 0;

@@ -11,7 +11,7 @@ export interface Basin {
 }
 
 /** A share of the image's peak: what is too dim to belong to any basin, and the least prominence of a peak. */
-const FLOOR = 0.03;
+const MIN_BASIN_SHARE = 0.03;
 
 /** A pixel, and those that touch it at a side, an edge or a corner. */
 export function neighboursOf(index: number, shape: readonly number[], strides: readonly number[]): number[] {
@@ -67,7 +67,7 @@ export function flood(
 
 /** The basins, with the highest first. A peak whose prominence is less than `leastProminence` of its own height is merged into its neighbour. */
 export function findBasins({ data, shape }: Raster, leastProminence = 0.3): Basin[] {
-  const floor = FLOOR * statisticsOf(data).max;
+  const floor = MIN_BASIN_SHARE * statisticsOf(data).max;
   const { basins, order, owners } = flood({ data, shape }, floor);
   const merged = new Set(
     basins.filter(

@@ -60,7 +60,8 @@ export function fitMarkers(
   { normal, hasFreeScale }: Pick<Placement, 'normal' | 'hasFreeScale'>,
 ): Affine {
   if (markers.length === 0) return IDENTITY;
-  const [from, to] = [centroid(markers.map(({ anatomy }) => anatomy)), centroid(markers.map(({ tracer }) => tracer))];
+  const from = centroid(markers.map(({ anatomy }) => anatomy));
+  const to = centroid(markers.map(({ tracer }) => tracer));
   const a = markers.map(({ anatomy }) => inPlane(subtract(anatomy, from), normal));
   const b = markers.map(({ tracer }) => inPlane(subtract(tracer, to), normal));
   const angleAbout = (axis: Vector): number =>

@@ -51,7 +51,8 @@ export function placementOf(
   other: Laid,
   { viewAxis, isMirrored }: Pick<Overlay, 'viewAxis' | 'isMirrored'> = { viewAxis: 0, isMirrored: false },
 ): Placement {
-  const [tracerGrid, anatomyGrid] = [gridOfScan(scan), gridOfScan(other)];
+  const tracerGrid = gridOfScan(scan);
+  const anatomyGrid = gridOfScan(other);
   // Everything is laid out from the scan as it was read, so that an alignment outlasts a transpose.
   const read = scan.geometry.transposed ? transposeGrid(tracerGrid) : tracerGrid;
   const plain = PLAIN_DIRECTIONS.map((direction, axis) => times(direction, sizesOf(read)[axis]));
@@ -74,7 +75,10 @@ export function placementOf(
   const anatomy = stated ?? centredAffine(centred, anatomyGrid.shape, centreOf(asRead, read));
   const flat = tracerGrid.shape.length === 2 ? tracer : isFlat ? anatomy : null;
   return {
-    ...{ tracer, anatomy, tracerGrid, anatomyGrid },
+    tracer,
+    anatomy,
+    tracerGrid,
+    anatomyGrid,
     isFromFiles: !!stated,
     hasFreeScale: !stated && (isFlat || !hasSizes),
     normal: flat && unit(stepsOf(flat)[0]),

@@ -35,14 +35,16 @@ export function centredSpectrum(
   { data, shape, steps }: Centred,
   shiftsPx: readonly number[],
 ): { real: Centred; imaginary: Centred } {
-  const [re, im] = [Float64Array.from(data), new Float64Array(data.length)];
+  const re = Float64Array.from(data);
+  const im = new Float64Array(data.length);
   stridesOf(shape).forEach((stride, axis) => {
     const length = shape[axis];
     const half = length >> 1;
     const fft = planFft(length);
     const line = new Float64Array(2 * length);
     const turns = Array.from({ length }, (_, i) => (2 * Math.PI * (i - half) * (half + shiftsPx[axis])) / length);
-    const [cosines, sines] = [turns.map(Math.cos), turns.map(Math.sin)];
+    const cosines = turns.map(Math.cos);
+    const sines = turns.map(Math.sin);
     for (let index = 0; index < data.length / length; index++) {
       const start = Math.floor(index / stride) * stride * length + (index % stride);
       for (let i = 0; i < length; i++) {

@@ -201,7 +201,8 @@ export function psfFwhmPx(model: PsfModel): number[] {
   }
   const half = psf.at(peak, 0) / 2;
   const halfWidth = (at: (distance: number) => number): number => {
-    let [inside, outside] = [0, 64];
+    let inside = 0;
+    let outside = 64;
     for (let step = 0; step < 40; step++) {
       const middle = (inside + outside) / 2;
       if (at(middle) > half) inside = middle;

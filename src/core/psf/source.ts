@@ -54,7 +54,8 @@ export function scannerPsfOf(grid: Grid, details: ScanDetails): ScannerPsf {
 
 /** One gradient per image axis. A volume's missing GY follows from the field's zero divergence. */
 export function gradientsByAxis(gradientTPerM: readonly number[], grid: Grid): number[] {
-  const [gx, gz] = [gradientTPerM[0], gradientTPerM[gradientTPerM.length - 1]];
+  const gx = gradientTPerM[0];
+  const gz = gradientTPerM[gradientTPerM.length - 1];
   const gy = gradientTPerM.length === 3 ? gradientTPerM[1] : Math.abs(gx - gz) || gx + gz;
   const ordered = grid.shape.length === 3 ? [gx, gy, gz] : [gx, gz];
   const axes = gradientAxes(grid);

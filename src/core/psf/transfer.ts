@@ -73,7 +73,8 @@ function modelSubject(model: PsfModel, spacingMm: Grid['spacingMm']): Subject {
 /** The outermost crossings of half the peak, so that noise on a flank does not cut the width short. */
 function halfMaximumOf(profile: Float32Array, peak: number): [number, number] | null {
   const above = [...profile.keys()].filter((i) => profile[i] >= peak / 2);
-  const [first, last] = [above[0], above[above.length - 1]];
+  const first = above[0];
+  const last = above[above.length - 1];
   if (first === 0 || last === profile.length - 1) return null;
   const beyond = (inside: number, outside: number): number =>
     (profile[inside] - peak / 2) / (profile[inside] - profile[outside]);

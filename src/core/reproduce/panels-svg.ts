@@ -12,7 +12,8 @@ const MOST_COLUMNS = 250;
 
 /** From zero to the image's own peak, as PSNR compares them. */
 function pngAddress({ data, shape, spacingMm }: Image, mostColumns: number): string {
-  const [height, width] = [shape[0], Math.min(shape[1], mostColumns)];
+  const height = shape[0];
+  const width = Math.min(shape[1], mostColumns);
   const steps = spacingMm ?? [1, 1];
   const target = { shape: [height, width], spacingMm: [steps[0], (steps[1] * shape[1]) / width] };
   const values = averageOnto({ data, shape, spacingMm: steps }, target);

@@ -45,7 +45,8 @@ export interface Picture extends Lattice {
 /** The mean of `source` over each pixel of `target`, which keeps the amount of tracer. Outside `source` is zero. */
 export function averageOnto(source: Picture, target: Lattice): Float32Array {
   return target.shape.reduce((current: Raster, length, axis) => {
-    const [from, width] = [source.shape[axis], target.spacingMm[axis] / source.spacingMm[axis]];
+    const from = source.shape[axis];
+    const width = target.spacingMm[axis] / source.spacingMm[axis];
     const edge = (index: number): number => (index - length / 2) * width + from / 2;
     return mapAxis(current, axis, length, (index) => areaTaps(edge(index), edge(index + 1), from));
   }, source).data;

@@ -4,7 +4,8 @@ import type { Comparison, Finding } from './comparison.ts';
 
 const FEWEST_BEADS = 3;
 /** A bead's least share of the peak, and the least dip beside it as a share of its own height. */
-const [LEAST_BEAD, LEAST_DIP] = [0.25, 0.2];
+const LEAST_BEAD = 0.25;
+const LEAST_DIP = 0.2;
 /** Beads lie closer together than this many FWHMs of the PSF, so the scan cannot part them. */
 const MOST_GAP = 1.5;
 

@@ -5,11 +5,13 @@ import { FEWEST_PIXELS_ALONG } from '../psf/fit/candidates.ts';
 import type { Comparison, Finding } from './comparison.ts';
 
 /** The border is this share of each axis, at each end. */
-const BORDER = 0.05;
+const BORDER_SHARE = 0.05;
 /** Tracer has piled up once the border holds this many times its share in the scan, plus this share of the whole. */
-const [OVER_SCAN, LEAST_SHARE] = [1.5, 0.05];
+const OVER_SCAN = 1.5;
+const LEAST_SHARE = 0.05;
 /** Or once its brightest place, as a share of the peak, passes both this and that multiple of the scan's there. */
-const [LEAST_HEIGHT, HEIGHT_OVER_SCAN] = [0.25, 3];
+const LEAST_HEIGHT = 0.25;
+const HEIGHT_OVER_SCAN = 3;
 
 /** Tracer that a method put on the border, to explain tails or a background that its PSF could not. */
 export function tracerOnBorder(comparison: Comparison): Finding[] {
@@ -26,7 +28,7 @@ export function tracerOnBorder(comparison: Comparison): Finding[] {
   const border = [...scan.keys()].filter((i) =>
     axes.some((axis) => {
       const index = Math.floor(i / strides[axis]) % shape[axis];
-      return Math.min(index, shape[axis] - 1 - index) < BORDER * shape[axis];
+      return Math.min(index, shape[axis] - 1 - index) < BORDER_SHARE * shape[axis];
     }),
   );
   const [scanPeak, resultPeak] = [scan, result].map((values) => statisticsOf(values).max);

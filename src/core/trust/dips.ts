@@ -17,13 +17,15 @@ type Side = Pick<Dip, 'top' | 'reach'>;
 
 const MOST_DIPS = 8;
 /** The least that is worth a warning: the sides' share of the peak, and the dip's share of the sides. */
-const [LEAST_SIDES, LEAST_DEPTH] = [0.3, 0.3];
+const LEAST_SIDES = 0.3;
+const LEAST_DEPTH = 0.3;
 /** A dip that the residual led to was picked from many places, so it needs more standard deviations. */
 const SEARCHED_SDS = 5;
 /** How far from a dip its sides are looked for, in FWHMs. */
 const FARTHEST_SIDE = 2.5;
 /** A dim end lacks this share of its vessel's height, and rises by less than this factor on a third of the way there. */
-const [LEAST_END_DEPTH, LEVEL_RISE] = [0.5, 1.5];
+const LEAST_END_DEPTH = 0.5;
+const LEVEL_RISE = 1.5;
 
 /** Every method rounds ends off, so a dim one counts only if it makes up this share of the misfit. */
 const LEAST_END_SHARE = 0.2;

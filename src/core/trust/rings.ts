@@ -6,7 +6,8 @@ import { findBasins, halfMaximumRegion } from '../numerics/watershed.ts';
 import type { Comparison, Finding } from './comparison.ts';
 
 /** The least that is worth a warning: the rim's share of the peak, and the hollow's share of the rim. */
-const [LEAST_RIM, LEAST_DEPTH] = [0.3, 0.2];
+const LEAST_RIM = 0.3;
+const LEAST_DEPTH = 0.2;
 /** A source that is over this many times as large as its hollow is a network of vessels, and no ring. */
 const MOST_AREA = 12;
 const MOST_RINGS = 3;

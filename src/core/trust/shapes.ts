@@ -8,9 +8,10 @@ const MOST_SPOTS = 6;
 /** A spot's share of the peak, in the scan and in the result. */
 const LEAST_SPOT = 0.2;
 /** A spot is wider once it passes the scan's width by this factor. */
-const WIDER = 1.15;
+const MIN_WIDENING_FACTOR = 1.15;
 /** A spot is stretched once it is this many times as long as wide, and this many times more so than in the scan. */
-const [ELONGATED, STRETCHED] = [1.15, 1.15];
+const MIN_ASPECT_RATIO = 1.15;
+const MIN_STRETCH_FACTOR = 1.15;
 /** A longer peak of the scan is a vessel, which deblurring rightly makes more slender. */
 const MOST_SCAN_ELONGATION = 3;
 
@@ -33,7 +34,8 @@ function withRoundSpot(
   );
   const valueAt = (ring: number): number => rings.get(ring) ?? (ring === 0 ? valueAt(1) : 0);
   const round = radii.map((radius) => {
-    const [ring, share] = [Math.floor(radius * shrinking), (radius * shrinking) % 1];
+    const ring = Math.floor(radius * shrinking);
+    const share = (radius * shrinking) % 1;
     return (1 - share) * valueAt(ring) + share * valueAt(ring + 1);
   });
   const gain = sum(pixels, (i) => sharp[i]) / (sum(round) || 1);
@@ -71,8 +73,8 @@ function distortionOf({ peak, pixels }: Basin, comparison: Comparison): Finding[
   if (Math.max(...scanExtents) > MOST_SCAN_ELONGATION * Math.min(...scanExtents)) return [];
   const widening = Math.max(...extents.map(({ was, is, error }) => (is - error) / was));
   const elongation = (long.is - long.error) / (short.is + short.error);
-  const isStretched = elongation > Math.max(ELONGATED, (STRETCHED * long.was) / short.was);
-  if (widening < WIDER && !isStretched) return [];
+  const isStretched = elongation > Math.max(MIN_ASPECT_RATIO, (MIN_STRETCH_FACTOR * long.was) / short.was);
+  if (widening < MIN_WIDENING_FACTOR && !isStretched) return [];
 
   const round = withRoundSpot(comparison, pixels, before.centre, Math.max(widening, 1));
   if (comparison.rulesOut(round)) return [];

@@ -5,7 +5,8 @@ import { CONFIRMING_SDS, distancesFrom, LEAST_WEIGHT, reliefOf, type Comparison,
 
 const MOST_PLACES = 12;
 /** The least that is worth a warning, as a share of the peak. */
-const [LEAST_SPOT, LEAST_MISSING] = [0.15, 0.025];
+const LEAST_SPOT = 0.15;
+const LEAST_MISSING = 0.025;
 /** Missing tracer is looked for everywhere, so it needs more standard deviations than a feature that is in view. */
 const MISSING_SDS = 8;
 /** A peak of the scan stands this many times above the usual relief. */

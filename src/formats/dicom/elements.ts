@@ -74,7 +74,9 @@ export class ElementReader {
   }
 
   #header({ isExplicit, littleEndian }: Encoding): { tag: number; vr: string; length: number } {
-    const [bytes, view, at] = [this.#bytes, this.#view, this.#offset];
+    const bytes = this.#bytes;
+    const view = this.#view;
+    const at = this.#offset;
     if (at + 8 > bytes.length) throw cutShort('the DICOM header');
     if (++this.#elementsRead > MOST_ELEMENTS) {
       throw new LimitError('it is too large: its header has more elements than the limit. Save fewer frames in it.');

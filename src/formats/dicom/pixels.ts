@@ -12,7 +12,8 @@ function storedType(dataset: Dataset, bits: number): NumberType | null {
 }
 
 export function readPixelLayout({ dataset, pixels }: DicomFile): PixelLayout {
-  const [rows, columns] = [dataset.number('Rows'), dataset.number('Columns')];
+  const rows = dataset.number('Rows');
+  const columns = dataset.number('Columns');
   if (rows === undefined || columns === undefined) {
     throw new InputError('it holds no image: it is a DICOM report, plan or the like. Open the image series instead.');
   }
@@ -44,7 +45,8 @@ function storedBitsOnly(values: Numbers, dataset: Dataset, { type, bitsAllocated
   if (type.startsWith('float') || bitsAllocated > 32 || stored >= bitsAllocated) return values;
   const declaredHigh = dataset.number('HighBit') ?? 0;
   const high = declaredHigh >= stored - 1 && declaredHigh < bitsAllocated ? declaredHigh : stored - 1;
-  const [left, right] = [31 - high, 32 - stored];
+  const left = 31 - high;
+  const right = 32 - stored;
   return values.map(
     type.startsWith('int') ? (value) => (value << left) >> right : (value) => (value << left) >>> right,
   );

@@ -135,10 +135,8 @@ export function readPlanes(dataset: Dataset, file: number, planeCount: number): 
     const detectorSpacingMm = complete(find('PixelMeasuresSequence', 'ImagerPixelSpacing'), 2);
     const acquired =
       own('FrameContentSequence')?.code('FrameAcquisitionDateTime') || dataset.code('AcquisitionDateTime');
-    const [date, clock] = [
-      acquired.slice(0, 8) || dataset.code('AcquisitionDate'),
-      acquired.slice(8) || dataset.code('AcquisitionTime'),
-    ];
+    const date = acquired.slice(0, 8) || dataset.code('AcquisitionDate');
+    const clock = acquired.slice(8) || dataset.code('AcquisitionTime');
     const time =
       content('TemporalPositionIndex') ??
       times?.[index] ??

@@ -17,7 +17,7 @@ export interface Stack {
 }
 
 /** Positions are written with few decimals, so slices may stray this far from an even grid, in steps. */
-const EVENNESS = 0.05;
+const MAX_STRAY_STEPS = 0.05;
 /** An even stack may have this many times as many slices as the files hold. */
 const MOST_FILLED = 2;
 /** Planes closer than this, and than a fiftieth of a voxel, are repeats of one slice. */
@@ -90,7 +90,7 @@ function evenStep(depths: readonly number[], notices: string[]): Pick<Stack, 'sl
   const length = depths[depths.length - 1] - depths[0];
   const stepOf = (count: number): number => Number((length / (count - 1)).toPrecision(9));
   const mean = stepOf(depths.length);
-  if (depths.every((depth, i) => Math.abs(depth - depths[0] - i * mean) <= EVENNESS * mean))
+  if (depths.every((depth, i) => Math.abs(depth - depths[0] - i * mean) <= MAX_STRAY_STEPS * mean))
     return { sliceStepMm: mean };
   const gaps = gapsOf(depths).sort((a, b) => a - b);
   const uneven = `The slices lie unevenly, from ${short(gaps[0])} to ${short(gaps[gaps.length - 1])} mm apart. Some may be missing.`;
@@ -104,7 +104,7 @@ function evenStep(depths: readonly number[], notices: string[]): Pick<Stack, 'sl
     const depth = depths[0] + slice * sliceStepMm;
     const before = clamp(bisectRight(depths, depth) - 1, 0, depths.length - 2);
     const index = before + (depth - depths[before]) / (depths[before + 1] - depths[before]);
-    return Math.abs(depth - depths[Math.round(index)]) <= EVENNESS * sliceStepMm ? Math.round(index) : index;
+    return Math.abs(depth - depths[Math.round(index)]) <= MAX_STRAY_STEPS * sliceStepMm ? Math.round(index) : index;
   });
   const filled = counted(evenSlices.filter((index) => !Number.isInteger(index)).length, 'slice');
   notices.push(
@@ -120,7 +120,7 @@ function timeStep(repeats: readonly Plane[], notices: string[]): number | undefi
     .find((values) => values && gapsOf(values).every((gap) => gap > 0));
   if (!times || times.length < 2) return undefined;
   const step = (times[times.length - 1] - times[0]) / (times.length - 1);
-  if (times.every((time, i) => Math.abs(time - times[0] - i * step) <= EVENNESS * step))
+  if (times.every((time, i) => Math.abs(time - times[0] - i * step) <= MAX_STRAY_STEPS * step))
     return Number(step.toPrecision(6));
   notices.push('The frames are unevenly spaced in time, so they are counted and not timed.');
   return undefined;

@@ -9,7 +9,11 @@ import { checkGlobalHeaps, roomForChunks, withinMemory } from './guards.ts';
 
 type Library = typeof import('h5wasm');
 
-const [INTEGER, FLOAT, STRING, COMPOUND, ENUMERATION] = [0, 1, 3, 6, 8];
+const INTEGER = 0;
+const FLOAT = 1;
+const STRING = 3;
+const COMPOUND = 6;
+const ENUMERATION = 8;
 const BUILT_IN_FILTERS = [1, 2, 3, 4, 5, 6];
 const MOST_STRINGS = 2 ** 16;
 

@@ -21,7 +21,8 @@ export function denseMatrix(shape: readonly number[], rows: Numbers, columnStart
   const dense = new Float64Array(checkShape(shape, 8));
   const [rowCount, columnCount] = shape;
   for (let column = 0; column < columnCount; column++) {
-    const [start, end] = [columnStarts[column], columnStarts[column + 1]];
+    const start = columnStarts[column];
+    const end = columnStarts[column + 1];
     if (!(start >= 0 && start <= end && end <= values.length)) throw damaged('a sparse matrix is inconsistent');
     for (let i = start; i < end; i++) {
       if (!(rows[i] >= 0 && rows[i] < rowCount)) throw damaged('a sparse matrix is inconsistent');

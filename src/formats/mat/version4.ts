@@ -20,7 +20,8 @@ function sparseMatrix(name: string, entries: Numbers, [count, parts]: readonly n
     const stored = entries.subarray(2 * count, 3 * count);
     const values = parts > 3 ? magnitudes(stored, entries.subarray(3 * count), notices) : stored;
     for (let i = 0; i < count - 1; i++) {
-      const [row, column] = [entries[i] - 1, entries[count + i] - 1];
+      const row = entries[i] - 1;
+      const column = entries[count + i] - 1;
       if (!(row >= 0 && row < shape[0] && column >= 0 && column < shape[1]))
         throw damaged('a sparse matrix is inconsistent');
       dense[column * shape[0] + row] = values[i];

@@ -10,7 +10,8 @@ import { DEEPEST_NESTING, denseMatrix, fieldName, matlabAxes, MOST_ARRAYS } from
 
 /** Enough for a matrix's flags, size and name. */
 const MATRIX_HEADER_BYTES = 1024;
-const [LOGICAL_FLAG, COMPLEX_FLAG] = [0x200, 0x800];
+const LOGICAL_FLAG = 0x200;
+const COMPLEX_FLAG = 0x800;
 
 interface Matrix {
   readonly name: string;

@@ -84,7 +84,8 @@ function openReadings(
     timings.flatMap((each) => axes.map((axis) => ({ axis, timing: each, channel, transferFunction: from })));
   if (!hasTransferFunction(file)) return starting('voltage');
   if (transferFunction !== 'auto') return starting(transferFunction);
-  const [voltage, moment] = [starting('voltage'), starting('moment')];
+  const voltage = starting('voltage');
+  const moment = starting('moment');
   return showsIntegration(() => read(voltage[0])) ? [...moment, ...voltage] : [...voltage, ...moment];
 }
 

@@ -49,7 +49,8 @@ export function readSignalLayout(file: Hdf5File): SignalLayout {
   }
   const stored = file.shape(DATA);
   if (!stored) throw new InputError(`it has no numbers in /${DATA}. Export the measurement as MDF 2.`);
-  const [isSpectrum, isComplex] = [isSet(file, 'isFourierTransformed'), file.isComplex(DATA)];
+  const isSpectrum = isSet(file, 'isFourierTransformed');
+  const isComplex = file.isComplex(DATA);
   // Before MDF 2.0's release, a last axis of two held the real and imaginary parts.
   const inPairs = isSpectrum && !isComplex && stored.length === 5 && stored[4] === 2;
   const shape = inPairs ? stored.slice(0, 4) : stored;
@@ -140,7 +141,8 @@ function meansOver(
         const group = groupOf.get(firstFrame + frame) ?? 0;
         const weight = 1 / (groups[group].length * repeats);
         for (let line = 0; line < block.cycles * channels; line++) {
-          const [cycle, channel] = [Math.floor(line / channels), line % channels];
+          const cycle = Math.floor(line / channels);
+          const channel = line % channels;
           copy(frame, cycle, channel, row);
           const start = (Math.floor((group * cycles + firstCycle + cycle) / repeats) * channels + channel) * row.length;
           for (let i = 0; i < row.length; i++) means[start + i] += weight * row[i];

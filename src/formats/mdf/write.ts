@@ -27,13 +27,15 @@ function storedNames(grid: Grid): string[] {
 function storedAxes(grid: Grid, fieldOfViewM: readonly number[] | undefined): Axis[] {
   const { affineLps, spacingMm, shape } = grid;
   const steps = affineLps && stepsOf(affineLps);
-  const [lengths, spacing] = [inThreeAxes(shape, 1), spacingMm && inThreeAxes<number | null>(spacingMm, null)];
+  const lengths = inThreeAxes(shape, 1);
+  const spacing = spacingMm && inThreeAxes<number | null>(spacingMm, null);
   return rowMajor(
     storedNames(grid).map((name, axis) => {
       const along = SCANNER_AXES.indexOf(name);
       // Readers divide by a plane's thickness, so one that is not known is given as the finer step instead of zero.
       const slabMm = fieldOfViewM ? 1000 * fieldOfViewM[along] : Math.min(...(spacingMm ?? []));
-      const [own, placed] = [spacing?.[axis], steps && norm(steps[axis])];
+      const own = spacing?.[axis];
+      const placed = steps && norm(steps[axis]);
       const stepMm =
         placed && !(own && Math.abs(own / placed - 1) < 1e-6) ? placed : (own ?? (spacing ? slabMm : undefined));
       return { name, length: lengths[axis], stepMm, isReversed: steps && steps[axis][along] < 0 };

@@ -16,7 +16,8 @@ import type { StoredScan } from '../scan/layout.ts';
 import type { ReadContext } from '../scan/reader.ts';
 import { frameSecondsOf, type Header, placeOf, stepsMm } from './space.ts';
 
-const [NIFTI1_BYTES, NIFTI2_BYTES] = [348, 540];
+const NIFTI1_BYTES = 348;
+const NIFTI2_BYTES = 540;
 /** Room for extensions before the voxels, and for padding after them. */
 const MOST_EXTRA_BYTES = 2 ** 25;
 

@@ -9,7 +9,10 @@ import { joinBytes } from '../io/bytes.ts';
 import { exportCaption } from '../scan/details.ts';
 import { qformSteps, rasToLps } from './space.ts';
 
-const [FLOAT32, MILLIMETRES, SECONDS, SCANNER_SPACE] = [16, 2, 8, 1];
+const FLOAT32 = 16;
+const MILLIMETRES = 2;
+const SECONDS = 8;
+const SCANNER_SPACE = 1;
 const VOXEL_OFFSET = 352;
 
 const codeSchema = z.int().min(1).max(5).optional().catch(undefined);

@@ -42,7 +42,9 @@ function checkPicture(chunks: readonly Chunk[]): void {
   if (chunks[0].type !== 'IHDR' || headerCount > 1 || header.length !== 13 || !samples || header[8] > 16) {
     throw damaged('its PNG header cannot be read');
   }
-  const [width, height, depth] = [header.readUInt32BE(0), header.readUInt32BE(4), header[8]];
+  const width = header.readUInt32BE(0);
+  const height = header.readUInt32BE(4);
+  const depth = header[8];
   checkShape([height, width], samples * 2);
   const isInterlaced = header[12] !== 0;
   if (isInterlaced && depth < 8) {

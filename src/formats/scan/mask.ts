@@ -4,15 +4,18 @@ import { LEFT_OUT } from '../../core/image/left-out.ts';
 import { counted } from '../io/messages.ts';
 
 /** A mask has at least this many NaN on the border of the image's planes, and no greater share of them standing alone. */
-const [FEWEST_ON_BORDER, MOST_ALONE] = [2, 0.1];
+const FEWEST_ON_BORDER = 2;
+const MOST_ALONE = 0.1;
 
 function looksLikeMask(frames: readonly Image[], count: number): boolean {
   const [rows, columns] = frames[0].shape.slice(-2);
-  let [onBorder, alone] = [0, 0];
+  let onBorder = 0;
+  let alone = 0;
   for (const { data } of frames) {
     for (let i = 0; i < data.length; i++) {
       if (!Number.isNaN(data[i])) continue;
-      const [row, column] = [Math.floor(i / columns) % rows, i % columns];
+      const row = Math.floor(i / columns) % rows;
+      const column = i % columns;
       if (column === 0 || column === columns - 1 || (rows > 1 && (row === 0 || row === rows - 1))) onBorder++;
       else if (![-1, 1, -columns, columns].some((step) => Number.isNaN(data[i + step]))) alone++;
     }

@@ -72,7 +72,8 @@ export function settleMark(
   notices: string[],
 ): { dialect: Dialect; variable?: string } {
   const { separator } = guess;
-  const [point, comma] = [withMark(separator, '.'), withMark(separator, ',')];
+  const point = withMark(separator, '.');
+  const comma = withMark(separator, ',');
   let doubtful: string | undefined;
   let hasWhole = false;
   for (const { text } of rows) {

@@ -92,7 +92,8 @@ export function asProfile(
       index,
     }));
   const signal = width === 2 ? signals[0] : chooseArray(signals, variable, []);
-  const [positions, y] = [x.map((at) => at * (named?.factor ?? 1)), column(signal.index)];
+  const positions = x.map((at) => at * (named?.factor ?? 1));
+  const y = column(signal.index);
   if (x[rows - 1] < x[0]) for (const list of [positions, y]) list.reverse();
   const { values: even, step } = evenlySpaced(positions, y, notices);
   const unit = named?.unit ?? UNNAMED_UNIT;

@@ -36,7 +36,8 @@ function readValues(table: Table, { separator, parse }: Dialect, notices: string
       if (value === null || Math.abs(value) === Infinity) throw badCell(column);
       values[row * width + column - indent] = value;
     }
-    const [labels, remarks] = [cells.slice(0, labelCount), cells.slice(indent + width)];
+    const labels = cells.slice(0, labelCount);
+    const remarks = cells.slice(indent + width);
     if (cells.length < indent + width || labels.some(isNumber) || remarks.some(isNumber)) {
       const found = counted(cells.filter(isNumber).length - (indent - labelCount), 'value');
       throw new InputError(

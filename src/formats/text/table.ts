@@ -28,7 +28,8 @@ const INDEX_NAME = /^(|#|id|idx|index|rows?|line|no\.?|nr\.?|n|unnamed: 0|[xyz](
 const COORDINATE_NAME = /^([xyz]|row|col|column)(\s*[[(/_]\s*[a-zµ]+[\])]?)?$/i;
 
 function isEvenlySpaced(values: readonly (number | null)[]): boolean {
-  const [first, last] = [values[0] ?? NaN, values.at(-1) ?? NaN];
+  const first = values[0] ?? NaN;
+  const last = values.at(-1) ?? NaN;
   const step = (last - first) / (values.length - 1);
   return values.every((value, i) => Math.abs((value ?? NaN) - first - i * step) < Math.abs(step) / 10);
 }
@@ -60,7 +61,8 @@ export function findTable(lines: readonly Line[], { separator, parse }: Dialect,
     return isSize || !(isData(row) || isAllNumbers || isHalfPair);
   };
 
-  let [start, end] = [0, lines.length];
+  let start = 0;
+  let end = lines.length;
   while (isTitle(rowAt(start)) && start < end - 1) start++;
   while (end - 1 > start && isRemark(rowAt(end - 1))) end--;
   const isHeader = end - start > 1 && isNumericHeader(rowAt(start), rowAt(start + 1), indent, notices);

@@ -1,6 +1,9 @@
 import { cutShort, damaged } from '../io/messages.ts';
 
-const [CLEAR, END, FIRST_FREE, TABLE_SIZE] = [256, 257, 258, 4096];
+const CLEAR = 256;
+const END = 257;
+const FIRST_FREE = 258;
+const TABLE_SIZE = 4096;
 
 /** Every string in the table has been written before, so an entry is just a place and a length in the output. */
 const starts = new Uint32Array(TABLE_SIZE);
@@ -9,7 +12,13 @@ const lengths = new Uint16Array(TABLE_SIZE);
 /** TIFF's LZW. It stops at `length` bytes, where geotiff's decoder would go on for as long as the data says. */
 export function unpackLzw(packed: Uint8Array, length: number): Uint8Array {
   const bytes = new Uint8Array(length);
-  let [at, bits, bitCount, width, free, filled, lastLength] = [0, 0, 0, 9, FIRST_FREE, 0, 0];
+  let at = 0;
+  let bits = 0;
+  let bitCount = 0;
+  let width = 9;
+  let free = FIRST_FREE;
+  let filled = 0;
+  let lastLength = 0;
   while (filled < length) {
     for (; bitCount < width; bitCount += 8) {
       if (at >= packed.length) throw cutShort('the pixel data');

@@ -13,7 +13,8 @@ const COMPLEX = 6;
 /** Packing at its worst multiplies a block's size by less than this, and adds fewer bytes than these. */
 const MAX_PACKED_RATIO = 4;
 const PACKING_BYTES = 4096;
-const [DIFFERENCES, FLOAT_DIFFERENCES] = [2, 3];
+const DIFFERENCES = 2;
+const FLOAT_DIFFERENCES = 3;
 
 /** `length` is what the image needs of a block, and `mostBytes` what a block padded to full size would hold. */
 type Unpack = (packed: Uint8Array, length: number, mostBytes: number) => Uint8Array;
@@ -85,7 +86,8 @@ function undoDifferences(bytes: Uint8Array, page: Page, bits: number, rowLength:
 
 function blockValues(bytes: Uint8Array, page: Page, layout: PageLayout, rowLength: number, rows: number): Numbers {
   const { bits, type } = layout;
-  const [count, samples] = [rowLength * rows, layout.isPlanar ? 1 : layout.samples];
+  const count = rowLength * rows;
+  const samples = layout.isPlanar ? 1 : layout.samples;
   const predictor = (page.Compression?.[0] ?? 1) === 1 ? 1 : (page.Predictor?.[0] ?? 1);
   if (predictor === DIFFERENCES)
     return readNumbers(undoDifferences(bytes, page, bits, rowLength, samples), type, count);
@@ -108,19 +110,19 @@ export function readPage(file: Contents, page: Page, layout: PageLayout, target:
   const [planes, samples] = isPlanar ? [layout.samples, 1] : [1, layout.samples];
   const width = page.TileWidth?.[0] ?? columns;
   const height = page.TileLength?.[0] ?? Math.min(page.RowsPerStrip?.[0] || rows, rows);
-  const [across, down] = [Math.ceil(columns / width), Math.ceil(rows / height)];
+  const across = Math.ceil(columns / width);
+  const down = Math.ceil(rows / height);
   checkShape([height, width, samples], Math.ceil(bits / 8), 'a strip or tile of it');
   if (width * height > Math.max(2 ** 20, 4 * rows * columns)) throw damaged('its tiles are far larger than its image');
-  const [offsets, byteCounts] = [page.TileOffsets ?? page.StripOffsets, page.TileByteCounts ?? page.StripByteCounts];
+  const offsets = page.TileOffsets ?? page.StripOffsets;
+  const byteCounts = page.TileByteCounts ?? page.StripByteCounts;
   if (!offsets || offsets.length < planes * across * down) throw damaged('it lists only some of its strips or tiles');
 
   const rowBytes = Math.ceil((width * samples * bits) / 8);
   for (let block = 0; block < planes * across * down; block++) {
-    const [plane, top, left] = [
-      Math.floor(block / (across * down)),
-      (Math.floor(block / across) % down) * height,
-      (block % across) * width,
-    ];
+    const plane = Math.floor(block / (across * down));
+    const top = (Math.floor(block / across) % down) * height;
+    const left = (block % across) * width;
     const rowCount = Math.min(height, rows - top);
     const packedBytes = Math.min(byteCounts?.[block] ?? Infinity, MAX_PACKED_RATIO * height * rowBytes + PACKING_BYTES);
     const packed = loadPart(file, offsets[block], offsets[block] + packedBytes);

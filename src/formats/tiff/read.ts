@@ -16,7 +16,10 @@ import { type Page, readPages } from './pages.ts';
 import { layoutOf, type PageLayout, readPage } from './pixels.ts';
 import { readSteps } from './spacing.ts';
 
-const [WHITE_IS_ZERO, BLACK_IS_ZERO, RGB, PALETTE] = [0, 1, 2, 3];
+const WHITE_IS_ZERO = 0;
+const BLACK_IS_ZERO = 1;
+const RGB = 2;
+const PALETTE = 3;
 const THUMBNAIL_OR_MASK = 0b101;
 
 const photometricOf = (page: Page): number => page.PhotometricInterpretation?.[0] ?? BLACK_IS_ZERO;

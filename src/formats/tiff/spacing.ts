@@ -19,10 +19,8 @@ export function readSteps(page: Page, description: Description, notices: string[
   if (description.stepsMm) return description.stepsMm;
   const { unit, yunit = unit, zunit = unit, spacing } = description.entries;
   const tagUnit = TAG_UNITS[page.ResolutionUnit?.[0] ?? 2];
-  const [row, column] = [
-    stepOf(page.YResolution, unit === undefined ? tagUnit : mmPerUnit(yunit)),
-    stepOf(page.XResolution, unit === undefined ? tagUnit : mmPerUnit(unit)),
-  ];
+  const row = stepOf(page.YResolution, unit === undefined ? tagUnit : mmPerUnit(yunit));
+  const column = stepOf(page.XResolution, unit === undefined ? tagUnit : mmPerUnit(unit));
   if (row === undefined || column === undefined) return [];
   // Picture editors write their DPI per inch or per centimetre, and ImageJ keeps it as a calibration in those units.
   const unitMm = unit === undefined ? tagUnit : mmPerUnit(unit);

@@ -5,7 +5,10 @@ import { joinBytes } from '../io/bytes.ts';
 import { singleLine } from '../io/messages.ts';
 import { exportCaption } from '../scan/details.ts';
 
-const [ASCII, SHORT, LONG, RATIONAL] = [2, 3, 4, 5];
+const ASCII = 2;
+const SHORT = 3;
+const LONG = 4;
+const RATIONAL = 5;
 const HEADER_BYTES = 8;
 
 /** `value` is the offset of the values where they do not fit four bytes. */
@@ -94,7 +97,8 @@ export function writeTiff({ frames, details }: Scan, description: string | undef
 
 /** A colour picture with its resolution, compressed without loss. */
 export function writeTiffPicture(rgb: Uint8Array, width: number, dpi: number): Uint8Array {
-  const [rows, packed] = [rgb.length / 3 / width, deflateSync(rgb)];
+  const rows = rgb.length / 3 / width;
+  const packed = deflateSync(rgb);
   const values = joinBytes([Uint32Array.of(dpi, 1), Uint16Array.of(8, 8, 8, 0)]);
   const pixelStart = HEADER_BYTES + values.length;
   const padding = new Uint8Array(packed.length % 2);

@@ -60,7 +60,10 @@ function columnOf(reference: string): number {
 function linesOf(entry: ZipEntry | undefined, strings: readonly string[]): Line[] {
   const lines: Line[] = [];
   let cells: string[] = [];
-  let [number, column, cellCount, type] = [0, -1, 0, ''];
+  let number = 0;
+  let column = -1;
+  let cellCount = 0;
+  let type = '';
   visit(entry, {
     open(name, { r, t = 'n' }) {
       if (name === 'row') [number, column, cells] = [Number(r) || number + 1, -1, []];

@@ -43,7 +43,8 @@ export function studyRoutes({ db, queue, holds, emit }: ApiContext) {
       parsed('param', studyAddress),
       parsed('json', z.object({ others: z.array(z.int()).min(1), name: studyFieldsSchema.shape.name.optional() })),
       (c) => {
-        const [{ study }, { others, name }] = [c.req.valid('param'), c.req.valid('json')];
+        const { study } = c.req.valid('param');
+        const { others, name } = c.req.valid('json');
         mergeStudies(db, study, others);
         updateStudy(db, study, { name });
         for (const other of others) {
@@ -78,7 +79,8 @@ export function studyRoutes({ db, queue, holds, emit }: ApiContext) {
       parsed('param', scanAddress),
       parsed('json', z.object({ axis: z.int().min(0).max(2), meaning: z.enum(['time', 'scans']) })),
       (c) => {
-        const [{ study, scan }, { axis, meaning }] = [c.req.valid('param'), c.req.valid('json')];
+        const { study, scan } = c.req.valid('param');
+        const { axis, meaning } = c.req.valid('json');
         const stored = splitStoredScan(db, study, scan, axis, meaning);
         queue.cancel(({ target }) => target?.study === study && target.scan === scan);
         emit({ kind: 'changed', study });

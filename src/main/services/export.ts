@@ -30,7 +30,9 @@ export function scanOf(study: Study, number: number | undefined): ScanRecord {
 
 /** The file's own details, as the user has corrected them. */
 function detailsOf(study: Study, scan: ScanRecord): ScanDetails {
-  const [{ subject, date, tracer }, { scanner }, { origin }] = [identityOf(study, scan), study, scan];
+  const { subject, date, tracer } = identityOf(study, scan);
+  const { scanner } = study;
+  const { origin } = scan;
   const given = (text: string): string | undefined => text || undefined;
   return {
     ...origin.details,

@@ -33,7 +33,12 @@ function ironScanOf(db: Database, study: Study, scan: ScanRecord): IronScan {
     }),
   );
   return {
-    ...{ number, name, subject, date, review, frames },
+    number,
+    name,
+    subject,
+    date,
+    review,
+    frames,
     checksum: JSON.stringify([study.id, number, sourceSha256, geometry]),
     pointSource: pointSourceOf(db, study, scan),
     conditions: conditionsOf(scan, tracer),

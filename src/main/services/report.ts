@@ -102,7 +102,8 @@ function reportScanOf(
       resamples: resampled.get(result?.number ?? NaN),
     });
   }
-  const [other, { overlay }] = [anatomyOf(study, scan), scan.review];
+  const other = anatomyOf(study, scan);
+  const { overlay } = scan.review;
   if (!other || !overlay) return { record: scan, images, skipped };
   const image = anatomies.get(other.number) ?? readImage(db, study.id, { kind: 'frame', scan: other.number, frame: 0 });
   anatomies.set(other.number, image);

@@ -20,7 +20,11 @@ export function copyPointSource(db: Database, from: { study: number; scan: numbe
       const { name, sourceSha256, origin, geometry } = source;
       const original = { ...source, geometry: geometryOf(origin.grid) };
       const copy = {
-        ...{ name, sourceSha256, geometry, origin: { ...origin, hasTruth: false }, truth: null },
+        name,
+        sourceSha256,
+        geometry,
+        origin: { ...origin, hasTruth: false },
+        truth: null,
         frames: range(origin.frames).map((frame) => readScanImage(db, from.study, original, frame)),
         thumbnail: readThumbnail(db, from.study, from.scan),
       };

@@ -59,8 +59,12 @@ export function findSameScan(
        ORDER BY scans.study, number`,
     )
     .get(
-      ...[sourceSha256, origin.variable, JSON.stringify(origin.madeWith)],
-      ...[origin.frames, storedPixels(frames[0].data).sha256, study],
+      sourceSha256,
+      origin.variable,
+      JSON.stringify(origin.madeWith),
+      origin.frames,
+      storedPixels(frames[0].data).sha256,
+      study,
     ) as { study: number; scan: number } | undefined;
 }
 

@@ -9,7 +9,8 @@ export function isDense(lines: readonly Curve[], width: number): boolean {
 function extremesOf(values: ArrayLike<number>, count: number): number[] {
   const kept: number[] = [];
   for (let stretch = 0, index = 0; stretch < count; stretch++) {
-    let [low, high] = [index, index];
+    let low = index;
+    let high = index;
     for (const end = ((stretch + 1) * values.length) / count; index < end; index++) {
       if (values[index] < values[low]) low = index;
       if (values[index] > values[high]) high = index;
@@ -20,7 +21,8 @@ function extremesOf(values: ArrayLike<number>, count: number): number[] {
 }
 
 export function rangeOf(lists: readonly ArrayLike<number>[], margin: number): [number, number] {
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity;
+  let high = -Infinity;
   for (const list of lists) {
     for (let index = 0; index < list.length; index++) {
       if (list[index] < low) low = list[index];

@@ -29,7 +29,8 @@ function drawMarks(chart: uPlot, { curves, markers = [] }: Plot): void {
     ctx.strokeStyle = ctx.fillStyle = screenColour(curve.colour);
     ctx.beginPath();
     for (let index = 0; index < curve.x.length; index++) {
-      const [x, y] = [chart.valToPos(curve.x[index], 'x', true), chart.valToPos(curve.y[index], 'y', true)];
+      const x = chart.valToPos(curve.x[index], 'x', true);
+      const y = chart.valToPos(curve.y[index], 'y', true);
       if (curve.style === 'points') {
         ctx.moveTo(x, y);
         ctx.arc(x, y, 3.5 * ratio, 0, 2 * Math.PI);
@@ -56,7 +57,14 @@ function drawMarks(chart: uPlot, { curves, markers = [] }: Plot): void {
 
 function axisFor(label: string, size: number, space: number): uPlot.Axis {
   return {
-    ...{ label, size, space, labelSize: 15, gap: 2, stroke: INK, font: `11px ${FONT}`, labelFont: `11px ${FONT}` },
+    label,
+    size,
+    space,
+    labelSize: 15,
+    gap: 2,
+    stroke: INK,
+    font: `11px ${FONT}`,
+    labelFont: `11px ${FONT}`,
     grid: { stroke: '#262b33', width: 1 },
     ticks: { stroke: '#444b57', width: 1, size: 3 },
     values: (_, ticks) => ticks.map((tick) => formatValue(tick)),
@@ -111,7 +119,10 @@ export class ChartSurface {
     // Without a GPU, a line of one pixel is drawn several times faster than a wider one.
     const width = isDense(lines, size.width) ? 1 : 1.4;
     const series = lines.map(({ colour, style }): uPlot.Series => ({
-      ...{ stroke: screenColour(colour), width, spanGaps: true, pxAlign: false },
+      stroke: screenColour(colour),
+      width,
+      spanGaps: true,
+      pxAlign: false,
       dash: style === 'dashed' ? [5, 4] : undefined,
       points: { show: style === 'line-points', size: 6, fill: screenColour(colour) },
     }));

@@ -17,7 +17,8 @@ import { planeText, type MeasuredScan } from './measured-scan.ts';
 /** A volume gets a figure for the plane on show and for each that was annotated, up to this many. */
 const MOST_PLANES = 12;
 /** The key figure takes this share of the first page, and leaves the rest to the numbers and the warnings. */
-const [KEY_SHARE, MOST_KEY_SCANS] = [0.36, 6];
+const KEY_SHARE = 0.36;
+const MOST_KEY_SCANS = 6;
 
 function annotationMarks({ record, grid, quantification }: MeasuredScan, plane: Plane): Mark[] {
   const grown = new Map(quantification?.regions.map(({ region, pixels }) => [region.id, pixels]));
@@ -144,7 +145,8 @@ export function keyText(panes: readonly Pane[]): string {
 
 /** Some of a scan's images in one plane, with all that is marked there. */
 export function panesOn(scan: MeasuredScan, images: readonly ReportImage[], plane: Plane): Pane[] {
-  const [marks, colours] = [annotationMarks(scan, plane), coloursOf(images)];
+  const marks = annotationMarks(scan, plane);
+  const colours = coloursOf(images);
   return images.map((image, nth) =>
     paneOf(scan, image, plane, colours[nth], [...marks, ...vialMarks(scan, plane, image.key)]),
   );
@@ -217,7 +219,8 @@ export function imageFigures(scan: MeasuredScan, hasKeyFigure: boolean): Block[]
 
 export function residualFigures(scan: MeasuredScan): Block[] {
   if (scan.residuals.length === 0) return [];
-  const [[plane], colours] = [planesOf(scan), coloursOf(scan.residuals)];
+  const [plane] = planesOf(scan);
+  const colours = coloursOf(scan.residuals);
   const panes = scan.residuals.map((image, nth) => paneOf(scan, image, plane, colours[nth], []));
   const caption = `What each result, blurred again, leaves of the scan unexplained: ${whereText(scan, plane)}. A result that explains the scan leaves only noise.`;
   return [{ kind: 'panes', panes, smooth: scan.record.view.smooth, share: 0.4, caption: caption + keyText(panes) }];

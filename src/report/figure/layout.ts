@@ -21,8 +21,8 @@ import { type FigureContent, letterOf } from './content.ts';
 
 // Sizes are in points of the printed figure. Journals ask for text of 6 to 8 points.
 
-const TEXT = 7;
-const LETTER = 9;
+const TEXT_SIZE_PT = 7;
+const LETTER_SIZE_PT = 9;
 const UNIT = 'Signal (a.u.)';
 
 const text = (words: string, at: XY, anchor: 'start' | 'middle' | 'end', colour = INK): Shape & { kind: 'text' } => ({
@@ -30,16 +30,28 @@ const text = (words: string, at: XY, anchor: 'start' | 'middle' | 'end', colour 
   text: words,
   at,
   anchor,
-  size: TEXT,
+  size: TEXT_SIZE_PT,
   colour,
 });
-const letter = (nth: number, at: XY): Shape => ({ ...text(letterOf(nth), at, 'start'), size: LETTER, bold: true });
+const letter = (nth: number, at: XY): Shape => ({
+  ...text(letterOf(nth), at, 'start'),
+  size: LETTER_SIZE_PT,
+  bold: true,
+});
 
 /** White on a dark ground, so that it can be read on any colour map. */
 function onPicture(type: Typeface, words: string, [x, y]: XY): Shape[] {
-  const width = type.width(words, { size: TEXT }) + 2;
+  const width = type.width(words, { size: TEXT_SIZE_PT }) + 2;
   return [
-    { kind: 'box', x: x - width / 2, y: y - TEXT + 0.5, width, height: TEXT + 1.5, colour: '#000000', opacity: 0.55 },
+    {
+      kind: 'box',
+      x: x - width / 2,
+      y: y - TEXT_SIZE_PT + 0.5,
+      width,
+      height: TEXT_SIZE_PT + 1.5,
+      colour: '#000000',
+      opacity: 0.55,
+    },
     text(words, [x, y], 'middle', '#ffffff'),
   ];
 }
@@ -51,23 +63,28 @@ function scaleBarShapes(type: Typeface, { plane }: Pane, frame: Frame): Shape[] 
     Math.min(60, (isUpright ? frame.height : frame.width) / 3) / pointsPerUnit,
     unitOf(plane),
   );
-  const [span, foot] = [length * pointsPerUnit, frame.y + frame.height - 3];
+  const span = length * pointsPerUnit;
+  const foot = frame.y + frame.height - 3;
   const bar = isUpright
     ? { x: frame.x + 3, y: foot - 10 - span, width: 1.6, height: span }
     : { x: frame.x + 3, y: foot - 1.6, width: span, height: 1.6 };
   return [
     { kind: 'box', x: bar.x - 0.5, y: bar.y - 0.5, width: bar.width + 1, height: bar.height + 1, colour: '#000000' },
     { kind: 'box', ...bar, colour: '#ffffff' },
-    ...onPicture(type, label, [frame.x + 3 + type.width(label, { size: TEXT }) / 2, foot - (isUpright ? 0 : 4.5)]),
+    ...onPicture(type, label, [
+      frame.x + 3 + type.width(label, { size: TEXT_SIZE_PT }) / 2,
+      foot - (isUpright ? 0 : 4.5),
+    ]),
   ];
 }
 
 /** The sides of the patient at the top and the right, where they are known. */
 function sideShapes(type: Typeface, { plane }: Pane, { x, y, width, height }: Frame): Shape[] {
-  const [down, across] = [sidesOf(plane, 0), sidesOf(plane, 1)];
+  const down = sidesOf(plane, 0);
+  const across = sidesOf(plane, 1);
   if (!down || !across || Math.min(width, height) < 40) return [];
   return [
-    ...onPicture(type, down[0], [x + width / 2, y + TEXT + 1]),
+    ...onPicture(type, down[0], [x + width / 2, y + TEXT_SIZE_PT + 1]),
     ...onPicture(type, across[1], [x + width - 7, y + height / 2 + 2]),
   ];
 }
@@ -75,8 +92,8 @@ function sideShapes(type: Typeface, { plane }: Pane, { x, y, width, height }: Fr
 function ownBar(type: Typeface, pane: Pane, { x, y, width }: Frame): Shape[] {
   const [low, high] = barLabels(pane);
   const bar = { x, y, width, height: 4 };
-  const room = width - 2 * Math.max(...[low, high].map((end) => type.width(end, { size: TEXT }))) - 6;
-  const unit = [UNIT, 'a.u.'].find((words) => type.width(words, { size: TEXT }) <= room);
+  const room = width - 2 * Math.max(...[low, high].map((end) => type.width(end, { size: TEXT_SIZE_PT }))) - 6;
+  const unit = [UNIT, 'a.u.'].find((words) => type.width(words, { size: TEXT_SIZE_PT }) <= room);
   return [
     { kind: 'picture', ...bar, png: colourBarPng(pane.colourMap) },
     outlineOf(bar, INK, 0.3),
@@ -92,7 +109,7 @@ function sharedBar(pane: Pane, { x, y, height }: Frame): Shape[] {
   return [
     { kind: 'picture', ...bar, png: colourBarPng(pane.colourMap, true) },
     outlineOf(bar, INK, 0.3),
-    text(high, [x + 8, y + TEXT - 1], 'start'),
+    text(high, [x + 8, y + TEXT_SIZE_PT - 1], 'start'),
     text(low, [x + 8, y + height], 'start'),
     height > 75
       ? { ...text(UNIT, [x + 16, y + height / 2], 'middle'), upright: true }
@@ -119,12 +136,16 @@ export function layOutFigure(
       width: Math.max(MIN_IMAGE_PT, scale * extent.width),
       height: Math.max(MIN_IMAGE_PT, scale * extent.height),
     };
-    const indent = options.hasLetters ? LETTER + 1 : 0;
+    const indent = options.hasLetters ? LETTER_SIZE_PT + 1 : 0;
     const marks = markShapes(type, pane, frame);
     labelsLeftOut += marks.leftOut;
     return [
-      ...(options.hasLetters ? [letter(nth, [x, top + LETTER])] : []),
-      text(type.fitted(pane.title, columnPitch - GAP_PT - indent, { size: TEXT }), [x + indent, top + LETTER], 'start'),
+      ...(options.hasLetters ? [letter(nth, [x, top + LETTER_SIZE_PT])] : []),
+      text(
+        type.fitted(pane.title, columnPitch - GAP_PT - indent, { size: TEXT_SIZE_PT }),
+        [x + indent, top + LETTER_SIZE_PT],
+        'start',
+      ),
       { kind: 'picture', ...frame, png: picturePng(pane, frame, smooth, options.dpi) },
       ...marks.shapes,
       ...scaleBarShapes(type, pane, frame),
@@ -143,7 +164,7 @@ export function layOutFigure(
   if (plot) {
     const { x, y, ...size } = grid.plot;
     shapes.push({ kind: 'group', at: [x, y], shapes: layOutPlot(plot, size) });
-    if (options.hasLetters && panes.length > 0) shapes.push(letter(panes.length, [x, y + LETTER]));
+    if (options.hasLetters && panes.length > 0) shapes.push(letter(panes.length, [x, y + LETTER_SIZE_PT]));
   }
   return { width, height, shapes, labelsLeftOut };
 }

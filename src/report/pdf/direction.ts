@@ -15,7 +15,8 @@ export function runsOf(line: string): Run[] {
   const embedding = bidi.getEmbeddingLevels(line);
   const stretches: { level: number; indices: number[] }[] = [];
   for (const index of bidi.getReorderedIndices(line, embedding)) {
-    const [last, level] = [stretches.at(-1), embedding.levels[index]];
+    const last = stretches.at(-1);
+    const level = embedding.levels[index];
     if (last?.level === level) last.indices.push(index);
     else stretches.push({ level, indices: [index] });
   }

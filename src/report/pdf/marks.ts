@@ -37,7 +37,10 @@ function spanDrawing(kind: Mark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]: XY)
   const tick = (tickX: number, tickY: number): string =>
     `M${tickX} ${tickY}m${by(Math.PI / 2, TICK)}l${by(Math.PI / 2, -2 * TICK)}`;
   const line = `M${x0} ${y0}L${x1} ${y1}`;
-  const [left, right, top, bottom] = [Math.min(x0, x1), Math.max(x0, x1), Math.min(y0, y1), Math.max(y0, y1)];
+  const left = Math.min(x0, x1);
+  const right = Math.max(x0, x1);
+  const top = Math.min(y0, y1);
+  const bottom = Math.max(y0, y1);
   const arc = `A${(right - left) / 2} ${(bottom - top) / 2} 0 0 0`;
   const aside = (half: number, distances: number[]): XY[] =>
     distances.map((distance) => {
@@ -69,7 +72,8 @@ function drawingOf(mark: Mark, toPage: (point: readonly number[]) => XY): Drawn 
     return { path, places: () => [-5, -14, 6].map((down) => [top[0], top[1] + down]) };
   }
   if (!('from' in mark)) return pointDrawing(mark.kind, toPage(mark.at));
-  const [from, to] = [toPage(mark.from), toPage(mark.to)];
+  const from = toPage(mark.from);
+  const to = toPage(mark.to);
   if ('at' in mark) return spanDrawing(mark.kind, from, to, toPage(mark.at));
   return spanDrawing(mark.kind, from, to, [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2]);
 }

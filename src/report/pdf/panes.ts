@@ -11,11 +11,15 @@ import { INK, type TextStyle } from './typeface.ts';
 
 const TITLE: TextStyle = { size: 8, face: 'bold' };
 const LEGEND: TextStyle = { size: 6.5 };
-const [TITLE_HEIGHT, REMARK_HEIGHT, LEGEND_HEIGHT, GAP] = [14, 8, 16, 12];
+const TITLE_HEIGHT = 14;
+const REMARK_HEIGHT = 8;
+const LEGEND_HEIGHT = 16;
+const GAP = 12;
 /** A title and a legend need these widths, however narrow their image. */
-const [NARROWEST_PANE, NARROWEST_LEGEND] = [158, 130];
+const NARROWEST_PANE = 158;
+const NARROWEST_LEGEND = 130;
 /** An image is stretched to be this thick, so that a single line of pixels can be seen. */
-const THINNEST = 18;
+const MIN_IMAGE_PT = 18;
 const TALLEST_IMAGE = 300;
 /** Images shrink to this share of their largest size if that saves a row, or the turn of a page. */
 const WORTH_A_ROW = 0.7;
@@ -59,8 +63,8 @@ function layOut({ width, type }: Sheet, { panes }: Figure, height: number): Layo
     .filter((choice) => choice.scale >= WORTH_A_ROW * largest)
     .sort((a, b) => a.rows - b.rows || b.scale - a.scale);
   const exact = { width: scale * extent.width, height: scale * extent.height };
-  const image = { width: Math.max(THINNEST, exact.width), height: Math.max(THINNEST, exact.height) };
-  return { ...grid, scale, image, isStretched: Math.min(exact.width, exact.height) < THINNEST };
+  const image = { width: Math.max(MIN_IMAGE_PT, exact.width), height: Math.max(MIN_IMAGE_PT, exact.height) };
+  return { ...grid, scale, image, isStretched: Math.min(exact.width, exact.height) < MIN_IMAGE_PT };
 }
 
 function drawTitle({ document, type, y: top }: Sheet, pane: Pane, { x, y }: Frame, width: number): void {
@@ -79,7 +83,7 @@ function drawLegend({ document, type }: Sheet, pane: Pane, frame: Frame, width: 
   const { plane, colourMap } = pane;
   const y = frame.y + frame.height + 4;
   const extent = extentOf(plane);
-  const isUpright = frame.width <= THINNEST;
+  const isUpright = frame.width <= MIN_IMAGE_PT;
   const pointsPerUnit = isUpright ? frame.height / extent.height : frame.width / extent.width;
   const bar = scaleBar(Math.min(70, width / 4.5) / pointsPerUnit, unitOf(plane));
   const length = bar.length * pointsPerUnit;

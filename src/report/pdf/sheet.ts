@@ -109,7 +109,8 @@ export class Sheet {
   async finish(): Promise<Uint8Array> {
     const { document, type, left, width } = this;
     const { count } = document.bufferedPageRange();
-    const [title, bottom] = [type.fitted(this.#cover.title, width, SMALL), document.page.height - 32];
+    const title = type.fitted(this.#cover.title, width, SMALL);
+    const bottom = document.page.height - 32;
     for (let page = 0; page < count; page++) {
       document.switchToPage(page);
       if (page > 0) type.draw(title, [left, 36], SMALL);

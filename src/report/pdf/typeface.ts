@@ -94,7 +94,8 @@ export class Typeface {
     const lines: string[] = [];
     const space = this.width(' ', style);
     for (const paragraph of text.split(/\r\n|[\n\r\u2028\u2029]/)) {
-      let [line, used] = ['', 0];
+      let line = '';
+      let used = 0;
       const place = (piece: string, pieceWidth: number): void => {
         if (used + pieceWidth > width + 0.01 && line) {
           if (line.trim()) lines.push(line.trimEnd());

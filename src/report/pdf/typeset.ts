@@ -17,7 +17,8 @@ export async function typeset(
   const sheet = new Sheet(cover);
   const { outline } = sheet.document;
   let chapter = outline;
-  let [figures, tables] = [0, 0];
+  let figures = 0;
+  let tables = 0;
 
   function draw(block: Block): void {
     switch (block.kind) {

@@ -18,7 +18,8 @@ export function randomValues(length, seed) {
 /** The largest difference, as a share of the largest expected magnitude. NaN if any value is. */
 export function relativeError(actual, expected) {
   if (actual.length !== expected.length) return Infinity;
-  let [error, peak] = [0, 0];
+  let error = 0;
+  let peak = 0;
   for (let i = 0; i < expected.length; i++) {
     error = Math.max(error, Math.abs(actual[i] - expected[i]));
     peak = Math.max(peak, Math.abs(expected[i]));

@@ -54,21 +54,22 @@ export const source = (at, radiiMm, ironUg) => ({ at, radiiMm: [radiiMm].flat(),
 /** A scan of a study, with a source marked at each point. One that is known is a standard. */
 export function markedScan(number, frames, marks, more = {}) {
   const annotations = marks.map(({ at, ironUg, isKnown }, nth) => ({
-    ...{ kind: 'source', id: String(nth), name: `Source ${nth + 1}`, at: at.slice(-2) },
+    kind: 'source',
+    id: String(nth),
+    name: `Source ${nth + 1}`,
+    at: at.slice(-2),
     plane: { axis: 0, index: at.length === 3 ? at[0] : 0 },
     ...(isKnown ? { role: 'standard', knownIronUg: ironUg } : { role: 'sample', knownIronUg: null }),
   }));
   const images = [frames].flat();
   return {
-    ...{
-      number,
-      name: `Scan ${number}`,
-      checksum: String(number),
-      subject: 'Mouse',
-      date: '',
-      frameSeconds: null,
-      keyFrame: 0,
-    },
+    number,
+    name: `Scan ${number}`,
+    checksum: String(number),
+    subject: 'Mouse',
+    date: '',
+    frameSeconds: null,
+    keyFrame: 0,
     conditions: { tracer: '', mode: '', spacingMm: images[0].spacingMm },
     review: { ...EMPTY_REVIEW, annotations },
     frames: images.map((image) => [

@@ -98,7 +98,8 @@ describe('a grown region', () => {
   });
 
   test('from the background’s SD needs a background', () => {
-    const [noisy, region] = [withNoise(blob, 0.02, 1), grown([40, 40], { kind: 'background-sd', multiple: 5 })];
+    const noisy = withNoise(blob, 0.02, 1);
+    const region = grown([40, 40], { kind: 'background-sd', multiple: 5 });
     expect(measure(noisy, [region]).warnings[0]).toContain('needs a background');
     const [{ size }] = measure(noisy, [region, regionOf('Air', [0, 0], [8, 80], { role: 'background' })]).regions;
     expect(size / (Math.PI * 100 * Math.log2(10))).toBeCloseTo(1, 1);
@@ -117,7 +118,8 @@ describe('the calibration', () => {
       ].map(([ironUg, signal]) => ({ ironUg, signal })),
     });
     // Sxy = 46, Sxx = 14/3 and Syy = 458.
-    const [slope, squares] = [69 / 7, 458 - (46 * 69) / 7];
+    const slope = 69 / 7;
+    const squares = 458 - (46 * 69) / 7;
     const expected = [slope, 1, 1 - squares / 458, (3.3 * Math.sqrt(squares)) / slope];
     expect([line.slopePerUg, line.intercept, line.rSquared, line.detectionLimitUg]).toEqual(
       expected.map((value) => expect.closeTo(value, 9)),

@@ -48,14 +48,16 @@ export const mapped = (image, change) => ({ ...image, data: image.data.map(chang
 
 /** Adds noise that is white, or blurred along every axis by a Gaussian of `blur` pixels. */
 export function withNoise(image, sd, seed, blur = 0) {
-  const [reach, draw] = [Math.ceil(3 * blur), normals(seed)];
+  const reach = Math.ceil(3 * blur);
+  const draw = normals(seed);
   const kernel = Array.from({ length: 2 * reach + 1 }, (_, i) =>
     blur ? Math.exp(-((i - reach) ** 2) / (2 * blur ** 2)) : 1,
   );
   const norm = Math.hypot(...kernel);
   let noise = image.data.map(draw);
   for (let axis = image.shape.length - 1, stride = 1; blur > 0 && axis >= 0; stride *= image.shape[axis--]) {
-    const [length, before] = [image.shape[axis], noise];
+    const length = image.shape[axis];
+    const before = noise;
     if (length <= 2 * reach) continue;
     noise = before.map((_, index) => {
       const place = Math.floor(index / stride) % length;

@@ -34,7 +34,8 @@ describe('a vial keeps its column', () => {
   });
 
   test('one method that breaks a vial up shows it split, and two that agree make it two vials', () => {
-    const [reconstruction, resolved] = [row([114, 126], 20), row([114, 126], 4)];
+    const reconstruction = row([114, 126], 20);
+    const resolved = row([114, 126], 4);
     expect(texts(tableOf({ reconstruction, pocs: resolved }))[1]).toEqual(['POCS', 'split', '–']);
     const agreed = texts(tableOf({ reconstruction, pocs: resolved, auto: resolved }));
     expect(agreed.map((cells) => cells.slice(1, 3))).toEqual([

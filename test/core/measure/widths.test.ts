@@ -45,7 +45,8 @@ describe('the FWHM', () => {
 
   test.each([0, 17, 45, 90, 135])('of a round 10 mm blob on 0.25 × 1 mm pixels is the same at %i°', (degrees) => {
     const blob = spots([201, 51], [{ at: [100, 25], fwhm: 10 }], { spacingMm: [0.25, 1] });
-    const [down, across] = [80 * Math.sin((degrees * Math.PI) / 180), 20 * Math.cos((degrees * Math.PI) / 180)];
+    const down = 80 * Math.sin((degrees * Math.PI) / 180);
+    const across = 20 * Math.cos((degrees * Math.PI) / 180);
     const table = tableOf({ reconstruction: blob }, lineOf([100 - down, 25 - across], [100 + down, 25 + across]));
     const [{ along, across: atRightAngles }] = table.rows[0].cells;
     expect(table.unit).toBe('mm');
@@ -139,7 +140,8 @@ describe('properties', () => {
   test('a Gaussian of any width, place, angle and pixel shape measures 2.355 σ', () => {
     const cases = fc.tuple(between(3, 6), between(0, 1), between(0, 1), between(0, 3.14), between(0.3, 1));
     const check = ([sigma, down, across, angle, step]) => {
-      const [at, fwhm] = [[22 + down, 22 / step + across], GAUSSIAN_FWHM * sigma];
+      const at = [22 + down, 22 / step + across];
+      const fwhm = GAUSSIAN_FWHM * sigma;
       const blob = spots([46, Math.ceil(46 / step)], [{ at, fwhm }], { spacingMm: [1, step] });
       const ends = [-20, 20].map((reach) => [
         at[0] + reach * Math.sin(angle),

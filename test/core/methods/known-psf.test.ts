@@ -46,16 +46,14 @@ describe.each(ENGINES)('Lucy-Richardson on $name', (engine) => {
   test.each([true, false])('follows the equations, worked directly (acceleration %s)', (acceleration) => {
     const scan = blur(SHARP);
     const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
-    let [estimate, previous] = [
-      scan.map(
-        () =>
-          dot(
-            scan,
-            scan.map(() => 1),
-          ) / scan.length,
-      ),
-      scan,
-    ];
+    let estimate = scan.map(
+      () =>
+        dot(
+          scan,
+          scan.map(() => 1),
+        ) / scan.length,
+    );
+    let previous = scan;
     const changes = [];
     for (let done = 0; done < 8; done++) {
       const [last, older] = changes;

@@ -141,7 +141,8 @@ describe('the extensions', () => {
     const noise = randomValues(clean.data.length, 2);
     const values = clean.data.map((value, i) => value + noise[i]);
     const error = () => sumOf(values.map((value, i) => (value - clean.data[i]) ** 2));
-    const [sum, before] = [sumOf(values), error()];
+    const sum = sumOf(values);
+    const before = error();
     waveletProjection(clean.shape, 0.1)(values);
     expect(sumOf(values)).toBeCloseTo(sum, 2);
     expect(error()).toBeLessThan(before / 4);

@@ -110,7 +110,8 @@ describe.skipIf(!hasSharedData)('on the reference files', () => {
     for (const { scan: vials, truth: real } of (await labCases(sharedPath('lab'))).filter(({ name }) =>
       name.startsWith('vials'),
     )) {
-      const [near, { data }] = [gaussianSmooth(real, [5, 5]), robust(vials)];
+      const near = gaussianSmooth(real, [5, 5]);
+      const { data } = robust(vials);
       expect(statisticsOf(data.filter((_, i) => near[i] < 1e-3)).max / statisticsOf(data).max).toBeLessThan(0.08);
     }
   });

@@ -35,7 +35,8 @@ const source = positionOf(tracer.data.indexOf(Math.max(...tracer.data)), tracer.
 /** The centre of what is brighter than four fifths of a plane's range, in the pixels of the coarser grid that it covers. */
 function brightSpot({ data, shape }, coarse) {
   const known = data.filter((value) => !Number.isNaN(value));
-  const [low, high] = [Math.min(...known), Math.max(...known)];
+  const low = Math.min(...known);
+  const high = Math.max(...known);
   const bright = [...data.keys()].filter((i) => data[i] > low + 0.8 * (high - low)).map((i) => positionOf(i, shape));
   return [0, 1].map(
     (axis) =>

@@ -25,7 +25,8 @@ it.each([
     /background/,
   ],
 ])('a PSF %s blurs as the clean one does', (_, image, notice) => {
-  const [{ data, notices }, clean] = [sampled(image), sampled(GRID).data];
+  const { data, notices } = sampled(image);
+  const clean = sampled(GRID).data;
   expect(notices.join(' ')).toMatch(notice);
   expect(Math.max(...data.map((value, i) => Math.abs(value - clean[i]))) / Math.max(...clean)).toBeLessThan(0.015);
 });

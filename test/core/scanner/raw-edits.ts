@@ -21,7 +21,8 @@ const peakOf = ({ signal }) => signal.flat(3).reduce((most, value) => Math.max(m
 
 /** Uniform noise, up to a share of the peak. */
 export const noisy = (share) => (scan) => {
-  const [random, size] = [randomFrom(1), share * peakOf(scan)];
+  const random = randomFrom(1);
+  const size = share * peakOf(scan);
   return eachRow((row) => row.map((value) => value + size * (2 * random() - 1)))(scan);
 };
 
@@ -39,7 +40,8 @@ export const filtered = (gainOf) =>
     const spectrum = spectrumOf(row).slice(0, Math.ceil(row.length / 2));
     return row.map((_, n) =>
       spectrum.reduce((sum, { r, i }, k) => {
-        const [gain, angle] = [gainOf(k), (2 * Math.PI * k * n) / row.length];
+        const gain = gainOf(k);
+        const angle = (2 * Math.PI * k * n) / row.length;
         const wave = (r * gain.r - i * gain.i) * Math.cos(angle) - (r * gain.i + i * gain.r) * Math.sin(angle);
         return sum + ((k === 0 ? 1 : 2) * wave) / row.length;
       }, 0),

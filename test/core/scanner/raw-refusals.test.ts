@@ -77,14 +77,16 @@ async function expectImageOrRefusal(reading, what) {
 const small = pointScan({ linesMm: [0, 1], centresMm: [-15, -10, -5, 0, 5, 10, 15], samples: 32 });
 
 test('a file that is cut off anywhere is refused as cut short or damaged', async () => {
-  const [bytes, random] = [await mdfBytes(small), as.randomFrom(3)];
+  const bytes = await mdfBytes(small);
+  const random = as.randomFrom(3);
   for (const length of range(40).map(() => 8 + Math.floor(random() * (bytes.length - 8)))) {
     await expect(readBytes(bytes.slice(0, length)), `${length} bytes`).rejects.toThrow(/cut short|damaged/);
   }
 });
 
 test('altered bytes give an image or a clear refusal', async () => {
-  const [bytes, random] = [await mdfBytes(small), as.randomFrom(4)];
+  const bytes = await mdfBytes(small);
+  const random = as.randomFrom(4);
   for (const trial of range(150)) {
     const altered = bytes.slice();
     for (let i = 0; i < 4; i++) altered[Math.floor(random() * bytes.length)] = 256 * random();

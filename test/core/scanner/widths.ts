@@ -2,7 +2,8 @@ export const rowOf = ({ data, shape }, row) => Array.from(data.subarray(row * sh
 
 /** The highest point within 2 mm of `zMm`, counted from the row's middle, and its width at half that height. */
 export function peakNear(image, row, zMm) {
-  const [values, stepMm] = [rowOf(image, row), image.spacingMm[1]];
+  const values = rowOf(image, row);
+  const stepMm = image.spacingMm[1];
   const mmAt = (index) => (index - (values.length - 1) / 2) * stepMm;
   const near = [...values.keys()].filter((index) => Math.abs(mmAt(index) - zMm) <= 2);
   const top = near.reduce((best, index) => (values[index] > values[best] ? index : best));

@@ -46,7 +46,8 @@ describe('a faithful result', () => {
   });
 
   test('gives a residual in the scan’s units, whatever the result’s', () => {
-    const [plain, scaled] = [check(scan, vials), check(times(scan, 2 ** 20), times(vials, 2 ** -30))];
+    const plain = check(scan, vials);
+    const scaled = check(times(scan, 2 ** 20), times(vials, 2 ** -30));
     expect(scaled.residual.data).toEqual(times(plain.residual, 2 ** 20).data);
     expect(scaled.trust).toEqual({ ...plain.trust, noise: plain.trust.noise * 2 ** 20 });
   });
@@ -71,7 +72,8 @@ describe('a faulty result', () => {
   });
 
   test('that narrows an even vessel, where a real narrowing draws no warning', () => {
-    const [even, around] = [draw([VESSEL]), draw([vial([0, -1.5], 1, 2)])];
+    const even = draw([VESSEL]);
+    const around = draw([vial([0, -1.5], 1, 2)]);
     const narrowed = withData(
       even,
       even.data.map((value, i) => value * (1 - 0.6 * around.data[i])),
@@ -86,7 +88,8 @@ describe('a faulty result', () => {
       .join();
 
   test('that dims the end of a vessel, where a really dim end draws no warning', () => {
-    const [even, around] = [draw([VESSEL]), draw([vial(VESSEL.to, 1, 4.5)])];
+    const even = draw([VESSEL]);
+    const around = draw([vial(VESSEL.to, 1, 4.5)]);
     const dimmed = withData(
       even,
       even.data.map((value, i) => value * (1 - 0.7 * around.data[i])),
@@ -156,10 +159,8 @@ describe('a faulty result', () => {
   });
 
   test('that lost a vial in a volume', () => {
-    const [rods, shape] = [
-      [vial([-3, -3, -4]), vial([3, 3, 4], 0.4)],
-      [24, 26, 30],
-    ];
+    const rods = [vial([-3, -3, -4]), vial([3, 3, 4], 0.4)];
+    const shape = [24, 26, 30];
     const volume = scanOf(draw(rods, shape), { family: 'collinear', driveAxis: 2, scalePx: [0.6, 0.5, 1] });
     expectOneWarning(check(volume, draw(rods.slice(0, 1), shape)), 'lost', rods[1].from);
   });

@@ -46,7 +46,8 @@ it('exports the very pixels that the window shows, and no result of an earlier g
   expect(await exported('pocs')).toEqual(shown);
 
   const thumbnail = () => send('GET', `/pixels/${at.study}/thumbnail`);
-  const [original, levels] = [await exported('reconstruction'), await thumbnail()];
+  const original = await exported('reconstruction');
+  const levels = await thumbnail();
   await send('PATCH', scanPath, { geometry: { transposed: true, driveAxis: 0, spacingMm: null } });
   expect((await exported('reconstruction'))[17 * 24 + 9]).toBe(original[9 * 40 + 17]);
   expect((await thumbnail())[32 * 64 + 20]).toBe(levels[20 * 64 + 32]);

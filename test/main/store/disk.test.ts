@@ -18,7 +18,8 @@ const canMount = spawnSync('unshare', ['-rm', 'mount', '-t', 'tmpfs', 'none', tm
  * outcome, and `left`, a folder with what was on the disk afterwards.
  */
 function onSmallDisk(folder, access, ...args) {
-  const [disk, left] = [scratchFolder(), scratchFolder()];
+  const disk = scratchFolder();
+  const left = scratchFolder();
   const script = `mount -t tmpfs -o size=400k none "$DISK" && cp -a "$FOLDER/." "$DISK" &&
     mount -o remount,bind,${access} "$DISK" && cd "$DISK" || exit 99
     "$@"; status=$?; cp -a . "$LEFT"; exit $status`;

@@ -124,7 +124,8 @@ it(
       copyFileSync(fixture('version-1.db'), path);
       return path;
     };
-    const [before, after] = [rawContents(copy()), afterCheck(copy(), contentsOf)];
+    const before = rawContents(copy());
+    const after = afterCheck(copy(), contentsOf);
     for (const { steps, ms } of moments(2, 12)) {
       const path = copy();
       // The kill is timed from the start of the backup, or from its end, which is the start of the migration.

@@ -57,7 +57,8 @@ describe.each(MIGRATIONS.map((_, index) => index + 1))('format %i', (version) =>
   });
 
   it('each study moves to another library exactly, through the command line', async () => {
-    const [from, folder] = [copyOfLibrary(), scratchFolder()];
+    const from = copyOfLibrary();
+    const folder = scratchFolder();
     const to = join(folder, 'other.db');
     const files = expected.studies.map(({ id }) => {
       const file = join(folder, `${id}.zerophase`);
@@ -84,10 +85,8 @@ it('a result that format 1 stored is still that of its settings', async () => {
 });
 
 it('a scan of format 1 gains the place that its details allow, in a library and in a study file', async () => {
-  const [stem, path] = [
-    join(import.meta.dirname, '../../fixtures/version-1-placed'),
-    join(scratchFolder(), 'studies.db'),
-  ];
+  const stem = join(import.meta.dirname, '../../fixtures/version-1-placed');
+  const path = join(scratchFolder(), 'studies.db');
   copyFileSync(`${stem}.db`, path);
   const client = open(path);
   await client.importFile(`${stem}.zerophase`);

@@ -25,7 +25,8 @@ it('three commands that create one library at once store each scan once', async 
 
 it('the command line imports and backs up while a window edits, and the window is told', async () => {
   const folder = scratchFolder();
-  const [path, copy] = [join(folder, 'studies.db'), join(folder, 'copy.db')];
+  const path = join(folder, 'studies.db');
+  const copy = join(folder, 'copy.db');
   const server = await startServer(path);
   onTestFinished(() => server.stop());
   const client = clientOf(server.fetch);

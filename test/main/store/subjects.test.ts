@@ -25,7 +25,8 @@ it('each scan is exported under its own subject and date, and a new subject leav
         await client.send('POST', '/exports/image', { study: 1, scan, source: 'reconstruction', format: 'dicom' }),
       )
     ).details;
-  const [standards, mouse] = [await exported(1), await exported(2)];
+  const standards = await exported(1);
+  const mouse = await exported(2);
   expect([standards.subject, mouse.subject, mouse.date, mouse.source.dicom.elements.PatientID]).toEqual([
     'Phantom',
     'Mouse1',
@@ -44,7 +45,8 @@ it('a merge keeps every scan, result and annotation, and what they refer to', as
   const path = join(scratchFolder(), 'studies.db');
   copyFileSync(fixture('version-1.db'), path);
   const client = open(path);
-  const [from, into] = [await snapshotOfStudy(client, 1), await snapshotOfStudy(client, 2)];
+  const from = await snapshotOfStudy(client, 1);
+  const into = await snapshotOfStudy(client, 2);
   await client.send('POST', '/studies/2/merge', { others: [1] });
   const merged = await snapshotOfStudy(client, 2);
   const nameOf = ({ scans }, number) => scans.find((scan) => scan.number === number)?.name;
@@ -71,10 +73,19 @@ it('a merge keeps every scan, result and annotation, and what they refer to', as
 });
 
 it('a calibration lives in the library, and travels with an exported study', async () => {
-  const [here, there] = [open(), open()];
+  const here = open();
+  const there = open();
   const calibration = {
-    ...{ id: 'a', name: 'Batch 7', date: '2026-04-01', tracer: 'VivoTrax', mode: '2-D', spacingMm: [0.5, 0.5] },
-    ...{ rule: 'drawn', image: 'reconstruction', psf: null, blankSd: null },
+    id: 'a',
+    name: 'Batch 7',
+    date: '2026-04-01',
+    tracer: 'VivoTrax',
+    mode: '2-D',
+    spacingMm: [0.5, 0.5],
+    rule: 'drawn',
+    image: 'reconstruction',
+    psf: null,
+    blankSd: null,
     standards: [{ name: 'A', scan: 'standards', ironUg: 5, signal: 50, extent: 4 }],
   };
   await here.importFile(fixture('faults/study/standards.dcm'));

@@ -38,7 +38,8 @@ function parsePaper(text: string): ReportOptions['paper'] {
 }
 
 export function addReportOptions(command: Command): Command {
-  const [line, prose] = [textOfAtMost(MAX_NAME_LENGTH), textOfAtMost(MAX_NOTES_LENGTH)];
+  const line = textOfAtMost(MAX_NAME_LENGTH);
+  const prose = textOfAtMost(MAX_NOTES_LENGTH);
   return command
     .option('--title <text>', 'the report’s title (default: the file’s name)', line)
     .option('--author <text>', 'who wrote the report', line)

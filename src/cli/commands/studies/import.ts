@@ -45,7 +45,8 @@ function adapt(scan: NewScan, options: InputOptions): NewScan {
 }
 
 function split(scan: NewScan, { timeAxis, scanAxis, frame }: InputOptions): NewScan[] {
-  const [name, [volume]] = [timeAxis ?? scanAxis, scan.frames];
+  const name = timeAxis ?? scanAxis;
+  const [volume] = scan.frames;
   if (name === undefined) return [scan];
   return splitScan(
     scan,

@@ -10,7 +10,8 @@ export const portableSpectrumSteps: SpectrumSteps = {
       const cosine = Math.sqrt(1 - sine[i] ** 2);
       products[i] = Math.sqrt((re[i] ** 2 + im[i] ** 2) * power);
       if (sine[i] >= 1 || along >= products[i] * cosine) continue;
-      const [gain, turn] = [products[i] / power, across < 0 ? -sine[i] : sine[i]];
+      const gain = products[i] / power;
+      const turn = across < 0 ? -sine[i] : sine[i];
       re[i] = gain * (scan.re[i] * cosine - scan.im[i] * turn);
       im[i] = gain * (scan.im[i] * cosine + scan.re[i] * turn);
     }
@@ -29,7 +30,8 @@ export const portableSpectrumSteps: SpectrumSteps = {
   solveNormalEquations({ re, im }, equations, relaxation) {
     const { transfer, dataWeight, priorWeight, dataResidual: data, priorResidual: prior, penalty } = equations;
     for (let i = 0; i < re.length; i++) {
-      const [hRe, hIm] = [transfer.re[i], transfer.im[i]];
+      const hRe = transfer.re[i];
+      const hIm = transfer.im[i];
       const step = relaxation / (dataWeight[i] * (hRe * hRe + hIm * hIm) + penalty * priorWeight[i]);
       re[i] += step * (hRe * data.re[i] + hIm * data.im[i] + penalty * prior.re[i]);
       im[i] += step * (hRe * data.im[i] - hIm * data.re[i] + penalty * prior.im[i]);

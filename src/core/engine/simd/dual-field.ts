@@ -22,7 +22,8 @@ function storeNeighbours(arena: Arena, [slices, rows, columns]: readonly number[
 
 export function simdDualField(shape: readonly number[], arena: Arena, run: RunStep, addressOf: AddressOf): DualField {
   const volume = asVolume(shape);
-  const [sliceBytes, rowBytes] = [shape.length === 3 ? 4 * volume[1] * volume[2] : 0, 4 * volume[2]];
+  const sliceBytes = shape.length === 3 ? 4 * volume[1] * volume[2] : 0;
+  const rowBytes = 4 * volume[2];
   const lead = inWholeVectors(Math.max(sliceBytes, rowBytes));
   const span = lead + inWholeVectors(4 * pixelCount(shape));
   const start = arena.allocate(3 * span);

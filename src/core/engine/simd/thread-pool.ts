@@ -38,8 +38,16 @@ export interface SharedState {
 /** Starts a thread that calls `runWorker(state)`, and returns how to stop it. */
 export type StartThread = (state: SharedState) => () => void;
 
-const [UNCLAIMED, UNFINISHED, FAILED] = [0, 16, 17];
-const [KERNEL, TASKS, BATCHES, SCRATCH, SCRATCH_BYTES, MEMORY_BYTES, ARGUMENTS] = [0, 1, 2, 3, 4, 5, 6];
+const UNCLAIMED = 0;
+const UNFINISHED = 16;
+const FAILED = 17;
+const KERNEL = 0;
+const TASKS = 1;
+const BATCHES = 2;
+const SCRATCH = 3;
+const SCRATCH_BYTES = 4;
+const MEMORY_BYTES = 5;
+const ARGUMENTS = 6;
 const MOST_ARGUMENTS = 14;
 /** Tasks are claimed in batches. There are more than threads, so that a thread that starts late or loses its core holds up little. */
 const BATCHES_PER_THREAD = 8;

@@ -24,8 +24,18 @@ export function regionCsv(quantification: Quantification): string {
       'Below limit',
     ],
     ...regions.map(({ region, ironUg, cells, rule, uncertaintyUg, detectionLimitUg, isBelowLimit }, nth) => [
-      ...[...rows[nth], region.role === 'standard' ? region.knownIronUg : null, ironUg, cells, ironPgPerCell],
-      ...[label, rule, ...lineFields, warnings.join(' '), uncertaintyUg, detectionLimitUg, String(isBelowLimit)],
+      ...rows[nth],
+      region.role === 'standard' ? region.knownIronUg : null,
+      ironUg,
+      cells,
+      ironPgPerCell,
+      label,
+      rule,
+      ...lineFields,
+      warnings.join(' '),
+      uncertaintyUg,
+      detectionLimitUg,
+      String(isBelowLimit),
     ]),
   ]);
 }

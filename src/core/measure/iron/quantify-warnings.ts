@@ -105,7 +105,8 @@ export function lineWarnings(calibration: Calibration): IronWarning[] {
 
 function sampleWarnings(calibration: Calibration, regions: readonly RegionResult[]): IronWarning[] {
   const masses = calibration.standards.map(({ ironUg }) => ironUg);
-  const [least, most] = [Math.min(...masses), Math.max(...masses)];
+  const least = Math.min(...masses);
+  const most = Math.max(...masses);
   const all = regions.filter(({ region, signal }) => region.role === 'sample' && signal !== null);
   const detected = all.filter(({ ironUg, isBelowLimit }) => ironUg !== null && !isBelowLimit);
   const usualExtent = mean(calibration.standards, ({ extent }) => extent) ?? 0;

@@ -91,7 +91,12 @@ export function quantify(
   const calibration = record && calibrate(record);
   const isVolume = image.shape.length === 3;
   const measured = {
-    ...{ label, series, isVolume, background, calibration, ironPgPerCell },
+    label,
+    series,
+    isVolume,
+    background,
+    calibration,
+    ironPgPerCell,
     sizeUnit: unitOf(image) + (isVolume ? '³' : '²'),
     regions: readings.map((reading) => withIron(reading, calibration, ironPgPerCell)),
   };

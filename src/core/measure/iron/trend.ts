@@ -142,7 +142,8 @@ export function timeCurvePlot(rows: readonly IronRow[]): Plot {
 
 /** Each region's peak, the time of its highest frame, and the area under its curve by the trapezoidal rule. */
 export function timeCurveTable(rows: readonly IronRow[]): TextTable {
-  const [quantity, time] = [curveQuantity(rows), rows[0].seconds === null ? 'frames' : 's'];
+  const quantity = curveQuantity(rows);
+  const time = rows[0].seconds === null ? 'frames' : 's';
   const unit = quantity === 'iron' ? 'µg' : 'signal';
   const valueOf = (row: IronRow): number => row[FIELDS[quantity]] ?? NaN;
   return {
@@ -186,8 +187,20 @@ export function ironRowsCsv(rows: readonly IronRow[]): string {
       ' ',
     ),
     ...rows.map((row) => [
-      ...[row.subject, row.scanName, row.date, row.day, row.frame, row.seconds, row.region, row.signal],
-      ...[row.ironUg, row.uncertaintyUg, row.detectionLimitUg, String(row.isBelowLimit), row.cells, row.percentOfFirst],
+      row.subject,
+      row.scanName,
+      row.date,
+      row.day,
+      row.frame,
+      row.seconds,
+      row.region,
+      row.signal,
+      row.ironUg,
+      row.uncertaintyUg,
+      row.detectionLimitUg,
+      String(row.isBelowLimit),
+      row.cells,
+      row.percentOfFirst,
       row.warnings.map(({ message }) => message).join(' '),
     ]),
   ]);

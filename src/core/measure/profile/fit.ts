@@ -25,7 +25,7 @@ export const MAX_FITTED_PEAKS = 40;
 /** A longer profile is averaged in bins, down to this many for its narrowest peak. */
 const BINS_PER_WIDTH = 24;
 /** A width whose uncertainty is above this share of it is not given. */
-const LOOSEST = 0.25;
+const MAX_UNCERTAINTY_SHARE = 0.25;
 const GAUSSIAN_RATE = 4 * Math.LN2;
 
 /** Height, centre and the logarithm of the width for each peak, and then an offset if there is one parameter over. */
@@ -97,15 +97,13 @@ export function fitPeaks(
     // One shape over a peak that has come apart would hide just that.
     if (!peak || peak.status === 'split') return null;
     const first = 3 * seen.indexOf(peak);
-    const [height, position, fwhm] = [
-      parameters[first] * scale,
-      parameters[first + 1],
-      Math.exp(parameters[first + 2]),
-    ];
+    const height = parameters[first] * scale;
+    const position = parameters[first + 1];
+    const fwhm = Math.exp(parameters[first + 2]);
     const share = Math.sqrt(variance * unitVariances[first + 2]);
     const staysPut = position > x[0] && position < x[x.length - 1] && Math.abs(position - peak.position) < fwhm / 2;
     const isSampled = fwhm > profile.step * profile.samplesPerPixel;
-    return height > 0 && staysPut && isSampled && share < LOOSEST
+    return height > 0 && staysPut && isSampled && share < MAX_UNCERTAINTY_SHARE
       ? { position, height, fwhm, uncertainty: share * fwhm }
       : null;
   });

@@ -39,7 +39,8 @@ export function lineAcross(grid: Grid, line: Line, centre: Point, reach: number)
   const [down, across] = offsetOf(grid, line.from, line.to);
   const [height, width] = pixelSize(grid);
   const scale = reach / Math.hypot(down, across);
-  const [rows, columns] = [(across * scale) / height, (-down * scale) / width];
+  const rows = (across * scale) / height;
+  const columns = (-down * scale) / width;
   return { from: [centre[0] - rows, centre[1] - columns], to: [centre[0] + rows, centre[1] + columns] };
 }
 
@@ -48,9 +49,12 @@ export function lineAcross(grid: Grid, line: Line, centre: Point, reach: number)
  * where 0 is `from` and 1 is `to`. If the line misses the image, the first number is the greater.
  */
 export function stretchInside(grid: Grid, { from, to }: Line, margin: number): [number, number] {
-  let [enter, leave] = [-Infinity, Infinity];
+  let enter = -Infinity;
+  let leave = Infinity;
   for (const axis of [0, 1]) {
-    const [low, high, travel] = [-margin, grid.shape[axis] - 1 + margin, to[axis] - from[axis]];
+    const low = -margin;
+    const high = grid.shape[axis] - 1 + margin;
+    const travel = to[axis] - from[axis];
     if (travel === 0) {
       if (from[axis] < low || from[axis] > high) return [1, 0];
       continue;

@@ -57,7 +57,8 @@ function basesOf(values: Float64Array, direction: 1 | -1): Float64Array {
 function isRinging(values: Float64Array, maximum: LocalMaximum, tallest: number, floor: number): boolean {
   if (maximum.height > tallest / 3) return false;
   const reach = Math.ceil(RINGING_REACH * (maximum.last - maximum.first + 1));
-  const [first, last] = [Math.max(0, maximum.index - reach), Math.min(values.length - 1, maximum.index + reach)];
+  const first = Math.max(0, maximum.index - reach);
+  const last = Math.min(values.length - 1, maximum.index + reach);
   return floor - values[extremeIndex(values, first, last, -1)] > 0.8 * maximum.height;
 }
 
@@ -69,7 +70,8 @@ interface PeakNoise {
 
 /** In counts, or after a threshold, the peaks are noisier than the background. */
 function peakNoiseOf({ values, noise, samplesPerPixel }: Profile, background: number, range: number): PeakNoise {
-  const [margin, stride] = [4 * samplesPerPixel, Math.ceil(values.length / 1000)];
+  const margin = 4 * samplesPerPixel;
+  const stride = Math.ceil(values.length / 1000);
   const raised: number[] = [];
   for (let i = margin; i < values.length - margin; i += stride) {
     if (values[i] > background + LEAST_HEIGHT * range) raised.push(i);
@@ -98,7 +100,8 @@ function maximaAtScale(profile: Profile, radius: number, background: number, onP
   const top = values[extremeIndex(values, 0, end)];
   const tallest = top - floor;
   if (!(tallest > 1e-6 * Math.abs(top))) return [];
-  const [before, after] = [basesOf(values, 1), basesOf(values, -1)];
+  const before = basesOf(values, 1);
+  const after = basesOf(values, -1);
   const lowest = floor + Math.max(LEAST_HEIGHT * tallest, darkReach);
   const maxima: LocalMaximum[] = [];
   for (let index = 0; index <= end; index++) {
@@ -124,7 +127,8 @@ function maximaAtScale(profile: Profile, radius: number, background: number, onP
       if (next >= 0 && next <= end) continue;
     }
     const level = value - Math.min(prominence, height) / 2;
-    let [first, last] = [index, index];
+    let first = index;
+    let last = index;
     while (first > 0 && values[first - 1] > level) first--;
     while (last < end && values[last + 1] > level) last++;
     const maximum = { index, first, last, height };

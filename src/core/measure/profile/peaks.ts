@@ -54,7 +54,8 @@ interface PeakSpan {
 /** A non-linear method leaves an empty background, and its noise only on the peaks. */
 function noiseOnPeak({ values, noise, samplesPerPixel }: Profile, { first, last }: LocalMaximum): LineNoise {
   const centres: number[] = [];
-  const [start, end] = [first + 2 * samplesPerPixel, last - 2 * samplesPerPixel];
+  const start = first + 2 * samplesPerPixel;
+  const end = last - 2 * samplesPerPixel;
   const stride = Math.max(samplesPerPixel, Math.floor((end - start) / 100));
   for (let i = start; i <= end; i += stride) centres.push(i);
   const variance = medianSd(differencesAt(values, centres, lineStencil(samplesPerPixel))) ** 2;

@@ -45,7 +45,8 @@ function valueAt({ data, shape }: Image, row: number, column: number): number {
 }
 
 function touchesLeftOut({ data, shape }: Image, row: number, column: number): boolean {
-  const [y, x] = [clamp(row, 0, shape[0] - 1), clamp(column, 0, shape[1] - 1)];
+  const y = clamp(row, 0, shape[0] - 1);
+  const x = clamp(column, 0, shape[1] - 1);
   const at = (top: number): boolean =>
     isLeftOut(data[top * shape[1] + Math.floor(x)]) || isLeftOut(data[top * shape[1] + Math.ceil(x)]);
   return at(Math.floor(y)) || at(Math.ceil(y));
@@ -64,7 +65,8 @@ export function sampleProfile(plane: Image, line: Line, original: Image = plane)
   const main = Math.abs(travel[0]) > Math.abs(travel[1]) ? 0 : 1;
   const samplesPerPixel = Math.abs(travel[1 - main]) < 1e-9 ? 1 : 2;
   const inside = stretchInside(plane, line, 0.5);
-  const [enter, leave] = [Math.max(0, inside[0]), Math.min(1, inside[1])];
+  const enter = Math.max(0, inside[0]);
+  const leave = Math.min(1, inside[1]);
   const length = lineLength(plane, line);
   if (length === 0 || !(enter < leave)) {
     const empty = new Float64Array(0);
@@ -83,14 +85,16 @@ export function sampleProfile(plane: Image, line: Line, original: Image = plane)
   const origin = Math.sign(travel[main]) * from[main] * samplesPerPixel;
   const first = Math.floor(origin + enter * samples + 1e-6);
   const count = Math.max(2, Math.ceil(origin + leave * samples - 1e-6) - first + 1);
-  const [positions, values] = [new Float64Array(count), new Float64Array(count)];
+  const positions = new Float64Array(count);
+  const values = new Float64Array(count);
   const step = length / samples;
   const [rowStep, columnStep] = travel.map((pixels) => pixels / samples);
   const leftOut = new Set<number>();
   for (let i = 0; i < count; i++) {
     const steps = i === 0 ? enter * samples : i === count - 1 ? leave * samples : first + i - origin;
     positions[i] = steps * step;
-    const [row, column] = [from[0] + steps * rowStep, from[1] + steps * columnStep];
+    const row = from[0] + steps * rowStep;
+    const column = from[1] + steps * columnStep;
     values[i] = valueAt(plane, row, column);
     if (touchesLeftOut(plane, row, column)) leftOut.add(i);
   }

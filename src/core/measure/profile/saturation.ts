@@ -6,9 +6,9 @@ import type { Profile } from './profile.ts';
 /** Fewer equal pixels than this happen by chance, and cut off too little to matter. */
 const FEWEST_PIXELS = 3;
 /** A clipped flank meets its ceiling at no less than this share of its steepest slope. A smooth plateau's levels off. */
-const KINK = 0.3;
+const MIN_CEILING_SLOPE_SHARE = 0.3;
 /** A blurred source's flank starts more gently than this share of its steepest slope. A drawn ramp's does not. */
-const FOOT = 0.6;
+const MAX_FOOT_SLOPE_SHARE = 0.6;
 
 /** The fall in each pixel's step from the plateau's edge outwards, down to a tenth of the height. */
 function flankSteps({ values, samplesPerPixel }: Profile, edge: number, direction: 1 | -1, height: number): number[] {
@@ -36,9 +36,10 @@ export function isSaturated(profile: Profile, maximum: LocalMaximum): boolean {
     // Pixels that were enlarged without interpolation repeat on the flanks too.
     if (steps.length === 0 || steps.slice(0, FEWEST_PIXELS + 1).includes(0)) return false;
     const steepest = Math.max(...steps);
-    const hasKink = Math.max(...steps.slice(0, 2)) > KINK * steepest;
+    const hasKink = Math.max(...steps.slice(0, 2)) > MIN_CEILING_SLOPE_SHARE * steepest;
     const isNoisy = noiseSd(noise) > 0.002 * maximum.height;
-    const hasFoot = steps.length >= 3 && steps[steps.length - 1] < FOOT * steepest && steps[1] > 0.5 * steps[2];
+    const hasFoot =
+      steps.length >= 3 && steps[steps.length - 1] < MAX_FOOT_SLOPE_SHARE * steepest && steps[1] > 0.5 * steps[2];
     return hasKink && (isNoisy || hasFoot);
   });
 }

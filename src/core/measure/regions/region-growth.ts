@@ -32,7 +32,8 @@ function flood({ data, shape }: Image, seed: number, level: number): Runs {
   for (let index = pending.pop(); index !== undefined; index = pending.pop()) {
     if (taken[index] || data[index] < level) continue;
     const rowStart = index - (index % columns);
-    let [start, end] = [index, index + 1];
+    let start = index;
+    let end = index + 1;
     while (start > rowStart && data[start - 1] >= level) start--;
     while (end < rowStart + columns && data[end] >= level) end++;
     taken.fill(1, start, end);

@@ -6,15 +6,16 @@ import { nearestPixel } from '../../band/binned-scan.ts';
 import type { Tracer } from '../../psf/fit/prior.ts';
 
 /** The tracer is smoothed by this share of the PSF's width, so that a large source does not fall into lumps. */
-const SMOOTHING = 0.3;
+const SMOOTHING_FWHM_SHARE = 0.3;
 /** A source reaches down to this share of its peak, and so does a lobe that is marked. */
-const EDGE = 0.03;
+const EDGE_PEAK_SHARE = 0.03;
 /** A point below this share of its lobe's peak is on the rim. */
-const RIM = 0.3;
+const RIM_PEAK_SHARE = 0.3;
 /** Two peaks are lobes of one source if the tracer between them stays above this share of the lower. */
-const JOINED = 0.4;
+const MIN_LOBE_VALLEY_SHARE = 0.4;
 /** A point belongs to a source within this many PSF widths. Where there is none, it stands for a ball of the second radius. */
-const [REACH, BLANK_RADIUS] = [0.5, 0.6];
+const REACH_FWHMS = 0.5;
+const BLANK_RADIUS = 0.6;
 
 interface Segment {
   /** Indices of the working grid. */
@@ -44,7 +45,7 @@ export function segmentSources(
 ): Segmentation {
   const data = gaussianSmooth(
     { data: tracer, shape },
-    fwhmPx.map((width) => SMOOTHING * width),
+    fwhmPx.map((width) => SMOOTHING_FWHM_SHARE * width),
   );
   const { basins, order, owners } = flood({ data, shape }, 1e-6 * (greatest(data) ?? 0));
   const distance = (pixel: number, point: readonly number[]): number =>
@@ -56,13 +57,14 @@ export function segmentSources(
         if (distance(next, point) <= radius) found.add(next);
     return [...found];
   };
-  const isJoined = ({ peak, saddle }: Basin): boolean => !!saddle && data[saddle.at] > JOINED * data[peak];
+  const isJoined = ({ peak, saddle }: Basin): boolean =>
+    !!saddle && data[saddle.at] > MIN_LOBE_VALLEY_SHARE * data[peak];
   const rootOf = (basin: Basin): Basin => (basin.saddle && isJoined(basin) ? rootOf(basin.saddle.basin) : basin);
-  const nearby = points.map((point) => around(point, REACH));
+  const nearby = points.map((point) => around(point, REACH_FWHMS));
   for (const pixel of order) {
     const basin = owners[pixel] as Basin;
     const top = nearby.some((pixels) => pixels.includes(basin.peak)) ? basin : rootOf(basin);
-    if (data[pixel] >= EDGE * data[top.peak]) basin.pixels.push(pixel);
+    if (data[pixel] >= EDGE_PEAK_SHARE * data[top.peak]) basin.pixels.push(pixel);
   }
   const sources = [...group(basins, rootOf).values()].filter(
     (lobes) => sum(lobes, ({ pixels }) => sum(pixels, (pixel) => tracer[pixel])) >= leastSum,
@@ -77,7 +79,7 @@ export function segmentSources(
     ),
   );
   const sourceOf = hits.map((pixel) => sourceAt.get(pixel ?? -1));
-  const isOnRim = hits.map((pixel = -1) => data[pixel] < RIM * data[owners[pixel]?.peak ?? -1]);
+  const isOnRim = hits.map((pixel = -1) => data[pixel] < RIM_PEAK_SHARE * data[owners[pixel]?.peak ?? -1]);
   const labels = new Map<number, number>();
   for (const lobes of new Set(sourceOf)) {
     const all = range(points.length).filter((nth) => sourceOf[nth] === lobes);

@@ -43,7 +43,9 @@ function heightAboveArtefacts(heights: readonly number[]): number {
 /** The centre of mass of what lies above `level` around a top, and how far that reaches. */
 function extentAbove(values: Float32Array, shape: readonly number[], top: number, level: number): Omit<Blob, 'height'> {
   const strides = stridesOf(shape);
-  const [moments, lows, highs] = [shape.map(() => 0), [...shape], shape.map(() => 0)];
+  const moments = shape.map(() => 0);
+  const lows = [...shape];
+  const highs = shape.map(() => 0);
   const members = new Set([top]);
   let mass = 0;
   for (const index of members) {
@@ -70,7 +72,9 @@ function isRinging(
   source: number,
   floor: number,
 ): boolean {
-  const [from, to, strides] = [positionOf(top, shape), positionOf(source, shape), stridesOf(shape)];
+  const from = positionOf(top, shape);
+  const to = positionOf(source, shape);
+  const strides = stridesOf(shape);
   const steps = Math.max(...from.map((place, axis) => Math.abs(to[axis] - place)));
   for (let step = 1; step < steps; step++) {
     const index = from.reduce(

@@ -21,12 +21,12 @@ export interface FoundVials {
 const MAX_LINES = 12;
 const MAX_SLICES = 24;
 /** A line passes through a vial when it misses the centre by less than this share of the vial's reach. */
-const CLOSE = 0.4;
+const MAX_MISS_SHARE = 0.4;
 /** Within this many reaches of its centre, a vial can raise a peak on a line that passes it. */
-const FLANK = 8;
-const FAINT = 0.1;
+const FLANK_REACHES = 8;
+const FAINT_HEIGHT_SHARE = 0.1;
 /** A source that is this many times longer than wide is a tube. */
-const TUBE = 2.5;
+const MIN_TUBE_ASPECT_RATIO = 2.5;
 
 const centreOf = ({ centre }: Blob): Point => [centre[0], centre[1]];
 /** Height times area, so that a hot pixel counts for little. */
@@ -40,14 +40,16 @@ function withoutFaintOnBorder(blobs: readonly Blob[], { shape }: Image): Blob[] 
   const strongest = strongestOf(blobs);
   return blobs.filter(({ centre, reach, height }) => {
     const isCut = centre.some((place, axis) => Math.min(place, shape[axis] - 1 - place) < reach[axis]);
-    return !(isCut && height < FAINT * strongest.height);
+    return !(isCut && height < FAINT_HEIGHT_SHARE * strongest.height);
   });
 }
 
 /** How far a line misses a blob's centre, in that blob's reach towards it. */
 function miss({ from, to }: Line, { centre, reach }: Blob): number {
-  const [down, across] = [(to[0] - from[0]) / reach[0], (to[1] - from[1]) / reach[1]];
-  const [row, column] = [(centre[0] - from[0]) / reach[0], (centre[1] - from[1]) / reach[1]];
+  const down = (to[0] - from[0]) / reach[0];
+  const across = (to[1] - from[1]) / reach[1];
+  const row = (centre[0] - from[0]) / reach[0];
+  const column = (centre[1] - from[1]) / reach[1];
   return Math.abs(row * across - column * down) / Math.hypot(down, across);
 }
 
@@ -77,7 +79,7 @@ function bestLine(plane: Image, members: readonly Blob[], direction: Point, keep
 
 /** The blobs on the line that holds most of their signal. Any two lie on a line, so a pair counts only if it follows `direction`. */
 function fullestRow(blobs: readonly Blob[], direction: Point, allowsAnyPair: boolean): Blob[] {
-  const on = (line: Line): Blob[] => blobs.filter((blob) => miss(line, blob) <= CLOSE);
+  const on = (line: Line): Blob[] => blobs.filter((blob) => miss(line, blob) <= MAX_MISS_SHARE);
   const following = blobs.map((blob) => on(lineThrough(centreOf(blob), direction)));
   const slanted = blobs
     .flatMap((blob, nth) => blobs.slice(0, nth).map((other) => on({ from: centreOf(other), to: centreOf(blob) })))
@@ -101,7 +103,7 @@ function piecesThrough(plane: Image, line: Line, members: readonly Blob[], other
   const profile = sampleProfile(plane, line);
   const indexOf = (blob: Blob): number => indexAt(profile, projectOnLine(plane, line, centreOf(blob)).position);
   const own = members.map(indexOf).sort((a, b) => a - b);
-  const passed = others.filter((blob) => miss(line, blob) < FLANK).map(indexOf);
+  const passed = others.filter((blob) => miss(line, blob) < FLANK_REACHES).map(indexOf);
   const holds = ({ first, last }: LocalMaximum, indices: number[]): boolean =>
     indices.some((i) => i >= first && i <= last);
   const flanks = findMaxima(profile).filter((maximum) => holds(maximum, passed) && !holds(maximum, own));
@@ -113,7 +115,8 @@ function piecesThrough(plane: Image, line: Line, members: readonly Blob[], other
     const before = nth > 0 ? flanks[nth - 1] : undefined;
     const within = own.filter((index) => index > (before?.index ?? -1) && index < (after?.index ?? Infinity));
     if (within.length === 0) return [];
-    const [first, last] = [within[0], within[within.length - 1]];
+    const first = within[0];
+    const last = within[within.length - 1];
     return { from: before ? valley(before.index, first) : line.from, to: after ? valley(last, after.index) : line.to };
   });
 }
@@ -134,7 +137,7 @@ function vialsInSignal(flat: Image, plane: Plane): FoundVials | null {
 /** Whether a source is a tube that lies across this axis. Its centre is then too vague to turn a line by. */
 function liesAcross(flat: Image, { reach }: Blob, axis: number): boolean {
   const lengths = reach.map((pixels, each) => pixels * pixelSize(flat)[each]);
-  return lengths[1 - axis] > TUBE * lengths[axis];
+  return lengths[1 - axis] > MIN_TUBE_ASPECT_RATIO * lengths[axis];
 }
 
 /** Lines through the wanted blobs of a plane, which keep off the flanks of all the others. */

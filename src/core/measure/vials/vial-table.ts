@@ -6,8 +6,8 @@ import type { SeriesId } from '../../study/series.ts';
 import { isResult, referenceOf, type MeasuredImage } from '../measured-image.ts';
 import { lineLength, lineOrigin, pointAlong } from '../profile/line.ts';
 import type { Profile } from '../profile/profile.ts';
-import { peaksByColumn } from './column-peaks.ts';
-import { findColumns, type Column } from './columns.ts';
+import { peaksByStretch } from './stretch-peaks.ts';
+import { findVialStretches, type VialStretch } from './stretches.ts';
 import { warningsInScan, warningsOnPeak, type WidthWarning } from './flags.ts';
 import { traceOf, widthsOf, withSpread, type Widths } from './widths.ts';
 
@@ -64,14 +64,14 @@ export function numbered(edit: VialEdit | null, number: number): Pick<Vial, 'num
 }
 
 /** Roughly how wide each vial is, for one whose width could not be measured. */
-function roughWidths(columns: readonly Column[], step: number): number[] {
-  return columns.map(({ index, first, last }) => {
-    const gap = Math.min(...columns.map((other) => Math.abs(other.index - index) || Infinity));
+function roughWidths(stretches: readonly VialStretch[], step: number): number[] {
+  return stretches.map(({ index, first, last }) => {
+    const gap = Math.min(...stretches.map((other) => Math.abs(other.index - index) || Infinity));
     return Math.max(last - first + 1, 3, Math.min(gap / 2, 4 * (last - first + 1))) * step;
   });
 }
 
-/** Measures every vial on a line in each image, so that a vial has the same column in all of them. */
+/** Measures every vial on a line in each image, so that a vial has the same place in all of them. */
 export function measureLine(
   images: readonly MeasuredImage[],
   line: ProfileLine,
@@ -83,12 +83,12 @@ export function measureLine(
   const reference = referenceOf(traces);
   const scan = reference ?? traces[0];
   const results = traces.filter(({ series }) => series !== scan.series);
-  const columns = findColumns(scan, results, scan.plane, line);
-  const allPeaks = traces.map((trace) => peaksByColumn(trace, columns, trace.base));
-  const keptColumns = columns.filter(({ edit }) => edit?.state !== 'dropped');
+  const stretches = findVialStretches(scan, results, scan.plane, line);
+  const allPeaks = traces.map((trace) => peaksByStretch(trace, stretches, trace.base));
+  const keptStretches = stretches.filter(({ edit }) => edit?.state !== 'dropped');
   // A maximum below the baseline is no vial, unless the user says so.
-  const isVial = keptColumns.map(({ edit }, nth) => edit !== null || allPeaks.some((peaks) => peaks[nth]));
-  const kept = keptColumns.filter((_, nth) => isVial[nth]);
+  const isVial = keptStretches.map(({ edit }, nth) => edit !== null || allPeaks.some((peaks) => peaks[nth]));
+  const kept = keptStretches.filter((_, nth) => isVial[nth]);
   const peaksByTrace = allPeaks.map((peaks) => peaks.filter((_, nth) => isVial[nth]));
   const scanPeaks = peaksByTrace[traces.indexOf(scan)];
   const rough = roughWidths(kept, scan.profile.step);
@@ -99,7 +99,7 @@ export function measureLine(
     const { widths, fitted } = measured[row];
     const resamples = (trace.resamples ?? []).map((resample) => {
       const again = traceOf(trace, line, baseline, resample);
-      const peaks = peaksByColumn(again, columns, again.base).filter((_, nth) => isVial[nth]);
+      const peaks = peaksByStretch(again, stretches, again.base).filter((_, nth) => isVial[nth]);
       return widthsOf(again, line, peaks, rough, fit).widths;
     });
     const cells = widths.map((own, nth): VialCell => {
@@ -117,7 +117,12 @@ export function measureLine(
       };
     });
     return {
-      ...{ key, label, series, profile, cells, baselineValue: base.baselineValue },
+      key,
+      label,
+      series,
+      profile,
+      cells,
+      baselineValue: base.baselineValue,
       isResampled: resamples.length > 0,
       caution: (result && psfCaution(result.recipe.method, result.outcome)?.label) ?? null,
       summary: summarise(cells.map(({ along }) => along?.fwhm)),

@@ -9,7 +9,7 @@ import { lineAcross, pointAlong, type Line } from '../profile/line.ts';
 import { findMaxima } from '../profile/maxima.ts';
 import { measureMaximum, NO_WIDTH, type BaselineLevel, type Peak } from '../profile/peaks.ts';
 import { baselineValueOf, indexAt, sampleProfile } from '../profile/profile.ts';
-import { covers, distinctMaxima, type Trace } from './columns.ts';
+import { covers, distinctMaxima, type Trace } from './stretches.ts';
 
 /** One vial's peaks in one image. Null where the image shows nothing of it. */
 export interface Widths {

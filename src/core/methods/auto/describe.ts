@@ -73,7 +73,8 @@ function noticesOn(estimate: Estimate, { scan, gradientTPerM }: Search): string[
     );
   }
   if (model.family === 'collinear' && model.driveAxis !== scan.driveAxis) {
-    const [found, declared] = [scan.axes[model.driveAxis], scan.axes[scan.driveAxis]];
+    const found = scan.axes[model.driveAxis];
+    const declared = scan.axes[scan.driveAxis];
     notices.push(`The blur shows a drive field along the ${found} axis, not the ${declared} axis.`);
   }
   return notices;

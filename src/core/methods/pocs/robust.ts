@@ -64,7 +64,8 @@ function l1Weights(scan: Image, detailPx: readonly number[], weights: Float32Arr
     detailPx.map((width) => ENVELOPE_PER_DETAIL * width),
   );
   const peak = Math.max(statisticsOf(envelope).max, NEGLIGIBLE);
-  let [weighted, total] = [0, 0];
+  let weighted = 0;
+  let total = 0;
   for (let i = 0; i < weights.length; i++) {
     const level = Math.max(envelope[i] / peak, 0);
     weights[i] = 1 / Math.sqrt(level + ENVELOPE_FLOOR);

@@ -13,14 +13,16 @@ import { cosineTaper, extend, extendedShape, type Taper } from '../extend.ts';
 // the first half of the last axis, until they are laid out as the engine's bins.
 
 /** The error of a frequency is these multiples of its noise, and of its change with the way that the border is extended. */
-const [NOISE_WEIGHT, BORDER_WEIGHT] = [1.3, 0.8];
+const NOISE_WEIGHT = 1.3;
+const BORDER_WEIGHT = 0.8;
 /** A change beyond this multiple of the noise comes from tails that the border cuts. They draw ghosts there, so they weigh more. */
 const TAIL_OVER_NOISE = 30;
 const TAIL_WEIGHT = 1.5;
 /** What is left, in each iteration, of a frequency at which the scan holds only noise. */
 const DAMPING = 0.9;
 /** The scan holds signal where, among the frequencies this near, this share stand twice as high as their error. */
-const [BAND_SMOOTHING_BINS, LEAST_SIGNAL_SHARE] = [3, 0.25];
+const BAND_SMOOTHING_BINS = 3;
+const LEAST_SIGNAL_SHARE = 0.25;
 /** Fewer scan lines than this have no transverse frequencies that are free of signal. */
 const FEWEST_LINES = 32;
 /** The median magnitude of complex normal noise, over its root mean square. */
@@ -65,7 +67,8 @@ function noiseAlongLines({ data, shape }: Raster, lineAxis: number): Float32Arra
     { length: Math.min(all.length, MOST_SAMPLES) },
     (_, nth) => all[spreadIndex(nth, MOST_SAMPLES, all.length)],
   );
-  const [stride, sample] = [stridesOf(shape)[lineAxis], new Float32Array(starts.length)];
+  const stride = stridesOf(shape)[lineAxis];
+  const sample = new Float32Array(starts.length);
   const medians = Float32Array.from({ length: shape[lineAxis] }, (_, k) => {
     for (let i = 0; i < starts.length; i++) sample[i] = data[starts[i] + k * stride];
     return quantileOf(sample.sort(), 0.5) / RAYLEIGH_MEDIAN;
@@ -86,7 +89,8 @@ function noiseSpectrum(scan: Image, magnitude: Raster, extended: readonly number
   const spread = outerProduct(
     shape.map((bins, axis) => (axis === lineAxis ? streaks : new Float32Array(bins).fill(1))),
   );
-  const [white, shared] = [count * whiteSd ** 2, count * (sd ** 2 - whiteSd ** 2)];
+  const white = count * whiteSd ** 2;
+  const shared = count * (sd ** 2 - whiteSd ** 2);
   for (let i = 0; i < noise.length; i++) noise[i] = Math.max(Math.sqrt(white + shared * noise[i]), spread[i]);
   return noise;
 }
@@ -115,7 +119,8 @@ function signalShare(magnitude: Raster, error: Float32Array): Float32Array {
 
 /** |a| and |a − b| at each of these bins. */
 function magnitudesOf({ re, im }: Spectrum, { re: otherRe, im: otherIm }: Spectrum, bins: Int32Array): Float32Array[] {
-  const [own, apart] = [new Float32Array(bins.length), new Float32Array(bins.length)];
+  const own = new Float32Array(bins.length);
+  const apart = new Float32Array(bins.length);
   for (let i = 0; i < bins.length; i++) {
     const x = re[bins[i]];
     const y = im[bins[i]];
@@ -160,7 +165,8 @@ export function spectralConstraintsOf(
   workspace.release(values);
 
   const offsets = binOffsets(g);
-  const [bins, shape] = [sumsOfOffsets(offsets), offsets.map(({ length }) => length)];
+  const bins = sumsOfOffsets(offsets);
+  const shape = offsets.map(({ length }) => length);
   const [magnitude, change] = magnitudesOf(g, other, bins).map((data): Raster => ({ data, shape }));
 
   const noise = estimateNoise(scan);

@@ -9,7 +9,8 @@ const ABOVE_NOISE = 4;
 /** A scan that has lost its lines' means sums to several times less than its object. */
 const LARGEST_BIN_OVER_SUM = 12;
 /** A scan with no noise still departs from its model, most of all at the border, so the ratio has a floor. */
-const [LOWEST_FLOOR, HIGHEST_FLOOR] = [1e-7, 1e-5];
+const LOWEST_FLOOR = 1e-7;
+const HIGHEST_FLOOR = 1e-5;
 const CLASSES_PER_OCTAVE = 2;
 const CLASSES = 50 * CLASSES_PER_OCTAVE;
 
@@ -25,7 +26,9 @@ function ratioAtNoiseFloor(scan: Spectrum, transfer: Spectrum, noisePower: numbe
     const level = Math.floor(Math.max(-CLASSES_PER_OCTAVE * Math.log2(passed), 0));
     if (level < CLASSES) votes[level] += scan.re[i] ** 2 + scan.im[i] ** 2 > noisePower ? 1 : -1;
   }
-  let [cut, most, sum] = [0, -Infinity, 0];
+  let cut = 0;
+  let most = -Infinity;
+  let sum = 0;
   votes.forEach((vote, level) => {
     sum += vote;
     if (sum > most) [cut, most] = [level, sum];

@@ -49,7 +49,8 @@ export interface Estimate extends Omit<Candidate, 'earlier'> {
 /** A change in the logarithm of a width, in one round. */
 const STILL_MOVING = 0.02;
 /** The terms of the shape are given up if, after this many rounds, they have not saved this share of the cost. */
-const [TRIAL_ROUNDS, LEAST_SAVING] = [3, 0.003];
+const TRIAL_ROUNDS = 3;
+const LEAST_SAVING = 0.003;
 
 /** Fits a candidate's widths and the tracer, and then these terms of its shape too. Gives the estimate after each. */
 export function fitJointly(
@@ -84,7 +85,8 @@ export function fitJointly(
       }
       // The tracer must catch up with the last change of the PSF before the two can be judged.
       solver.run([], stage.steps, onStep);
-      const [tracer, misfit] = [solver.tracer(), Math.sqrt(solver.misfit())];
+      const tracer = solver.tracer();
+      const misfit = Math.sqrt(solver.misfit());
       return {
         model: solver.model,
         tie,

@@ -18,12 +18,11 @@ const MOST_FINER_GRIDS = 3;
 /** The second best is refined too unless it costs this many times the best. */
 const NEARLY_AS_GOOD = 1.25;
 /** Widths that miss the gradients' ratio by more than the first are also tried free, and by the second only free. */
-const [SLIGHT_MISMATCH, GREAT_MISMATCH] = [Math.log(1.15), Math.log(3)];
+const SLIGHT_MISMATCH = Math.log(1.15);
+const GREAT_MISMATCH = Math.log(3);
 /** The prior against an unexpected kind of PSF, and against one that is not ideal: log-odds, and a share of the cost. */
-const [UNEXPECTED, NOT_IDEAL] = [
-  { odds: 20, share: 0.05 },
-  { odds: 20, share: 0.007 },
-];
+const UNEXPECTED = { odds: 20, share: 0.05 };
+const NOT_IDEAL = { odds: 20, share: 0.007 };
 
 /** Streaks give the drive axis away, whatever the file says. */
 function likeliestDriveAxis({ scan, noise }: Search): number {

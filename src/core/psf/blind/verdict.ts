@@ -16,11 +16,13 @@ export const REASONS = {
   large: `The scan is too large for so narrow a PSF: crop it, or run it slice by slice. ${LEFT_ALONE}`,
 } as const;
 
-const [SHARP_FWHM_PX, SLIGHT_FWHM_PX] = [1.5, 4.5];
+const SHARP_FWHM_PX = 1.5;
+const SLIGHT_FWHM_PX = 4.5;
 
 const LEAST_EVIDENCE = 10;
 /** A fit fails if it leaves over this multiple of the noise, and also this share of the signal. */
-const [MISFIT_OVER_NOISE, MISFIT_OVER_SIGNAL] = [2, 0.08];
+const MISFIT_OVER_NOISE = 2;
+const MISFIT_OVER_SIGNAL = 0.08;
 
 /** The signal that a fit explains, all pixels taken together, in standard deviations of the noise. */
 export function evidenceOf({ view, noise, signal, misfit }: Estimate): number {
@@ -29,7 +31,8 @@ export function evidenceOf({ view, noise, signal, misfit }: Estimate): number {
 
 /** Over how many pixels the positive values are spread: (Σx)²/Σx². */
 function extentOf(values: Float32Array): number {
-  let [sum, squares] = [0, 0];
+  let sum = 0;
+  let squares = 0;
   for (const value of values) {
     if (value <= 0) continue;
     sum += value;

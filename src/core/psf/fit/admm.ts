@@ -88,7 +88,8 @@ export class Admm {
     scaleBy(dataWeight, RELAXATION);
     priorWeight.set(overBins(transfer, 'sum', (axis, k) => factors[axis] ** 2 * laplacianAt(k, padded[axis])));
     for (let bin = 0; bin < priorWeight.length; bin++) priorWeight[bin] += 1;
-    const [dataResidual, priorResidual] = [workspace.spectrum(padded), grid.spectrum];
+    const dataResidual = workspace.spectrum(padded);
+    const priorResidual = grid.spectrum;
     this.#equations = { transfer, dataWeight, priorWeight, dataResidual, priorResidual, penalty: 0 };
 
     const { c, blurred } = this.#inner;

@@ -52,7 +52,8 @@ function gradientMagnitude(values: Float32Array, { shape, fwhmPx }: Tracer): Flo
   const magnitudes = new Float32Array(values.length);
   const factors = gradientFactors(shape, fwhmPx);
   stridesOf(shape).forEach((stride, axis) => {
-    const [span, factor] = [stride * shape[axis], factors[axis]];
+    const span = stride * shape[axis];
+    const factor = factors[axis];
     for (let block = 0; block < values.length; block += span) {
       for (let i = block; i < block + span - stride; i++)
         magnitudes[i] += (factor * (values[i + stride] - values[i])) ** 2;

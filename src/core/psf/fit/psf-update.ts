@@ -72,7 +72,8 @@ export class PsfUpdate {
     const moves = boundedStep(this.#matrix, gradient, values, this.#parameters);
     // The whole step is shortened alike, since the parameters' effects largely cancel.
     const share = moves.reduce((most, move, i) => {
-      const [change, { min, max }] = [this.#changes[i], this.#parameters[i]];
+      const change = this.#changes[i];
+      const { min, max } = this.#parameters[i];
       const room =
         move > 0 ? Math.min(MOST_CHANGE - change, max - values[i]) : Math.min(MOST_CHANGE + change, values[i] - min);
       return move === 0 ? most : Math.min(most, Math.max(room, 0) / Math.abs(move));

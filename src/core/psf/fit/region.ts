@@ -11,7 +11,8 @@ export interface View {
 }
 
 /** Tracer outside a part misleads the fit, so the whole scan is worth this many times the budget, or a coarser grid. */
-const [OVERRUN, COARSER] = [4, 0.75];
+const MAX_BUDGET_FACTOR = 4;
+const MIN_COARSENING_FACTOR = 0.75;
 
 /** The scan's highest peak once its noise is averaged away: its centre, and its FWHM above the median, in pixels. */
 export function brightestPeak(scan: Raster): { centre: number[]; fwhmPx: number[] } {
@@ -24,7 +25,8 @@ export function brightestPeak(scan: Raster): { centre: number[]; fwhmPx: number[
   const half = (values[peak] + values.toSorted()[values.length >> 1]) / 2;
   const at = positionOf(peak, shape);
   const fwhmPx = stridesOf(shape).map((stride, axis) => {
-    let [before, after] = [0, 0];
+    let before = 0;
+    let after = 0;
     while (before < at[axis] && values[peak - (before + 1) * stride] > half) before++;
     while (at[axis] + after + 1 < shape[axis] && values[peak + (after + 1) * stride] > half) after++;
     return ((before + 1 + after) * scan.shape[axis]) / shape[axis];
@@ -46,8 +48,11 @@ export function firstWidths(scan: Raster, shape: readonly number[]): number[] {
 /** The whole scan if the budget can sample this PSF all over it, and otherwise the part around its brightest place. */
 export function viewFor(scan: Raster, fwhmPx: readonly number[], sampling: Sampling): View {
   const whole = gridFor(scan.shape, fwhmPx, sampling);
-  const coarser = gridFor(scan.shape, fwhmPx, { ...sampling, leastPerFwhm: COARSER * sampling.leastPerFwhm });
-  const fitting = [whole, coarser].find((shape) => pixelCount(shape) <= OVERRUN * sampling.pixels);
+  const coarser = gridFor(scan.shape, fwhmPx, {
+    ...sampling,
+    leastPerFwhm: MIN_COARSENING_FACTOR * sampling.leastPerFwhm,
+  });
+  const fitting = [whole, coarser].find((shape) => pixelCount(shape) <= MAX_BUDGET_FACTOR * sampling.pixels);
   if (fitting) return { part: scan, shape: fitting };
   const shape = evenGrid(whole, sampling.pixels);
   const part = brightestPeak(scan).centre.reduce((cut, centre, axis) => {

@@ -18,7 +18,7 @@ import type { PsfModel } from '../model.ts';
 const MOST_PLACES = { plane: 2500, volume: 9000 };
 const STEPS = { screening: 5, final: 20 };
 /** This many kinds of PSF are fitted to the end. */
-const SHORTLIST = 3;
+const SHORTLIST_COUNT = 3;
 /** While the kinds are screened, a ball below this size stands as a point. */
 const MAX_POINT_SIZE = 0.2;
 
@@ -81,7 +81,7 @@ function ballPoints(axes: readonly number[], dimensions: number): number[][] {
 }
 
 /** Beyond this many radii, a ball looks like a point. */
-const FAR = 5;
+const POINT_LIKE_RADII = 5;
 
 function ballImage(
   psf: PsfFunction,
@@ -94,7 +94,7 @@ function ballImage(
   const offsets = Float64Array.from(
     points.flatMap((point) => inThreeAxes(point, 0).map((at, axis) => (at - centre[axis]) / scales[axis])),
   );
-  const nearSquared = (FAR * (max(offsets) ?? 0) + 3) ** 2;
+  const nearSquared = (POINT_LIKE_RADII * (max(offsets) ?? 0) + 3) ** 2;
   const [zs, ys, xs] = inThreeAxes(positions, [0]).map((list, axis) =>
     Float64Array.from(list, (at) => (at - centre[axis]) / scales[axis]),
   );
@@ -237,7 +237,7 @@ export function fitEveryKind(scan: SourceScan, balls: readonly Ball[], fwhmPx: r
   // A point costs a twentieth of a ball, and tells the kinds apart as well where the ball is small.
   const points = balls.map((ball) => ((ball.size ?? 0) < MAX_POINT_SIZE ? { ...ball, size: null } : ball));
   const screened = bestFirst(kinds.map((psf) => fitScene(scan, samples, { psf, balls: points }, STEPS.screening)));
-  const shortlist = screened.slice(0, SHORTLIST).map((scene) => ({
+  const shortlist = screened.slice(0, SHORTLIST_COUNT).map((scene) => ({
     psf: scene.psf,
     balls: scene.balls.map(({ centre, size }, nth) => ({ centre, size: size ?? balls[nth].size })),
   }));

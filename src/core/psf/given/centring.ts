@@ -15,7 +15,8 @@ export interface CentredPsf {
 }
 
 /** A background below this share of the peak, or a shift below this share of a pixel, is left alone. */
-const [LEAST_BACKGROUND, LEAST_SHIFT_PX] = [1e-4, 0.03];
+const LEAST_BACKGROUND = 1e-4;
+const LEAST_SHIFT_PX = 0.03;
 /** Under tails, a fitted background is believed only above this share of the peak. */
 const LEAST_FITTED_BACKGROUND = 0.015;
 const LANCZOS_LOBES = 3;
@@ -29,7 +30,8 @@ export function unwrapped(image: Image): Image {
   const rolled = shape.reduce((current: Raster, length, axis) => {
     if (length < 4 || (peak[axis] > 0 && peak[axis] < length - 1)) return current;
     const at = (index: number): number => data[indexOf(peak.with(axis, (index + length) % length), shape)] - min;
-    const [before, after] = [at(peak[axis] - 1), at(peak[axis] + 1)];
+    const before = at(peak[axis] - 1);
+    const after = at(peak[axis] + 1);
     if (Math.min(before, after) < 0.2 * Math.max(before, after)) return current;
     const shift = peak[axis] - (length >> 1) + length;
     return mapAxis(current, axis, length, (index) => ({ first: (index + shift) % length, weights: [1] }));
@@ -49,7 +51,8 @@ function ring({ data, shape }: Image, depth: (length: number) => number): Float3
 
 /** A border that is level is background. One that still falls is the PSF's tail, under which only a model can look. */
 function backgroundOf(image: Image, peak: number): number {
-  const [outer, inner] = [ring(image, () => 0), ring(image, (length) => Math.ceil(length / 10))];
+  const outer = ring(image, () => 0);
+  const inner = ring(image, (length) => Math.ceil(length / 10));
   if (outer.length === 0 || Math.max(...image.shape) < 9) return 0;
   const level = quantileOf(outer, 0.5);
   const { sd } = estimateNoise(image);

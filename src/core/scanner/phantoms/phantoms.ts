@@ -81,7 +81,8 @@ function drawPiece(data: Float32Array, { shape, spacingMm }: Lattice, a: Knot, b
       Math.min(length - 1, index(Math.max(a[axis], b[axis]) + reach)),
     ];
   });
-  const [dx, dz] = [b[0] - a[0], b[1] - a[1]];
+  const dx = b[0] - a[0];
+  const dz = b[1] - a[1];
   const lengthSquared = dx * dx + dz * dz || 1;
   for (let row = rows[0]; row <= rows[1]; row++) {
     const x = (row - (shape[0] - 1) / 2) * spacingMm[0] - a[0];

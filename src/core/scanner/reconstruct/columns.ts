@@ -41,7 +41,8 @@ export function fovOf({ patches, driveAxis }: Sequence, { lines }: ScanLines): [
 }
 
 export function columnsOf({ patches, driveAxis }: Sequence, fovMm: readonly number[] | null, pixelMm: number): Columns {
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity;
+  let high = -Infinity;
   for (const { centreMm, amplitudeMm } of patches) {
     low = Math.min(low, centreMm[driveAxis] - KEPT_SHARE * amplitudeMm);
     high = Math.max(high, centreMm[driveAxis] + KEPT_SHARE * amplitudeMm);

@@ -1,7 +1,7 @@
 import { type Acquisition, harmonicCount, harmonicsOfPatch } from '../acquisition.ts';
 
 /** A harmonic holds signal if its coherent power is this many standard errors above what noise gives. */
-const SIGNIFICANT = 3;
+const MIN_STANDARD_ERRORS = 3;
 /** If the last harmonic has this share of the second one's amplitude, those that are missing would have mattered. */
 const CUT_OFF_SHARE = 0.1;
 /** A smaller error in the drive's phase hardly widens a peak. */
@@ -25,9 +25,12 @@ export interface Coherence {
  */
 export function coherenceOf(acquisition: Acquisition, k: number): Coherence {
   const { patches, frames } = acquisition;
-  let [real, imaginary, power] = [0, 0, 0];
+  let real = 0;
+  let imaginary = 0;
+  let power = 0;
   patches.forEach(({ phaseRad }, patch) => {
-    const [cos, sin] = [Math.cos(k * phaseRad), Math.sin(k * phaseRad)];
+    const cos = Math.cos(k * phaseRad);
+    const sin = Math.sin(k * phaseRad);
     for (const frame of frames) {
       const signal = harmonicsOfPatch(frame, acquisition, patch);
       const inPhase = signal[2 * k] * sin - signal[2 * k + 1] * cos;
@@ -45,13 +48,14 @@ export function coherenceOf(acquisition: Acquisition, k: number): Coherence {
     coherent,
     lagRad: -Math.atan2(imaginary, real) / 2,
     errorRad: Math.sqrt((noise * (coherent + (count * noise) / 2)) / 2) / coherent,
-    aboveNoise: coherent > power * Math.min(0.9, SIGNIFICANT / Math.sqrt(count)),
+    aboveNoise: coherent > power * Math.min(0.9, MIN_STANDARD_ERRORS / Math.sqrt(count)),
   };
 }
 
 /** The share of the power in the harmonics below `end` that is not coherent. */
 export function noiseShareOf(acquisition: Acquisition, end: number): number {
-  let [coherent, power] = [0, 0];
+  let coherent = 0;
+  let power = 0;
   for (let k = 2; k < Math.min(end, harmonicCount(acquisition.samplesPerPeriod)); k++) {
     const harmonic = coherenceOf(acquisition, k);
     coherent += harmonic.coherent;
@@ -74,7 +78,7 @@ export function isIntegrated(acquisition: Acquisition): boolean {
 /** Relaxation only ever delays the signal. One that comes early shows a wrong drive phase or an uncorrected receiver. */
 export function leadNotices(acquisition: Acquisition): string[] {
   const { lagRad, errorRad, aboveNoise } = coherenceOf(acquisition, 2);
-  if (!(aboveNoise && -lagRad > 2 * LEAD_RAD + SIGNIFICANT * errorRad)) return [];
+  if (!(aboveNoise && -lagRad > 2 * LEAD_RAD + MIN_STANDARD_ERRORS * errorRad)) return [];
   return [
     `The signal runs ${Math.round((-lagRad * 90) / Math.PI)}° of the drive period ahead of the field, which widens the ` +
       "peaks. Check the file's drive phase and transfer function.",

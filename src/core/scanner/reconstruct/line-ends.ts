@@ -30,7 +30,9 @@ export function emptyLevel(values: Float32Array): number {
 
 /** Whether cutting the lines down to the columns of `fov` would cut through tracer. */
 export function overscanHoldsTracer(lines: readonly SweptLine[], fov: readonly number[]): boolean {
-  let [peak, rise, endVariance] = [0, 0, 0];
+  let peak = 0;
+  let rise = 0;
+  let endVariance = 0;
   for (const { values, start } of lines) {
     const level = emptyLevel(values);
     for (let i = 0; i < values.length; i++) peak = Math.max(peak, values[i] - level);

@@ -1,12 +1,12 @@
 import { emptyLevel, meanOf, type SweptLine } from './line-ends.ts';
 
 /** A line is averaged down to this many values, so that noise makes no peaks. */
-const BINS = 48;
+const BIN_COUNT = 48;
 /** On a scale from −1 to 1, a balance nearer to zero decides nothing. */
-const DECISIVE = 0.5;
-const CONCLUSIVE = 0.9;
+const MIN_DECISIVE_BALANCE = 0.5;
+const MIN_CONCLUSIVE_BALANCE = 0.9;
 /** Peaks and dips below this share of a line's range are ripple. */
-const RIPPLE = 0.03;
+const MAX_RIPPLE_SHARE = 0.03;
 
 /** How far the most prominent peak stands above the higher of the lowest points on its two sides. */
 function prominenceOf(values: readonly number[]): number {
@@ -17,22 +17,25 @@ function prominenceOf(values: readonly number[]): number {
 
 /** Peaks against dips. It needs no empty stretch, but says nothing about a line that only rises toward one end. */
 function peakBalance(lines: readonly SweptLine[]): number {
-  let [peaks, dips, ripple] = [0, 0, 0];
+  let peaks = 0;
+  let dips = 0;
+  let ripple = 0;
   for (const { values } of lines) {
-    const width = Math.ceil(values.length / BINS);
+    const width = Math.ceil(values.length / BIN_COUNT);
     const bins = Array.from({ length: Math.floor(values.length / width) }, (_, i) =>
       meanOf(values.subarray(i * width, (i + 1) * width)),
     );
     peaks += prominenceOf(bins) ** 3;
     dips += prominenceOf(bins.map((value) => -value)) ** 3;
-    ripple += (RIPPLE * (Math.max(...bins) - Math.min(...bins))) ** 3;
+    ripple += (MAX_RIPPLE_SHARE * (Math.max(...bins) - Math.min(...bins))) ** 3;
   }
   return (peaks - dips) / (peaks + dips + ripple) || 0;
 }
 
 /** What lies above each line's empty end against what lies below. Cubes favour peaks over noise and drift. */
 function levelBalance(lines: readonly SweptLine[]): number {
-  let [cubes, sizes] = [0, 0];
+  let cubes = 0;
+  let sizes = 0;
   for (const { values } of lines) {
     const level = emptyLevel(values);
     for (let i = 0; i < values.length; i++) {
@@ -46,8 +49,9 @@ function levelBalance(lines: readonly SweptLine[]): number {
 
 /** Whether the coil was wired so that tracer comes out negative. Without its offset, a line shows that only by its shape. */
 export function polarityOf(lines: readonly SweptLine[]): { reversed: boolean; sure: boolean } {
-  const [peaks, levels] = [peakBalance(lines), levelBalance(lines)];
+  const peaks = peakBalance(lines);
+  const levels = levelBalance(lines);
   // Equal peaks that are well apart have equally deep dips between them, and leave it to the levels.
-  const sure = Math.abs(peaks) > CONCLUSIVE || Math.abs(peaks + levels) > CONCLUSIVE;
-  return { reversed: (Math.abs(peaks) > DECISIVE ? peaks : levels) < 0, sure };
+  const sure = Math.abs(peaks) > MIN_CONCLUSIVE_BALANCE || Math.abs(peaks + levels) > MIN_CONCLUSIVE_BALANCE;
+  return { reversed: (Math.abs(peaks) > MIN_DECISIVE_BALANCE ? peaks : levels) < 0, sure };
 }

@@ -119,7 +119,8 @@ export function ontoEvenRows(data: Float32Array, axis: RasterAxis, stride: numbe
     while (line < positionsMm.length - 2 && positionsMm[line + 1] < at) line++;
     const share = (at - positionsMm[line]) / (positionsMm[line + 1] - positionsMm[line]);
     for (let block = 0; block < blocks; block++) {
-      const [source, target] = [(block * positionsMm.length + line) * stride, (block * count + row) * stride];
+      const source = (block * positionsMm.length + line) * stride;
+      const target = (block * count + row) * stride;
       for (let i = 0; i < stride; i++) {
         result[target + i] = (1 - share) * data[source + i] + share * data[source + stride + i];
       }

@@ -11,14 +11,14 @@ const HARMONICS_COMPARED = 12;
 const POSITIONS_PER_AMPLITUDE = 50;
 const MAX_POSITIONS = 2 ** 20;
 /** Above this, the patches do not show the same thing where they overlap. */
-const DISAGREEING = 0.3;
+const MAX_DISAGREEMENT = 0.3;
 /** Another reading must do this much better than the file's own. */
 const CLEARLY_BETTER = 5;
 
 /** A scan whose patches do not overlap cannot vouch for a reading. It ranks this far above what its noise explains. */
-const UNTESTED = 0.03;
+const UNTESTED_DISAGREEMENT = 0.03;
 /** A less likely reading must do this much better than the likeliest. */
-const BETTER = 1.2;
+const MIN_IMPROVEMENT_FACTOR = 1.2;
 /** A line that hardly moves says little. At best it has this share of the score of one that says nothing. */
 const SHORT_LINE = 0.8;
 
@@ -67,10 +67,14 @@ export function bestReading<Reading>(readings: readonly Reading[], read: (readin
   const noise = Math.min(...readings.map((reading) => orWorst(() => noiseShareOf(read(reading), HARMONICS_COMPARED))));
   const scoreOf = (acquisition: Acquisition): number => {
     const score = disagreementOf(acquisition);
-    if (score === null) return UNTESTED + noise;
-    return fovOf(acquisition, rasterOf(acquisition)) ? score : Math.max(score, SHORT_LINE * (UNTESTED + noise));
+    if (score === null) return UNTESTED_DISAGREEMENT + noise;
+    return fovOf(acquisition, rasterOf(acquisition))
+      ? score
+      : Math.max(score, SHORT_LINE * (UNTESTED_DISAGREEMENT + noise));
   };
-  const scores = readings.map((reading, rank) => orWorst(() => scoreOf(read(reading))) * (rank > 0 ? BETTER : 1));
+  const scores = readings.map(
+    (reading, rank) => orWorst(() => scoreOf(read(reading))) * (rank > 0 ? MIN_IMPROVEMENT_FACTOR : 1),
+  );
   return readings[Math.max(0, scores.indexOf(Math.min(...scores)))];
 }
 
@@ -84,7 +88,7 @@ export function checkReading<Reading>(
   read: (reading: Reading) => Acquisition,
 ): { reading: Reading; notices: string[] } {
   const statedScore = disagreementOf(read(stated)) ?? 0;
-  if (statedScore <= DISAGREEING) return { reading: stated, notices: [] };
+  if (statedScore <= MAX_DISAGREEMENT) return { reading: stated, notices: [] };
   const [best] = slips
     .map((slip) => ({ ...slip, score: orWorst(() => disagreementOf(read(slip.reading))) ?? Infinity }))
     .filter(({ score }) => score < statedScore / CLEARLY_BETTER)

@@ -6,7 +6,7 @@ const HARMONICS_USED = 8;
 /** Lags wrap round at a quarter turn, which a receiver's delay can push the harmonics after this one past. */
 const LAST_LAG_RAD = 0.8;
 /** A lag counts only if it is this many standard errors above zero. */
-const SIGNIFICANT = 3;
+const MIN_STANDARD_ERRORS = 3;
 
 /** What Debye relaxation multiplies each harmonic by: 1/(1 + i·k·ω·τ). */
 export function relaxationResponse(harmonics: number, frequencyHz: number, relaxationUs: number): Float64Array {
@@ -20,7 +20,8 @@ export function relaxationResponse(harmonics: number, frequencyHz: number, relax
 
 /** The relaxation time that the signal shows, or zero if it shows none. It turns harmonic k back by atan(k·ω·τ). */
 export function estimateRelaxationUs(acquisition: Acquisition): number {
-  let [weightedLags, weights] = [0, 0];
+  let weightedLags = 0;
+  let weights = 0;
   for (let k = 2; k < Math.min(2 + HARMONICS_USED, harmonicCount(acquisition.samplesPerPeriod)); k++) {
     const { lagRad, errorRad, aboveNoise } = coherenceOf(acquisition, k);
     if (!aboveNoise) continue;
@@ -30,6 +31,6 @@ export function estimateRelaxationUs(acquisition: Acquisition): number {
     if (Math.abs(lagRad) > LAST_LAG_RAD) break;
   }
   const lag = weightedLags / weights;
-  if (!(lag > SIGNIFICANT / Math.sqrt(weights))) return 0;
+  if (!(lag > MIN_STANDARD_ERRORS / Math.sqrt(weights))) return 0;
   return Math.round((lag / (2 * Math.PI * acquisition.frequencyHz)) * 1e8) / 100;
 }

@@ -32,12 +32,14 @@ type Sweep = (patch: Patch, signal: Float32Array) => Float64Array;
 function createSweep(sequence: Sequence, relaxationUs: number, harmonics: number): Sweep {
   const size = 2 ** Math.max(8, Math.ceil(Math.log2(4 * harmonics)));
   const fft = new FFT(size);
-  const [sines, spectrum] = [new Float64Array(size), new Float64Array(2 * size)];
+  const sines = new Float64Array(size);
+  const spectrum = new Float64Array(2 * size);
   const image = new Float64Array(size / 2);
   const overSine = image.map((_, j) => (j === 0 ? 0 : 1 / Math.sin((2 * Math.PI * j) / size)));
   const delayRad = Math.PI * sequence.frequencyHz * relaxationUs * 1e-6;
   return (patch, signal) => {
-    const [turnCos, turnSin] = [Math.cos(delayRad - patch.phaseRad), Math.sin(delayRad - patch.phaseRad)];
+    const turnCos = Math.cos(delayRad - patch.phaseRad);
+    const turnSin = Math.sin(delayRad - patch.phaseRad);
     for (let k = 2, cos = turnCos, sin = turnSin; k < harmonics; k++) {
       const nextCos = cos * turnCos - sin * turnSin;
       sin = sin * turnCos + cos * turnSin;
@@ -62,7 +64,8 @@ export function createStitch(sequence: Sequence, ruler: Ruler, relaxationUs: num
   return (frame, line) => {
     const values = new Float64Array(ruler.count);
     const span: [number, number] = [ruler.count, 0];
-    let [misfit, variance] = [0, 0];
+    let misfit = 0;
+    let variance = 0;
     weights.fill(0);
     for (const index of line) {
       const patch = sequence.patches[index];

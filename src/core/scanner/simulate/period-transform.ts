@@ -45,7 +45,8 @@ export function planFastPeriodTransform(workspace: Workspace, samplesPerPeriod: 
       }
     },
     toSamples(harmonics, samples) {
-      const [re, im] = [spectrum.re.fill(0), spectrum.im.fill(0)];
+      const re = spectrum.re.fill(0);
+      const im = spectrum.im.fill(0);
       for (let k = 0; k < bins.length; k++) {
         re[bins[k]] = harmonics[2 * k] / scales[k];
         im[bins[k]] = harmonics[2 * k + 1] / scales[k];

@@ -52,7 +52,8 @@ export function acquire(
     { length: samplesPerPeriod },
     (_, n) => (2 * Math.PI * n) / samplesPerPeriod + patches[0].phaseRad,
   );
-  const [cosines, sines] = [angles.map(Math.cos), angles.map(Math.sin)];
+  const cosines = angles.map(Math.cos);
+  const sines = angles.map(Math.sin);
   eachPeriod(0, (period, harmonics, index) => {
     const patch = patches[index];
     const centre = Math.floor(index / perLine) * columns + (columns - 1) / 2 + patch.centreMm[2] / blurred.spacingMm[1];

@@ -78,7 +78,8 @@ function planeFragments(contents: Contents, planeCount: number): Contents[][] {
 
 /** One run-length segment per byte of a pixel, the most significant first. */
 function decodeRle(stream: Uint8Array, { rows, columns, type }: PixelLayout): Numbers {
-  const [count, size] = [rows * columns, bytesPerNumber(type)];
+  const count = rows * columns;
+  const size = bytesPerNumber(type);
   if (stream.length < 64) throw cutShort('the pixel data');
   const header = viewOf(stream);
   if (header.getUint32(0, true) !== size) throw damaged('its run-length segments do not match its pixels');

@@ -84,10 +84,14 @@ function readDifference(reader: BitReader, lookup: Uint16Array): number {
 export function decodeLosslessJpeg(stream: Uint8Array): Uint16Array {
   const { segments, coded } = readSegments(stream);
   const find = (wanted: number): Buffer | undefined => segments.find(({ marker }) => marker === wanted)?.contents;
-  const [frame, scan] = [find(MARKER.lossless), find(MARKER.scan)];
+  const frame = find(MARKER.lossless);
+  const scan = find(MARKER.scan);
   const predict = scan && PREDICTORS[scan[3] - 1];
   if (!frame || !scan || !predict) throw broken();
-  const [precision, rows, columns, shift] = [frame[0], frame.readUInt16BE(1), frame.readUInt16BE(3), scan[5] & 15];
+  const precision = frame[0];
+  const rows = frame.readUInt16BE(1);
+  const columns = frame.readUInt16BE(3);
+  const shift = scan[5] & 15;
   const rowsPerRestart = (find(MARKER.restartInterval)?.readUInt16BE(0) ?? 0) / columns || rows;
   if (!Number.isInteger(rowsPerRestart)) throw broken();
 

@@ -5,7 +5,8 @@ import { crossProduct, dotProduct, norm, times, unit } from '../../../core/image
 import { gather, rowMajor } from '../../scan/axes.ts';
 import { decimal } from './decimal.ts';
 
-const [PAGE_NUMBER_VECTOR, FRAME_TIME] = [0x00182001, 0x00181063];
+const PAGE_NUMBER_VECTOR = 0x00182001;
+const FRAME_TIME = 0x00181063;
 
 /** The image as DICOM can hold it. Programs expect slices to run along their normal, so others are stored last first. */
 export function asStored(image: Image): Image {
@@ -55,7 +56,8 @@ export function geometryElements(grid: Grid, frameCount: number, frameSeconds: n
   };
   // This class has no place of its own for time, so a series borrows the enhanced classes' frame content.
   const perFrame = Array.from({ length: frameCount * sliceCount }, (_, plane) => {
-    const [frame, slice] = [Math.floor(plane / sliceCount), plane % sliceCount];
+    const frame = Math.floor(plane / sliceCount);
+    const slice = plane % sliceCount;
     return {
       ...(frameCount > 1 && {
         FrameContentSequence: [{ StackID: '1', InStackPositionNumber: slice + 1, TemporalPositionIndex: frame + 1 }],

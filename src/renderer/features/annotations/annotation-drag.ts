@@ -149,7 +149,8 @@ export function nudgeAnnotation(
 /** Puts an annotation in the middle of the pane, for the arrow keys to take from there. */
 export function placeAnnotation(kind: Annotation['kind'], projection: Projection): void {
   const { width, height } = projection.size;
-  const [middle, reach] = [(height - LEGEND_HEIGHT) / 2, Math.min(width, height) / 6];
+  const middle = (height - LEGEND_HEIGHT) / 2;
+  const reach = Math.min(width, height) / 6;
   const reaches: Record<Annotation['kind'], Spot> = {
     profile: [0, width / 2],
     ruler: [0, reach],

@@ -21,7 +21,8 @@ interface OverlayProps {
 
 /** A step of 5 pixels at right angles to a line, towards the top of the pane. */
 function aside({ from, to }: VialTable['line'], projection: Projection): Spot {
-  const [start, end] = [toSpot(projection, from), toSpot(projection, to)];
+  const start = toSpot(projection, from);
+  const end = toSpot(projection, to);
   const angle = Math.atan2(end[0] - start[0], end[1] - start[1]);
   const side = Math.cos(angle) > 0 ? -5 : 5;
   return [side * Math.cos(angle), -side * Math.sin(angle)];
@@ -76,7 +77,9 @@ function VialMarks({
 /** The annotations that lie on the plane on show. */
 export function AnnotationOverlay({ plane, projection, layerAt }: OverlayProps & { plane: Plane }): ReactElement {
   const annotations = useShown(({ review }) => review.annotations);
-  const [grid, table, quantification] = [useGrid(), useVialTable(), useQuantification()];
+  const grid = useGrid();
+  const table = useVialTable();
+  const quantification = useQuantification();
   const selectedId = useViewer((viewer) => viewer.selectedId);
   const isSolid = useViewer((viewer) => viewer.tool === 'select');
   const outlines = useMemo(() => {
@@ -85,7 +88,8 @@ export function AnnotationOverlay({ plane, projection, layerAt }: OverlayProps &
         ({ region }) => 'at' in region || (region.kind === 'sphere' && !liesOn(region, plane)),
       ) ?? [];
     const pathOf = ([row0, column0, row1, column1]: readonly number[]): string => {
-      const [[y0, x0], [y1, x1]] = [toSpot(projection, [row0, column0]), toSpot(projection, [row1, column1])];
+      const [y0, x0] = toSpot(projection, [row0, column0]);
+      const [y1, x1] = toSpot(projection, [row1, column1]);
       return `M${x0.toFixed(1)} ${y0.toFixed(1)}L${x1.toFixed(1)} ${y1.toFixed(1)}`;
     };
     return new Map(

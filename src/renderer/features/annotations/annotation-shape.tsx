@@ -16,7 +16,8 @@ const ARROW_HEAD_PX = 9;
 const TICK_PX = 4;
 const CHARACTER_PX = 6.3;
 /** A label's height, and how far its middle lies above its baseline. */
-const [LINE_PX, RISE_PX] = [13, 4];
+const LINE_PX = 13;
+const RISE_PX = 4;
 const LONGEST_LABEL = 60;
 
 interface LabelProps {
@@ -67,7 +68,8 @@ function pathOf(annotation: Annotation, projection: Projection): string {
     return `M${outlinePoints(annotation)
       .map((point) => toSpot(projection, point).toReversed())
       .join('L')}Z`;
-  const [[y0, x0], [y1, x1]] = [toSpot(projection, annotation.from), toSpot(projection, annotation.to)];
+  const [y0, x0] = toSpot(projection, annotation.from);
+  const [y1, x1] = toSpot(projection, annotation.to);
   const angle = Math.atan2(y1 - y0, x1 - x0);
   const stroke = (turn: number, length: number): string =>
     `${length * Math.cos(angle + turn)} ${length * Math.sin(angle + turn)}`;
@@ -91,7 +93,8 @@ function labelSpot(annotation: Annotation, projection: Projection): Spot {
     const [y, x] = toSpot(projection, annotation.at);
     return annotation.kind === 'text' ? [y + 4, x] : [y - 7, x + 6];
   }
-  const [[y0, x0], [y1, x1]] = [toSpot(projection, annotation.from), toSpot(projection, annotation.to)];
+  const [y0, x0] = toSpot(projection, annotation.from);
+  const [y1, x1] = toSpot(projection, annotation.to);
   if (isRegion(annotation)) return [Math.min(y0, y1) - 4, Math.min(x0, x1)];
   if (annotation.kind === 'ruler') return [(y0 + y1) / 2 - 7, (x0 + x1) / 2];
   // Before its start where there is room, so that it covers nothing of what the line measures or the arrow points at.
@@ -125,7 +128,8 @@ export function labelSpots(
 
 function Handles({ annotation, projection }: Pick<ShapeProps, 'annotation' | 'projection'>): ReactElement | null {
   if ('at' in annotation) return null;
-  const [from, to] = [toSpot(projection, annotation.from), toSpot(projection, annotation.to)];
+  const from = toSpot(projection, annotation.from);
+  const to = toSpot(projection, annotation.to);
   const corners: [Handle, Spot][] = [
     ['from-to', [from[0], to[1]]],
     ['to-from', [to[0], from[1]]],

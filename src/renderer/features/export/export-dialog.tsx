@@ -42,7 +42,9 @@ function Offer({ tip, save, children }: OfferProps): ReactElement {
 }
 
 export function ExportDialog(): ReactElement {
-  const [table, regions, { source }] = [useVialTable(), useQuantification(), useActiveLayer()];
+  const table = useVialTable();
+  const regions = useQuantification();
+  const { source } = useActiveLayer();
   const rows = useIron(({ iron }) => iron.rows);
   const normalise = usePreference('normalisesPlot') !== false;
   return (

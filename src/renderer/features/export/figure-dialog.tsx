@@ -55,7 +55,8 @@ function TextToCopy({ title, text }: { title: string; text: string }): ReactElem
 }
 
 export function FigureDialog(): ReactElement {
-  const [study, scan] = [useShown((_, open) => open), useShown((open) => open)];
+  const study = useShown((_, open) => open);
+  const scan = useShown((open) => open);
   const sources = useLayerList().flatMap(({ source }) => (source.address || source.method ? source : []));
   const trend = trendRows(useIron(({ iron }) => iron.rows));
   const days = [...new Set(trend.map((row) => row.scan))];

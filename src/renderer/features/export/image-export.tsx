@@ -25,7 +25,8 @@ let lastFormat: ExportFormatId = 'mdf';
 
 /** Writes a scan's or a result's values. `first` is the key of the one that is offered first. */
 export function ImageExport({ first }: { first: string }): ReactElement {
-  const [study, scan] = [useShown((_, open) => open), useShown((open) => open)];
+  const study = useShown((_, open) => open);
+  const scan = useShown((open) => open);
   const [key, setKey] = useState(first);
   const [format, setFormat] = useState(lastFormat);
   const [span, setSpan] = useState<'one' | 'all'>('one');

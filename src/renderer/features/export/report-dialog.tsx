@@ -42,7 +42,8 @@ function storeOptions(options: ReportOptions): void {
 }
 
 export function ReportDialog(): ReactElement {
-  const [study, scan] = [useShown((_, open) => open), useShown(({ number }) => number)];
+  const study = useShown((_, open) => open);
+  const scan = useShown(({ number }) => number);
   const options = reportOptionsOf({ ...usePreference('report'), ...study.report });
   const [hasAllScans, setAllScans] = useState(trendRows(useIron.getState().iron.rows).length > 0);
   const request = { study: study.id, scan: hasAllScans ? undefined : scan, options };

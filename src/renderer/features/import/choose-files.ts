@@ -41,7 +41,8 @@ async function filesBelow(entry: FileSystemEntry): Promise<ChosenFile[]> {
 /** It must be called during the drop, after which the items are gone. */
 export async function droppedFiles({ items }: DataTransfer): Promise<ChosenFile[]> {
   const found = [...items].map((item) => {
-    const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
+    const entry = item.webkitGetAsEntry();
+    const file = item.getAsFile();
     if (entry?.isDirectory) return filesBelow(entry);
     return file ? [{ name: file.name, file }] : [];
   });

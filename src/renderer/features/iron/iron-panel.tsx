@@ -33,7 +33,8 @@ function setIronPerCell(ironPgPerCell: number | null): void {
 }
 
 function MeasureOn(): ReactElement {
-  const [study, scan] = [useShown((_, open) => open), useShown((open) => open)];
+  const study = useShown((_, open) => open);
+  const scan = useShown((open) => open);
   const { quantifyOn } = scan.review.measurement;
   const runs = study.results
     .filter((run) => run.scan === scan.number && run.keptAs !== null)
@@ -66,8 +67,10 @@ export function IronPanel(): ReactElement {
   const regions = useShownList(({ review }) => review.annotations.filter(isRegion));
   const ironPgPerCell = useShown(({ review }) => review.measurement.ironPgPerCell);
   const canCopy = useShown((scan, study) => scansToCopyTo(study, scan).length > 0);
-  const [selectedId, tool] = [useViewer((viewer) => viewer.selectedId), useViewer((viewer) => viewer.tool)];
-  const [quantification, failure] = [useQuantification(), useIron((state) => state.failure)];
+  const selectedId = useViewer((viewer) => viewer.selectedId);
+  const tool = useViewer((viewer) => viewer.tool);
+  const quantification = useQuantification();
+  const failure = useIron((state) => state.failure);
   const selected = regions.find(({ id }) => id === selectedId);
   return (
     <>

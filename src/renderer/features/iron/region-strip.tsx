@@ -23,7 +23,8 @@ const VIEWS = { regions: 'This scan', trend: 'Over the days', time: 'Over the fr
 
 /** The regions' table, with the iron table's own columns after each region's name and role. */
 function tableOf(quantification: Quantification): TextTable {
-  const [regions, iron] = [regionTable(quantification), ironTable(quantification)];
+  const regions = regionTable(quantification);
+  const iron = ironTable(quantification);
   if (!iron) return regions;
   const withIron = quantification.regions.filter(({ ironUg }) => ironUg !== null);
   const spliced = <T,>(list: readonly T[], added: readonly T[]): T[] => [
@@ -48,11 +49,9 @@ function tableOf(quantification: Quantification): TextTable {
 export function RegionStrip(): ReactElement {
   const quantification = useQuantification();
   const plot = useMemo(() => quantification && calibrationPlot(quantification), [quantification]);
-  const [rows, number, frames] = [
-    useIron(({ iron }) => iron.rows),
-    useShown((scan) => scan.number),
-    useShown(({ origin }) => origin.frames),
-  ];
+  const rows = useIron(({ iron }) => iron.rows);
+  const number = useShown((scan) => scan.number);
+  const frames = useShown(({ origin }) => origin.frames);
   const [trend, curves] = useMemo(
     () => [trendRows(rows), frames > 1 ? rows.filter(({ scan }) => scan === number) : []],
     [rows, number, frames],

@@ -16,7 +16,8 @@ const TITLE = 'PSNR against the truth';
 function Comparison(): ReactElement {
   const [scan, truth] = useLayers(['reconstruction', 'truth']).map(({ image }) => image);
   const scanDb = useMemo(() => scan && truth && psnrDb(scan, truth), [scan, truth]);
-  const [layers, number] = [useLayerList(), useShown((open) => open.number)];
+  const layers = useLayerList();
+  const number = useShown((open) => open.number);
   const traces = useMemo(
     () =>
       layers.flatMap(({ source: { label, series, result, isResidual } }) =>

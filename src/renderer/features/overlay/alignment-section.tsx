@@ -23,7 +23,8 @@ function dropTool(): void {
 }
 
 function ToolHint(): ReactElement | null {
-  const [tool, pending] = [useViewer((viewer) => viewer.tool), useViewer((viewer) => viewer.pendingMarker)];
+  const tool = useViewer((viewer) => viewer.tool);
+  const pending = useViewer((viewer) => viewer.pendingMarker);
   if (tool === 'align')
     return <Hint>Drag in a pane to move the anatomy, or use the arrow keys. Hold Shift and drag to turn it.</Hint>;
   if (tool !== 'marker') return null;

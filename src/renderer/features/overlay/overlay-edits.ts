@@ -23,7 +23,8 @@ import type { Drag } from '../annotations/annotation-drag.ts';
 
 function current(): { overlay: Overlay; placement: Placement } {
   const { study, scan } = shown();
-  const [{ overlay }, other] = [scan.review, anatomyOf(study, scan)];
+  const { overlay } = scan.review;
+  const other = anatomyOf(study, scan);
   if (!overlay || !other) throw new Error('This scan lies over nothing. Choose its anatomy under Overlay.');
   return { overlay, placement: placementOf(scan, other, overlay) };
 }
@@ -111,7 +112,8 @@ export function placeMarker(point: Point): void {
     throw new Error('A projection has no depth. Switch MIP off, and click the marker in its own slice.');
   if (overlay.markers.length >= MAX_MARKERS)
     throw new Error(`An overlay takes up to ${MAX_MARKERS} pairs of markers. Delete some.`);
-  const [place, { pendingMarker }] = [millimetresOf(point, placement), useViewer.getState()];
+  const place = millimetresOf(point, placement);
+  const { pendingMarker } = useViewer.getState();
   useViewer.setState({ pendingMarker: pendingMarker ? null : place });
   if (pendingMarker)
     setMarkers([

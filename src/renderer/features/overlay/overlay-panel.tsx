@@ -74,7 +74,8 @@ function DisplaySettings({ anatomy: { overlay, placement, image, failure } }: { 
 }
 
 export function OverlayPanel(): ReactElement {
-  const [{ id, scans }, own] = [useShown((_, study) => study), useShown(({ number }) => number)];
+  const { id, scans } = useShown((_, study) => study);
+  const own = useShown(({ number }) => number);
   const anatomy = useAnatomy();
   const others = scans.filter(({ number }) => number !== own);
   const add = (): Promise<void> =>

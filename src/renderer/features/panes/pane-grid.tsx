@@ -14,9 +14,13 @@ export function PaneGrid(): ReactElement {
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
   const layers = useLayerList();
-  const [layout, panes, activePane] = [useView('layout'), useShownList(panesOf), useView('activePane')];
-  const [before, after] = [useShown(({ view }) => view.wipe.before), useShown(({ view }) => view.wipe.after)];
-  const [grid, axis] = [useGrid(), useShown(({ view }) => view.plane.axis)];
+  const layout = useView('layout');
+  const panes = useShownList(panesOf);
+  const activePane = useView('activePane');
+  const before = useShown(({ view }) => view.wipe.before);
+  const after = useShown(({ view }) => view.wipe.after);
+  const grid = useGrid();
+  const axis = useShown(({ view }) => view.plane.axis);
   const cuts = layout === 'planes' && grid.shape.length === 3 ? [0, 1, 2] : null;
   const extents = (cuts ?? [axis]).map((each) => extentOf(planeGrid(grid, each)));
   const extent = perAxis((side) => Math.max(...extents.map((each) => each[side])));

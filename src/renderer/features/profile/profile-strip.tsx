@@ -22,7 +22,8 @@ function ProfilePart({ table }: { table: VialTable }): ReactElement {
   const plot = useMemo(() => profilePlot(table, { normalise }), [table, normalise]);
   const { line } = table;
   const plane = useView('plane');
-  const [hasOthers, isOnShow] = [useProfileLines().length > 1, liesOn(line, plane)];
+  const hasOthers = useProfileLines().length > 1;
+  const isOnShow = liesOn(line, plane);
   const { shape, axes } = useGrid();
   const where = line.plane.index === 'mip' ? 'on a projection' : `at ${axes[line.plane.axis]} ${line.plane.index}`;
   const actions = (

@@ -10,7 +10,8 @@ type Choice = Record<'referenceId' | 'narrowId', string | null>;
 const NO_CHOICE: Choice = { referenceId: null, narrowId: null };
 
 export function StenosisSection(): ReactElement {
-  const [stored, lines] = [useShown(({ review }) => review.measurement.stenosis), useProfileLines()];
+  const stored = useShown(({ review }) => review.measurement.stenosis);
+  const lines = useProfileLines();
   const [half, setHalf] = useState(NO_CHOICE);
   const chosen = stored ?? half;
 

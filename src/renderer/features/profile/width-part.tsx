@@ -27,7 +27,8 @@ const VIEWS: Record<WidthView | 'stenosis', string> = {
 
 /** The widths of the active line's vials, or the stenosis between two lines. */
 export function WidthPart({ table }: { table: VialTable }): ReactElement {
-  const [layers, review] = [useLayerList(), usePaced(useShown((scan) => scan.review))];
+  const layers = useLayerList();
+  const review = usePaced(useShown((scan) => scan.review));
   const offered = (Object.keys(VIEWS) as (keyof typeof VIEWS)[]).filter((id) =>
     id === 'stenosis' ? review.measurement.stenosis : offersView(table, id),
   );

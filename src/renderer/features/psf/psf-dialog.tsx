@@ -14,7 +14,9 @@ import { closeDialog } from '../../state/workspace.ts';
 import styles from './psf.module.css';
 import { type PsfView, usePsfAnalysis } from './use-psf-analysis.ts';
 
-const [BLUE, ORANGE, GREY] = ['#0072b2', '#c98400', '#555555'];
+const BLUE = '#0072b2';
+const ORANGE = '#c98400';
+const GREY = '#555555';
 const PICTURE = { width: 270, height: 170 };
 
 function plotsOf({ unit, positions, frequencies, ...curves }: PsfAnalysis['line']): [Plot, Plot] {

@@ -52,8 +52,17 @@ export class Surface {
       .getContext('2d', { willReadFrequently: true })
       ?.putImageData(new ImageData(picture.colours, columns), 0, 0);
     const image = {
-      ...{ imageId: `picture:${++this.#pictures}`, rows, columns, height: rows, width: columns, ...spacing },
-      ...{ color: true, minPixelValue: 0, maxPixelValue: 255, slope: 1, intercept: 0 },
+      imageId: `picture:${++this.#pictures}`,
+      rows,
+      columns,
+      height: rows,
+      width: columns,
+      ...spacing,
+      color: true,
+      minPixelValue: 0,
+      maxPixelValue: 255,
+      slope: 1,
+      intercept: 0,
       getPixelData: () => picture.colours,
       getCanvas: () => this.#cells,
     };

@@ -38,7 +38,10 @@ export function CursorMark({
 /** The value under the mouse. `axis` names one of a volume's three planes. */
 export function CursorValue({ layer, axis }: { layer: Layer; axis?: number }): ReactElement | null {
   const cursor = useViewer((viewer) => viewer.cursor);
-  const [own, crosshair, scanGrid, anatomy] = [useView('plane'), useView('crosshair'), useGrid(), useAnatomy()];
+  const own = useView('plane');
+  const crosshair = useView('crosshair');
+  const scanGrid = useGrid();
+  const anatomy = useAnatomy();
   const at = axis === undefined ? own : planeAlong({ plane: own, crosshair }, scanGrid.shape, axis);
   const { image } = layer;
   if (!image || cursor?.axis !== at.axis) return null;

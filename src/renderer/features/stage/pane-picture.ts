@@ -26,7 +26,8 @@ export async function activePanePng(title: string): Promise<ArrayBuffer> {
   const split = Number(pane?.querySelector('[role=slider]')?.getAttribute('aria-valuenow') ?? 0) / 100;
   pictures.forEach((picture, index) => {
     const from = index === 0 ? 0 : split;
-    const [left, part] = [from * picture.width, (1 - from) * picture.width];
+    const left = from * picture.width;
+    const part = (1 - from) * picture.width;
     context.drawImage(picture, left, 0, part, picture.height, from * width, 0, (1 - from) * width, height);
     if (index > 0) context.fillRect(from * width - 0.5, 0, 1, height);
   });

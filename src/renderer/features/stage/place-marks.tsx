@@ -12,7 +12,8 @@ const GAP_PX = 7;
 
 /** Left, right, anterior, posterior, head and feet at a plane's edges, where its place is known. */
 export function SideMarks({ grid, projection }: { grid: Grid; projection: Projection }): ReactElement | null {
-  const [down, across] = [sidesOf(grid, 0), sidesOf(grid, 1)];
+  const down = sidesOf(grid, 0);
+  const across = sidesOf(grid, 1);
   if (!down || !across || grid.shape.includes(1)) return null;
   const { width, height } = projection.size;
   const foot = height - LEGEND_HEIGHT;

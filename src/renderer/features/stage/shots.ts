@@ -67,13 +67,11 @@ function useBlend(at: Plane): Shot['anatomy'] {
 
 /** While the next frame is on its way the last one stays, or stepping through a series would flicker. */
 export function useShots(layers: readonly Layer[], at: Plane): (Shot | null)[] {
-  const [windows, colourMap, scanGrid, anatomy, blend] = [
-    useView('windows'),
-    useView('colourMap'),
-    useGrid(),
-    useAnatomy(),
-    useBlend(at),
-  ];
+  const windows = useView('windows');
+  const colourMap = useView('colourMap');
+  const scanGrid = useGrid();
+  const anatomy = useAnatomy();
+  const blend = useBlend(at);
   const sharedWindow = useView('sharedWindow');
   const last = useRef(new Map<string, Shot | null>());
   const keyOf = ({ source: { key, grid } }: Layer): string => `${key} ${grid.shape} ${at.axis}`;

@@ -35,7 +35,8 @@ export function StageView({ shown, layers, cut, widthShare = 1, children }: Stag
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
   const scanGrid = useGrid();
-  const [ownCamera, ownAxis] = [useView('camera'), useShown(({ view }) => view.plane.axis)];
+  const ownCamera = useView('camera');
+  const ownAxis = useShown(({ view }) => view.plane.axis);
   const axis = cut?.axis ?? ownAxis;
   const index = useShown(({ view }) => (cut ? planeAlong(view, scanGrid.shape, axis) : view.plane).index);
   const plane = useMemo(() => ({ axis, index }), [axis, index]);
@@ -46,7 +47,8 @@ export function StageView({ shown, layers, cut, widthShare = 1, children }: Stag
   const tool = useViewer((viewer) => viewer.tool);
   const hidesAnnotations = useViewer((viewer) => viewer.hidesAnnotations);
   const shots = useShots(shown, plane);
-  const [firstGrid, lastGrid] = [shown[0].source.grid, shown[shown.length - 1].source.grid];
+  const firstGrid = shown[0].source.grid;
+  const lastGrid = shown[shown.length - 1].source.grid;
   const [front, back] = useMemo(
     () =>
       [firstGrid, lastGrid].map((whole) => {

@@ -16,7 +16,8 @@ export interface TileArea {
 
 export function tileAreaOf(projection: Projection, pixelRatio: number): TileArea {
   const { shape, step, size } = projection;
-  const [start, end] = [toPoint(projection, [0, 0]), toPoint(projection, [size.height, size.width])];
+  const start = toPoint(projection, [0, 0]);
+  const end = toPoint(projection, [size.height, size.width]);
   const stride = perAxis((axis) => clamp(Math.floor(1 / (step[axis] * pixelRatio)), 1, shape[axis]));
   const block = perAxis((axis) => BLOCK * stride[axis]);
   const first = perAxis(

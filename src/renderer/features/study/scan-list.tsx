@@ -27,8 +27,11 @@ async function deleteScan(study: number, scan: number): Promise<void> {
 }
 
 export function ScanList(): ReactElement {
-  const [study, scan] = [useShown((_, open) => open), useShown((open) => open)];
-  const [{ id }, scans, identity] = [study, scansByDate(study), identityOf(study, scan)];
+  const study = useShown((_, open) => open);
+  const scan = useShown((open) => open);
+  const { id } = study;
+  const scans = scansByDate(study);
+  const identity = identityOf(study, scan);
   const { number: active, role } = scan;
   const add = (
     <Button icon={Plus} tip="Import more scans into this study" onPress={() => chooseAndImport({ into: id })}>

@@ -26,7 +26,8 @@ function setTags(text: string): void {
 }
 
 export function StudyPanel(): ReactElement {
-  const [study, scan] = [useShown((_, open) => open), useShown((open) => open)];
+  const study = useShown((_, open) => open);
+  const scan = useShown((open) => open);
   return (
     <>
       <Section title="Study">

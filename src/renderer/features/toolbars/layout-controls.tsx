@@ -12,7 +12,8 @@ import styles from './bars.module.css';
 const LAYOUTS = { fit: 'Best fit', grid: 'Grid', rows: 'Rows', single: 'One pane', wipe: 'Wipe' };
 
 export function LayoutControls(): ReactElement {
-  const [layout, isSmooth] = [useView('layout'), useView('smooth')];
+  const layout = useView('layout');
+  const isSmooth = useView('smooth');
   const isFull = useShown(({ view }) => view.panes.length >= MAX_PANES);
   const isVolume = useShown(({ origin }) => origin.grid.shape.length === 3);
   const hidesAnnotations = useViewer((viewer) => viewer.hidesAnnotations);

@@ -43,7 +43,9 @@ function Scroller({ name, index, count, onChange }: ScrollerProps): ReactElement
 /** Moves through a volume's planes and a series' frames. A single image needs neither. */
 export function PlaneBar(): ReactElement | null {
   const grid = useGrid();
-  const [{ axis, index }, frame, layout] = [useView('plane'), useView('frame'), useView('layout')];
+  const { axis, index } = useView('plane');
+  const frame = useView('frame');
+  const layout = useView('layout');
   const frames = useShown(({ origin }) => origin.frames);
   const frameSeconds = useShown(({ origin }) => origin.details.frameSeconds);
   const isVolume = grid.shape.length === 3;

@@ -23,7 +23,9 @@ function setScale(scale: keyof typeof SCALES): void {
 }
 
 function WindowInputs(): ReactElement {
-  const [layers, layer, windows] = [useLayerList(), useActiveLayer(), useView('windows')];
+  const layers = useLayerList();
+  const layer = useActiveLayer();
+  const windows = useView('windows');
   const sharedWindow = useView('sharedWindow');
   const window = layer.image && windowOf(layer, layer.image, { windows, sharedWindow });
   const input = (end: 'low' | 'high'): ReactElement => (
@@ -47,10 +49,13 @@ function WindowInputs(): ReactElement {
 
 export function Toolbar(): ReactElement {
   const tool = useViewer((viewer) => viewer.tool);
-  const [canUndo, canRedo] = [useHistory(({ past }) => past.length > 0), useHistory(({ future }) => future.length > 0)];
+  const canUndo = useHistory(({ past }) => past.length > 0);
+  const canRedo = useHistory(({ future }) => future.length > 0);
   const isAnatomy = useShown(({ role }) => role === 'anatomy');
   const isVolume = useGrid().shape.length === 3;
-  const [colourMap, isLinked, isShared] = [useView('colourMap'), useView('linkWindows'), useView('sharedWindow')];
+  const colourMap = useView('colourMap');
+  const isLinked = useView('linkWindows');
+  const isShared = useView('sharedWindow');
   return (
     <section className={styles.bar} aria-label="Tools">
       <div className={styles.group}>

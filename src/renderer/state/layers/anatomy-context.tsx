@@ -21,7 +21,8 @@ export function AnatomyProvider({ children }: { children: ReactNode }): ReactEle
   const overlay = useShown(({ review }) => review.overlay);
   const geometries = useShownList((scan, study) => [scan.geometry, anatomyOf(study, scan)?.geometry]);
   const layer = useLayers(overlay ? [`scan:${overlay.scan}`] : []).at(0);
-  const [image, failure] = [layer?.image ?? null, layer?.failure ?? null];
+  const image = layer?.image ?? null;
+  const failure = layer?.failure ?? null;
   const anatomy = useMemo(() => {
     const { study, scan } = shown();
     const other = anatomyOf(study, scan);

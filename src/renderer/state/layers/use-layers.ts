@@ -21,7 +21,11 @@ export interface Layer {
 function useSources(keys: readonly string[]): Pick<Layer, 'source' | 'runKey'>[] {
   // Moving a line or the camera changes the study many times a second, and none of that changes a source.
   const inputs = useShownList((scan, study) => [
-    ...[study.id, study.results, scan.number, scan.view.frame, keys.join()],
+    study.id,
+    study.results,
+    scan.number,
+    scan.view.frame,
+    keys.join(),
     ...METHOD_IDS.map((method) => runLabel({ method, parameters: scan.settings.parameters[method] })),
     ...study.scans.flatMap(({ geometry, name, role }) => [geometry, name, role]),
   ]);

@@ -52,7 +52,8 @@ export function studyWindow(): DisplayWindow {
   const ranges = shown()
     .study.scans.filter(({ role }) => role !== 'anatomy')
     .map(({ origin }) => origin.range);
-  const [low, high] = [Math.min(0, ...ranges.map(({ min }) => min)), Math.max(...ranges.map(({ max }) => max))];
+  const low = Math.min(0, ...ranges.map(({ min }) => min));
+  const high = Math.max(...ranges.map(({ max }) => max));
   return { low, high: high > low ? high : low + 1 };
 }
 

@@ -8,7 +8,8 @@ import { viewFor } from '../../../../src/core/psf/fit/region.ts';
 
 test.each([0, 2, 8])('drift leaves cosine %d the weight L/(L + κ)', (k) => {
   const cosine = Float32Array.from({ length: 64 }, (_, i) => Math.cos((Math.PI * k * (i + 0.5)) / 64));
-  const [curvature, kappa] = [2 - 2 * Math.cos((Math.PI * k) / 64), ((Math.PI * 4) / 64) ** 2];
+  const curvature = 2 - 2 * Math.cos((Math.PI * k) / 64);
+  const kappa = ((Math.PI * 4) / 64) ** 2;
   driftFilter(
     { data: cosine, shape: [1, 64] },
     { axis: 1, knee: 4 },

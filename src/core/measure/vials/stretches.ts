@@ -16,7 +16,7 @@ export interface Trace {
 }
 
 /** A vial's place along the line, in samples, which every image shares. */
-export interface Column {
+export interface VialStretch {
   readonly index: number;
   readonly first: number;
   readonly last: number;
@@ -24,23 +24,28 @@ export interface Column {
 }
 
 /** Within one vial, a maximum below this share of the tallest is a side lobe. */
-const SIDE_LOBE = 0.3;
+const MAX_SIDE_LOBE_SHARE = 0.3;
 /** Two maxima with a valley above this share of the lower one are ripples on one top. */
-const SHALLOW_VALLEY = 0.75;
+const MIN_RIPPLE_VALLEY_SHARE = 0.75;
 
-export const covers = ({ first, last }: Column | LocalMaximum, index: number): boolean =>
+export const covers = ({ first, last }: VialStretch | LocalMaximum, index: number): boolean =>
   index >= first && index <= last;
 
 /** What a trace's maxima within one vial amount to: side lobes are left out, and ripples on one top are joined. */
 export function distinctMaxima({ values }: Profile, maxima: readonly LocalMaximum[]): LocalMaximum[] {
   const tallest = Math.max(...maxima.map(({ height }) => height));
   const distinct: LocalMaximum[] = [];
-  for (const maximum of maxima.filter(({ height }) => height >= SIDE_LOBE * tallest)) {
+  for (const maximum of maxima.filter(({ height }) => height >= MAX_SIDE_LOBE_SHARE * tallest)) {
     const previous = distinct.at(-1);
     const lower = previous && previous.height < maximum.height ? previous : maximum;
     const valley = previous && values[extremeIndex(values, previous.index, maximum.index, -1)];
-    if (previous && valley !== undefined && values[lower.index] - valley < (1 - SHALLOW_VALLEY) * lower.height) {
-      const [first, last] = [Math.min(previous.first, maximum.first), Math.max(previous.last, maximum.last)];
+    if (
+      previous &&
+      valley !== undefined &&
+      values[lower.index] - valley < (1 - MIN_RIPPLE_VALLEY_SHARE) * lower.height
+    ) {
+      const first = Math.min(previous.first, maximum.first);
+      const last = Math.max(previous.last, maximum.last);
       distinct[distinct.length - 1] = { ...(lower === maximum ? previous : maximum), first, last };
     } else distinct.push(maximum);
   }
@@ -55,7 +60,8 @@ function areApart({ plane, profile }: Trace, line: ProfileLine, parts: readonly 
   return parts.slice(1).every((after, nth) => {
     const before = parts[nth];
     const half = Math.min(values[before.index], values[after.index]) / 2;
-    const [start, end] = [positions[before.index], positions[after.index]];
+    const start = positions[before.index];
+    const end = positions[after.index];
     const across = sampleProfile(
       plane,
       lineAcross(plane, line, pointAlong(plane, line, (start + end) / 2), 0.75 * (end - start)),
@@ -105,27 +111,27 @@ function shoulders(scan: Trace, results: readonly Trace[], known: readonly Local
   return found;
 }
 
-function applyEdits(found: readonly LocalMaximum[], profile: Profile, grid: Grid, line: ProfileLine): Column[] {
-  const columns: Column[] = found.map(({ index, first, last }) => ({ index, first, last, edit: null }));
+function applyEdits(found: readonly LocalMaximum[], profile: Profile, grid: Grid, line: ProfileLine): VialStretch[] {
+  const stretches: VialStretch[] = found.map(({ index, first, last }) => ({ index, first, last, edit: null }));
   const widths = found.map(({ first, last }) => last - first + 1).sort((a, b) => a - b);
   const usualWidth = Math.max(4 * profile.samplesPerPixel, quantileOf(widths, 0.5) ?? profile.values.length / 20);
   const places = line.vials.map((edit) => ({ edit, ...projectOnLine(grid, line, edit.at) }));
   for (const { edit, position, aside } of places.sort((a, b) => a.aside - b.aside)) {
     if (position < 0 || position > lineLength(grid, line)) continue;
     const index = indexAt(profile, position);
-    const distance = (column: Column): number => Math.abs(column.index - index);
-    const nearest = columns
-      .filter((column) => !column.edit)
+    const distance = (stretch: VialStretch): number => Math.abs(stretch.index - index);
+    const nearest = stretches
+      .filter((stretch) => !stretch.edit)
       .sort((a, b) => distance(a) - distance(b))
       .at(0);
     const width = nearest ? Math.max(nearest.last - nearest.first + 1, 3) : 0;
     // A vial added on a peak's flank is a second vial, while a name there still belongs to the peak.
     const isSame = nearest && distance(nearest) <= width * (edit.state === 'added' ? 0.2 : 0.6);
     if (aside / profile.step > 1.5 * Math.max(usualWidth, isSame ? width : 0)) continue;
-    if (isSame) columns[columns.indexOf(nearest)] = { ...nearest, edit };
+    if (isSame) stretches[stretches.indexOf(nearest)] = { ...nearest, edit };
     else if (edit.state === 'added') {
       const half = Math.ceil(usualWidth / 2);
-      columns.push({
+      stretches.push({
         index,
         first: Math.max(0, index - half),
         last: Math.min(profile.values.length - 1, index + half),
@@ -133,11 +139,16 @@ function applyEdits(found: readonly LocalMaximum[], profile: Profile, grid: Grid
       });
     }
   }
-  return columns.sort((a, b) => a.index - b.index);
+  return stretches.sort((a, b) => a.index - b.index);
 }
 
 /** The vials on a line, dropped ones included. The scan decides, since its peaks cannot be a method's ringing. */
-export function findColumns(scan: Trace, results: readonly Trace[], grid: Grid, line: ProfileLine): Column[] {
+export function findVialStretches(
+  scan: Trace,
+  results: readonly Trace[],
+  grid: Grid,
+  line: ProfileLine,
+): VialStretch[] {
   if (scan.profile.values.length < 3) return [];
   // Every method turns a clipped top into a rim, so their agreeing on its parts shows nothing.
   const peaks = scan.maxima.flatMap((maximum) =>

@@ -3,16 +3,17 @@ import { blur, blurScale } from '../../numerics/smoothing.ts';
 import { extremeIndex } from '../../numerics/statistics.ts';
 import { LEAST_HEIGHT, type LocalMaximum } from '../profile/maxima.ts';
 import { measureMaximum, NO_WIDTH, type BaselineLevel, type Peak } from '../profile/peaks.ts';
-import { covers, distinctMaxima, type Column, type Trace } from './columns.ts';
+import { covers, distinctMaxima, type VialStretch, type Trace } from './stretches.ts';
 
 /** Where a vial is known to be, a peak down to this share of the tallest is measured. */
-const FAINTEST = 0.01;
+const MIN_HEIGHT_SHARE = 0.01;
 
-function ownerOf(maximum: LocalMaximum, columns: readonly Column[]): Column | undefined {
-  const distance = (column: Column): number => Math.abs(column.index - maximum.index);
-  return columns
+function ownerOf(maximum: LocalMaximum, stretches: readonly VialStretch[]): VialStretch | undefined {
+  const distance = (stretch: VialStretch): number => Math.abs(stretch.index - maximum.index);
+  return stretches
     .filter(
-      (column) => covers(column, maximum.index) || (covers(maximum, column.index) && column.edit?.state !== 'dropped'),
+      (stretch) =>
+        covers(stretch, maximum.index) || (covers(maximum, stretch.index) && stretch.edit?.state !== 'dropped'),
     )
     .sort((a, b) => distance(a) - distance(b))[0];
 }
@@ -20,7 +21,7 @@ function ownerOf(maximum: LocalMaximum, columns: readonly Column[]): Column | un
 /** A top within a vial's stretch that was too faint to be found unaided. */
 function faintMaximum(
   { profile, maxima }: Trace,
-  { first, last }: Column,
+  { first, last }: VialStretch,
   baselineValue: number,
 ): LocalMaximum | undefined {
   const radius = Math.floor((last - first) / 8);
@@ -29,15 +30,16 @@ function faintMaximum(
   const height = values[index] - baselineValue;
   const least = Math.max(
     3 * noiseSd(profile.noise, blurScale(radius)),
-    ...maxima.map((each) => FAINTEST * each.height),
+    ...maxima.map((each) => MIN_HEIGHT_SHARE * each.height),
   );
   const isOwnTop = index > first && index < last && !maxima.some((maximum) => covers(maximum, index));
   return isOwnTop && height > least ? { index, first, last, height } : undefined;
 }
 
 /** A narrow peak at one edge of a vial, with another at the far edge, is the rim of a ring and not the vial. */
-function isRim(part: LocalMaximum, { first, last }: Column, maxima: readonly LocalMaximum[]): boolean {
-  const [middle, width] = [(first + last) / 2, last - first + 1];
+function isRim(part: LocalMaximum, { first, last }: VialStretch, maxima: readonly LocalMaximum[]): boolean {
+  const middle = (first + last) / 2;
+  const width = last - first + 1;
   if (part.last - part.first > 0.3 * width || Math.abs(part.index - middle) < 0.25 * width) return false;
   return maxima.some(
     ({ index, height }) => Math.abs(index + part.index - 2 * middle) < 0.25 * width && height > 0.2 * part.height,
@@ -45,26 +47,26 @@ function isRim(part: LocalMaximum, { first, last }: Column, maxima: readonly Loc
 }
 
 /** One image's peak for each vial that was not dropped, or null where the image shows nothing. */
-export function peaksByColumn(trace: Trace, columns: readonly Column[], base: BaselineLevel): (Peak | null)[] {
+export function peaksByStretch(trace: Trace, stretches: readonly VialStretch[], base: BaselineLevel): (Peak | null)[] {
   const { profile, maxima } = trace;
-  const owners = maxima.map((maximum) => ownerOf(maximum, columns));
-  const kept = columns.filter(({ edit }) => edit?.state !== 'dropped');
-  const parts = kept.map((column) => {
+  const owners = maxima.map((maximum) => ownerOf(maximum, stretches));
+  const kept = stretches.filter(({ edit }) => edit?.state !== 'dropped');
+  const parts = kept.map((stretch) => {
     const own = distinctMaxima(
       profile,
-      maxima.filter((_, nth) => owners[nth] === column),
+      maxima.filter((_, nth) => owners[nth] === stretch),
     );
-    const faint = own.length === 0 && faintMaximum(trace, column, base.baselineValue);
+    const faint = own.length === 0 && faintMaximum(trace, stretch, base.baselineValue);
     return faint ? [faint] : own;
   });
   const neighbours = [...parts.flat(), ...maxima.filter((_, nth) => !owners[nth])].sort((a, b) => a.index - b.index);
   const tallest = Math.max(0, ...maxima.map(({ height }) => height));
-  const peaks = kept.map((column, nth): Peak | null => {
+  const peaks = kept.map((stretch, nth): Peak | null => {
     if (parts[nth].length === 1) {
       const peak = measureMaximum(profile, neighbours, neighbours.indexOf(parts[nth][0]), base);
-      return isRim(parts[nth][0], column, maxima) ? { ...peak, status: 'split', ...NO_WIDTH } : peak;
+      return isRim(parts[nth][0], stretch, maxima) ? { ...peak, status: 'split', ...NO_WIDTH } : peak;
     }
-    const index = parts[nth].length > 1 ? extremeIndex(profile.values, column.first, column.last) : column.index;
+    const index = parts[nth].length > 1 ? extremeIndex(profile.values, stretch.first, stretch.last) : stretch.index;
     const found = {
       position: profile.positions[index],
       height: profile.values[index] - base.baselineValue,
