@@ -1,5 +1,5 @@
 /** A layer may import only those before it. */
-const LAYERS = ['core', 'formats', 'report', 'workers', 'main', 'cli', 'renderer'];
+const LAYERS = ['core', 'formats', 'report', 'workers', 'package', 'main', 'cli', 'renderer'];
 const RENDERER = ['api', 'controls', 'charts', 'state', 'features', 'app'];
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
@@ -21,7 +21,7 @@ module.exports = {
     ...inOrder('src', LAYERS),
     ...inOrder('src/renderer', RENDERER),
     forbid('trust-judges-any-method', { path: '^src/core/trust/' }, { path: '^src/core/methods/' }),
-    forbid('renderer-runs-no-node-layer', { path: '^src/renderer/' }, { path: '^src/(formats|report|workers|cli)/' }),
+    forbid('renderer-runs-no-node-layer', { path: '^src/renderer/' }, { path: '^src/(formats|report|workers|package|cli)/' }),
     forbid(
       'renderer-takes-only-types-from-main',
       { path: '^src/renderer/' },

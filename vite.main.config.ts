@@ -21,10 +21,23 @@ const runtimeFiles: Plugin = {
   },
 };
 
+/** Lays the declarations of what the package exports beside its code, as one file. */
+const packageTypes: Plugin = {
+  name: 'package-types',
+  async buildStart() {
+    const { default: ts } = await import('typescript');
+    const declarations = ['types', 'index'].map((name) => {
+      const { outputText } = ts.transpileDeclaration(readFileSync(join(root, `src/package/${name}.ts`), 'utf8'), {});
+      return outputText.replace(/^.* from '\.\/types\.ts';\n/gm, '');
+    });
+    this.emitFile({ type: 'asset', fileName: 'index.d.cts', source: declarations.join('\n') });
+  },
+};
+
 /** All that runs on Node. Chunks lie beside the entries, so that any of them finds a worker or the kernels by name. */
 export default defineConfig({
   root,
-  plugins: [runtimeFiles],
+  plugins: [runtimeFiles, packageTypes],
   ssr: { noExternal: true },
   // On Node, this part of fontkit reads a table from beside its own file. Its twin for browsers carries the table.
   resolve: { alias: { '#binary-trie': join(root, 'node_modules/unicode-properties/binaryTrie.browser.js') } },
@@ -41,6 +54,7 @@ export default defineConfig({
       entry: {
         main: 'src/main/shell/main.ts',
         cli: 'src/cli/main.ts',
+        index: 'src/package/index.ts',
         worker: 'src/workers/entry.ts',
         'engine-thread': 'src/workers/engine-thread.ts',
       },

@@ -1,7 +1,7 @@
 import { measureLines } from '../src/core/analysis/measure.ts';
 import type { Image } from '../src/core/image/image.ts';
 import { findVials } from '../src/core/measure/vials/find-vials.ts';
-import { EMPTY_REVIEW, type Review } from '../src/core/study/review.ts';
+import { EMPTY_REVIEW, type Review } from '../src/core/study/annotations.ts';
 
 /** A review with the lines that Find vials lays on a scan. */
 export function reviewOf(scan: Image): Review {

@@ -1,17 +1,31 @@
 import { availableParallelism } from 'node:os';
-import type { ResamplingPlan } from '../core/analysis/resampling.ts';
-import type { RunInput, RunOutput } from '../core/analysis/run.ts';
-import type { Raster } from '../core/image/resample.ts';
+import { type RunStep, type StepInput, type StepName, type StepOutput, stepsOnEngine } from '../core/analysis/steps.ts';
+import type { Grid } from '../core/image/image.ts';
 import { estimateMemoryBytes } from '../core/methods/memory.ts';
-import { memoryBytes } from '../main/services/memory.ts';
-import { run as runFrame } from '../workers/jobs/deconvolve.ts';
-import { run as runResample } from '../workers/jobs/resample.ts';
+import type { RunRequest } from '../core/methods/table.ts';
+import type { OnProgress } from '../core/progress.ts';
+import { checkMemory, memoryBytes } from '../main/services/memory.ts';
+import { loadEngine } from '../workers/engine.ts';
 import type { JobPool } from '../workers/pool.ts';
 
 /** Frames that run side by side may take this share of the memory between them. */
 const MEMORY_SHARE = 0.5;
 
-type OnProgress = (done: number, total: number) => void;
+/** A fit or a trust check takes no more memory than this run. */
+const LIGHTEST_RUN: RunRequest = { method: 'wiener', parameters: {}, workingGrid: 'auto' };
+
+interface Load {
+  readonly image: Grid;
+  readonly request: RunRequest;
+}
+
+/** The steps that a scan has several of at once, each with what decides its memory. */
+const LOADS: { readonly [N in StepName]?: (input: StepInput<N>) => Load } = {
+  deconvolve: (input) => input,
+  resample: ({ plan }) => plan,
+  'fit-blind-psf': ({ image }) => ({ image, request: LIGHTEST_RUN }),
+  'check-trust': ({ scan }) => ({ image: scan, request: LIGHTEST_RUN }),
+};
 
 interface Workers {
   readonly pool: JobPool;
@@ -35,22 +49,23 @@ export class FrameScheduler {
     this.#files = files;
   }
 
-  /** `frames` is how many frames the job's file holds. */
-  async run(job: RunInput, frames: number, onProgress: OnProgress): Promise<RunOutput> {
-    const workers = await this.#workersFor(job, frames);
-    if (!workers) return runFrame({ ...job, threads: this.#threads }, { progress: onProgress });
-    const { pool, threads } = workers;
-    return pool.run('deconvolve', { ...job, threads }, { onProgress: ({ done, total }) => onProgress(done, total) });
-  }
-
-  async resample(plan: ResamplingPlan, nth: number): Promise<Raster> {
-    const workers = await this.#workersFor(plan, plan.count);
-    if (!workers) return runResample({ plan, nth, threads: this.#threads }, { progress: () => undefined });
-    return workers.pool.run('resample', { plan, nth, threads: workers.threads });
+  /** Runs the steps of a file that has `frames` frames or methods to spread. */
+  stepsFor(frames: number): RunStep {
+    return async <N extends StepName>(
+      name: N,
+      input: StepInput<N>,
+      onProgress?: OnProgress,
+    ): Promise<StepOutput<N>> => {
+      const load = LOADS[name]?.(input);
+      if (load && name === 'deconvolve') checkMemory(load.image, load.request);
+      const workers = load && (await this.#workersFor(load, frames));
+      if (workers) return workers.pool.runStep(name, input, { threads: workers.threads, onProgress });
+      return stepsOnEngine(await loadEngine({ threads: this.#threads }))(name, input, onProgress);
+    };
   }
 
   /** Null if the job is to run here. */
-  #workersFor({ image, request }: Pick<RunInput, 'image' | 'request'>, frames: number): Promise<Workers> | null {
+  #workersFor({ image, request }: Load, frames: number): Promise<Workers> | null {
     const wanted = Math.min(this.cores, this.#files * frames);
     if (wanted === 1 || wanted * estimateMemoryBytes(image, request) > MEMORY_SHARE * memoryBytes()) return null;
     this.#workers ??= import('../workers/pool.ts').then(({ JobPool }) => ({

@@ -6,7 +6,7 @@ import type { TextTable } from '../core/measure/text-table.ts';
 import type { VialTable } from '../core/measure/vials/vial-table.ts';
 import { offersView, widthWarnings } from '../core/measure/vials/vial-text.ts';
 import { summarise } from '../core/numerics/statistics.ts';
-import type { Baseline } from '../core/study/review.ts';
+import type { Baseline } from '../core/study/analysis-settings.ts';
 import { tableText } from './table-text.ts';
 
 const widthOf = ({ fwhm, uncertainty, status }: Peak): Pick<Peak, 'fwhm' | 'uncertainty' | 'status'> => ({

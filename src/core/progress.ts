@@ -27,6 +27,15 @@ export function splitProgress(onProgress: OnProgress | undefined, weights: reado
   });
 }
 
+/** The same for parts that go on side by side. */
+export function sumProgress(onProgress: OnProgress | undefined, weights: readonly number[]): OnProgress[] {
+  const reached = weights.map(() => 0);
+  return weights.map((weight, nth) => ({ done, total }) => {
+    reached[nth] = Math.max(reached[nth], (weight * done) / total);
+    onProgress?.({ done: sum(reached), total: sum(weights) });
+  });
+}
+
 /** A callback for each step of work that takes `total` steps. */
 export function countSteps(onProgress: OnProgress | undefined, total: number): () => void {
   let done = 0;

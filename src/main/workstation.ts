@@ -7,18 +7,20 @@ import { type Api, createApi } from './api/api.ts';
 import { EventStreams } from './api/event-streams.ts';
 import type { Listener } from './services/events.ts';
 import { Holds } from './services/holds.ts';
-import { IronMeasurements } from './services/iron.ts';
 import { LibraryLock } from './services/library-lock.ts';
 import { PendingImports } from './services/pending-imports.ts';
 import { JobQueue } from './services/queue.ts';
 import { Runs } from './services/runs.ts';
 import { backUpInWorker } from './store/backup.ts';
 import { type Database, openDatabase } from './store/database.ts';
+import { deleteRemoved } from './store/studies.ts';
 
 /** Each run has several threads of its own, so few run side by side. */
 const CORES_PER_SLOT = 8;
 const FILE_WORKERS = 2;
 const WATCH_EVERY_MS = 1000;
+/** What a workstation that crashed kept for an undo goes after this long. Until then, another may still be running. */
+const UNDO_LIFE_MS = 24 * 3_600_000;
 
 /** All of ZeroPhase behind the window. Electron and `serve` each host one. */
 export interface Workstation {
@@ -44,6 +46,15 @@ function watchOtherWriters(db: Database, lock: LibraryLock, onChange: () => void
   }, WATCH_EVERY_MS).unref();
 }
 
+/** Deletes what was kept only so that an edit could be undone. */
+function tidyUp(db: Database, lock: LibraryLock, before: Date): void {
+  try {
+    if (lock.isFree('write')) deleteRemoved(db, before);
+  } catch {
+    // Nothing shows these records, and the next start tries again.
+  }
+}
+
 export function openWorkstation(databasePath: string): Workstation {
   const db = openDatabase(databasePath);
   const streams: EventStreams = new EventStreams((window) => holds.close(window));
@@ -61,15 +72,12 @@ export function openWorkstation(databasePath: string): Workstation {
   const compute = { db, lock, pool: new JobPool(slots + 1) };
   const imports = new PendingImports(files, queue, emit);
   const runs = new Runs(compute, queue, emit);
-  const iron = new IronMeasurements(files);
-  const holds = new Holds((study) => {
-    runs.release(study);
-    iron.forget(study);
-  });
+  const holds = new Holds((study) => runs.release(study));
+  tidyUp(db, lock, new Date(Date.now() - UNDO_LIFE_MS));
   const watcher = watchOtherWriters(db, lock, () => emit({ kind: 'changed', study: null }));
 
   return {
-    api: createApi({ ...files, queue, imports, streams, emit, runs, iron, holds }),
+    api: createApi({ ...files, queue, imports, streams, emit, runs, holds }),
     async importPaths(paths) {
       // Read together, so that slices chosen one by one still make a series. What cannot be read is reported by itself.
       const sources: SourceFile[] = [];
@@ -88,6 +96,7 @@ export function openWorkstation(databasePath: string): Workstation {
       queue.cancel(() => true);
       streams.close();
       await Promise.all([files.pool.close(), compute.pool.close()]);
+      if (db.open) tidyUp(db, lock, new Date());
       db.close();
     },
   };

@@ -4,10 +4,10 @@ import type { Plot } from '../core/display/plot.ts';
 import type { DisplayWindow } from '../core/display/window.ts';
 import type { Image } from '../core/image/image.ts';
 import type { TextTable } from '../core/measure/text-table.ts';
-import type { Point } from '../core/study/review.ts';
+import type { Point } from '../core/study/annotations.ts';
 
 /** Something drawn over an image. Points are in its pixels. */
-export type Mark =
+export type DrawnMark =
   | {
       kind: 'profile' | 'ruler' | 'arrow' | 'rectangle' | 'ellipse';
       from: Point;
@@ -31,7 +31,7 @@ export interface Pane {
   readonly colourMap: string;
   readonly isResidual: boolean;
   readonly anatomy?: Blend & { readonly plane: Raster };
-  readonly marks: readonly Mark[];
+  readonly marks: readonly DrawnMark[];
 }
 
 export interface Figure {

@@ -1,45 +1,50 @@
+import type { MeasurementInput, Measurements } from '../core/analysis/measure.ts';
+import type { AnalysedImage, SkippedImage } from '../core/analysis/scan-input.ts';
 import type { DisplayWindow } from '../core/display/window.ts';
 import type { Image } from '../core/image/image.ts';
-import type { Placement } from '../core/overlay/placement.ts';
-import type { IronContext } from '../core/measure/iron/quantification.ts';
 import type { IronRow } from '../core/measure/iron/trend.ts';
-import type { ScanIdentity } from '../core/study/subjects.ts';
-import type { MeasuredImage } from '../core/measure/measured-image.ts';
-import type { ResultRecord, ScanRecord, Study } from '../core/study/records.ts';
+import type { Placement } from '../core/overlay/placement.ts';
+import type { Annotation } from '../core/study/annotations.ts';
+import type { Overlay } from '../core/study/overlay.ts';
+import type { ScanRecord, Study } from '../core/study/records.ts';
 import type { ReportOptions } from '../core/study/report-options.ts';
+import type { ScanIdentity } from '../core/study/subjects.ts';
+import type { View } from '../core/study/view.ts';
 
-export type ReportResult = Pick<ResultRecord, 'recipe' | 'outcome' | 'psnr' | 'trust' | 'appVersion'>;
-
-/** An image as it is shown, with the scan's geometry applied. A key that starts with `residual:` is not measured, and may be on a working grid. */
-export interface ReportImage extends MeasuredImage {
+/** An image as it is shown, with the scan's geometry applied. A residual may be on a working grid. */
+export interface ReportImage extends AnalysedImage {
   /** Null for the usual one. */
   readonly window: DisplayWindow | null;
-  /** Null for a scan or its truth. */
-  readonly result: ReportResult | null;
   /** The file that a measured PSF came from. */
   readonly psfFileName?: string;
+  /** The file of an imported result or truth. */
+  readonly file?: { readonly name: string; readonly sha256: string };
 }
 
-export const isResidual = ({ key }: ReportImage): boolean => key.startsWith('residual:');
+export const isResidual = ({ ref }: ReportImage): boolean => ref.kind === 'residual';
 
 export interface ReportScan {
-  readonly record: Pick<ScanRecord, 'name' | 'sourceSha256' | 'origin' | 'geometry' | 'review' | 'view'> & {
-    readonly number?: number;
-  };
-  /** The reconstruction comes first. */
-  readonly images: readonly ReportImage[];
-  /** What it lies over, as `record.review.overlay` says. */
+  readonly record: Pick<ScanRecord, 'id' | 'name' | 'subjectId' | 'sourceSha256' | 'origin' | 'geometry'>;
+  readonly identity: ScanIdentity;
+  /** The frame that was measured, which is also the one that is pictured. */
+  readonly frame: number;
+  readonly annotations: readonly Annotation[];
+  /** It decides how the images are drawn, and no number. */
+  readonly view: Pick<View, 'plane' | 'colourMap' | 'smooth' | 'lineId'>;
+  /** What was measured. The scan is the first of its images. */
+  readonly input: MeasurementInput<ReportImage>;
+  readonly measurements: Measurements;
+  /** The images that are shown and not measured, such as residuals. */
+  readonly pictures: readonly ReportImage[];
+  readonly skipped: readonly SkippedImage[];
+  /** What it lies over. */
   readonly anatomy?: {
     readonly name: string;
     readonly sourceSha256: string;
     readonly image: Image;
+    readonly overlay: Overlay;
     readonly placement: Placement;
   };
-  /** Where it is not the study's. */
-  readonly identity?: ScanIdentity;
-  readonly iron?: IronContext;
-  /** The methods that could not run. */
-  readonly skipped: readonly { readonly label: string; readonly reason: string }[];
 }
 
 export const isSimulated = ({ record }: ReportScan): boolean => record.origin.details.simulated === true;
@@ -49,8 +54,8 @@ export interface ReportInput {
   readonly options: ReportOptions;
   /** ISO 8601. */
   readonly createdAt: string;
-  readonly study: Pick<Study, 'name' | 'subject' | 'date' | 'tracer' | 'scanner' | 'tags' | 'notes'>;
+  readonly study: Pick<Study, 'name' | 'scanner' | 'tags' | 'notes'>;
   readonly scans: readonly ReportScan[];
   /** The samples of every scan and frame. */
-  readonly ironRows?: readonly IronRow[];
+  readonly ironRows: readonly IronRow[];
 }

@@ -1,9 +1,9 @@
-import { countSteps, type OnProgress, splitProgress } from '../core/progress.ts';
+import type { OnProgress } from '../core/progress.ts';
 import { APP_VERSION } from '../core/version.ts';
 import { anonymise } from './anonymise.ts';
 import { warningsBlock } from './blocks.ts';
 import { bodyBlocks, frontBlocks, titleOf } from './content/document.ts';
-import { withMeasurements } from './content/measured-scan.ts';
+import { measuredScanOf } from './content/measured-scan.ts';
 import { isSimulated, type ReportInput } from './input.ts';
 import { fontWarning } from './pdf/typeface.ts';
 import { typeset } from './pdf/typeset.ts';
@@ -24,23 +24,17 @@ export async function buildReport(given: ReportInput, onProgress?: OnProgress): 
     createdAt: new Date(input.createdAt),
     footer: `ZeroPhase ${APP_VERSION} · For research use, not a medical device${simulated}`,
   };
-  const [onMeasuring, onSetting] = splitProgress(onProgress, [1, 2]);
-  const onScan = countSteps(onMeasuring, input.scans.length);
-  const scans = input.scans.map((scan) => {
-    const measured = withMeasurements(scan);
-    onScan();
-    return measured;
-  });
+  const scans = input.scans.map(measuredScanOf);
   const front = frontBlocks(input, scans);
   const body = bodyBlocks(input, scans);
-  const { bytes, missing } = await typeset([...front, ...body], cover, onSetting);
+  const { bytes, missing } = await typeset([...front, ...body], cover, onProgress);
   if (missing.length === 0) return { bytes, warnings };
   // What the font lacks is known only once all is set, and the reader should learn of it on the first page.
   const warning = fontWarning(missing);
   const warned = await typeset(
     [...front, ...warningsBlock('Missing characters', [warning]), ...body],
     cover,
-    onSetting,
+    onProgress,
   );
   return { bytes: warned.bytes, warnings: [...warnings, warning] };
 }

@@ -1,7 +1,9 @@
 import { fileURLToPath } from 'node:url';
 import { MessageChannel } from 'node:worker_threads';
 import { Piscina } from 'piscina';
+import type { StepInput, StepName, StepOutput } from '../core/analysis/steps.ts';
 import { CancelledError, InputError, messageOf } from '../core/errors.ts';
+import type { StepOptions } from './jobs/step.ts';
 import type { JobInput, JobName, JobOutput } from './jobs/table.ts';
 import type { JobProgress, Reply, Task } from './protocol.ts';
 
@@ -68,6 +70,16 @@ export class JobPool {
     if (reply.kind === 'cancelled' || signal?.aborted) throw new CancelledError();
     if (reply.kind === 'done') return reply.output as JobOutput<N>;
     throw reply.kind === 'refused' ? new InputError(reply.message) : crash(reply.error);
+  }
+
+  /** Runs one slow step of the analysis. */
+  runStep<N extends StepName>(
+    name: N,
+    input: StepInput<N>,
+    options: RunOptions & StepOptions = {},
+  ): Promise<StepOutput<N>> {
+    const { threads, hasPreviews } = options;
+    return this.run('step', { name, input, threads, hasPreviews }, options) as Promise<StepOutput<N>>;
   }
 
   close(): Promise<void> {

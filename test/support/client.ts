@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import { changesBetween, inverseOf } from '../../src/core/edits/changes.ts';
 import { recipeOf } from '../../src/core/study/recipe.ts';
+import { scanOf } from '../../src/core/study/scans.ts';
 import { packFiles } from '../../src/core/upload.ts';
 import { until } from './until.ts';
 
@@ -34,7 +36,20 @@ export function clientOf(fetch) {
       ? response.json()
       : Buffer.from(await response.arrayBuffer());
   }
-  const study = (id) => send('GET', `/studies/${id}`);
+  const study = async (id) => (await send('GET', `/studies/${id}`)).study;
+  const view = async (id) => (await send('GET', `/studies/${id}`)).view;
+  const scan = async (at) => scanOf(await study(at.study), at.scan);
+  const analysis = (id) => send('POST', '/analysis', { study: id });
+
+  /** Stores what a command makes of a study, and gives the edit. */
+  async function edit(id, command) {
+    const before = await study(id);
+    const made = [{ study: id, changes: changesBetween(before, command(before)) }];
+    await send('POST', '/edits', { edit: made });
+    return made;
+  }
+
+  const undo = (made) => send('POST', '/edits', { edit: inverseOf(made), isFromHistory: true });
 
   /** Sends files in parts, and gives the token with which to import them. */
   async function upload(paths, partBytes) {
@@ -55,9 +70,9 @@ export function clientOf(fetch) {
   }
 
   async function startRun(at, method, parameters = {}, frame = 0) {
-    const scan = (await study(at.study)).scans.find(({ number }) => number === at.scan);
-    scan.settings.parameters[method] = { ...scan.settings.parameters[method], ...parameters };
-    const recipe = recipeOf(scan, method);
+    const record = await scan(at);
+    record.settings.parameters[method] = { ...record.settings.parameters[method], ...parameters };
+    const recipe = recipeOf(record, method);
     await send('POST', '/jobs/runs', {
       study: at.study,
       scan: at.scan,
@@ -70,10 +85,10 @@ export function clientOf(fetch) {
 
   /** Runs a method, and gives its result once that has been stored and has had its trust check. */
   async function run(at, method, parameters, frame) {
-    const earlier = (await study(at.study)).results.at(-1)?.number ?? 0;
+    const earlier = new Set((await study(at.study)).results.map(({ id }) => id));
     await startRun(at, method, parameters, frame);
-    const isIt = ({ number, recipe, trust }) => number > earlier && recipe.method === method && trust;
+    const isIt = ({ id, recipe, trust }) => !earlier.has(id) && recipe.method === method && trust;
     return until(async () => (await study(at.study)).results.find(isIt), `No checked ${method} result came.`);
   }
-  return { send, study, upload, importFile, startRun, run };
+  return { send, study, view, scan, analysis, edit, undo, upload, importFile, startRun, run };
 }

@@ -32,10 +32,10 @@ export function addBlob(db, seed, { into, shape } = {}) {
 }
 
 /** Stores a record of a run, with any pixels of the right size. */
-export function addResult(db, { study, scan }, method, changes = {}) {
-  const record = readScan(db, study, scan);
+export function addResult(db, { scan }, method, changes = {}) {
+  const record = readScan(db, scan);
   const outcome = { notices: [], facts: [], psf: null, fit: null };
   const { grid } = record.origin;
   const result = { scan, frame: 0, recipe: recipeOf(record, method), geometry: geometryOf(grid), outcome, psnr: null };
-  return insertResult(db, study, { ...result, ...changes }, blob(99, grid.shape));
+  return insertResult(db, { ...result, ...changes }, blob(99, grid.shape));
 }

@@ -7,7 +7,8 @@ import { printJson, printNotice } from '../output.ts';
 
 const short = (value: number): number => Number(value.toPrecision(7));
 
-function describe({ format, variable, frames: [image], frameCount, details }: Input, frame = 0): string {
+function describe({ format, variable, frames: [image], firstFrame, whole, details }: Input): string {
+  const frameCount = whole.frames.length;
   const { min, max, sum } = statisticsOf(image.data);
   const gradients = Object.entries(details.gradientTPerM ?? {}).map(([axis, size]) => `${axis} ${short(size)}`);
   const rows = {
@@ -21,7 +22,7 @@ function describe({ format, variable, frames: [image], frameCount, details }: In
     Positions:
       image.abscissa &&
       `from ${short(image.abscissa.start)} in steps of ${short(pixelSize(image)[0])} ${unitOf(image)}`,
-    Frames: frameCount === 1 ? '1' : `${frameCount} (range and sum are of frame ${frame})`,
+    Frames: frameCount === 1 ? '1' : `${frameCount} (range and sum are of frame ${firstFrame})`,
     Range: `${short(min)} to ${short(max)}`,
     Sum: String(short(sum)),
     Study: details.study,
@@ -48,10 +49,11 @@ export function addCommand(program: Command): void {
     const emptyStart = emptyStartNotice(input.frames);
     if (emptyStart) printNotice(path, emptyStart);
     if (!options.json) {
-      process.stdout.write(describe(input, options.frame));
+      process.stdout.write(describe(input));
       return;
     }
-    const { format, frameCount, variable, notices } = input;
+    const { format, variable, notices } = input;
+    const frameCount = input.whole.frames.length;
     const { shape, axes, spacingMm, driveAxis, isDriveAxisAssumed = false, abscissa = null, data } = input.frames[0];
     const details = { ...input.details, source: undefined };
     const statistics = statisticsOf(data);

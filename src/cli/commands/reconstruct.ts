@@ -2,7 +2,8 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../../core/errors.ts';
 import { type ChoiceField, resolveParameters } from '../../core/parameters.ts';
 import { RECONSTRUCTION_FIELDS, type ReconstructionSettings } from '../../core/scanner/settings.ts';
-import { readInput } from '../input.ts';
+import type { FrameChoice } from '../../formats/read-path.ts';
+import { parseFrame, readInput } from '../input.ts';
 import { parseNumber } from '../options/fields.ts';
 import { checkOutput, printJson, writeOutput } from '../output.ts';
 
@@ -10,7 +11,7 @@ interface Flags extends Partial<ReconstructionSettings> {
   readonly output: string;
   readonly relaxation?: number;
   readonly pixel?: number;
-  readonly frame?: number;
+  readonly frame?: FrameChoice;
   readonly json?: boolean;
 }
 
@@ -45,7 +46,7 @@ export function addCommand(program: Command): void {
     .option('--relaxation <us>', 'relaxation time in µs (default: estimated from the signal)', parseNumber)
     .option('--pixel <mm>', 'step between columns (default: from the sampling rate)', parseNumber)
     .option('--average-frames', 'make one image from all frames instead of one from each')
-    .option('--frame <n>', 'write only this frame, counted from 0 without the background frames', parseNumber)
+    .option('--frame <n|brightest>', 'write only this frame, counted from 0 without the background frames', parseFrame)
     .addOption(choiceOption('--overscan <choice>', 'what to do with the half patch at each end of a line', overscan))
     .addOption(choiceOption('--polarity <choice>', "what to do with the signal's sign", polarity))
     .addOption(choiceOption('--sweep-axis <axis>', 'where the drive field points', sweepAxis))

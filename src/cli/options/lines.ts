@@ -5,13 +5,14 @@ import { FIRST_PLANE, planeGrid, type Plane } from '../../core/image/planes.ts';
 import { planeOf } from '../../core/measure/measured-image.ts';
 import { lineLength, stretchInside, type Line } from '../../core/measure/profile/line.ts';
 import { findVials, findVialsInPlane, whyNoVials } from '../../core/measure/vials/find-vials.ts';
-import { baselineSchema, measurementSchema, type Measurement, type ProfileLine } from '../../core/study/review.ts';
+import { baselineSchema, peakFitSchema, type WidthSettings } from '../../core/study/analysis-settings.ts';
+import type { ProfileLine } from '../../core/study/annotations.ts';
 import { counted } from '../../formats/io/messages.ts';
 import { emptyStartNotice, numberList, type Input, type InputOptions } from '../input.ts';
 import { printNotice } from '../output.ts';
 
 /** What `fwhm` and `analyze` are told of where and how to measure. */
-export interface LineOptions extends InputOptions, Pick<Measurement, 'baseline' | 'fit'> {
+export interface LineOptions extends InputOptions, WidthSettings {
   readonly line?: readonly Line[];
   readonly slice?: Plane;
 }
@@ -41,7 +42,7 @@ export function addLineOptions(command: Command): Command {
     )
     .option('--slice <[axis,]n>', 'of a volume: the slice, or mip (default: each vial’s own)', parseSlice)
     .addOption(baseline.choices(baselineSchema.options).default('zero'))
-    .addOption(fit.choices(measurementSchema.shape.fit.options).default('none'));
+    .addOption(fit.choices(peakFitSchema.options).default('none'));
 }
 
 /** The one frame that is measured. Refuses one that is all zeros. */

@@ -1,13 +1,12 @@
-import { basename } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../../core/errors.ts';
 import type { Grid } from '../../core/image/image.ts';
 import { METHOD_IDS, type MethodId, METHODS, type RunRequest } from '../../core/methods/table.ts';
 import { activeFields, type Field, formatParameter, resolveParameters } from '../../core/parameters.ts';
-import { type MeasuredPsf, type ScannerPsf, scannerPsfOf, scannerPsfSchema } from '../../core/psf/source.ts';
+import { type ScannerPsf, scannerPsfOf, scannerPsfSchema } from '../../core/psf/source.ts';
 import type { ScanDetails } from '../../core/scan.ts';
 import { fitsAtFullSize } from '../../main/services/memory.ts';
-import { type InputOptions, numberList, readInput } from '../input.ts';
+import { type Input, type InputOptions, numberList, readInput } from '../input.ts';
 import { aboutFile } from '../output.ts';
 import { parseNumber } from './fields.ts';
 
@@ -20,6 +19,7 @@ export interface PointSourceOptions {
 /** Besides these, each field of the method table that was given is there under its own key. */
 export interface MethodOptions extends PointSourceOptions {
   readonly preset?: string;
+  readonly fitPsf?: boolean;
   readonly sliceBySlice?: boolean;
   readonly workingGrid?: RunRequest['workingGrid'];
   readonly gradient?: readonly number[];
@@ -76,7 +76,7 @@ export function addMethodOptions(command: Command): Command {
   command.addOption(
     new Option(
       '--working-grid <use>',
-      'run on the coarser grid that the scan’s blur allows (default: for Robust POCS, and where the scan is too large)',
+      'run on the coarser grid that the scan’s blur allows (default: for Robust POCS, with --fit-psf, and where the scan is too large)',
     ).choices(['auto', 'off']),
   );
   return addPointSourceOptions(command, 'a measured PSF or a scan of a point source, in place of the Langevin model')
@@ -86,6 +86,12 @@ export function addMethodOptions(command: Command): Command {
       numberList([2, 3], '6,3'),
     )
     .option('--diameter <nm>', 'core diameter of the particles', parseNumber)
+    .addOption(
+      new Option('--fit-psf', 'use the PSF that is fitted to the scan, as the window does').conflicts([
+        'psf',
+        'diameter',
+      ]),
+    )
     .option('--threads <n>', 'how many cores to use (default: all)', parseThreads);
 }
 
@@ -103,13 +109,17 @@ export function requestFor(method: MethodId, options: MethodOptions): RunRequest
   return { method, parameters, sliceBySlice: options.sliceBySlice ?? false };
 }
 
-/** What --working-grid says. Without it, runs that are compared all get a working grid if one of them is too large. */
+/**
+ * What --working-grid says. Without it, --fit-psf takes the window's choice, and runs that are compared all get a working
+ * grid if one of them is too large.
+ */
 export function workingGridFor(
-  options: Pick<MethodOptions, 'workingGrid'>,
+  options: Pick<MethodOptions, 'workingGrid' | 'fitPsf'>,
   scan: Grid,
   requests: readonly RunRequest[],
 ): RunRequest['workingGrid'] {
-  return options.workingGrid ?? (requests.every((request) => fitsAtFullSize(scan, request)) ? undefined : 'auto');
+  const isAtFullSize = !options.fitPsf && requests.every((request) => fitsAtFullSize(scan, request));
+  return options.workingGrid ?? (isAtFullSize ? undefined : 'auto');
 }
 
 /** The flags that were given and that cannot change this method's result. */
@@ -121,6 +131,7 @@ export function unusedFlags({ method, parameters }: RunRequest, options: MethodO
   return [
     ...givenFields(options).flatMap(([key, field]) => (key in fields ? [] : flagOf(key, field))),
     ...Object.entries(isUsed).flatMap(([key, used]) => (used || options[key] === undefined ? [] : `--${key}`)),
+    ...(options.fitPsf && !fitsPsf && !needsPsf(parameters) ? ['--fit-psf'] : []),
     ...(options.preset && !presetOf(method, options.preset) ? [`--preset ${options.preset}`] : []),
   ];
 }
@@ -145,13 +156,14 @@ export function scannerPsfFor(options: MethodOptions, grid: Grid, details: ScanD
   };
 }
 
-/** The PSF that --psf names, or null. It is transposed with the scan. Errors start with its path. */
-export async function readMeasuredPsf(options: PointSourceOptions & InputOptions): Promise<MeasuredPsf | null> {
+/** The scan that --psf names, or null. It is transposed with the scan. Errors start with its path. */
+export async function readPointSource(options: PointSourceOptions & InputOptions): Promise<Input | null> {
   const { psf, psfSpacing, psfVariable, transpose } = options;
   if (psf === undefined) return null;
   return aboutFile(psf, async () => {
-    const { frames } = await readInput(psf, { spacing: psfSpacing, variable: psfVariable, transpose });
-    if (frames.length === 1) return { kind: 'measured', name: basename(psf), image: frames[0] };
+    const input = await readInput(psf, { spacing: psfSpacing, variable: psfVariable, transpose });
+    const { frames } = input;
+    if (frames.length === 1) return input;
     throw new InputError(`it holds ${frames.length} frames, and a PSF is one image. Save one with convert --frame.`);
   });
 }

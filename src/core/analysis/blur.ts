@@ -36,7 +36,7 @@ export function noBlurOf(brightest: Image, { isSystemMatrix }: ScanDetails): NoB
 }
 
 /** A scan that is about to be stored, with that judgement. Anatomy and simulations need none. */
-export function withBlurJudged(scan: NewScan): NewScan {
+export function withBlurJudged<T extends Pick<NewScan, 'frames' | 'origin'>>(scan: T): T {
   const { frames, origin } = scan;
   if (origin.details.isAnatomy || origin.hasTruth) return scan;
   return { ...scan, origin: { ...origin, noBlur: noBlurOf(frames[origin.brightestFrame ?? 0], origin.details) } };

@@ -14,7 +14,7 @@ import { estimateNoise, withNoiseModel } from '../noise/estimate.ts';
 import type { NoiseModel } from '../noise/model.ts';
 import type { Progress } from '../progress.ts';
 import type { PsfKind } from '../psf/model.ts';
-import type { Source } from '../study/sources.ts';
+import type { StudyImage } from '../study/images.ts';
 import { APP_VERSION } from '../version.ts';
 import { type RunInput, type RunOutput, supportMaskOf } from './run.ts';
 
@@ -92,7 +92,7 @@ export function runResample(
   return { data: result.data, shape: result.shape };
 }
 
-/** Whether a source is a result that can be made again just as it was. Another version's methods may differ. */
-export function takesResamples({ result, isResidual }: Source): boolean {
+/** Whether an image is a result that can be made again just as it was. Another version's methods may differ. */
+export function takesResamples({ result, isResidual }: StudyImage): boolean {
   return result?.appVersion === APP_VERSION && !isResidual && !isOfEmptyFrame(result.outcome);
 }

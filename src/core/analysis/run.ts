@@ -9,7 +9,7 @@ import type { Outcome } from '../methods/outcome.ts';
 import type { RunRequest } from '../methods/table.ts';
 import type { Progress } from '../progress.ts';
 import type { PsfSource } from '../psf/source.ts';
-import { isRegion, type Annotation } from '../study/review.ts';
+import type { RegionShape } from '../study/annotations.ts';
 import { checkTrust, findTrustWarnings } from '../trust/check.ts';
 import type { Trust } from '../trust/verdict.ts';
 
@@ -22,7 +22,7 @@ export interface RunInput {
   readonly request: RunRequest;
   readonly psf: PsfSource;
   /** Where tracer may be: a mask, or the regions that the user drew. */
-  readonly support?: Uint8Array | readonly Annotation[];
+  readonly support?: Uint8Array | readonly RegionShape[];
   /** Other frames may hold tracer, so an empty one is no error. */
   readonly isOfSeries?: boolean;
   readonly truth?: Image | null;
@@ -42,10 +42,10 @@ export interface RunOutput {
 
 export function supportMaskOf({ image, support }: RunInput): Uint8Array | undefined {
   if (!support || support instanceof Uint8Array) return support;
-  return support.length > 0 ? supportMask(image, support.filter(isRegion)) : undefined;
+  return support.length > 0 ? supportMask(image, support) : undefined;
 }
 
-/** Runs a method and checks its result. The window, `deconvolve` and `analyze` all come here. */
+/** Runs a method and checks its result. Every run of the window and of the commands comes here. */
 export function runMethod(input: RunInput, engine: Engine, report?: (progress: Progress) => void): RunOutput {
   const { image: scan, request, psf, truth, check } = input;
   const countsIterations = 'iterations' in request.parameters && !request.sliceBySlice;

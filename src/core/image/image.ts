@@ -81,6 +81,11 @@ export function gridOf({ shape, axes, driveAxis, spacingMm, affineLps, isDriveAx
 }
 
 /** Other values on the same grid. */
+/** Whether a place, with one index for each axis, lies in a pixel of an image of this shape. */
+export function isInside(at: readonly number[], shape: readonly number[]): boolean {
+  return at.length === shape.length && at.every((index, axis) => index >= -0.5 && index < shape[axis] - 0.5);
+}
+
 export function withData(grid: Grid, data: Float32Array): Image {
   return { ...gridOf(grid), data };
 }

@@ -4,9 +4,10 @@ import { hasShapeOf, planeOnScanGrid } from '../image/interpolate.ts';
 import { extractPlane, type Plane } from '../image/planes.ts';
 import type { Raster } from '../image/resample.ts';
 import { psfCaution } from '../methods/table.ts';
+import { OTHER_GEOMETRY } from '../study/images.ts';
 import type { ResultRecord } from '../study/records.ts';
 import type { SeriesId } from '../study/series.ts';
-import { WARNING_LABELS } from '../trust/verdict.ts';
+import { type Trust, WARNING_LABELS } from '../trust/verdict.ts';
 
 /** One of the images that are measured side by side, all on one grid. */
 export interface MeasuredImage {
@@ -16,6 +17,9 @@ export interface MeasuredImage {
   readonly image: Image;
   /** Null or absent for a scan or its truth. */
   readonly result?: Pick<ResultRecord, 'trust' | 'recipe' | 'outcome'> | null;
+  /** The trust check of an imported result, which has no record of a run. */
+  readonly importedTrust?: Trust | null;
+  readonly isOfOtherGeometry?: boolean;
   /**
    * A result made again from its scan with fresh noise added, on a working grid. The spread of a width over these is its
    * uncertainty.
@@ -45,9 +49,20 @@ export function planeOnGrid({ data, shape }: Raster, scan: Grid, plane: Plane): 
   return cachedPlane(image, `${plane.axis}/${plane.index}`, () => planeOnScanGrid(image, scan, plane));
 }
 
-/** In a few words each: what is doubtful about a result's PSF, and what the trust check found. */
-export function cautionLabels(result: MeasuredImage['result']): string[] {
-  const caution = result && psfCaution(result.recipe.method, result.outcome);
-  const warnings = result?.trust?.warnings.map(({ kind }) => `⚠ ${WARNING_LABELS[kind]}`) ?? [];
-  return [...(caution ? [caution.label] : []), ...new Set(warnings)];
+type Checked = Pick<MeasuredImage, 'result' | 'importedTrust' | 'isOfOtherGeometry'>;
+
+export function trustOf({ result, importedTrust }: Checked): Trust | null {
+  return result?.trust ?? importedTrust ?? null;
+}
+
+/** What is doubtful about the way in which a result was made: its PSF, and the geometry that it was made with. */
+export function cautionsOn({ result, isOfOtherGeometry }: Checked): { label: string; reason: string }[] {
+  const ofPsf = result && psfCaution(result.recipe.method, result.outcome);
+  return [...(ofPsf ? [ofPsf] : []), ...(isOfOtherGeometry ? [OTHER_GEOMETRY] : [])];
+}
+
+/** A result's cautions, and what the trust check found, in a few words each. */
+export function cautionLabels(image: Checked): string[] {
+  const warnings = trustOf(image)?.warnings.map(({ kind }) => `⚠ ${WARNING_LABELS[kind]}`) ?? [];
+  return [...cautionsOn(image).map(({ label }) => label), ...new Set(warnings)];
 }

@@ -30,9 +30,14 @@ export function runLabel({ method, parameters = {} }: { method: MethodId; parame
   return METHODS[method].labelOf?.(parameters) ?? METHODS[method].label;
 }
 
-/** What must be known of a run's PSF before believing its result: a label, and the reason. Null if there is nothing. */
-export function psfCaution(method: MethodId, { psf, fit, notices }: Outcome): { label: string; reason: string } | null {
-  if (psf) return psf.assumed ? { label: 'Assumed PSF', reason: psf.description } : null;
-  if (METHODS[method].fitsPsf && !fit) return { label: 'Not deblurred', reason: notices.join(' ') };
-  return fit?.doubts?.length ? { label: 'Uncertain PSF', reason: fit.doubts.join(' ') } : null;
+export type PsfCautionKind = 'assumed' | 'unmeasured' | 'uncertain';
+
+/** What must be known of a run's PSF before believing its result. Null if there is nothing. */
+export function psfCaution(
+  method: MethodId,
+  { psf, fit, notices }: Outcome,
+): { kind: PsfCautionKind; label: string; reason: string } | null {
+  if (psf) return psf.assumed ? { kind: 'assumed', label: 'Assumed PSF', reason: psf.description } : null;
+  if (METHODS[method].fitsPsf && !fit) return { kind: 'unmeasured', label: 'Not deblurred', reason: notices.join(' ') };
+  return fit?.doubts?.length ? { kind: 'uncertain', label: 'Uncertain PSF', reason: fit.doubts.join(' ') } : null;
 }

@@ -1,7 +1,7 @@
 import { IDENTITY, stepsOf, transformPoint } from '../image/affine.ts';
 import { inThreeAxes, middleIndex } from '../image/place.ts';
 import { mainAxis, norm, subtract } from '../image/vector.ts';
-import { outlinePoints, outlineThrough, type Point, type Region } from '../study/review.ts';
+import { outlinePoints, outlineThrough, type Point, type RegionShape } from '../study/annotations.ts';
 import { type Placement, toAnatomyIndex } from './placement.ts';
 
 const hundredths = (value: number): number => Number(value.toFixed(2)) + 0;
@@ -10,7 +10,7 @@ const hundredths = (value: number): number => Number(value.toFixed(2)) + 0;
  * A region of one scan in the same place of another, which `placement` has as its anatomy. It keeps its size in
  * millimetres. Null if it falls outside, or one scan is a volume and the other is not.
  */
-export function regionOnOtherScan(region: Region, placement: Placement): Region | null {
+export function regionOnOtherScan(region: RegionShape, placement: Placement): RegionShape | null {
   const { tracerGrid: from, anatomyGrid: to, anatomy } = placement;
   if (from.shape.length !== to.shape.length) return null;
   const toOther = toAnatomyIndex(placement, IDENTITY);

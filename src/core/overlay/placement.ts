@@ -5,7 +5,7 @@ import { transposeGrid } from '../image/planes.ts';
 import { subtract, times, unit, type Vector } from '../image/vector.ts';
 import type { Overlay } from '../study/overlay.ts';
 import type { ScanRecord } from '../study/records.ts';
-import { gridOfScan } from '../study/sources.ts';
+import { gridOfScan } from '../study/scans.ts';
 
 /** Where a scan and its anatomy lie, before any correction. Each affine takes an index, as shown, to millimetres. */
 export interface Placement {

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
 import type { Grid } from '../image/image.ts';
+import { isSameData } from '../plain-data.ts';
 import { type PsfModel, psfModelSchema } from '../psf/model.ts';
-import { MAX_ANNOTATIONS, MAX_NAME_LENGTH } from './review.ts';
+import { idSchema, MAX_ANNOTATIONS, MAX_NAME_LENGTH } from './annotations.ts';
 
 const line = z.string().max(MAX_NAME_LENGTH);
 const spacingSchema = z.array(z.number().positive()).min(2).max(3).nullable();
@@ -52,8 +53,10 @@ export type Conditions = z.infer<typeof conditionsSchema>;
 
 /** Standards of known iron, as they were measured. The line through them is worked out afresh each time. */
 export const calibrationSchema = conditionsSchema.extend({
-  /** Empty until it is kept. */
+  /** It is empty unless the calibration is in a library or a file. */
   id: z.string().max(64),
+  /** It rises whenever a change to the standards changes the calibration's numbers. */
+  version: z.int().min(1).default(1),
   name: line,
   /** Of the standards' scan, as YYYY-MM-DD, or empty. */
   date: line,
@@ -67,6 +70,35 @@ export const calibrationSchema = conditionsSchema.extend({
   blankSd: z.number().min(0).nullable(),
 });
 export type CalibrationRecord = z.infer<typeof calibrationSchema>;
+
+/** A calibration as the scans of one study use it. */
+export const studyCalibrationSchema = z.discriminatedUnion('kind', [
+  /** It follows the standards that are marked in the scans that use it. */
+  z.object({
+    kind: z.literal('standards'),
+    id: idSchema,
+    /** Its id and name in the library, if it is kept there for other studies. */
+    kept: z.object({ id: idSchema, name: line }).nullable(),
+  }),
+  /** One version of a calibration from the library or a file. It changes only when the user takes a later version. */
+  z.object({
+    kind: z.literal('copy'),
+    id: idSchema,
+    record: calibrationSchema,
+    /** Format 2 kept a study's own standards as a copy, which did not follow them. */
+    isOfOwnStandards: z.boolean().optional(),
+  }),
+]);
+export type StudyCalibration = z.infer<typeof studyCalibrationSchema>;
+
+/** Whether two versions of a calibration give the same iron and the same warnings, whatever their names. */
+export function givesSameIron(a: CalibrationRecord, b: CalibrationRecord): boolean {
+  const [first, second] = [a, b].map(({ rule, image, psf, blankSd, spacingMm, tracer, mode, standards }) => {
+    const readings = standards.map(({ ironUg, signal, extent }) => [ironUg, signal, extent]);
+    return { rule, image, psf, blankSd, spacingMm, tracer, mode, readings };
+  });
+  return isSameData(first, second);
+}
 
 export const calibrationJson = (calibration: CalibrationRecord): string => `${JSON.stringify(calibration, null, 2)}\n`;
 

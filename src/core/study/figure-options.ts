@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { MAX_MEASURED_IMAGES } from './analysis-settings.ts';
+import { imageRefSchema } from './image-ref.ts';
 import { MAX_PANES } from './view.ts';
 
 export const FIGURE_FORMATS = { png: 'PNG', tif: 'TIFF', svg: 'SVG', pdf: 'PDF' } as const;
@@ -10,8 +12,8 @@ export const MOST_FIGURE_COLUMNS = 12;
 export const pixelsOf = (mm: number, dpi: number): number => Math.round((mm / 25.4) * dpi);
 
 export const figureOptionsSchema = z.object({
-  /** Pane keys. Each scan of the figure gets those that it has. */
-  panes: z.array(z.string().max(40)).max(2 * MAX_PANES),
+  /** Each scan of the figure gets those of these images that it has. */
+  panes: z.array(imageRefSchema).max(2 * MAX_PANES + MAX_MEASURED_IMAGES),
   /** Null to choose by the images' shape. */
   columns: z.int().min(1).max(MOST_FIGURE_COLUMNS).nullable(),
   colourBar: z.enum(['separate', 'shared']),

@@ -3,8 +3,8 @@ import { InputError } from '../errors.ts';
 import { affineSchema } from '../image/affine.ts';
 import { greatestDistanceMm, SAME_PLACE_MM, withSpacing } from '../image/place.ts';
 import { checkSpacing, gridOf, withData, type Grid, type Image } from '../image/image.ts';
-import { transposeGrid, transposeImage } from '../image/planes.ts';
-import type { Annotation, Point } from './review.ts';
+import { type Plane, transposeGrid, transposeImage } from '../image/planes.ts';
+import type { Mark, Point } from './annotations.ts';
 
 export const gridSchema = z.object({
   shape: z.array(z.int().positive()).min(2).max(3),
@@ -53,16 +53,20 @@ export function sameLattice(a: Grid, b: Grid): boolean {
   return !a.affineLps || !b.affineLps || greatestDistanceMm(a.affineLps, b.affineLps, a.shape) <= SAME_PLACE_MM;
 }
 
-/** The annotation on the same pixels once rows and columns have been exchanged. */
-export function transposeAnnotation(annotation: Annotation): Annotation {
-  const { axis, index } = annotation.plane;
-  if (axis !== 0) return { ...annotation, plane: { axis: 3 - axis, index } };
+/** The same plane of a volume once its rows and columns have been exchanged. */
+export function transposePlane({ axis, index }: Plane): Plane {
+  return { axis: axis === 0 ? 0 : 3 - axis, index };
+}
+
+/** The mark on the same pixels once rows and columns have been exchanged. */
+export function transposeMark(mark: Mark): Mark {
+  if (mark.plane.axis !== 0) return { ...mark, plane: transposePlane(mark.plane) };
   const swap = ([row, column]: Point): Point => [column, row];
-  if ('at' in annotation) return { ...annotation, at: swap(annotation.at) };
-  const ends = { from: swap(annotation.from), to: swap(annotation.to) };
-  if (annotation.kind === 'outline') return { ...annotation, ...ends, corners: annotation.corners.map(swap) };
-  if (annotation.kind !== 'profile') return { ...annotation, ...ends };
-  return { ...annotation, ...ends, vials: annotation.vials.map((vial) => ({ ...vial, at: swap(vial.at) })) };
+  if ('at' in mark) return { ...mark, at: swap(mark.at) };
+  const ends = { from: swap(mark.from), to: swap(mark.to) };
+  if (mark.kind === 'outline') return { ...mark, ...ends, corners: mark.corners.map(swap) };
+  if (mark.kind !== 'profile') return { ...mark, ...ends };
+  return { ...mark, ...ends, vials: mark.vials.map((vial) => ({ ...vial, at: swap(vial.at) })) };
 }
 
 /** The geometry with its rows and columns exchanged. */

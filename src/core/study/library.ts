@@ -1,4 +1,38 @@
-import type { StudySummary } from './records.ts';
+import type { ScanRecord, Study, StudySummary } from './records.ts';
+import { gridOfScan } from './scans.ts';
+import { identityOf, type ScanIdentity } from './subjects.ts';
+
+/** The part of a study that its row in the library shows. */
+export interface ListedStudy extends Pick<
+  Study,
+  'id' | 'name' | 'scanner' | 'tags' | 'createdAt' | 'trashedAt' | 'subjects'
+> {
+  readonly scans: readonly Pick<ScanRecord, 'subjectId' | 'date' | 'tracer'>[];
+}
+
+export function summaryOf(study: ListedStudy, first: Pick<ScanRecord, 'origin' | 'geometry'>): StudySummary {
+  const { id, name, scanner, tags, createdAt, trashedAt } = study;
+  const identities = study.scans.map((scan) => identityOf(study, scan));
+  const all = (key: keyof ScanIdentity): string[] => [...new Set(identities.map((each) => each[key]))].filter(Boolean);
+  const { shape, spacingMm } = gridOfScan(first);
+  return {
+    id,
+    name,
+    ...identities[0],
+    scanner,
+    tags,
+    createdAt,
+    trashedAt,
+    subjects: all('subject'),
+    dates: all('date').sort(),
+    tracers: all('tracer'),
+    simulated: first.origin.details.simulated === true,
+    scans: study.scans.length,
+    shape,
+    spacingMm,
+    frames: first.origin.frames,
+  };
+}
 
 const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: 'base' });
 
@@ -22,12 +56,12 @@ function fold(text: string): string {
   return text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase().replaceAll('ı', 'i');
 }
 
-/** The studies whose name, subject, date, tracer, scanner or tags hold every word of the query. */
+/** The studies whose name, scanner, tags, or scans' subjects, dates and tracers hold every word of the query. */
 export function searchStudies(studies: readonly StudySummary[], query: string): StudySummary[] {
   const words = fold(query).split(/\s+/).filter(Boolean);
   if (words.length === 0) return [...studies];
-  return studies.filter(({ name, subject, date, tracer, scanner, tags }) => {
-    const text = fold([name, subject, date, tracer, scanner, ...tags].join('\n'));
+  return studies.filter(({ name, subjects, dates, tracers, scanner, tags }) => {
+    const text = fold([name, ...subjects, ...dates, ...tracers, scanner, ...tags].join('\n'));
     return words.every((word) => text.includes(word));
   });
 }

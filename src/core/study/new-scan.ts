@@ -5,7 +5,7 @@ import { splitVolume } from '../image/planes.ts';
 import type { Scan } from '../scan.ts';
 import { geometryOf, type Geometry } from './geometry.ts';
 import type { Origin } from './records.ts';
-import { MAX_NAME_LENGTH } from './review.ts';
+import { MAX_NAME_LENGTH } from './annotations.ts';
 import { thumbnailOf } from './thumbnail.ts';
 
 const MAX_SPLIT_SCANS = 200;
@@ -33,8 +33,13 @@ export function brightestFrameOf(frames: readonly Image[]): number {
   return maxIndex(frames, ({ data }) => statisticsOf(data).max);
 }
 
-export function newScanOf(scan: Scan, provenance: Provenance, truth: Image | null = null): NewScan {
-  const { name, sourceSha256, ...source } = provenance;
+/** A scan with its origin. A study in memory needs no thumbnail. */
+export function describedScan(
+  scan: Scan,
+  provenance: Provenance,
+  truth: Image | null = null,
+): Omit<NewScan, 'thumbnail'> {
+  const { name, sourceSha256, ...file } = provenance;
   const { frames, details, notices } = scan;
   const statistics = frames.map(({ data }) => statisticsOf(data));
   const range = { min: min(statistics, (each) => each.min) ?? 0, max: max(statistics, (each) => each.max) ?? 0 };
@@ -44,7 +49,7 @@ export function newScanOf(scan: Scan, provenance: Provenance, truth: Image | nul
     name: name.slice(0, MAX_NAME_LENGTH),
     sourceSha256,
     origin: {
-      ...source,
+      ...file,
       grid,
       frames: frames.length,
       brightestFrame,
@@ -56,8 +61,12 @@ export function newScanOf(scan: Scan, provenance: Provenance, truth: Image | nul
     geometry: geometryOf(grid),
     frames,
     truth,
-    thumbnail: thumbnailOf(frames[brightestFrame ?? 0]),
   };
+}
+
+export function newScanOf(scan: Scan, provenance: Provenance, truth: Image | null = null): NewScan {
+  const described = describedScan(scan, provenance, truth);
+  return { ...described, thumbnail: thumbnailOf(scan.frames[described.origin.brightestFrame ?? 0]) };
 }
 
 export type AxisMeaning = 'time' | 'scans';

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { affineSchema, IDENTITY } from '../image/affine.ts';
+import { idSchema } from './annotations.ts';
 
 export const MAX_MARKERS = 50;
 
@@ -9,10 +10,10 @@ const placeSchema = z.array(z.number()).length(3);
 const markerSchema = z.object({ tracer: placeSchema, anatomy: placeSchema });
 export type Marker = z.infer<typeof markerSchema>;
 
-/** The anatomy that a scan lies over, and how. */
+/** How a scan lies over one anatomy. */
 export const overlaySchema = z.object({
-  /** Another scan of the study. */
-  scan: z.int(),
+  /** The id of the anatomy's scan. */
+  id: idSchema,
   opacity: z.number().min(0).max(1),
   /** Tracer below this share of its window is not drawn. */
   threshold: z.number().min(0).max(1),
@@ -29,6 +30,6 @@ export type Overlay = z.infer<typeof overlaySchema>;
 
 export const NO_CORRECTION: Pick<Overlay, 'correction' | 'markers'> = { correction: IDENTITY, markers: [] };
 
-export function newOverlay(scan: number, viewAxis = 0): Overlay {
-  return { scan, opacity: 0.75, threshold: 0.2, window: null, viewAxis, isMirrored: false, ...NO_CORRECTION };
+export function newOverlay(id: string, viewAxis = 0): Overlay {
+  return { id, opacity: 0.75, threshold: 0.2, window: null, viewAxis, isMirrored: false, ...NO_CORRECTION };
 }

@@ -2,10 +2,11 @@ import type { Grid } from '../image/image.ts';
 import { isOfEmptyFrame } from '../methods/empty-frame.ts';
 import { METHOD_IDS, type MethodId, METHODS, runLabel, type RunRequest } from '../methods/table.ts';
 import { activeFields, formatParameter, type Parameters, resolveParameters } from '../parameters.ts';
+import { isSameData } from '../plain-data.ts';
 import { scannerPsfOf } from '../psf/source.ts';
 import type { ScanDetails } from '../scan.ts';
 import type { PsfChoice, Recipe, ResultRecord, ScanRecord, Settings } from './records.ts';
-import { isRegion, type Region, type Review } from './review.ts';
+import { isRegion, type Mark, type RegionShape, shapeOf } from './annotations.ts';
 
 export function chosenPsf({ scanner, otherPsf }: Settings): PsfChoice {
   return otherPsf?.kind === 'blind' ? { kind: 'blind', gradientTPerM: scanner.gradientTPerM } : (otherPsf ?? scanner);
@@ -20,8 +21,8 @@ export function firstSettings(grid: Grid, details: ScanDetails): Settings {
 }
 
 /** The supports, with the background regions if one of them takes its level from those. */
-function supportRegions({ annotations }: Review): Region[] {
-  const regions = annotations.filter(isRegion);
+function supportRegions(marks: readonly Mark[]): RegionShape[] {
+  const regions = marks.filter(isRegion);
   const usesBackground = regions.some(
     (region) => region.role === 'support' && region.kind === 'threshold' && region.rule.kind === 'background-sd',
   );
@@ -30,7 +31,7 @@ function supportRegions({ annotations }: Review): Region[] {
 
 /** What a method would run with now. It holds only what can change the result, so two recipes can be compared. */
 export function recipeOf(
-  { settings, review, origin }: Pick<ScanRecord, 'settings' | 'review' | 'origin'>,
+  { settings, marks, origin }: Pick<ScanRecord, 'settings' | 'marks' | 'origin'>,
   method: MethodId,
 ): Recipe {
   const { fields, needsPsf, fitsPsf, takesSupport } = METHODS[method];
@@ -43,21 +44,8 @@ export function recipeOf(
     parameters,
     sliceBySlice: settings.sliceBySlice && origin.grid.shape.length === 3,
     psf: needsPsf(parameters) ? chosenPsf(settings) : own,
-    support: takesSupport ? supportRegions(review).map((region) => ({ ...region, name: '' })) : [],
+    support: takesSupport ? supportRegions(marks).map(shapeOf) : [],
   };
-}
-
-/** A study's runs all use a working grid where one helps. */
-export function requestOf(recipe: Recipe): RunRequest {
-  return { ...recipe, workingGrid: 'auto' };
-}
-
-function canonical(value: unknown): string {
-  return JSON.stringify(value, (_, part: unknown) =>
-    part && typeof part === 'object' && !Array.isArray(part)
-      ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1)))
-      : part,
-  );
 }
 
 /** A recipe that an earlier release stored lacks the parameters that have been added since. */
@@ -67,7 +55,7 @@ function withDefaults(recipe: Recipe): Recipe {
 }
 
 export function sameRecipe(a: Recipe, b: Recipe): boolean {
-  return canonical(withDefaults(a)) === canonical(withDefaults(b));
+  return isSameData(withDefaults(a), withDefaults(b));
 }
 
 /** The scanner's PSF is in millimetres, so a method that blurs with it cannot run on bare pixels. */

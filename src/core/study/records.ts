@@ -6,37 +6,53 @@ import { parametersSchema } from '../parameters.ts';
 import { fittedPsfSchema, scannerPsfSchema } from '../psf/source.ts';
 import { scanDetailsSchema } from '../scan.ts';
 import { trustSchema } from '../trust/verdict.ts';
-import { calibrationSchema } from './calibration.ts';
+import { analysisSettingsSchema } from './analysis-settings.ts';
+import { idSchema, markSchema, MAX_ANNOTATIONS, MAX_NAME_LENGTH, regionShapeSchema } from './annotations.ts';
+import { studyCalibrationSchema } from './calibration.ts';
 import { geometrySchema, gridSchema } from './geometry.ts';
-import { annotationSchema, MAX_NAME_LENGTH, reviewSchema } from './review.ts';
-import { viewSchema } from './view.ts';
+import { overlaySchema } from './overlay.ts';
 
 export const MAX_NOTES_LENGTH = 200_000;
 export const MAX_TAGS = 100;
 
 const line = z.string().max(MAX_NAME_LENGTH);
 
-/** What the user can write about a study. */
+/** No two scans or results of any library share an id, so merging studies changes none. */
+export const newId = (): string => crypto.randomUUID();
+
+const subjectSchema = z.object({ id: idSchema, name: line });
+export type SubjectRecord = z.infer<typeof subjectSchema>;
+
+/** An organ, a graft or a sample that is followed through a study. Each scan has at most one mark of it. */
+const regionSchema = z.object({
+  id: idSchema,
+  name: line,
+  /** A name that was given by default, such as "Source 2", says nothing of what the region is. */
+  isNamedByUser: z.boolean(),
+  /** It takes the place of the study's own value. */
+  ironPgPerCell: z.number().positive().nullable(),
+});
+export type RegionRecord = z.infer<typeof regionSchema>;
+
+/** All that can be edited in a study, besides its scans and results. */
 export const studyFieldsSchema = z.object({
   name: line,
-  subject: line,
-  /** YYYY-MM-DD, or empty. */
-  date: line,
-  tracer: line,
   scanner: line,
   tags: z.array(line).max(MAX_TAGS),
   notes: z.string().max(MAX_NOTES_LENGTH),
   /** The report's options, as far as the user has set them. */
   report: z.record(z.string(), z.json()),
-  /** A copy of the kept calibration that it uses. With none, it uses its own standards. */
-  calibration: calibrationSchema.nullable(),
-  /** The number of the scan that was last on show. */
-  activeScan: z.int(),
+  ironPgPerCell: z.number().positive().nullable(),
+  subjects: z.array(subjectSchema),
+  regions: z.array(regionSchema),
+  calibrations: z.array(studyCalibrationSchema),
+  /** A study that was merged into another has no scans. It stays, unlisted, for as long as the merge can be undone. */
+  mergedInto: z.int().nullable(),
 });
 export type StudyFields = z.infer<typeof studyFieldsSchema>;
 
 /** A PSF as stored: a measured one is another scan of the study, laid out as it was when it was chosen. */
-const measuredPsfSchema = z.object({ kind: z.literal('measured'), scan: z.int(), geometry: geometrySchema });
+const measuredPsfSchema = z.object({ kind: z.literal('measured'), scan: idSchema, geometry: geometrySchema });
 /** The PSF that Auto would fit to the frame in hand, with the scanner's gradients if those are known. */
 const blindPsfSchema = scannerPsfSchema.pick({ gradientTPerM: true }).extend({ kind: z.literal('blind') });
 const psfChoiceSchema = z.discriminatedUnion('kind', [
@@ -45,6 +61,7 @@ const psfChoiceSchema = z.discriminatedUnion('kind', [
   fittedPsfSchema,
   measuredPsfSchema,
 ]);
+export type MeasuredPsfChoice = z.infer<typeof measuredPsfSchema>;
 export type PsfChoice = z.infer<typeof psfChoiceSchema>;
 
 /** The method forms' values. */
@@ -67,7 +84,7 @@ export const recipeSchema = z.object({
   /** Null for a blind run. */
   psf: psfChoiceSchema.nullable(),
   /** The regions that POCS was confined to. */
-  support: z.array(annotationSchema),
+  support: z.array(regionShapeSchema),
 });
 export type Recipe = z.infer<typeof recipeSchema>;
 
@@ -95,33 +112,40 @@ const originSchema = z.object({
 });
 export type Origin = z.infer<typeof originSchema>;
 
-/** What the user can change about a scan. */
+/** All that can be edited in a scan, besides its marks. */
 export const scanFieldsSchema = z.object({
   name: line,
-  /** Null for the study's own. */
-  subject: line.nullable(),
-  date: line.nullable(),
-  tracer: line.nullable(),
-  /** A point source is offered as a PSF throughout the library. Anatomy is neither deconvolved nor measured. */
-  role: z.enum(['subject', 'point-source', 'anatomy']),
+  subjectId: idSchema.nullable(),
+  /** YYYY-MM-DD, or empty. */
+  date: line,
+  tracer: line,
+  /**
+   * A point source is offered as a PSF throughout the library. Anatomy is neither deconvolved nor measured. A result or a
+   * truth is an imported image that is measured beside the scan that `ofScanId` names.
+   */
+  role: z.enum(['subject', 'point-source', 'anatomy', 'result', 'truth']),
+  ofScanId: idSchema.nullable(),
   geometry: geometrySchema,
   settings: settingsSchema,
-  view: viewSchema,
-  review: reviewSchema,
+  analysis: analysisSettingsSchema,
+  /** The scan that it lies over. */
+  anatomyId: idSchema.nullable(),
+  /** One for each anatomy that it has been laid over, so that going back to one brings its alignment back. */
+  overlays: z.array(overlaySchema),
 });
 export type ScanFields = z.infer<typeof scanFieldsSchema>;
 
-/** Scans and results are numbered within their study, so that references to them hold in any database. */
 export const scanRecordSchema = scanFieldsSchema.extend({
-  number: z.int(),
+  id: z.uuid(),
   sourceSha256: z.string(),
   origin: originSchema,
+  marks: z.array(markSchema).max(MAX_ANNOTATIONS),
 });
 export type ScanRecord = z.infer<typeof scanRecordSchema>;
 
 export const resultRecordSchema = z.object({
-  number: z.int(),
-  scan: z.int(),
+  id: z.uuid(),
+  scan: idSchema,
   frame: z.int().min(0),
   recipe: recipeSchema,
   geometry: geometrySchema,
@@ -135,20 +159,43 @@ export const resultRecordSchema = z.object({
 });
 export type ResultRecord = z.infer<typeof resultRecordSchema>;
 
+export type NewResult = Pick<ResultRecord, 'scan' | 'frame' | 'recipe' | 'geometry' | 'outcome' | 'psnr'>;
+
+/** All that decides a study's numbers. How it is looked at is a `StudyView`, which no analysis is given. */
 export const studySchema = studyFieldsSchema.extend({
   id: z.int(),
   createdAt: z.string(),
   trashedAt: z.string().nullable(),
-  scans: z.array(scanRecordSchema).min(1),
+  scans: z.array(scanRecordSchema),
+  /** Of one scan's results, the oldest comes first. */
   results: z.array(resultRecordSchema),
 });
 export type Study = z.infer<typeof studySchema>;
 
-/** One row of the library. Its grid is that of the study's first scan. */
-export interface StudySummary extends Omit<
-  Study,
-  'notes' | 'report' | 'calibration' | 'activeScan' | 'scans' | 'results'
-> {
+export function emptyStudyFields(name: string, scanner = ''): StudyFields {
+  return {
+    name: name.slice(0, MAX_NAME_LENGTH),
+    scanner: scanner.slice(0, MAX_NAME_LENGTH),
+    tags: [],
+    notes: '',
+    report: {},
+    ironPgPerCell: null,
+    subjects: [],
+    regions: [],
+    calibrations: [],
+    mergedInto: null,
+  };
+}
+
+/** One row of the library. Its subject, date, tracer and grid are those of the study's first scan. */
+export interface StudySummary extends Pick<Study, 'id' | 'name' | 'scanner' | 'tags' | 'createdAt' | 'trashedAt'> {
+  subject: string;
+  date: string;
+  tracer: string;
+  /** These three are of all its scans. */
+  subjects: string[];
+  dates: string[];
+  tracers: string[];
   simulated: boolean;
   scans: number;
   shape: readonly number[];
@@ -159,6 +206,6 @@ export interface StudySummary extends Omit<
 /** A scan of the library that is marked as a point source. */
 export interface PointSourceSummary {
   study: number;
-  scan: number;
+  scan: string;
   name: string;
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { suggestFileName } from '../display/file-names.ts';
 import { MAX_NOTES_LENGTH } from './records.ts';
-import { MAX_NAME_LENGTH } from './review.ts';
+import { MAX_NAME_LENGTH } from './annotations.ts';
 
 /** The sections that can be left out, in the report's order. Trust warnings are always printed. */
 export const REPORT_SECTIONS = {
@@ -10,7 +10,7 @@ export const REPORT_SECTIONS = {
   profiles: 'Profile plots',
   widths: 'Widths, stenosis and rulers',
   regions: 'Regions and iron',
-  quality: 'Residuals and PSNR',
+  quality: 'Residuals and scores',
   notes: 'Notes',
   methods: 'Methods',
   provenance: 'Provenance',

@@ -1,6 +1,6 @@
 import { type MethodId, METHODS } from '../methods/table.ts';
 
-export type SeriesId = 'reconstruction' | 'truth' | MethodId;
+export type SeriesId = 'reconstruction' | 'truth' | 'imported' | MethodId;
 
 export interface SeriesStyle {
   readonly label: string;
@@ -14,6 +14,7 @@ export interface SeriesStyle {
 export const SERIES: Readonly<Record<SeriesId, SeriesStyle>> = {
   reconstruction: { label: 'Reconstruction', colour: '#c9ced6', printColour: '#555555' },
   ...METHODS,
+  imported: { label: 'Imported result', colour: '#a99bff', printColour: '#5b4bc4' },
   truth: { label: 'Truth', colour: '#f0e442', printColour: '#000000' },
 };
 

@@ -1,17 +1,21 @@
 import { formatValue } from '../display/numbers.ts';
 import type { Conditions } from './calibration.ts';
 import type { ScanRecord, Study } from './records.ts';
-import { MAX_NAME_LENGTH } from './review.ts';
-import { gridOfScan } from './sources.ts';
+import { MAX_NAME_LENGTH } from './annotations.ts';
+import { gridOfScan } from './scans.ts';
 
-export type ScanIdentity = Pick<Study, 'subject' | 'date' | 'tracer'>;
+/** Whose scan it is, of when, and with which tracer. What is not known is empty. */
+export interface ScanIdentity {
+  readonly subject: string;
+  readonly date: string;
+  readonly tracer: string;
+}
 
-/** A scan's own subject, date and tracer, or its study's where it has none of its own. */
 export function identityOf(
-  study: ScanIdentity,
-  { subject, date, tracer }: Pick<ScanRecord, keyof ScanIdentity>,
+  { subjects }: Pick<Study, 'subjects'>,
+  { subjectId, date, tracer }: Pick<ScanRecord, 'subjectId' | 'date' | 'tracer'>,
 ): ScanIdentity {
-  return { subject: subject ?? study.subject, date: date ?? study.date, tracer: tracer ?? study.tracer };
+  return { subject: subjects.find(({ id }) => id === subjectId)?.name ?? '', date, tracer };
 }
 
 export const isDate = (text: string): boolean => /^\d{4}-\d\d-\d\d$/.test(text) && Number.isFinite(Date.parse(text));
@@ -24,11 +28,11 @@ export function byDate(a: { date: string }, b: { date: string }): number {
 }
 
 export function scansByDate(study: Study): ScanRecord[] {
-  return study.scans.toSorted((a, b) => byDate(identityOf(study, a), identityOf(study, b)));
+  return study.scans.toSorted(byDate);
 }
 
 /** A scan's mode is whether it is a projection or a volume, its gradients and its protocol, as far as its file says. */
-export function conditionsOf(scan: Pick<ScanRecord, 'origin' | 'geometry'>, tracer: string): Conditions {
+export function conditionsOf(scan: Pick<ScanRecord, 'origin' | 'geometry' | 'tracer'>): Conditions {
   const { shape, spacingMm } = gridOfScan(scan);
   const { gradientTPerM, protocol } = scan.origin.details;
   const gradients =
@@ -37,7 +41,7 @@ export function conditionsOf(scan: Pick<ScanRecord, 'origin' | 'geometry'>, trac
       .map((size) => formatValue(size, 3))
       .join(' × ')} T/m`;
   return {
-    tracer,
+    tracer: scan.tracer,
     mode: [`${shape.length}-D`, gradients, protocol?.slice(0, MAX_NAME_LENGTH)].filter(Boolean).join(', '),
     spacingMm: spacingMm && [...spacingMm],
   };

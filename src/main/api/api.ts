@@ -6,11 +6,12 @@ import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
 import { logUnexpected } from '../store/error-log.ts';
 import { explainFailure, NotFoundError, StorageError } from '../store/failures.ts';
 import { preferencesSchema, readPreferences, updatePreferences } from '../store/preferences.ts';
+import { analysisRoutes } from './analysis-routes.ts';
 import type { ApiContext } from './context.ts';
+import { editRoutes } from './edit-routes.ts';
 import { exportRoutes } from './export-routes.ts';
 import { holdRoutes } from './hold-routes.ts';
 import { importRoutes } from './import-routes.ts';
-import { ironRoutes } from './iron-routes.ts';
 import { jobRoutes } from './job-routes.ts';
 import { logRoutes } from './log-routes.ts';
 import { parsed } from './messages.ts';
@@ -18,7 +19,7 @@ import { pixelRoutes } from './pixel-routes.ts';
 import { studyRoutes } from './study-routes.ts';
 
 /** The routes that store an edit at once. Imports and jobs wait for the library when their work is done. */
-const EDITED = /^\/api\/(studies|preferences|calibrations)/;
+const EDITING_ROUTES = /^\/api\/(edits|studies|preferences|calibrations)/;
 
 function statusOf(error: unknown): 400 | 404 | 409 | 413 | 500 | 503 {
   if (error instanceof StorageError) return 503;
@@ -55,7 +56,7 @@ export function createApi(context: ApiContext) {
     .route('/log', logRoutes())
     .route('/holds', holdRoutes(context))
     .use(async (c, next) => {
-      await lock.untilFree(c.req.method !== 'GET' && EDITED.test(c.req.path) ? 'write' : 'read');
+      await lock.untilFree(c.req.method !== 'GET' && EDITING_ROUTES.test(c.req.path) ? 'write' : 'read');
       await next();
     })
     .get('/preferences', (c) => c.json(readPreferences(db)))
@@ -63,7 +64,8 @@ export function createApi(context: ApiContext) {
       updatePreferences(db, c.req.valid('json'));
       return c.json({ stored: true });
     })
-    .route('/', ironRoutes(context))
+    .route('/', analysisRoutes(context))
+    .route('/edits', editRoutes(context))
     .route('/studies', studyRoutes(context))
     .route('/pixels', pixelRoutes(context))
     .route('/jobs', jobRoutes(context))

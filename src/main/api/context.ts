@@ -1,7 +1,6 @@
 import type { ServiceContext } from '../services/context.ts';
 import type { Listener } from '../services/events.ts';
 import type { Holds } from '../services/holds.ts';
-import type { IronMeasurements } from '../services/iron.ts';
 import type { LibraryLock } from '../services/library-lock.ts';
 import type { PendingImports } from '../services/pending-imports.ts';
 import type { JobQueue } from '../services/queue.ts';
@@ -12,7 +11,6 @@ export interface ApiContext extends ServiceContext {
   readonly lock: LibraryLock;
   readonly queue: JobQueue;
   readonly holds: Holds;
-  readonly iron: IronMeasurements;
   readonly runs: Runs;
   readonly imports: PendingImports;
   readonly streams: EventStreams;

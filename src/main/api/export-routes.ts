@@ -2,7 +2,9 @@
 import { type Context, Hono } from 'hono';
 import { z } from 'zod';
 import { EXPORT_FORMAT_IDS } from '../../core/export-formats.ts';
+import { idSchema } from '../../core/study/annotations.ts';
 import { figureOptionsSchema } from '../../core/study/figure-options.ts';
+import { imageRefSchema } from '../../core/study/image-ref.ts';
 import { reportOptionsSchema } from '../../core/study/report-options.ts';
 import type { RunOptions } from '../../workers/pool.ts';
 import { exportImage } from '../services/export.ts';
@@ -14,15 +16,20 @@ import { bytesResponse, parsed, requesterOf } from './messages.ts';
 
 const imageSchema = z.object({
   study: z.int(),
-  scan: z.int(),
-  source: z.string().max(40),
+  scan: idSchema,
+  image: imageRefSchema.optional(),
   frame: z.int().min(0).optional(),
   format: z.enum(EXPORT_FORMAT_IDS),
 });
 
-const reportSchema = z.object({ study: z.int(), scan: z.int().optional(), options: reportOptionsSchema });
+const reportSchema = z.object({ study: z.int(), scan: idSchema.optional(), options: reportOptionsSchema });
 
-const figureSchema = z.object({ study: z.int(), scans: z.array(z.int()).min(1), options: figureOptionsSchema });
+const figureSchema = z.object({
+  study: z.int(),
+  scans: z.array(idSchema).min(1),
+  frame: z.int().min(0).optional(),
+  options: figureOptionsSchema,
+});
 const PREVIEW_PIXELS = 1400;
 
 /** Each gives a file's bytes. Where they go is between the window and the system's save dialog. */

@@ -1,13 +1,15 @@
 /* eslint-disable @typescript-eslint/explicit-function-return-type -- the typed client is inferred from the routes */
 import { Hono } from 'hono';
 import { z } from 'zod';
+import { readFrame } from '../../core/analysis/store.ts';
 import { parametersSchema } from '../../core/parameters.ts';
 import { STUDY_EXAMPLE_IDS, STUDY_EXAMPLES } from '../../core/scanner/examples.ts';
-import { MAX_NAME_LENGTH } from '../../core/study/review.ts';
-import { readImage } from '../services/images.ts';
+import { idSchema, MAX_NAME_LENGTH } from '../../core/study/annotations.ts';
 import { storeScan, storeScans } from '../services/import.ts';
 import { Uploads } from '../services/uploads.ts';
-import { updateStudy } from '../store/studies.ts';
+import { editStudy } from '../store/edits.ts';
+import { pixelsIn } from '../store/pixels.ts';
+import { readScan } from '../store/scans.ts';
 import type { ApiContext } from './context.ts';
 import { parsed } from './messages.ts';
 
@@ -25,7 +27,7 @@ const simulationSchema = z.object({
   name: z.string().min(1).max(MAX_NAME_LENGTH),
   parameters: parametersSchema,
   /** A stored scan to take as the phantom. */
-  phantom: z.object({ study: z.int(), scan: z.int(), frame: z.int().min(0) }).nullable(),
+  phantom: z.object({ scan: idSchema, frame: z.int().min(0) }).nullable(),
 });
 
 /** The ways in which a scan enters the library. */
@@ -52,13 +54,14 @@ export function importRoutes({ db, pool, lock, queue, imports, emit }: ApiContex
       const scans = await queue.runTask('Simulating', (options) => pool.run('example', { id }, options));
       await lock.untilFree('write');
       const stored = storeScans(db, scans);
-      if (stored.status === 'imported') updateStudy(db, stored.study, { name: STUDY_EXAMPLES[id].name });
+      if (stored.status === 'imported')
+        editStudy(db, stored.study, (study) => ({ ...study, name: STUDY_EXAMPLES[id].name }));
       emit({ kind: 'changed', study: stored.study });
       return c.json(stored);
     })
     .post('/simulations', parsed('json', simulationSchema), async (c) => {
       const { phantom: from, ...input } = c.req.valid('json');
-      const phantom = from ? readImage(db, from.study, { kind: 'frame', ...from }) : undefined;
+      const phantom = from ? readFrame(pixelsIn(db), readScan(db, from.scan), from.frame) : undefined;
       const scan = await queue.runTask('Simulating', (options) => pool.run('simulate', { ...input, phantom }, options));
       await lock.untilFree('write');
       const stored = storeScan(db, scan);

@@ -2,16 +2,20 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
 import { RESAMPLE_COUNT } from '../../core/analysis/resampling.ts';
+import { turnedLikeScan } from '../../core/analysis/store.ts';
 import { METHODS } from '../../core/methods/table.ts';
 import { resolveParameters } from '../../core/parameters.ts';
+import { idSchema } from '../../core/study/annotations.ts';
 import { recipeSchema } from '../../core/study/records.ts';
+import { readResult } from '../store/results.ts';
+import { readScan } from '../store/scans.ts';
 import { readStudy } from '../store/studies.ts';
 import type { ApiContext } from './context.ts';
 import { bytesResponse, parsed, requesterOf } from './messages.ts';
 
 const runSchema = z.object({
   study: z.int(),
-  scan: z.int(),
+  scan: idSchema,
   frames: z.array(z.int().min(0)).min(1),
   recipe: recipeSchema,
   draft: z.boolean(),
@@ -32,14 +36,16 @@ export function jobRoutes({ db, queue, holds, runs }: ApiContext) {
     })
     .post(
       '/resamples',
-      parsed('json', z.object({ study: z.int(), result: z.int(), nth: z.int().min(0).lt(RESAMPLE_COUNT) })),
+      parsed('json', z.object({ study: z.int(), result: idSchema, nth: z.int().min(0).lt(RESAMPLE_COUNT) })),
       async (c) => {
-        const { study, result, nth } = c.req.valid('json');
+        const { study, result: id, nth } = c.req.valid('json');
+        const result = readResult(db, id);
         const found = await holds.during(requesterOf(c), study, (wanted) =>
           runs.resamples.nth(study, result, nth, wanted),
         );
         if (!found) return new Response(null, { status: 204 });
-        return bytesResponse(found.raster.data, { 'X-Shape': found.raster.shape.join(',') });
+        const { data, shape } = turnedLikeScan(found.raster, result, readScan(db, result.scan));
+        return bytesResponse(data, { 'X-Shape': shape.join(',') });
       },
     )
     .post('/cancel', parsed('json', z.object({ ids: z.array(z.int()) })), (c) => {

@@ -2,13 +2,14 @@ import { zValidator } from '@hono/zod-validator';
 import type { Context, ValidationTargets } from 'hono';
 import { z } from 'zod';
 import { InputError } from '../../core/errors.ts';
+import { idSchema } from '../../core/study/annotations.ts';
 import type { Requester } from '../services/holds.ts';
 
 const number = z.coerce.number<string>().int().min(0);
 
 export const studyAddress = z.object({ study: number });
-export const scanAddress = studyAddress.extend({ scan: number });
-export const resultAddress = studyAddress.extend({ result: number });
+export const scanAddress = z.object({ scan: idSchema });
+export const resultAddress = z.object({ result: idSchema });
 export const frameAddress = scanAddress.extend({ frame: number });
 
 /** Parses one part of a request, and refuses it in the same form as any other bad input. */

@@ -11,6 +11,8 @@ export type WorkstationEvent =
   | { kind: 'changed'; study: number | null }
   /** A window has stored an edit, which any other window should load. */
   | { kind: 'edited'; study: number; window: string }
+  /** One of the library's calibrations has a new version or name. */
+  | { kind: 'calibrations' }
   | { kind: 'imported'; entries: ImportEntry[] };
 
 export type Listener = (event: WorkstationEvent) => void;

@@ -1,25 +1,22 @@
-import { withBlurJudged } from '../../core/analysis/blur.ts';
 import { CancelledError, InputError, messageOf } from '../../core/errors.ts';
-import { transposeGeometry } from '../../core/study/geometry.ts';
-import { splitScan, type AxisMeaning, type NewScan } from '../../core/study/new-scan.ts';
-import { MAX_NAME_LENGTH } from '../../core/study/review.ts';
+import type { NewScan } from '../../core/study/new-scan.ts';
+import { activeScanOf } from '../../core/study/view.ts';
 import { load, startOf } from '../../formats/io/contents.ts';
 import type { SourceFile } from '../../formats/io/source.ts';
 import type { DecodeOptions, MatrixChoice } from '../../workers/jobs/decode.ts';
 import type { RunOptions } from '../../workers/pool.ts';
+import { insertScan } from '../store/add-scan.ts';
 import { importArchive, isArchive, MAX_ARCHIVE_BYTES } from '../store/archive.ts';
 import type { Database } from '../store/database.ts';
 import { logUnexpected } from '../store/error-log.ts';
 import { explainFailure } from '../store/failures.ts';
-import { readScanImage } from '../store/pixels.ts';
-import { deleteScan, findSameScan, insertScan, readScan } from '../store/scans.ts';
-import { insertStudy, readStudy, setTrashed, updateStudy } from '../store/studies.ts';
+import { findSameScan, type ScanPlace } from '../store/scans.ts';
+import { insertStudy, readStudy, setTrashed } from '../store/studies.ts';
+import { readView, updateStudyView } from '../store/views.ts';
 import type { ServiceContext } from './context.ts';
 
-export interface StoredScan {
+export interface StoredScan extends ScanPlace {
   status: 'imported' | 'duplicate';
-  study: number;
-  scan: number;
 }
 
 /** What became of one file or series. A message does not repeat the name. */
@@ -47,13 +44,10 @@ export function storeScan(db: Database, scan: NewScan, into?: number): StoredSca
         setTrashed(db, known.study, false);
         return { status: 'duplicate', ...known };
       }
-      const line = (text = ''): string => text.slice(0, MAX_NAME_LENGTH);
-      const { subject, date, tracer, scanner } = scan.origin.details;
-      const described = { subject: line(subject), date: line(date), tracer: line(tracer), scanner: line(scanner) };
-      const study = into ?? insertStudy(db, { name: scan.name, ...described });
-      const number = insertScan(db, study, scan);
-      if (into === undefined || !scan.origin.details.isAnatomy) updateStudy(db, study, { activeScan: number });
-      return { status: 'imported', study, scan: number };
+      const study = into ?? insertStudy(db, scan.name, scan.origin.details.scanner);
+      const id = insertScan(db, study, scan);
+      if (into === undefined || !scan.origin.details.isAnatomy) updateStudyView(db, study, { activeScan: id });
+      return { status: 'imported', study, scan: id };
     })
     .immediate();
 }
@@ -64,44 +58,7 @@ export function storeScans(db: Database, [first, ...others]: readonly NewScan[],
     .transaction(() => {
       const stored = storeScan(db, first, into);
       for (const scan of others) storeScan(db, scan, stored.study);
-      if (others.length > 0) updateStudy(db, stored.study, { activeScan: stored.scan });
-      return stored;
-    })
-    .immediate();
-}
-
-/** Reads one axis of a stored volume as time or as separate scans. The volume stays only if work has been done on it. */
-export function splitStoredScan(
-  db: Database,
-  study: number,
-  number: number,
-  axis: number,
-  meaning: AxisMeaning,
-): StoredScan {
-  return db
-    .transaction(() => {
-      const { scans, results } = readStudy(db, study);
-      const scan = readScan(db, study, number);
-      const volume = readScanImage(
-        db,
-        study,
-        {
-          ...scan,
-          geometry: scan.geometry.transposed ? transposeGeometry(scan.geometry, scan.origin.grid) : scan.geometry,
-        },
-        0,
-      );
-      const stored = storeScans(
-        db,
-        splitScan(scan, volume, scan.geometry.transposed && axis > 0 ? 3 - axis : axis, meaning).map(withBlurJudged),
-        study,
-      );
-      const psfs = [...scans.map(({ settings }) => settings.otherPsf), ...results.map(({ recipe }) => recipe.psf)];
-      const isUsed =
-        scan.review.annotations.length > 0 ||
-        results.some((result) => result.scan === number && result.keptAs !== null) ||
-        psfs.some((psf) => psf?.kind === 'measured' && psf.scan === number);
-      if (!isUsed) deleteScan(db, study, number);
+      if (others.length > 0) updateStudyView(db, stored.study, { activeScan: stored.scan });
       return stored;
     })
     .immediate();
@@ -112,7 +69,8 @@ const isStudyFile = ({ bytes }: SourceFile): boolean => isArchive(startOf(bytes)
 function restoreArchive(db: Database, { name, bytes }: SourceFile): StoredScan {
   const { study, isNew } = importArchive(db, name, load(bytes, MAX_ARCHIVE_BYTES));
   if (!isNew) setTrashed(db, study, false);
-  return { status: isNew ? 'imported' : 'duplicate', study, scan: readStudy(db, study).activeScan };
+  const scan = activeScanOf(readStudy(db, study), readView(db, study)).id;
+  return { status: isNew ? 'imported' : 'duplicate', study, scan };
 }
 
 /** Imports one file, or the files of one series. */

@@ -97,7 +97,7 @@ export class PendingImports {
   }
 
   #entryFor(outcome: ImportOutcome, held: Held): ImportEntry {
-    const isRaw = 'study' in outcome && readScan(this.#context.db, outcome.study, outcome.scan).origin.madeWith;
+    const isRaw = 'study' in outcome && readScan(this.#context.db, outcome.scan).origin.madeWith;
     if (outcome.status !== 'choice' && !(isRaw && !held.name.endsWith('.zerophase')))
       return { ...outcome, retry: null };
     const retry = randomUUID();

@@ -5,7 +5,7 @@ import type { RunOptions } from '../../workers/pool.ts';
 /** What a deconvolution or its trust check works on. */
 export interface RunTarget {
   study: number;
-  scan: number;
+  scan: string;
   frame: number;
   method: MethodId;
 }

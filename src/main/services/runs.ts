@@ -1,27 +1,26 @@
+import { checkResult, makeResult, STUDY_GRID } from '../../core/analysis/results.ts';
+import { readFrame } from '../../core/analysis/store.ts';
 import { CancelledError, messageOf } from '../../core/errors.ts';
 import { onScanGrid } from '../../core/image/interpolate.ts';
 import { sameGeometry } from '../../core/study/geometry.ts';
-import { needsTrustCheck, requestOf, sameRecipe } from '../../core/study/recipe.ts';
+import { needsTrustCheck, sameRecipe } from '../../core/study/recipe.ts';
 import type { Recipe, ResultRecord, ScanRecord } from '../../core/study/records.ts';
 import { SERIES } from '../../core/study/series.ts';
-import { gridOfScan } from '../../core/study/sources.ts';
+import { gridOfScan } from '../../core/study/scans.ts';
 import type { RunOptions } from '../../workers/pool.ts';
 import { logUnexpected } from '../store/error-log.ts';
 import { explainFailure, NotFoundError } from '../store/failures.ts';
-import { readScanImage, readStoredResult } from '../store/pixels.ts';
-import { insertResult, storeTrust } from '../store/results.ts';
-import { readScan } from '../store/scans.ts';
+import { insertResult } from '../store/results.ts';
 import type { ServiceContext } from './context.ts';
 import type { Listener } from './events.ts';
 import { checkMemory } from './memory.ts';
 import type { Job, JobQueue, JobView, Priority, RunTarget } from './queue.ts';
+import { scansForRun, targetOf } from './records-for-run.ts';
 import { Resamples } from './resamples.ts';
-import { RunPsfs } from './run-psfs.ts';
+import { RunHosts } from './run-hosts.ts';
 
 /** A draft that nobody has settled by then was left by a window that closed. */
 const DRAFT_LIFE_MS = 120_000;
-/** A larger preview takes so long to send that only the first iteration would ever be seen. */
-const MAX_PREVIEW_PIXELS = 2 ** 23;
 
 export interface QueuedRun extends Omit<RunTarget, 'method'> {
   recipe: Recipe;
@@ -32,29 +31,13 @@ export interface QueuedRun extends Omit<RunTarget, 'method'> {
 
 interface Run {
   recipe: Recipe;
-  scan: ScanRecord;
+  /** The scan to run on comes first. */
+  scans: ScanRecord[];
   settle: () => void;
 }
 
 function sameTarget(a: RunTarget | null, b: RunTarget): boolean {
   return a?.study === b.study && a.scan === b.scan && a.frame === b.frame && a.method === b.method;
-}
-
-/** Compares a stored result with its scan, and stores the verdict. */
-export async function checkResult(
-  { db, pool, lock }: ServiceContext,
-  study: number,
-  result: ResultRecord,
-  options: RunOptions,
-): Promise<void> {
-  const scan = { ...readScan(db, study, result.scan), geometry: result.geometry };
-  const input = {
-    scan: readScanImage(db, study, scan, result.frame),
-    result: readStoredResult(db, study, scan, result),
-  };
-  const { trust, residual } = await pool.run('trust', input, options);
-  await lock?.untilFree('write');
-  storeTrust(db, study, result.number, trust, residual.data);
 }
 
 /** Takes deconvolutions from request to stored and checked result. A method has one run at a time on each frame. */
@@ -63,33 +46,38 @@ export class Runs {
   readonly #context: ServiceContext;
   readonly #queue: JobQueue;
   readonly #emit: Listener;
-  readonly #psfs: RunPsfs;
+  readonly #hosts: RunHosts;
   readonly #runs = new WeakMap<Job, Run>();
 
   constructor(context: ServiceContext, queue: JobQueue, emit: Listener) {
     this.#context = context;
-    this.#psfs = new RunPsfs(context, queue);
-    this.resamples = new Resamples(context, queue, this.#psfs);
+    this.#hosts = new RunHosts(context, queue);
+    this.resamples = new Resamples(context, queue, this.#hosts);
     this.#queue = queue;
     this.#emit = emit;
   }
 
   start(request: QueuedRun): JobView {
     const { study, frame, recipe, draft, priority } = request;
-    const scan = readScan(this.#context.db, study, request.scan);
+    const { scans } = scansForRun(this.#context.db, request.scan, recipe);
+    const [scan] = scans;
     if (frame >= scan.origin.frames) throw new NotFoundError(`this scan has no frame ${frame}.`);
-    checkMemory(gridOfScan(scan), requestOf(recipe));
-    const target = { study, scan: scan.number, frame, method: recipe.method };
+    checkMemory(gridOfScan(scan), { ...recipe, ...STUDY_GRID });
+    const target = { study, scan: scan.id, frame, method: recipe.method };
 
     const earlier = this.#queue.jobs.find(({ view }) => view.kind === 'run' && sameTarget(view.target, target));
     const earlierRun = earlier && this.#runs.get(earlier);
-    if (earlierRun && sameRecipe(earlierRun.recipe, recipe) && sameGeometry(earlierRun.scan.geometry, scan.geometry)) {
+    if (
+      earlierRun &&
+      sameRecipe(earlierRun.recipe, recipe) &&
+      sameGeometry(earlierRun.scans[0].geometry, scan.geometry)
+    ) {
       if (!draft) earlierRun.settle();
       return earlier.view;
     }
     this.#queue.cancel((view) => sameTarget(view.target, target));
 
-    const run: Run = { recipe, scan, settle: () => undefined };
+    const run: Run = { recipe, scans, settle: () => undefined };
     const settled = draft ? new Promise<void>((resolve) => (run.settle = resolve)) : null;
     const { job, finished } = this.#queue.submit(
       { kind: 'run', label: SERIES[recipe.method].label, target, priority, after: earlier },
@@ -102,7 +90,7 @@ export class Runs {
 
   /** Queues the trust check of a result that has none, unless it is on its way. */
   check(study: number, result: ResultRecord): void {
-    const target = { study, scan: result.scan, frame: result.frame, method: result.recipe.method };
+    const target = targetOf(study, result);
     const label = `Checking ${result.keptAs ?? SERIES[target.method].label}`;
     const isQueued = ({ view }: Job): boolean => view.label === label && sameTarget(view.target, target);
     if (!needsTrustCheck(result) || this.#queue.jobs.some(isQueued)) return;
@@ -110,7 +98,8 @@ export class Runs {
       { kind: 'check', label, target, priority: 'idle' },
       async (options) => {
         try {
-          await checkResult(this.#context, study, result, options);
+          const records = scansForRun(this.#context.db, result.scan, result.recipe);
+          await checkResult(this.#hosts.hostFor(target, result.geometry, options), records, result);
         } catch (error) {
           // A result that has been replaced or deleted needs no check.
           if (!(error instanceof NotFoundError)) throw error;
@@ -124,40 +113,30 @@ export class Runs {
   /** Cancels a study's runs and checks, and frees what was kept for it. */
   release(study: number): void {
     this.#queue.cancel(({ target }) => target?.study === study);
-    this.#psfs.forget(study);
+    this.#hosts.forget(study);
     this.resamples.forget(study);
   }
 
   async #perform(
     target: RunTarget,
-    { recipe, scan }: Run,
+    { recipe, scans }: Run,
     settled: Promise<void> | null,
     options: Required<RunOptions>,
     job: Job,
   ): Promise<void> {
-    const { db, pool, lock } = this.#context;
+    const { db, lock } = this.#context;
     const { study, frame } = target;
-    const original = readScanImage(db, study, scan, frame);
-    const { psf, notices } = await this.#psfs.psfFor(target, scan, recipe, original, options.signal);
-    const input = {
-      request: requestOf(recipe),
-      support: recipe.support,
-      image: original,
-      psf,
-      hasPreviews: original.data.length <= MAX_PREVIEW_PIXELS,
-      isOfSeries: scan.origin.frames > 1,
-      truth: scan.origin.hasTruth ? readScanImage(db, study, scan, 'truth') : null,
-    };
-    const { image, psnr, outcome } = await pool.run('deconvolve', input, options);
-    outcome.notices.push(...notices);
+    const [scan] = scans;
+    const host = this.#hosts.hostFor(target, scan.geometry, options);
+    const made = await makeResult(host, { study: { scans }, scan, frame, recipe });
     if (settled) {
-      this.#queue.update(job, { state: 'held', done: 1, total: 1 }, onScanGrid(image, original).data);
+      const preview = onScanGrid(made.image, readFrame(host.store, scan, frame));
+      this.#queue.update(job, { state: 'held', done: 1, total: 1 }, preview.data);
       await untilSettled(settled, options.signal);
     }
     await lock?.untilFree('write');
     if (options.signal.aborted) throw new CancelledError();
-    const record = { scan: scan.number, frame, recipe, geometry: scan.geometry, outcome, psnr };
-    const result = insertResult(db, study, record, image.data);
+    const result = insertResult(db, made.result, made.image.data);
     this.#emit({ kind: 'changed', study });
     this.check(study, result);
   }

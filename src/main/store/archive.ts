@@ -1,11 +1,12 @@
 import Sqlite from 'better-sqlite3';
 import { InputError, messageOf } from '../../core/errors.ts';
-import { shareCalibrationOf } from './calibrations.ts';
+import { newId, type Study } from '../../core/study/records.ts';
+import { followKeptCalibrations, keepingStudies } from './calibrations.ts';
 import { checkDatabase } from './check.ts';
 import { checkedVersion, migrate, type Database } from './database.ts';
 import { DamageError } from './failures.ts';
-import { MIGRATIONS } from './migrations.ts';
-import { insertRow, sha256, updateRow, type Row } from './rows.ts';
+import { MIGRATIONS } from './migrations/steps.ts';
+import { insertRow, sha256, type Table, updateRow, type Row } from './rows.ts';
 import { readStudy } from './studies.ts';
 
 // An archive is a study database that holds one study, so the database's migrations and checks serve it too.
@@ -16,20 +17,43 @@ const JOURNAL_MODE_OFFSET = 18;
 const WRITE_AHEAD_LOG = 2;
 const DIGEST_BYTES = 32;
 export const MAX_ARCHIVE_BYTES = 1.5 * 2 ** 30;
-/** Parents before children. */
-const STUDY_TABLES = ['scans', 'annotations', 'scan_pixels', 'scan_pixel_parts', 'results', 'result_pixels'] as const;
+const ID_PATTERN = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/gi;
+
+const SCAN_IDS = 'SELECT id FROM scans WHERE study = @id AND removed_at IS NULL';
+const RESULT_IDS = `SELECT id FROM results WHERE scan IN (${SCAN_IDS}) AND removed_at IS NULL`;
+/** Which rows of each table are a study's. Parents come before their children. */
+const STUDY_ROWS = {
+  scans: `id IN (${SCAN_IDS})`,
+  marks: `scan IN (${SCAN_IDS})`,
+  scan_pixels: `scan IN (${SCAN_IDS})`,
+  scan_pixel_parts: `scan IN (${SCAN_IDS})`,
+  results: `id IN (${RESULT_IDS})`,
+  result_pixels: `result IN (${RESULT_IDS})`,
+};
 
 export function isArchive(bytes: Uint8Array): boolean {
   return String.fromCharCode(...bytes.subarray(0, SQLITE_MAGIC.length)) === SQLITE_MAGIC;
 }
 
-function copyStudy(from: Database, id: number, to: Database): number {
-  const study = from.prepare('SELECT * FROM studies WHERE id = ?').get(id) as Row;
-  const copy = insertRow(to, 'studies', { ...study, id: null, trashed_at: null, archive_sha256: null });
-  for (const table of STUDY_TABLES) {
-    for (const row of from.prepare(`SELECT * FROM ${table} WHERE study = ?`).iterate(id)) {
-      insertRow(to, table, { ...(row as Row), study: copy });
-    }
+/** A row with these ids replaced wherever they stand, in its JSON too. */
+function withIds(row: unknown, ids: ReadonlyMap<string, string>): Row {
+  const replaced = (cell: unknown): unknown =>
+    typeof cell === 'string' ? cell.replace(ID_PATTERN, (id) => ids.get(id) ?? id) : cell;
+  return Object.fromEntries(Object.entries(row as Row).map(([column, cell]) => [column, replaced(cell)]));
+}
+
+function copyStudy(from: Database, id: number, to: Database, ids: ReadonlyMap<string, string>): number {
+  const study = withIds(from.prepare('SELECT * FROM studies WHERE id = ?').get(id), ids);
+  const copy = insertRow(to, 'studies', {
+    ...study,
+    id: null,
+    trashed_at: null,
+    merged_at: null,
+    archive_sha256: null,
+  });
+  for (const [table, where] of Object.entries(STUDY_ROWS)) {
+    for (const row of from.prepare(`SELECT * FROM ${table} WHERE ${where}`).iterate({ id }))
+      insertRow(to, table as Table, { ...withIds(row, ids), ...(table === 'scans' && { study: copy }) });
   }
   return copy;
 }
@@ -56,14 +80,14 @@ export function exportArchive(db: Database, id: number): Uint8Array<ArrayBuffer>
     migrate(archive);
     db.transaction(() => {
       readStudy(db, id);
-      const sizeIn = (table: string): number =>
-        Number(db.prepare(`SELECT total(length(bytes)) FROM ${table} WHERE study = ?`).pluck().get(id));
+      const sizeIn = (table: keyof typeof STUDY_ROWS): number =>
+        Number(db.prepare(`SELECT total(length(bytes)) FROM ${table} WHERE ${STUDY_ROWS[table]}`).pluck().get({ id }));
       if (sizeIn('scan_pixels') + sizeIn('scan_pixel_parts') + sizeIn('result_pixels') > MAX_ARCHIVE_BYTES) {
         throw new InputError(
           'this study is above the 1.5 GB that one file can hold. Back up the whole library instead.',
         );
       }
-      copyStudy(db, id, archive);
+      copyStudy(db, id, archive, new Map());
     })();
     checkDatabase(archive);
     const pages = archive.serialize();
@@ -95,7 +119,7 @@ function checkArchive(archive: Database, name: string, bytes: Uint8Array): numbe
     if (schemaOf(archive) !== expected) throw new DamageError('its tables have been altered');
     migrate(archive);
     if (checkDatabase(archive).studies !== 1) throw wholeLibrary(name);
-    return Number(archive.prepare('SELECT id FROM studies').pluck().get());
+    return Number(archive.prepare('SELECT id FROM studies WHERE merged_into IS NULL').pluck().get());
   } catch (error) {
     if (!(error instanceof DamageError || error instanceof Sqlite.SqliteError)) throw error;
     throw new InputError(
@@ -104,7 +128,24 @@ function checkArchive(archive: Database, name: string, bytes: Uint8Array): numbe
   }
 }
 
-/** Restores an archive's study, unless these same bytes have been restored before. */
+/** A study that is restored beside its original needs ids of its own. Otherwise it keeps those that it had. */
+function freshIds(db: Database, { scans, results, calibrations }: Study): Map<string, string> {
+  const isTaken = (table: Table, { id }: { id: string }): boolean =>
+    db.prepare(`SELECT 1 FROM ${table} WHERE id = ?`).get(id) !== undefined;
+  const collides = scans.some((scan) => isTaken('scans', scan)) || results.some((result) => isTaken('results', result));
+  return new Map(collides ? [...scans, ...results, ...calibrations].map(({ id }) => [id, newId()]) : []);
+}
+
+/** Offers a restored study's calibrations in the library. One that follows another study's standards stays with that study. */
+function shareCalibrations(db: Database, id: number, keptElsewhere: ReadonlyMap<string, number>): void {
+  const calibrations = readStudy(db, id).calibrations.map((each) =>
+    each.kind === 'standards' && each.kept && keptElsewhere.has(each.kept.id) ? { ...each, kept: null } : each,
+  );
+  updateRow(db, 'studies', { id }, { calibrations });
+  followKeptCalibrations(db, [], calibrations);
+}
+
+/** Restores an archive's study, unless these same bytes have been restored before and that study has not been edited. */
 export function importArchive(db: Database, name: string, bytes: Uint8Array): { study: number; isNew: boolean } {
   // Part of such a file may be in its log, which has not come with it.
   if (bytes[JOURNAL_MODE_OFFSET] === WRITE_AHEAD_LOG) throw wholeLibrary(name);
@@ -115,9 +156,10 @@ export function importArchive(db: Database, name: string, bytes: Uint8Array): { 
       .transaction(() => {
         const known = db.prepare('SELECT id FROM studies WHERE archive_sha256 = ?').pluck().get(archiveSha256);
         if (known !== undefined) return { study: Number(known), isNew: false };
-        const study = copyStudy(archive, id, db);
+        const keptElsewhere = keepingStudies(db);
+        const study = copyStudy(archive, id, db, freshIds(db, readStudy(archive, id)));
         updateRow(db, 'studies', { id: study }, { archiveSha256 });
-        shareCalibrationOf(db, study);
+        shareCalibrations(db, study, keptElsewhere);
         return { study, isNew: true };
       })
       .immediate();

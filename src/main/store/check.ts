@@ -1,10 +1,12 @@
+import { checkConsistent } from '../../core/edits/references.ts';
 import { InputError } from '../../core/errors.ts';
 import { listCalibrations } from './calibrations.ts';
 import { checkPages, checkReferences, type Database } from './database.ts';
 import { DamageError } from './failures.ts';
-import { readScanImage, readStoredResult, readThumbnail } from './pixels.ts';
+import { pixelsIn, readThumbnail } from './pixels.ts';
 import { readPreferences } from './preferences.ts';
 import { readStudy } from './studies.ts';
+import { readView } from './views.ts';
 
 export interface Inventory {
   studies: number;
@@ -14,20 +16,20 @@ export interface Inventory {
 }
 
 function checkStudy(db: Database, id: number, inventory: Inventory): void {
-  const { scans, results } = readStudy(db, id);
-  const lastNumber = Number(db.prepare('SELECT last_number FROM studies WHERE id = ?').pluck().get(id));
-  if ([...scans, ...results].some(({ number }) => number > lastNumber)) {
-    throw new DamageError(`study ${id} has lost count of its records`);
-  }
+  const study = readStudy(db, id);
+  const { scans, results } = study;
+  const pixels = pixelsIn(db);
+  checkConsistent(study);
+  readView(db, id);
   for (const scan of scans) {
-    for (let frame = 0; frame < scan.origin.frames; frame++) readScanImage(db, id, scan, frame);
-    if (scan.origin.hasTruth) readScanImage(db, id, scan, 'truth');
-    readThumbnail(db, id, scan.number);
-    for (const result of results.filter((candidate) => candidate.scan === scan.number)) {
-      readStoredResult(db, id, scan, result);
-      if (result.trust) readStoredResult(db, id, scan, result, 'residual');
+    for (let frame = 0; frame < scan.origin.frames; frame++) pixels.readOriginal(scan, frame);
+    if (scan.origin.hasTruth) pixels.readOriginal(scan, 'truth');
+    readThumbnail(db, scan);
+    for (const result of results.filter((candidate) => candidate.scan === scan.id)) {
+      pixels.readMade(scan, result, 'result');
+      if (result.trust) pixels.readMade(scan, result, 'residual');
     }
-    inventory.annotations += scan.review.annotations.length;
+    inventory.annotations += scan.marks.length;
   }
   inventory.studies += 1;
   inventory.scans += scans.length;
@@ -42,10 +44,13 @@ export function checkDatabase(db: Database): Inventory {
     readPreferences(db);
     listCalibrations(db);
     const inventory = { studies: 0, scans: 0, results: 0, annotations: 0 };
-    try {
-      for (const id of db.prepare('SELECT id FROM studies').pluck().all()) checkStudy(db, Number(id), inventory);
-    } catch (error) {
-      throw error instanceof InputError ? new DamageError(error.message.split('. ')[0]) : error;
+    for (const id of db.prepare('SELECT id FROM studies WHERE merged_into IS NULL').pluck().all()) {
+      try {
+        checkStudy(db, Number(id), inventory);
+      } catch (error) {
+        if (!(error instanceof InputError || error instanceof DamageError)) throw error;
+        throw new DamageError(`in study ${id}, ${error.message.split('. ')[0]}`);
+      }
     }
     return inventory;
   })();

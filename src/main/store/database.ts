@@ -6,9 +6,9 @@ import { OWNER_ONLY } from '../../formats/io/database-copy.ts';
 import { backUp } from './backup.ts';
 import { dataFolder } from './data-folder.ts';
 import { BUSY_TIMEOUT_MS, DamageError, explainFailure, isBusy } from './failures.ts';
-import { APPLICATION_ID, MIGRATIONS } from './migrations.ts';
+import { APPLICATION_ID, type Migration, MIGRATIONS } from './migrations/steps.ts';
 import { isOnNetworkDisk } from './network-disk.ts';
-import { withVersion1Place } from './version-1-place.ts';
+import { withVersion1Place } from './migrations/version-1-place.ts';
 
 export type Database = Sqlite.Database;
 
@@ -51,14 +51,17 @@ export function checkReferences(db: Database): void {
   if ((db.pragma('foreign_key_check') as unknown[]).length > 0) throw new DamageError('a record has lost its study');
 }
 
-export function migrate(db: Database, migrations: readonly string[] = MIGRATIONS): void {
+export function migrate(db: Database, migrations: readonly Migration[] = MIGRATIONS): void {
   db.function('with_version_1_place', (origin) => withVersion1Place(String(origin)));
   // A step that rebuilds a table drops the old one, which would take every row that refers to it along.
   db.pragma('foreign_keys = OFF');
   db.transaction(() => {
     // Read again under the lock: another process may have done the work meanwhile.
     const version = Number(db.pragma('user_version', { simple: true }));
-    for (const sql of migrations.slice(version)) db.exec(sql);
+    for (const step of migrations.slice(version)) {
+      if (typeof step === 'string') db.exec(step);
+      else step(db);
+    }
     checkReferences(db);
     db.pragma(`application_id = ${APPLICATION_ID}`);
     db.pragma(`user_version = ${Math.max(version, migrations.length)}`);
@@ -74,6 +77,11 @@ function checkIsNotCutToNothing(path: string): void {
   if (size === 1 || (size === 0 && hasLog)) throw new DamageError('it has been cut short');
 }
 
+/** The tables that hold records, and no pixels. */
+function recordTables(version: number): string[] {
+  return ['studies', 'scans', version < 3 ? 'annotations' : 'marks', 'results'];
+}
+
 /** Looks at a file without changing it, and gives its version. */
 function inspect(path: string, latest: number): number {
   if (!statSync(path).isFile()) throw new InputError(`${path}: this is not a file. Name the library's own file.`);
@@ -85,7 +93,7 @@ function inspect(path: string, latest: number): number {
   try {
     const version = checkedVersion(db, path, latest);
     if (statSync(path).size < CHECK_WHOLE_BELOW_BYTES) checkPages(db, 'quick_check');
-    else for (const table of ['studies', 'scans', 'annotations', 'results']) checkPages(db, `quick_check(${table})`);
+    else for (const table of recordTables(version)) checkPages(db, `quick_check(${table})`);
     return version;
   } finally {
     db.close();
@@ -106,7 +114,7 @@ function setJournalMode(db: Database, mode: 'WAL' | 'DELETE'): void {
 }
 
 /** Opens a study database, creating or migrating it as needed. A file that it cannot trust is left untouched. */
-export function openDatabase(path: string, migrations: readonly string[] = MIGRATIONS): Database {
+export function openDatabase(path: string, migrations: readonly Migration[] = MIGRATIONS): Database {
   let db: Database | undefined;
   try {
     mkdirSync(dirname(path), { recursive: true, mode: 0o700 });

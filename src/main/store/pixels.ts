@@ -1,7 +1,7 @@
+import type { PixelStore } from '../../core/analysis/store.ts';
 import { onWorkingGrid } from '../../core/band/grids.ts';
 import { formatShape, pixelCount, withData, type Grid, type Image } from '../../core/image/image.ts';
-import { hasShapeOf, onScanGrid } from '../../core/image/interpolate.ts';
-import { shownGrid, shownImage } from '../../core/study/geometry.ts';
+import { shownGrid } from '../../core/study/geometry.ts';
 import type { ResultRecord, ScanRecord } from '../../core/study/records.ts';
 import { toArrayBuffer } from '../../formats/io/bytes.ts';
 import type { Database } from './database.ts';
@@ -33,17 +33,14 @@ function imageFrom(row: unknown, grid: Grid, what: string): Image {
   return withData(grid, new Float32Array(bytes.buffer));
 }
 
-/** A frame, or a simulation's truth, as the user has laid it out. */
-export function readScanImage(db: Database, study: number, scan: ScanRecord, frame: number | 'truth'): Image {
-  const [kind, index] = frame === 'truth' ? ['truth', 0] : ['frame', frame];
-  const row = selectScanPixels(db, { study, scan: scan.number, kind, frame: index });
-  const what = `${frame === 'truth' ? 'the truth' : `frame ${frame}`} of scan ${scan.number} in study ${study}`;
-  return shownImage(imageFrom(row, scan.origin.grid, what), scan.geometry);
+function readOriginal(db: Database, scan: ScanRecord, frame: number | 'truth'): Image {
+  const key = frame === 'truth' ? { kind: 'truth', frame: 0 } : { kind: 'frame', frame };
+  const what = `${frame === 'truth' ? 'the truth' : `frame ${frame}`} of the scan “${scan.name}”`;
+  return imageFrom(selectScanPixels(db, { scan: scan.id, ...key }), scan.origin.grid, what);
 }
 
-export function readThumbnail(db: Database, study: number, scan: number): Uint8Array<ArrayBuffer> {
-  const row = selectScanPixels(db, { study, scan, kind: 'thumbnail', frame: 0 });
-  return checkedBytes(row, `the thumbnail of study ${study}`);
+export function readThumbnail(db: Database, { id, name }: ScanRecord): Uint8Array<ArrayBuffer> {
+  return checkedBytes(selectScanPixels(db, { scan: id, kind: 'thumbnail', frame: 0 }), `the thumbnail of “${name}”`);
 }
 
 /** The shape that a result's values fill: that of its working grid, unless they are on the scan's own pixels. */
@@ -57,32 +54,20 @@ export function storedShapeOf(
   return isWithinScan && count === pixelCount(working) ? working : shape;
 }
 
-/** A result or its residual as it is stored, which may be on a working grid. */
-export function readStoredResult(
-  db: Database,
-  study: number,
-  scan: ScanRecord,
-  result: ResultRecord,
-  kind: 'image' | 'residual' = 'image',
-): Image {
+function readMade(db: Database, scan: ScanRecord, result: ResultRecord, kind: 'result' | 'residual'): Image {
   const row = db
-    .prepare('SELECT sha256, bytes FROM result_pixels WHERE study = ? AND result = ? AND kind = ?')
-    .get(study, result.number, kind);
-  const what = `the ${kind} of result ${result.number} in study ${study}`;
+    .prepare('SELECT sha256, bytes FROM result_pixels WHERE result = ? AND kind = ?')
+    .get(result.id, kind === 'result' ? 'image' : kind);
+  const what = `a ${kind} of the scan “${scan.name}”`;
   const grid = shownGrid(scan.origin.grid, result.geometry);
   const shape = storedShapeOf(((row as StoredPixels | undefined)?.bytes.length ?? 0) / 4, result, grid);
   return onWorkingGrid(imageFrom(row, { ...grid, shape }, what), grid);
 }
 
-/** A result or its residual on its scan's pixels. */
-export function readResultImage(
-  db: Database,
-  study: number,
-  scan: ScanRecord,
-  result: ResultRecord,
-  kind: 'image' | 'residual' = 'image',
-): Image {
-  const stored = readStoredResult(db, study, scan, result, kind);
-  if (hasShapeOf(stored, shownGrid(scan.origin.grid, result.geometry))) return stored;
-  return onScanGrid(stored, readScanImage(db, study, { ...scan, geometry: result.geometry }, result.frame));
+/** The library's pixels. Each is checked against its checksum as it is read. */
+export function pixelsIn(db: Database): PixelStore {
+  return {
+    readOriginal: (scan, frame) => readOriginal(db, scan, frame),
+    readMade: (scan, result, kind) => readMade(db, scan, result, kind),
+  };
 }

@@ -5,7 +5,7 @@ import type { Database } from './database.ts';
 import { DamageError } from './failures.ts';
 
 export type Row = Record<string, unknown>;
-type Table = 'studies' | 'scans' | 'annotations' | 'scan_pixels' | 'scan_pixel_parts' | 'results' | 'result_pixels';
+export type Table = 'studies' | 'scans' | 'marks' | 'scan_pixels' | 'scan_pixel_parts' | 'results' | 'result_pixels';
 
 const columnOf = (field: string): string => field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 const fieldOf = (column: string): string => column.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());
@@ -62,9 +62,11 @@ export function parseRecord<T>(schema: z.ZodType<T>, record: unknown): T {
 }
 
 /** Refuses what could be written but not read again, such as a NaN, which would lock the user out of its study. */
-export function checkStorable(schema: z.ZodType, record: unknown): void {
-  const issue = schema.safeParse(record).error?.issues[0];
-  if (issue) throw new InputError(`${issue.path.join('.')} cannot be stored (${issue.message}). Nothing was changed.`);
+export function checkStorable<T>(schema: z.ZodType<T>, record: unknown): T {
+  const parsed = schema.safeParse(record);
+  if (parsed.success) return parsed.data;
+  const [{ path, message }] = parsed.error.issues;
+  throw new InputError(`${path.join('.')} cannot be stored (${message}). Nothing was changed.`);
 }
 
 export function sha256(bytes: Uint8Array): string {

@@ -3,7 +3,7 @@ import { insertRow } from './rows.ts';
 
 /** SQLite holds two copies of a value while it stores it, so no row gets more of an image than this. */
 const PART_BYTES = 2 ** 23;
-const MATCHES_KEY = 'study = @study AND scan = @scan AND kind = @kind AND frame = @frame';
+const MATCHES_KEY = 'scan = @scan AND kind = @kind AND frame = @frame';
 
 export interface StoredPixels {
   sha256: string;
@@ -11,8 +11,7 @@ export interface StoredPixels {
 }
 
 interface PixelsKey {
-  study: number;
-  scan: number;
+  scan: string;
   kind: string;
   frame: number;
 }

@@ -1,19 +1,33 @@
-import { geometrySchema, gridSchema, shownGrid } from '../../core/study/geometry.ts';
+import { group } from 'd3-array';
+import { z } from 'zod';
+import { type ListedStudy, summaryOf } from '../../core/study/library.ts';
 import {
-  studyFieldsSchema,
-  studySchema,
+  emptyStudyFields,
+  type ScanRecord,
+  scanRecordSchema,
   type Study,
-  type StudyFields,
+  studySchema,
   type StudySummary,
 } from '../../core/study/records.ts';
-import { shareCalibrationOf } from './calibrations.ts';
 import type { Database } from './database.ts';
 import { NotFoundError } from './failures.ts';
 import { readResults } from './results.ts';
-import { checkStorable, fieldsOf, insertRow, parseRecord, updateRow } from './rows.ts';
+import { fieldsOf, insertRow, parseRecord, updateRow } from './rows.ts';
 import { readScans } from './scans.ts';
 
-const changesSchema = studyFieldsSchema.partial();
+const ownFieldsSchema = studySchema.omit({ scans: true, results: true });
+const listedSchema = z.object({
+  study: studySchema.pick({
+    id: true,
+    name: true,
+    scanner: true,
+    tags: true,
+    createdAt: true,
+    trashedAt: true,
+    subjects: true,
+  }),
+  first: scanRecordSchema.pick({ origin: true, geometry: true }),
+});
 
 function noSuchStudy(id: number): NotFoundError {
   return new NotFoundError(`there is no study ${id}. List the studies to see their ids.`);
@@ -21,60 +35,48 @@ function noSuchStudy(id: number): NotFoundError {
 
 /** Every study, those in the trash too, oldest first. */
 export function listStudies(db: Database): StudySummary[] {
-  const rows = db
-    .prepare(
-      `SELECT id, studies.name, studies.subject, studies.date, studies.tracer, scanner, tags, created_at, trashed_at, geometry,
-         origin -> 'grid' AS grid, origin ->> 'frames' AS frames, count(*) AS scans, min(number) AS first,
-         origin ->> '$.details.simulated' AS simulated
-       FROM studies JOIN scans ON study = id GROUP BY id ORDER BY id`,
-    )
-    .all();
-  return rows.map((row) => {
-    const fields = fieldsOf(row, ['tags', 'grid', 'geometry']);
-    const { id, name, subject, date, tracer, scanner, tags, createdAt, trashedAt, scans, frames } = fields;
-    const { shape, spacingMm } = shownGrid(
-      parseRecord(gridSchema, fields.grid),
-      parseRecord(geometrySchema, fields.geometry),
-    );
-    const described = { id, name, subject, date, tracer, scanner, tags, createdAt, trashedAt };
-    return { ...described, simulated: Boolean(fields.simulated), scans, shape, spacingMm, frames } as StudySummary;
-  });
-}
-
-/** A whole study but for its pixels, as it stood at one moment. */
-export function readStudy(db: Database, id: number): Study {
   return db.transaction(() => {
-    const row = db.prepare('SELECT * FROM studies WHERE id = ?').get(id);
-    if (!row) throw noSuchStudy(id);
-    const fields = fieldsOf(row, ['tags', 'report', 'calibration']);
-    return parseRecord(studySchema, { ...fields, scans: readScans(db, id), results: readResults(db, id) });
+    const identities = db
+      .prepare(
+        'SELECT study, subject_id AS subjectId, date, tracer FROM scans WHERE removed_at IS NULL ORDER BY study, position',
+      )
+      .all() as (Pick<ScanRecord, 'subjectId' | 'date' | 'tracer'> & { study: number })[];
+    const byStudy = group(identities, ({ study }) => study);
+    const rows = db
+      .prepare(
+        `SELECT studies.id, studies.name, scanner, tags, created_at, trashed_at, subjects, origin, geometry
+         FROM studies JOIN scans ON study = studies.id AND position = 0 AND removed_at IS NULL ORDER BY studies.id`,
+      )
+      .all();
+    return rows.map((row) => {
+      const fields = fieldsOf(row, ['tags', 'subjects', 'origin', 'geometry']);
+      const { study, first } = parseRecord(listedSchema, { study: fields, first: fields });
+      const listed: ListedStudy = { ...study, scans: byStudy.get(study.id) ?? [] };
+      return summaryOf(listed, first);
+    });
   })();
 }
 
-/** Call it in the transaction that adds the study's first scan. */
-export function insertStudy(
-  db: Database,
-  fields: Pick<StudyFields, 'name' | 'subject' | 'date' | 'tracer' | 'scanner'>,
-): number {
-  checkStorable(changesSchema, fields);
-  const createdAt = new Date().toISOString();
-  return insertRow(db, 'studies', {
-    ...fields,
-    tags: [],
-    notes: '',
-    report: {},
-    activeScan: 1,
-    lastNumber: 0,
-    createdAt,
-  });
+/** A study as `readStudy` gives it, or one that has been merged into another and is kept so that this can be undone. */
+export function readAnyStudy(db: Database, id: number): Study {
+  return db.transaction(() => {
+    const row = db.prepare('SELECT * FROM studies WHERE id = ?').get(id);
+    if (!row) throw noSuchStudy(id);
+    const own = parseRecord(ownFieldsSchema, fieldsOf(row, ['tags', 'report', 'subjects', 'regions', 'calibrations']));
+    return { ...own, scans: readScans(db, id), results: readResults(db, id) };
+  })();
 }
 
-export function updateStudy(db: Database, id: number, changes: Partial<StudyFields>): void {
-  checkStorable(changesSchema, changes);
-  db.transaction(() => {
-    if (!updateRow(db, 'studies', { id }, changes)) throw noSuchStudy(id);
-    if (changes.calibration) shareCalibrationOf(db, id);
-  }).immediate();
+/** A whole study but for its pixels and its view, as it stood at one moment. */
+export function readStudy(db: Database, id: number): Study {
+  const study = readAnyStudy(db, id);
+  if (study.mergedInto !== null) throw noSuchStudy(id);
+  return study;
+}
+
+/** Call it in the transaction that adds the study's first scan. */
+export function insertStudy(db: Database, name: string, scanner?: string): number {
+  return insertRow(db, 'studies', { ...emptyStudyFields(name, scanner), createdAt: new Date().toISOString() });
 }
 
 export function setTrashed(db: Database, id: number, trashed: boolean): void {
@@ -82,7 +84,20 @@ export function setTrashed(db: Database, id: number, trashed: boolean): void {
   if (!updateRow(db, 'studies', { id }, { trashedAt })) throw noSuchStudy(id);
 }
 
-/** Deletes a study for good, and only from the trash. */
+/** Deletes a study for good, and only from the trash. What is left of the studies that were merged into it goes too. */
 export function deleteStudy(db: Database, id: number): void {
-  db.prepare('DELETE FROM studies WHERE id = ? AND trashed_at IS NOT NULL').run(id);
+  db.prepare(
+    'DELETE FROM studies WHERE @id IN (id, merged_into) AND (SELECT trashed_at FROM studies WHERE id = @id) IS NOT NULL',
+  ).run({ id });
+}
+
+/** Deletes for good the scans, results and merged studies that were kept for an undo since before a moment. */
+export function deleteRemoved(db: Database, before: Date): void {
+  const kinds = { studies: 'merged_at', scans: 'removed_at', results: 'removed_at' };
+  for (const [table, column] of Object.entries(kinds)) {
+    const rows = `FROM ${table} WHERE ${column} <= ?`;
+    // Looking first spares a write, which a full disk would refuse.
+    if (db.prepare(`SELECT 1 ${rows}`).get(before.toISOString()))
+      db.prepare(`DELETE ${rows}`).run(before.toISOString());
+  }
 }

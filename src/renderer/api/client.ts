@@ -59,8 +59,8 @@ export async function bytes(answer: Promise<{ arrayBuffer(): Promise<ArrayBuffer
   return (await answer).arrayBuffer();
 }
 
-/** A route's numbers, as the text that a path is made of. */
-export function at<K extends string>(numbers: Record<K, number>): { param: Record<K, string> } {
-  const entries = Object.entries(numbers).map(([key, value]) => [key, String(value)]);
+/** A route's ids and numbers, as the text that a path is made of. */
+export function at<K extends string>(parts: Record<K, number | string>): { param: Record<K, string> } {
+  const entries = Object.entries(parts).map(([key, value]) => [key, String(value)]);
   return { param: Object.fromEntries(entries) as Record<K, string> };
 }

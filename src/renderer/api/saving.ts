@@ -1,88 +1,129 @@
 import { create } from 'zustand';
+import { type Change, joinChanges } from '../../core/edits/changes.ts';
 import { messageOf } from '../../core/errors.ts';
-import { ApiError } from './client.ts';
+import { api, ApiError } from './client.ts';
 
 /** Gathers the steps of a drag or a burst of typing into one write. */
 const GATHER_MS = 120;
 const RETRY_MS = 4000;
 
-interface Edit {
-  changes: object;
-  send: (changes: never) => Promise<unknown>;
+interface Saving {
+  /** Whether anything has yet to reach the disk, and why, if it has failed to. */
+  pending: boolean;
+  failure: string | null;
+  /** How many files that the user asked for are yet to be saved. */
+  filesInMaking: number;
+  /** The last edit that the workstation will never take, and that has been dropped. */
+  rejection: { message: string } | null;
 }
 
-/** Whether any edit has yet to reach the disk, and why, if it has failed to; and how many files are yet to be saved. */
-export const useSaving = create<{ pending: boolean; failure: string | null; filesInMaking: number }>(() => ({
-  pending: false,
-  failure: null,
-  filesInMaking: 0,
-}));
+export const useSaving = create<Saving>(() => ({ pending: false, failure: null, filesInMaking: 0, rejection: null }));
 
-const edits = new Map<string, Edit>();
-let timer: number | undefined;
-let writing: Promise<void> = Promise.resolve();
-let editCount = 0;
-
-/** Rises with every edit, so that a reader can tell whether one overtook it. */
-export function editsSoFar(): number {
-  return editCount;
+interface QueuedEdit {
+  readonly study: number;
+  readonly changes: readonly Change[];
+  /** More of the same gesture joins it. */
+  readonly gesture: string | null;
 }
+
+/** A view or the preferences, of which only the latest values matter. */
+interface QueuedValues {
+  readonly values: object;
+  readonly send: (values: never) => Promise<unknown>;
+}
+
+const queue = {
+  edits: [] as QueuedEdit[],
+  values: new Map<string, QueuedValues>(),
+  timer: undefined as number | undefined,
+  /** Writes, and the reads that must not cross them, take their turns here. */
+  turn: Promise.resolve() as Promise<unknown>,
+};
 
 function schedule(delayMs: number): void {
-  timer ??= window.setTimeout(() => void flushEdits(), delayMs);
+  queue.timer ??= window.setTimeout(() => void flushEdits(), delayMs);
 }
 
-/** Queues changes to one record, laid over those that are already waiting for it. */
-export function saveEdit<T extends object>(record: string, changes: T, send: (changes: T) => Promise<unknown>): void {
-  edits.set(record, { changes: { ...edits.get(record)?.changes, ...changes }, send });
-  editCount += 1;
+function noteQueued(): void {
   if (!useSaving.getState().pending) useSaving.setState({ pending: true });
   schedule(GATHER_MS);
 }
 
-const isRejection = (error: unknown): boolean => error instanceof ApiError && [400, 413].includes(error.status);
-let onRejection: (message: string) => void = () => undefined;
-
-/** `listener` hears of each edit that the workstation will never take, and that has been dropped. */
-export function listenForRejections(listener: typeof onRejection): void {
-  onRejection = listener;
+/** Queues one edit of a study. */
+export function saveEdit(study: number, changes: readonly Change[], gesture: string | null): void {
+  const last = queue.edits.at(-1);
+  const joined = gesture !== null && last?.gesture === gesture && last.study === study ? queue.edits.pop() : undefined;
+  queue.edits.push({ study, changes: joinChanges(joined?.changes ?? [], changes), gesture });
+  noteQueued();
 }
 
-/** If the changes are rejected, each field is sent alone, so that only the one at fault is lost. */
-async function write({ changes, send }: Edit): Promise<void> {
+/** Queues values for one record, laid over those that are already waiting for it. */
+export function saveValues<T extends object>(record: string, values: T, send: (values: T) => Promise<unknown>): void {
+  queue.values.set(record, { values: { ...queue.values.get(record)?.values, ...values }, send });
+  noteQueued();
+}
+
+/** The changes to a study that have not been stored yet. */
+export function unsavedChanges(study: number): Change[] {
+  return queue.edits.filter((edit) => edit.study === study).flatMap(({ changes }) => changes);
+}
+
+/** Whether the workstation has refused a request for good. Any other failure may pass. */
+export function isRejection(error: unknown): boolean {
+  return error instanceof ApiError && [400, 404, 413].includes(error.status);
+}
+
+/** Sends the queued edits of one study together. If they are refused each is sent alone, so that only the one at fault is lost. */
+async function writeEdits(edits: readonly QueuedEdit[], written: Set<QueuedEdit>): Promise<void> {
   try {
-    await send(changes as never);
+    await api.edits.$post({
+      json: { edit: [{ study: edits[0].study, changes: edits.flatMap(({ changes }) => changes) }] },
+    });
   } catch (error) {
     if (!isRejection(error)) throw error;
-    const fields = Object.entries(changes);
-    if (fields.length < 2) return onRejection(messageOf(error));
-    for (const field of fields) await write({ changes: Object.fromEntries([field]), send });
+    if (edits.length === 1) useSaving.setState({ rejection: { message: messageOf(error) } });
+    else for (const edit of edits) await writeEdits([edit], written);
   }
+  for (const edit of edits) written.add(edit);
 }
 
 async function writeAll(): Promise<void> {
   let failure: string | null = null;
-  for (const [record, edit] of [...edits]) {
+  const edits = queue.edits.splice(0);
+  const written = new Set<QueuedEdit>();
+  for (const study of new Set(edits.map((edit) => edit.study))) {
+    const own = edits.filter((edit) => edit.study === study);
+    await writeEdits(own, written).catch((error: unknown) => (failure = messageOf(error)));
+  }
+  queue.edits.unshift(...edits.filter((edit) => !written.has(edit)));
+  for (const [record, queued] of [...queue.values]) {
     try {
-      await write(edit);
+      await queued.send(queued.values as never);
     } catch (error) {
-      // An edit stays queued until it is stored, unless its record has been deleted.
-      if (!(error instanceof ApiError && error.status === 404)) {
+      if (!isRejection(error)) {
         failure = messageOf(error);
         continue;
       }
+      useSaving.setState({ rejection: { message: messageOf(error) } });
     }
-    if (edits.get(record) === edit) edits.delete(record);
+    if (queue.values.get(record) === queued) queue.values.delete(record);
   }
-  useSaving.setState({ pending: edits.size > 0, failure });
+  useSaving.setState({ pending: queue.edits.length + queue.values.size > 0, failure });
   if (failure) schedule(RETRY_MS);
 }
 
-/** Settles once every edit so far has been tried. */
+/** Tries every write so far, and then does `read` while no write is under way. */
+export function afterWrites<T>(read: () => Promise<T>): Promise<T> {
+  clearTimeout(queue.timer);
+  queue.timer = undefined;
+  const done = queue.turn.then(writeAll).then(read);
+  queue.turn = done.catch(() => undefined);
+  return done;
+}
+
+/** Settles once every write so far has been tried. */
 export function flushEdits(): Promise<void> {
-  clearTimeout(timer);
-  timer = undefined;
-  return (writing = writing.then(writeAll));
+  return afterWrites(async () => undefined);
 }
 
 /** For whatever reads the records back from the disk, and would be wrong without the latest edits. */

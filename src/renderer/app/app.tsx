@@ -13,10 +13,8 @@ import { SimulateDialog } from '../features/simulate/simulate-dialog.tsx';
 import { PlaneBar } from '../features/toolbars/plane-bar.tsx';
 import { TitleBar } from '../features/toolbars/title-bar.tsx';
 import { Toolbar } from '../features/toolbars/toolbar.tsx';
-import { AnatomyProvider } from '../state/layers/anatomy-context.tsx';
-import { LayerProvider } from '../state/layers/layer-context.tsx';
 import { MeasurementProvider } from '../state/layers/measurement-context.tsx';
-import { activeScanOf, useStudyStore } from '../state/study/study-store.ts';
+import { shownIn, useStudyStore } from '../state/study/study-store.ts';
 import { usePreference, useWorkspace } from '../state/workspace.ts';
 import styles from './app.module.css';
 import { HelpDialog } from './help-dialog.tsx';
@@ -32,39 +30,35 @@ function StudyDialogs(): ReactElement | null {
   return dialog === 'export' ? <ExportDialog /> : null;
 }
 
-function Review(): ReactElement {
+function OpenScan(): ReactElement {
   return (
-    <LayerProvider>
-      <AnatomyProvider>
-        <MeasurementProvider>
-          <main className={styles.review}>
-            <Toolbar />
-            <div className={styles.centre}>
-              <TitleBar />
-              <PlaneBar />
-              <NoBlurNote />
-              <PaneGrid />
-            </div>
-            <SidePanel />
-            <Strip />
-          </main>
-          <StudyDialogs />
-        </MeasurementProvider>
-      </AnatomyProvider>
-    </LayerProvider>
+    <MeasurementProvider>
+      <main className={styles.openScan}>
+        <Toolbar />
+        <div className={styles.centre}>
+          <TitleBar />
+          <PlaneBar />
+          <NoBlurNote />
+          <PaneGrid />
+        </div>
+        <SidePanel />
+        <Strip />
+      </main>
+      <StudyDialogs />
+    </MeasurementProvider>
   );
 }
 
 export function App(): ReactElement {
-  const scanKey = useStudyStore(({ study }) => study && `${study.id}/${activeScanOf(study).number}`);
+  const scanId = useStudyStore((state) => shownIn(state)?.scan.id);
   const dialog = useWorkspace((workspace) => workspace.dialog);
   const hasStarted = useWorkspace((workspace) => workspace.hasStarted);
-  const showsLibrary = usePreference('showsLibrary') !== false || !scanKey;
+  const showsLibrary = usePreference('showsLibrary') !== false || !scanId;
   const showsMessages = useMessageHost();
   return (
     <div className={styles.app}>
       {showsLibrary && <Library />}
-      {scanKey ? <Review key={scanKey} /> : hasStarted && <Welcome />}
+      {scanId ? <OpenScan key={scanId} /> : hasStarted && <Welcome />}
       <StatusBar />
       {dialog === 'simulate' && <SimulateDialog />}
       {dialog === 'psf' && <PsfDialog />}

@@ -6,7 +6,8 @@ import { receiveImports } from '../features/import/import-store.ts';
 import { setFailure, targetKey, useJobs, whileBusy } from '../state/jobs/job-store.ts';
 import { receiveJobs } from '../state/jobs/previews.ts';
 import { isAutomaticRun } from '../state/jobs/run-methods.ts';
-import { refreshLibrary } from '../state/study/library-store.ts';
+import { noteNewCalibration } from '../state/jobs/slow-analysis.ts';
+import { refreshCalibrations, refreshLibrary } from '../state/study/library.ts';
 import { holdOpenStudy, refreshStudy } from '../state/study/open-study.ts';
 import { useStudyStore } from '../state/study/study-store.ts';
 import { useWorkspace } from '../state/workspace.ts';
@@ -14,7 +15,12 @@ import { useWorkspace } from '../state/workspace.ts';
 const RECONNECT_MS = 3000;
 
 async function reloadAll(): Promise<void> {
-  await Promise.all([refreshLibrary(), refreshStudy(true)]);
+  await Promise.all([refreshLibrary(), refreshStudy()]);
+}
+
+async function receiveCalibrations(): Promise<void> {
+  noteNewCalibration();
+  if (useWorkspace.getState().calibrations) await refreshCalibrations();
 }
 
 function receiveFailure({ kind, label, target }: JobView, message: string): void {
@@ -32,11 +38,13 @@ function receive(event: WorkstationEvent): unknown {
     case 'job-failed':
       return receiveFailure(event.job, event.message);
     case 'changed':
-      if (event.study === null) return reloadAll();
+      if (event.study === null) return Promise.all([reloadAll(), receiveCalibrations()]);
       return event.study === openId && whileBusy(refreshStudy());
     case 'edited':
       if (event.window === WINDOW_ID) return;
       return event.study === openId ? reloadAll() : refreshLibrary();
+    case 'calibrations':
+      return receiveCalibrations();
     case 'imported':
       return receiveImports(event.entries);
   }

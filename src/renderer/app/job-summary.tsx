@@ -1,14 +1,11 @@
 import { sort } from 'd3-array';
 import { X } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
-import { takesResamples } from '../../core/analysis/resampling.ts';
-import type { Study } from '../../core/study/records.ts';
-import { comparedKeys, resolveSource } from '../../core/study/sources.ts';
 import type { JobView } from '../../main/services/queue.ts';
 import { CommandButton } from '../state/command-button.tsx';
 import { isBusy, useJobs } from '../state/jobs/job-store.ts';
-import { isResampling, useResamples } from '../state/layers/resamples.ts';
-import { activeScanOf, useStudyStore } from '../state/study/study-store.ts';
+import { isResampling, wantedResampleCount } from '../state/layers/resamples.ts';
+import { useCache } from '../state/study/cache-store.ts';
 import styles from './app.module.css';
 
 /** A task that cannot tell how far it has got has no share. */
@@ -22,16 +19,10 @@ function workOf({ kind, label, done, total }: JobView): Work {
   return { label, share: kind === 'task' ? undefined : 0 };
 }
 
-function countResampledResults(study: Study): number {
-  const scan = activeScanOf(study);
-  const sources = comparedKeys(scan).flatMap((key) => resolveSource(study, scan, scan.view.frame, key) ?? []);
-  return sources.filter(takesResamples).length;
-}
-
-/** One share for the uncertainty runs of all results on show, which lasts from one job to the next. Null if none is due. */
+/** One share for the uncertainty runs of all measured results, which lasts from one job to the next. Null if none is due. */
 function useResamplingShare(jobs: readonly JobView[]): number | null {
-  const count = useStudyStore(({ study }) => (study ? countResampledResults(study) : 0));
-  const finished = useResamples(({ byResult }) => byResult.size);
+  const count = useJobs(wantedResampleCount);
+  const finished = useCache(({ resamples }) => resamples.size);
   const isUnderWay = useJobs(isResampling);
   const [last, setLast] = useState({ finished, share: 0 });
   const job = jobs.find(({ kind }) => kind === 'resample');

@@ -1,5 +1,6 @@
 import { FileText, Images, NotebookPen } from 'lucide-react';
 import type { ReactElement } from 'react';
+import { isAnalysed } from '../../core/study/scans.ts';
 import { Button } from '../controls/button.tsx';
 import { Tabs } from '../controls/tabs.tsx';
 import { AnnotationPanel } from '../features/annotations/annotation-panel.tsx';
@@ -23,7 +24,7 @@ const PANELS: Record<SideTab, { label: string; tip: string; Panel: () => ReactEl
   study: { label: 'Study', tip: 'Details, notes, scans and spacing', Panel: StudyPanel },
 };
 
-const ANATOMY_TABS: readonly SideTab[] = ['study', 'annotations'];
+const UNANALYSED_TABS: readonly SideTab[] = ['study', 'annotations'];
 
 /** The tool that the tab is about comes with it, unless the user has taken another. */
 function chooseTab(tab: SideTab): void {
@@ -39,7 +40,7 @@ function writeNotes(): void {
 }
 
 export function SidePanel(): ReactElement {
-  const offered = useShown(({ role }) => (role === 'anatomy' ? ANATOMY_TABS : SIDE_TABS));
+  const offered = useShown((scan) => (isAnalysed(scan) ? SIDE_TABS : UNANALYSED_TABS));
   const tab = useChoice('sideTab', offered);
   const { Panel } = PANELS[tab];
   return (

@@ -1,16 +1,15 @@
-import type { Study } from '../../core/study/records.ts';
 import { bridge } from '../api/bridge.ts';
 import { api, json, WINDOW_ID } from '../api/client.ts';
-import { editsSoFar, flushEdits, listenForRejections, requireSaved, useSaving } from '../api/saving.ts';
+import { flushEdits, requireSaved, useSaving } from '../api/saving.ts';
 import { attempt, dismissOld, tell } from '../controls/messages.ts';
 import { registerCommands, runCommand } from '../state/commands.ts';
 import { startAutomaticRuns } from '../state/jobs/automatic-runs.ts';
 import { followShownRuns } from '../state/jobs/previews.ts';
 import { listenForShortcuts } from '../state/shortcuts.ts';
-import { followIron } from '../state/jobs/iron-store.ts';
-import { followOpenStudy, refreshLibrary, useLibrary } from '../state/study/library-store.ts';
+import { followSlowAnalysis } from '../state/jobs/slow-analysis.ts';
+import { followOpenStudy, refreshLibrary } from '../state/study/library.ts';
 import { openStudy, refreshStudy } from '../state/study/open-study.ts';
-import { useStudyStore } from '../state/study/study-store.ts';
+import { shownIn, useStudyStore } from '../state/study/study-store.ts';
 import { useWorkspace } from '../state/workspace.ts';
 import { ACTIONS } from './actions.ts';
 import { logUncaughtErrors } from './error-log.ts';
@@ -22,7 +21,7 @@ async function restore(): Promise<void> {
     await api.holds[':window'].$delete({ param: { window: WINDOW_ID } });
     const [preferences] = await Promise.all([json(api.preferences.$get()), refreshLibrary()]);
     useWorkspace.setState({ preferences });
-    const last = useLibrary.getState().studies.find(({ id }) => id === preferences.openStudy);
+    const last = useWorkspace.getState().studies.find(({ id }) => id === preferences.openStudy);
     if (last && !last.trashedAt) await openStudy(last.id);
   } finally {
     useWorkspace.setState({ hasStarted: true });
@@ -32,12 +31,11 @@ async function restore(): Promise<void> {
 
 /** A message is about the scan that was on show, and an error about what the user last tried. */
 function expireMessages(): void {
-  const placeOf = (study: Study | null): string => String([study?.id, study?.activeScan]);
-  let edits = editsSoFar();
-  useStudyStore.subscribe(({ study }, before) => {
-    if (placeOf(study) !== placeOf(before.study)) dismissOld();
-    else if (edits !== editsSoFar()) dismissOld('error');
-    edits = editsSoFar();
+  useStudyStore.subscribe((state, before) => {
+    const isEdited =
+      state.studyView !== before.studyView || (state.study !== before.study && state.cause !== 'library');
+    if (shownIn(state)?.scan.id !== shownIn(before)?.scan.id) dismissOld();
+    else if (isEdited) dismissOld('error');
   });
   useWorkspace.subscribe(({ dialog }, before) => dialog !== before.dialog && dismissOld());
 }
@@ -48,9 +46,10 @@ async function requireAllSaved(): Promise<void> {
 }
 
 function protectEdits(): void {
-  listenForRejections((message) => {
-    tell('error', `That change could not be stored, and is undone: ${message}`);
-    setTimeout(() => attempt(() => refreshStudy(true)));
+  useSaving.subscribe(({ rejection }, before) => {
+    if (!rejection || rejection === before.rejection) return;
+    tell('error', `That change could not be stored, and is undone: ${rejection.message}`);
+    attempt(refreshStudy);
   });
   if (bridge) return bridge.onClosing(requireAllSaved);
   addEventListener('beforeunload', (event) => {
@@ -74,7 +73,7 @@ export function start(): void {
   startAutomaticRuns();
   followShownRuns();
   followOpenStudy();
-  followIron();
+  followSlowAnalysis();
   useStudyStore.subscribe(({ study }, before) => {
     if (study?.name !== before.study?.name) document.title = study?.name ? `${study.name} – ZeroPhase` : 'ZeroPhase';
   });

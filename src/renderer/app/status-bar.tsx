@@ -1,12 +1,12 @@
 import { CircleHelp, PanelLeft } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { formatLength } from '../../core/display/numbers.ts';
-import { gridOfScan } from '../../core/study/sources.ts';
+import { gridOfScan } from '../../core/study/scans.ts';
 import { useSaving } from '../api/saving.ts';
 import { describeGrid } from '../features/geometry/grid-text.ts';
 import { pixelAt } from '../features/stage/cursor.tsx';
 import { CommandButton } from '../state/command-button.tsx';
-import { activeScanOf, useStudyStore } from '../state/study/study-store.ts';
+import { shownIn, useStudyStore } from '../state/study/study-store.ts';
 import { useViewer } from '../state/viewer-store.ts';
 import { useWorkspace } from '../state/workspace.ts';
 import styles from './app.module.css';
@@ -24,7 +24,8 @@ function SavingState(): ReactElement {
 }
 
 function ScanSize(): ReactElement {
-  return <span>{useStudyStore(({ study }) => study && describeGrid(gridOfScan(activeScanOf(study))))}</span>;
+  const scan = useStudyStore((state) => shownIn(state)?.scan);
+  return <span>{scan && describeGrid(gridOfScan(scan))}</span>;
 }
 
 function CursorPlace(): ReactElement | null {

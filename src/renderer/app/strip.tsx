@@ -1,6 +1,7 @@
 import type { KeyboardEvent, PointerEvent, ReactElement } from 'react';
 import { clamp } from '../../core/numerics/statistics.ts';
-import { isProfileLine } from '../../core/study/review.ts';
+import { isProfileLine } from '../../core/study/annotations.ts';
+import { isAnalysed } from '../../core/study/scans.ts';
 import { RegionStrip } from '../features/iron/region-strip.tsx';
 import { ProfileStrip } from '../features/profile/profile-strip.tsx';
 import { useShown } from '../state/study/study-store.ts';
@@ -19,9 +20,7 @@ export function Strip(): ReactElement | null {
   const height = usePreference('stripHeight') ?? Math.max(HEIGHTS.usual, Math.round(innerHeight / 4));
   const showsRegions = usePreference('sideTab') === 'iron';
   const isAligning = usePreference('sideTab') === 'overlay';
-  const isEmpty = useShown(
-    ({ role, review }) => role === 'anatomy' || (isAligning && !review.annotations.some(isProfileLine)),
-  );
+  const isEmpty = useShown((scan) => !isAnalysed(scan) || (isAligning && !scan.marks.some(isProfileLine)));
   if (isEmpty) return null;
   const drag = ({ currentTarget, pointerId, clientY }: PointerEvent<HTMLElement>): void => {
     if (!currentTarget.hasPointerCapture(pointerId)) return;

@@ -1,5 +1,5 @@
 import { type ReactElement, useState } from 'react';
-import { MAX_NAME_LENGTH } from '../../core/study/review.ts';
+import { MAX_NAME_LENGTH } from '../../core/study/annotations.ts';
 import styles from './controls.module.css';
 import { attempt, tell } from './messages.ts';
 
@@ -17,28 +17,35 @@ interface TextProps extends Control<string> {
   rows?: number;
   maxLength?: number;
   type?: 'date' | 'search';
-  onBlur?: () => void;
+  /** The user has left the box, or pressed Enter in one of a single line. */
+  onDone?: () => void;
 }
 
 export function TextInput(props: TextProps): ReactElement {
-  const { name, tip, onChange, rows, type, maxLength = MAX_NAME_LENGTH, ...rest } = props;
+  const { name, tip, onChange, onDone, rows, type, maxLength = MAX_NAME_LENGTH, ...rest } = props;
   // The browser's own limit would cut a paste short without a word.
   const take = ({ target }: { target: { value: string } }): void => {
-    if (target.value.length <= maxLength) onChange(target.value);
+    if (target.value.length <= maxLength) attempt(() => onChange(target.value));
     else tell('error', `${name} takes up to ${maxLength.toLocaleString('en')} characters. Shorten the text.`);
   };
-  const common = { ...rest, 'aria-label': name, title: tip, spellCheck: false, onChange: take };
-  return rows ? <textarea {...common} rows={rows} /> : <input {...common} type={type ?? 'text'} />;
+  const finish = (): void => attempt(() => onDone?.());
+  const common = { ...rest, 'aria-label': name, title: tip, spellCheck: false, onChange: take, onBlur: finish };
+  if (rows) return <textarea {...common} rows={rows} />;
+  return <input {...common} type={type ?? 'text'} onKeyDown={({ key }) => key === 'Enter' && finish()} />;
 }
 
 /** Text that may pass through states that cannot be stored, such as empty. The box keeps them until it is left. */
-export function DraftTextInput({ value, onChange, ...rest }: TextProps): ReactElement {
+export function DraftTextInput({ value, onChange, onDone, ...rest }: TextProps): ReactElement {
   const [draft, setDraft] = useState<string | null>(null);
   const change = (text: string): void => {
     setDraft(text);
     onChange(text);
   };
-  return <TextInput {...rest} value={draft ?? value} onChange={change} onBlur={() => setDraft(null)} />;
+  const finish = (): void => {
+    setDraft(null);
+    onDone?.();
+  };
+  return <TextInput {...rest} value={draft ?? value} onChange={change} onDone={finish} />;
 }
 
 interface SelectProps<T extends string> extends Control<T> {

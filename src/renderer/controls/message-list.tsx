@@ -1,20 +1,17 @@
 import { X } from 'lucide-react';
 import { type ReactElement, useId, useLayoutEffect } from 'react';
-import { create } from 'zustand';
 import { Button } from './button.tsx';
 import styles from './message-list.module.css';
 import { dismiss, useMessages } from './messages.ts';
-
-const useHosts = create<{ hosts: string[] }>(() => ({ hosts: [] }));
 
 /** A modal dialog makes all that is outside it inert, so the messages move to the topmost host. Says if this is it. */
 export function useMessageHost(): boolean {
   const id = useId();
   useLayoutEffect(() => {
-    useHosts.setState(({ hosts }) => ({ hosts: [...hosts, id] }));
-    return () => useHosts.setState(({ hosts }) => ({ hosts: hosts.filter((host) => host !== id) }));
+    useMessages.setState(({ hosts }) => ({ hosts: [...hosts, id] }));
+    return () => useMessages.setState(({ hosts }) => ({ hosts: hosts.filter((host) => host !== id) }));
   }, [id]);
-  return useHosts(({ hosts }) => hosts.at(-1) === id);
+  return useMessages(({ hosts }) => hosts.at(-1) === id);
 }
 
 export function MessageList(): ReactElement {

@@ -6,23 +6,22 @@ const SEEN_AFTER_MS = 1000;
 const MAX_MESSAGES = 4;
 
 export interface Message {
-  id: number;
+  id: string;
   tone: 'note' | 'warning' | 'error';
   text: string;
   toldAt: number;
   action?: { label: string; run: () => void };
 }
 
-export const useMessages = create<{ messages: Message[] }>(() => ({ messages: [] }));
-
-let lastId = 0;
+/** `hosts` are the places that can show the messages, with the topmost last. */
+export const useMessages = create<{ messages: Message[]; hosts: string[] }>(() => ({ messages: [], hosts: [] }));
 
 /** The API's messages follow a file's name on the command line, so they may start in lower case. */
 export function asSentence(text: string): string {
   return /^[a-z]+[ ,]/.test(text) ? text[0].toUpperCase() + text.slice(1) : text;
 }
 
-export function dismiss(id: number): void {
+export function dismiss(id: string): void {
   useMessages.setState(({ messages }) => ({ messages: messages.filter((message) => message.id !== id) }));
 }
 
@@ -34,7 +33,7 @@ export function dismissOld(tone?: Message['tone']): void {
 
 /** An error stays until it is dismissed, or the user goes on. The others go by themselves. */
 export function tell(tone: Message['tone'], text: string, action?: Message['action']): void {
-  const message = { id: ++lastId, tone, text: asSentence(text), toldAt: Date.now(), action };
+  const message = { id: crypto.randomUUID(), tone, text: asSentence(text), toldAt: Date.now(), action };
   useMessages.setState(({ messages }) => ({
     messages: [...messages.filter((other) => other.text !== message.text), message].slice(-MAX_MESSAGES),
   }));

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import type { Grid } from '../../core/image/image.ts';
-import type { Annotation, Point } from '../../core/study/review.ts';
+import type { Annotation, Point } from '../../core/study/annotations.ts';
 
 export type ToolbarTool = 'select' | 'pan' | 'window' | Annotation['kind'];
 /** The last two align an overlay. */

@@ -1,12 +1,34 @@
 import { flushSync } from 'react-dom';
 import { create } from 'zustand';
+import type { ExportFormatId } from '../../core/export-formats.ts';
+import type { Parameters } from '../../core/parameters.ts';
+import type { CalibrationRecord } from '../../core/study/calibration.ts';
+import type { FigureOptions } from '../../core/study/figure-options.ts';
+import type { StudySummary } from '../../core/study/records.ts';
 import type { Preferences } from '../../main/store/preferences.ts';
 import { api } from '../api/client.ts';
-import { saveEdit } from '../api/saving.ts';
+import { saveValues } from '../api/saving.ts';
 
 export type DialogId = 'simulate' | 'report' | 'figure' | 'export' | 'psf' | 'help';
 
+/** What the user last chose in a dialog, which it starts from the next time. */
+interface LastChoices {
+  simulation?: Parameters;
+  imageFormat?: ExportFormatId;
+  figureFile?: Pick<FigureOptions, 'widthMm' | 'dpi' | 'format'>;
+}
+
+/** A calibration of the library, with the id of the study whose standards it follows. */
+export interface LibraryCalibration {
+  record: CalibrationRecord;
+  keptBy: number | null;
+}
+
 interface Workspace {
+  studies: readonly StudySummary[];
+  /** It is null until the calibrations have been asked for. */
+  calibrations: readonly LibraryCalibration[] | null;
+  lastChoices: LastChoices;
   dialog: DialogId | null;
   preferences: Preferences;
   /** False until the library and the study that was last open have been loaded. */
@@ -16,6 +38,9 @@ interface Workspace {
 
 /** The state of the window that belongs to no study. */
 export const useWorkspace = create<Workspace>(() => ({
+  studies: [],
+  calibrations: null,
+  lastChoices: {},
   dialog: null,
   preferences: {},
   hasStarted: false,
@@ -30,9 +55,13 @@ export function closeDialog(): void {
   useWorkspace.setState({ dialog: null });
 }
 
+export function rememberChoices(choices: LastChoices): void {
+  useWorkspace.setState(({ lastChoices }) => ({ lastChoices: { ...lastChoices, ...choices } }));
+}
+
 export function setPreferences(changes: Preferences): void {
   useWorkspace.setState(({ preferences }) => ({ preferences: { ...preferences, ...changes } }));
-  saveEdit('preferences', changes, (json) => api.preferences.$patch({ json }));
+  saveValues('preferences', changes, (json) => api.preferences.$patch({ json }));
 }
 
 export function usePreference<K extends keyof Preferences>(key: K): Preferences[K] {

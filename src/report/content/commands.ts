@@ -26,7 +26,8 @@ function parameterFlags({ result: { recipe } }: ResultImage): string[] {
 function workingGridFlags({ result: { recipe, outcome } }: ResultImage): string[] {
   const { choosesItsGrid, needsWorkingGrid } = METHODS[recipe.method];
   const isReduced = outcome.workingShape !== undefined;
-  if (choosesItsGrid || isReduced === (needsWorkingGrid?.(recipe.parameters) ?? false)) return [];
+  const isReducedUnasked = recipe.psf?.kind === 'blind' || (needsWorkingGrid?.(recipe.parameters) ?? false);
+  if (choosesItsGrid || isReduced === isReducedUnasked) return [];
   return [`--working-grid ${isReduced ? 'auto' : 'off'}`];
 }
 
@@ -36,15 +37,16 @@ function methodFlags(image: ResultImage, transposed: boolean): string[] | null {
   const measured = psf?.kind === 'measured' ? psf.geometry : null;
   // --transpose turns the scan and its PSF together.
   if (measured && measured.transposed !== transposed) return null;
-  if (psf?.kind === 'fitted' || psf?.kind === 'blind' || support.length > 0 || image.key.startsWith('result:'))
-    return null;
+  if (psf?.kind === 'fitted' || support.length > 0 || image.ref.kind === 'result') return null;
   const scanner = psf?.kind === 'scanner' ? psf : null;
+  const gradients = psf && 'gradientTPerM' in psf ? psf.gradientTPerM : null;
   return [
     `--method ${method}`,
     ...parameterFlags(image),
     ...(measured ? [`--psf ${fileWord(image.psfFileName || 'PSF-FILE')}`] : []),
     ...(measured?.spacingMm ? [`--psf-spacing ${measured.spacingMm.join(',')}`] : []),
-    ...(scanner?.gradientTPerM ? [`--gradient ${scanner.gradientTPerM.join(',')}`] : []),
+    ...(psf?.kind === 'blind' ? ['--fit-psf'] : []),
+    ...(gradients ? [`--gradient ${gradients.join(',')}`] : []),
     ...(scanner?.diameterNm ? [`--diameter ${scanner.diameterNm}`] : []),
     ...(sliceBySlice ? ['--slice-by-slice'] : []),
     ...workingGridFlags(image),
@@ -58,15 +60,15 @@ function geometryFlags({ grid }: MeasuredScan): string[] {
   ];
 }
 
-/** The source file and how to read it. A scan that ZeroPhase made itself is read from an export. */
-function sourcePieces(scan: MeasuredScan): string[] {
-  const { origin, geometry, view } = scan.record;
+/** The scan's file and how to read it. A scan that ZeroPhase made itself is read from an export. */
+function filePieces(scan: MeasuredScan): string[] {
+  const { origin, geometry } = scan.record;
   if (origin.madeWith) return ['scan.npy', ...geometryFlags(scan)];
   return [
     fileWord(origin.fileName || 'FILE'),
     ...(origin.variable ? [`--variable ${word(origin.variable)}`] : []),
     ...(origin.splitAxis === undefined ? [] : [`--time-axis ${word(origin.splitAxis)}`]),
-    ...(origin.frames > 1 || origin.splitIndex !== undefined ? [`--frame ${origin.splitIndex ?? view.frame}`] : []),
+    ...(origin.frames > 1 || origin.splitIndex !== undefined ? [`--frame ${origin.splitIndex ?? scan.frame}`] : []),
     ...(geometry.transposed ? ['--transpose'] : []),
     ...geometryFlags(scan),
   ];
@@ -75,7 +77,7 @@ function sourcePieces(scan: MeasuredScan): string[] {
 /** The commands that make each result again, and measure the lines. */
 export function commandBlocks(scan: MeasuredScan): Block[] {
   const { grid, record, results, lines } = scan;
-  const [file, ...reading] = sourcePieces(scan);
+  const [file, ...reading] = filePieces(scan);
   const runs = results.map((image) => ({ image, flags: methodFlags(image, record.geometry.transposed) }));
   const deconvolving = runs.flatMap(({ image, flags }) =>
     flags ? [[`zerophase deconvolve ${file}`, ...reading, ...flags, `-o ${image.result.recipe.method}.npy`]] : [],

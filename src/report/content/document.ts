@@ -1,4 +1,6 @@
+import { trustOf } from '../../core/measure/measured-image.ts';
 import { psfCaution } from '../../core/methods/table.ts';
+import { OTHER_GEOMETRY } from '../../core/study/images.ts';
 import type { ScanIdentity } from '../../core/study/subjects.ts';
 import { factsBlock, section, warningsBlock, type Block } from '../blocks.ts';
 import type { ReportInput, ReportScan } from '../input.ts';
@@ -13,11 +15,14 @@ export const titleOf = ({ options, study }: ReportInput): string =>
   options.title.trim() || study.name.trim() || 'MPI report';
 
 /** The warnings of the results, with their places and sizes. No choice of sections leaves them out. */
-function fullWarnings({ results }: MeasuredScan): string[] {
+function fullWarnings({ results, imported }: MeasuredScan): string[] {
   const assumed = usersByPsf(results).filter(([psf]) => psf.assumed);
   return [
-    ...results.flatMap(
-      ({ label, result }) => result.trust?.warnings.map(({ message }) => `${label}: ${message}`) ?? [],
+    ...[...results, ...imported].flatMap(
+      (image) => trustOf(image)?.warnings.map(({ message }) => `${image.label}: ${message}`) ?? [],
+    ),
+    ...results.flatMap(({ label, isOfOtherGeometry }) =>
+      isOfOtherGeometry ? `${label}: ${OTHER_GEOMETRY.reason}` : [],
     ),
     ...results.flatMap(({ label, result: { recipe, outcome } }) => {
       const reason = !outcome.psf && psfCaution(recipe.method, outcome)?.reason;
@@ -33,9 +38,9 @@ export function frontBlocks(input: ReportInput, scans: readonly MeasuredScan[]):
   const title = titleOf(input);
   const byline = [options.author.trim(), options.institution.trim(), `Report of ${createdAt.slice(0, 10)}`];
   const all = (key: keyof ScanIdentity): string[] =>
-    [...new Set(scans.map(({ identity }) => (identity ?? study)[key]))].filter(Boolean);
+    [...new Set(scans.map(({ identity }) => identity[key]))].filter(Boolean);
   const dates = all('date').sort();
-  const { first, later } = summaryBlocks(scans, input.ironRows ?? [], options.sections);
+  const { first, later } = summaryBlocks(scans, input.ironRows, options.sections);
   return [
     { kind: 'title', text: title, byline: byline.filter(Boolean).join(' · ') },
     ...factsBlock([

@@ -4,13 +4,12 @@ import { planeThrough } from '../../core/overlay/plane.ts';
 import { anatomyWindow, defaultWindow } from '../../core/display/window.ts';
 import { formatShape } from '../../core/image/image.ts';
 import { FIRST_PLANE, planeAxes, planeGrid, type Plane } from '../../core/image/planes.ts';
-import { planeOf, planeOnGrid } from '../../core/measure/measured-image.ts';
+import { cautionsOn, planeOf, planeOnGrid, trustOf } from '../../core/measure/measured-image.ts';
 import { pointAlong, rulerText } from '../../core/measure/profile/line.ts';
 import { regionOutline } from '../../core/measure/regions/region-outline.ts';
-import { psfCaution } from '../../core/methods/table.ts';
-import { isRegion, liesOn, type Point } from '../../core/study/review.ts';
+import { isRegion, liesOn, type Point } from '../../core/study/annotations.ts';
 import { coloursOf } from '../../core/study/series.ts';
-import type { Block, Mark, Pane } from '../blocks.ts';
+import type { Block, DrawnMark, Pane } from '../blocks.ts';
 import { isResidual, type ReportImage } from '../input.ts';
 import { planeText, type MeasuredScan } from './measured-scan.ts';
 
@@ -20,9 +19,9 @@ const MOST_PLANES = 12;
 const KEY_SHARE = 0.36;
 const MOST_KEY_SCANS = 6;
 
-function annotationMarks({ record, grid, quantification }: MeasuredScan, plane: Plane): Mark[] {
+function annotationMarks({ annotations, grid, quantification }: MeasuredScan, plane: Plane): DrawnMark[] {
   const grown = new Map(quantification?.regions.map(({ region, pixels }) => [region.id, pixels]));
-  return record.review.annotations.flatMap((annotation): Mark[] => {
+  return annotations.flatMap((annotation): DrawnMark[] => {
     const label = annotation.name;
     const dashed = isRegion(annotation) && (annotation.role === 'background' || annotation.role === 'support');
     if (isRegion(annotation) && ('at' in annotation || annotation.kind === 'sphere' || annotation.kind === 'outline')) {
@@ -39,7 +38,7 @@ function annotationMarks({ record, grid, quantification }: MeasuredScan, plane: 
 }
 
 /** Each vial's number, and the two places where this image's own profile falls to half. */
-function vialMarks({ lines, grid }: MeasuredScan, plane: Plane, key: string): Mark[] {
+function vialMarks({ lines, grid }: MeasuredScan, plane: Plane, key: string): DrawnMark[] {
   const shown = lines.filter(({ line }) => grid.shape.length === 2 || liesOn(line, plane));
   return shown.flatMap(({ line, vials, rows }) => {
     const { from, to } = line;
@@ -47,15 +46,16 @@ function vialMarks({ lines, grid }: MeasuredScan, plane: Plane, key: string): Ma
       .flatMap(({ along }) => (along?.halfMaximum ? [along.halfMaximum.left, along.halfMaximum.right] : []))
       .map((position) => pointAlong(planeGrid(grid, plane.axis), line, position));
     return [
-      ...halves.map((at): Mark => ({ kind: 'half', at, from, to, label: '' })),
-      ...vials.map(({ at, number }): Mark => ({ kind: 'vial', at, from, to, label: String(number) })),
+      ...halves.map((at): DrawnMark => ({ kind: 'half', at, from, to, label: '' })),
+      ...vials.map(({ at, number }): DrawnMark => ({ kind: 'vial', at, from, to, label: String(number) })),
     ];
   });
 }
 
 /** The places that the trust check warns of. */
-function warningMarks({ result, image }: ReportImage, plane: Plane): Mark[] {
-  return (result?.trust?.warnings ?? []).flatMap(({ at }): Mark[] => {
+function warningMarks(shown: ReportImage, plane: Plane): DrawnMark[] {
+  const { image } = shown;
+  return (trustOf(shown)?.warnings ?? []).flatMap(({ at }): DrawnMark[] => {
     const isShown = at && (at.length === 2 || plane.index === 'mip' || Math.round(at[plane.axis]) === plane.index);
     return isShown
       ? [{ kind: 'warning', at: planeAxes(image, plane.axis).map((axis) => at[axis]) as Point, label: '' }]
@@ -63,9 +63,10 @@ function warningMarks({ result, image }: ReportImage, plane: Plane): Mark[] {
   });
 }
 
-function anatomyUnder({ anatomy, record }: MeasuredScan, at: Plane): Pane['anatomy'] {
-  const { overlay } = record.review;
-  const plane = anatomy && overlay && planeThrough(anatomy.image, anatomy.placement, overlay.correction, at);
+function anatomyUnder({ anatomy }: MeasuredScan, at: Plane): Pane['anatomy'] {
+  if (!anatomy) return undefined;
+  const { overlay } = anatomy;
+  const plane = planeThrough(anatomy.image, anatomy.placement, overlay.correction, at);
   if (!plane) return undefined;
   return {
     plane,
@@ -75,29 +76,26 @@ function anatomyUnder({ anatomy, record }: MeasuredScan, at: Plane): Pane['anato
   };
 }
 
-export function overlayText(
-  {
-    anatomy,
-    record: {
-      review: { overlay },
-    },
-    grid,
-  }: MeasuredScan,
-  plane: Plane,
-): string {
-  if (!anatomy || !overlay) return '';
+export function overlayText({ anatomy, grid }: MeasuredScan, plane: Plane): string {
+  if (!anatomy) return '';
+  const { overlay } = anatomy;
   const isProjected = anatomy.image.shape.length === 3 && (grid.shape.length === 2 || plane.index === 'mip');
   const what = isProjected ? `a maximum-intensity projection of ${anatomy.name}` : anatomy.name;
   return ` In grey is ${what}, and tracer below ${Math.round(100 * overlay.threshold)} % of the colour bar is not drawn. ${alignmentText(overlay, anatomy.placement)}`;
 }
 
-function paneOf(scan: MeasuredScan, source: ReportImage, plane: Plane, colour: string, marks: readonly Mark[]): Pane {
-  const { image, label, window, result } = source;
-  const residual = isResidual(source);
-  const caution = result && psfCaution(result.recipe.method, result.outcome);
+function paneOf(
+  scan: MeasuredScan,
+  shown: ReportImage,
+  plane: Plane,
+  colour: string,
+  marks: readonly DrawnMark[],
+): Pane {
+  const { image, label, window, result } = shown;
+  const residual = isResidual(shown);
   const remarks = [
-    caution?.label.replace(/^./, (letter) => letter.toLowerCase()),
-    result?.trust?.warnings.length && 'see warning',
+    ...cautionsOn(shown).map((caution) => caution.label.replace(/^./, (letter) => letter.toLowerCase())),
+    trustOf(shown)?.warnings.length && 'see warning',
   ];
   return {
     title: label,
@@ -109,25 +107,25 @@ function paneOf(scan: MeasuredScan, source: ReportImage, plane: Plane, colour: s
         ? window
         : defaultWindow(image, { isResidual: residual, result }, scan.record.origin),
     isResidual: residual,
-    colourMap: residual ? 'diverging' : scan.record.view.colourMap,
+    colourMap: residual ? 'diverging' : scan.view.colourMap,
     anatomy: residual ? undefined : anatomyUnder(scan, plane),
-    marks: [...marks, ...warningMarks(source, plane)],
+    marks: [...marks, ...warningMarks(shown, plane)],
   };
 }
 
-export function planesOf({ grid, record }: MeasuredScan): Plane[] {
+export function planesOf({ grid, view, annotations }: MeasuredScan): Plane[] {
   if (grid.shape.length === 2) return [FIRST_PLANE];
-  const planes = [record.view.plane, ...record.review.annotations.map(({ plane }) => plane)];
+  const planes = [view.plane, ...annotations.map(({ plane }) => plane)];
   const inside = planes.filter(({ axis, index }) => index === 'mip' || index < grid.shape[axis]);
   const distinct = [...new Map(inside.map((plane) => [`${plane.axis}/${plane.index}`, plane])).values()];
   return distinct.length > 0 ? distinct : [FIRST_PLANE];
 }
 
-export function whereText({ grid, record }: MeasuredScan, plane: Plane): string {
+export function whereText({ grid, record, frame }: MeasuredScan, plane: Plane): string {
   const { shape, axes, spacingMm } = planeGrid(grid, plane.axis);
   const steps = spacingMm?.map((step) => Number(step.toPrecision(4)));
   const parts = [
-    record.origin.frames > 1 && `frame ${record.view.frame}`,
+    record.origin.frames > 1 && `frame ${frame}`,
     planeText(grid, plane),
     `${formatShape(shape)} pixels ${steps ? `of ${formatShape(steps)} mm` : 'of unknown size'}`,
     !['row', 'slice'].includes(axes[0]) && `${axes[0]} down and ${axes[1]} across`,
@@ -136,7 +134,7 @@ export function whereText({ grid, record }: MeasuredScan, plane: Plane): string 
 }
 
 export function keyText(panes: readonly Pane[]): string {
-  const has = (kind: Mark['kind']): boolean => panes.some(({ marks }) => marks.some((mark) => mark.kind === kind));
+  const has = (kind: DrawnMark['kind']): boolean => panes.some(({ marks }) => marks.some((mark) => mark.kind === kind));
   return [
     has('vial') ? ' Numbers count the vials, and yellow ticks mark each half maximum.' : '',
     has('warning') ? ' A ring marks the place of a warning.' : '',
@@ -164,7 +162,7 @@ export function onOneScale(panes: readonly Pane[]): Pane[] {
 
 function planeFigure(scan: MeasuredScan, plane: Plane, share: number): Block {
   const { compared, record } = scan;
-  const { colourMap, smooth } = record.view;
+  const { colourMap, smooth } = scan.view;
   const map = COLOUR_MAPS[Object.hasOwn(COLOUR_MAPS, colourMap) ? (colourMap as ColourMapId) : 'grey'].label;
   const subject = `${record.origin.details.simulated ? 'Simulated scan' : 'The scan'}${scan.results.length > 0 ? ' and its deconvolutions' : ''}`;
   const panes = panesOn(scan, compared, plane);
@@ -181,13 +179,13 @@ export function keyFigure(scans: readonly MeasuredScan[]): Block[] {
   const alike = scans.filter(
     (scan) =>
       sizeOf(scan) === sizeOf(first) &&
-      scan.identity?.subject === first.identity?.subject &&
+      scan.record.subjectId === first.record.subjectId &&
       planesOf(scan)[0].axis === planesOf(first)[0].axis,
   );
   const panes = alike.slice(0, MOST_KEY_SCANS).flatMap((scan) =>
     panesOn(scan, scan.compared.slice(0, 1), planesOf(scan)[0]).map((pane) => ({
       ...pane,
-      title: scan.identity?.date || scan.record.name,
+      title: scan.identity.date || scan.record.name,
     })),
   );
   const which =
@@ -195,13 +193,13 @@ export function keyFigure(scans: readonly MeasuredScan[]): Block[] {
       ? 'The scans'
       : alike.length > panes.length
         ? `The first ${panes.length} scans`
-        : `The scans of ${first.identity?.subject || 'the first subject'}`;
+        : `The scans of ${first.identity.subject || 'the first subject'}`;
   const caption = `${which}, on one scale in arbitrary units: ${whereText(first, planesOf(first)[0])}.${panes[0].anatomy ? overlayText(first, planesOf(first)[0]) : ''}`;
   return [
     {
       kind: 'panes',
       panes: onOneScale(panes),
-      smooth: first.record.view.smooth,
+      smooth: first.view.smooth,
       share: KEY_SHARE,
       isOnOneScale: true,
       caption,
@@ -223,5 +221,5 @@ export function residualFigures(scan: MeasuredScan): Block[] {
   const colours = coloursOf(scan.residuals);
   const panes = scan.residuals.map((image, nth) => paneOf(scan, image, plane, colours[nth], []));
   const caption = `What each result, blurred again, leaves of the scan unexplained: ${whereText(scan, plane)}. A result that explains the scan leaves only noise.`;
-  return [{ kind: 'panes', panes, smooth: scan.record.view.smooth, share: 0.4, caption: caption + keyText(panes) }];
+  return [{ kind: 'panes', panes, smooth: scan.view.smooth, share: 0.4, caption: caption + keyText(panes) }];
 }

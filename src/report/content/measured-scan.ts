@@ -1,23 +1,27 @@
 import { group } from 'd3-array';
-import { measureScan, type Measurements } from '../../core/analysis/measure.ts';
+import type { Measurements } from '../../core/analysis/measure.ts';
 import type { Grid } from '../../core/image/image.ts';
 import type { Plane } from '../../core/image/planes.ts';
 import type { Outcome } from '../../core/methods/outcome.ts';
 import { METHODS } from '../../core/methods/table.ts';
-import { isResidual, type ReportImage, type ReportResult, type ReportScan } from '../input.ts';
+import type { ResultRecord } from '../../core/study/records.ts';
+import { isResidual, type ReportImage, type ReportScan } from '../input.ts';
 
-export type ResultImage = ReportImage & { readonly result: ReportResult };
+export type ResultImage = ReportImage & { readonly result: ResultRecord };
 
-/** A scan with its numbers. */
+/** A scan with its numbers and its kinds of image at hand. */
 export interface MeasuredScan extends ReportScan, Measurements {
   readonly grid: Grid;
-  /** The images that are not residuals. */
+  /** The images that were measured. */
   readonly compared: readonly ReportImage[];
   readonly residuals: readonly ReportImage[];
+  /** The runs of ZeroPhase's own methods. */
   readonly results: readonly ResultImage[];
+  /** The results that other software made. */
+  readonly imported: readonly ReportImage[];
 }
 
-function resultsOf({ images }: ReportScan): ResultImage[] {
+export function resultsAmong(images: readonly ReportImage[]): ResultImage[] {
   return images.filter((image): image is ResultImage => image.result !== null && !isResidual(image));
 }
 
@@ -50,15 +54,16 @@ export function usersByPsf(results: readonly ResultImage[]): [NonNullable<Outcom
   });
 }
 
-export function withMeasurements(scan: ReportScan): MeasuredScan {
-  const compared = scan.images.filter((image) => !isResidual(image));
+export function measuredScanOf(scan: ReportScan): MeasuredScan {
+  const { images } = scan.input;
   return {
     ...scan,
-    grid: compared[0].image,
-    compared,
-    residuals: scan.images.filter(isResidual),
-    results: resultsOf(scan),
-    ...measureScan(compared, scan.record.review, scan.iron),
+    ...scan.measurements,
+    grid: images[0].image,
+    compared: images,
+    residuals: scan.pictures.filter(isResidual),
+    results: resultsAmong(images),
+    imported: images.filter(({ ref }) => ref.kind === 'imported'),
   };
 }
 

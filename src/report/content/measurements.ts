@@ -1,6 +1,7 @@
 import { range } from 'd3-array';
 import { psnrPlot } from '../../core/analysis/psnr-plot.ts';
-import { formatFixed, formatLength, formatValue } from '../../core/display/numbers.ts';
+import { scoreTable, trustTable } from '../../core/analysis/score-text.ts';
+import { formatLength } from '../../core/display/numbers.ts';
 import { planeGrid } from '../../core/image/planes.ts';
 import { calibrationPlot } from '../../core/measure/iron/plot.ts';
 import {
@@ -11,7 +12,7 @@ import {
   ruleTable,
 } from '../../core/measure/iron/region-text.ts';
 import { lineLength, rulerText } from '../../core/measure/profile/line.ts';
-import { numberCell, numberColumns, textColumns, type TextTable } from '../../core/measure/text-table.ts';
+import { numberColumns, textColumns, type TextTable } from '../../core/measure/text-table.ts';
 import { profilePlot } from '../../core/measure/vials/plot.ts';
 import type { VialTable } from '../../core/measure/vials/vial-table.ts';
 import {
@@ -23,8 +24,7 @@ import {
   type WidthView,
 } from '../../core/measure/vials/vial-text.ts';
 import type { ReportOptions } from '../../core/study/report-options.ts';
-import type { Point } from '../../core/study/review.ts';
-import { WARNING_LABELS } from '../../core/trust/verdict.ts';
+import type { Point } from '../../core/study/annotations.ts';
 import { factsBlock, section, tableBlocks, warningsBlock, type Block } from '../blocks.ts';
 import { residualFigures } from './figures.ts';
 import { planeText, type MeasuredScan } from './measured-scan.ts';
@@ -112,8 +112,8 @@ export function lineBlocks(
   });
 }
 
-function rulerTable({ record, grid }: MeasuredScan): TextTable {
-  const rows = record.review.annotations.flatMap((ruler) => {
+function rulerTable({ annotations, grid }: MeasuredScan): TextTable {
+  const rows = annotations.flatMap((ruler) => {
     if (ruler.kind !== 'ruler') return [];
     const length = { text: rulerText(grid, ruler), value: lineLength(planeGrid(grid, ruler.plane.axis), ruler) };
     return [{ cells: [{ text: ruler.name.trim() || 'Unnamed ruler' }, length] }];
@@ -153,39 +153,12 @@ export function regionBlocks({ quantification }: MeasuredScan, showsLine: boolea
   ]);
 }
 
-function qualityTable({ results }: MeasuredScan): TextTable {
-  const hasPsnr = results.some(({ result }) => result.psnr);
-  const rows = results.map(({ label, series, result: { trust, psnr } }) => {
-    const kinds = [...new Set(trust?.warnings.map(({ kind }) => WARNING_LABELS[kind]))].join(', ');
-    const cells = [
-      { text: label },
-      trust ? { text: kinds || 'No warning' } : { text: 'Not checked', muted: true },
-      numberCell(trust?.residualOverNoise, (ratio) => formatValue(ratio, 3)),
-      ...(hasPsnr ? [numberCell(psnr?.finalDb, (db) => formatFixed(db, 2))] : []),
-    ];
-    return { series, cells };
-  });
-  return {
-    title: 'Trust check',
-    columns: [
-      ...textColumns('Result', 'Finding'),
-      ...numberColumns('Residual / noise', ...(hasPsnr ? ['PSNR (dB)'] : [])),
-    ],
-    rows,
-    notes: [
-      "The residual's root mean square is a multiple of the scan's noise: near 1, the result explains the scan.",
-      'A high value alone draws no warning: on a clean scan, even a slight misfit is many times the noise.',
-      ...(hasPsnr ? ["PSNR is against the simulation's truth, with both images scaled to a peak of one."] : []),
-    ],
-  };
-}
-
 export function qualityBlocks(scan: MeasuredScan): Block[] {
   const traces = scan.results.flatMap(({ label, series, result: { psnr } }) => (psnr ? [{ label, series, psnr }] : []));
   const hasCurve = traces.some(({ psnr }) => psnr.byIteration.length > 1);
   const caption = "PSNR against the simulation's truth. A dashed level is a result that has no curve by iteration.";
   return section(2, 'Quality', [
-    ...tableBlocks(qualityTable(scan)),
+    ...tableBlocks(trustTable(scan.compared), scoreTable(scan.compared)),
     ...residualFigures(scan),
     ...(hasCurve ? [{ kind: 'plot', plot: psnrPlot(traces), caption } as const] : []),
   ]);

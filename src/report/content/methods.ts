@@ -1,7 +1,7 @@
 import { sort } from 'd3-array';
-import { formatValue } from '../../core/display/numbers.ts';
 import { formatShape } from '../../core/image/image.ts';
 import { DETECTION_FACTOR } from '../../core/measure/iron/calibration.ts';
+import { ironPerCellText } from '../../core/measure/iron/region-text.ts';
 import { METHODS } from '../../core/methods/table.ts';
 import { activeParameters, formatParameter, type Fields, type Parameters } from '../../core/parameters.ts';
 import { APP_VERSION } from '../../core/version.ts';
@@ -22,7 +22,7 @@ export function parameterTexts(fields: Fields, parameters: Parameters): string[]
 
 function resultSentence(image: ResultImage): string {
   const {
-    key: source,
+    ref,
     label,
     result: { recipe, outcome },
   } = image;
@@ -40,7 +40,7 @@ function resultSentence(image: ResultImage): string {
   const sentence = lacksFit(image)
     ? [`The ${METHODS[recipe.method].label} method was run.`, ...outcome.notices].join(' ')
     : `${METHODS[recipe.method].sentence(recipe.parameters)}${settings.length > 0 ? ` (${settings.join('; ')})` : ''}.`;
-  return source === recipe.method ? sentence : `For “${label}”: ${sentence}`;
+  return ref.kind === 'method' ? sentence : `For “${label}”: ${sentence}`;
 }
 
 function psfSentences(results: readonly ResultImage[]): string[] {
@@ -56,9 +56,9 @@ function scanSentence({ grid, record }: MeasuredScan): string {
   return `The ${scan} (${size}) was analysed with ZeroPhase ${APP_VERSION}.`;
 }
 
-function widthSentences({ lines, stenosis, record, results }: MeasuredScan): (string | false)[] {
+function widthSentences({ lines, stenosis, input, results }: MeasuredScan): (string | false)[] {
   if (lines.length === 0) return [];
-  const { baseline, fit } = record.review.measurement;
+  const { baseline, fit } = input.widthSettings;
   const counts = sort(new Set(results.flatMap(({ resamples }) => resamples?.length || [])));
   const shape = fit === 'gaussian' ? 'Gaussians' : 'Lorentzians';
   return [
@@ -75,7 +75,7 @@ function widthSentences({ lines, stenosis, record, results }: MeasuredScan): (st
 
 function regionSentences({ quantification }: MeasuredScan): (string | false)[] {
   if (!quantification) return [];
-  const { label, calibration, ironPgPerCell } = quantification;
+  const { label, calibration } = quantification;
   const kinds = new Set(quantification.regions.map(({ region }) => region.kind === 'source'));
   const regions = [
     kinds.has(true) &&
@@ -84,13 +84,14 @@ function regionSentences({ quantification }: MeasuredScan): (string | false)[] {
   ];
   if (!calibration) return regions;
   const { standards, throughZero, detectionLimitUg } = calibration;
+  const ironPerCell = ironPerCellText(quantification);
   const count = standards.length === 1 ? 'one standard' : `${standards.length} standards`;
   return [
     ...regions,
     `Iron mass was read from a straight line${throughZero ? ' through zero' : ''} fitted to the signal of ${count}. Its uncertainty is one standard deviation, and includes that of the line.`,
     (detectionLimitUg !== null || kinds.has(true)) &&
       `The detection limit is ${DETECTION_FACTOR} σ over that line's slope.`,
-    ironPgPerCell !== null && `Cell counts take ${formatValue(ironPgPerCell)} pg of iron to a cell.`,
+    ironPerCell !== '' && `Cell counts take ${ironPerCell} of iron to a cell.`,
   ];
 }
 
@@ -99,7 +100,13 @@ export function methodsParagraphs(scan: MeasuredScan): string[] {
   const isChecked = scan.results.length > 0 && scan.results.every(({ result }) => result.trust);
   const check = 'Each result was blurred again with the best-fitting point spread function and compared with the scan.';
   const paragraphs = [
-    [scanSentence(scan), ...scan.results.map(resultSentence), ...psfSentences(scan.results), isChecked && check],
+    [
+      scanSentence(scan),
+      ...scan.results.map(resultSentence),
+      ...psfSentences(scan.results),
+      ...scan.imported.map(({ label }) => `“${label}” was made with other software, and imported.`),
+      isChecked && check,
+    ],
     [...widthSentences(scan), ...regionSentences(scan)],
   ];
   return paragraphs.map((sentences) => sentences.filter(Boolean).join(' ')).filter(Boolean);

@@ -6,21 +6,22 @@ import { textColumns, type TextTable } from '../../core/measure/text-table.ts';
 import { METHODS } from '../../core/methods/table.ts';
 import { activeParameters } from '../../core/parameters.ts';
 import { RECONSTRUCTION_FIELDS, SIMULATION_FIELDS } from '../../core/scanner/settings.ts';
-import { isRegion, type Annotation, type Region } from '../../core/study/review.ts';
+import type { Annotation, RegionShape } from '../../core/study/annotations.ts';
 import { factsBlock, section, tableBlocks, type Block } from '../blocks.ts';
+import type { ReportImage } from '../input.ts';
 import { commandBlocks } from './commands.ts';
 import { planeText, type MeasuredScan, type ResultImage } from './measured-scan.ts';
 import { pointText } from './measurements.ts';
 import { parameterTexts } from './methods.ts';
 
-function sourceFacts({ record, grid, anatomy, identity }: MeasuredScan): Block[] {
-  const { origin, geometry, sourceSha256, view } = record;
+function fileFacts({ record, grid, anatomy, identity, frame }: MeasuredScan): Block[] {
+  const { origin, geometry, sourceSha256 } = record;
   const inFile = geometry.transposed ? transposeGrid(origin.grid) : origin.grid;
   const isUsers = String(grid.spacingMm) !== String(inFile.spacingMm);
   const spacing = grid.spacingMm && `${formatShape(grid.spacingMm.map((step) => Number(step.toPrecision(7))))} mm`;
   return factsBlock([
-    ['Subject', identity?.subject],
-    ['Scan date', identity?.date],
+    ['Subject', identity.subject],
+    ['Scan date', identity.date],
     ['File', origin.fileName],
     ['Format', origin.format + (origin.variable ? `, variable ${origin.variable}` : '')],
     ['SHA-256', sourceSha256],
@@ -31,9 +32,9 @@ function sourceFacts({ record, grid, anatomy, identity }: MeasuredScan): Block[]
     ['Spacing', spacing ? spacing + (isUsers ? ', given by the user' : '') : 'unknown'],
     ['Place', placeOfGrid(grid)],
     ['Anatomy', anatomy && `${anatomy.name}, SHA-256 ${anatomy.sourceSha256}`],
-    ['Alignment', anatomy && record.review.overlay && alignmentText(record.review.overlay, anatomy.placement)],
+    ['Alignment', anatomy && alignmentText(anatomy.overlay, anatomy.placement)],
     ['Drive axis', driveAxisText(grid)],
-    ['Frame', origin.frames > 1 && `${view.frame} (of 0 to ${origin.frames - 1})`],
+    ['Frame', origin.frames > 1 && `${frame} (of 0 to ${origin.frames - 1})`],
     [
       'Made with',
       origin.madeWith &&
@@ -43,7 +44,7 @@ function sourceFacts({ record, grid, anatomy, identity }: MeasuredScan): Block[]
   ]);
 }
 
-function placeText(scan: MeasuredScan, annotation: Annotation): string {
+function placeText(scan: MeasuredScan, annotation: Annotation | RegionShape): string {
   const parts = [
     'at' in annotation ? pointText(annotation.at) : `${pointText(annotation.from)} to ${pointText(annotation.to)}`,
     planeText(scan.grid, annotation.plane),
@@ -65,9 +66,9 @@ function resultFacts(scan: MeasuredScan, { label, psfFileName, result }: ResultI
   const { fields } = METHODS[recipe.method];
   const fitted = psf?.kind === 'fitted' ? psf.model : null;
   const scales = fitted?.scalePx.map((scale) => Number(scale.toPrecision(7))) ?? [];
-  const regionsText = (role: Region['role']): string =>
+  const regionsText = (role: RegionShape['role']): string =>
     recipe.support
-      .filter((region) => isRegion(region) && region.role === role)
+      .filter((region) => region.role === role)
       .map((region) => `${region.kind} ${placeText(scan, region)}`)
       .join('; ');
   const facts = factsBlock([
@@ -91,8 +92,20 @@ function resultFacts(scan: MeasuredScan, { label, psfFileName, result }: ResultI
   return section(2, label, facts);
 }
 
+function importedFacts({ label, file }: ReportImage): Block[] {
+  if (!file) return [];
+  return section(
+    2,
+    label,
+    factsBlock([
+      ['Imported from', file.name],
+      ['SHA-256', file.sha256],
+    ]),
+  );
+}
+
 function annotationTable(scan: MeasuredScan): TextTable {
-  const rows = scan.record.review.annotations.map((annotation) => ({
+  const rows = scan.annotations.map((annotation) => ({
     cells: [annotation.name, annotation.kind, placeText(scan, annotation)].map((text) => ({ text })),
   }));
   const notes = ['Places are [row, column], in pixels from the centre of the first one.'];
@@ -102,8 +115,9 @@ function annotationTable(scan: MeasuredScan): TextTable {
 /** All that it takes to get the same numbers again. */
 export function provenanceBlocks(scan: MeasuredScan): Block[] {
   return [
-    ...sourceFacts(scan),
+    ...fileFacts(scan),
     ...scan.results.flatMap((image) => resultFacts(scan, image)),
+    ...scan.compared.flatMap(importedFacts),
     ...tableBlocks(annotationTable(scan)),
     ...section(2, 'To redo this', commandBlocks(scan)),
   ];

@@ -12,11 +12,12 @@ import {
   trendTable,
 } from '../../core/measure/iron/trend.ts';
 import { stenosisTable, widthWarnings } from '../../core/measure/vials/vial-text.ts';
-import { psfCaution } from '../../core/methods/table.ts';
+import { trustOf } from '../../core/measure/measured-image.ts';
+import { psfCaution, type PsfCautionKind } from '../../core/methods/table.ts';
 import type { ReportOptions } from '../../core/study/report-options.ts';
 import type { WarningKind } from '../../core/trust/verdict.ts';
 import { type Block, tableBlocks } from '../blocks.ts';
-import { isSimulated } from '../input.ts';
+import { isSimulated, type ReportImage } from '../input.ts';
 import { keyFigure } from './figures.ts';
 import { distinctTexts, listOf, type MeasuredScan } from './measured-scan.ts';
 import { keyWidthBlocks } from './measurements.ts';
@@ -27,23 +28,31 @@ const TRUST: Record<WarningKind, string> = {
   distorted: 'a source’s shape or sharpness is changed, so do not rely on its width',
   unexplained: 'the scan is not accounted for, so do not measure on it',
 };
-const PSF: Record<string, string> = {
-  'Assumed PSF': 'the scanner’s blur (PSF) was assumed, so the widths hold only if that is right',
-  'Uncertain PSF': 'the scanner’s blur (PSF) could not be told well from the scan, so the widths may be off',
-  'Not deblurred': 'no blur could be measured, so the image is not sharpened',
+const PSF: Record<PsfCautionKind, string> = {
+  assumed: 'the scanner’s blur (PSF) was assumed, so the widths hold only if that is right',
+  uncertain: 'the scanner’s blur (PSF) could not be told well from the scan, so the widths may be off',
+  unmeasured: 'no blur could be measured, so the image is not sharpened',
 };
+
+/** What each doubt about a result means for its reader. */
+function meaningsFor(image: ReportImage): string[] {
+  const { result, isOfOtherGeometry } = image;
+  const caution = result && psfCaution(result.recipe.method, result.outcome);
+  return [
+    ...(trustOf(image)?.warnings.map(({ kind }) => TRUST[kind]) ?? ['no check against the scan was made']),
+    ...(caution ? [PSF[caution.kind]] : []),
+    ...(isOfOtherGeometry ? ['the method ran before the scan’s spacing or drive axis was corrected'] : []),
+  ];
+}
 
 /** Two sentences become one. */
 const asOneSentence = (text: string): string =>
   text.replace(/\. (\p{Lu})(?=\p{Ll}| )/gu, (_, first: string) => `; ${first.toLowerCase()}`);
 
 function ownCautions(scan: MeasuredScan): string[] {
-  const { results, lines, grid, quantification } = scan;
-  const ofResults = results.flatMap(({ label, result: { trust, recipe, outcome } }) =>
-    [
-      ...(trust ? trust.warnings.map(({ kind }) => TRUST[kind]) : ['no check against the scan was made']),
-      PSF[psfCaution(recipe.method, outcome)?.label ?? ''],
-    ].flatMap((meaning) => (meaning ? { label, meaning } : [])),
+  const { results, imported, lines, grid, quantification } = scan;
+  const ofResults = [...results, ...imported].flatMap((image) =>
+    meaningsFor(image).map((meaning) => ({ label: image.label, meaning })),
   );
   return [
     ...(isSimulated(scan) ? ['The scan is simulated, not measured.'] : []),

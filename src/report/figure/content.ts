@@ -3,10 +3,11 @@ import { InputError } from '../../core/errors.ts';
 import { quantitiesOf, trendPlot, trendRows } from '../../core/measure/iron/trend.ts';
 import { profilePlot } from '../../core/measure/vials/plot.ts';
 import type { FigureOptions } from '../../core/study/figure-options.ts';
-import { activeLineOf } from '../../core/study/review.ts';
+import { activeLineOf } from '../../core/study/annotations.ts';
+import { imageKey } from '../../core/study/image-ref.ts';
 import type { Pane } from '../blocks.ts';
 import { keyText, onOneScale, overlayText, panesOn, planesOf, whereText } from '../content/figures.ts';
-import { listOf, type MeasuredScan, type ResultImage } from '../content/measured-scan.ts';
+import { listOf, type MeasuredScan, type ResultImage, resultsAmong } from '../content/measured-scan.ts';
 import { methodsParagraphs, referencesOf } from '../content/methods.ts';
 import { cautionsOf } from '../content/summary.ts';
 import { isSimulated, type ReportInput } from '../input.ts';
@@ -31,17 +32,17 @@ interface FigurePlot {
 export const letterOf = (nth: number): string => String.fromCharCode('A'.charCodeAt(0) + nth);
 
 function plotOf(
-  { ironRows = [] }: ReportInput,
+  { ironRows }: ReportInput,
   scans: readonly MeasuredScan[],
   { plot: kind, panes }: FigureOptions,
 ): FigurePlot | null {
   if (kind === 'none') return null;
   if (kind === 'profile') {
     const [scan] = scans;
-    const active = activeLineOf(scan.record.review, scan.record.view.lineId);
+    const active = activeLineOf(scan.input.lines, scan.view.lineId);
     const table = scan.lines.find(({ line }) => line.id === active?.id);
     if (!table) throw new InputError('there is no profile line to plot. Draw one, or leave the plot out.');
-    const chosen = table.rows.filter(({ key }) => panes.includes(key));
+    const chosen = table.rows.filter(({ key }) => panes.map(imageKey).includes(key));
     const rows = chosen.length > 0 ? chosen : table.rows;
     return {
       plot: profilePlot({ ...table, rows }, { normalise: true }),
@@ -62,8 +63,8 @@ function plotOf(
   return {
     plot: trendPlot(rows, quantity),
     caption: `The ${quantity} in each region over time${bars}.`,
-    results: scans.flatMap(({ results, quantification }) =>
-      results.filter(({ label }) => label === quantification?.label),
+    results: scans.flatMap(({ results, input }) =>
+      results.filter(({ image }) => image.data === input.iron?.frame.image.data),
     ),
   };
 }
@@ -76,13 +77,15 @@ export function figureContent(
 ): FigureContent {
   const chosen = scans.map((scan) => ({
     scan,
-    images: options.panes.flatMap((key) => scan.images.filter((image) => image.key === key)),
+    images: options.panes.flatMap((ref) =>
+      [...scan.compared, ...scan.pictures].filter(({ key }) => key === imageKey(ref)),
+    ),
   }));
   const own = chosen.flatMap(({ scan, images }) =>
     panesOn(scan, images, planesOf(scan)[0]).map((pane): Pane => {
       const name =
         scans.length > 1
-          ? [scan.identity?.date || scan.record.name, ...(options.panes.length > 1 ? [pane.title] : [])]
+          ? [scan.identity.date || scan.record.name, ...(options.panes.length > 1 ? [pane.title] : [])]
           : [pane.title];
       return {
         ...pane,
@@ -115,12 +118,15 @@ export function figureContent(
   ];
   const shown = chosen.map(({ scan, images: used }) => ({
     ...scan,
-    results: scan.results.filter((result) => used.includes(result) || plot?.results.includes(result)),
+    results: resultsAmong([...scan.compared, ...scan.pictures]).filter(
+      (result) => used.includes(result) || plot?.results.includes(result),
+    ),
+    imported: scan.imported.filter((image) => used.includes(image)),
   }));
   const sentences = [...new Set(shown.flatMap(methodsParagraphs))];
   return {
     panes,
-    smooth: first.record.view.smooth,
+    smooth: first.view.smooth,
     plot: plot?.plot ?? null,
     caption: [...(images || []), plot && lettered(panes.length, plot.caption)].filter(Boolean).join(' '),
     methods: [sentences.join(' '), ...referencesOf(shown)].join('\n\n'),

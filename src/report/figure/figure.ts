@@ -7,7 +7,7 @@ import { type FigureOptions, pixelsOf } from '../../core/study/figure-options.ts
 import { APP_VERSION } from '../../core/version.ts';
 import { writePng } from '../../formats/png/write.ts';
 import { writeTiffPicture } from '../../formats/tiff/write.ts';
-import { withMeasurements } from '../content/measured-scan.ts';
+import { measuredScanOf } from '../content/measured-scan.ts';
 import type { ReportInput } from '../input.ts';
 import { drawShapes } from '../pdf/shapes.ts';
 import { fontPath, fontWarning, Typeface } from '../pdf/typeface.ts';
@@ -35,12 +35,8 @@ export async function buildFigure(
   onProgress?: OnProgress,
 ): Promise<Figure> {
   const { format, widthMm, dpi } = options;
-  const onStep = countSteps(onProgress, input.scans.length + DRAWING_STEPS);
-  const scans = input.scans.map((scan) => {
-    const measured = withMeasurements(scan);
-    onStep();
-    return measured;
-  });
+  const onStep = countSteps(onProgress, DRAWING_STEPS);
+  const scans = input.scans.map(measuredScanOf);
   const content = figureContent(input, scans, options);
   const columns = pixelsOf(widthMm, dpi);
   const document = new PDFDocument({

@@ -1,13 +1,13 @@
 import type { Frame, Shape, XY } from '../../core/display/drawing.ts';
 import { placeLabels } from '../../core/display/labels.ts';
 import { clamp } from '../../core/numerics/statistics.ts';
-import type { Mark, Pane } from '../blocks.ts';
+import type { DrawnMark, Pane } from '../blocks.ts';
 import type { Typeface } from './typeface.ts';
 
 const MARK = '#5ee6d0';
-const COLOURS: Partial<Record<Mark['kind'], string>> = { vial: '#ffe14d', half: '#ffe14d', warning: '#ff8a66' };
+const COLOURS: Partial<Record<DrawnMark['kind'], string>> = { vial: '#ffe14d', half: '#ffe14d', warning: '#ff8a66' };
 /** These are nothing without their labels, and so choose their places first. */
-const PRECEDENCE: Partial<Record<Mark['kind'], number>> = { vial: 2, text: 1 };
+const PRECEDENCE: Partial<Record<DrawnMark['kind'], number>> = { vial: 2, text: 1 };
 const TICK = 2.5;
 const LABEL = { size: 6, height: 8, longest: 150 };
 
@@ -18,7 +18,7 @@ interface Drawn {
   readonly places: (half: number) => XY[];
 }
 
-function pointDrawing(kind: Mark['kind'], [x, y]: XY): Drawn {
+function pointDrawing(kind: DrawnMark['kind'], [x, y]: XY): Drawn {
   const beside = (half: number): XY[] =>
     [-1, 1].flatMap((up): XY[] => [1, -1].map((to) => [x + to * (half + 5), y + up * 7]));
   if (kind === 'text') return { path: '', places: (half) => [0, 9, -9].map((down) => [x + half, y + down]) };
@@ -27,7 +27,7 @@ function pointDrawing(kind: Mark['kind'], [x, y]: XY): Drawn {
   return { path: kind === 'warning' ? ring : cross, places: beside };
 }
 
-function spanDrawing(kind: Mark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]: XY): Drawn {
+function spanDrawing(kind: DrawnMark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]: XY): Drawn {
   const angle = Math.atan2(y1 - y0, x1 - x0);
   const step = (turn: number, length: number): XY => [length * Math.cos(angle + turn), length * Math.sin(angle + turn)];
   const by = (turn: number, length: number): string =>
@@ -64,7 +64,7 @@ function spanDrawing(kind: Mark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]: XY)
   return { path: kind === 'ellipse' ? ellipse : `M${x0} ${y0}H${x1}V${y1}H${x0}Z`, places: around };
 }
 
-function drawingOf(mark: Mark, toPage: (point: readonly number[]) => XY): Drawn {
+function drawingOf(mark: DrawnMark, toPage: (point: readonly number[]) => XY): Drawn {
   if (mark.kind === 'outline') {
     const ends = mark.segments.map((segment) => [toPage(segment), toPage(segment.slice(2))]);
     const top = ends.flat().reduce((best, end) => (end[1] < best[1] ? end : best), ends[0][0]);
@@ -78,7 +78,7 @@ function drawingOf(mark: Mark, toPage: (point: readonly number[]) => XY): Drawn 
   return spanDrawing(mark.kind, from, to, [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2]);
 }
 
-function labelShapes(type: Typeface, frame: Frame, marks: readonly (Mark & Drawn)[]): (Shape[] | null)[] {
+function labelShapes(type: Typeface, frame: Frame, marks: readonly (DrawnMark & Drawn)[]): (Shape[] | null)[] {
   const labels = marks
     .filter(({ label }) => label.trim())
     .sort((a, b) => (PRECEDENCE[b.kind] ?? 0) - (PRECEDENCE[a.kind] ?? 0))

@@ -5,12 +5,7 @@
 export const JOBS = {
   group: () => import('./group.ts'),
   decode: () => import('./decode.ts'),
-  deconvolve: () => import('./deconvolve.ts'),
-  'plan-resampling': () => import('./plan-resampling.ts'),
-  resample: () => import('./resample.ts'),
-  'fit-psf': () => import('./fit-psf.ts'),
-  trust: () => import('./trust.ts'),
-  iron: () => import('./iron.ts'),
+  step: () => import('./step.ts'),
   simulate: () => import('./simulate.ts'),
   example: () => import('./example.ts'),
   write: () => import('./write.ts'),

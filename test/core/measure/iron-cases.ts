@@ -1,7 +1,7 @@
 // Scans with known iron, blurred by direct sums with PSFs that are written out here and share no code with the product.
 import { createImage, pixelCount, positionOf } from '../../../src/core/image/image.ts';
 import { drawNoise } from '../../../src/core/noise/draw.ts';
-import { EMPTY_REVIEW } from '../../../src/core/study/review.ts';
+import { EMPTY_REVIEW } from '../../../src/core/study/annotations.ts';
 
 const langevin = (r) =>
   r < 1e-3 ? [1 / 3, 1 / 3] : [1 / r ** 2 - 1 / Math.sinh(r) ** 2, (1 / Math.tanh(r) - 1 / r) / r];

@@ -1,7 +1,7 @@
 import { createImage } from '../../../src/core/image/image.ts';
 import { FIRST_PLANE } from '../../../src/core/image/planes.ts';
 import { measureLine } from '../../../src/core/measure/vials/vial-table.ts';
-import { EMPTY_REVIEW } from '../../../src/core/study/review.ts';
+import { EMPTY_REVIEW } from '../../../src/core/study/annotations.ts';
 import { SERIES } from '../../../src/core/study/series.ts';
 
 export const GAUSSIAN_FWHM = 2 * Math.sqrt(2 * Math.LN2);

@@ -16,7 +16,7 @@ import { segmentSources } from '../../../src/core/measure/sources/segment.ts';
 import { regionOnOtherScan } from '../../../src/core/overlay/copy-region.ts';
 import { placementOf } from '../../../src/core/overlay/placement.ts';
 import { geometryOf, transposeAnnotation } from '../../../src/core/study/geometry.ts';
-import { outlineThrough } from '../../../src/core/study/review.ts';
+import { outlineThrough } from '../../../src/core/study/annotations.ts';
 import { loadEngine } from '../../../src/workers/engine.ts';
 import { readCsv } from '../../renderer/read-csv.ts';
 import { ironScan, known, markedScan, PSFS, source } from './iron-cases.ts';

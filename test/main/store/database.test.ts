@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { backUp } from '../../../src/main/store/backup.ts';
 import { checkDatabase } from '../../../src/main/store/check.ts';
 import { openDatabase, openToRead } from '../../../src/main/store/database.ts';
-import { MIGRATIONS } from '../../../src/main/store/migrations.ts';
+import { MIGRATIONS } from '../../../src/main/store/migrations/steps.ts';
 import { blob } from '../../support/blob.ts';
 import { runBuilt, scratchFolder } from '../../support/cli.ts';
 import { addBlob, addResult, scratchLibrary } from '../../support/library.ts';

@@ -7,7 +7,7 @@ import Sqlite from 'better-sqlite3';
 import fc from 'fast-check';
 import { expect, it, onTestFinished } from 'vitest';
 import { parseCalibration } from '../../../src/core/study/calibration.ts';
-import { EMPTY_REVIEW } from '../../../src/core/study/review.ts';
+import { EMPTY_REVIEW } from '../../../src/core/study/annotations.ts';
 import { readImage } from '../../../src/main/services/images.ts';
 import { listCalibrations } from '../../../src/main/store/calibrations.ts';
 import { checkDatabase } from '../../../src/main/store/check.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../../src/core/errors.ts';
-import { EMPTY_REVIEW } from '../../../src/core/study/review.ts';
+import { EMPTY_REVIEW } from '../../../src/core/study/annotations.ts';
 import { storeScan } from '../../../src/main/services/import.ts';
 import { checkDatabase } from '../../../src/main/store/check.ts';
 import { NotFoundError } from '../../../src/main/store/failures.ts';

@@ -1,25 +1,22 @@
-import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { measureLines } from '../../../core/analysis/measure.ts';
-import { gridOf, statisticsOf, type Image } from '../../../core/image/image.ts';
-import { planeGrid, transposeGrid, type Plane } from '../../../core/image/planes.ts';
+import { withAnalysis, withScan } from '../../../core/edits/scans.ts';
+import { planeGrid } from '../../../core/image/planes.ts';
 import { checkHasTracer } from '../../../core/image/scale.ts';
 import { vialCsv } from '../../../core/measure/vials/csv.ts';
 import { vialsDown, widthTable, widthWarnings } from '../../../core/measure/vials/vial-text.ts';
-import { geometryOf } from '../../../core/study/geometry.ts';
-import type { Origin } from '../../../core/study/records.ts';
-import { EMPTY_REVIEW, type ProfileLine } from '../../../core/study/review.ts';
-import { firstView } from '../../../core/study/view.ts';
-import { stemOf } from '../../../formats/io/source.ts';
+import { METHOD_IDS } from '../../../core/methods/table.ts';
+import type { ImageRef } from '../../../core/study/image-ref.ts';
+import { FIRST_STUDY_VIEW, firstView } from '../../../core/study/view.ts';
 import { buildFigure } from '../../../report/figure/figure.ts';
-import { isResidual, type ReportScan } from '../../../report/input.ts';
+import { reportInputOf } from '../../../report/gather.ts';
 import { buildReport } from '../../../report/report.ts';
-import { checksumOf } from '../../../workers/checksum.ts';
-import { addInputOptions, printNoBlur, readInput, type Input } from '../../input.ts';
+import { FileStudy } from '../../file-study.ts';
+import { addInputOptions, printNoBlur, readInput } from '../../input.ts';
 import { addLineOptions, frameToMeasure, linesToMeasure, type LineOptions } from '../../options/lines.ts';
-import { addMethodOptions, readMeasuredPsf, type MethodOptions } from '../../options/methods.ts';
+import { addMethodOptions, type MethodOptions } from '../../options/methods.ts';
 import { aboutFile, checkTarget, printJson, printNotice, writeOutputFile, printWarning } from '../../output.ts';
 import { clearProgress } from '../../progress.ts';
+import { analyseWithMethods, setUpMethods } from '../../run-methods.ts';
 import { printTables, widthsJson } from '../../width-output.ts';
 import {
   addFigureOptions,
@@ -28,7 +25,6 @@ import {
   figureFormatOf,
   figureOptionsFor,
 } from './figure-options.ts';
-import { runMethods, settingsFor } from './methods.ts';
 import { addReportOptions, reportOptionsFor, type ReportFlags } from './report-options.ts';
 
 interface Options extends LineOptions, MethodOptions, ReportFlags, FigureFlags {
@@ -38,46 +34,10 @@ interface Options extends LineOptions, MethodOptions, ReportFlags, FigureFlags {
   readonly resampling: boolean;
 }
 
-/** The scan as a study would hold it. */
-function recordOf(
-  path: string,
-  input: Input,
-  image: Image,
-  options: Options,
-  plane: Plane,
-  lines: ProfileLine[],
-): ReportScan['record'] {
-  const { format, variable, details, notices, madeWith, frameCount, sources } = input;
-  const fileName = basename(resolve(path));
-  // The file's own spacing matters to the report only in whether the user gave another.
-  const shown = { ...gridOf(image), spacingMm: options.spacing ? null : image.spacingMm };
-  const grid = (options.transpose ? transposeGrid(shown) : shown) as Origin['grid'];
-  const split = options.timeAxis ?? options.scanAxis;
-  const read = {
-    fileName,
-    format,
-    variable,
-    details,
-    madeWith,
-    notices: [...notices],
-    frames: frameCount,
-    splitAxis: split,
-  };
-  return {
-    name: stemOf(fileName),
-    sourceSha256: checksumOf(sources.map(({ bytes }) => bytes)),
-    origin: { ...read, grid, range: statisticsOf(image.data), hasTruth: false },
-    geometry: geometryOf(image, Boolean(options.transpose)),
-    review: {
-      annotations: lines,
-      measurement: { ...EMPTY_REVIEW.measurement, baseline: options.baseline, fit: options.fit },
-    },
-    view: { ...firstView(image.shape, false), plane, frame: options.frame ?? 0, colourMap: options.colourMap },
-  };
-}
+const RESIDUALS = METHOD_IDS.map((method): ImageRef => ({ kind: 'residual', method }));
 
 async function analyse(path: string, options: Options, command: Command): Promise<void> {
-  const { report, figure } = options;
+  const { report, figure, timeAxis, scanAxis } = options;
   if (report === undefined && figure === undefined)
     command.error("error: required option '--report <out.pdf>' or '--figure <out>' not specified");
   const inputs = [path, options.psf ?? []].flat();
@@ -86,29 +46,31 @@ async function analyse(path: string, options: Options, command: Command): Promis
   if (options.csv !== undefined) await checkTarget(options.csv, '.csv', inputs);
   const figureOptions = figure === undefined ? null : figureOptionsFor(figure, options);
   const input = await readInput(path, options);
-  const { record, runs } = await aboutFile(path, async () => {
+  const files = new FileStudy('', input.details.scanner);
+  const { analysis, plane } = await aboutFile(path, async () => {
     const image = frameToMeasure(path, input);
     checkHasTracer(image.data);
     printNoBlur(path, image, input.details);
     const { plane, lines } = linesToMeasure(path, image, options);
-    const psf = await readMeasuredPsf(options);
-    const settings = settingsFor(options, image, input.details, psf);
-    const record = { ...recordOf(path, input, image, options, plane, lines), settings };
+    const { id, name } = files.add(path, input, { timeAxis, scanAxis, isReported: true, isShared: true });
+    await setUpMethods(files, id, options);
+    const marked = withAnalysis(withScan(files.study, id, { marks: lines }), id, {
+      baseline: options.baseline,
+      fit: options.fit,
+    });
+    files.study = { ...marked, name: input.details.study ?? name, notes: options.notes ?? '' };
     if (figure !== undefined && figureOptions)
       await aboutFile(figure, () => checkFigurePanes(figureOptions, planeGrid(image, plane.axis)));
-    const isResampled = options.resampling && lines.length > 0;
-    return { record, runs: await runMethods({ path, scan: image, record, measured: psf, options, isResampled }) };
+    return { analysis: await analyseWithMethods(path, files, id, options), plane };
   });
 
-  const { study = record.name, subject = '', date = '', tracer = '', scanner = '' } = input.details;
-  const content = {
-    options: reportOptionsFor(options),
-    createdAt: new Date().toISOString(),
-    study: { name: study, subject, date, tracer, scanner, tags: [], notes: options.notes ?? '' },
-    scans: [{ record, ...runs }],
+  const [{ scan, input: measured, measurements }] = analysis.scans;
+  const view = {
+    ...FIRST_STUDY_VIEW,
+    scans: { [scan.id]: { ...firstView(scan), plane, colourMap: options.colourMap } },
   };
-  const compared = runs.images.filter((image) => !isResidual(image));
-  const tables = measureLines(compared, record.review);
+  const content = reportInputOf(analysis, files.store, view, reportOptionsFor(options), RESIDUALS);
+  const tables = measurements.lines;
   const write = async <T extends { bytes: Uint8Array; warnings: string[] }>(
     out: string,
     making: Promise<T>,
@@ -130,13 +92,14 @@ async function analyse(path: string, options: Options, command: Command): Promis
     if (drawn) process.stdout.write(`\nCaption\n${drawn.caption}\n\nMethods\n${drawn.methods}\n`);
     return;
   }
-  const images = compared.map(({ key, image, result }, row) => ({
+  const images = measured.images.map(({ key, image, result }, row) => ({
     method: key,
     ...widthsJson(image, tables, row, options.baseline),
     ...(result && { parameters: result.recipe.parameters, ...result.outcome, trust: result.trust }),
   }));
+  const skipped = measured.skipped.map(({ label, reason }) => ({ label, reason }));
   const words = drawn && { file: figure, caption: drawn.caption, methods: drawn.methods };
-  printJson({ report: report ?? null, figure: words, csv: options.csv ?? null, images, skipped: runs.skipped });
+  printJson({ report: report ?? null, figure: words, csv: options.csv ?? null, images, skipped });
 }
 
 export function addCommand(program: Command): void {

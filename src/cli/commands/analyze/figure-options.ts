@@ -11,12 +11,13 @@ import {
   type FigureOptions,
   MOST_FIGURE_COLUMNS,
 } from '../../../core/study/figure-options.ts';
+import { imageKey, type ImageRef, methodRef, THE_SCAN } from '../../../core/study/image-ref.ts';
 import { checkFigureSize } from '../../../report/figure/size.ts';
 import { parseNumber } from '../../options/fields.ts';
 
 export interface FigureFlags {
   readonly figure?: string;
-  readonly figurePanes?: string[];
+  readonly figurePanes?: ImageRef[];
   readonly figureColumns?: number;
   readonly figureWidth?: number;
   readonly figureDpi?: number;
@@ -25,7 +26,8 @@ export interface FigureFlags {
   readonly figureAnnotations: boolean;
 }
 
-const PANES: readonly string[] = ['reconstruction', ...METHOD_IDS];
+const PANES: readonly ImageRef[] = [THE_SCAN, ...METHOD_IDS.map(methodRef)];
+const PANE_NAMES = PANES.map(imageKey);
 
 function between({ min, max }: { min: number; max: number }, isWhole: boolean): (text: string) => number {
   return (text) => {
@@ -35,17 +37,17 @@ function between({ min, max }: { min: number; max: number }, isWhole: boolean): 
   };
 }
 
-function parsePanes(text: string): string[] {
-  const panes = [...new Set(text.split(',').map((key) => key.trim()))];
-  if (panes.every((key) => PANES.includes(key))) return panes;
-  throw new InvalidArgumentError(`Give some of ${PANES.join(',')}.`);
+function parsePanes(text: string): ImageRef[] {
+  const names = [...new Set(text.split(',').map((key) => key.trim()))];
+  if (names.every((name) => PANE_NAMES.includes(name))) return names.map((name) => PANES[PANE_NAMES.indexOf(name)]);
+  throw new InvalidArgumentError(`Give some of ${PANE_NAMES.join(',')}.`);
 }
 
 export function addFigureOptions(command: Command): Command {
   const { widthMm, dpi } = DEFAULT_FIGURE_OPTIONS;
   return command
     .option('--figure <out>', 'write a figure for a journal: .png, .tif, .svg or .pdf')
-    .option('--figure-panes <list>', `only some of ${PANES.join(',')}`, parsePanes)
+    .option('--figure-panes <list>', `only some of ${PANE_NAMES.join(',')}`, parsePanes)
     .option(
       '--figure-columns <n>',
       'images in a row (default: by their shape)',

@@ -7,7 +7,7 @@ import {
   type ReportOptions,
   reportOptionsSchema,
 } from '../../../core/study/report-options.ts';
-import { MAX_NAME_LENGTH } from '../../../core/study/review.ts';
+import { MAX_NAME_LENGTH } from '../../../core/study/annotations.ts';
 
 export interface ReportFlags extends Partial<ReportOptions> {
   readonly notes?: string;

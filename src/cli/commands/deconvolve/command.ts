@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
 import { messageOf } from '../../../core/errors.ts';
 import { EXPORT_FORMAT_IDS, type ExportFormatId } from '../../../core/export-formats.ts';
@@ -6,7 +7,7 @@ import { addInputOptions, readInput, type InputOptions } from '../../input.ts';
 import {
   addMethodOptions,
   givenScannerPsf,
-  readMeasuredPsf,
+  readPointSource,
   requestFor,
   unusedFlags,
   type MethodOptions,
@@ -31,16 +32,20 @@ async function prepareBatch(paths: readonly string[], options: Options): Promise
   const subject = paths.length === 1 ? paths[0] : `${paths.length} files`;
   const request = await aboutFile(subject, () => {
     givenScannerPsf(options);
-    return requestFor(options.method, options);
+    const asked = requestFor(options.method, options);
+    // To be given the PSF that it would fit is a method's usual run.
+    const isFitted = options.fitPsf && METHODS[asked.method].fitsPsf;
+    return isFitted ? { ...asked, parameters: { ...asked.parameters, usePsf: false } } : asked;
   });
   const supportPath = METHODS[request.method].takesSupport ? options.support : undefined;
   const unused = [...unusedFlags(request, options), ...(options.support === supportPath ? [] : ['--support'])];
   if (unused.length > 0)
     printNotice(subject, `With these settings, ${request.method} does not use ${unused.join(', ')}.`);
+  const pointSource = METHODS[request.method].needsPsf(request.parameters) ? await readPointSource(options) : null;
   return {
     request,
     options,
-    measuredPsf: METHODS[request.method].needsPsf(request.parameters) ? await readMeasuredPsf(options) : null,
+    measuredPsf: pointSource && { kind: 'measured', name: basename(String(options.psf)), image: pointSource.frames[0] },
     support: supportPath ? (await readInput(supportPath, { transpose: options.transpose })).frames[0] : null,
     check: !options.trust ? undefined : options.json ? 'full' : 'warnings',
     scheduler: new FrameScheduler(options.threads, paths.length),

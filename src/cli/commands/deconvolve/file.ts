@@ -1,10 +1,12 @@
-import type { RunInput } from '../../../core/analysis/run.ts';
+import { fittedOrAssumed } from '../../../core/analysis/choose-psf.ts';
+import type { RunInput, RunOutput } from '../../../core/analysis/run.ts';
 import { InputError } from '../../../core/errors.ts';
 import { formatShape, type Image } from '../../../core/image/image.ts';
 import { onScanGrid } from '../../../core/image/interpolate.ts';
 import { isEmptyFrame } from '../../../core/methods/empty-frame.ts';
 import type { Outcome } from '../../../core/methods/outcome.ts';
-import type { RunRequest } from '../../../core/methods/table.ts';
+import { METHODS, type RunRequest } from '../../../core/methods/table.ts';
+import { splitProgress, sumProgress } from '../../../core/progress.ts';
 import type { MeasuredPsf } from '../../../core/psf/source.ts';
 import { brightestFrameOf } from '../../../core/study/new-scan.ts';
 import { describeRun } from '../../../core/study/recipe.ts';
@@ -40,7 +42,7 @@ function maskFor(support: Image, { shape }: Image): Uint8Array {
 function printOutcomes(path: string, outcomes: readonly FrameOutcome[]): void {
   const lines = outcomes.map(({ notices, facts, psf, trust }) => [
     ...(psf
-      ? [`note: PSF: ${psf.description}.${psf.assumed ? ' Give --gradient and --diameter, or --psf.' : ''}`]
+      ? [`note: PSF: ${psf.description}.${psf.assumed ? ' Give --gradient and --diameter, --psf, or --fit-psf.' : ''}`]
       : []),
     ...facts.map(({ label, value }) => `note: ${label}: ${value}.`),
     ...notices.map((notice) => `note: ${notice}`),
@@ -66,22 +68,33 @@ export async function deconvolveFile({ path, out }: Target, batch: Batch): Promi
 
   const results = await aboutFile(path, () => {
     checkMemory(frames[0], request);
-    const psf = batch.measuredPsf ?? scannerPsfFor(options, frames[0], details);
+    const scanner = scannerPsfFor(options, frames[0], details);
     const support = batch.support ? maskFor(batch.support, frames[0]) : undefined;
     const isOfSeries = !frames.every(isEmptyFrame);
-    const shares = frames.map(() => 0);
-    return mapConcurrently(frames, scheduler.cores, async (image, frame) => {
-      const onProgress = (done: number, total: number): void => {
-        shares[frame] = done / total;
-        batch.onProgress(path, shares.reduce((sum, share) => sum + share) / frames.length);
-      };
-      return scheduler
-        .run({ image, request, psf, support, isOfSeries, check }, frames.length, onProgress)
-        .catch((error) => {
-          if (frames.length === 1 || !(error instanceof InputError)) throw error;
-          throw new InputError(`frame ${frame}: ${error.message}`);
-        });
-    });
+    const isFitted = options.fitPsf === true && METHODS[request.method].needsPsf(request.parameters);
+    const runStep = scheduler.stepsFor(frames.length);
+    const onFrames = sumProgress(
+      ({ done, total }) => batch.onProgress(path, done / total),
+      frames.map(() => 1),
+    );
+
+    async function run(image: Image, frame: number): Promise<RunOutput> {
+      const [onFit, onRun] = splitProgress(onFrames[frame], [isFitted ? 1 : 0, 1]);
+      const { gradientTPerM } = scanner;
+      const toFit = { image, gradientTPerM, sliceBySlice: request.sliceBySlice === true && image.shape.length === 3 };
+      const { psf, notices } = isFitted
+        ? fittedOrAssumed(await runStep('fit-blind-psf', toFit, onFit), image, gradientTPerM)
+        : { psf: batch.measuredPsf ?? scanner, notices: [] };
+      const output = await runStep('deconvolve', { image, request, psf, support, isOfSeries, check }, onRun);
+      return { ...output, outcome: { ...output.outcome, notices: [...output.outcome.notices, ...notices] } };
+    }
+
+    return mapConcurrently(frames, scheduler.cores, (image, frame) =>
+      run(image, frame).catch((error: unknown) => {
+        if (frames.length === 1 || !(error instanceof InputError)) throw error;
+        throw new InputError(`frame ${frame}: ${error.message}`);
+      }),
+    );
   });
 
   batch.onProgress(path, 1);

@@ -81,7 +81,9 @@ export const addCommand: AddCommand = (program) => {
     .argument('<id>', "the study's id, as listed", wholeNumber)
     .requiredOption('-o, --output <out>', 'the file to write')
     .option('--scan <n>', "which of the study's scans, counted from 0", wholeNumber)
-    .option('--frame <n>', 'write only this time frame, counted from 0', wholeNumber)
+    .option('--frame <n|brightest>', 'write only this time frame, counted from 0', (text) =>
+      text === 'brightest' ? text : wholeNumber(text),
+    )
     .addOption(new Option('--result <method>', "write this method's latest result instead").choices(METHOD_IDS))
     .action((id: number, flags: ExportFlags) =>
       withLibrary(openToRead(path()), (context) => exportStudy(context, id, flags)),

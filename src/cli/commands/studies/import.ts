@@ -2,17 +2,18 @@ import { dirname, join } from 'node:path';
 import { withBlurJudged } from '../../../core/analysis/blur.ts';
 import { InputError } from '../../../core/errors.ts';
 import { formatForFileName } from '../../../core/export-formats.ts';
-import { geometryOf, sameGeometry } from '../../../core/study/geometry.ts';
+import { sameGeometry } from '../../../core/study/geometry.ts';
 import { newScanOf, splitScan, type NewScan } from '../../../core/study/new-scan.ts';
 import { startOf } from '../../../formats/io/contents.ts';
 import { singleLine } from '../../../formats/io/messages.ts';
 import { isDicom } from '../../../formats/io/signatures.ts';
 import type { SourceFile } from '../../../formats/io/source.ts';
+import { findAxis, frameIndexOf, geometryFor } from '../../../formats/read-path.ts';
 import type { ServiceContext } from '../../../main/services/context.ts';
 import { importFiles, type ImportOutcome } from '../../../main/services/import.ts';
 import { readScan } from '../../../main/store/scans.ts';
 import { readStudy } from '../../../main/store/studies.ts';
-import { chooseFrames, findAxis, readSources, withGeometry, type InputOptions } from '../../input.ts';
+import { readSources, type InputOptions } from '../../input.ts';
 import { aboutFile, printJson, printNotice } from '../../output.ts';
 import { reportFailure } from '../../program.ts';
 
@@ -25,23 +26,22 @@ export interface ImportFlags extends InputOptions {
 /** The chosen frame alone, if one was chosen, and laid out as the options say. */
 function adapt(scan: NewScan, options: InputOptions): NewScan {
   const { name, sourceSha256, origin } = scan;
-  const frames = chooseFrames(scan.frames, options.frame);
-  const chosen = options.driveAxis !== undefined && { isDriveAxisChosen: true };
-  const geometry = { ...geometryOf(withGeometry(frames[0], options), Boolean(options.transpose)), ...chosen };
-  if (frames.length === scan.frames.length) return { ...scan, geometry };
+  const frame = frameIndexOf(scan.frames, options.frame ?? 0);
+  const geometry = geometryFor(origin.grid, options);
+  if (options.frame === undefined || scan.frames.length === 1) return { ...scan, geometry };
   const { fileName, format, variable, madeWith, splitAxis, details } = origin;
-  const notices = [...origin.notices, `This is frame ${options.frame} of the file's ${origin.frames}.`];
-  const source = {
-    name: `${name} (frame ${options.frame})`,
+  const notices = [...origin.notices, `This is frame ${frame} of the file's ${origin.frames}.`];
+  const provenance = {
+    name: `${name} (frame ${frame})`,
     sourceSha256,
     fileName,
     format,
     variable,
     madeWith,
     splitAxis,
-    splitIndex: splitAxis === undefined ? undefined : options.frame,
+    splitIndex: splitAxis === undefined ? undefined : frame,
   };
-  return { ...withBlurJudged(newScanOf({ frames, details, notices }, source)), geometry };
+  return { ...withBlurJudged(newScanOf({ frames: [scan.frames[frame]], details, notices }, provenance)), geometry };
 }
 
 function split(scan: NewScan, { timeAxis, scanAxis, frame }: InputOptions): NewScan[] {
@@ -78,7 +78,7 @@ export async function importStudies(context: ServiceContext, paths: string[], op
 
   function report(file: string, outcome: ImportOutcome): void {
     if ('message' in outcome) return reportFailure(new InputError(`${file}: ${outcome.message}`));
-    const { origin, geometry } = readScan(context.db, outcome.study, outcome.scan);
+    const { origin, geometry } = readScan(context.db, outcome.scan);
     const isNew = outcome.status === 'imported';
     if (isNew) for (const notice of origin.notices) printNotice(file, notice);
     if (hasLayout && !(asked && sameGeometry(asked.geometry, geometry))) {

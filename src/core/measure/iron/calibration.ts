@@ -1,6 +1,6 @@
 import { mean, sum } from 'd3-array';
 import type { CalibrationRecord } from '../../study/calibration.ts';
-import type { Region } from '../../study/review.ts';
+import type { RegionShape } from '../../study/annotations.ts';
 
 /** signal = slope × iron + intercept. */
 export interface Calibration extends CalibrationRecord {
@@ -26,7 +26,7 @@ const PSF_ERROR = 0.03;
 const LONE_STANDARD = 0.05;
 
 /** Regions of one rule have signals that compare. */
-export function ruleOf(region: Region): string {
+export function ruleOf(region: RegionShape): string {
   if (region.kind !== 'threshold') return region.kind === 'source' ? FIT_RULE : 'drawn';
   const { rule } = region;
   return `${rule.kind} ${rule.kind === 'peak-fraction' ? rule.fraction : rule.multiple}`;

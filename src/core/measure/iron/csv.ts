@@ -4,7 +4,7 @@ import { calibrationTable, regionTable } from './region-text.ts';
 
 /** One row per region. Each repeats the calibration and the warnings, so that a row stands alone when pasted. */
 export function regionCsv(quantification: Quantification): string {
-  const { label, regions, ironPgPerCell, warnings } = quantification;
+  const { label, regions, warnings } = quantification;
   const [header, ...rows] = fieldsOf(regionTable(quantification));
   const calibration = quantification.calibration && calibrationTable(quantification.calibration);
   const [lineHeader, lineFields] = calibration ? fieldsOf(calibration) : [[], []];
@@ -28,7 +28,7 @@ export function regionCsv(quantification: Quantification): string {
       region.role === 'standard' ? region.knownIronUg : null,
       ironUg,
       cells,
-      ironPgPerCell,
+      region.ironPgPerCell,
       label,
       rule,
       ...lineFields,

@@ -1,5 +1,5 @@
-import type { CalibrationRecord, Conditions } from '../../study/calibration.ts';
-import type { Point, Region } from '../../study/review.ts';
+import type { CalibrationRecord } from '../../study/calibration.ts';
+import type { Point, Region } from '../../study/annotations.ts';
 import type { SeriesId } from '../../study/series.ts';
 import type { RegionStatistics, Runs } from '../regions/runs.ts';
 import type { SourceSignal } from '../sources/fit-sources.ts';
@@ -19,19 +19,27 @@ export interface FittedSource {
   readonly problem: string | null;
 }
 
-/** What a scan's iron takes from its study. */
-export interface IronContext {
-  /** By the regions' ids. */
-  readonly sources: Readonly<Record<string, FittedSource>>;
-  readonly frame: number;
-  /** A kept one, or that of the study's standards. Only a kept one comes before the scan's own standards. */
-  readonly calibration: CalibrationRecord | null;
-  readonly conditions: Conditions;
+/** The fitted sources of one scan, by the ids of their marks. */
+export type FittedSources = Readonly<Record<string, FittedSource>>;
+
+/** The calibration that a scan uses. */
+export interface CalibrationInUse {
+  /** A copy, or else the standards of all the scans that share it. */
+  readonly record: CalibrationRecord | null;
+  /** Unless it is a copy, a scan that has standards of its own is read from those. */
+  readonly isCopy: boolean;
+  /** The standards of a copy have been corrected since it was made. */
+  readonly isOutdated: boolean;
 }
 
-/** A region's signal, before any calibration. */
-export interface RegionReading {
-  readonly region: Region;
+/** The image on which drawn and threshold regions are summed. */
+export interface SummedImage {
+  readonly label: string;
+  readonly series: SeriesId;
+}
+
+/** A region's signal, before any calibration. It depends on no name and no known mass. */
+export interface Reading {
   /** How its pixels were chosen, in words, since that choice changes the answer. */
   readonly rule: string;
   readonly pixels: Runs;
@@ -51,6 +59,23 @@ export interface RegionReading {
   /** Its mean over the background's standard deviation. */
   readonly snr: number | null;
   readonly fit: (Pick<FittedSource, 'touching' | 'isAtBorder' | 'isOnRim'> & SourceSignal) | null;
+  /** These two are judged for a source alone. */
+  readonly isSaturated: boolean;
+  readonly hasLeftOut: boolean;
+  /** Some of its pixels are summed in another region too. */
+  readonly overlaps: boolean;
+}
+
+/** All the regions of one frame, in the order of their marks. */
+export interface FrameReadings {
+  readonly isVolume: boolean;
+  readonly sizeUnit: string;
+  readonly background: RegionStatistics | null;
+  readonly readings: readonly Reading[];
+}
+
+export interface RegionReading extends Reading {
+  readonly region: Region;
 }
 
 export interface RegionResult extends RegionReading {
@@ -69,16 +94,12 @@ export interface IronWarning {
   readonly regions: readonly Region[] | null;
 }
 
-export interface Quantification {
-  /** The image that was measured. */
-  readonly label: string;
-  readonly series: SeriesId;
+export interface Quantification extends SummedImage {
   readonly isVolume: boolean;
   readonly sizeUnit: string;
   readonly regions: readonly RegionResult[];
   readonly background: RegionStatistics | null;
   readonly calibration: Calibration | null;
-  readonly ironPgPerCell: number | null;
   readonly findings: readonly IronWarning[];
   /** The findings as sentences that name their regions. */
   readonly warnings: readonly string[];

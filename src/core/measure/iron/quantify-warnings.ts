@@ -1,11 +1,9 @@
-import { mean } from 'd3-array';
+import { group, mean } from 'd3-array';
 import { formatValue } from '../../display/numbers.ts';
-import { formatShape, type Image, statisticsOf } from '../../image/image.ts';
-import { isLeftOut } from '../../image/left-out.ts';
+import { formatShape } from '../../image/image.ts';
 import { METHOD_IDS, METHODS } from '../../methods/table.ts';
 import type { Conditions } from '../../study/calibration.ts';
-import type { Region } from '../../study/review.ts';
-import { runsOverlap } from '../regions/runs.ts';
+import type { Region } from '../../study/annotations.ts';
 import { type Calibration, FIT_RULE, ironUgOf, ruleOf } from './calibration.ts';
 import type { IronWarning, Quantification, RegionResult } from './quantification.ts';
 import { STILL_FITTING } from './read-regions.ts';
@@ -16,15 +14,11 @@ const LEAST_R_SQUARED = 0.98;
 /** A scanner's own ripple leaves up to a tenth of the standards' signal. Standards that blur differently leave a third. */
 const MAX_PSF_MISFIT = 0.2;
 /** How far a standard may read from its known mass, and how much of a total may be background, as shares. */
-const TOLERANCE = 0.1;
+const MAX_ERROR_SHARE = 0.1;
 /** A sample whose area or volume is this many times the standards', or that much smaller, is of another size. */
-const OTHER_SIZE = 1.25;
-/** Past this many regions, pairs are not compared. */
-const MAX_COMPARED = 100;
-/** A clipped source has at least this many pixels at the image's largest value. */
-const CLIPPED_PIXELS = 5;
+const MAX_SIZE_RATIO = 1.25;
 
-export const regionName = ({ name, kind }: Region): string => name.trim() || `Unnamed ${kind}`;
+export const regionName = ({ name, kind }: Pick<Region, 'name' | 'kind'>): string => name.trim() || `Unnamed ${kind}`;
 
 export function warningText({ message, regions }: IronWarning): string {
   return regions ? `${regions.map(regionName).join(', ')}: ${message[0].toLowerCase()}${message.slice(1)}` : message;
@@ -78,11 +72,11 @@ export function lineWarnings(calibration: Calibration): IronWarning[] {
   const { standards, rSquared, psf } = calibration;
   const misfit = psf?.misfit ?? 0;
   const strays = standards.filter(
-    ({ ironUg, signal }) => ironUg && Math.abs(ironUgOf(calibration, signal) / ironUg - 1) > TOLERANCE,
+    ({ ironUg, signal }) => ironUg && Math.abs(ironUgOf(calibration, signal) / ironUg - 1) > MAX_ERROR_SHARE,
   );
   const cause =
     strays.length > 0
-      ? `it misses ${strays.map(({ name }) => name).join(', ')} by over ${100 * TOLERANCE} %`
+      ? `it misses ${strays.map(({ name }) => name).join(', ')} by over ${100 * MAX_ERROR_SHARE} %`
       : `R² is below ${LEAST_R_SQUARED}`;
   return [
     ...general(
@@ -128,7 +122,7 @@ function sampleWarnings(calibration: Calibration, regions: readonly RegionResult
     ...about(
       'size',
       detected.filter(
-        ({ extent }) => !isFitted && Math.abs(Math.log(Number(extent) / usualExtent)) > Math.log(OTHER_SIZE),
+        ({ extent }) => !isFitted && Math.abs(Math.log(Number(extent) / usualExtent)) > Math.log(MAX_SIZE_RATIO),
       ),
       'Not the size of the standards, so this rule may misread its iron by a factor of two. The Source tool does not depend on size.',
     ),
@@ -147,13 +141,7 @@ function sampleWarnings(calibration: Calibration, regions: readonly RegionResult
   ];
 }
 
-function countIn({ data }: Image, { pixels }: RegionResult, test: (value: number) => boolean): number {
-  return pixels.reduce((count, [start, end]) => count + data.subarray(start, end).filter(test).length, 0);
-}
-
-function sourceWarnings(sources: readonly RegionResult[], image: Image): IronWarning[] {
-  if (sources.length === 0) return [];
-  const { max } = statisticsOf(image.data);
+function sourceWarnings(sources: readonly RegionResult[]): IronWarning[] {
   const found = sources.filter(({ fit }) => fit && fit.signal > 3 * fit.blankSd);
   return [
     ...about(
@@ -173,17 +161,17 @@ function sourceWarnings(sources: readonly RegionResult[], image: Image): IronWar
     ),
     ...about(
       'misfit',
-      found.filter(({ fit }) => Number(fit?.misfit) > TOLERANCE),
+      found.filter(({ fit }) => Number(fit?.misfit) > MAX_ERROR_SHARE),
       'Its shape does not fit the blur of the standards, so its iron may be off by more than the ±. Check that both were scanned alike.',
     ),
     ...about(
       'saturated',
-      found.filter((source) => countIn(image, source, (value) => value === max) >= CLIPPED_PIXELS),
+      found.filter(({ isSaturated }) => isSaturated),
       'Its peak is cut off, so its iron is too low. Scan it again with less gain.',
     ),
     ...about(
       'left-out',
-      sources.filter((source) => countIn(image, source, isLeftOut) > 0),
+      sources.filter(({ hasLeftOut }) => hasLeftOut),
       'Some of its pixels hold no data, so its iron is not reliable. Export the scan without a mask.',
     ),
   ];
@@ -195,21 +183,15 @@ function summedWarnings({ label, series, regions, background, calibration }: Mea
   );
   const withIron = counted.filter(({ region }) => region.role !== 'background');
   const leaked = withIron.filter(
-    ({ peak, statistics }) => peak !== null && Number(statistics?.max) > peak + TOLERANCE * Math.abs(peak),
+    ({ peak, statistics }) => peak !== null && Number(statistics?.max) > peak + MAX_ERROR_SHARE * Math.abs(peak),
   );
-  const overlapping = counted
-    .slice(0, MAX_COMPARED)
-    .filter((one, _, all) =>
-      all.some(
-        (other) =>
-          other !== one &&
-          (withIron.includes(one) || withIron.includes(other)) &&
-          runsOverlap(one.pixels, other.pixels),
-      ),
-    );
+  const overlapping = counted.filter(({ overlaps }) => overlaps);
   const offset = withIron.filter(
     ({ statistics }) =>
-      calibration && background && statistics && Math.abs(background.mean) > TOLERANCE * Math.abs(statistics.mean),
+      calibration &&
+      background &&
+      statistics &&
+      Math.abs(background.mean) > MAX_ERROR_SHARE * Math.abs(statistics.mean),
   );
   return [
     ...general(
@@ -222,39 +204,41 @@ function summedWarnings({ label, series, regions, background, calibration }: Mea
     ...about(
       'background',
       offset,
-      `The background’s level is over ${100 * TOLERANCE} % of the mean, and is counted as iron. The Source tool takes it out.`,
+      `The background’s level is over ${100 * MAX_ERROR_SHARE} % of the mean, and is counted as iron. The Source tool takes it out.`,
     ),
   ];
 }
 
+function readsOffItsMass({ region: { knownIronUg }, ironUg }: RegionResult): boolean {
+  return (
+    knownIronUg !== null && knownIronUg > 0 && ironUg !== null && Math.abs(ironUg / knownIronUg - 1) > MAX_ERROR_SHARE
+  );
+}
+
 interface Circumstances {
-  readonly image: Image;
   readonly conditions: Conditions;
   readonly hasStandards: boolean;
-  /** The image that the review names is not there. */
-  readonly lacksImage: boolean;
+  readonly isCopy: boolean;
+  readonly isOutdated: boolean;
 }
 
 /** Whatever makes the regions' numbers less than they seem. */
 export function findingsOf(
   measured: Measured,
-  { image, conditions, hasStandards, lacksImage }: Circumstances,
+  { conditions, hasStandards, isCopy, isOutdated }: Circumstances,
 ): IronWarning[] {
   const { regions, calibration } = measured;
   const standards = regions.filter(({ region, signal }) => region.role === 'standard' && signal !== null);
   return [
     ...general(
-      'image',
-      lacksImage,
-      'The result that was chosen under “Measure on” is not there, so the reconstruction was measured.',
+      'outdated-calibration',
+      isOutdated,
+      'The calibration is out of date: its standards have been corrected, and this iron is still read from the earlier version. Take the new one under Iron.',
     ),
-    ...regions.flatMap((result) =>
-      result.problem && result.problem !== STILL_FITTING ? about('not-measured', [result], result.problem) : [],
+    ...[...group(regions, ({ problem }) => problem)].flatMap(([problem, own]) =>
+      problem && problem !== STILL_FITTING ? about('not-measured', own, problem) : [],
     ),
-    ...sourceWarnings(
-      regions.filter(({ fit }) => fit),
-      image,
-    ),
+    ...sourceWarnings(regions.filter(({ fit }) => fit)),
     ...summedWarnings(measured),
     ...about(
       'no-mass',
@@ -265,6 +249,11 @@ export function findingsOf(
       'rule',
       standards.filter(({ region, ironUg }) => calibration && region.knownIronUg !== null && ironUg === null),
       'Measured in another way than the other standards, so the calibration leaves it out.',
+    ),
+    ...about(
+      'other-standards',
+      isCopy && !isOutdated ? standards.filter(readsOffItsMass) : [],
+      `Reads over ${100 * MAX_ERROR_SHARE} % off its known iron, so the chosen calibration may not suit this scan. Check its mass, or use the standards in this study.`,
     ),
     ...general(
       'no-calibration',

@@ -1,23 +1,26 @@
 import { mean } from 'd3-array';
-import { unitOf } from '../../image/image.ts';
-import type { CalibrationRecord } from '../../study/calibration.ts';
-import { isRegion, type Review } from '../../study/review.ts';
-import { type MeasuredImage, referenceOf } from '../measured-image.ts';
-import { backgroundOf } from '../regions/region-pixels.ts';
+import type { Region } from '../../study/annotations.ts';
+import type { CalibrationRecord, Conditions } from '../../study/calibration.ts';
 import { calibrate, type Calibration, DETECTION_FACTOR, FIT_RULE, ironSdUg, ironUgOf, ruleOf } from './calibration.ts';
-import type { IronContext, Quantification, RegionReading, RegionResult } from './quantification.ts';
+import type {
+  CalibrationInUse,
+  FrameReadings,
+  Quantification,
+  RegionReading,
+  RegionResult,
+  SummedImage,
+} from './quantification.ts';
 import { findingsOf, regionName, warningText } from './quantify-warnings.ts';
-import { readRegion } from './read-regions.ts';
 
 const PG_PER_UG = 1e6;
 
-/** For a scan that has no study around it. */
-const ALONE: IronContext = {
-  sources: {},
-  frame: 0,
-  calibration: null,
-  conditions: { tracer: '', mode: '', spacingMm: null },
-};
+/** All that turns the readings of a scan into iron. */
+export interface IronContext {
+  readonly regions: readonly Region[];
+  readonly summedOn: SummedImage;
+  readonly conditions: Conditions;
+  readonly calibration: CalibrationInUse;
+}
 
 /** A region of a scan that may be a standard. */
 export type Candidate = RegionReading & { readonly scan: string };
@@ -47,8 +50,9 @@ export function standardsOf(
   };
 }
 
-function withIron(reading: RegionReading, calibration: Calibration | null, ironPgPerCell: number | null): RegionResult {
+function withIron(reading: RegionReading, calibration: Calibration | null): RegionResult {
   const { region, signal, blankSd } = reading;
+  const { ironPgPerCell } = region;
   const holdsIron = region.role === 'sample' || region.role === 'standard';
   if (signal === null || !calibration || !holdsIron || (region.kind === 'source') !== (calibration.rule === FIT_RULE))
     return { ...reading, ironUg: null, uncertaintyUg: null, detectionLimitUg: null, isBelowLimit: false, cells: null };
@@ -69,42 +73,17 @@ function withIron(reading: RegionReading, calibration: Calibration | null, ironP
   };
 }
 
-/** Measures a review's regions on the image that it names, and its sources on the scan itself. Null if it has none. */
-export function quantify(
-  images: readonly MeasuredImage[],
-  { annotations, measurement }: Review,
-  context: IronContext = ALONE,
-): Quantification | null {
-  const regions = annotations.filter(isRegion);
-  const chosen = images.find(({ key }) => key === measurement.quantifyOn);
-  const scan = referenceOf(images);
-  const source = regions.every(({ kind }) => kind === 'source') ? scan : (chosen ?? scan);
-  if (regions.length === 0 || !source) return null;
-  const { image, label, series } = source;
-  const { ironPgPerCell } = measurement;
-  const background = backgroundOf(image, regions);
-  const readings = regions.map((region) => readRegion(image, region, background, context));
-  const own = !context.calibration?.id && standardsOf(readings.map((reading) => ({ ...reading, scan: '' })));
+/** The iron in one frame's regions. Standards that were scanned with a sample calibrate it best, so they come first. */
+export function quantify({ readings, ...frame }: FrameReadings, context: IronContext): Quantification {
+  const { regions, summedOn, conditions } = context;
+  const { isCopy, isOutdated } = context.calibration;
+  const read = readings.map((reading, nth) => ({ ...reading, region: regions[nth] }));
+  const own = !isCopy && standardsOf(read.map((reading) => ({ ...reading, scan: '' })));
   const record = own
-    ? { id: '', name: '', date: '', psf: null, image: series, ...context.conditions, ...own }
-    : context.calibration;
+    ? { id: '', version: 1, name: '', date: '', psf: null, image: summedOn.series, ...conditions, ...own }
+    : context.calibration.record;
   const calibration = record && calibrate(record);
-  const isVolume = image.shape.length === 3;
-  const measured = {
-    label,
-    series,
-    isVolume,
-    background,
-    calibration,
-    ironPgPerCell,
-    sizeUnit: unitOf(image) + (isVolume ? '³' : '²'),
-    regions: readings.map((reading) => withIron(reading, calibration, ironPgPerCell)),
-  };
-  const findings = findingsOf(measured, {
-    image,
-    conditions: context.conditions,
-    hasStandards: !!record,
-    lacksImage: !chosen,
-  });
+  const measured = { ...summedOn, ...frame, calibration, regions: read.map((each) => withIron(each, calibration)) };
+  const findings = findingsOf(measured, { conditions, hasStandards: record !== null, isCopy, isOutdated });
   return { ...measured, findings, warnings: findings.map(warningText) };
 }

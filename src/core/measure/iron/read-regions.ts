@@ -1,15 +1,34 @@
 import { formatValue } from '../../display/numbers.ts';
-import { type Grid, type Image, pixelCount, pixelSize } from '../../image/image.ts';
+import { type Grid, type Image, pixelCount, pixelSize, statisticsOf, unitOf } from '../../image/image.ts';
+import { isLeftOut } from '../../image/left-out.ts';
 import { planeAxes } from '../../image/planes.ts';
-import type { Region } from '../../study/review.ts';
+import type { RegionShape } from '../../study/annotations.ts';
 import { growRegion } from '../regions/region-growth.ts';
-import { drawnPixels, type DrawnRegion, slicesOf } from '../regions/region-pixels.ts';
-import { regionStatistics, type RegionStatistics } from '../regions/runs.ts';
-import type { IronContext, RegionReading } from './quantification.ts';
+import { backgroundOf, drawnPixels, type DrawnRegion, slicesOf } from '../regions/region-pixels.ts';
+import { regionStatistics, type RegionStatistics, type Runs, runsOverlap } from '../regions/runs.ts';
+import type { FittedSources, FrameReadings, Reading } from './quantification.ts';
 
 const FIT_RULE_TEXT = 'All the tracer of this source, with the tails of its neighbours and the background taken out';
 const ONLY_PADDING = 'All of its pixels are padding, which holds no data. Move it into the field of view.';
+const NO_IMAGE =
+  'The result that was chosen under “Measure on” has not been made here with the same settings, so there is no value. Run it on every frame and scan, or measure on the reconstruction.';
 export const STILL_FITTING = 'Still being measured.';
+
+/** A clipped source has at least this many pixels at the image's largest value. */
+const MIN_CLIPPED_PIXELS = 5;
+/** Past this many regions, pairs are not compared. */
+const MAX_COMPARED_REGIONS = 100;
+
+/** One frame's pixels, and the regions that are read from them. */
+export interface FrameToRead {
+  /** The image on which regions are summed, or the scan where that image is missing. */
+  readonly image: Image;
+  /** Nothing is summed then, since a curve must never mix a result with its scan. */
+  readonly lacksSummedImage: boolean;
+  readonly shapes: readonly RegionShape[];
+  readonly sources: FittedSources;
+  readonly frame: number;
+}
 
 function drawnRule(grid: Grid, region: DrawnRegion): string {
   const names = grid.shape.length === 3 ? ['slices', 'rows', 'columns'] : ['rows', 'columns'];
@@ -22,13 +41,12 @@ function drawnRule(grid: Grid, region: DrawnRegion): string {
   return `Pixels whose centres lie inside the ${region.kind}, over ${spans.join(' and ')}${depth}`;
 }
 
-type Selection = Pick<RegionReading, 'rule' | 'pixels' | 'problem' | 'peak' | 'fit'>;
+type Selection = Pick<Reading, 'rule' | 'pixels' | 'problem' | 'peak' | 'fit'>;
 
 function select(
-  image: Image,
-  region: Region,
+  { image, lacksSummedImage, sources, frame }: FrameToRead,
+  region: RegionShape,
   background: RegionStatistics | null,
-  { sources, frame }: IronContext,
 ): Selection {
   if (region.kind === 'source') {
     const source = String(sources[region.id]?.at) === String(region.at) ? sources[region.id] : undefined;
@@ -45,6 +63,7 @@ function select(
       fit,
     };
   }
+  if (lacksSummedImage) return { rule: 'Not measured', pixels: [], problem: NO_IMAGE, peak: null, fit: null };
   if (region.kind !== 'threshold') {
     const pixels = drawnPixels(image, region);
     const problem = pixels.length > 0 ? null : 'It holds no pixel centre. Enlarge it, or move it onto the image.';
@@ -60,22 +79,27 @@ function select(
   return { ...grown, rule: `The pixels around the source that are ${threshold}${value}`, fit: null };
 }
 
-export function readRegion(
-  image: Image,
-  region: Region,
+function countIn({ data }: Image, pixels: Runs, test: (value: number) => boolean): number {
+  return pixels.reduce((count, [start, end]) => count + data.subarray(start, end).filter(test).length, 0);
+}
+
+function readRegion(
+  given: FrameToRead,
+  region: RegionShape,
   background: RegionStatistics | null,
-  context: IronContext,
-): RegionReading {
-  const selection = select(image, region, background, context);
+  largestValue: number,
+): Omit<Reading, 'overlaps'> {
+  const { image, lacksSummedImage } = given;
+  const selection = select(given, region, background);
   const statistics = regionStatistics(image, selection.pixels);
   const sizeOf = (measured: RegionStatistics | null): number | null =>
     measured && measured.count * pixelCount(pixelSize(image));
   const half =
     region.kind === 'threshold' &&
+    !lacksSummedImage &&
     growRegion(image, { ...region, rule: { kind: 'peak-fraction', fraction: 0.5 } }, null);
-  const { fit } = selection;
+  const { fit, pixels } = selection;
   return {
-    region,
     ...selection,
     problem: selection.problem ?? (statistics || selection.pixels.length === 0 ? null : ONLY_PADDING),
     statistics,
@@ -84,5 +108,32 @@ export function readRegion(
     size: sizeOf(statistics),
     extent: sizeOf(half ? regionStatistics(image, half.pixels) : statistics),
     snr: statistics && background?.sd && region.role !== 'background' ? statistics.mean / background.sd : null,
+    isSaturated: fit !== null && countIn(image, pixels, (value) => value === largestValue) >= MIN_CLIPPED_PIXELS,
+    hasLeftOut: fit !== null && countIn(image, pixels, isLeftOut) > 0,
+  };
+}
+
+/** All that the iron takes from a frame's pixels. */
+export function readRegions(given: FrameToRead): FrameReadings {
+  const { image, lacksSummedImage, shapes } = given;
+  const background = lacksSummedImage ? null : backgroundOf(image, shapes);
+  const largestValue = shapes.some(({ kind }) => kind === 'source') ? statisticsOf(image.data).max : NaN;
+  const readings = shapes.map((shape) => readRegion(given, shape, background, largestValue));
+  const summed = [...shapes.keys()]
+    .filter((nth) => shapes[nth].role !== 'support' && shapes[nth].kind !== 'source' && readings[nth].statistics)
+    .slice(0, MAX_COMPARED_REGIONS);
+  const overlap = (one: number, other: number): boolean =>
+    one !== other &&
+    [one, other].some((nth) => shapes[nth].role !== 'background') &&
+    runsOverlap(readings[one].pixels, readings[other].pixels);
+  const isVolume = image.shape.length === 3;
+  return {
+    isVolume,
+    sizeUnit: unitOf(image) + (isVolume ? '³' : '²'),
+    background,
+    readings: readings.map((reading, nth) => ({
+      ...reading,
+      overlaps: summed.includes(nth) && summed.some((other) => overlap(nth, other)),
+    })),
   };
 }

@@ -1,3 +1,4 @@
+import { group } from 'd3-array';
 import { formatFixed, formatValue } from '../../display/numbers.ts';
 import { type Cell, EMPTY_CELL, numberCell, numberColumns, textColumns, type TextTable } from '../text-table.ts';
 import { type Calibration, DETECTION_FACTOR, FIT_RULE } from './calibration.ts';
@@ -54,9 +55,21 @@ export function ironCell(
   return numberCell(ironUg, (value) => `${formatFixed(value, decimals)} ± ${uncertaintyUg.toFixed(decimals)}`);
 }
 
+/** The iron per cell of the samples, in words. It is empty if no cells are counted. */
+export function ironPerCellText({ regions }: Quantification): string {
+  const counted = regions
+    .map(({ region }) => region)
+    .filter(({ role, ironPgPerCell }) => role === 'sample' && ironPgPerCell);
+  const byValue = [...group(counted, ({ ironPgPerCell }) => `${formatValue(Number(ironPgPerCell))} pg`)];
+  if (byValue.length === 1) return byValue[0][0];
+  return byValue.map(([value, own]) => `${value} (${own.map(regionName).join(', ')})`).join(' or ');
+}
+
 /** Null without a calibration. */
-export function ironTable({ regions, calibration, ironPgPerCell }: Quantification): TextTable | null {
+export function ironTable(quantification: Quantification): TextTable | null {
+  const { regions, calibration } = quantification;
   if (!calibration) return null;
+  const ironPerCell = ironPerCellText(quantification);
   const rows = regions
     .filter(({ ironUg }) => ironUg !== null)
     .map((result) => {
@@ -67,7 +80,7 @@ export function ironTable({ regions, calibration, ironPgPerCell }: Quantificatio
           { text: region.role },
           region.role === 'standard' ? numberCell(region.knownIronUg) : EMPTY_CELL,
           ironCell(result),
-          ...(ironPgPerCell ? [numberCell(cells, formatCells)] : []),
+          ...(ironPerCell ? [numberCell(cells, formatCells)] : []),
         ],
       };
     });
@@ -75,12 +88,12 @@ export function ironTable({ regions, calibration, ironPgPerCell }: Quantificatio
     title: 'Iron',
     columns: [
       ...textColumns('Region', 'Role'),
-      ...numberColumns('Known (µg)', 'Iron (µg)', ...(ironPgPerCell ? ['Cells'] : [])),
+      ...numberColumns('Known (µg)', 'Iron (µg)', ...(ironPerCell ? ['Cells'] : [])),
     ],
     rows,
     notes: [
       '± is one standard deviation, with the calibration’s. < marks a sample below its detection limit.',
-      ...(ironPgPerCell ? [`Cells are counted at ${formatValue(ironPgPerCell)} pg of iron each.`] : []),
+      ...(ironPerCell ? [`Cells are counted at ${ironPerCell} of iron each.`] : []),
     ],
   };
 }
@@ -99,6 +112,8 @@ function ruleText(rule: string): string {
 
 /** What a calibration was made from. */
 export function calibrationFacts({
+  id,
+  version,
   date,
   tracer,
   mode,
@@ -107,6 +122,7 @@ export function calibrationFacts({
 }: Calibration): { label: string; value: string }[] {
   const masses = standards.map(({ ironUg }) => ironUg);
   const facts = {
+    Version: id && String(version),
     Scanned: date,
     Tracer: tracer,
     Mode: mode,

@@ -7,7 +7,10 @@ import { formatCells, ironCell } from './region-text.ts';
 
 /** One sample in one frame of one scan. */
 export interface IronRow {
-  readonly scan: number;
+  /** The ids join the rows of one scan, subject or region. The names are only shown. */
+  readonly scan: string;
+  readonly subjectId: string | null;
+  readonly regionId: string;
   readonly scanName: string;
   readonly subject: string;
   readonly date: string;
@@ -41,10 +44,14 @@ const FIELDS = { iron: 'ironUg', cells: 'cells', percent: 'percentOfFirst', sign
 /** Okabe and Ito's, which stay apart for colour-blind readers. */
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9'];
 
-/** Each region of each subject, under a name for it. */
+/** The rows of each region of each subject, under a name for it. */
 function byRegion(rows: readonly IronRow[]): [string, IronRow[]][] {
-  const hasSubjects = new Set(rows.map(({ subject }) => subject)).size > 1;
-  return [...group(rows, ({ subject, region }) => (hasSubjects ? `${subject || 'No subject'}: ${region}` : region))];
+  const hasSubjects = new Set(rows.map(({ subjectId }) => subjectId)).size > 1;
+  const courses = group(rows, ({ subjectId, regionId }) => `${subjectId}/${regionId}`);
+  return [...courses.values()].map((own) => {
+    const { subject, region } = own[0];
+    return [hasSubjects ? `${subject || 'No subject'}: ${region}` : region, own];
+  });
 }
 
 /** The quantities that these rows have, the most telling first. There is always one. */
@@ -129,15 +136,30 @@ export function trendPlot(rows: readonly IronRow[], quantity: TrendQuantity): Pl
 }
 
 const timeOf = ({ seconds, frame }: IronRow): number => seconds ?? frame;
-/** Iron where every frame has it or is below the limit, and otherwise the signal. */
+/** Iron where every frame that was measured has it or is below the limit, and otherwise the signal. */
 const curveQuantity = (rows: readonly IronRow[]): 'iron' | 'signal' =>
-  rows.every(({ ironUg, isBelowLimit }) => ironUg !== null || isBelowLimit) ? 'iron' : 'signal';
+  rows.some(({ signal }) => signal !== null) &&
+  rows.every(({ signal, ironUg, isBelowLimit }) => signal === null || ironUg !== null || isBelowLimit)
+    ? 'iron'
+    : 'signal';
 const withZeros = (rows: readonly IronRow[]): IronRow[] =>
   rows.map((row) => (row.isBelowLimit ? { ...row, ironUg: 0 } : row));
 
 /** For the frames of one scan. */
 export function timeCurvePlot(rows: readonly IronRow[]): Plot {
   return plotOf(withZeros(rows), curveQuantity(rows), rows[0].seconds === null ? 'Frame' : 'Time (s)', timeOf);
+}
+
+/** Says in how many frames a region has no value, and why. */
+function missingFramesNotes(rows: readonly IronRow[]): string[] {
+  const missing = rows.filter(({ signal }) => signal === null);
+  if (missing.length === 0) return [];
+  const frameCount = (some: readonly IronRow[]): number => new Set(some.map(({ frame }) => frame)).size;
+  const reasons = missing.flatMap(({ warnings }) => warnings.filter(({ kind }) => kind === 'not-measured'));
+  return [
+    `${frameCount(missing)} of ${frameCount(rows)} frames lack a value, so a curve is not whole and has no peak or area.`,
+    ...new Set(reasons.map(({ message }) => message)),
+  ];
 }
 
 /** Each region's peak, the time of its highest frame, and the area under its curve by the trapezoidal rule. */
@@ -170,6 +192,7 @@ export function timeCurveTable(rows: readonly IronRow[]): TextTable {
     }),
     notes: [
       'Time counts from the first frame.',
+      ...missingFramesNotes(rows),
       ...(rows.some(({ isBelowLimit }) => isBelowLimit) ? ['Frames below the detection limit count as zero.'] : []),
     ],
   };

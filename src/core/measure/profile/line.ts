@@ -1,7 +1,7 @@
 import { formatLength } from '../../display/numbers.ts';
 import { pixelSize, unitOf, type Grid } from '../../image/image.ts';
 import { planeGrid, type Plane } from '../../image/planes.ts';
-import type { Point } from '../../study/review.ts';
+import type { Point } from '../../study/annotations.ts';
 
 /** In the pixels of a plane. The functions here take that plane's own 2-D grid. */
 export interface Line {

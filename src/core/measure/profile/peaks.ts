@@ -3,7 +3,7 @@ import { noiseCovariance, noiseSd, type LineNoise } from '../../noise/along-line
 import { differencesAt, lineStencil, medianSd } from '../../noise/differences.ts';
 import { blur, peakKeepingScale, smoothKeepingPeaks } from '../../numerics/smoothing.ts';
 import { clamp, extremeIndex } from '../../numerics/statistics.ts';
-import type { Baseline } from '../../study/review.ts';
+import type { Baseline } from '../../study/analysis-settings.ts';
 import { findMaxima, type LocalMaximum } from './maxima.ts';
 import { baselineValueOf, positionAt, type Profile } from './profile.ts';
 import { isSaturated } from './saturation.ts';

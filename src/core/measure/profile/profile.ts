@@ -4,7 +4,7 @@ import { statisticsOf, type Image } from '../../image/image.ts';
 import { isLeftOut } from '../../image/left-out.ts';
 import { noiseAlongLine, type LineNoise } from '../../noise/along-line.ts';
 import { clamp } from '../../numerics/statistics.ts';
-import type { Baseline } from '../../study/review.ts';
+import type { Baseline } from '../../study/analysis-settings.ts';
 import { lineLength, stretchInside, type Line } from './line.ts';
 
 /** An image's values along the part of a line that lies inside it. */

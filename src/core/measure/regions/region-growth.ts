@@ -3,10 +3,10 @@ import { type Image, positionOf, stridesOf } from '../../image/image.ts';
 import { planeAxes } from '../../image/planes.ts';
 import { noiseByAxis, noiseSd } from '../../noise/along-line.ts';
 import { extremeIndex } from '../../numerics/statistics.ts';
-import type { Region } from '../../study/review.ts';
+import type { RegionShape } from '../../study/annotations.ts';
 import type { RegionStatistics, Runs } from './runs.ts';
 
-type ThresholdRegion = Extract<Region, { kind: 'threshold' }>;
+type ThresholdRegion = Extract<RegionShape, { kind: 'threshold' }>;
 
 export interface GrownRegion {
   readonly pixels: Runs;

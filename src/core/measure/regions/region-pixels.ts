@@ -2,11 +2,11 @@ import { pairs } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { type Grid, type Image, pixelSize, stridesOf } from '../../image/image.ts';
 import { planeAxes } from '../../image/planes.ts';
-import { outlinePoints, type Region } from '../../study/review.ts';
+import { outlinePoints, type RegionShape } from '../../study/annotations.ts';
 import { growRegion } from './region-growth.ts';
 import { joinRuns, regionStatistics, type RegionStatistics, type Runs } from './runs.ts';
 
-export type DrawnRegion = Exclude<Region, { kind: 'threshold' | 'source' }>;
+export type DrawnRegion = Exclude<RegionShape, { kind: 'threshold' | 'source' }>;
 
 /** So that a pixel whose centre is on the outline is inside, whatever the rounding. */
 const ON_OUTLINE = 1e-6;
@@ -86,10 +86,10 @@ export function drawnPixels(grid: Grid, region: DrawnRegion): Runs {
 }
 
 /** All background regions together. One that is itself grown from the background's SD cannot count. */
-export function backgroundOf(image: Image, regions: readonly Region[]): RegionStatistics | null {
+export function backgroundOf(image: Image, regions: readonly RegionShape[]): RegionStatistics | null {
   const pixels = regions
     .filter(
-      (region): region is Exclude<Region, { kind: 'source' }> =>
+      (region): region is Exclude<RegionShape, { kind: 'source' }> =>
         region.role === 'background' && region.kind !== 'source',
     )
     .map((region) =>
@@ -99,7 +99,7 @@ export function backgroundOf(image: Image, regions: readonly Region[]): RegionSt
 }
 
 /** One byte per pixel, set inside the regions. Background regions are no part of it, and only set a threshold's level. */
-export function supportMask(image: Image, regions: readonly Region[]): Uint8Array {
+export function supportMask(image: Image, regions: readonly RegionShape[]): Uint8Array {
   const mask = new Uint8Array(image.data.length);
   for (const region of regions.filter(({ role }) => role !== 'background')) {
     if (region.kind === 'source') continue;

@@ -2,7 +2,7 @@ import { greatest, sum } from 'd3-array';
 import { pixelSize, type Image } from '../../image/image.ts';
 import { FIRST_PLANE, type Plane } from '../../image/planes.ts';
 import { clamp, extremeIndex } from '../../numerics/statistics.ts';
-import type { Point } from '../../study/review.ts';
+import type { Point } from '../../study/annotations.ts';
 import { planeOf } from '../measured-image.ts';
 import { lineLength, pointAlong, projectOnLine, stretchInside, type Line } from '../profile/line.ts';
 import { findMaxima, type LocalMaximum } from '../profile/maxima.ts';

@@ -1,8 +1,8 @@
 import { planeAxes, planeGrid, type Plane } from '../../image/planes.ts';
 import { psfFwhmPx } from '../../psf/function.ts';
-import type { Point, ProfileLine } from '../../study/review.ts';
+import type { Point, ProfileLine } from '../../study/annotations.ts';
 import { WARNING_LABELS, type WarningKind } from '../../trust/verdict.ts';
-import type { MeasuredImage } from '../measured-image.ts';
+import { type MeasuredImage, trustOf } from '../measured-image.ts';
 import { pointAlong } from '../profile/line.ts';
 import type { Peak } from '../profile/peaks.ts';
 import type { Widths } from './widths.ts';
@@ -46,10 +46,10 @@ export function warningsInScan({ along, across, through }: Widths): WidthWarning
 }
 
 /** The kinds of the trust check's warnings that concern any of these points of a plane. */
-function warningsAt({ image, result }: MeasuredImage, plane: Plane, points: readonly Point[]): WarningKind[] {
-  const trust = result?.trust;
+function warningsAt(measured: MeasuredImage, plane: Plane, points: readonly Point[]): WarningKind[] {
+  const trust = trustOf(measured);
   if (!trust) return [];
-  const axes = planeAxes(image, plane.axis);
+  const axes = planeAxes(measured.image, plane.axis);
   const reaches = ({ at, reachPx }: { at: number[]; reachPx: number[] }): boolean => {
     const isNear = (axis: number, index: number): boolean => Math.abs(index - at[axis]) <= reachPx[axis];
     const isOnPlane = at.length === 2 || plane.index === 'mip' || isNear(plane.axis, plane.index);
@@ -62,13 +62,13 @@ function warningsAt({ image, result }: MeasuredImage, plane: Plane, points: read
 }
 
 /** The kinds of the trust check's warnings that concern a peak on a line. */
-export function warningsOnPeak(source: MeasuredImage, line: ProfileLine, peak: Peak | null): WarningKind[] {
+export function warningsOnPeak(measured: MeasuredImage, line: ProfileLine, peak: Peak | null): WarningKind[] {
   if (!peak) return [];
   const { position, halfMaximum } = peak;
-  const grid = planeGrid(source.image, line.plane.axis);
+  const grid = planeGrid(measured.image, line.plane.axis);
   const positions = halfMaximum ? [halfMaximum.left, position, halfMaximum.right] : [position];
   return warningsAt(
-    source,
+    measured,
     line.plane,
     positions.map((along) => pointAlong(grid, line, along)),
   );

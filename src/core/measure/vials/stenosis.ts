@@ -1,10 +1,10 @@
 import type { LengthUnit } from '../../image/image.ts';
-import { isProfileLine, type ProfileLine, type Review } from '../../study/review.ts';
+import type { AnalysisSettings } from '../../study/analysis-settings.ts';
+import type { ProfileLine } from '../../study/annotations.ts';
 import type { SeriesId } from '../../study/series.ts';
-import type { MeasuredImage } from '../measured-image.ts';
 import type { Peak } from '../profile/peaks.ts';
 import type { WidthWarning } from './flags.ts';
-import { measureLine, type VialCell, type VialTable } from './vial-table.ts';
+import type { VialCell, VialTable } from './vial-table.ts';
 
 interface StenosisRow {
   readonly label: string;
@@ -33,18 +33,14 @@ function vesselCells({ vials, rows, length }: VialTable): (VialCell | undefined)
   return rows.map(({ cells }) => cells[column]);
 }
 
-/** Null unless the review names two different profile lines that both still exist. */
-export function measureStenosis(
-  images: readonly MeasuredImage[],
-  { annotations, measurement }: Review,
-): Stenosis | null {
-  const lines = annotations.filter(isProfileLine);
-  const referenceLine = lines.find(({ id }) => id === measurement.stenosis?.referenceId);
-  const narrowLine = lines.find(({ id }) => id === measurement.stenosis?.narrowId);
-  if (!referenceLine || !narrowLine || referenceLine === narrowLine) return null;
-  const tables = [referenceLine, narrowLine].map((line) => measureLine(images, line, { ...measurement, fit: 'none' }));
+/** Gives null unless two different lines are chosen, and both are among the measured ones. */
+export function measureStenosis(lines: readonly VialTable[], chosen: AnalysisSettings['stenosis']): Stenosis | null {
+  const referenceTable = lines.find(({ line }) => line.id === chosen?.referenceId);
+  const narrowTable = lines.find(({ line }) => line.id === chosen?.narrowId);
+  if (!referenceTable || !narrowTable || referenceTable === narrowTable) return null;
+  const tables = [referenceTable, narrowTable];
   const [references, narrows] = tables.map(vesselCells);
-  const rows = images.map(({ label, series }, row): StenosisRow => {
+  const rows = tables[0].rows.map(({ label, series }, row): StenosisRow => {
     const cells = [references[row], narrows[row]];
     const [reference, narrow] = cells.map((cell) => cell?.along ?? null);
     const warnings = [...new Set(cells.flatMap((cell) => cell?.warnings ?? []))];
@@ -57,5 +53,5 @@ export function measureStenosis(
     const share = Math.hypot(narrow.uncertainty / narrow.fwhm, reference.uncertainty / reference.fwhm);
     return { ...peaks, percent, uncertaintyPercent: 100 * ratio * share };
   });
-  return { referenceLine, narrowLine, unit: tables[0].unit, rows };
+  return { referenceLine: referenceTable.line, narrowLine: narrowTable.line, unit: tables[0].unit, rows };
 }

@@ -1,6 +1,6 @@
 import type { Grid, Image } from '../../image/image.ts';
 import { extremeIndex, quantileOf } from '../../numerics/statistics.ts';
-import type { ProfileLine, VialEdit } from '../../study/review.ts';
+import type { ProfileLine, VialEdit } from '../../study/annotations.ts';
 import type { SeriesId } from '../../study/series.ts';
 import { lineAcross, lineLength, pointAlong, projectOnLine } from '../profile/line.ts';
 import { LEAST_HEIGHT, type LocalMaximum } from '../profile/maxima.ts';
@@ -21,6 +21,8 @@ export interface VialStretch {
   readonly first: number;
   readonly last: number;
   readonly edit: VialEdit | null;
+  /** The user put it there, and no peak did. */
+  readonly isAdded?: boolean;
 }
 
 /** Within one vial, a maximum below this share of the tallest is a side lobe. */
@@ -136,6 +138,7 @@ function applyEdits(found: readonly LocalMaximum[], profile: Profile, grid: Grid
         first: Math.max(0, index - half),
         last: Math.min(profile.values.length - 1, index + half),
         edit,
+        isAdded: true,
       });
     }
   }

@@ -1,4 +1,4 @@
-import type { Point, ProfileLine, VialEdit } from '../../study/review.ts';
+import type { Point, ProfileLine, VialEdit } from '../../study/annotations.ts';
 import type { Vial } from './vial-table.ts';
 
 const UNNAMED = { name: '', tracer: '', knownDiameterMm: null };

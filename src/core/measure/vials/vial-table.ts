@@ -1,9 +1,9 @@
 import { unitOf, type LengthUnit } from '../../image/image.ts';
-import { psfCaution } from '../../methods/table.ts';
 import { summarise, type Summary } from '../../numerics/statistics.ts';
-import type { Measurement, Point, ProfileLine, VialEdit } from '../../study/review.ts';
+import type { WidthSettings } from '../../study/analysis-settings.ts';
+import type { Point, ProfileLine, VialEdit } from '../../study/annotations.ts';
 import type { SeriesId } from '../../study/series.ts';
-import { isResult, referenceOf, type MeasuredImage } from '../measured-image.ts';
+import { cautionsOn, isResult, referenceOf, type MeasuredImage } from '../measured-image.ts';
 import { lineLength, lineOrigin, pointAlong } from '../profile/line.ts';
 import type { Profile } from '../profile/profile.ts';
 import { peaksByStretch } from './stretch-peaks.ts';
@@ -19,6 +19,15 @@ export interface Vial {
   readonly position: number;
   readonly at: Point;
   readonly edit: VialEdit | null;
+  /** The user put it there, and no peak did. */
+  readonly isAdded: boolean;
+}
+
+/** A peak that the user said is no vial. */
+interface DroppedPeak {
+  readonly position: number;
+  readonly at: Point;
+  readonly roughWidth: number;
 }
 
 export interface VialCell extends Widths {
@@ -34,7 +43,7 @@ export interface VialRow {
   readonly profile: Profile;
   /** Whether a result's uncertainties have been worked out. */
   readonly isResampled: boolean;
-  /** What is doubtful about the PSF that made it. */
+  /** What is doubtful about the way in which it was made. */
   readonly caution: string | null;
   readonly baselineValue: number;
   /** One per vial. */
@@ -47,7 +56,7 @@ export interface VialRow {
   readonly fitRSquared: number | null;
 }
 
-export interface VialTable extends Pick<Measurement, 'baseline' | 'fit'> {
+export interface VialTable extends WidthSettings {
   readonly line: ProfileLine;
   readonly unit: LengthUnit;
   readonly length: number;
@@ -56,6 +65,7 @@ export interface VialTable extends Pick<Measurement, 'baseline' | 'fit'> {
   /** A plane of one row or column, such as a profile, has no width across a line. */
   readonly isOneDimensional: boolean;
   readonly vials: readonly Vial[];
+  readonly dropped: readonly DroppedPeak[];
   readonly rows: readonly VialRow[];
 }
 
@@ -75,11 +85,22 @@ function roughWidths(stretches: readonly VialStretch[], step: number): number[] 
 export function measureLine(
   images: readonly MeasuredImage[],
   line: ProfileLine,
-  { baseline, fit }: Pick<Measurement, 'baseline' | 'fit'>,
+  { baseline, fit }: WidthSettings,
 ): VialTable {
   if (images.length === 0)
-    return { line, unit: 'px', length: 0, origin: 0, isOneDimensional: false, baseline, fit, vials: [], rows: [] };
-  const traces = images.map((source) => ({ ...source, ...traceOf(source, line, baseline) }));
+    return {
+      line,
+      unit: 'px',
+      length: 0,
+      origin: 0,
+      isOneDimensional: false,
+      baseline,
+      fit,
+      vials: [],
+      dropped: [],
+      rows: [],
+    };
+  const traces = images.map((image) => ({ ...image, ...traceOf(image, line, baseline) }));
   const reference = referenceOf(traces);
   const scan = reference ?? traces[0];
   const results = traces.filter(({ series }) => series !== scan.series);
@@ -95,7 +116,7 @@ export function measureLine(
   const measured = traces.map((trace, row) => widthsOf(trace, line, peaksByTrace[row], rough, fit));
   const scanWidths = measured[traces.indexOf(scan)].widths;
   const rows = traces.map((trace, row): VialRow => {
-    const { key, label, series, profile, base, result } = trace;
+    const { key, label, series, profile, base } = trace;
     const { widths, fitted } = measured[row];
     const resamples = (trace.resamples ?? []).map((resample) => {
       const again = traceOf(trace, line, baseline, resample);
@@ -124,22 +145,36 @@ export function measureLine(
       cells,
       baselineValue: base.baselineValue,
       isResampled: resamples.length > 0,
-      caution: (result && psfCaution(result.recipe.method, result.outcome)?.label) ?? null,
+      caution:
+        cautionsOn(trace)
+          .map(({ label }) => label)
+          .join('; ') || null,
       summary: summarise(cells.map(({ along }) => along?.fwhm)),
       improvementPercent: summarise(cells.map(({ improvementPercent }) => improvementPercent)).mean,
       fitCurve: fitted?.curve ?? null,
       fitRSquared: fitted?.rSquared ?? null,
     };
   });
-  const vials = kept.map(({ index, edit }, nth): Vial => {
+  const vials = kept.map(({ index, edit, isAdded = false }, nth): Vial => {
     const position = scanPeaks[nth]?.status === 'ok' ? scanPeaks[nth].position : scan.profile.positions[index];
     return {
       ...numbered(edit, nth + 1),
       position,
       at: pointAlong(scan.plane, line, position),
       edit,
+      isAdded,
     };
   });
+  const dropped = stretches
+    .filter(({ edit }) => edit?.state === 'dropped')
+    .map(({ index, first, last }): DroppedPeak => {
+      const position = scan.profile.positions[index];
+      return {
+        position,
+        at: pointAlong(scan.plane, line, position),
+        roughWidth: (last - first + 1) * scan.profile.step,
+      };
+    });
   return {
     line,
     unit: unitOf(scan.plane),
@@ -149,6 +184,7 @@ export function measureLine(
     baseline,
     fit,
     vials,
+    dropped,
     rows,
   };
 }

@@ -2,7 +2,8 @@ import { pixelSize, type Image } from '../../image/image.ts';
 import { placeInImage, planeAxes, type Plane } from '../../image/planes.ts';
 import type { Raster } from '../../image/resample.ts';
 import { clamp, summarise } from '../../numerics/statistics.ts';
-import type { Baseline, Measurement, Point, ProfileLine } from '../../study/review.ts';
+import type { Baseline, WidthSettings } from '../../study/analysis-settings.ts';
+import type { Point, ProfileLine } from '../../study/annotations.ts';
 import { planeOf, planeOnGrid, type MeasuredImage } from '../measured-image.ts';
 import { fitPeaks, type PeakFit, type ProfileFit } from '../profile/fit.ts';
 import { lineAcross, pointAlong, type Line } from '../profile/line.ts';
@@ -92,7 +93,7 @@ export function widthsOf(
   line: ProfileLine,
   peaks: readonly (Peak | null)[],
   roughWidths: readonly number[],
-  shape: Measurement['fit'],
+  shape: WidthSettings['fit'],
 ): { widths: Widths[]; fitted: ProfileFit | null } {
   const fitted = shape === 'none' ? null : fitPeaks(trace.profile, peaks, roughWidths, shape, trace.base);
   const widths = peaks.map((along, nth) => ({

@@ -1,8 +1,9 @@
 import { clamp } from '../../../core/numerics/statistics.ts';
-import { type Annotation, isRegion, MAX_CORNERS, outlineThrough, type Point } from '../../../core/study/review.ts';
+import { type Annotation, isRegion, MAX_CORNERS, outlineThrough, type Point } from '../../../core/study/annotations.ts';
+import { calibrationOf } from '../../../core/study/scans.ts';
 import { attempt, tell } from '../../controls/messages.ts';
 import { shown } from '../../state/study/study-store.ts';
-import { newAnnotation, putAnnotation, selectAnnotation } from '../../state/view/annotation-edits.ts';
+import { newAnnotation, putAnnotation, selectAnnotation, shownAnnotations } from '../../state/view/annotation-edits.ts';
 import { LEGEND_HEIGHT, perAxis, type Projection, type Spot, toPoint } from '../../state/view/projection.ts';
 import { focusNow, showSideTab } from '../../state/workspace.ts';
 
@@ -71,7 +72,8 @@ function reveal(annotation: Annotation): void {
   selectAnnotation(annotation);
   if (isRegion(annotation)) showSideTab('iron');
   // With no calibration yet, the next thing to say of a source may be its known iron.
-  if (annotation.kind === 'source' && !shown().study.calibration) focusNow(KNOWN_IRON_INPUT_ID);
+  if (annotation.kind === 'source' && calibrationOf(shown().study, shown().scan)?.kind !== 'copy')
+    focusNow(KNOWN_IRON_INPUT_ID);
   if (annotation.kind !== 'text' && annotation.kind !== 'arrow') return;
   showSideTab('annotations');
   if (annotation.kind === 'text') focusNow(NAME_INPUT_ID);
@@ -79,7 +81,7 @@ function reveal(annotation: Annotation): void {
 
 export function beginDrawing(kind: Annotation['kind'], from: Point, projection: Projection): Drag {
   const start = inside(kind, from, projection);
-  const { plane } = shown().scan.view;
+  const { plane } = shown().view;
   if (kind === 'sphere' && plane.index === 'mip')
     return {
       move: () => tell('warning', 'A projection has no depth for a sphere. Switch MIP off, and draw it in a slice.'),
@@ -107,7 +109,7 @@ export function beginDrawing(kind: Annotation['kind'], from: Point, projection: 
 }
 
 export function beginMoving(id: string, handle: Handle | undefined, from: Point, projection: Projection): Drag | null {
-  const annotation = shown().scan.review.annotations.find((candidate) => candidate.id === id);
+  const annotation = shownAnnotations().find((candidate) => candidate.id === id);
   if (!annotation) return null;
   selectAnnotation(annotation);
   return {
@@ -167,7 +169,7 @@ export function placeAnnotation(kind: Annotation['kind'], projection: Projection
   const [from, to] = [-1, 1].map((side) =>
     inside(kind, toPoint(projection, [middle + side * down, width / 2 + side * across]), projection),
   );
-  const annotation = newAnnotation(kind, shown().scan.view.plane, from, to);
+  const annotation = newAnnotation(kind, shown().view.plane, from, to);
   attempt(() => {
     putAnnotation(annotation);
     reveal(annotation);

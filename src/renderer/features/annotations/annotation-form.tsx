@@ -1,13 +1,12 @@
 import type { ReactElement, ReactNode } from 'react';
 import { planeGrid } from '../../../core/image/planes.ts';
-import type { Annotation, Point } from '../../../core/study/review.ts';
+import type { Annotation, Point } from '../../../core/study/annotations.ts';
 import { Button } from '../../controls/button.tsx';
 import { TextInput } from '../../controls/inputs.tsx';
 import { Section, Setting } from '../../controls/layout.tsx';
 import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
-import { endGesture } from '../../state/study/history.ts';
 import { useGrid, useView } from '../../state/study/study-store.ts';
-import { putAnnotation, renameAnnotation } from '../../state/view/annotation-edits.ts';
+import { finishRenaming, putAnnotation, renameAnnotation } from '../../state/view/annotation-edits.ts';
 import { perAxis } from '../../state/view/projection.ts';
 import { limitsOf, NAME_INPUT_ID } from './annotation-drag.ts';
 
@@ -66,7 +65,7 @@ export function AnnotationForm({
           tip="What the panes and the report show beside it"
           value={annotation.name}
           onChange={(name) => renameAnnotation(annotation, name)}
-          onBlur={endGesture}
+          onDone={() => finishRenaming(annotation)}
         />
       </Setting>
       {children}

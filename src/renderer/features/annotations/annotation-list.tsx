@@ -2,7 +2,7 @@ import { Trash2 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import type { Grid } from '../../../core/image/image.ts';
 import { rulerText } from '../../../core/measure/profile/line.ts';
-import { type Annotation, isRegion } from '../../../core/study/review.ts';
+import { type Annotation, isRegion } from '../../../core/study/annotations.ts';
 import { Button } from '../../controls/button.tsx';
 import { useGrid } from '../../state/study/study-store.ts';
 import { deleteAnnotation, jumpTo } from '../../state/view/annotation-edits.ts';

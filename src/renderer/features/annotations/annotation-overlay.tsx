@@ -4,11 +4,12 @@ import { type Plane, planeGrid } from '../../../core/image/planes.ts';
 import { pointAlong, rulerText } from '../../../core/measure/profile/line.ts';
 import { regionOutline } from '../../../core/measure/regions/region-outline.ts';
 import type { VialRow, VialTable } from '../../../core/measure/vials/vial-table.ts';
-import { liesOn, type Annotation } from '../../../core/study/review.ts';
+import { liesOn, type Annotation } from '../../../core/study/annotations.ts';
 import { SERIES } from '../../../core/study/series.ts';
 import { useQuantification, useVialTable } from '../../state/layers/measurement-context.tsx';
 import type { Layer } from '../../state/layers/use-layers.ts';
 import { useGrid, useShown } from '../../state/study/study-store.ts';
+import { useAnnotations } from '../../state/view/annotation-edits.ts';
 import { toSpot, type Projection, type Spot } from '../../state/view/projection.ts';
 import { useViewer } from '../../state/viewer-store.ts';
 import { ACTIVE_COLOUR, AnnotationShape, Label, labelSpots } from './annotation-shape.tsx';
@@ -46,10 +47,10 @@ function VialMarks({
     cells
       .flatMap(({ along }) => (along?.halfMaximum ? [along.halfMaximum.left, along.halfMaximum.right] : []))
       .map((position) => toSpot(projection, pointAlong(planeGrid(grid, line.plane.axis), line, position)))
-      .filter(([, x]) => layerAt(x).source.key === key)
+      .filter(([, x]) => layerAt(x).content.key === key)
       .map(([y, x]) => `M${x - 0.8 * across} ${y - 0.8 * down}l${-1.4 * across} ${-1.4 * down}`)
       .join('');
-  const keys = [0, projection.size.width].map((x) => layerAt(x).source.key);
+  const keys = [0, projection.size.width].map((x) => layerAt(x).content.key);
   return (
     <g pointerEvents="none">
       {table.rows
@@ -76,9 +77,11 @@ function VialMarks({
 
 /** The annotations that lie on the plane on show. */
 export function AnnotationOverlay({ plane, projection, layerAt }: OverlayProps & { plane: Plane }): ReactElement {
-  const annotations = useShown(({ review }) => review.annotations);
+  const annotations = useAnnotations();
   const grid = useGrid();
-  const table = useVialTable();
+  const measured = useVialTable();
+  // The places of the half maxima hold only on the frame that was measured.
+  const table = useShown(({ analysis }, _, { frame }) => frame === analysis.frame) ? measured : null;
   const quantification = useQuantification();
   const selectedId = useViewer((viewer) => viewer.selectedId);
   const isSolid = useViewer((viewer) => viewer.tool === 'select');

@@ -1,12 +1,12 @@
 import type { ReactElement } from 'react';
 import { Hint, Section } from '../../controls/layout.tsx';
-import { useShown } from '../../state/study/study-store.ts';
+import { useAnnotations } from '../../state/view/annotation-edits.ts';
 import { useViewer } from '../../state/viewer-store.ts';
 import { AnnotationForm } from './annotation-form.tsx';
 import { AnnotationList } from './annotation-list.tsx';
 
 export function AnnotationPanel(): ReactElement {
-  const annotations = useShown(({ review }) => review.annotations);
+  const annotations = useAnnotations();
   const selectedId = useViewer((viewer) => viewer.selectedId);
   const selected = annotations.find(({ id }) => id === selectedId);
   return (

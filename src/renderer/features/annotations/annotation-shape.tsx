@@ -2,7 +2,7 @@ import { memo, type ReactElement } from 'react';
 import type { XY } from '../../../core/display/drawing.ts';
 import { type LabelRequest, placeLabels } from '../../../core/display/labels.ts';
 import { clamp } from '../../../core/numerics/statistics.ts';
-import { type Annotation, isRegion, outlinePoints } from '../../../core/study/review.ts';
+import { type Annotation, isRegion, outlinePoints } from '../../../core/study/annotations.ts';
 import { LEGEND_HEIGHT, type Projection, type Spot, toSpot } from '../../state/view/projection.ts';
 import type { Handle } from './annotation-drag.ts';
 

@@ -10,9 +10,9 @@ import { api } from '../../api/client.ts';
 import { Button } from '../../controls/button.tsx';
 import { Dialog } from '../../controls/dialog.tsx';
 import { Hint, Row, Section } from '../../controls/layout.tsx';
-import { useActiveLayer } from '../../state/layers/layer-context.tsx';
+import { useActiveLayer } from '../../state/layers/use-layers.ts';
 import { useQuantification, useVialTable } from '../../state/layers/measurement-context.tsx';
-import { useIron } from '../../state/jobs/iron-store.ts';
+import { useCache } from '../../state/study/cache-store.ts';
 import { shown } from '../../state/study/study-store.ts';
 import { closeDialog, usePreference } from '../../state/workspace.ts';
 import { ImageExport } from './image-export.tsx';
@@ -44,12 +44,12 @@ function Offer({ tip, save, children }: OfferProps): ReactElement {
 export function ExportDialog(): ReactElement {
   const table = useVialTable();
   const regions = useQuantification();
-  const { source } = useActiveLayer();
-  const rows = useIron(({ iron }) => iron.rows);
+  const { content } = useActiveLayer();
+  const rows = useCache(({ findings }) => findings.iron.rows);
   const normalise = usePreference('normalisesPlot') !== false;
   return (
     <Dialog title="Export" width={520} onClose={closeDialog}>
-      <ImageExport first={source.key} />
+      <ImageExport first={content.key} />
       <Section title="Measurements, as CSV">
         <Row>
           <Offer
@@ -83,7 +83,7 @@ export function ExportDialog(): ReactElement {
       </Section>
       <Section title="Quick pictures">
         <Row>
-          <Offer tip={`The active pane, ${source.label}, as it looks now`} save={savePane}>
+          <Offer tip={`The active pane, ${content.label}, as it looks now`} save={savePane}>
             Pane as PNG
           </Offer>
           <Offer

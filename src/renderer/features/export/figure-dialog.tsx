@@ -4,18 +4,20 @@ import { trendRows } from '../../../core/measure/iron/trend.ts';
 import { figureSizeProblem } from '../../../core/study/figure-grid.ts';
 import { DEFAULT_FIGURE_OPTIONS, type FigureOptions, pixelsOf } from '../../../core/study/figure-options.ts';
 import { figurePanelsOf } from '../../../core/study/figure-panels.ts';
-import { isProfileLine } from '../../../core/study/review.ts';
-import { panesOf } from '../../../core/study/sources.ts';
-import { api, json } from '../../api/client.ts';
+import { isProfileLine } from '../../../core/study/annotations.ts';
+import { withAnalysis } from '../../../core/edits/scans.ts';
+import { distinctRefs, THE_SCAN } from '../../../core/study/image-ref.ts';
+import { measuredRefs, resolveImages } from '../../../core/study/images.ts';
+import { panesOf, shownRefs } from '../../../core/study/view.ts';
+import { api, json, type RequestName } from '../../api/client.ts';
 import { Button } from '../../controls/button.tsx';
 import { Dialog } from '../../controls/dialog.tsx';
 import { Checkbox } from '../../controls/inputs.tsx';
 import { Hint, Section } from '../../controls/layout.tsx';
 import { tell } from '../../controls/messages.ts';
-import { useLayerList } from '../../state/layers/layer-context.tsx';
-import { useIron } from '../../state/jobs/iron-store.ts';
-import { useShown } from '../../state/study/study-store.ts';
-import { closeDialog } from '../../state/workspace.ts';
+import { useCache } from '../../state/study/cache-store.ts';
+import { useShown, useStudyStore } from '../../state/study/study-store.ts';
+import { closeDialog, rememberChoices, useWorkspace } from '../../state/workspace.ts';
 import styles from './export.module.css';
 import { FigureForm } from './figure-form.tsx';
 import { MadeNotices } from './made-notices.tsx';
@@ -23,8 +25,24 @@ import { nameFor } from './save-file.ts';
 import { saveMade } from './save-made.ts';
 import { useMade } from './use-made.ts';
 
-/** A paper's figures share a width, a resolution and a format. */
-let lastFile: Partial<FigureOptions> = {};
+interface FigureRequest {
+  study: number;
+  scans: string[];
+  frame?: number;
+  options: FigureOptions;
+}
+
+interface Preview {
+  png: string;
+  heightMm: number;
+  caption: string;
+  methods: string;
+  warnings: string[];
+}
+
+function makePreview(request: FigureRequest, name: RequestName): Promise<Preview> {
+  return json(api.exports['figure-preview'].$post({ json: request }, name));
+}
 
 function TextToCopy({ title, text }: { title: string; text: string }): ReactElement {
   const box = useRef<HTMLTextAreaElement>(null);
@@ -57,29 +75,34 @@ function TextToCopy({ title, text }: { title: string; text: string }): ReactElem
 export function FigureDialog(): ReactElement {
   const study = useShown((_, open) => open);
   const scan = useShown((open) => open);
-  const sources = useLayerList().flatMap(({ source }) => (source.address || source.method ? source : []));
-  const trend = trendRows(useIron(({ iron }) => iron.rows));
+  const view = useShown((_, __, open) => open);
+  const studyView = useStudyStore((state) => state.studyView);
+  const images = resolveImages(study, scan, scan.analysis.frame, [...measuredRefs(scan), ...shownRefs(scan, view)]);
+  const [isOfShownFrame, setOfShownFrame] = useState(false);
+  const trend = trendRows(useCache(({ findings }) => findings.iron.rows));
   const days = [...new Set(trend.map((row) => row.scan))];
   const [hasDays, setDays] = useState(days.length > 0);
   const [options, setOptions] = useState<FigureOptions>({
     ...DEFAULT_FIGURE_OPTIONS,
-    ...lastFile,
+    // A paper's figures share a width, a resolution and a format.
+    ...useWorkspace.getState().lastChoices.figureFile,
     ...(days.length > 0
-      ? { panes: ['reconstruction'], colourBar: 'shared', plot: 'trend' }
-      : { panes: [...new Set(panesOf(scan))], colourBar: scan.view.sharedWindow ? 'shared' : 'separate' }),
+      ? { panes: [THE_SCAN], colourBar: 'shared', plot: 'trend' }
+      : { panes: distinctRefs(panesOf(scan, view)), colourBar: studyView.sharedWindow ? 'shared' : 'separate' }),
   });
-  const request = { study: study.id, scans: hasDays ? days : [scan.number], options };
-  const { made, failure, isCurrent, waiting } = useMade(study, request, (asked, name) =>
-    json(api.exports['figure-preview'].$post({ json: asked }, name)),
-  );
-  const scans = study.scans.filter(({ number }) => request.scans.includes(number));
-  const problem = figureSizeProblem(options, figurePanelsOf(study, scans, options.panes));
+  const hasOtherFrame = !hasDays && view.frame !== scan.analysis.frame;
+  const frame = hasOtherFrame && isOfShownFrame ? view.frame : undefined;
+  const request: FigureRequest = { study: study.id, scans: hasDays ? days : [scan.id], frame, options };
+  const { made, failure, isCurrent, waiting } = useMade(study, request, makePreview);
+  const pictured = frame === undefined ? study : withAnalysis(study, scan.id, { frame });
+  const scans = pictured.scans.filter(({ id }) => request.scans.includes(id));
+  const problem = figureSizeProblem(options, figurePanelsOf(pictured, studyView, scans, options.panes));
   const [isSaving, setSaving] = useState(false);
   const save = async (): Promise<void> => {
     const { widthMm, dpi, format } = options;
-    lastFile = { widthMm, dpi, format };
+    rememberChoices({ figureFile: { widthMm, dpi, format } });
     setSaving(true);
-    await saveMade(nameFor('figure', format), () => api.exports.figure.$post({ json: request })).finally(() =>
+    await saveMade(nameFor('figure', format, frame), () => api.exports.figure.$post({ json: request })).finally(() =>
       setSaving(false),
     );
   };
@@ -102,11 +125,10 @@ export function FigureDialog(): ReactElement {
       </Button>
     </>
   );
-  const { annotations, overlay } = scan.review;
   const has = {
-    overlay: !!overlay,
-    annotations: annotations.length > 0,
-    profile: annotations.some(isProfileLine),
+    overlay: scan.anatomyId !== null,
+    annotations: scan.marks.length > 0,
+    profile: scan.marks.some(isProfileLine),
     trend: days.length > 0,
   };
   return (
@@ -115,10 +137,18 @@ export function FigureDialog(): ReactElement {
         <div className={styles.options}>
           <FigureForm
             options={options}
-            sources={sources}
+            images={images}
             has={has}
             onChange={(changes) => setOptions({ ...options, ...changes })}
           >
+            {hasOtherFrame && (
+              <Checkbox
+                name={`Of frame ${view.frame}, which is on show`}
+                tip={`Otherwise of frame ${scan.analysis.frame}, which is the one that is measured`}
+                value={isOfShownFrame}
+                onChange={setOfShownFrame}
+              />
+            )}
             {days.length > 0 && (
               <Checkbox
                 name={`Of all ${days.length} scans over time`}

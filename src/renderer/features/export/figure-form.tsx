@@ -1,14 +1,15 @@
 import type { ReactElement, ReactNode } from 'react';
 import { FIGURE_DPI, FIGURE_FORMATS, FIGURE_WIDTH_MM, type FigureOptions } from '../../../core/study/figure-options.ts';
-import type { Source } from '../../../core/study/sources.ts';
+import { includesRef } from '../../../core/study/image-ref.ts';
+import type { StudyImage } from '../../../core/study/images.ts';
 import { Checkbox, Select } from '../../controls/inputs.tsx';
 import { Hint, Section, Setting } from '../../controls/layout.tsx';
 import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
 
 interface FormProps {
   options: FigureOptions;
-  /** The images on show. */
-  sources: readonly Source[];
+  /** The images that are shown or measured. */
+  images: readonly StudyImage[];
   /** What the open scan has to offer. */
   has: { overlay: boolean; annotations: boolean; profile: boolean; trend: boolean };
   onChange: (changes: Partial<FigureOptions>) => void;
@@ -23,21 +24,23 @@ const ARRANGEMENTS = [
 ] as const;
 const PLOTS = { profile: 'Profile plot', trend: 'Trend over the days' };
 
-export function FigureForm({ options, sources, has, onChange, children }: FormProps): ReactElement {
+export function FigureForm({ options, images, has, onChange, children }: FormProps): ReactElement {
   const toggle = (key: string, isOn: boolean): void =>
     onChange({
-      panes: sources.map((source) => source.key).filter((each) => (each === key ? isOn : options.panes.includes(each))),
+      panes: images
+        .filter((image) => (image.key === key ? isOn : includesRef(options.panes, image.ref)))
+        .map(({ ref }) => ref),
     });
   const plots = (['profile', 'trend'] as const).filter((plot) => has[plot]).map((plot) => [plot, PLOTS[plot]] as const);
   return (
     <>
       <Section title="Images">
-        {sources.map(({ key, label }) => (
+        {images.map(({ ref, key, label }) => (
           <Checkbox
             key={key}
             name={label}
             tip="Show it in the figure"
-            value={options.panes.includes(key)}
+            value={includesRef(options.panes, ref)}
             onChange={(isOn) => toggle(key, isOn)}
           />
         ))}

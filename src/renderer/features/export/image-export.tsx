@@ -7,12 +7,15 @@ import {
   exportNotices,
   exportProblem,
 } from '../../../core/export-formats.ts';
-import { sourceChoices } from '../../../core/study/sources.ts';
+import { framesOfImage, imageChoices } from '../../../core/study/images.ts';
+import { scanOf } from '../../../core/study/scans.ts';
 import { api } from '../../api/client.ts';
 import { Button } from '../../controls/button.tsx';
 import { Select } from '../../controls/inputs.tsx';
 import { Hint, Notice, Section, Setting } from '../../controls/layout.tsx';
-import { useShown } from '../../state/study/study-store.ts';
+import { shownLayers } from '../../state/layers/use-layers.ts';
+import { useShown, useView } from '../../state/study/study-store.ts';
+import { rememberChoices, useWorkspace } from '../../state/workspace.ts';
 import { nameFor } from './save-file.ts';
 import { saveMade } from './save-made.ts';
 import { requireSettled } from './stored-measurements.ts';
@@ -21,38 +24,36 @@ const FORMAT_LABELS = EXPORT_FORMAT_IDS.map(
   (id) => [id, `${EXPORT_FORMATS[id].label} (.${EXPORT_FORMATS[id].extension})`] as const,
 );
 
-let lastFormat: ExportFormatId = 'mdf';
-
 /** Writes a scan's or a result's values. `first` is the key of the one that is offered first. */
 export function ImageExport({ first }: { first: string }): ReactElement {
   const study = useShown((_, open) => open);
   const scan = useShown((open) => open);
   const [key, setKey] = useState(first);
-  const [format, setFormat] = useState(lastFormat);
+  const [format, setFormat] = useState<ExportFormatId>(useWorkspace.getState().lastChoices.imageFormat ?? 'mdf');
   const [span, setSpan] = useState<'one' | 'all'>('one');
   const [isBusy, setBusy] = useState(false);
-  const { frame } = scan.view;
-  const sources = sourceChoices(study, scan, frame).flatMap(([, group]) => group.filter(({ address }) => address));
-  const source = sources.find((each) => each.key === key) ?? sources[0];
-  const owner = study.scans.find(({ number }) => source.key === `scan:${number}`) ?? scan;
-  const frames = source.method || source.address?.kind === 'frame' ? owner.origin.frames : 1;
+  const frame = useView('frame');
+  const images = imageChoices(study, scan, frame).flatMap(([, group]) => group.filter(({ address }) => address));
+  const chosen = images.find((each) => each.key === key) ?? images[0];
+  const owner = scanOf(study, chosen.ownerId);
+  const frames = framesOfImage(study, chosen);
   const isAll = span === 'all' || frames === 1;
   const { extension, label, keepsSpacing } = EXPORT_FORMATS[format];
-  const problem = exportProblem(format, source.grid, isAll ? frames : 1);
+  const problem = exportProblem(format, chosen.grid, isAll ? frames : 1);
 
   const save = async (): Promise<void> => {
-    if (source.method) requireSettled();
-    lastFormat = format;
+    if (chosen.method) requireSettled(shownLayers().layers);
+    rememberChoices({ imageFormat: format });
     setBusy(true);
     try {
       const json = {
         study: study.id,
-        scan: scan.number,
-        source: source.key,
+        scan: scan.id,
+        image: chosen.ref,
         format,
         frame: isAll ? undefined : Math.min(frame, frames - 1),
       };
-      await saveMade(nameFor(source.label, extension, !isAll), () => api.exports.image.$post({ json }));
+      await saveMade(nameFor(chosen.label, extension, isAll ? null : frame), () => api.exports.image.$post({ json }));
     } finally {
       setBusy(false);
     }
@@ -63,8 +64,8 @@ export function ImageExport({ first }: { first: string }): ReactElement {
         <Select
           name="Image"
           tip="The scan or result to write"
-          value={source.key}
-          choices={sources.map((each) => [each.key, each.label] as const)}
+          value={chosen.key}
+          choices={images.map((each) => [each.key, each.label] as const)}
           onChange={setKey}
         />
       </Setting>
@@ -92,9 +93,9 @@ export function ImageExport({ first }: { first: string }): ReactElement {
         </Button>
       </Setting>
       {problem && <Notice tone="warning">{problem}</Notice>}
-      {!problem && !keepsSpacing && source.grid.spacingMm && <Hint>{label} has no place for the spacing.</Hint>}
+      {!problem && !keepsSpacing && chosen.grid.spacingMm && <Hint>{label} has no place for the spacing.</Hint>}
       {!problem &&
-        exportNotices(format, source.grid, isAll && frames > 1 ? owner.origin.details.frameSeconds : undefined).map(
+        exportNotices(format, chosen.grid, isAll && frames > 1 ? owner.origin.details.frameSeconds : undefined).map(
           (notice) => <Hint key={notice}>{notice}</Hint>,
         )}
     </Section>

@@ -2,13 +2,15 @@ import { Download } from 'lucide-react';
 import { lazy, type ReactElement, Suspense, useState } from 'react';
 import { reportFileName, type ReportOptions, reportOptionsOf } from '../../../core/study/report-options.ts';
 import { trendRows } from '../../../core/measure/iron/trend.ts';
+import { isAnalysed } from '../../../core/study/scans.ts';
 import { api, type RequestName } from '../../api/client.ts';
 import { Button } from '../../controls/button.tsx';
 import { Dialog } from '../../controls/dialog.tsx';
 import { Checkbox } from '../../controls/inputs.tsx';
 import { Hint, Notice } from '../../controls/layout.tsx';
-import { useIron } from '../../state/jobs/iron-store.ts';
-import { editStudy, useShown } from '../../state/study/study-store.ts';
+import { useCache } from '../../state/study/cache-store.ts';
+import { editOutsideHistory } from '../../state/study/editing.ts';
+import { useShown } from '../../state/study/study-store.ts';
 import { closeDialog, setPreferences, usePreference } from '../../state/workspace.ts';
 import styles from './export.module.css';
 import { MadeNotices } from './made-notices.tsx';
@@ -25,7 +27,7 @@ const PdfPreview = lazy(() => import('./pdf-preview.tsx').catch(() => ({ default
 async function makeReport(
   json: {
     study: number;
-    scan?: number;
+    scan?: string;
     options: ReportOptions;
   },
   name: RequestName,
@@ -37,18 +39,19 @@ async function makeReport(
 
 function storeOptions(options: ReportOptions): void {
   const { author, institution, paper } = options;
-  editStudy({ report: options });
+  editOutsideHistory((study) => ({ ...study, report: options }), 'report');
   setPreferences({ report: { author, institution, paper } });
 }
 
 export function ReportDialog(): ReactElement {
   const study = useShown((_, open) => open);
-  const scan = useShown(({ number }) => number);
+  const scan = useShown(({ id }) => id);
   const options = reportOptionsOf({ ...usePreference('report'), ...study.report });
-  const [hasAllScans, setAllScans] = useState(trendRows(useIron.getState().iron.rows).length > 0);
+  const [hasAllScans, setAllScans] = useState(trendRows(useCache.getState().findings.iron.rows).length > 0);
   const request = { study: study.id, scan: hasAllScans ? undefined : scan, options };
   const { made: report, failure, isCurrent, waiting } = useMade(study, request, makeReport);
 
+  const scanCount = study.scans.filter(isAnalysed).length;
   const state = waiting ?? 'Making the report…';
   const footer = (
     <>
@@ -74,9 +77,9 @@ export function ReportDialog(): ReactElement {
             studyName={study.name}
             onChange={(changes) => storeOptions({ ...options, ...changes })}
           >
-            {study.scans.length > 1 && (
+            {scanCount > 1 && (
               <Checkbox
-                name={`All ${study.scans.length} scans of the study`}
+                name={`All ${scanCount} scans of the study`}
                 tip="Otherwise only the scan on show"
                 value={hasAllScans}
                 onChange={setAllScans}

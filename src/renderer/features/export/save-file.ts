@@ -21,12 +21,12 @@ export async function saveFile(name: string, content: ArrayBuffer | string): Pro
   if (outcome.status === 'saved') tell('note', `Saved ${outcome.name}`);
 }
 
-/** A name for a file made from the scan on show. */
-export function nameFor(what: string, extension: string, isOfOneFrame = true): string {
+/** A name for a file made from the scan on show: from its measured frame, from another, or with null from all of them. */
+export function nameFor(what: string, extension: string, frame: number | null = shown().scan.analysis.frame): string {
   const { study, scan } = shown();
-  const frame = isOfOneFrame && scan.origin.frames > 1 ? `frame ${scan.view.frame}` : '';
+  const frameName = frame !== null && scan.origin.frames > 1 ? `frame ${frame}` : '';
   const { subject, date } = identityOf(study, scan);
-  const whose =
-    study.scans.length > 1 ? [subject === study.subject ? study.name : subject, date, scan.name] : [study.name];
-  return suggestFileName([...whose, what, frame], extension);
+  const isOfFirstSubject = scan.subjectId === study.scans[0].subjectId;
+  const whose = study.scans.length > 1 ? [isOfFirstSubject ? study.name : subject, date, scan.name] : [study.name];
+  return suggestFileName([...whose, what, frameName], extension);
 }

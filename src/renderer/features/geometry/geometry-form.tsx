@@ -2,12 +2,12 @@ import { useState, type ReactElement } from 'react';
 import type { Grid } from '../../../core/image/image.ts';
 import { transposeGeometry, type Geometry } from '../../../core/study/geometry.ts';
 import type { ScanRecord } from '../../../core/study/records.ts';
-import { gridOfScan } from '../../../core/study/sources.ts';
+import { gridOfScan, isAnalysed } from '../../../core/study/scans.ts';
 import { Button } from '../../controls/button.tsx';
 import { Checkbox, Select } from '../../controls/inputs.tsx';
 import { Hint, Setting } from '../../controls/layout.tsx';
 import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
-import { editGeometry } from '../../state/study/geometry-edit.ts';
+import { editGeometry } from '../../state/study/editing.ts';
 import { axisRoles } from './grid-text.ts';
 import { SplitSetting } from './split-setting.tsx';
 
@@ -53,7 +53,7 @@ export function SpacingInputs({
 /** How a scan lies. The original is not changed by it. */
 export function GeometryForm({ scan }: { scan: ScanRecord }): ReactElement {
   const grid = gridOfScan(scan);
-  const set = (changes: Partial<Geometry>): void => editGeometry(scan, changes);
+  const set = (changes: Partial<Geometry>): void => editGeometry(scan.id, changes);
   const directions = ['Through the slices', 'Down the image', 'Across the image'].slice(-grid.shape.length);
   const choices = directions.map((direction, axis) => {
     const name = grid.axes[axis].length === 1 ? ` (${grid.axes[axis]})` : '';
@@ -64,7 +64,7 @@ export function GeometryForm({ scan }: { scan: ScanRecord }): ReactElement {
       <Setting label="Spacing (mm)">
         <SpacingInputs grid={grid} onChange={(spacingMm) => set({ spacingMm })} />
       </Setting>
-      {scan.role !== 'anatomy' && (
+      {isAnalysed(scan) && (
         <Setting label="Drive axis">
           <Select
             name="Drive axis"
@@ -83,7 +83,7 @@ export function GeometryForm({ scan }: { scan: ScanRecord }): ReactElement {
           )}
         </Setting>
       )}
-      {scan.role !== 'anatomy' && grid.shape.length === 3 && scan.origin.frames === 1 && <SplitSetting scan={scan} />}
+      {isAnalysed(scan) && grid.shape.length === 3 && scan.origin.frames === 1 && <SplitSetting scan={scan} />}
       <Setting label="">
         <Checkbox
           name="Transpose"

@@ -1,28 +1,17 @@
 import type { ReactElement } from 'react';
 import type { AxisMeaning } from '../../../core/study/new-scan.ts';
 import type { ScanRecord } from '../../../core/study/records.ts';
-import { gridOfScan } from '../../../core/study/sources.ts';
-import { api, at } from '../../api/client.ts';
-import { requireSaved } from '../../api/saving.ts';
+import { gridOfScan } from '../../../core/study/scans.ts';
 import { Select } from '../../controls/inputs.tsx';
 import { Setting } from '../../controls/layout.tsx';
-import { attempt } from '../../controls/messages.ts';
-import { openStudy } from '../../state/study/open-study.ts';
-import { shown } from '../../state/study/study-store.ts';
+import { splitScan } from '../../state/study/restructure.ts';
 import { axisRoles } from './grid-text.ts';
 
 const MEANINGS: Readonly<Record<AxisMeaning, string>> = { time: 'time frames', scans: 'separate scans' };
 
-async function split(scan: ScanRecord, choice: string): Promise<void> {
+function split({ id }: ScanRecord, choice: string): Promise<void> {
   const [axis, meaning] = choice.split(' ');
-  const json = { axis: Number(axis), meaning: meaning as AxisMeaning };
-  await requireSaved();
-  const answer = await api.studies[':study'].scans[':scan'].split.$post({
-    ...at({ study: shown().study.id, scan: scan.number }),
-    json,
-  });
-  const stored = await answer.json();
-  await openStudy(stored.study, stored.scan);
+  return splitScan(id, Number(axis), meaning as AxisMeaning);
 }
 
 /** Says that one axis of a 3-D array is no axis of space. */
@@ -41,7 +30,7 @@ export function SplitSetting({ scan }: { scan: ScanRecord }): ReactElement {
         tip="A 3-D array may be a time series, or several scans that were saved together"
         value=""
         choices={[['', 'One volume'], ...choices]}
-        onChange={(choice) => attempt(() => split(scan, choice))}
+        onChange={(choice) => split(scan, choice)}
       />
     </Setting>
   );

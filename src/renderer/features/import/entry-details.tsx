@@ -2,11 +2,12 @@ import { useState, type ReactElement } from 'react';
 import { formatShape } from '../../../core/image/image.ts';
 import type { Parameters } from '../../../core/parameters.ts';
 import { RECONSTRUCTION_FIELDS } from '../../../core/scanner/settings.ts';
+import { findScan } from '../../../core/study/scans.ts';
 import type { ImportEntry } from '../../../main/services/events.ts';
 import { Button } from '../../controls/button.tsx';
 import { FieldForm } from '../../controls/field-form.tsx';
 import { Hint, Row, Setting, Stack } from '../../controls/layout.tsx';
-import { activeScanOf, useStudyStore } from '../../state/study/study-store.ts';
+import { shownIn, useStudyStore } from '../../state/study/study-store.ts';
 import { GeometryForm } from '../geometry/geometry-form.tsx';
 import { OriginFacts } from '../geometry/origin-facts.tsx';
 import { retryImport, type StoredEntry } from './import-store.ts';
@@ -55,12 +56,13 @@ function RawForm({ token }: { token: string }): ReactElement {
 
 /** What was read from a file, and what the user may want to correct. */
 export function ImportedScan({ entry }: { entry: StoredEntry }): ReactElement {
-  const scan = useStudyStore(({ study }) =>
-    study?.id === entry.study
-      ? (study.scans.find(({ number }) => number === entry.scan) ??
-        (study.activeScan > entry.scan ? activeScanOf(study) : undefined))
-      : undefined,
-  );
+  // A scan that has been taken apart is gone, and its first part is on show in its place.
+  const scan = useStudyStore((state) => {
+    const open = shownIn(state);
+    if (open?.study.id !== entry.study) return undefined;
+    const wasSplit = state.past.some(({ scanId }) => scanId === entry.scan);
+    return findScan(open.study, entry.scan) ?? (wasSplit ? open.scan : undefined);
+  });
   if (!scan) return <progress aria-label="Opening" />;
   return (
     <Stack>

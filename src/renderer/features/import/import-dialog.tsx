@@ -5,8 +5,8 @@ import { Button } from '../../controls/button.tsx';
 import { Dialog } from '../../controls/dialog.tsx';
 import { Hint, Notice, Section } from '../../controls/layout.tsx';
 import { asSentence, attempt } from '../../controls/messages.ts';
-import { useLibrary } from '../../state/study/library-store.ts';
-import { mergeInto, sharedSubjects } from '../../state/study/merge.ts';
+import { mergeStudies, sharedSubjects } from '../../state/study/restructure.ts';
+import { useWorkspace } from '../../state/workspace.ts';
 import { ImportedScan, MatrixChoice } from './entry-details.tsx';
 import { closeImports, isStored, openEntry, useImports } from './import-store.ts';
 import styles from './import.module.css';
@@ -52,7 +52,7 @@ function Entry({ entry, index, isOpen }: { entry: ImportEntry; index: number; is
 export function ImportDialog(): ReactElement | null {
   const entries = useImports((imports) => imports.entries);
   const opened = useImports((imports) => imports.opened);
-  const studies = useLibrary((library) => library.studies);
+  const studies = useWorkspace((workspace) => workspace.studies);
   if (entries.length === 0) return null;
   const imported = new Set(
     entries.flatMap((entry) => (entry.status === 'imported' && !entry.name.endsWith('.zerophase') ? entry.study : [])),
@@ -60,12 +60,9 @@ export function ImportDialog(): ReactElement | null {
   const subjects = sharedSubjects(studies.filter(({ id, scans }) => imported.has(id) && scans === 1));
   const groupBySubject = async (): Promise<void> => {
     await closeImports();
-    for (const [subject, [first, ...later]] of subjects)
-      await mergeInto(
-        first.id,
-        later.map(({ id }) => id),
-        subject,
-      );
+    await mergeStudies(
+      subjects.map(([name, [first, ...later]]) => ({ into: first.id, others: later.map(({ id }) => id), name })),
+    );
   };
   const footer = (
     <>

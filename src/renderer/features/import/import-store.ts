@@ -3,9 +3,9 @@ import { packFiles } from '../../../core/upload.ts';
 import type { ImportEntry } from '../../../main/services/events.ts';
 import type { DecodeOptions } from '../../../main/services/pending-imports.ts';
 import { api, json } from '../../api/client.ts';
-import { refreshLibrary } from '../../state/study/library-store.ts';
-import { openStudy, refreshStudy, showScan } from '../../state/study/open-study.ts';
-import { useStudyStore } from '../../state/study/study-store.ts';
+import { refreshLibrary } from '../../state/study/library.ts';
+import { openStudy, refreshStudy } from '../../state/study/open-study.ts';
+import { showScan, useStudyStore } from '../../state/study/study-store.ts';
 import { chooseFiles, type ChosenFile } from './choose-files.ts';
 
 export type StoredEntry = Extract<ImportEntry, { study: number }>;

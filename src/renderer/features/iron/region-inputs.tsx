@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import type { Region, ThresholdRule } from '../../../core/study/review.ts';
+import type { Region, ThresholdRule } from '../../../core/study/annotations.ts';
 import { Select } from '../../controls/inputs.tsx';
 import { Hint, Setting } from '../../controls/layout.tsx';
 import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
@@ -7,6 +7,7 @@ import { useQuantification } from '../../state/layers/measurement-context.tsx';
 import { useGrid } from '../../state/study/study-store.ts';
 import { putAnnotation } from '../../state/view/annotation-edits.ts';
 import { KNOWN_IRON_INPUT_ID } from '../annotations/annotation-drag.ts';
+import { OwnIronPerCell, RegionChoice } from './region-settings.tsx';
 
 const ROLES: Record<Region['role'], string> = {
   sample: 'Sample',
@@ -68,6 +69,7 @@ export function RegionInputs({ region }: { region: Region }): ReactElement {
   };
   return (
     <>
+      <RegionChoice region={region} />
       {region.kind !== 'source' && (
         <Setting label="Role">
           <Select
@@ -109,6 +111,7 @@ export function RegionInputs({ region }: { region: Region }): ReactElement {
           />
         </Setting>
       )}
+      {region.role === 'sample' && <OwnIronPerCell region={region} />}
       <Hint>{measured?.problem ?? measured?.rule}</Hint>
     </>
   );

@@ -12,8 +12,8 @@ import { TableView } from '../../charts/table-view.tsx';
 import { Select } from '../../controls/inputs.tsx';
 import { Row } from '../../controls/layout.tsx';
 import { CommandButton } from '../../state/command-button.tsx';
-import { useQuantification } from '../../state/layers/measurement-context.tsx';
-import { useIron } from '../../state/jobs/iron-store.ts';
+import { useMeasuredFrameText, useQuantification } from '../../state/layers/measurement-context.tsx';
+import { useCache } from '../../state/study/cache-store.ts';
 import { useShown } from '../../state/study/study-store.ts';
 import { setPreferences, useChoice } from '../../state/workspace.ts';
 import { SaveCsvButton, SavePlotButton } from '../export/save-buttons.tsx';
@@ -49,12 +49,13 @@ function tableOf(quantification: Quantification): TextTable {
 export function RegionStrip(): ReactElement {
   const quantification = useQuantification();
   const plot = useMemo(() => quantification && calibrationPlot(quantification), [quantification]);
-  const rows = useIron(({ iron }) => iron.rows);
-  const number = useShown((scan) => scan.number);
+  const rows = useCache(({ findings }) => findings.iron.rows);
+  const scanId = useShown(({ id }) => id);
+  const frameText = useMeasuredFrameText();
   const frames = useShown(({ origin }) => origin.frames);
   const [trend, curves] = useMemo(
-    () => [trendRows(rows), frames > 1 ? rows.filter(({ scan }) => scan === number) : []],
-    [rows, number, frames],
+    () => [trendRows(rows), frames > 1 ? rows.filter(({ scan }) => scan === scanId) : []],
+    [rows, scanId, frames],
   );
   const views = [
     ...(curves.length > 0 ? ['time' as const] : []),
@@ -91,7 +92,7 @@ export function RegionStrip(): ReactElement {
   return (
     <>
       <StripPart
-        title={table.title}
+        title={table.title + frameText}
         isTable
         actions={
           <>

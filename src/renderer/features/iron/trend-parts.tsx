@@ -15,7 +15,7 @@ import { Chart } from '../../charts/chart.tsx';
 import { StripPart } from '../../charts/strip-part.tsx';
 import { TableView } from '../../charts/table-view.tsx';
 import { Select } from '../../controls/inputs.tsx';
-import { useIron } from '../../state/jobs/iron-store.ts';
+import { useCache } from '../../state/study/cache-store.ts';
 import { SaveCsvButton, SavePlotButton } from '../export/save-buttons.tsx';
 
 interface PartsProps {
@@ -25,7 +25,7 @@ interface PartsProps {
 }
 
 function RowsTable({ table, children }: { table: TextTable; children: ReactNode }): ReactElement {
-  const save = <SaveCsvButton name="iron" isOfStudy make={() => ironRowsCsv(useIron.getState().iron.rows)} />;
+  const save = <SaveCsvButton name="iron" isOfStudy make={() => ironRowsCsv(useCache.getState().findings.iron.rows)} />;
   return (
     <StripPart
       title={table.title}

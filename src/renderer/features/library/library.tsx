@@ -6,7 +6,7 @@ import { ConfirmButton } from '../../controls/confirm-button.tsx';
 import { Select, TextInput } from '../../controls/inputs.tsx';
 import { Hint, Section } from '../../controls/layout.tsx';
 import { CommandButton } from '../../state/command-button.tsx';
-import { deleteStudies, SEARCH_INPUT_ID, useLibrary } from '../../state/study/library-store.ts';
+import { deleteStudies, SEARCH_INPUT_ID } from '../../state/study/library.ts';
 import { setPreferences, useChoice, useWorkspace } from '../../state/workspace.ts';
 import styles from './library.module.css';
 import { StudyList } from './study-list.tsx';
@@ -15,7 +15,7 @@ const ORDER_IDS = Object.keys(STUDY_ORDERS) as StudyOrder[];
 const ORDER_LABELS = ORDER_IDS.map((id) => [id, STUDY_ORDERS[id].label] as const);
 
 export function Library(): ReactElement {
-  const studies = useLibrary((library) => library.studies);
+  const studies = useWorkspace((workspace) => workspace.studies);
   const hasStarted = useWorkspace((workspace) => workspace.hasStarted);
   const order = useChoice('studyOrder', ORDER_IDS);
   const [query, setQuery] = useState('');

@@ -5,7 +5,7 @@ import type { StudySummary } from '../../../core/study/records.ts';
 import { Button } from '../../controls/button.tsx';
 import { ConfirmButton } from '../../controls/confirm-button.tsx';
 import { attempt } from '../../controls/messages.ts';
-import { deleteStudies, restoreStudy, trashStudy } from '../../state/study/library-store.ts';
+import { deleteStudies, restoreStudy, trashStudy } from '../../state/study/library.ts';
 import { openStudy } from '../../state/study/open-study.ts';
 import { focusNow, showSideTab } from '../../state/workspace.ts';
 import { STUDY_NAME_INPUT_ID } from '../study/study-panel.tsx';
@@ -21,10 +21,11 @@ export const StudyRow = memo(function StudyRow({
   study: StudySummary;
   isOpen: boolean;
 }): ReactElement {
-  const { id, subject, date, tracer, scanner, tags, shape, scans, frames, simulated, trashedAt } = study;
+  const { id, subjects, dates, tracers, scanner, tags, shape, scans, frames, simulated, trashedAt } = study;
   const name = study.name || 'Untitled';
   const size = joined(formatShape(shape), frames > 1 && `${frames} frames`, scans > 1 && `${scans} scans`);
-  const about = joined(simulated && 'Simulated', subject, date, ...tags);
+  const days = dates.length > 1 ? `${dates[0]} to ${dates.at(-1)}` : dates.join();
+  const about = joined(simulated && 'Simulated', subjects.join(', '), days, ...tags);
   const open = async (): Promise<boolean> => isOpen || openStudy(id);
   const rename = async (): Promise<void> => {
     if (!(await open())) return;
@@ -41,7 +42,7 @@ export const StudyRow = memo(function StudyRow({
       </span>
     </>
   );
-  const tip = [name, about, joined(tracer, scanner), size].filter(Boolean).join('\n');
+  const tip = [name, about, joined(...tracers, scanner), size].filter(Boolean).join('\n');
   if (trashedAt) {
     return (
       <>

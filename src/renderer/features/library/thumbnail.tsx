@@ -18,7 +18,7 @@ export function Thumbnail({ study: { id, shape, spacingMm, scans } }: { study: S
   useEffect(() => {
     const load = async (): Promise<void> => {
       await flushEdits();
-      setLevels(new Uint8Array(await bytes(api.pixels[':study'].thumbnail.$get(at({ study: id })))));
+      setLevels(new Uint8Array(await bytes(api.pixels.thumbnail[':study'].$get(at({ study: id })))));
     };
     // A missing thumbnail is not worth a message: opening the study tells what is wrong.
     const timer = setTimeout(() => void load().catch(() => undefined), PAUSE_MS);

@@ -1,20 +1,18 @@
 import { BookmarkPlus, Eye, Trash2 } from 'lucide-react';
 import type { ReactElement } from 'react';
+import { deleteResult, keepResult } from '../../../core/edits/scans.ts';
 import { type MethodId, METHODS } from '../../../core/methods/table.ts';
 import { formatParameter } from '../../../core/parameters.ts';
 import type { ResultRecord } from '../../../core/study/records.ts';
-import { latestResult } from '../../../core/study/sources.ts';
-import { api, at } from '../../api/client.ts';
-import { requireSaved, saveEdit } from '../../api/saving.ts';
+import { latestResult } from '../../../core/study/images.ts';
+import { requireSaved } from '../../api/saving.ts';
 import { Button } from '../../controls/button.tsx';
 import { ConfirmButton } from '../../controls/confirm-button.tsx';
 import { DraftTextInput } from '../../controls/inputs.tsx';
 import { Hint, Line, Section } from '../../controls/layout.tsx';
-import { refreshStudy } from '../../state/study/open-study.ts';
-import { shown, useShown, useShownList, useStudyStore } from '../../state/study/study-store.ts';
-import { hideSource, revealSource } from '../../state/view/pane-edits.ts';
-
-const resultRoute = api.studies[':study'].results[':result'];
+import { edit, endGesture } from '../../state/study/editing.ts';
+import { useShown } from '../../state/study/study-store.ts';
+import { hideImage, revealImage, setMeasured } from '../../state/view/pane-edits.ts';
 
 /** The settings in which a run differs from the defaults. */
 function changedSettings({ recipe }: ResultRecord): string {
@@ -24,32 +22,31 @@ function changedSettings({ recipe }: ResultRecord): string {
   return changed.join(', ') || 'Defaults';
 }
 
-function keepAs({ number }: ResultRecord, keptAs: string): void {
-  if (!keptAs) return;
-  const { study } = shown();
-  const results = study.results.map((result) => (result.number === number ? { ...result, keptAs } : result));
-  useStudyStore.setState({ study: { ...study, results } });
-  saveEdit(`result/${study.id}/${number}`, { keptAs }, (json) =>
-    resultRoute.$patch({ ...at({ study: study.id, result: number }), json }),
-  );
+function rename({ id }: ResultRecord, keptAs: string): void {
+  if (keptAs) edit((study) => keepResult(study, id, keptAs), `name ${id}`);
 }
 
+/** It is stored at once, before another run can replace it. */
 async function keep(result: ResultRecord): Promise<void> {
-  keepAs(result, changedSettings(result));
+  edit((study) => keepResult(study, result.id, changedSettings(result)));
   await requireSaved();
 }
 
-async function remove({ number }: ResultRecord): Promise<void> {
-  hideSource(`result:${number}`);
-  await resultRoute.$delete(at({ study: shown().study.id, result: number }));
-  await refreshStudy();
+function showAndMeasure({ id }: ResultRecord): void {
+  setMeasured([{ kind: 'result', id }], true);
+  revealImage({ kind: 'result', id });
+}
+
+function remove({ id }: ResultRecord): void {
+  hideImage({ kind: 'result', id });
+  edit((study) => deleteResult(study, id));
 }
 
 /** The runs of a method that the next one does not replace. */
 export function KeptRuns({ method }: { method: MethodId }): ReactElement | null {
-  const latest = useShown((scan, study) => latestResult(study, scan, scan.view.frame, method));
-  const kept = useShownList(({ number }, { results }) =>
-    results.filter(({ scan, recipe, keptAs }) => scan === number && recipe.method === method && keptAs !== null),
+  const latest = useShown((scan, study, { frame }) => latestResult(study, scan, frame, method));
+  const kept = useShown(({ id }, { results }) =>
+    results.filter(({ scan, recipe, keptAs }) => scan === id && recipe.method === method && keptAs !== null),
   );
   if (!latest && kept.length === 0) return null;
   const action = (
@@ -66,24 +63,26 @@ export function KeptRuns({ method }: { method: MethodId }): ReactElement | null 
     <Section title="Kept runs" actions={action}>
       {kept.length === 0 && <Hint>A new run replaces one that is not kept.</Hint>}
       {kept.map((result, index) => (
-        <Line key={result.number}>
+        <Line key={result.id}>
           <Button
             icon={Eye}
             name={`Show kept run ${index + 1}`}
             tip="Show it in a pane, and measure it"
-            onPress={() => revealSource(`result:${result.number}`)}
+            onPress={() => showAndMeasure(result)}
           />
           <DraftTextInput
             name={`Name of kept run ${index + 1}`}
             tip={changedSettings(result)}
             value={result.keptAs ?? ''}
-            onChange={(name) => keepAs(result, name)}
+            onChange={(name) => rename(result, name)}
+            onDone={endGesture}
           />
           <ConfirmButton
             icon={Trash2}
             name={`Delete kept run ${index + 1}`}
             tip="Delete this run"
             question={`The run “${result.keptAs}” will be deleted.`}
+            isUndoable
             onPress={() => remove(result)}
           />
         </Line>

@@ -4,7 +4,8 @@ import { type MethodId, METHODS } from '../../../core/methods/table.ts';
 import { type Parameters, resolveParameters } from '../../../core/parameters.ts';
 import { needsSpacing, recipeOf } from '../../../core/study/recipe.ts';
 import { SERIES } from '../../../core/study/series.ts';
-import { comparedKeys } from '../../../core/study/sources.ts';
+import { methodRef, methodsOf } from '../../../core/study/image-ref.ts';
+import { shownRefs } from '../../../core/study/view.ts';
 import type { JobView } from '../../../main/services/queue.ts';
 import { Button } from '../../controls/button.tsx';
 import { FieldForm } from '../../controls/field-form.tsx';
@@ -12,26 +13,33 @@ import { Checkbox } from '../../controls/inputs.tsx';
 import { Hint, Line, Notice, Row, Section } from '../../controls/layout.tsx';
 import { cancelJobs, targetKey, useJobs } from '../../state/jobs/job-store.ts';
 import { requestRun, runOnEveryFrame } from '../../state/jobs/run-methods.ts';
-import { editSettings, shown, useShown, useShownList } from '../../state/study/study-store.ts';
-import { revealSource } from '../../state/view/pane-edits.ts';
+import { editSettings, endGesture } from '../../state/study/editing.ts';
+import { shown, useShown, useView } from '../../state/study/study-store.ts';
+import { revealImage } from '../../state/view/pane-edits.ts';
 
 function runInPane(method: MethodId, draft = false): void {
-  if (!comparedKeys(shown().scan).includes(method)) revealSource(method);
+  if (!methodsOf(shownRefs(shown().scan, shown().view)).includes(method)) revealImage(methodRef(method));
   requestRun(method, { draft });
 }
 
 function setParameters(method: MethodId, parameters: Parameters, draft = false): void {
-  editSettings({ parameters: { ...shown().scan.settings.parameters, [method]: parameters } });
+  editSettings(
+    { parameters: { ...shown().scan.settings.parameters, [method]: parameters } },
+    draft ? `slide ${method}` : null,
+  );
   runInPane(method, draft);
 }
 
+function settle(method: MethodId): void {
+  endGesture();
+  requestRun(method);
+}
+
 function RunControls({ method }: { method: MethodId }): ReactElement {
-  const [study, scan, frame, frames] = useShownList(({ number, view, origin }, { id }) => [
-    id,
-    number,
-    view.frame,
-    origin.frames,
-  ]);
+  const study = useShown((_, { id }) => id);
+  const scan = useShown(({ id }) => id);
+  const frame = useView('frame');
+  const frames = useShown(({ origin }) => origin.frames);
   const lacksSpacing = useShown((open) => needsSpacing(recipeOf(open, method), open));
   const isOurs = ({ kind, target }: JobView): boolean =>
     kind === 'run' && target?.study === study && target.scan === scan && target.method === method;
@@ -84,9 +92,8 @@ function RunControls({ method }: { method: MethodId }): ReactElement {
 /** A method's settings. Any change runs it again, and a slider shows the result as it moves. */
 export function MethodForm({ method }: { method: MethodId }): ReactElement {
   const { fields, presets } = METHODS[method];
-  const [given, sliceBySlice] = useShownList(
-    ({ settings }) => [settings.parameters[method], settings.sliceBySlice] as const,
-  );
+  const given = useShown(({ settings }) => settings.parameters[method]);
+  const sliceBySlice = useShown(({ settings }) => settings.sliceBySlice);
   const isVolume = useShown(({ origin }) => origin.grid.shape.length === 3);
   const stateOf = (parameters: Parameters = {}): string => JSON.stringify(resolveParameters(fields, parameters));
   const usual = Object.values(presets).find((preset) => stateOf(preset) === stateOf(given));
@@ -117,7 +124,7 @@ export function MethodForm({ method }: { method: MethodId }): ReactElement {
           values={given ?? {}}
           usual={usual}
           onChange={(key, value, isSliding) => setParameters(method, { ...given, [key]: value }, isSliding)}
-          onSettle={() => requestRun(method)}
+          onSettle={() => settle(method)}
         />
       )}
       {isVolume && (

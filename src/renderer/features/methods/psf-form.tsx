@@ -14,10 +14,10 @@ import type { Settings } from '../../../core/study/records.ts';
 import { Button } from '../../controls/button.tsx';
 import { Select } from '../../controls/inputs.tsx';
 import { Hint, Notice, Row, Section, Setting } from '../../controls/layout.tsx';
-import { attempt } from '../../controls/messages.ts';
 import { NumberInput } from '../../controls/number-input.tsx';
 import { CommandButton } from '../../state/command-button.tsx';
-import { editSettings, shown, useGrid, useShown } from '../../state/study/study-store.ts';
+import { editSettings } from '../../state/study/editing.ts';
+import { shown, useGrid, useShown } from '../../state/study/study-store.ts';
 import { chooseMeasured, choosePsf, usePsfChoices } from './psf-choice.ts';
 
 function setScanner(changes: Partial<ScannerPsf>): void {
@@ -76,7 +76,7 @@ function GradientInputs({ gradients, isVolume }: { gradients: number[] | null; i
 }
 
 function MeasuredState({ psf }: { psf: Extract<Settings['otherPsf'], { kind: 'measured' }> }): ReactElement | null {
-  const geometry = useShown((_, { scans }) => scans.find(({ number }) => number === psf.scan)?.geometry);
+  const geometry = useShown((_, { scans }) => scans.find(({ id }) => id === psf.scan)?.geometry);
   if (!geometry || sameGeometry(geometry, psf.geometry)) return null;
   return (
     <>
@@ -101,7 +101,7 @@ export function PsfForm({ method }: { method: MethodId }): ReactElement {
     (scan) => other?.kind === 'blind' || !METHODS[method].needsPsf(recipeOf(scan, method).parameters),
   );
   const choices = usePsfChoices();
-  const chosen = isBlind ? 'blind' : other?.kind === 'measured' ? `scan:${other.scan}` : (other?.kind ?? 'scanner');
+  const chosen = isBlind ? 'blind' : other?.kind === 'measured' ? other.scan : (other?.kind ?? 'scanner');
   const model = other?.kind === 'fitted' ? other : scanner;
   const described = chosen === model.kind ? describePsf(model, grid) : null;
   return (
@@ -112,7 +112,7 @@ export function PsfForm({ method }: { method: MethodId }): ReactElement {
           tip="Where the PSF comes from"
           value={chosen}
           choices={choices}
-          onChange={(choice) => attempt(() => choosePsf(choice, method))}
+          onChange={(choice) => choosePsf(choice, method)}
         />
       </Setting>
       {(isBlind || !other) && <GradientInputs gradients={scanner.gradientTPerM} isVolume={grid.shape.length === 3} />}

@@ -2,16 +2,17 @@ import { Diff, LocateFixed, Share2 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { formatValue } from '../../../core/display/numbers.ts';
 import type { MethodId } from '../../../core/methods/table.ts';
-import { latestResult } from '../../../core/study/sources.ts';
+import { latestResult } from '../../../core/study/images.ts';
 import type { Trust } from '../../../core/trust/verdict.ts';
 import { Button } from '../../controls/button.tsx';
 import { Facts, Notice, Row, Section } from '../../controls/layout.tsx';
 import { jobFor, targetKey, useJobs } from '../../state/jobs/job-store.ts';
-import { editSettings, useGrid, useShown } from '../../state/study/study-store.ts';
+import { editSettings } from '../../state/study/editing.ts';
+import { useGrid, useShown } from '../../state/study/study-store.ts';
 import { goTo } from '../../state/view/navigation.ts';
-import { revealSource } from '../../state/view/pane-edits.ts';
+import { revealImage } from '../../state/view/pane-edits.ts';
 
-function TrustWarning({ warning: { message, at } }: { warning: Trust['warnings'][number] }): ReactElement {
+export function TrustWarning({ warning: { message, at } }: { warning: Trust['warnings'][number] }): ReactElement {
   return (
     <Notice tone="warning">
       <p>{message}</p>
@@ -26,8 +27,8 @@ function TrustWarning({ warning: { message, at } }: { warning: Trust['warnings']
 
 /** What a method's latest result says about itself, and how far to trust it. */
 export function ResultSection({ method }: { method: MethodId }): ReactElement | null {
-  const result = useShown((scan, study) => latestResult(study, scan, scan.view.frame, method));
-  const key = useShown(({ number, view }, { id }) => targetKey({ study: id, scan: number, frame: view.frame, method }));
+  const result = useShown((scan, study, { frame }) => latestResult(study, scan, frame, method));
+  const key = useShown((scan, study, { frame }) => targetKey({ study: study.id, scan: scan.id, frame, method }));
   const otherPsf = useShown(({ settings }) => settings.otherPsf);
   const isChecking = useJobs(({ jobs }) => jobFor(jobs, key, 'check') !== undefined);
   const dimensions = useGrid().shape.length;
@@ -56,7 +57,7 @@ export function ResultSection({ method }: { method: MethodId }): ReactElement | 
           icon={Diff}
           tip="Show the scan less this result, blurred again"
           disabled={!trust}
-          onPress={() => revealSource(`residual:${method}`)}
+          onPress={() => revealImage({ kind: 'residual', method })}
         >
           Show residual
         </Button>

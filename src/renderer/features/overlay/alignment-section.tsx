@@ -6,7 +6,7 @@ import { NO_CORRECTION } from '../../../core/study/overlay.ts';
 import { Button } from '../../controls/button.tsx';
 import { Checkbox, Select } from '../../controls/inputs.tsx';
 import { Hint, Notice, Row, Section, Setting } from '../../controls/layout.tsx';
-import type { Anatomy } from '../../state/layers/anatomy-context.tsx';
+import type { Anatomy } from '../../state/layers/use-anatomy.ts';
 import { type Tool, useViewer } from '../../state/viewer-store.ts';
 import { editOverlay, setMarkers, turnAnatomy } from './overlay-edits.ts';
 

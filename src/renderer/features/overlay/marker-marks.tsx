@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { invert, transformPoint } from '../../../core/image/affine.ts';
 import type { Plane } from '../../../core/image/planes.ts';
 import type { Vector } from '../../../core/image/vector.ts';
-import type { Anatomy } from '../../state/layers/anatomy-context.tsx';
+import type { Anatomy } from '../../state/layers/use-anatomy.ts';
 import { perAxis, type Projection, toSpot } from '../../state/view/projection.ts';
 import { useViewer } from '../../state/viewer-store.ts';
 import { ACTIVE_COLOUR, Label } from '../annotations/annotation-shape.tsx';

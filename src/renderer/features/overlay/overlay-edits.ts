@@ -6,52 +6,40 @@ import {
   transformPoint,
   translation,
 } from '../../../core/image/affine.ts';
+import { layOver, withOverlay } from '../../../core/edits/overlays.ts';
 import { inThreeAxes, middleIndex } from '../../../core/image/place.ts';
 import { placeInImage } from '../../../core/image/planes.ts';
 import { crossProduct, subtract, type Vector } from '../../../core/image/vector.ts';
 import { fitMarkers, turnAbout } from '../../../core/overlay/alignment.ts';
-import { firstViewAxis, type Placement, placementOf } from '../../../core/overlay/placement.ts';
-import { type Marker, MAX_MARKERS, newOverlay, type Overlay } from '../../../core/study/overlay.ts';
-import type { Point } from '../../../core/study/review.ts';
-import { anatomyOf, gridOfScan } from '../../../core/study/sources.ts';
-import { tell } from '../../controls/messages.ts';
-import { editReview } from '../../state/study/history.ts';
-import { editScan, setView, shown } from '../../state/study/study-store.ts';
+import type { Placement } from '../../../core/overlay/placement.ts';
+import { type Marker, MAX_MARKERS, type Overlay } from '../../../core/study/overlay.ts';
+import type { Point } from '../../../core/study/annotations.ts';
+import { type Alignment, alignmentOf } from '../../state/layers/use-anatomy.ts';
+import { edit } from '../../state/study/editing.ts';
+import { setView, shown } from '../../state/study/study-store.ts';
 import { perAxis, type Projection, type Spot, toPoint } from '../../state/view/projection.ts';
 import { useViewer } from '../../state/viewer-store.ts';
 import type { Drag } from '../annotations/annotation-drag.ts';
 
-function current(): { overlay: Overlay; placement: Placement } {
-  const { study, scan } = shown();
-  const { overlay } = scan.review;
-  const other = anatomyOf(study, scan);
-  if (!overlay || !other) throw new Error('This scan lies over nothing. Choose its anatomy under Overlay.');
-  return { overlay, placement: placementOf(scan, other, overlay) };
+function current(): Alignment {
+  const alignment = alignmentOf(shown().scan, shown().study);
+  if (!alignment) throw new Error('This scan lies over nothing. Choose its anatomy under Overlay.');
+  return alignment;
 }
 
-export function editOverlay(changes: Partial<Overlay>, gesture: string | null = null): void {
-  editReview((review) => ({ ...review, overlay: review.overlay && { ...review.overlay, ...changes } }), gesture);
+export function editOverlay(changes: Partial<Omit<Overlay, 'id'>>, gesture: string | null = null): void {
+  edit((study, { id }) => withOverlay(study, id, changes), gesture);
 }
 
 /** Lays the scan on show over another, or over none. */
-export function chooseAnatomy(number: number | null): void {
-  const { study, scan } = shown();
-  const other = study.scans.find((each) => each.number === number);
-  const overlay = other ? newOverlay(other.number, firstViewAxis(gridOfScan(scan), gridOfScan(other))) : null;
-  editReview((review) => ({ ...review, overlay }));
-  if (!other) return;
-  if (['grey', 'inverted'].includes(scan.view.colourMap)) setView({ colourMap: 'hot' });
-  if (other.role === 'anatomy') return;
-  editScan({ role: 'anatomy' }, other.number);
-  tell(
-    'note',
-    `“${other.name}” now counts as anatomy, so it is not sharpened or measured. Its Study tab can change that.`,
-  );
+export function chooseAnatomy(anatomyId: string | null): void {
+  edit((study, { id }) => layOver(study, id, anatomyId));
+  if (anatomyId !== null && ['grey', 'inverted'].includes(shown().view.colourMap)) setView({ colourMap: 'hot' });
 }
 
 /** A point of the plane on show as [slice, row, column]. A projection's lies halfway through the volume. */
 function indexOf(point: Point, { tracerGrid }: Placement): number[] {
-  const { plane } = shown().scan.view;
+  const { plane } = shown().view;
   return inThreeAxes(
     placeInImage(tracerGrid, plane, point) ?? point.toSpliced(plane.axis, 0, middleIndex(tracerGrid.shape)[plane.axis]),
     0,
@@ -63,7 +51,7 @@ const millimetresOf = (point: Point, placement: Placement): number[] =>
 
 /** Turns the anatomy clockwise on the screen, about the middle of the plane on show, and scales it. */
 function turned(placement: Placement, radians: number, factor = 1): Affine {
-  const { axis } = shown().scan.view.plane;
+  const { axis } = shown().view.plane;
   const middle = middleIndex(placement.tracerGrid.shape).toSpliced(axis, 1);
   const [origin, down, across] = [
     [0, 0],
@@ -108,7 +96,7 @@ export function setMarkers(markers: Marker[]): void {
 /** The first click marks a fiducial in the tracer, and the second the same one in the anatomy. */
 export function placeMarker(point: Point): void {
   const { overlay, placement } = current();
-  if (shown().scan.view.plane.index === 'mip' && !placement.normal)
+  if (shown().view.plane.index === 'mip' && !placement.normal)
     throw new Error('A projection has no depth. Switch MIP off, and click the marker in its own slice.');
   if (overlay.markers.length >= MAX_MARKERS)
     throw new Error(`An overlay takes up to ${MAX_MARKERS} pairs of markers. Delete some.`);

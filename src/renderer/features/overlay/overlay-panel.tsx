@@ -1,14 +1,16 @@
 import { Import, SunMedium } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { anatomyWindow } from '../../../core/display/window.ts';
+import { setRole } from '../../../core/edits/companions.ts';
 import { planeThrough } from '../../../core/overlay/plane.ts';
+import { findScan, isAnalysed } from '../../../core/study/scans.ts';
 import { Button } from '../../controls/button.tsx';
 import { Select } from '../../controls/inputs.tsx';
 import { Hint, Notice, Section, Setting } from '../../controls/layout.tsx';
 import { NumberInput } from '../../controls/number-input.tsx';
 import { Slider } from '../../controls/slider.tsx';
-import { type Anatomy, useAnatomy } from '../../state/layers/anatomy-context.tsx';
-import { endGesture } from '../../state/study/history.ts';
+import { type Anatomy, useAnatomy } from '../../state/layers/use-anatomy.ts';
+import { edit, endGesture } from '../../state/study/editing.ts';
 import { useShown, useView } from '../../state/study/study-store.ts';
 import { chooseAndImport } from '../import/import-store.ts';
 import { AlignmentSection } from './alignment-section.tsx';
@@ -73,11 +75,29 @@ function DisplaySettings({ anatomy: { overlay, placement, image, failure } }: { 
   );
 }
 
+/** Laying a scan over another changes nothing in that other, so a day that is chosen by mistake stays in its trend. */
+function StillMeasuredNotice(): ReactElement | null {
+  const other = useShown((scan, study) => findScan(study, scan.anatomyId));
+  if (!other || !isAnalysed(other)) return null;
+  return (
+    <Notice>
+      <p>“{other.name}” counts as a scan of tracer, so it is still sharpened, measured and reported.</p>
+      <Button
+        tip="Leave it out of the measurements, as a CT or a photograph is"
+        onPress={() => edit((study) => setRole(study, other.id, 'anatomy'))}
+      >
+        Count it as anatomy
+      </Button>
+    </Notice>
+  );
+}
+
 export function OverlayPanel(): ReactElement {
-  const { id, scans } = useShown((_, study) => study);
-  const own = useShown(({ number }) => number);
+  const id = useShown((_, study) => study.id);
   const anatomy = useAnatomy();
-  const others = scans.filter(({ number }) => number !== own);
+  const others = useShown((scan, { scans }) =>
+    scans.filter((other) => other !== scan).map((other) => [other.id, other.name] as const),
+  );
   const add = (): Promise<void> =>
     chooseAndImport({ into: id, asAnatomy: true, claim: ({ scan }) => chooseAnatomy(scan) });
   const actions = (
@@ -98,12 +118,13 @@ export function OverlayPanel(): ReactElement {
             <Select
               name="Lay over"
               tip="The scan of this study that is shown in grey under the tracer"
-              value={String(anatomy?.overlay.scan ?? '')}
-              choices={[['', 'Nothing'], ...others.map(({ number, name }) => [String(number), name] as const)]}
-              onChange={(number) => chooseAnatomy(number ? Number(number) : null)}
+              value={anatomy?.overlay.id ?? ''}
+              choices={[['', 'Nothing'], ...others]}
+              onChange={(chosen) => chooseAnatomy(chosen || null)}
             />
           </Setting>
         )}
+        <StillMeasuredNotice />
         {anatomy ? (
           <DisplaySettings anatomy={anatomy} />
         ) : (

@@ -6,7 +6,7 @@ import { asSentence } from '../../controls/messages.ts';
 import { jobFor, useJobs } from '../../state/jobs/job-store.ts';
 import { requestRun } from '../../state/jobs/run-methods.ts';
 import type { Layer } from '../../state/layers/use-layers.ts';
-import { editGeometry } from '../../state/study/geometry-edit.ts';
+import { editGeometry } from '../../state/study/editing.ts';
 import { shown, useGrid, useShown } from '../../state/study/study-store.ts';
 import { SpacingInputs } from '../geometry/geometry-form.tsx';
 import styles from '../stage/viewer.module.css';
@@ -17,7 +17,7 @@ function SpacingPrompt({ label }: { label: string }): ReactElement {
     <>
       <p>{label} needs the size of a pixel, in millimetres.</p>
       <div className={styles.spacing}>
-        <SpacingInputs grid={grid} onChange={(spacingMm) => editGeometry(shown().scan, { spacingMm })} />
+        <SpacingInputs grid={grid} onChange={(spacingMm) => editGeometry(shown().scan.id, { spacingMm })} />
       </div>
     </>
   );
@@ -25,14 +25,14 @@ function SpacingPrompt({ label }: { label: string }): ReactElement {
 
 /** Says why a pane is empty, and offers what would fill it. */
 export function PanePrompt({ layer }: { layer: Layer }): ReactElement | null {
-  const { source, runKey, image } = layer;
-  const { method, label } = source;
+  const { content, runKey, image } = layer;
+  const { method, label } = content;
   const state = useJobs(({ jobs }) => (jobFor(jobs, runKey ?? '') ?? jobFor(jobs, runKey ?? '', 'check'))?.state);
   const failure = useJobs(({ failures }) => failures[runKey ?? '']) ?? layer.failure;
   const lacksSpacing = useShown((scan) => !image && method !== null && needsSpacing(recipeOf(scan, method), scan));
-  if (image || (source.address && !failure)) return null;
+  if (image || (content.address && !failure)) return null;
 
-  const content = (): ReactElement => {
+  const prompt = (): ReactElement => {
     if (lacksSpacing) return <SpacingPrompt label={label} />;
     if (state) return <p>{state === 'queued' ? 'Waiting for its turn…' : 'Working…'}</p>;
     return (
@@ -52,5 +52,5 @@ export function PanePrompt({ layer }: { layer: Layer }): ReactElement | null {
       </>
     );
   };
-  return <div className={styles.prompt}>{content()}</div>;
+  return <div className={styles.prompt}>{prompt()}</div>;
 }

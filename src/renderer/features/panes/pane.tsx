@@ -2,7 +2,7 @@ import { X } from 'lucide-react';
 import { memo, type ReactElement } from 'react';
 import { planeName } from '../../../core/image/planes.ts';
 import { SERIES } from '../../../core/study/series.ts';
-import { panesOf } from '../../../core/study/sources.ts';
+import { panesOf } from '../../../core/study/view.ts';
 import { Button } from '../../controls/button.tsx';
 import { jobFor, useJobs } from '../../state/jobs/job-store.ts';
 import { isUnsettled, type Layer } from '../../state/layers/use-layers.ts';
@@ -13,16 +13,16 @@ import { StageView } from '../stage/stage-view.tsx';
 import styles from '../stage/viewer.module.css';
 import { PaneBadges } from './pane-badges.tsx';
 import { PanePrompt } from './pane-prompt.tsx';
-import { SourceSelect } from './source-select.tsx';
+import { ImageSelect } from './image-select.tsx';
 
-function PaneProgress({ layer: { runKey, source } }: { layer: Layer }): ReactElement | null {
+function PaneProgress({ layer: { runKey, content } }: { layer: Layer }): ReactElement | null {
   const share = useJobs(({ jobs }) => {
     const job = jobFor(jobs, runKey ?? '');
     return job && job.done / Math.max(1, job.total);
   });
   if (share === undefined) return null;
   return (
-    <div className={styles.progress} style={{ width: `${100 * share}%`, background: SERIES[source.series].colour }} />
+    <div className={styles.progress} style={{ width: `${100 * share}%`, background: SERIES[content.series].colour }} />
   );
 }
 
@@ -38,8 +38,12 @@ interface PaneProps {
 }
 
 export const Pane = memo(function Pane({ index, layer, layers, axis, span, widthShare }: PaneProps): ReactElement {
-  const isActive = useShown(({ view }) => (axis === undefined ? view.activePane === index : view.plane.axis === axis));
-  const canClose = useShown((scan) => panesOf(scan).length > 1 && scan.view.layout !== 'single' && axis === undefined);
+  const isActive = useShown((_, __, view) =>
+    axis === undefined ? view.activePane === index : view.plane.axis === axis,
+  );
+  const canClose = useShown(
+    (scan, _, view) => panesOf(scan, view).length > 1 && view.layout !== 'single' && axis === undefined,
+  );
   const grid = useGrid();
   const cut = axis === undefined ? undefined : { axis, name: planeName(grid, axis) };
   const activate = (): void => {
@@ -51,20 +55,20 @@ export const Pane = memo(function Pane({ index, layer, layers, axis, span, width
       style={{ gridColumn: `span ${span}` }}
       role="group"
       aria-busy={isUnsettled(layer)}
-      aria-label={`${layer.source.label}${cut ? `, ${cut.name}` : ''} pane`}
+      aria-label={`${layer.content.label}${cut ? `, ${cut.name}` : ''} pane`}
       data-active={isActive}
       onPointerDownCapture={activate}
       onFocus={activate}
     >
       <div
         className={styles.head}
-        onDoubleClick={() => setView({ layout: shown().scan.view.layout === 'single' ? 'fit' : 'single' })}
+        onDoubleClick={() => setView({ layout: shown().view.layout === 'single' ? 'fit' : 'single' })}
       >
         {!axis && (
-          <SourceSelect
+          <ImageSelect
             name={`Pane ${index + 1} shows`}
-            source={layer.source}
-            onChange={(key) => setPane(index, key)}
+            content={layer.content}
+            onChange={(ref) => setPane(index, ref)}
           />
         )}
         {cut && <span className={styles.planeName}>{cut.name}</span>}

@@ -9,12 +9,12 @@ import { StageView } from '../stage/stage-view.tsx';
 import styles from '../stage/viewer.module.css';
 import { PaneBadges } from './pane-badges.tsx';
 import { PanePrompt } from './pane-prompt.tsx';
-import { SourceSelect } from './source-select.tsx';
+import { ImageSelect } from './image-select.tsx';
 
 const KEY_STEP = 0.02;
 
 function setWipe(changes: Partial<View['wipe']>): void {
-  setView({ wipe: { ...shown().scan.view.wipe, ...changes } });
+  setView({ wipe: { ...shown().view.wipe, ...changes } });
 }
 
 function Divider({ position }: { position: number }): ReactElement {
@@ -55,16 +55,16 @@ export function WipePane({
   after: Layer;
   layers: readonly Layer[];
 }): ReactElement {
-  const position = useShown(({ view }) => view.wipe.position);
+  const position = useShown((_, __, view) => view.wipe.position);
   return (
     <section className={styles.pane} role="group" aria-label="Before and after" data-active>
       <div className={styles.head}>
-        <SourceSelect name="Before" source={before.source} onChange={(key) => setWipe({ before: key })} />
+        <ImageSelect name="Before" content={before.content} onChange={(ref) => setWipe({ before: ref })} />
         <span className={styles.badges}>
           <PaneBadges layer={before} />
         </span>
         <PaneBadges layer={after} />
-        <SourceSelect name="After" source={after.source} onChange={(key) => setWipe({ after: key })} />
+        <ImageSelect name="After" content={after.content} onChange={(ref) => setWipe({ after: ref })} />
       </div>
       <StageView shown={[before, after]} layers={layers}>
         <span className={styles.values} style={{ right: 'auto', left: 0 }}>

@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
-import { isProfileLine, type ProfileLine } from '../../../core/study/review.ts';
+import { isProfileLine, type ProfileLine } from '../../../core/study/annotations.ts';
 import { Select } from '../../controls/inputs.tsx';
-import { useShownList } from '../../state/study/study-store.ts';
+import { useShown } from '../../state/study/study-store.ts';
 
 interface LineSelectProps {
   name: string;
@@ -13,7 +13,7 @@ interface LineSelectProps {
 }
 
 export function useProfileLines(): ProfileLine[] {
-  return useShownList(({ review }) => review.annotations.filter(isProfileLine));
+  return useShown(({ marks }) => marks.filter(isProfileLine));
 }
 
 export function LineSelect({ value, canBeNone, onChange, ...named }: LineSelectProps): ReactElement {

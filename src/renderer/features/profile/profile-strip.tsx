@@ -2,7 +2,7 @@ import { ScanSearch } from 'lucide-react';
 import { type ReactElement, useMemo } from 'react';
 import { profilePlot } from '../../../core/measure/vials/plot.ts';
 import type { VialTable } from '../../../core/measure/vials/vial-table.ts';
-import { liesOn } from '../../../core/study/review.ts';
+import { liesOn } from '../../../core/study/annotations.ts';
 import { Chart } from '../../charts/chart.tsx';
 import { StripPart, StripPrompt } from '../../charts/strip-part.tsx';
 import { Button } from '../../controls/button.tsx';

@@ -1,7 +1,7 @@
 import { type ReactElement, useState } from 'react';
 import { Hint, Section, Setting } from '../../controls/layout.tsx';
+import { editAnalysis } from '../../state/study/editing.ts';
 import { useShown } from '../../state/study/study-store.ts';
-import { setMeasurement } from '../../state/view/annotation-edits.ts';
 import { setPreferences } from '../../state/workspace.ts';
 import { LineSelect, useProfileLines } from './line-select.tsx';
 
@@ -10,7 +10,7 @@ type Choice = Record<'referenceId' | 'narrowId', string | null>;
 const NO_CHOICE: Choice = { referenceId: null, narrowId: null };
 
 export function StenosisSection(): ReactElement {
-  const stored = useShown(({ review }) => review.measurement.stenosis);
+  const stored = useShown(({ analysis }) => analysis.stenosis);
   const lines = useProfileLines();
   const [half, setHalf] = useState(NO_CHOICE);
   const chosen = stored ?? half;
@@ -21,7 +21,7 @@ export function StenosisSection(): ReactElement {
       throw new Error('A stenosis needs two different lines. Choose another.');
     const stenosis = referenceId && narrowId ? { referenceId, narrowId } : null;
     setHalf(stenosis ? NO_CHOICE : { referenceId, narrowId });
-    if (stenosis || stored) setMeasurement({ stenosis });
+    if (stenosis || stored) editAnalysis({ stenosis });
     if (stenosis) setPreferences({ widthView: 'stenosis' });
   };
   const select = (key: keyof Choice, name: string, tip: string): ReactElement => (

@@ -9,11 +9,11 @@ import {
   type Annotation,
   type ProfileLine,
   type VialEdit,
-} from '../../../core/study/review.ts';
-import { gridOfScan, resolveSource } from '../../../core/study/sources.ts';
+} from '../../../core/study/annotations.ts';
+import { gridOfScan } from '../../../core/study/scans.ts';
 import { tell } from '../../controls/messages.ts';
-import { endGesture } from '../../state/study/history.ts';
-import { loadImage } from '../../state/study/pixel-store.ts';
+import { endGesture } from '../../state/study/editing.ts';
+import { loadImage } from '../../state/study/pixels.ts';
 import { shown } from '../../state/study/study-store.ts';
 import { jumpTo, newAnnotation, putAnnotation } from '../../state/view/annotation-edits.ts';
 
@@ -22,7 +22,7 @@ export function addLines(plane: Plane, lines: readonly (Line & { name?: string; 
   const placeOf = (line: Line, on: Plane): string => String([line.from, line.to, on.axis, on.index]);
   const placed = lines.map((line) => {
     const same = shown()
-      .scan.review.annotations.filter(isProfileLine)
+      .scan.marks.filter(isProfileLine)
       .find((old) => placeOf(old, old.plane) === placeOf(line, line.plane ?? plane));
     if (same) return same;
     const added = newAnnotation('profile', line.plane ?? plane, line.from, line.to);
@@ -34,13 +34,12 @@ export function addLines(plane: Plane, lines: readonly (Line & { name?: string; 
   return placed;
 }
 
-/** Draws lines through the vials of the reconstruction. In a volume each lies in its own slice. */
+/** Draws lines through the vials of the frame that is measured. In a volume each lies in its own slice. */
 export async function placeVialLines(): Promise<void> {
-  const { study, scan } = shown();
-  const { frame, plane } = scan.view;
-  const source = resolveSource(study, scan, frame, 'reconstruction');
-  const image = source?.address && (await loadImage(study.id, source.address, source.grid));
-  if (!image || shown().study.id !== study.id || shown().scan.geometry !== scan.geometry) return;
+  const { study, scan, view } = shown();
+  const { plane } = view;
+  const image = await loadImage(study, { kind: 'frame', scan: scan.id, frame: scan.analysis.frame });
+  if (shown().scan.id !== scan.id || shown().scan.geometry !== scan.geometry) return;
   const found = plane.index === 'mip' ? findVialsInPlane(image, plane) : findVials(image, plane.axis);
   if (!found) return tell('warning', `${whyNoVials(image)} Drag a line across what you want to measure.`);
   jumpTo(addLines(plane, found.lines)[0]);

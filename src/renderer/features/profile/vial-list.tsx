@@ -3,12 +3,12 @@ import type { ReactElement } from 'react';
 import { formatLength } from '../../../core/display/numbers.ts';
 import { dropVial, editVial, restoreVials } from '../../../core/measure/vials/vial-edits.ts';
 import type { Vial, VialTable } from '../../../core/measure/vials/vial-table.ts';
-import type { VialEdit } from '../../../core/study/review.ts';
+import type { VialEdit } from '../../../core/study/annotations.ts';
 import { Button } from '../../controls/button.tsx';
 import { TextInput } from '../../controls/inputs.tsx';
 import { Hint, Line, Section, Setting } from '../../controls/layout.tsx';
 import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
-import { endGesture } from '../../state/study/history.ts';
+import { endGesture } from '../../state/study/editing.ts';
 import { addVialAt, setVials } from './vial-lines.ts';
 
 function VialRow({ table: { line, unit, origin }, vial }: { table: VialTable; vial: Vial }): ReactElement {
@@ -22,7 +22,7 @@ function VialRow({ table: { line, unit, origin }, vial }: { table: VialTable; vi
       placeholder={placeholder}
       value={vial.edit?.[key] ?? ''}
       onChange={(value) => edit({ [key]: value }, `vial ${number} ${key}`)}
-      onBlur={endGesture}
+      onDone={endGesture}
     />
   );
   const setDiameter = (knownDiameterMm: number | null): void => {

@@ -1,24 +1,25 @@
 import type { ReactElement } from 'react';
 import { FIT_LABELS } from '../../../core/measure/vials/vial-text.ts';
-import type { Measurement } from '../../../core/study/review.ts';
+import type { WidthSettings } from '../../../core/study/analysis-settings.ts';
 import { Checkbox, Select } from '../../controls/inputs.tsx';
 import { Hint, Section, Setting } from '../../controls/layout.tsx';
 import { useVialTable } from '../../state/layers/measurement-context.tsx';
+import { editAnalysis } from '../../state/study/editing.ts';
 import { useShown } from '../../state/study/study-store.ts';
-import { setMeasurement } from '../../state/view/annotation-edits.ts';
 import { setPreferences, usePreference } from '../../state/workspace.ts';
+import { MeasuredImagesSection } from './measured-images-section.tsx';
 import { StenosisSection } from './stenosis-section.tsx';
 import { VialList } from './vial-list.tsx';
 
 const BASELINES = { zero: 'Zero', minimum: 'The profile’s minimum' };
 
-function setFit(fit: Measurement['fit']): void {
-  setMeasurement({ fit });
+function setFit(fit: WidthSettings['fit']): void {
+  editAnalysis({ fit });
   setPreferences({ widthView: fit === 'none' ? 'along' : 'fit' });
 }
 
 export function VialsPanel(): ReactElement {
-  const { baseline, fit } = useShown(({ review }) => review.measurement);
+  const { baseline, fit } = useShown(({ analysis }) => analysis);
   const table = useVialTable();
   const resamples = usePreference('resamples') !== false;
   return (
@@ -30,7 +31,7 @@ export function VialsPanel(): ReactElement {
             tip="The level that a peak’s height is measured from"
             value={baseline}
             choices={BASELINES}
-            onChange={(next) => setMeasurement({ baseline: next })}
+            onChange={(next) => editAnalysis({ baseline: next })}
           />
         </Setting>
         <Setting label="Fit">
@@ -58,6 +59,7 @@ export function VialsPanel(): ReactElement {
           <Hint>The vials on a profile line are listed here. Drag a line in a pane, or press “Find vials”.</Hint>
         </Section>
       )}
+      <MeasuredImagesSection />
       <StenosisSection />
     </>
   );

@@ -1,16 +1,19 @@
-import { useMemo, type ReactElement } from 'react';
+import { group } from 'd3-array';
+import type { ReactElement } from 'react';
+import type { ScanInput } from '../../../core/analysis/scan-input.ts';
 import { tableCsv } from '../../../core/measure/csv.ts';
+import { cautionsOn } from '../../../core/measure/measured-image.ts';
 import { vialCsv } from '../../../core/measure/vials/csv.ts';
-import { measureStenosis } from '../../../core/measure/vials/stenosis.ts';
 import type { VialTable } from '../../../core/measure/vials/vial-table.ts';
 import { offersView, stenosisTable, widthTable, type WidthView } from '../../../core/measure/vials/vial-text.ts';
+import { type ImageRef, includesRef } from '../../../core/study/image-ref.ts';
+import { shownRefs } from '../../../core/study/view.ts';
 import { StripPart, StripPrompt } from '../../charts/strip-part.tsx';
 import { TableView } from '../../charts/table-view.tsx';
 import { Select } from '../../controls/inputs.tsx';
 import { Badge } from '../../controls/layout.tsx';
-import { useLayerList } from '../../state/layers/layer-context.tsx';
-import { useMeasuredImages } from '../../state/layers/measurement-context.tsx';
-import { usePaced } from '../../state/layers/use-paced.ts';
+import { useMeasuredLayers } from '../../state/layers/use-layers.ts';
+import { useMeasured, useMeasuredFrameText } from '../../state/layers/measurement-context.tsx';
 import { useShown } from '../../state/study/study-store.ts';
 import { setPreferences, useChoice } from '../../state/workspace.ts';
 import { SaveCsvButton } from '../export/save-buttons.tsx';
@@ -25,16 +28,28 @@ const VIEWS: Record<WidthView | 'stenosis', string> = {
   stenosis: 'Stenosis',
 };
 
+/** What the table itself cannot show: the cautions on results that have no pane to carry them, and the rows that it lacks. */
+function notesOn({ images, skipped }: ScanInput, inPanes: readonly ImageRef[]): string[] {
+  const cautions = images
+    .filter(({ ref, isOfOtherGeometry }) => isOfOtherGeometry || !includesRef(inPanes, ref))
+    .flatMap((image) => cautionsOn(image).map(({ label, reason }) => `${image.label}: ${label}. ${reason}`));
+  const missing = [...group(skipped, ({ reason }) => reason)].map(
+    ([reason, own]) => `No row for ${own.map(({ label }) => label).join(', ')}: ${reason}`,
+  );
+  return [...cautions, ...missing];
+}
+
 /** The widths of the active line's vials, or the stenosis between two lines. */
 export function WidthPart({ table }: { table: VialTable }): ReactElement {
-  const layers = useLayerList();
-  const review = usePaced(useShown((scan) => scan.review));
+  const layers = useMeasuredLayers();
+  const measured = useMeasured();
+  const inPanes = useShown((scan, _, view) => shownRefs(scan, view));
+  const frameText = useMeasuredFrameText();
   const offered = (Object.keys(VIEWS) as (keyof typeof VIEWS)[]).filter((id) =>
-    id === 'stenosis' ? review.measurement.stenosis : offersView(table, id),
+    id === 'stenosis' ? measured.stenosis : offersView(table, id),
   );
-  const images = useMeasuredImages();
   const view = useChoice('widthView', offered);
-  const stenosis = useMemo(() => view === 'stenosis' && measureStenosis(images, review), [view, images, review]);
+  const stenosis = view === 'stenosis' && measured.stenosis;
   const text = stenosis ? stenosisTable(stenosis) : widthTable(table, view === 'stenosis' ? 'along' : view);
   const actions = (
     <>
@@ -55,9 +70,9 @@ export function WidthPart({ table }: { table: VialTable }): ReactElement {
     </>
   );
   return (
-    <StripPart title={text.title} isTable actions={actions}>
+    <StripPart title={text.title + frameText} isTable actions={actions}>
       {stenosis || table.vials.length > 0 ? (
-        <TableView table={text} pinsLast />
+        <TableView table={{ ...text, notes: [...notesOn(measured.input, inPanes), ...text.notes] }} pinsLast />
       ) : (
         <StripPrompt>No peak on this line stands above the noise.</StripPrompt>
       )}

@@ -102,10 +102,8 @@ function Analysis({ view }: { view: PsfView }): ReactElement {
 export function PsfDialog(): ReactElement {
   const scans = useStudyStore(({ study }) => study?.scans);
   const [choice, setChoice] = useState('');
-  const view = usePsfAnalysis(choice ? Number(choice) : null);
-  const choices = (scans ?? []).map(
-    ({ number, name }) => [String(number), `“${name}”, taken as a point source`] as const,
-  );
+  const view = usePsfAnalysis(choice || null);
+  const choices = (scans ?? []).map(({ id, name }) => [id, `“${name}”, taken as a point source`] as const);
   return (
     <Dialog title="Point spread function" width={900} onClose={closeDialog}>
       <Section>

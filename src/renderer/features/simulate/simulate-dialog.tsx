@@ -2,6 +2,7 @@ import { type ReactElement, useState } from 'react';
 import { CancelledError, messageOf } from '../../../core/errors.ts';
 import type { Parameters } from '../../../core/parameters.ts';
 import { SCANNER_PRESETS, SIMULATION_FIELDS } from '../../../core/scanner/settings.ts';
+import { activeScanOf, viewOf } from '../../../core/study/view.ts';
 import { Button } from '../../controls/button.tsx';
 import { Dialog } from '../../controls/dialog.tsx';
 import { FieldForm } from '../../controls/field-form.tsx';
@@ -9,22 +10,22 @@ import { Select, TextInput } from '../../controls/inputs.tsx';
 import { Hint, Notice, Section, Setting } from '../../controls/layout.tsx';
 import { attempt } from '../../controls/messages.ts';
 import { cancelJobs, useJobs } from '../../state/jobs/job-store.ts';
-import { useLibrary } from '../../state/study/library-store.ts';
 import { fetchStudy } from '../../state/study/open-study.ts';
-import { activeScanOf, useStudyStore } from '../../state/study/study-store.ts';
-import { closeDialog } from '../../state/workspace.ts';
+import { useStudyStore } from '../../state/study/study-store.ts';
+import { closeDialog, rememberChoices, useWorkspace } from '../../state/workspace.ts';
 import { ALL_EXAMPLES, type ExampleId, openExample, simulateStudy, type Simulation } from './simulations.ts';
 
 const { phantom: PHANTOM_FIELD, ...OTHER_FIELDS } = SIMULATION_FIELDS;
 const JOB_LABEL = 'Simulating';
 
-let lastValues: Parameters = SCANNER_PRESETS.simulation.parameters;
+const valuesOf = ({ lastChoices }: ReturnType<typeof useWorkspace.getState>): Parameters =>
+  lastChoices.simulation ?? SCANNER_PRESETS.simulation.parameters;
 
 async function phantomFrom(id: string): Promise<Simulation['phantom']> {
   if (!id) throw new Error('There is no image to take as the phantom. Import one first.');
-  const study = await fetchStudy(Number(id));
-  const { number, view } = activeScanOf(study);
-  return { study: study.id, scan: number, frame: view.frame };
+  const { study, view } = await fetchStudy(Number(id));
+  const scan = activeScanOf(study, view);
+  return { scan: scan.id, frame: viewOf(view, scan).frame };
 }
 
 function Progress(): ReactElement {
@@ -33,11 +34,11 @@ function Progress(): ReactElement {
 }
 
 export function SimulateDialog(): ReactElement {
-  const [values, setValues] = useState(lastValues);
+  const values = useWorkspace(valuesOf);
   const [name, setName] = useState('');
   const [isBusy, setBusy] = useState(false);
   const [failure, setFailure] = useState<string | null>(null);
-  const images = useLibrary(({ studies }) => studies).filter(
+  const images = useWorkspace(({ studies }) => studies).filter(
     ({ trashedAt, shape }) => !trashedAt && shape.length === 2,
   );
   const [imageId, setImageId] = useState(useStudyStore.getState().study?.id);
@@ -45,7 +46,7 @@ export function SimulateDialog(): ReactElement {
   const phantom = values.phantom as keyof typeof PHANTOM_FIELD.choices;
   const usualName = `${PHANTOM_FIELD.choices[phantom]} (simulated)`;
 
-  const change = (changes: Parameters): void => setValues((lastValues = { ...values, ...changes }));
+  const change = (changes: Parameters): void => rememberChoices({ simulation: { ...values, ...changes } });
   const cancel = (): Promise<void> => cancelJobs(({ label }) => label === JOB_LABEL);
   const perform = async (work: () => Promise<unknown>): Promise<void> => {
     setBusy(true);
@@ -61,7 +62,7 @@ export function SimulateDialog(): ReactElement {
   const simulate = async (): Promise<unknown> =>
     simulateStudy({
       name: name.trim() || usualName,
-      parameters: lastValues,
+      parameters: valuesOf(useWorkspace.getState()),
       phantom: phantom === 'image' ? await phantomFrom(image) : null,
     });
 

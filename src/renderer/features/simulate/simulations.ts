@@ -1,20 +1,24 @@
 import { IDENTITY, invert, transformPoint } from '../../../core/image/affine.ts';
 import { type Ellipsoid, GRAFT, LIVER, STANDARDS } from '../../../core/scanner/phantoms/mouse.ts';
-import { newOverlay } from '../../../core/study/overlay.ts';
-import type { ScanRecord } from '../../../core/study/records.ts';
-import type { SourceRegion } from '../../../core/study/review.ts';
+import { putAnnotation } from '../../../core/edits/marks.ts';
+import { layOver } from '../../../core/edits/overlays.ts';
+import { withAnalysis } from '../../../core/edits/scans.ts';
+import { methodRef, THE_SCAN } from '../../../core/study/image-ref.ts';
+import { newId, type RegionRecord, type ScanRecord, type Study } from '../../../core/study/records.ts';
+import { type Region, sourceAt } from '../../../core/study/annotations.ts';
 import { FIRST_PLANE } from '../../../core/image/planes.ts';
 import type { Line } from '../../../core/measure/profile/line.ts';
 import type { Parameters } from '../../../core/parameters.ts';
 import { EXAMPLES, STUDY_EXAMPLES, type StudyExampleId } from '../../../core/scanner/examples.ts';
-import { gridOfScan } from '../../../core/study/sources.ts';
+import { gridOfScan, isAnalysed } from '../../../core/study/scans.ts';
 import type { StoredScan } from '../../../main/services/import.ts';
 import { api, json } from '../../api/client.ts';
 import { tell } from '../../controls/messages.ts';
-import { refreshLibrary } from '../../state/study/library-store.ts';
+import { refreshLibrary } from '../../state/study/library.ts';
 import { openStudy } from '../../state/study/open-study.ts';
-import { editScan, setView, shown } from '../../state/study/study-store.ts';
-import { jumpTo, setMeasurement } from '../../state/view/annotation-edits.ts';
+import { edit, editAnalysis } from '../../state/study/editing.ts';
+import { NO_HISTORY, setView, shown, useStudyStore } from '../../state/study/study-store.ts';
+import { jumpTo } from '../../state/view/annotation-edits.ts';
 import { useViewer } from '../../state/viewer-store.ts';
 import { setPreferences } from '../../state/workspace.ts';
 import { chooseAnatomy } from '../overlay/overlay-edits.ts';
@@ -26,7 +30,7 @@ export type ExampleId = keyof typeof ALL_EXAMPLES;
 export interface Simulation {
   name: string;
   parameters: Parameters;
-  phantom: { study: number; scan: number; frame: number } | null;
+  phantom: { scan: string; frame: number } | null;
 }
 
 /** Says whether the study is new and on show. */
@@ -42,50 +46,53 @@ export async function simulateStudy(simulation: Simulation): Promise<boolean> {
   return openSimulated(await json(api.imports.simulations.$post({ json: simulation })));
 }
 
+const POCS = methodRef('pocs');
+
 function layOverCt(): void {
-  chooseAnatomy(shown().study.scans.find(({ role }) => role === 'anatomy')?.number ?? null);
+  chooseAnatomy(shown().study.scans.find(({ role }) => role === 'anatomy')?.id ?? null);
 }
 
 function showMouse(): void {
   layOverCt();
-  setView({ layout: 'planes', panes: ['reconstruction', 'pocs'], crosshair: [10, 37, 17] });
+  editAnalysis({ images: [POCS] });
+  setView({ layout: 'planes', panes: [THE_SCAN, POCS], crosshair: [10, 37, 17] });
   setPreferences({ sideTab: 'overlay' });
 }
 
-function sourceAt(
+function sourceOn(
   scan: ScanRecord,
-  name: string,
+  { id, name }: RegionRecord,
   { centre }: Ellipsoid,
   knownIronUg: number | null = null,
-): SourceRegion {
+): Region {
   const [, row, column] = transformPoint(invert(scan.origin.grid.affineLps ?? IDENTITY), centre).map(Math.round);
-  return {
-    kind: 'source',
-    id: name,
-    name,
-    plane: FIRST_PLANE,
-    at: [row, column],
-    role: knownIronUg ? 'standard' : 'sample',
-    knownIronUg,
-  };
+  return sourceAt(id, name, [row, column], knownIronUg);
+}
+
+const namedRegion = (name: string): RegionRecord => ({ id: newId(), name, isNamedByUser: true, ironPgPerCell: null });
+
+/** Marks the graft and the liver on each day, and each standard in its own scan. */
+function markCellTracking(given: Study): Study {
+  const graft = namedRegion('Graft');
+  const liver = namedRegion('Liver');
+  const standards = STANDARDS.map(({ ironUg }) => namedRegion(`${ironUg} µg`));
+  const ct = given.scans.find(({ role }) => role === 'anatomy');
+  let study: Study = { ...given, ironPgPerCell: 20, regions: [graft, liver, ...standards] };
+  for (const scan of given.scans.filter(isAnalysed)) {
+    const isMouse = scan.subjectId === given.scans[0].subjectId;
+    const sources = isMouse
+      ? [sourceOn(scan, graft, GRAFT), sourceOn(scan, liver, LIVER[0])]
+      : STANDARDS.map(({ ball, ironUg }, nth) => sourceOn(scan, standards[nth], ball, ironUg));
+    for (const source of sources) study = putAnnotation(study, scan.id, source);
+    study = withAnalysis(layOver(study, scan.id, isMouse && ct ? ct.id : null), scan.id, { images: [POCS] });
+  }
+  return study;
 }
 
 function showCellTracking(): void {
-  const { scans } = shown().study;
-  const ct = scans.find(({ role }) => role === 'anatomy');
-  for (const scan of scans.filter((each) => each !== ct)) {
-    const isMouse = scan.subject === null;
-    const annotations = isMouse
-      ? [sourceAt(scan, 'Graft', GRAFT), sourceAt(scan, 'Liver', LIVER[0])]
-      : STANDARDS.map(({ ball, ironUg }) => sourceAt(scan, `${ironUg} µg`, ball, ironUg));
-    const measurement = { ...scan.review.measurement, ironPgPerCell: 20 };
-    const review = {
-      annotations,
-      measurement,
-      overlay: isMouse && ct ? newOverlay(ct.number) : null,
-    };
-    editScan({ review, view: { ...scan.view, panes: ['reconstruction', 'pocs'], colourMap: 'hot' } }, scan.number);
-  }
+  edit(markCellTracking);
+  for (const scan of shown().study.scans.filter(isAnalysed))
+    setView({ panes: [THE_SCAN, POCS], colourMap: 'hot' }, scan);
   setPreferences({ sideTab: 'iron', ironView: 'trend' });
   useViewer.setState({ tool: 'select' });
 }
@@ -99,7 +106,7 @@ function placeStenosisLines(): void {
     to: [Math.round(share * rows), 0.75 * columns],
   });
   const [reference, narrow] = addLines(FIRST_PLANE, [across('Reference', 0.63), across('Narrowest', 0.5)]);
-  setMeasurement({ stenosis: { referenceId: reference.id, narrowId: narrow.id } });
+  editAnalysis({ stenosis: { referenceId: reference.id, narrowId: narrow.id } });
   jumpTo(narrow);
   setPreferences({ sideTab: 'vials', widthView: 'stenosis' });
 }
@@ -117,5 +124,8 @@ export async function openExample(id: ExampleId): Promise<void> {
   const isNew = isStudyExample(id)
     ? await openSimulated(await json(api.imports.examples.$post({ json: { id } })))
     : await simulateStudy({ name: EXAMPLES[id].name, parameters: EXAMPLES[id].parameters, phantom: null });
-  if (isNew) await SET_UP[id]();
+  if (!isNew) return;
+  await SET_UP[id]();
+  // Setting an example up is not the user's work, so there is nothing to undo.
+  useStudyStore.setState(NO_HISTORY);
 }

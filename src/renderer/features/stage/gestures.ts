@@ -1,7 +1,7 @@
 import type { PointerEvent as ReactPointerEvent } from 'react';
 import { attempt } from '../../controls/messages.ts';
 import type { Layer } from '../../state/layers/use-layers.ts';
-import { endGesture } from '../../state/study/history.ts';
+import { endGesture } from '../../state/study/editing.ts';
 import { setView, shown } from '../../state/study/study-store.ts';
 import { selectAnnotation, selectedAnnotation } from '../../state/view/annotation-edits.ts';
 import { stepSlice } from '../../state/view/navigation.ts';
@@ -35,7 +35,7 @@ export function spotOf(event: { clientX: number; clientY: number }, element: Ele
 }
 
 function beginPan({ projection }: Stage, start: Spot): Drag {
-  const { camera } = shown().scan.view;
+  const { camera } = shown().view;
   return {
     move: (to) =>
       setView({
@@ -51,7 +51,7 @@ function beginPan({ projection }: Stage, start: Spot): Drag {
 
 function beginWindowing({ layer, layers }: Stage, start: Spot): Drag | null {
   if (!layer.image) return null;
-  const window = windowOf(layer, layer.image, shown().scan.view);
+  const window = windowOf(layer, layer.image);
   return { move: (to) => setWindow(layer, draggedWindow(window, to[0] - start[0], to[1] - start[1]), layers) };
 }
 
@@ -112,9 +112,9 @@ let wheelRemainder = 0;
 /** The wheel goes through a volume's slices. Over a single plane, or with Ctrl, it zooms. */
 export function wheelIn(event: WheelEvent, element: HTMLElement, projection: Projection): void {
   event.preventDefault();
-  const { view, origin } = shown().scan;
+  const { scan, view } = shown();
   const distance = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : WHEEL_PX_PER_SLICE);
-  if (origin.grid.shape.length === 3 && view.plane.index !== 'mip' && !event.ctrlKey && !event.metaKey) {
+  if (scan.origin.grid.shape.length === 3 && view.plane.index !== 'mip' && !event.ctrlKey && !event.metaKey) {
     wheelRemainder += distance;
     if (Math.abs(wheelRemainder) < WHEEL_PX_PER_SLICE) return;
     stepSlice(Math.sign(wheelRemainder));

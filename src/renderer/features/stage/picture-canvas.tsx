@@ -1,6 +1,7 @@
 import { type CSSProperties, type ReactElement, useLayoutEffect, useMemo, useRef, useSyncExternalStore } from 'react';
 import { paint } from '../../../core/display/paint.ts';
 import { type Raster, resample } from '../../../core/image/resample.ts';
+import { useStable } from '../../controls/use-stable.ts';
 import { type Projection, refined } from '../../state/view/projection.ts';
 import { Surface } from './cornerstone.ts';
 import type { Shot } from './shots.ts';
@@ -36,12 +37,10 @@ export function PictureCanvas(props: PictureProps): ReactElement {
   const element = useRef<HTMLDivElement>(null);
   const surface = useRef<Surface>(null);
   const pixelRatio = useSyncExternalStore(watchPixelRatio, () => devicePixelRatio);
-  const wanted = tileAreaOf(projection, pixelRatio);
-  const areaKey = JSON.stringify(wanted);
+  const area = useStable(tileAreaOf(projection, pixelRatio));
   const tile = useMemo(
-    () => ({ area: wanted, values: cellMeans(fine, wanted), greys: under && cellMeans(under, wanted) }),
-    // eslint-disable-next-line react-hooks/exhaustive-deps -- the key stands for the area
-    [fine, under, areaKey],
+    () => ({ area, values: cellMeans(fine, area), greys: under && cellMeans(under, area) }),
+    [fine, under, area],
   );
   const colours = useMemo(
     () => paint(tile.values, window, colourMap, anatomy && tile.greys && { ...anatomy, values: tile.greys }),

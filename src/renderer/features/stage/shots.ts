@@ -9,11 +9,11 @@ import { planeOf } from '../../../core/measure/measured-image.ts';
 import { placementOf } from '../../../core/overlay/placement.ts';
 import { planeThrough } from '../../../core/overlay/plane.ts';
 import { sameLattice } from '../../../core/study/geometry.ts';
-import { ownerOf } from '../../../core/study/sources.ts';
-import { type Anatomy, useAnatomy } from '../../state/layers/anatomy-context.tsx';
+import { findScan } from '../../../core/study/scans.ts';
+import { type Anatomy, useAnatomy } from '../../state/layers/use-anatomy.ts';
 import type { Layer } from '../../state/layers/use-layers.ts';
 import { shown, useGrid, useView } from '../../state/study/study-store.ts';
-import { windowOf } from '../../state/view/windows.ts';
+import { useSharedWindow, windowOf } from '../../state/view/windows.ts';
 import { useViewer } from '../../state/viewer-store.ts';
 
 /** What a pane draws of one layer. Its rasters all cover the same field of view. */
@@ -31,7 +31,7 @@ export function followsScan(grid: Grid, scanGrid: Grid): boolean {
 }
 
 export function planeOfLayer(
-  { image, source }: Layer,
+  { image, content }: Layer,
   at: Plane,
   scanGrid: Grid,
   anatomy: Anatomy | null,
@@ -40,15 +40,9 @@ export function planeOfLayer(
   if (!followsScan(image, scanGrid))
     return planeOf(image, image.shape.length > scanGrid.shape.length ? { axis: 0, index: 'mip' } : at);
   const { study, scan } = shown();
-  const other = ownerOf(study, source) ?? scan;
-  if (other.number === anatomy?.overlay.scan)
-    return planeThrough(image, anatomy.placement, anatomy.overlay.correction, at);
-  return planeThrough(
-    image,
-    placementOf(scan, { ...other, geometry: source.result?.geometry ?? other.geometry }),
-    IDENTITY,
-    at,
-  );
+  const other = findScan(study, content.ownerId) ?? scan;
+  if (other.id === anatomy?.overlay.id) return planeThrough(image, anatomy.placement, anatomy.overlay.correction, at);
+  return planeThrough(image, placementOf(scan, other), IDENTITY, at);
 }
 
 function useBlend(at: Plane): Shot['anatomy'] {
@@ -72,19 +66,19 @@ export function useShots(layers: readonly Layer[], at: Plane): (Shot | null)[] {
   const scanGrid = useGrid();
   const anatomy = useAnatomy();
   const blend = useBlend(at);
-  const sharedWindow = useView('sharedWindow');
+  const sharedWindow = useSharedWindow();
   const last = useRef(new Map<string, Shot | null>());
-  const keyOf = ({ source: { key, grid } }: Layer): string => `${key} ${grid.shape} ${at.axis}`;
+  const keyOf = ({ content: { key, grid } }: Layer): string => `${key} ${grid.shape} ${at.axis}`;
   const shots = layers.map((layer): Shot | null => {
-    const { image, source, failure } = layer;
-    if (!image) return (source.address && !failure && last.current.get(keyOf(layer))) || null;
-    const isAnatomy = ownerOf(shown().study, source)?.role === 'anatomy' && source.key.startsWith('scan:');
+    const { image, content, failure } = layer;
+    if (!image) return (content.address && !failure && last.current.get(keyOf(layer))) || null;
+    const isAnatomy = content.ref.kind === 'other-scan' && findScan(shown().study, content.ownerId)?.role === 'anatomy';
     const liesOnScan = sameLattice(image, scanGrid) || followsScan(image, scanGrid);
     return {
       plane: planeOfLayer(layer, at, scanGrid, anatomy),
-      window: windowOf(layer, image, { windows, sharedWindow }),
-      colourMap: source.isResidual ? 'diverging' : isAnatomy ? 'grey' : colourMap,
-      anatomy: liesOnScan && !source.isResidual && !isAnatomy ? blend : undefined,
+      window: windowOf(layer, image, windows, sharedWindow),
+      colourMap: content.isResidual ? 'diverging' : isAnatomy ? 'grey' : colourMap,
+      anatomy: liesOnScan && !content.isResidual && !isAnatomy ? blend : undefined,
     };
   });
   useEffect(() => {

@@ -2,7 +2,7 @@ import { type ReactElement, type ReactNode, useEffect, useMemo, useRef } from 'r
 import { planeGrid } from '../../../core/image/planes.ts';
 import { sameLattice } from '../../../core/study/geometry.ts';
 import { useSize } from '../../controls/use-size.ts';
-import { useAnatomy } from '../../state/layers/anatomy-context.tsx';
+import { useAnatomy } from '../../state/layers/use-anatomy.ts';
 import type { Layer } from '../../state/layers/use-layers.ts';
 import { useGrid, useShown, useView } from '../../state/study/study-store.ts';
 import { projectionOf, toPoint } from '../../state/view/projection.ts';
@@ -36,19 +36,19 @@ export function StageView({ shown, layers, cut, widthShare = 1, children }: Stag
   const size = useSize(ref);
   const scanGrid = useGrid();
   const ownCamera = useView('camera');
-  const ownAxis = useShown(({ view }) => view.plane.axis);
+  const ownAxis = useShown((_, __, view) => view.plane.axis);
   const axis = cut?.axis ?? ownAxis;
-  const index = useShown(({ view }) => (cut ? planeAlong(view, scanGrid.shape, axis) : view.plane).index);
+  const index = useShown((_, __, view) => (cut ? planeAlong(view, scanGrid.shape, axis) : view.plane).index);
   const plane = useMemo(() => ({ axis, index }), [axis, index]);
   const camera = useMemo(() => cameraAlong(ownCamera, ownAxis, axis), [ownCamera, ownAxis, axis]);
   const anatomy = useAnatomy();
   const isSmooth = useView('smooth');
-  const split = useShown(({ view }) => (shown.length > 1 ? view.wipe.position : 1));
+  const split = useShown((_, __, view) => (shown.length > 1 ? view.wipe.position : 1));
   const tool = useViewer((viewer) => viewer.tool);
   const hidesAnnotations = useViewer((viewer) => viewer.hidesAnnotations);
   const shots = useShots(shown, plane);
-  const firstGrid = shown[0].source.grid;
-  const lastGrid = shown[shown.length - 1].source.grid;
+  const firstGrid = shown[0].content.grid;
+  const lastGrid = shown[shown.length - 1].content.grid;
   const [front, back] = useMemo(
     () =>
       [firstGrid, lastGrid].map((whole) => {
@@ -88,7 +88,7 @@ export function StageView({ shown, layers, cut, widthShare = 1, children }: Stag
         className={styles.stage}
         data-tool={tool}
         role="application"
-        aria-label={`${shown.map(({ source }) => source.label).join(' and ')}${cut ? `, ${cut.name}` : ''} image`}
+        aria-label={`${shown.map(({ content }) => content.label).join(' and ')}${cut ? `, ${cut.name}` : ''} image`}
         tabIndex={0}
         onFocus={() => focusPlane(axis)}
         onPointerDownCapture={() => focusPlane(axis)}

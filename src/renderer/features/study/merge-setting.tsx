@@ -1,18 +1,20 @@
 import { Merge } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
+import { identityOf } from '../../../core/study/subjects.ts';
 import { ConfirmButton } from '../../controls/confirm-button.tsx';
 import { Select } from '../../controls/inputs.tsx';
 import { Setting } from '../../controls/layout.tsx';
-import { useLibrary } from '../../state/study/library-store.ts';
-import { mergeInto } from '../../state/study/merge.ts';
-import { useShownList } from '../../state/study/study-store.ts';
+import { mergeStudies } from '../../state/study/restructure.ts';
+import { useShown } from '../../state/study/study-store.ts';
+import { useWorkspace } from '../../state/workspace.ts';
 
 export function MergeSetting(): ReactElement | null {
-  const [id, subject] = useShownList((_, study) => [study.id, study.subject] as const);
+  const id = useShown((_, study) => study.id);
+  const subject = useShown((scan, study) => identityOf(study, scan).subject);
   const [chosen, setChosen] = useState('');
-  const others = useLibrary(({ studies }) => studies)
+  const others = useWorkspace(({ studies }) => studies)
     .filter((study) => study.id !== id && !study.trashedAt)
-    .sort((a, b) => Number(b.subject === subject) - Number(a.subject === subject) || b.id - a.id);
+    .sort((a, b) => Number(b.subjects.includes(subject)) - Number(a.subjects.includes(subject)) || b.id - a.id);
   const other = others.find((study) => String(study.id) === chosen);
   if (others.length === 0) return null;
   return (
@@ -33,8 +35,9 @@ export function MergeSetting(): ReactElement | null {
           name="Merge studies"
           tip="Move its scans into this study"
           action="Merge"
-          question={`The scans, results, annotations and notes of “${other.name}” move into this study.`}
-          onPress={() => mergeInto(id, [other.id])}
+          isUndoable
+          question={`The scans, results, annotations and notes of “${other.name}” move into this study. Each scan keeps its calibration, and regions are joined only by a name that you gave them.`}
+          onPress={() => mergeStudies([{ into: id, others: [other.id] }])}
         />
       )}
     </Setting>

@@ -1,11 +1,13 @@
 import type { ReactElement } from 'react';
-import { MAX_NOTES_LENGTH, MAX_TAGS } from '../../../core/study/records.ts';
+import { MAX_NOTES_LENGTH, MAX_TAGS, type StudyFields } from '../../../core/study/records.ts';
 import { DraftTextInput, TextInput } from '../../controls/inputs.tsx';
 import { Section, Setting } from '../../controls/layout.tsx';
 import { tell } from '../../controls/messages.ts';
-import { editStudy, useShown } from '../../state/study/study-store.ts';
+import { edit, endGesture } from '../../state/study/editing.ts';
+import { useShown } from '../../state/study/study-store.ts';
 import { GeometryForm } from '../geometry/geometry-form.tsx';
 import { OriginFacts } from '../geometry/origin-facts.tsx';
+import { ScanFacts } from './scan-facts.tsx';
 import { ScanList } from './scan-list.tsx';
 
 export const STUDY_NAME_INPUT_ID = 'study-name';
@@ -13,16 +15,18 @@ export const NOTES_INPUT_ID = 'study-notes';
 
 const TEXT_FIELDS = [
   { key: 'name', label: 'Name', tip: 'The study’s name in the library and the report', id: STUDY_NAME_INPUT_ID },
-  { key: 'subject', label: 'Subject', tip: 'The patient, animal or phantom' },
-  { key: 'date', label: 'Date', tip: 'The day of the scan', type: 'date' },
-  { key: 'tracer', label: 'Tracer', tip: 'The tracer that was used' },
   { key: 'scanner', label: 'Scanner', tip: 'The scanner that was used' },
 ] as const;
+
+/** Typing in one box is one step of the history. */
+function typeInto<K extends keyof StudyFields>(key: K, value: StudyFields[K]): void {
+  edit((study) => ({ ...study, [key]: value }), key);
+}
 
 function setTags(text: string): void {
   const tags = [...new Set(text.split(',').map((tag) => tag.trim()))].filter(Boolean);
   if (tags.length > MAX_TAGS) tell('error', `A study takes up to ${MAX_TAGS} tags. Remove some.`);
-  else editStudy({ tags });
+  else typeInto('tags', tags);
 }
 
 export function StudyPanel(): ReactElement {
@@ -37,7 +41,8 @@ export function StudyPanel(): ReactElement {
               {...input}
               name={key === 'name' ? 'Study name' : label}
               value={study[key]}
-              onChange={(text) => editStudy({ [key]: text })}
+              onChange={(text) => typeInto(key, text)}
+              onDone={endGesture}
             />
           </Setting>
         ))}
@@ -48,6 +53,7 @@ export function StudyPanel(): ReactElement {
             placeholder="liver, day 3"
             value={study.tags.join(', ')}
             onChange={setTags}
+            onDone={endGesture}
           />
         </Setting>
         <TextInput
@@ -58,9 +64,11 @@ export function StudyPanel(): ReactElement {
           rows={4}
           maxLength={MAX_NOTES_LENGTH}
           value={study.notes}
-          onChange={(notes) => editStudy({ notes })}
+          onChange={(notes) => typeInto('notes', notes)}
+          onDone={endGesture}
         />
       </Section>
+      <ScanFacts />
       <ScanList />
       <Section title="How this scan lies">
         <GeometryForm scan={scan} />

@@ -14,7 +14,7 @@ const LAYOUTS = { fit: 'Best fit', grid: 'Grid', rows: 'Rows', single: 'One pane
 export function LayoutControls(): ReactElement {
   const layout = useView('layout');
   const isSmooth = useView('smooth');
-  const isFull = useShown(({ view }) => view.panes.length >= MAX_PANES);
+  const isFull = useShown((_, __, view) => view.panes.length >= MAX_PANES);
   const isVolume = useShown(({ origin }) => origin.grid.shape.length === 3);
   const hidesAnnotations = useViewer((viewer) => viewer.hidesAnnotations);
   return (

@@ -1,10 +1,12 @@
 import type { ReactElement } from 'react';
 import { formatValue } from '../../../core/display/numbers.ts';
 import { planeName } from '../../../core/image/planes.ts';
+import { isAnalysed } from '../../../core/study/scans.ts';
 import { Button } from '../../controls/button.tsx';
 import { Select } from '../../controls/inputs.tsx';
 import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
 import { Slider } from '../../controls/slider.tsx';
+import { editAnalysis } from '../../state/study/editing.ts';
 import { setView, useGrid, useShown, useView } from '../../state/study/study-store.ts';
 import { turnPlane } from '../../state/view/navigation.ts';
 import { focusPlane } from '../../state/view/three-planes.ts';
@@ -36,6 +38,28 @@ function Scroller({ name, index, count, onChange }: ScrollerProps): ReactElement
       />
       <NumberInput name={name} tip={tip} value={index} isCramped onCommit={commit} />
       <span>of 0–{count - 1}</span>
+    </div>
+  );
+}
+
+/** Looking through the frames changes no number, so another frame is measured only when the user asks. */
+function MeasuredFrame(): ReactElement | null {
+  const onShow = useView('frame');
+  const measured = useShown((scan) => (isAnalysed(scan) ? scan.analysis.frame : null));
+  if (measured === null) return null;
+  const tip = `The widths and the table of regions are of frame ${measured}`;
+  return (
+    <div className={styles.group}>
+      <Button
+        tip={`${tip}. Press to measure the frame on show instead.`}
+        disabled={measured === onShow}
+        onPress={() => editAnalysis({ frame: onShow })}
+      >
+        Measure this frame
+      </Button>
+      <Button look="quiet" tip={`${tip}. Press to show it.`} onPress={() => setView({ frame: measured })}>
+        Measured: {measured}
+      </Button>
     </div>
   );
 }
@@ -84,6 +108,7 @@ export function PlaneBar(): ReactElement | null {
           <PlayButton />
           <Scroller name="Frame" index={frame} count={frames} onChange={(next) => setView({ frame: next })} />
           {frameSeconds && <span className={styles.time}>{formatValue(frame * frameSeconds)} s</span>}
+          <MeasuredFrame />
         </>
       )}
     </div>

@@ -1,22 +1,18 @@
-import { range } from 'd3-array';
 import type { ReactElement } from 'react';
 import { identityOf, scansByDate } from '../../../core/study/subjects.ts';
 import { Select } from '../../controls/inputs.tsx';
 import { Badge } from '../../controls/layout.tsx';
-import { showScan } from '../../state/study/open-study.ts';
-import { useShown, useShownList } from '../../state/study/study-store.ts';
+import { showScan, useShown } from '../../state/study/study-store.ts';
 import styles from './bars.module.css';
 import { LayoutControls } from './layout-controls.tsx';
 
 export function TitleBar(): ReactElement {
-  const [name, number, origin] = useShownList((scan, study) => [study.name, scan.number, scan.origin] as const);
-  const listed = useShownList((_, study) =>
-    scansByDate(study).flatMap((scan) => [
-      String(scan.number),
-      [identityOf(study, scan).date, scan.name].filter(Boolean).join(' · '),
-    ]),
+  const name = useShown((_, study) => study.name);
+  const id = useShown((scan) => scan.id);
+  const origin = useShown((scan) => scan.origin);
+  const choices = useShown((_, study) =>
+    scansByDate(study).map((scan) => [scan.id, [scan.date, scan.name].filter(Boolean).join(' · ')] as const),
   );
-  const choices = range(0, listed.length, 2).map((at) => [listed[at], listed[at + 1]] as const);
   const subject = useShown((scan, study) => identityOf(study, scan).subject);
   return (
     <div className={styles.title}>
@@ -25,9 +21,9 @@ export function TitleBar(): ReactElement {
         <Select
           name="Scan"
           tip="Which of the study’s scans is on show"
-          value={String(number)}
+          value={id}
           choices={choices}
-          onChange={(next) => showScan(Number(next))}
+          onChange={showScan}
         />
       )}
       {origin.details.simulated && <Badge tip="This scan was computed, not measured">Simulated</Badge>}

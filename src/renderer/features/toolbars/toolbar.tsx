@@ -1,20 +1,20 @@
 import { Redo2, RotateCcw, ScanSearch, SunMedium, Undo2 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { COLOUR_MAPS } from '../../../core/display/colour-maps.ts';
+import { isAnalysed } from '../../../core/study/scans.ts';
 import { Select } from '../../controls/inputs.tsx';
 import { NumberInput } from '../../controls/number-input.tsx';
 import { CommandButton } from '../../state/command-button.tsx';
-import { useActiveLayer, useLayerList } from '../../state/layers/layer-context.tsx';
-import { useHistory } from '../../state/study/history.ts';
-import { setView, useGrid, useShown, useView } from '../../state/study/study-store.ts';
-import { setWindow, shareWindow, studyWindow, windowOf } from '../../state/view/windows.ts';
+import { useActiveLayer, useShownLayers } from '../../state/layers/use-layers.ts';
+import { setView, useGrid, useShown, useStudyStore, useView } from '../../state/study/study-store.ts';
+import { setWindow, shareWindow, studyWindow, useSharedWindow, windowOf } from '../../state/view/windows.ts';
 import { type ToolbarTool, useViewer } from '../../state/viewer-store.ts';
 import { TOOL_ICONS } from '../annotations/tool-icon.tsx';
 import styles from './bars.module.css';
 
 const MAP_LABELS = Object.entries(COLOUR_MAPS).map(([id, { label }]) => [id, label] as const);
 
-const ANATOMY_TOOLS: readonly ToolbarTool[] = ['select', 'pan', 'window', 'ruler', 'arrow', 'text'];
+const VIEWING_TOOLS: readonly ToolbarTool[] = ['select', 'pan', 'window', 'ruler', 'arrow', 'text'];
 const SCALES = { own: 'Own scales', linked: 'Linked scales', shared: 'One scale' };
 
 function setScale(scale: keyof typeof SCALES): void {
@@ -23,15 +23,15 @@ function setScale(scale: keyof typeof SCALES): void {
 }
 
 function WindowInputs(): ReactElement {
-  const layers = useLayerList();
+  const layers = useShownLayers();
   const layer = useActiveLayer();
   const windows = useView('windows');
-  const sharedWindow = useView('sharedWindow');
-  const window = layer.image && windowOf(layer, layer.image, { windows, sharedWindow });
+  const sharedWindow = useSharedWindow();
+  const window = layer.image && windowOf(layer, layer.image, windows, sharedWindow);
   const input = (end: 'low' | 'high'): ReactElement => (
     <NumberInput
       name={`Window ${end}`}
-      tip={`The value at the ${end} end of the colour bar of ${layer.source.label}`}
+      tip={`The value at the ${end} end of the colour bar of ${layer.content.label}`}
       value={window?.[end] ?? null}
       digits={4}
       isCramped
@@ -49,24 +49,24 @@ function WindowInputs(): ReactElement {
 
 export function Toolbar(): ReactElement {
   const tool = useViewer((viewer) => viewer.tool);
-  const canUndo = useHistory(({ past }) => past.length > 0);
-  const canRedo = useHistory(({ future }) => future.length > 0);
-  const isAnatomy = useShown(({ role }) => role === 'anatomy');
+  const canUndo = useStudyStore(({ past }) => past.length > 0);
+  const canRedo = useStudyStore(({ future }) => future.length > 0);
+  const isMeasured = useShown(isAnalysed);
   const isVolume = useGrid().shape.length === 3;
   const colourMap = useView('colourMap');
   const isLinked = useView('linkWindows');
-  const isShared = useView('sharedWindow');
+  const isShared = useSharedWindow();
   return (
     <section className={styles.bar} aria-label="Tools">
       <div className={styles.group}>
         {(Object.keys(TOOL_ICONS) as ToolbarTool[])
-          .filter((id) => (isAnatomy ? ANATOMY_TOOLS.includes(id) : id !== 'sphere' || isVolume))
+          .filter((id) => (isMeasured ? id !== 'sphere' || isVolume : VIEWING_TOOLS.includes(id)))
           .map((id) => (
             <CommandButton key={id} id={`tool-${id}`} icon={TOOL_ICONS[id]} pressed={id === tool} />
           ))}
       </div>
       <div className={styles.group}>
-        {!isAnatomy && (
+        {isMeasured && (
           <CommandButton id="find-vials" icon={ScanSearch}>
             Find vials
           </CommandButton>

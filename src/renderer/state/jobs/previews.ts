@@ -1,20 +1,22 @@
 import { pixelCount, withData } from '../../../core/image/image.ts';
-import { gridOfScan, resolveSource } from '../../../core/study/sources.ts';
+import { methodRef } from '../../../core/study/image-ref.ts';
+import { resolveImage } from '../../../core/study/images.ts';
+import { gridOfScan } from '../../../core/study/scans.ts';
 import type { JobView, QueueView, RunTarget } from '../../../main/services/queue.ts';
 import { api, at, bytes } from '../../api/client.ts';
 import { tellFailure } from '../../controls/messages.ts';
 import { refreshStudy } from '../study/open-study.ts';
-import { loadPixels } from '../study/pixel-store.ts';
-import { activeScanOf, type Shown, useStudyStore } from '../study/study-store.ts';
+import { loadPixels } from '../study/pixels.ts';
+import { type Shown, shownIn, useStudyStore } from '../study/study-store.ts';
 import { jobFor, setPreview, targetKey, useJobs, whileBusy } from './job-store.ts';
 
 /** The runs whose pictures are being followed. */
 const followed = new Set<string>();
 
-function shownFor({ study: id, scan: number, frame }: RunTarget): Shown | null {
-  const { study } = useStudyStore.getState();
-  const scan = study && activeScanOf(study);
-  return study?.id === id && scan?.number === number && scan.view.frame === frame ? { study, scan } : null;
+/** What is on show, if a pane or a table there has the frame of this run. */
+function shownFor({ scan, frame }: RunTarget): Shown | null {
+  const open = shownIn(useStudyStore.getState());
+  return open?.scan.id === scan && [open.view.frame, open.scan.analysis.frame].includes(frame) ? open : null;
 }
 
 function nextJobsEvent(): Promise<void> {
@@ -39,8 +41,8 @@ async function fetchPreview(job: JobView, target: RunTarget): Promise<void> {
 async function loadStoredResult(target: RunTarget): Promise<void> {
   await refreshStudy();
   const now = shownFor(target);
-  const source = now && resolveSource(now.study, now.scan, target.frame, target.method);
-  if (source?.address) await loadPixels(target.study, source.address, source.grid);
+  const address = now && resolveImage(now.study, now.scan, target.frame, methodRef(target.method))?.address;
+  if (address) await loadPixels(now.study, address);
 }
 
 /** Fetches one picture at a time, always the newest, through any number of runs that replace each other. */

@@ -1,27 +1,19 @@
 import { messageOf } from '../../../core/errors.ts';
-import { pixelCount } from '../../../core/image/image.ts';
 import { METHOD_IDS, type MethodId } from '../../../core/methods/table.ts';
+import { methodsOf } from '../../../core/study/image-ref.ts';
+import { latestResult, measuredRefs } from '../../../core/study/images.ts';
 import { needsSpacing, recipeOf, sameRecipe } from '../../../core/study/recipe.ts';
-import type { ScanRecord } from '../../../core/study/records.ts';
-import { comparedKeys, latestResult } from '../../../core/study/sources.ts';
+import { shownRefs } from '../../../core/study/view.ts';
+import type { RunTarget } from '../../../main/services/queue.ts';
 import { api } from '../../api/client.ts';
-import { flushEdits } from '../../api/saving.ts';
-import { shown, useStudyStore } from '../study/study-store.ts';
+import { flushEdits, unsavedChanges } from '../../api/saving.ts';
+import { type Shown, shown, useStudyStore } from '../study/study-store.ts';
 import { cancelJobs, setFailure, targetKey, useJobs, whileBusy } from './job-store.ts';
-
-/** A run works on a copy twice as long on every axis. Up to this many of its pixels, it takes a few seconds at most. */
-const QUICK_UP_TO_PIXELS = 8e6;
-
-/** Whether methods run by themselves on this scan. On a larger one they wait to be asked. */
-export function runsByItself({ origin }: ScanRecord): boolean {
-  return pixelCount(origin.grid.shape.map((length) => 2 * length)) <= QUICK_UP_TO_PIXELS;
-}
 
 /** Requests keep their order, so the last position of a slider is the run that counts. */
 let sending: Promise<void> = Promise.resolve();
 const newestDraft = new Map<string, object>();
 const automaticRuns = new Set<string>();
-let storedGeometry: object | null = null;
 
 interface RunOptions {
   draft?: boolean;
@@ -35,11 +27,11 @@ export function requestRun(
   method: MethodId,
   { draft = false, priority = 'urgent', frames, isAutomatic }: RunOptions = {},
 ): void {
-  const { study, scan } = shown();
+  const { study, scan, view } = shown();
   const recipe = recipeOf(scan, method);
   if (needsSpacing(recipe, scan)) return;
-  const json = { study: study.id, scan: scan.number, frames: frames ?? [scan.view.frame], recipe, draft, priority };
-  const key = targetKey({ ...json, frame: scan.view.frame, method });
+  const json = { study: study.id, scan: scan.id, frames: frames ?? [view.frame], recipe, draft, priority };
+  const key = targetKey({ ...json, frame: frames?.length === 1 ? frames[0] : view.frame, method });
   if (isAutomatic) automaticRuns.add(key);
   else automaticRuns.delete(key);
   newestDraft.set(key, json);
@@ -48,9 +40,8 @@ export function requestRun(
     sending
       .then(async () => {
         if (draft && newestDraft.get(key) !== json) return;
-        // A run reads the scan as it is stored.
-        if (storedGeometry !== scan.geometry) await flushEdits();
-        storedGeometry = scan.geometry;
+        // A run reads the scan as it is stored. A slider's drafts change nothing else, and do not wait for their own settings.
+        if (!draft || unsavedChanges(study.id).some(({ path }) => !path.includes('settings'))) await flushEdits();
         if (useStudyStore.getState().study?.id !== study.id) return;
         const started = await (await api.jobs.runs.$post({ json })).json();
         useJobs.setState({ lastAskedId: Math.max(...started.map(({ id }) => id)) });
@@ -77,9 +68,21 @@ export function isUpToDate(method: MethodId, frame: number): boolean {
   return result !== null && sameRecipe(result.recipe, recipeOf(scan, method));
 }
 
+/** The methods that the panes show, on the frame on show, and these methods on the frame that is measured. */
+export function targetsOf({ study, scan, view }: Shown, measured: readonly MethodId[]): RunTarget[] {
+  const inPanes = methodsOf(shownRefs(scan, view));
+  return METHOD_IDS.flatMap((method) => {
+    const frames = [
+      ...(inPanes.includes(method) ? [view.frame] : []),
+      ...(measured.includes(method) ? [scan.analysis.frame] : []),
+    ];
+    return [...new Set(frames)].map((frame) => ({ study: study.id, scan: scan.id, frame, method }));
+  });
+}
+
 export function runAllMethods(): void {
-  const onShow = comparedKeys(shown().scan);
-  for (const method of METHOD_IDS) if (onShow.includes(method)) requestRun(method, { priority: 'batch' });
+  for (const { method, frame } of targetsOf(shown(), methodsOf(measuredRefs(shown().scan))))
+    requestRun(method, { priority: 'batch', frames: [frame] });
 }
 
 /** Runs a method with its present settings on every frame that lacks that result. */

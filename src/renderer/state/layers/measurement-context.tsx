@@ -1,129 +1,115 @@
-import { createContext, useContext, useEffect, useMemo, type ReactElement, type ReactNode } from 'react';
-import { ironContextOf } from '../../../core/analysis/iron.ts';
+import { createContext, type ReactElement, type ReactNode, useContext, useEffect, useMemo, useRef } from 'react';
+import {
+  type EarlierMeasurement,
+  type Measurements,
+  measureScan,
+  NO_MEASUREMENTS,
+} from '../../../core/analysis/measure.ts';
+import { type ImageProvider, type ScanInput, scanInputOf } from '../../../core/analysis/scan-input.ts';
 import { messageOf } from '../../../core/errors.ts';
 import type { Quantification } from '../../../core/measure/iron/quantification.ts';
-import { quantify } from '../../../core/measure/iron/quantify.ts';
-import type { MeasuredImage } from '../../../core/measure/measured-image.ts';
-import { numberVials } from '../../../core/measure/vials/numbering.ts';
-import { measureLine, type VialTable } from '../../../core/measure/vials/vial-table.ts';
-import { sameLattice } from '../../../core/study/geometry.ts';
-import { activeLineOf, isProfileLine, isRegion, type ProfileLine } from '../../../core/study/review.ts';
+import type { VialTable } from '../../../core/measure/vials/vial-table.ts';
+import { activeLineOf, isProfileLine } from '../../../core/study/annotations.ts';
+import type { Study } from '../../../core/study/records.ts';
 import { tell } from '../../controls/messages.ts';
-import { useIron } from '../jobs/iron-store.ts';
-import { shown, useShown, useShownList, useStudyStore } from '../study/study-store.ts';
+import { useStable } from '../../controls/use-stable.ts';
+import { type Cache, useCache } from '../study/cache-store.ts';
+import { pixelKey } from '../study/pixels.ts';
+import { useShown } from '../study/study-store.ts';
 import { useViewer } from '../viewer-store.ts';
 import { usePreference } from '../workspace.ts';
-import { useLayerList } from './layer-context.tsx';
-import { resampleKey, useResamples, wantResamples, type ResamplesByResult } from './resamples.ts';
-import type { Layer } from './use-layers.ts';
-import { timed, usePaced } from './use-paced.ts';
+import { wantResamples } from './resamples.ts';
+import { type Layer, useMeasuredLayers } from './use-layers.ts';
+import { usePaced } from './use-paced.ts';
 
-const VialContext = createContext<VialTable | null>(null);
-const QuantificationContext = createContext<Quantification | null>(null);
-
-/** The layers that can be measured side by side. There are none until the reconstruction has come. */
-export function measuredImages(
-  layers: readonly Layer[],
-  resampled: ResamplesByResult = useResamples.getState().byResult,
-): MeasuredImage[] {
-  const scan = layers[0].image;
-  const study = useStudyStore.getState().study?.id ?? NaN;
-  return layers.flatMap(({ image, isPreview, source }) => {
-    const { key, label, series, isResidual, result } = source;
-    if (!scan || !image || isResidual || !sameLattice(image, scan)) return [];
-    const stored = !isPreview && { result, resamples: resampled.get(resampleKey(study, source)) ?? undefined };
-    return { key, label, series, image, ...stored };
-  });
+/** The scan on show, as the analysis's per-scan step has measured it. */
+export interface Measured extends Measurements {
+  readonly input: ScanInput;
 }
 
-const NO_RESAMPLES: ResamplesByResult = new Map();
+const MeasuredContext = createContext<Measured | null>(null);
 
-/** The images to measure. Their resamples wait for the end of a drag or a run, which measuring them would slow. */
-export function useMeasuredImages(): MeasuredImage[] {
-  const layers = useLayerList();
-  const isMoving = useViewer(({ isDragging }) => isDragging) || layers.some(({ isPreview }) => isPreview);
-  const resampled = useResamples(({ byResult }) => (isMoving ? NO_RESAMPLES : byResult));
-  return useMemo(() => measuredImages(layers, resampled), [layers, resampled]);
-}
-
-/** Without the estimates of runs that have not settled. */
-function storedImages(layers: readonly Layer[]): MeasuredImage[] {
-  return measuredImages(layers.filter(({ isPreview }) => !isPreview));
+/** The window's form of the analysis's provider of images. */
+export function windowImages(
+  study: Study,
+  { loaded, resamples }: Pick<Cache, 'loaded' | 'resamples'>,
+  layers: readonly Layer[] = [],
+): ImageProvider {
+  return {
+    read(address) {
+      const entry = loaded.get(pixelKey(study, address));
+      return entry && 'image' in entry ? entry.image : null;
+    },
+    resamplesOf: ({ address }) => (address && resamples.get(pixelKey(study, address))) ?? undefined,
+    estimateOf: ({ key }) =>
+      layers.find(({ content, isPreview }) => isPreview && content.key === key)?.image ?? undefined,
+  };
 }
 
 /** A fault in one measurement must not take the window, and with it the way to delete the annotation. */
-function orNothing<T>(measure: () => T): T | null {
+function measureOrTell(input: ScanInput, earlier: EarlierMeasurement | undefined): Measurements {
   try {
-    return timed(measure);
+    return measureScan(input, earlier);
   } catch (error) {
     setTimeout(() => tell('error', `That could not be measured (${messageOf(error)}). Move the annotation, or undo.`));
-    return null;
+    return NO_MEASUREMENTS;
   }
 }
 
-/** Works the numbers out from the annotations, once for all the panes, plots and tables that show them. */
-export function MeasurementProvider({ children }: { children: ReactNode }): ReactElement {
-  const layers = useLayerList();
-  const line = usePaced(useShown(({ review, view }) => activeLineOf(review, view.lineId)));
-  const regions = usePaced(useShownList(({ review }) => review.annotations.filter(isRegion)));
-  const measurement = useShown(({ review }) => review.measurement);
-  const isReady = layers[0].image !== null;
-  const images = useMeasuredImages();
-  const earlier = useShownList(({ review, view }) => {
-    const lines = review.annotations.filter(isProfileLine);
-    return lines.slice(0, Math.max(0, lines.indexOf(activeLineOf(review, view.lineId) as ProfileLine)));
-  });
-  // The lines before the active one are measured only for their vials' numbers, and so not while it is dragged.
-  const earlierTables = useMemo(
-    () =>
-      isReady
-        ? (orNothing(() =>
-            earlier.map((each) =>
-              measureLine(measuredImages(layers, NO_RESAMPLES), each, { ...measurement, fit: 'none' }),
-            ),
-          ) ?? [])
-        : [],
-    [layers, isReady, earlier, measurement],
-  );
-  const table = useMemo(
-    () =>
-      line && isReady
-        ? orNothing(
-            () =>
-              numberVials([...earlierTables, measureLine(images, line, measurement)], images[0].image)[
-                earlierTables.length
-              ],
-          )
-        : null,
-    [images, isReady, line, earlierTables, measurement],
-  );
+const NO_RESAMPLES: Cache['resamples'] = new Map();
+
+/** Has the resamples of the measured results worked out, while there is a line to measure them on. */
+function useWantedResamples(layers: readonly Layer[]): void {
   const study = useShown((_, { id }) => id);
-  const resamples = usePreference('resamples') !== false && line !== null;
-  useEffect(
-    () => wantResamples(study, resamples ? layers.map(({ source }) => source) : []),
-    [study, layers, resamples],
-  );
-  useEffect(() => () => wantResamples(NaN, []), []);
-  const iron = useIron((state) => state.iron);
-  const fromStudy = useShownList((scan, open) => [open.calibration, open.tracer, scan.tracer]);
-  const quantification = useMemo(() => {
-    const context = ironContextOf(iron, shown().study, shown().scan);
-    return isReady
-      ? orNothing(() => quantify(storedImages(layers), { annotations: regions, measurement }, context))
-      : null;
-    // eslint-disable-next-line react-hooks/exhaustive-deps -- `fromStudy` and the layers cover all that is read of the study
-  }, [layers, isReady, regions, measurement, iron, fromStudy]);
-  return (
-    <VialContext value={table}>
-      <QuantificationContext value={quantification}>{children}</QuantificationContext>
-    </VialContext>
-  );
+  const hasLine = useShown(({ marks }) => marks.some(isProfileLine));
+  const isWanted = usePreference('resamples') !== false && hasLine;
+  useEffect(() => wantResamples(study, isWanted ? layers : []), [study, layers, isWanted]);
+  useEffect(() => () => wantResamples(study, []), [study]);
 }
 
+/** Measures the scan on show, once for all the panes, plots and tables that show its numbers. */
+export function MeasurementProvider({ children }: { children: ReactNode }): ReactElement {
+  const costMs = useRef(0);
+  const earlier = useRef<EarlierMeasurement>(undefined);
+  const { study, scan } = usePaced(
+    useShown((open, whole) => ({ study: whole, scan: open })),
+    costMs,
+  );
+  const layers = useMeasuredLayers();
+  useWantedResamples(layers);
+  // Measuring the resamples would slow a drag or a run, so they wait for its end.
+  const isMoving = useViewer(({ isDragging }) => isDragging) || layers.some(({ isPreview }) => isPreview);
+  const resamples = useCache((cache) => (isMoving ? NO_RESAMPLES : cache.resamples));
+  const loaded = useCache((cache) => cache.loaded);
+  const findings = useCache((cache) => cache.findings);
+  const input = useStable(scanInputOf(study, scan, windowImages(study, { loaded, resamples }, layers), findings));
+  const measured = useMemo(() => {
+    const start = performance.now();
+    const measurements = measureOrTell(input, earlier.current);
+    costMs.current = performance.now() - start;
+    earlier.current = measurements === NO_MEASUREMENTS ? undefined : { input, measurements };
+    return { ...measurements, input };
+  }, [input]);
+  return <MeasuredContext value={measured}>{children}</MeasuredContext>;
+}
+
+export function useMeasured(): Measured {
+  const measured = useContext(MeasuredContext);
+  if (!measured) throw new TypeError('There is no scan on show.');
+  return measured;
+}
+
+/** The table of the line that the plot follows. */
 export function useVialTable(): VialTable | null {
-  return useContext(VialContext);
+  const lineId = useShown(({ marks }, _, view) => activeLineOf(marks, view.lineId)?.id);
+  return useMeasured().lines.find(({ line }) => line.id === lineId) ?? null;
 }
 
 export function useQuantification(): Quantification | null {
-  return useContext(QuantificationContext);
+  return useMeasured().quantification;
+}
+
+/** What follows the title of a table, so that a time series says which of its frames the table is of. */
+export function useMeasuredFrameText(): string {
+  return useShown(({ origin, analysis }) => (origin.frames > 1 ? `, frame ${analysis.frame}` : ''));
 }

@@ -1,21 +1,11 @@
-import { useEffect, useRef, useState } from 'react';
+import { type RefObject, useEffect, useRef, useState } from 'react';
 import { useViewer } from '../viewer-store.ts';
 
 /** Drawing the plot and the table costs about as much again as measuring, and the drag needs the rest of the time. */
 const PAUSE_PER_COST = 6;
 
-let lastCostMs = 0;
-
-/** Runs a measurement, and notes how long it took. */
-export function timed<T>(measure: () => T): T {
-  const start = performance.now();
-  const measured = measure();
-  lastCostMs = performance.now() - start;
-  return measured;
-}
-
-/** The value, but during a drag only as often as measuring it leaves the drag smooth. On most scans that is every frame. */
-export function usePaced<T>(value: T): T {
+/** The value, but during a drag only as often as work of this cost leaves the drag smooth. On most scans that is every frame. */
+export function usePaced<T>(value: T, costMs: RefObject<number>): T {
   const isDragging = useViewer((viewer) => viewer.isDragging);
   const [sample, setSample] = useState(value);
   const pending = useRef<{ value: T } | null>(null);
@@ -27,7 +17,7 @@ export function usePaced<T>(value: T): T {
     setTimeout(() => {
       pending.current = null;
       setSample(next.value);
-    }, PAUSE_PER_COST * lastCostMs);
-  }, [value, isDragging]);
+    }, PAUSE_PER_COST * costMs.current);
+  }, [value, isDragging, costMs]);
   return isDragging ? sample : value;
 }

@@ -1,53 +1,75 @@
-import { create } from 'zustand';
-import type { Review } from '../../../core/study/review.ts';
-import { editScan, shown } from './study-store.ts';
+import { CHANGED_ELSEWHERE, type Edit, fitsStudy, inverseOf, withChanges } from '../../../core/edits/changes.ts';
+import { checkConsistent } from '../../../core/edits/references.ts';
+import { InputError } from '../../../core/errors.ts';
+import { findScan } from '../../../core/study/scans.ts';
+import { api } from '../../api/client.ts';
+import { isRejection, requireSaved } from '../../api/saving.ts';
+import { commit, withStep } from './editing.ts';
+import { refreshLibrary } from './library.ts';
+import { refreshStudy } from './open-study.ts';
+import { shown, showScan, useStudyStore } from './study-store.ts';
 
-const MAX_STEPS = 500;
-
-interface History {
-  past: Review[];
-  future: Review[];
-  /** The gesture that made the last step. More of the same gesture joins that step. */
-  gesture: string | null;
+/** Whether an edit brings back or takes away scans or results, whose pixels only the library has. */
+function needsLibrary(edit: Edit): boolean {
+  const isOfWholeRecord = (path: readonly string[]): boolean =>
+    path.length === 2 && ['scans', 'results'].includes(path[0]);
+  return edit.length > 1 || edit[0].changes.some(({ path }) => isOfWholeRecord(path));
 }
 
-/** Undo and redo for everything that is marked on the scan on show. */
-export const useHistory = create<History>(() => ({ past: [], future: [], gesture: null }));
-
-export function forgetHistory(): void {
-  useHistory.setState({ past: [], future: [], gesture: null });
+async function takeInLibrary(edit: Edit): Promise<void> {
+  await requireSaved();
+  await api.edits.$post({ json: { edit, isFromHistory: true } });
+  await Promise.all([refreshStudy(), refreshLibrary()]);
 }
 
-export function editReview(change: (review: Review) => Review, gesture: string | null = null): void {
-  const { review } = shown().scan;
-  const { past, gesture: last } = useHistory.getState();
-  if (gesture === null || gesture !== last) {
-    useHistory.setState({ past: [...past, review].slice(-MAX_STEPS), future: [], gesture });
+function takeHere([{ changes }]: Edit): void {
+  if (!fitsStudy(shown().study, changes)) throw new InputError(CHANGED_ELSEWHERE);
+  const changed = withChanges(shown().study, changes);
+  checkConsistent(changed);
+  commit(
+    () => changed,
+    'history',
+    () => ({}),
+  );
+}
+
+/** Moves one step between the past and the future. A step that can never be taken is dropped, so that earlier ones can. */
+async function move(from: 'past' | 'future', to: 'past' | 'future'): Promise<void> {
+  const { study, [from]: steps } = useStudyStore.getState();
+  const step = steps.at(-1);
+  if (!step || !study) return;
+  const edit = from === 'past' ? inverseOf(step.edit) : step.edit;
+  const drop = (): void =>
+    useStudyStore.setState((state) => ({ [from]: state[from].filter((other) => other !== step), gesture: null }));
+  const showItsScan = (): void => void (findScan(shown().study, step.scanId) && showScan(step.scanId));
+  try {
+    // The scan comes on show first, so that its methods run again if the step changes their settings.
+    showItsScan();
+    if (needsLibrary(edit)) await takeInLibrary(edit);
+    else takeHere(edit);
+  } catch (error) {
+    if (error instanceof InputError || isRejection(error)) drop();
+    throw error;
   }
-  editScan({ review: change(review) });
+  if (useStudyStore.getState().study?.id !== study.id) return;
+  drop();
+  useStudyStore.setState((state) => ({ [to]: [...state[to], step] }));
+  showItsScan();
 }
 
-export function endGesture(): void {
-  useHistory.setState({ gesture: null });
+/** Steps are taken one at a time, however fast the keys repeat. */
+const moving = { last: Promise.resolve() };
+
+function moveInTurn(from: 'past' | 'future', to: 'past' | 'future'): Promise<void> {
+  const done = moving.last.then(() => move(from, to));
+  moving.last = done.catch(() => undefined);
+  return done;
 }
 
-function step(from: 'past' | 'future', to: 'past' | 'future'): void {
-  const history = useHistory.getState();
-  const review = history[from].at(-1);
-  if (!review) return;
-  useHistory.setState({
-    [from]: history[from].slice(0, -1),
-    [to]: [...history[to], shown().scan.review],
-    gesture: null,
-  });
-  // An overlay that is left out would be kept as it is stored.
-  editScan({ review: { overlay: null, ...review } });
-}
+export const undo = (): Promise<void> => moveInTurn('past', 'future');
+export const redo = (): Promise<void> => moveInTurn('future', 'past');
 
-export function undo(): void {
-  step('past', 'future');
-}
-
-export function redo(): void {
-  step('future', 'past');
+/** Adds an edit that the workstation has made, such as a merge, to the history. */
+export function recordStep(edit: Edit, scanId: string): void {
+  useStudyStore.setState((state) => ({ ...withStep(state, { edit, scanId }), gesture: null }));
 }

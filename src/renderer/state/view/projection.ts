@@ -1,6 +1,6 @@
 import { type Grid, pixelSize } from '../../../core/image/image.ts';
 import { clamp } from '../../../core/numerics/statistics.ts';
-import type { Point } from '../../../core/study/review.ts';
+import type { Point } from '../../../core/study/annotations.ts';
 import type { Camera } from '../../../core/study/view.ts';
 import type { Size } from '../../controls/use-size.ts';
 

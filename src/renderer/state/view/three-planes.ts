@@ -1,7 +1,7 @@
 import { type Plane, planeAxes } from '../../../core/image/planes.ts';
 import { clamp } from '../../../core/numerics/statistics.ts';
-import type { Point } from '../../../core/study/review.ts';
-import { gridOfScan } from '../../../core/study/sources.ts';
+import type { Point } from '../../../core/study/annotations.ts';
+import { gridOfScan } from '../../../core/study/scans.ts';
 import type { Camera, View } from '../../../core/study/view.ts';
 import { setView, shown } from '../study/study-store.ts';
 import { perAxis } from './projection.ts';
@@ -33,8 +33,7 @@ export function cameraAlong({ zoom, centre, depth = 0.5 }: Camera, from: number,
 }
 
 export function focusPlane(axis: number): void {
-  const { scan } = shown();
-  const { view } = scan;
+  const { scan, view } = shown();
   const { shape } = gridOfScan(scan);
   if (axis === view.plane.axis) return;
   setView({
@@ -46,10 +45,10 @@ export function focusPlane(axis: number): void {
 
 /** To a point of the view's own plane. */
 export function moveCrosshair(point: Point): void {
-  const { scan } = shown();
+  const { scan, view } = shown();
   const grid = gridOfScan(scan);
-  const crosshair = crosshairOf(scan.view, grid.shape);
-  planeAxes(grid, scan.view.plane.axis).forEach(
+  const crosshair = crosshairOf(view, grid.shape);
+  planeAxes(grid, view.plane.axis).forEach(
     (axis, i) => (crosshair[axis] = clamp(Math.round(point[i]), 0, grid.shape[axis] - 1)),
   );
   setView({ crosshair });

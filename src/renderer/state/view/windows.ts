@@ -1,10 +1,10 @@
 import { autoWindow, defaultWindow, type DisplayWindow } from '../../../core/display/window.ts';
 import { createImageCache } from '../../../core/image/cache.ts';
 import type { Image } from '../../../core/image/image.ts';
-import { ownerOf } from '../../../core/study/sources.ts';
-import type { View } from '../../../core/study/view.ts';
+import { findScan, isAnalysed } from '../../../core/study/scans.ts';
+import type { StudyView, View } from '../../../core/study/view.ts';
 import type { Layer } from '../layers/use-layers.ts';
-import { editScan, setView, shown } from '../study/study-store.ts';
+import { setStudyView, setView, shown, useStudyStore } from '../study/study-store.ts';
 
 /** A drag this long moves the level by the window's width, or widens the window e times. */
 const DRAG_PX = 240;
@@ -15,12 +15,12 @@ const cached = createImageCache<DisplayWindow>();
 /** The widest window that each result of a time series has needed, which its other frames then keep. */
 const seriesWindows = new Map<string, DisplayWindow>();
 
-function ownWindow({ source }: Layer, image: Image): DisplayWindow {
+function ownWindow({ content }: Layer, image: Image): DisplayWindow {
   const { study, scan: active } = shown();
-  const { origin, number } = ownerOf(study, source) ?? active;
-  const window = cached(image, source.key, () => defaultWindow(image, source, origin));
-  if (origin.frames === 1 || !source.result) return window;
-  const key = JSON.stringify([study.id, number, source.key, source.result.recipe]);
+  const { origin, id } = findScan(study, content.ownerId) ?? active;
+  const window = cached(image, content.key, () => defaultWindow(image, content, origin));
+  if (origin.frames === 1 || !content.result) return window;
+  const key = JSON.stringify([id, content.key, content.result.recipe]);
   const { low, high } = seriesWindows.get(key) ?? window;
   const widest =
     low <= window.low && high >= window.high
@@ -30,27 +30,34 @@ function ownWindow({ source }: Layer, image: Image): DisplayWindow {
   return widest;
 }
 
+const sharedWindowNow = (): StudyView['sharedWindow'] => useStudyStore.getState().studyView.sharedWindow;
+
+export function useSharedWindow(): StudyView['sharedWindow'] {
+  return useStudyStore(({ studyView }) => studyView.sharedWindow);
+}
+
 export function windowOf(
   layer: Layer,
   image: Image,
-  { windows, sharedWindow }: Pick<View, 'windows' | 'sharedWindow'>,
+  windows: View['windows'] = shown().view.windows,
+  sharedWindow: StudyView['sharedWindow'] = sharedWindowNow(),
 ): DisplayWindow {
-  return (takesSharedWindow(layer) && sharedWindow) || (windows[layer.source.key] ?? ownWindow(layer, image));
+  return (takesSharedWindow(layer) && sharedWindow) || (windows[layer.content.key] ?? ownWindow(layer, image));
 }
 
-function takesSharedWindow({ source }: Layer): boolean {
-  return !source.isResidual && ownerOf(shown().study, source)?.role !== 'anatomy';
+function takesSharedWindow({ content }: Layer): boolean {
+  return !content.isResidual && findScan(shown().study, content.ownerId)?.role !== 'anatomy';
 }
 
 /** Gives every pane of every scan of the study one scale, or with null each its own again. */
 export function shareWindow(sharedWindow: DisplayWindow | null): void {
-  for (const { number, view } of shown().study.scans) editScan({ view: { ...view, sharedWindow } }, number);
+  setStudyView({ sharedWindow });
 }
 
 /** From the lowest to the highest value of the study's scans. */
 export function studyWindow(): DisplayWindow {
   const ranges = shown()
-    .study.scans.filter(({ role }) => role !== 'anatomy')
+    .study.scans.filter(isAnalysed)
     .map(({ origin }) => origin.range);
   const low = Math.min(0, ...ranges.map(({ min }) => min));
   const high = Math.max(...ranges.map(({ max }) => max));
@@ -59,13 +66,13 @@ export function studyWindow(): DisplayWindow {
 
 /** The layers whose windows move with this one's. A residual is on a scale of its own. */
 export function linkedTo(layer: Layer, layers: readonly Layer[]): Layer[] {
-  if (!shown().scan.view.linkWindows || layer.source.isResidual) return [layer];
-  return layers.filter(({ source }) => !source.isResidual);
+  if (!shown().view.linkWindows || layer.content.isResidual) return [layer];
+  return layers.filter(({ content }) => !content.isResidual);
 }
 
 function setWindows(layers: readonly Layer[], windowFor: (image: Image, layer: Layer) => DisplayWindow | null): void {
-  const changed = layers.map((layer) => [layer.source.key, layer.image && windowFor(layer.image, layer)] as const);
-  const entries = [...new Map([...Object.entries(shown().scan.view.windows), ...changed])];
+  const changed = layers.map((layer) => [layer.content.key, layer.image && windowFor(layer.image, layer)] as const);
+  const entries = [...new Map([...Object.entries(shown().view.windows), ...changed])];
   setView({ windows: Object.fromEntries(entries.flatMap(([key, window]) => (window ? [[key, window]] : []))) });
 }
 
@@ -73,10 +80,10 @@ function setWindows(layers: readonly Layer[], windowFor: (image: Image, layer: L
 export function setWindow(layer: Layer, window: DisplayWindow, layers: readonly Layer[]): void {
   if (!layer.image) return;
   if (!(window.high > window.low)) throw new Error('The window’s high end must be above its low end.');
-  if (shown().scan.view.sharedWindow && takesSharedWindow(layer)) return shareWindow(window);
+  if (sharedWindowNow() && takesSharedWindow(layer)) return shareWindow(window);
   const own = ownWindow(layer, layer.image);
   setWindows(linkedTo(layer, layers), (image, other) => {
-    if (other.source.key === layer.source.key) return window;
+    if (other.content.key === layer.content.key) return window;
     const { low, high } = ownWindow(other, image);
     const carried = (value: number): number => low + ((value - own.low) / (own.high - own.low)) * (high - low);
     return { low: carried(window.low), high: carried(window.high) };
@@ -85,13 +92,12 @@ export function setWindow(layer: Layer, window: DisplayWindow, layers: readonly 
 
 export function setAutomaticWindows(layers: readonly Layer[]): void {
   const [first] = layers;
-  if (shown().scan.view.sharedWindow && first?.image && takesSharedWindow(first))
-    return shareWindow(autoWindow(first.image));
-  setWindows(layers, (image, { source }) => (source.isResidual ? null : autoWindow(image)));
+  if (sharedWindowNow() && first?.image && takesSharedWindow(first)) return shareWindow(autoWindow(first.image));
+  setWindows(layers, (image, { content }) => (content.isResidual ? null : autoWindow(image)));
 }
 
 export function resetWindows(layers: readonly Layer[]): void {
-  if (shown().scan.view.sharedWindow) shareWindow(studyWindow());
+  if (sharedWindowNow()) shareWindow(studyWindow());
   setWindows(layers, () => null);
 }
 

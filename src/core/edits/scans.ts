@@ -1,0 +1,109 @@
+import { InputError } from '../errors.ts';
+import { METHOD_IDS } from '../methods/table.ts';
+import type { AnalysisSettings } from '../study/analysis-settings.ts';
+import { MAX_NAME_LENGTH } from '../study/annotations.ts';
+import { methodRef, THE_SCAN, THE_TRUTH } from '../study/image-ref.ts';
+import type { NewScan } from '../study/new-scan.ts';
+import { firstSettings } from '../study/recipe.ts';
+import { newId, type ScanRecord, type Study } from '../study/records.ts';
+import { gridOfScan, scanOf } from '../study/scans.ts';
+import { psfScanIds, tidied } from './references.ts';
+
+// Each command in this folder takes a study, and gives the study as it is afterwards.
+
+type Changes = Partial<Omit<ScanRecord, 'id' | 'origin' | 'sourceSha256'>>;
+
+export function withScan(study: Study, id: string, changes: Changes): Study {
+  const changed = { ...scanOf(study, id), ...changes };
+  return { ...study, scans: study.scans.map((scan) => (scan.id === id ? changed : scan)) };
+}
+
+export function withAnalysis(study: Study, id: string, changes: Partial<AnalysisSettings>): Study {
+  return withScan(study, id, { analysis: { ...scanOf(study, id).analysis, ...changes } });
+}
+
+/** A scan's record, with the study that has gained it. */
+export interface AddedScan {
+  readonly study: Study;
+  readonly scan: ScanRecord;
+}
+
+/** The earlier scan whose file agrees with the new one's on a detail, so that a correction of that detail carries over. */
+function alikeIn(
+  { scans }: Study,
+  { origin }: Pick<NewScan, 'origin'>,
+  key: 'subject' | 'tracer',
+): ScanRecord | undefined {
+  const alike = scans.find((other) => other.origin.details[key] === origin.details[key]);
+  return alike ?? (origin.details[key] === undefined ? scans[0] : undefined);
+}
+
+/** Adds a scan with every default. A scan that is not blurred starts without the methods, so that none runs unasked. */
+export function addScan(
+  study: Study,
+  added: Pick<NewScan, 'name' | 'sourceSha256' | 'origin' | 'geometry'>,
+): AddedScan {
+  const { name, sourceSha256, origin, geometry } = added;
+  const { details } = origin;
+  const fromFile = (key: 'subject' | 'date' | 'tracer'): string => details[key]?.slice(0, MAX_NAME_LENGTH) ?? '';
+
+  const sameSubject = alikeIn(study, added, 'subject');
+  const namesake = study.subjects.find((subject) => subject.name === fromFile('subject'));
+  const newSubjects = sameSubject || namesake || !details.subject ? [] : [{ id: newId(), name: fromFile('subject') }];
+  const subjectId = sameSubject ? sameSubject.subjectId : ((namesake ?? newSubjects.at(0))?.id ?? null);
+
+  const neighbour = study.scans.findLast((other) => other.subjectId === subjectId) ?? study.scans.at(0);
+  const calibrationId = neighbour?.analysis.calibrationId ?? newId();
+  const newCalibrations = neighbour ? [] : [{ kind: 'standards', id: calibrationId, kept: null } as const];
+
+  const scan: ScanRecord = {
+    id: newId(),
+    name,
+    sourceSha256,
+    origin,
+    geometry,
+    subjectId,
+    date: fromFile('date'),
+    tracer: alikeIn(study, added, 'tracer')?.tracer ?? fromFile('tracer'),
+    role: details.isAnatomy ? 'anatomy' : 'subject',
+    ofScanId: null,
+    settings: firstSettings(gridOfScan(added), details),
+    marks: [],
+    analysis: {
+      images: [...(origin.noBlur ? [] : METHOD_IDS.map(methodRef)), ...(origin.hasTruth ? [THE_TRUTH] : [])],
+      frame: origin.brightestFrame ?? 0,
+      baseline: 'zero',
+      fit: 'none',
+      stenosis: null,
+      quantifyOn: THE_SCAN,
+      calibrationId,
+    },
+    anatomyId: null,
+    overlays: [],
+  };
+  const subjects = [...study.subjects, ...newSubjects];
+  const calibrations = [...study.calibrations, ...newCalibrations];
+  return { study: { ...study, subjects, calibrations, scans: [...study.scans, scan] }, scan };
+}
+
+/** Deletes a scan with its results and marks, unless the rest of its study depends on it. */
+export function deleteScan(study: Study, id: string): Study {
+  const { name } = scanOf(study, id);
+  if (study.scans.length === 1)
+    throw new InputError(`${name} is this study's only scan. Move the study to the trash instead.`);
+  if (psfScanIds(study).has(id)) {
+    throw new InputError(
+      `${name} is another scan's measured PSF. Choose another PSF there, and run again or delete the results that used this one.`,
+    );
+  }
+  return tidied({ ...study, scans: study.scans.filter((scan) => scan.id !== id) });
+}
+
+/** A run with a name is kept when its method runs again. */
+export function keepResult(study: Study, id: string, keptAs: string): Study {
+  return { ...study, results: study.results.map((result) => (result.id === id ? { ...result, keptAs } : result)) };
+}
+
+export function deleteResult(study: Study, id: string): Study {
+  return tidied({ ...study, results: study.results.filter((result) => result.id !== id) });
+}

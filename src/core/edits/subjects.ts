@@ -1,0 +1,36 @@
+import { newId, type Study } from '../study/records.ts';
+import { scanOf } from '../study/scans.ts';
+import { tidied } from './references.ts';
+import { withScan } from './scans.ts';
+
+/** Makes a scan that of another of the study's subjects, or of none. */
+export function assignSubject(study: Study, scanId: string, subjectId: string | null): Study {
+  return tidied(withScan(study, scanId, { subjectId }));
+}
+
+/** Gives a scan a subject of its own. */
+export function addSubject(study: Study, scanId: string, name: string): Study {
+  const subject = { id: newId(), name };
+  return assignSubject({ ...study, subjects: [...study.subjects, subject] }, scanId, subject.id);
+}
+
+function reassigned(study: Study, from: string | null, to: string): Study {
+  const scans = study.scans.map((scan) => (scan.subjectId === from ? { ...scan, subjectId: to } : scan));
+  return tidied({ ...study, scans });
+}
+
+/** Renames a scan's subject. The scans that have no subject are followed as one, so they all take the name. */
+export function nameSubject(study: Study, scanId: string, name: string): Study {
+  const { subjectId } = scanOf(study, scanId);
+  if (subjectId !== null)
+    return { ...study, subjects: study.subjects.map((each) => (each.id === subjectId ? { ...each, name } : each)) };
+  const subject = { id: newId(), name };
+  return reassigned({ ...study, subjects: [...study.subjects, subject] }, null, subject.id);
+}
+
+/** Makes one subject of this one and another that has its name, if there is one. */
+export function joinNamesakeSubject(study: Study, subjectId: string | null): Study {
+  const name = study.subjects.find(({ id }) => id === subjectId)?.name.trim();
+  const namesake = study.subjects.find((other) => other.id !== subjectId && other.name.trim() === name);
+  return name && namesake ? reassigned(study, subjectId, namesake.id) : study;
+}

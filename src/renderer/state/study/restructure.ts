@@ -1,0 +1,47 @@
+import { group } from 'd3-array';
+import type { AxisMeaning } from '../../../core/study/new-scan.ts';
+import type { StudySummary } from '../../../core/study/records.ts';
+import { byDate } from '../../../core/study/subjects.ts';
+import type { Merge } from '../../../main/store/merge.ts';
+import { api, json } from '../../api/client.ts';
+import { requireSaved } from '../../api/saving.ts';
+import { useViewer } from '../viewer-store.ts';
+import { recordStep } from './history.ts';
+import { refreshLibrary } from './library.ts';
+import { openStudy, refreshStudy } from './open-study.ts';
+import { shown, showScan, useStudyStore } from './study-store.ts';
+
+// These edits move or make pixels, so the workstation carries them out, and answers with the edit for the history.
+
+/** Carries out merges as one step, and shows the last study that they make without filling its empty panes. */
+export async function mergeStudies(merges: Merge[]): Promise<void> {
+  const { into } = merges[merges.length - 1];
+  useViewer.setState({ isMerging: true });
+  try {
+    await requireSaved();
+    const { edit } = await json(api.edits.merges.$post({ json: merges }));
+    const isOpen = useStudyStore.getState().study?.id === into;
+    await Promise.all([isOpen ? refreshStudy() : openStudy(into), refreshLibrary()]);
+    if (useStudyStore.getState().study?.id === into) recordStep(edit, shown().scan.id);
+  } finally {
+    useViewer.setState({ isMerging: false });
+  }
+}
+
+/** Reads one axis of a volume as time, or as separate scans. */
+export async function splitScan(scan: string, axis: number, meaning: AxisMeaning): Promise<void> {
+  const { id } = shown().study;
+  await requireSaved();
+  const { edit, first } = await json(api.edits.splits.$post({ json: { study: id, scan, axis, meaning } }));
+  await refreshStudy();
+  if (useStudyStore.getState().study?.id !== id) return;
+  recordStep(edit, scan);
+  showScan(first);
+}
+
+/** The subjects that have more than one of these studies, each with its studies in date order. */
+export function sharedSubjects(studies: readonly StudySummary[]): [string, StudySummary[]][] {
+  return [...group(studies.toSorted(byDate), ({ subject }) => subject)].filter(
+    ([subject, own]) => subject && own.length > 1,
+  );
+}
