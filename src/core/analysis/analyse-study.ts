@@ -50,7 +50,7 @@ export interface StudyAnalysis extends SlowFindings {
 const WEIGHTS = { resampledResult: 4, ironScan: 1, ironPsf: 4, judgement: 0.3, measuredScan: 0.1 };
 
 /** The scans that are analysed, in date order. A study that has none is shown by whatever scans it has. */
-export function analysedScansOf(study: Study): ScanRecord[] {
+function analysedScansOf(study: Study): ScanRecord[] {
   const scans = scansByDate(study);
   return scans.some(isAnalysed) ? scans.filter(isAnalysed) : scans;
 }

@@ -26,7 +26,7 @@ export interface JudgementInput {
   readonly isImported: boolean;
 }
 
-export interface Judgement {
+interface Judgement {
   /** The trust check of an imported result. */
   readonly trust: Trust | null;
   /** They are null without a truth. */

@@ -31,7 +31,7 @@ export interface StudyStore extends PixelStore {
   latestCalibration(id: string): CalibrationRecord | null;
 }
 
-export function resultOf({ results }: Pick<Study, 'results'>, id: string): ResultRecord {
+function resultOf({ results }: Pick<Study, 'results'>, id: string): ResultRecord {
   const result = results.find((each) => each.id === id);
   if (!result) throw new InputError('that result is no longer in the study. A later run may have replaced it.');
   return result;

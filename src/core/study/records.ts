@@ -21,7 +21,6 @@ const line = z.string().max(MAX_NAME_LENGTH);
 export const newId = (): string => crypto.randomUUID();
 
 const subjectSchema = z.object({ id: idSchema, name: line });
-export type SubjectRecord = z.infer<typeof subjectSchema>;
 
 /** An organ, a graft or a sample that is followed through a study. Each scan has at most one mark of it. */
 const regionSchema = z.object({
@@ -133,7 +132,6 @@ export const scanFieldsSchema = z.object({
   /** One for each anatomy that it has been laid over, so that going back to one brings its alignment back. */
   overlays: z.array(overlaySchema),
 });
-export type ScanFields = z.infer<typeof scanFieldsSchema>;
 
 export const scanRecordSchema = scanFieldsSchema.extend({
   id: z.uuid(),
