@@ -1,8 +1,7 @@
 // The iron on scans with the traits of a commercial scanner, with the standards in one scan and one to a scan.
 import { readFileSync } from 'node:fs';
-import { quantifyStudy } from '../src/core/analysis/iron.ts';
 import type { Engine } from '../src/core/engine/engine.ts';
-import { known, markedScan } from '../test/core/measure/iron-cases.ts';
+import { ironOf, known, markedScan } from '../test/core/measure/iron-cases.ts';
 import { sharedPath } from '../test/support/shared-data.ts';
 import { commercialScanner } from './commercial-scanner.ts';
 import { readImage } from './quality-scans.ts';
@@ -36,7 +35,7 @@ export async function printCommercialIron(engine: Engine): Promise<void> {
         const scans = [...standards, ...SAMPLES].map(async (name, nth) =>
           markedScan(nth, await imageOf(name, nth), nth < standards.length ? known(sourcesOf(name)) : sourcesOf(name)),
         );
-        const readings = quantifyStudy(engine, await Promise.all(scans), null).rows;
+        const readings = (await ironOf(engine, await Promise.all(scans))).rows;
         rows.push(
           ...readings.map((row, nth) => ({
             ...row,

@@ -1,9 +1,8 @@
 // npm run bench -- iron   How right and how quick the iron of marked sources is, on simulated scans, and where it fails.
 import { max, range } from 'd3-array';
-import { quantifyStudy } from '../src/core/analysis/iron.ts';
 import { seededNormal } from '../src/core/numerics/random.ts';
 import { loadEngine } from '../src/workers/engine.ts';
-import { ironScan, known, markedScan, PSFS, source } from '../test/core/measure/iron-cases.ts';
+import { ironOf, ironScan, known, markedScan, PSFS, source } from '../test/core/measure/iron-cases.ts';
 import { hasSharedData } from '../test/support/shared-data.ts';
 import { printCommercialIron } from './iron-commercial.ts';
 
@@ -36,7 +35,7 @@ const CASES = {
   },
 };
 
-function run(scanner, standards, cases) {
+async function run(scanner, standards, cases) {
   const scans = [markedScan(0, ironScan({ ...scanner, sources: standards }), known(standards))];
   const truths = Object.entries(cases).flatMap(([name, { sources }]) => {
     const own = sources();
@@ -49,25 +48,24 @@ function run(scanner, standards, cases) {
       isCounted: name.startsWith('Two') || nth === own.length - 1,
     }));
   });
-  return quantifyStudy(engine, scans, null).rows.flatMap((row, nth) =>
+  return (await ironOf(engine, scans)).rows.flatMap((row, nth) =>
     truths[nth].isCounted ? { ...row, ...truths[nth] } : [],
   );
 }
 
-const rows = Object.values(PSFS).flatMap((psf) => [
-  ...[0.6, 1.5, 2.4].flatMap((radius, nth) =>
-    run({ ...PLANE, psf, noise: 0.03, smoothPx: nth }, planeStandards(radius), CASES),
-  ),
-  ...run(
-    { shape: [24, 32, 64], stepMm: 1, psf },
-    [20, 10, 2].map((ironUg, nth) => source([12, 16, 12 + 20 * nth], 1.5, ironUg)),
-    {
-      'Two sources in a volume': {
-        sources: () => [source([12, 15, 20], [3, 4, uniform(3, 7)], 20), source([10, 18, 44], 1, uniform(2, 5))],
-      },
-    },
-  ),
-]);
+const IN_A_VOLUME = {
+  'Two sources in a volume': {
+    sources: () => [source([12, 15, 20], [3, 4, uniform(3, 7)], 20), source([10, 18, 44], 1, uniform(2, 5))],
+  },
+};
+
+const rows = [];
+for (const psf of Object.values(PSFS)) {
+  for (const [nth, radius] of [0.6, 1.5, 2.4].entries())
+    rows.push(...(await run({ ...PLANE, psf, noise: 0.03, smoothPx: nth }, planeStandards(radius), CASES)));
+  const standards = [20, 10, 2].map((ironUg, nth) => source([12, 16, 12 + 20 * nth], 1.5, ironUg));
+  rows.push(...(await run({ shape: [24, 32, 64], stepMm: 1, psf }, standards, IN_A_VOLUME)));
+}
 
 console.log(
   '| Case | Readings | Within 10 % or 0.3 µg | Worst error | Within 2 SD | Below the limit | Warned of |\n|' +
@@ -108,5 +106,5 @@ const scans = [
   ...range(1, 6).map((seed) => markedScan(seed, ironScan({ ...large, sources: mouse, seed }), mouse)),
 ];
 const start = performance.now();
-quantifyStudy(engine, scans, null);
+await ironOf(engine, scans);
 console.log(`\nFive 240 × 160 scans and their standards: ${((performance.now() - start) / 1000).toFixed(1)} s.`);

@@ -1,9 +1,11 @@
 // npm run bench -- library [--host chromium]   A library of 2,000 studies, and the memory of opening 200 in turn.
 import { median, range } from 'd3-array';
+import { withScan } from '../src/core/edits/scans.ts';
+import { addSubject } from '../src/core/edits/subjects.ts';
 import { METHOD_IDS } from '../src/core/methods/table.ts';
 import { openDatabase } from '../src/main/store/database.ts';
+import { editStudy } from '../src/main/store/edits.ts';
 import { storeTrust } from '../src/main/store/results.ts';
-import { updateStudy } from '../src/main/store/studies.ts';
 import type { Driver } from '../test/renderer/driver.ts';
 import { blob } from '../test/support/blob.ts';
 import { addBlob, addResult } from '../test/support/library.ts';
@@ -24,14 +26,13 @@ function fillLibrary(path: string): void {
     for (let seed = 0; seed < STUDIES; seed++) {
       const isOpened = seed >= STUDIES - OPENED;
       const at = addBlob(db, seed, { shape: isOpened ? SHAPE : undefined });
-      updateStudy(db, at.study, {
-        subject: `mouse ${seed % 97}`,
-        tracer: 'Vivotrax',
+      editStudy(db, at.study, (study) => ({
+        ...withScan(addSubject(study, at.scan, `mouse ${seed % 97}`), at.scan, { tracer: 'Vivotrax' }),
         tags: ['liver', `day ${seed % 14}`],
-      });
+      }));
       for (const method of isOpened ? METHOD_IDS : []) {
         const trust = { residualOverNoise: 1, noise: 1, psf, warnings: [] };
-        storeTrust(db, at.study, addResult(db, at, method).number, trust, residual);
+        storeTrust(db, addResult(db, at, method).id, trust, residual);
       }
     }
   })();

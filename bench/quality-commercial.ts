@@ -1,7 +1,6 @@
 // Ghost tracer on scans with the traits of a commercial scanner, and the noise and vials of masked and sharp scans.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { measureLines } from '../src/core/analysis/measure.ts';
 import type { Engine } from '../src/core/engine/engine.ts';
 import { type Image, positionOf } from '../src/core/image/image.ts';
 import { deconvolve } from '../src/core/methods/deconvolve.ts';
@@ -13,7 +12,7 @@ import { commercialScanner, type Disc } from './commercial-scanner.ts';
 import { readImage } from './quality-scans.ts';
 import { UNKNOWN_PSF } from './quality-scores.ts';
 import { printTable } from './speed-scenes.ts';
-import { reviewOf } from './vial-widths.ts';
+import { foundTablesOf } from './vial-widths.ts';
 
 const GHOST_DISTANCE_MM = 5;
 
@@ -102,8 +101,7 @@ export function checkGhosts(cases: GhostCase[], engine: Engine): boolean {
 
 /** How many vials the table of widths lists after Find vials. */
 export function vialsListed(image: Image): number {
-  const scan = { key: 'reconstruction', label: '', series: 'reconstruction', image };
-  return measureLines([scan], reviewOf(image)).flatMap(({ vials }) => vials).length;
+  return foundTablesOf({ reconstruction: image }).flatMap(({ vials }) => vials).length;
 }
 
 /** Prints the noise and the vials of the round and the system-matrix scans, and returns whether the vials are right. */

@@ -40,9 +40,11 @@ async function cancelOnce(pool: JobPool, image: Image, method: MethodId, afterMs
   const cancel = new AbortController();
   const underWay = Promise.withResolvers<unknown>();
   const job = { image, request: { method, parameters: { iterations: 100_000 } }, psf: PSF };
-  const ended = pool.run('deconvolve', job, { signal: cancel.signal, onProgress: underWay.resolve }).catch((error) => {
-    if (!(error instanceof CancelledError)) underWay.reject(error);
-  });
+  const ended = pool
+    .runStep('deconvolve', job, { signal: cancel.signal, onProgress: underWay.resolve })
+    .catch((error) => {
+      if (!(error instanceof CancelledError)) underWay.reject(error);
+    });
   await underWay.promise;
   await sleep(afterMs);
   cancel.abort();

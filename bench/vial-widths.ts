@@ -1,13 +1,13 @@
-import { measureLines } from '../src/core/analysis/measure.ts';
 import type { Image } from '../src/core/image/image.ts';
 import { findVials } from '../src/core/measure/vials/find-vials.ts';
-import { EMPTY_REVIEW, type Review } from '../src/core/study/annotations.ts';
+import type { VialTable } from '../src/core/measure/vials/vial-table.ts';
+import { measurementsOf } from '../test/core/measure/scenes.ts';
 
-/** A review with the lines that Find vials lays on a scan. */
-export function reviewOf(scan: Image): Review {
-  const lines = findVials(scan)?.lines ?? [];
-  const annotations = lines.map((line, nth) => ({ ...line, kind: 'profile', id: `${nth}`, name: '', vials: [] }));
-  return { ...EMPTY_REVIEW, annotations };
+/** The tables of the lines that Find vials lays on a scan. The images are given by their series. */
+export function foundTablesOf(images: Record<string, Image>): readonly VialTable[] {
+  const found = findVials(images.reconstruction)?.lines ?? [];
+  const lines = found.map((line, nth) => ({ ...line, kind: 'profile', id: `${nth}`, name: '', vials: [] }));
+  return measurementsOf(images, lines).lines;
 }
 
 export interface VialWidths {
@@ -17,11 +17,7 @@ export interface VialWidths {
 
 /** A result's FWHM at each of its scan's vials. It is NaN where there is none. */
 export function widthsOf(scan: Image, result: Image): VialWidths {
-  const images = [
-    { key: 'reconstruction', label: '', series: 'reconstruction', image: scan },
-    { key: 'result', label: '', series: 'pocs', image: result },
-  ];
-  const cells = measureLines(images, reviewOf(scan)).flatMap(({ rows }) => rows[1].cells);
+  const cells = foundTablesOf({ reconstruction: scan, pocs: result }).flatMap(({ rows }) => rows[1].cells);
   return {
     along: cells.map(({ along }) => along?.fwhm ?? NaN),
     across: cells.map(({ across }) => across?.fwhm ?? NaN),

@@ -2,11 +2,10 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { commercialScanner } from '../../bench/commercial-scanner.ts';
-import { quantifyStudy } from '../../src/core/analysis/iron.ts';
 import { calibrate } from '../../src/core/measure/iron/calibration.ts';
 import { lineWarnings } from '../../src/core/measure/iron/quantify-warnings.ts';
 import { writeScan } from '../../src/formats/write.ts';
-import { known, markedScan } from '../core/measure/iron-cases.ts';
+import { ironOf, known, markedScan } from '../core/measure/iron-cases.ts';
 import { spots, withNoise } from '../core/measure/scenes.ts';
 import { engine } from '../core/methods/auto/scenes.ts';
 import { runBuilt, scratchFolder } from '../support/cli.ts';
@@ -46,16 +45,17 @@ it.each([
   });
 });
 
-it('standards that blur differently are blamed on the PSF, and a wrong mass on the masses', () => {
+it('standards that blur differently are blamed on the PSF, and a wrong mass on the masses', async () => {
   const standards = [20, 10, 5].map((ironUg, nth) => ({ at: [20, 15 + 25 * nth], diameterMm: 1.5, ironUg }));
   const scanOf = (discs, traits) => commercialScanner(engine, [40, 80], { stepMm: 1.5, ...traits })(discs);
-  const kindsOf = (...scans) =>
+  const kindsOf = async (...scans) =>
     lineWarnings(
       calibrate(
-        quantifyStudy(
-          engine,
-          scans.map(([image, marks], nth) => markedScan(nth, image, known(marks))),
-          null,
+        (
+          await ironOf(
+            engine,
+            scans.map(([image, marks], nth) => markedScan(nth, image, known(marks))),
+          )
         ).calibration,
       ),
     ).map(({ kind }) => kind);
@@ -64,8 +64,8 @@ it('standards that blur differently are blamed on the PSF, and a wrong mass on t
     scanOf([{ ...standard, at: [20, 40] }], traits[nth]),
     [{ ...standard, at: [20, 40] }],
   ]);
-  expect(kindsOf(...mixed)).toEqual(['psf-misfit']);
-  expect(kindsOf([scanOf(standards), standards.with(2, { ...standards[2], ironUg: 9 })])).toEqual(['not-linear']);
+  expect(await kindsOf(...mixed)).toEqual(['psf-misfit']);
+  expect(await kindsOf([scanOf(standards), standards.with(2, { ...standards[2], ironUg: 9 })])).toEqual(['not-linear']);
 });
 
 it('an empty scan is said to hold no tracer, and its padding is noted', () => {

@@ -8,8 +8,10 @@ import { decode } from 'fast-png';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { EXPORT_FORMATS } from '../../src/core/export-formats.ts';
+import { setGeometry } from '../../src/core/edits/geometry.ts';
 import { METHOD_IDS } from '../../src/core/methods/table.ts';
 import { DEFAULT_FIGURE_OPTIONS } from '../../src/core/study/figure-options.ts';
+import { methodRef } from '../../src/core/study/image-ref.ts';
 import { DEFAULT_REPORT_OPTIONS } from '../../src/core/study/report-options.ts';
 import { writeBlob } from '../support/blob.ts';
 import { scratchFolder } from '../support/cli.ts';
@@ -121,10 +123,8 @@ describe.skipIf(process.platform !== 'linux' || lacksHost('electron'))('npm run 
     const page = await launchExecutable(join(appFolder, 'zerophase-desktop'), home, scan);
     const client = clientOf(fetchInPage(page));
     await page.getByText('blob-1').first().waitFor();
-    const at = { study: 1, scan: 1 };
-    await client.send('PATCH', '/studies/1/scans/1', {
-      geometry: { transposed: false, driveAxis: 1, spacingMm: [0.5, 0.5] },
-    });
+    const at = { study: 1, scan: (await client.study(1)).scans[0].id };
+    await client.edit(1, (study) => setGeometry(study, at.scan, { spacingMm: [0.5, 0.5] }));
     for (const method of METHOD_IDS)
       expect((await client.run(at, method)).outcome.notices.join()).not.toContain('fft.js');
 
@@ -142,12 +142,15 @@ describe.skipIf(process.platform !== 'linux' || lacksHost('electron'))('npm run 
     const paths = hasSharedData ? CODEC_SAMPLES.map((name) => sharedPath('formats/public/dicom', name)) : [];
     for (const [format, { extension }] of Object.entries(EXPORT_FORMATS)) {
       paths.push(join(home, `result.${extension}`));
-      writeFileSync(paths.at(-1), await client.send('POST', '/exports/image', { ...at, source: 'pocs', format }));
+      writeFileSync(
+        paths.at(-1),
+        await client.send('POST', '/exports/image', { ...at, image: methodRef('pocs'), format }),
+      );
     }
     for (const path of paths) expect(await client.importFile(path)).toMatchObject({ status: 'imported' });
 
-    const options = { ...DEFAULT_FIGURE_OPTIONS, panes: ['pocs'], widthMm: 50.8, dpi: 100 };
-    const figure = await client.send('POST', '/exports/figure', { study: 1, scans: [1], options });
+    const options = { ...DEFAULT_FIGURE_OPTIONS, panes: [methodRef('pocs')], widthMm: 50.8, dpi: 100 };
+    const figure = await client.send('POST', '/exports/figure', { study: 1, scans: [at.scan], options });
     expect(decode(figure).width).toBe(200);
     expect(await client.send('GET', '/log')).toContain('No unexpected error');
   });

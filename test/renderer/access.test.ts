@@ -67,11 +67,11 @@ describe.skipIf(lacksHost('chromium'))('access', { timeout: 180_000 }, () => {
     await ui.keys('1');
     await ui.named('application', 'Robust POCS image').focus();
     for (const keys of ['PageDown', '.', 'm', 'Enter']) await ui.keys(keys);
-    const placed = (await ui.study()).scan.review.annotations.at(-1);
+    const placed = (await ui.study()).annotations.at(-1);
     await ui.keys('Alt+ArrowRight');
-    const { view, review } = (await ui.study()).scan;
+    const { view, annotations } = await ui.study();
     expect([view.layout, view.frame, placed.kind, placed.plane.index]).toEqual(['fit', 1, 'ruler', 5]);
-    expect(review.annotations.at(-1).to[1]).toBeGreaterThan(placed.to[1]);
+    expect(annotations.at(-1).to[1]).toBeGreaterThan(placed.to[1]);
 
     await ui.keys('Control+f');
     await ui.named('searchbox', 'Search studies').and(ui.page.locator(':focus')).waitFor();

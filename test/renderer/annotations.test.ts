@@ -8,7 +8,7 @@ const TOOLS = { 'Profile line': 'profile', Ruler: 'ruler', Arrow: 'arrow', Recta
 
 describe.skipIf(lacksHost('chromium'))('annotations and vials', () => {
   const ui = useWindow('chromium', { methods: ['pocs'] });
-  const annotations = async () => (await ui.study()).scan.review.annotations;
+  const annotations = async () => (await ui.study()).annotations;
   const widths = async (title = 'FWHM along') => (await ui.table(title)).Reconstruction;
 
   it('the active tool wins over what is drawn, and typing a label fires no shortcut', async () => {
@@ -22,14 +22,14 @@ describe.skipIf(lacksHost('chromium'))('annotations and vials', () => {
     await ui.page.mouse.click(...(await ui.spot('Reconstruction', [0.7, 0.5])));
     await ui.page.keyboard.type('left arm 2');
     await eventually(annotations).toMatchObject([line, { kind: 'ruler' }, { kind: 'text', name: 'left arm 2' }]);
-    expect((await ui.study()).scan.view.layout).toBe('fit');
+    expect((await ui.study()).view.layout).toBe('fit');
   });
 
   it('an edit that is rejected is undone, said once, and not sent again', async () => {
     await ui.import(await ui.write('vials.npz', twoVials()));
     await ui.study();
     let rejected = 0;
-    await ui.page.route('**/api/studies/1/scans/1', (route) => {
+    await ui.page.route('**/api/edits', (route) => {
       if (!route.request().postData().includes('ruler')) return route.continue();
       rejected += 1;
       return route.fulfill({ status: 400, json: { message: 'it is not valid.' } });
@@ -98,7 +98,7 @@ describe.skipIf(lacksHost('chromium'))('annotations and vials', () => {
 
     await ui.named('application', 'Robust POCS image').press('+');
     await ui.page.getByRole('button', { name: /^Ruler 1/ }).click();
-    expect((await ui.study()).scan.view.camera.centre).toEqual([13.5 / 41, 64.5 / 101]);
+    expect((await ui.study()).view.camera.centre).toEqual([13.5 / 41, 64.5 / 101]);
   });
 
   it('names, drops, restores and adds vials', async () => {

@@ -3,6 +3,9 @@ import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { requireFormatForFileName } from '../../src/core/export-formats.ts';
+import { methodRef } from '../../src/core/study/image-ref.ts';
+import { annotationsOf } from '../../src/core/study/scans.ts';
+import { activeScanOf, viewOf } from '../../src/core/study/view.ts';
 import { writeScan } from '../../src/formats/write.ts';
 import { openDatabase } from '../../src/main/store/database.ts';
 import { updatePreferences } from '../../src/main/store/preferences.ts';
@@ -26,14 +29,14 @@ export class Driver {
     db.close();
   }
 
-  runAll = () => this.#execute('DROP TRIGGER IF EXISTS panes');
+  runAll = () => this.#execute('DROP TRIGGER IF EXISTS methods');
 
-  /** Scans that are imported from now on open with panes for these methods alone, and the others do not run. */
+  /** Scans that are imported from now on are measured with these methods alone, and the others do not run. */
   runOnly(...methods) {
     this.runAll();
-    this.#execute(`CREATE TRIGGER panes AFTER INSERT ON scans BEGIN
-        UPDATE scans SET view = json_set(view, '$.panes', json('${JSON.stringify(['reconstruction', ...methods])}'))
-        WHERE study = new.study AND number = new.number;
+    this.#execute(`CREATE TRIGGER methods AFTER INSERT ON scans BEGIN
+        UPDATE scans SET analysis = json_set(analysis, '$.images', json('${JSON.stringify(methods.map(methodRef))}'))
+        WHERE id = new.id;
       END`);
   }
 
@@ -106,11 +109,13 @@ export class Driver {
     await this.press('Done');
   }
 
-  /** The open study as it is on the disk, once every edit has reached it. */
+  /** The open study as it is on the disk once every edit has reached it, with the scan on show, its annotations and its view. */
   async study() {
     await this.page.getByText('All edits stored').waitFor();
-    const study = await this.api.study((await this.api.send('GET', '/preferences')).openStudy);
-    return { ...study, scan: study.scans.find(({ number }) => number === study.activeScan) };
+    const { openStudy } = await this.api.send('GET', '/preferences');
+    const { study, view } = await this.api.send('GET', `/studies/${openStudy}`);
+    const scan = activeScanOf(study, view);
+    return { ...study, scan, annotations: annotationsOf(study, scan), view: viewOf(view, scan) };
   }
 
   /** Waits for a table with a row of that name and no running method, and gives its cells by row and column. */

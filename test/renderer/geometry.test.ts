@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { extractPlane, transposeImage } from '../../src/core/image/planes.ts';
-import { transposeAnnotation } from '../../src/core/study/geometry.ts';
+import { transposeMark } from '../../src/core/study/geometry.ts';
 import { parseNumber } from '../../src/renderer/controls/parse-number.ts';
 import { arrange } from '../../src/renderer/features/panes/arrangement.ts';
 import { cellMeans } from '../../src/renderer/features/stage/tile.ts';
@@ -40,7 +40,7 @@ it('keeps an annotation on its own voxel through a transpose, in every plane', (
   };
   for (const axis of [0, 1, 2]) {
     const text = { kind: 'text', plane: { axis, index: 1 }, at: [2, 3] };
-    expect(valueAt(transposeImage(volume), transposeAnnotation(text))).toBe(valueAt(volume, text));
+    expect(valueAt(transposeImage(volume), transposeMark(text))).toBe(valueAt(volume, text));
   }
 });
 

@@ -16,7 +16,7 @@ function watchRequests(ui, route) {
 async function startLastingRun(ui) {
   const { id, scan } = await ui.study();
   const recipe = { method: 'pocs', parameters: { variant: 'paper' }, sliceBySlice: false, psf: null, support: [] };
-  const run = { study: id, scan: scan.number, frames: [0], recipe, draft: true, priority: 'urgent' };
+  const run = { study: id, scan: scan.id, frames: [0], recipe, draft: true, priority: 'urgent' };
   await ui.api.send('POST', '/jobs/runs', run);
   await eventually(() => ui.text('contentinfo')).toMatch(/POCS\s+100 %/);
 }
@@ -62,7 +62,7 @@ describe.skipIf(lacksHost('chromium'))('work that nobody waits for', () => {
     await ui.import(await ui.write('series.nii', [1, 2, 3, 4, 5, 6, 7, 8].map(spot), { frameSeconds: 1 }));
     await ui.idle();
     // A frame whose pixels are slow to come stays on show for long enough to start a run.
-    await ui.page.route('**/pixels/*/frame/**', (route) => setTimeout(() => route.continue().catch(() => null), 400));
+    await ui.page.route('**/pixels/frame/**', (route) => setTimeout(() => route.continue().catch(() => null), 400));
     const runs = watchRequests(ui, '/jobs/runs');
     await ui.press('Play');
     await eventually(async () => Number(await ui.box('Frame').inputValue())).toBe(2);
@@ -77,7 +77,7 @@ describe.skipIf(lacksHost('chromium'))('work that nobody waits for', () => {
     await ui.import(await ui.write('spot.nii', spot(1)));
     const waiting = [];
     const givenUp = [];
-    await ui.page.route(/\/(iron|figure-preview)$/, (route) => waiting.push(route));
+    await ui.page.route(/\/(analysis|figure-preview)$/, (route) => waiting.push(route));
     ui.page.on('request', (request) => givenUp.push(...(/\/requests\/(\w+)$/.exec(request.url())?.slice(1) ?? [])));
     const arrived = (count) => eventually(() => waiting.length).toBe(count);
 

@@ -26,7 +26,7 @@ describe.skipIf(lacksHost('chromium'))('the study library', () => {
     })) {
       await ui.box(name).fill(text);
     }
-    expect(await ui.study()).toMatchObject({ name: 'mouse 2', date: '2026-03-04', tags: ['liver', 'day 3'] });
+    expect(await ui.study()).toMatchObject({ name: 'mouse 2', scan: { date: '2026-03-04' }, tags: ['liver', 'day 3'] });
     for (const query of ['olcu', 'perimag liver', '2026-03', 'momentum']) {
       await search(query);
       expect(await ui.studyNames()).toEqual(['mouse 2']);
@@ -48,6 +48,7 @@ describe.skipIf(lacksHost('chromium'))('the study library', () => {
     await ui.page.getByRole('dialog').getByText('16 × 24').waitFor();
     await ui.press('Done');
     await ui.pick('Pane 2 shows', 'mouse 9');
+    await ui.press('Measure mouse 9');
     await ui.press('Find vials');
     const table = await ui.table('FWHM along', 'mouse 9');
     expect([table.Reconstruction, table['mouse 9']].map((row) => parseFloat(row['Vial 1']))).toEqual([8, 4]);

@@ -40,7 +40,7 @@ describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
     await ui.type('ℓ1 ratio', 1.5);
     expect(await ui.text('alert')).toMatch(/ℓ1 ratio must be a number from .* to 1/);
     await ui.box('ℓ1 ratio').press('Escape');
-    expect((await latest('pocs')).number).toBe(before.number);
+    expect((await latest('pocs')).id).toBe(before.id);
   });
 
   it('shows pictures while a slider is held, and stores only the settled one', async () => {
@@ -51,7 +51,7 @@ describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
     const whileHeld = async () => {
       await ui.pane('POCS').getByText('Running').waitFor();
       await eventually(async () => String((await ui.picture('POCS')).levels) === String(picture.levels)).toBe(false);
-      expect((await latest('pocs')).number).toBe(before.number);
+      expect((await latest('pocs')).id).toBe(before.id);
     };
     await ui.dragBetween([x + 0.9 * width, y + height / 2], [x + 0.4 * width, y + height / 2], { whileHeld });
     const ratio = Number(await ui.box('ℓ1 ratio').inputValue());
@@ -79,7 +79,7 @@ describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
     await ui.named('progressbar', 'POCS progress').waitFor();
     await ui.press('Cancel');
     await ui.pane('POCS').getByText('Outdated').waitFor();
-    expect((await latest('pocs')).number).toBe(before.number);
+    expect((await latest('pocs')).id).toBe(before.id);
   });
 
   it('shows the residual, and hands the PSF that Auto found to Wiener and Lucy-Richardson', async () => {
@@ -118,7 +118,7 @@ describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
     await ui.named('combobox', 'Drive axis').waitFor();
     await ui.press('Done');
     await eventually(async () => (await latest('wiener')).outcome.psf.description).toContain('point source');
-    expect((await ui.study()).activeScan).toBe((await latest('wiener')).scan);
+    expect((await ui.study()).scan.id).toBe((await latest('wiener')).scan);
     await ui.press('Point spread function');
     await eventually(() => ui.text('dialog')).toMatch(/not zero/);
   });

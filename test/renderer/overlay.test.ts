@@ -35,14 +35,14 @@ describe.skipIf(lacksHost('chromium'))('overlays', () => {
 
     await ui.page.mouse.click(...(await ui.spot('Reconstruction, coronal plane', [0.02, 0.02])));
     await ui.named('application', 'Reconstruction, axial plane image').focus();
-    expect((await ui.study()).scan.view).toMatchObject({ plane: { axis: 0, index: 0 }, crosshair: [0, 10, 0] });
+    expect((await ui.study()).view).toMatchObject({ plane: { axis: 0, index: 0 }, crosshair: [0, 10, 0] });
 
     await ui.press('Drag');
     await ui.drag('Reconstruction, axial plane', [0.4, 0.5], [0.6, 0.5]);
     const { scans, results } = await ui.study();
-    const [right, ...others] = scans[0].review.overlay.correction.slice(0, 3).map((row) => row[3]);
+    const [right, ...others] = scans[0].overlays[0].correction.slice(0, 3).map((row) => row[3]);
     expect([right > 1, ...others]).toEqual([true, expect.closeTo(0, 6), expect.closeTo(0, 6)]);
-    expect([scans[1].role, results.some(({ scan }) => scan === scans[1].number)]).toEqual(['anatomy', false]);
+    expect([scans[1].role, results.some(({ scan }) => scan === scans[1].id)]).toEqual(['anatomy', false]);
     const stated = await alignment();
     expect(stated).toBe(`Aligned by the positions in the two files, then moved by ${right.toFixed(2)} mm.`);
     expect((await readPdf((await ui.saveReport()).bytes)).text.replace(/\s+/g, ' ')).toContain(stated);
@@ -50,7 +50,7 @@ describe.skipIf(lacksHost('chromium'))('overlays', () => {
     await ui.press('Undo');
     expect(await alignment()).toBe('Aligned by the positions in the two files.');
     await ui.press('Undo');
-    expect((await ui.study()).scan.review.overlay).toBeUndefined();
+    expect((await ui.study()).scan.anatomyId).toBeNull();
   });
 
   it('scales a photograph by its markers', async () => {
@@ -71,7 +71,7 @@ describe.skipIf(lacksHost('chromium'))('overlays', () => {
       [0.55, 0.6],
     ])
       await ui.page.mouse.click(...(await ui.spot('Reconstruction', spot)));
-    const { correction } = (await ui.study()).scan.review.overlay;
+    const { correction } = (await ui.study()).scan.overlays[0];
     // The first pair has moved the photograph by a tenth of the pane, so its two marks lie 0.3 apart, and the scan's 0.4.
     expect(Math.hypot(...stepsOf(correction)[0])).toBeCloseTo(0.4 / 0.3, 1);
     expect(await alignment()).toMatch(/2 pairs of markers, with a remaining error of 0\.00+ mm/);

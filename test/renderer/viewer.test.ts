@@ -62,9 +62,9 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     const [before] = brightExtent(await ui.picture('Robust POCS'));
     await ui.page.mouse.move(...(await ui.spot('Reconstruction', [0.28, 0.45])));
     await ui.page.mouse.wheel(0, -400);
-    await eventually(async () => (await ui.study()).scan.view.camera.zoom).toBe(2);
+    await eventually(async () => (await ui.study()).view.camera.zoom).toBe(2);
     expect(brightExtent(await ui.picture('Robust POCS'))[0]).toBeGreaterThan(1.6 * before);
-    const { centre } = (await ui.study()).scan.view.camera;
+    const { centre } = (await ui.study()).view.camera;
     await ui.drag('Robust POCS', [0.5, 0.2], [0.3, 0.2], { button: 'middle' });
     // A pane that spans its row keeps the magnification of the others.
     const boxOf = (label) => ui.named('application', `${label} image`).boundingBox();
@@ -72,7 +72,7 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     const pane = await boxOf('Robust POCS');
     const { step, shape } = projectionOf(twoVials(), { zoom: 2, centre }, first);
     const moved = (0.2 * pane.width) / (step[1] * shape[1]);
-    expect((await ui.study()).scan.view.camera.centre[1]).toBeCloseTo(centre[1] + moved, 2);
+    expect((await ui.study()).view.camera.centre[1]).toBeCloseTo(centre[1] + moved, 2);
     await ui.press('Fit to pane');
     const grey = await ui.picture('Reconstruction');
     await ui.pick('Colour map', 'Inverted grey');
@@ -96,7 +96,11 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     await ui.pick('Layout', 'Wipe');
     await ui.pick('Before', 'Wiener');
     await ui.named('slider', 'Wipe position').press('ArrowRight');
-    expect((await ui.study()).scan.view.wipe).toEqual({ before: 'wiener', after: 'pocs', position: 0.52 });
+    expect((await ui.study()).view.wipe).toEqual({
+      before: { kind: 'method', method: 'wiener' },
+      after: { kind: 'method', method: 'pocs' },
+      position: 0.52,
+    });
     await ui.spot('Wiener and Robust POCS', [0, 0]);
     await ui.press('Export…');
     const { width, data } = decode((await ui.saved('Pane as PNG')).bytes);
@@ -132,7 +136,7 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     await ui.press('MIP');
     await ui.named('combobox', 'Plane').selectOption('2');
     await ui.press('Find vials');
-    await eventually(async () => (await ui.study()).scan.review.annotations.at(-1).plane).toEqual({
+    await eventually(async () => (await ui.study()).annotations.at(-1).plane).toEqual({
       axis: 2,
       index: 12,
     });

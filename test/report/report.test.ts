@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { REPORT_SECTIONS, reportFileName, reportOptionsOf } from '../../src/core/study/report-options.ts';
 import { runsOf } from '../../src/report/pdf/direction.ts';
 import { buildReport } from '../../src/report/report.ts';
-import { IRON_IMAGE, IRON_REVIEW } from '../core/measure/iron-scene.ts';
-import { imageOf, lineOf, mapped, regionOf, reviewOf, spots } from '../core/measure/scenes.ts';
+import { IRON_IMAGE, IRON_REGIONS } from '../core/measure/iron-scene.ts';
+import { imageOf, lineOf, mapped, regionOf, spots } from '../core/measure/scenes.ts';
 import { readPdf } from './pdf-pages.ts';
 import { CHECKSUM, inputOf, NO_WARNINGS, resultOf, scanOf, vialRow } from './studies.ts';
 
@@ -18,7 +18,7 @@ const only = (...ids) => ({
 });
 const named = (name, x, tracer = '') => ({ at: [12, x], state: 'found', name, tracer, knownDiameterMm: null });
 const { images, line } = vialRow(3);
-const review = reviewOf([line]);
+const annotations = [line];
 
 /** No text lies in the margins or on top of other text. */
 function expectClean(pages) {
@@ -58,8 +58,9 @@ test('the provenance tells a support from the background that set its level', as
 
 test('it holds the study, the widths, the methods and the provenance as text', async () => {
   const results = { pocs: resultOf('pocs', { parameters: { l1Ratio: 0.8, iterations: 40 } }) };
-  const study = { subject: 'Mouse 7', date: '2024-01-02', notes: 'Injected at noon.' };
-  const report = await reportOf(scanOf(images, { review, results }), {
+  const identity = { subject: 'Mouse 7', date: '2024-01-02' };
+  const study = { notes: 'Injected at noon.' };
+  const report = await reportOf(scanOf(images, { annotations, results, identity }), {
     author: 'Lab 3',
     findings: 'All resolved.',
     study,
@@ -88,7 +89,10 @@ test('it holds the study, the widths, the methods and the provenance as text', a
 });
 
 test('a rectangle over known values, and standards of 1, 2 and 4 µg, give the right numbers', async () => {
-  const { text } = await reportOf(scanOf({ reconstruction: IRON_IMAGE }, { review: IRON_REVIEW }), only('regions'));
+  const { text } = await reportOf(
+    scanOf({ reconstruction: IRON_IMAGE }, { annotations: IRON_REGIONS }),
+    only('regions'),
+  );
   expect(text).toContain('Known sample 6 6 3.5 1.871 6 21 6.978');
   expect(text).toContain(
     'standard 1 1.000 ± 0.025 – Standard 2 standard 2 2.000 ± 0.025 – Standard 3 standard 4 4.000 ± 0.025 – Tumour sample – 3.000 ± 0.025 150,000',
@@ -102,7 +106,11 @@ test('no choice of sections leaves out a trust warning, an assumed PSF or that t
   const wiener = resultOf('wiener', { trust }, { psf: { description: 'Langevin model (assumed)', assumed: true } });
   const scan = scanOf(
     { ...images, wiener: images.pocs },
-    { review, results: { wiener, pocs: resultOf('pocs', { trust: null }) }, origin: { details: { simulated: true } } },
+    {
+      annotations,
+      results: { wiener, pocs: resultOf('pocs', { trust: null }) },
+      origin: { details: { simulated: true } },
+    },
   );
   const { text, pages } = await reportOf(scan, { ...only(), findings: 'Hidden', study: { notes: 'Hidden' } });
   expect(pages).toHaveLength(1);
@@ -132,7 +140,7 @@ describe('images', () => {
   test.each([1, 1e-12, 1e9])('of values near %d are shown as they were windowed, or else in full', async (scale) => {
     const scaled = mapped(steps, (value) => value * scale);
     const scan = scanOf({ reconstruction: scaled, pocs: scaled }, { view: { smooth: false } });
-    scan.images[1].window = { low: 0, high: 1.25 * scale };
+    scan.input.images[1].window = { low: 0, high: 1.25 * scale };
     const { pictures } = await picturesOf(scan);
     expect(pictures.map(greys)).toEqual([
       [0, 85, 170, 255],
@@ -142,6 +150,7 @@ describe('images', () => {
 
   test('of a residual have zero in the middle of a diverging map', async () => {
     const residual = {
+      ref: { kind: 'residual', method: 'pocs' },
       key: 'residual:pocs',
       label: 'POCS residual',
       series: 'pocs',
@@ -150,7 +159,7 @@ describe('images', () => {
       result: resultOf('pocs'),
     };
     const { pictures, text } = await picturesOf(
-      scanOf({ reconstruction: steps }, { more: [residual], view: { smooth: false } }),
+      scanOf({ reconstruction: steps }, { pictures: [residual], view: { smooth: false } }),
       only('quality'),
     );
     expect(text).toMatch(/POCS residual .*px -2 2 /);
@@ -159,7 +168,7 @@ describe('images', () => {
 
   test('keep their proportions on pixels 20 times longer than wide, and the plot is no picture', async () => {
     const blob = spots([20, 800], [{ at: [10, 400], fwhm: 6 }], { spacingMm: [1, 0.05] });
-    const scan = scanOf({ reconstruction: blob }, { review: reviewOf([lineOf([10, 0], [10, 799])]) });
+    const scan = scanOf({ reconstruction: blob }, { annotations: [lineOf([10, 0], [10, 799])] });
     const { pictures, text } = await picturesOf(scan, only('images', 'profiles'));
     expect(pictures.map(({ width, height }) => width / height)).toEqual([expect.closeTo(2, 4)]);
     expect(text).toMatch(/ 5 mm .*Position along the line \(mm\)/);
@@ -168,10 +177,7 @@ describe('images', () => {
   test('of a volume are the plane on show and each annotated one', async () => {
     const volume = spots([10, 16, 32], [{ at: [3, 11, 16], fwhm: 6 }], { spacingMm: [2, 1, 1] });
     const annotations = [lineOf([3, 0], [3, 31], { name: 'Coronal', plane: { axis: 1, index: 11 } })];
-    const scan = scanOf(
-      { reconstruction: volume },
-      { review: reviewOf(annotations), view: { plane: { axis: 0, index: 'mip' } } },
-    );
+    const scan = scanOf({ reconstruction: volume }, { annotations, view: { plane: { axis: 0, index: 'mip' } } });
     const { pictures, text } = await picturesOf(scan);
     expect(pictures.map(({ width, height }) => width / height)).toEqual([expect.closeTo(2, 4), expect.closeTo(1.6, 4)]);
     expect(text).toMatch(
@@ -186,6 +192,7 @@ test('twenty vials, long names and long notes flow over Letter pages, and nothin
   const notes = `${words.join(' ')}${'\n'.repeat(500)}${'Q'.repeat(400)}`;
   const vials = [named('A long name '.repeat(25), 20, 'W'.repeat(300))];
   const more = range(9).map((nth) => ({
+    ref: { kind: 'result', id: `${nth}` },
     key: `result:${nth}`,
     label: `POCS: kept run ${nth}`,
     series: 'pocs',
@@ -193,7 +200,7 @@ test('twenty vials, long names and long notes flow over Letter pages, and nothin
     window: null,
     result: resultOf('pocs'),
   }));
-  const scan = scanOf(twenty.images, { review: reviewOf([{ ...twenty.line, vials }]), more });
+  const scan = scanOf(twenty.images, { annotations: [{ ...twenty.line, vials }], more });
   const { pages, text } = await reportOf(scan, {
     paper: 'Letter',
     title: 'A long title '.repeat(23),
@@ -216,7 +223,7 @@ describe('the user’s words', () => {
       { ...line, vials: names.slice(0, 3).map((name, nth) => named(name, 20 + 20 * nth)) },
       ...names.map((name) => regionOf(name, [0, 0], [3, 3])),
     ];
-    const report = await reportOf(scanOf(images, { review: reviewOf(annotations) }), {
+    const report = await reportOf(scanOf(images, { annotations }), {
       title: names.join(' '),
       ...only('widths', 'regions'),
     });
@@ -246,13 +253,11 @@ describe('an anonymous report', () => {
   const SECRETS = /roe|jane|4711|2019|glioma|cohort|secret/i;
   const study = {
     name: 'Glioma Roe',
-    subject: 'Roe^Jane 4711',
-    date: '2019-05-06',
     tags: ['cohort B'],
-    tracer: 'for ROE',
     notes: 'Jane slept. See secret_file on 2019/05/06. Heroes stay.',
   };
-  const psf = { kind: 'measured', scan: 2, geometry: { transposed: false, driveAxis: 1, spacingMm: null } };
+  const identity = { subject: 'Roe^Jane 4711', date: '2019-05-06', tracer: 'for ROE' };
+  const psf = { kind: 'measured', scan: '2', geometry: { transposed: false, driveAxis: 1, spacingMm: null } };
   const wiener = resultOf(
     'wiener',
     { psf },
@@ -264,33 +269,51 @@ describe('an anonymous report', () => {
       { ...images, wiener: images.pocs },
       {
         name: 'secret scan',
-        review: reviewOf([
+        annotations: [
           { ...line, name: 'roe_line', vials: [named('Jane', 20, 'lot 4711')] },
           regionOf('Roe’s liver', [0, 0], [3, 3]),
-        ]),
+        ],
         results: { wiener },
         origin: {
           fileName: 'roe/secret_file.mat',
           variable: 'jane',
           notices: ['Left out "secret series".'],
-          details: { subject: study.subject, date: '2019-05-06' },
+          details: { subject: identity.subject, date: '2019-05-06' },
         },
         more: [
-          { ...kept, key: 'result:3', label: 'POCS: secret run', result: resultOf('pocs') },
-          { ...kept, key: 'scan:5', label: 'secret other', series: 'reconstruction', result: null },
+          {
+            ...kept,
+            ref: { kind: 'result', id: '3' },
+            key: 'result:3',
+            label: 'POCS: secret run',
+            result: resultOf('pocs'),
+          },
+          {
+            ...kept,
+            ref: { kind: 'other-scan', id: '5' },
+            key: 'other-scan:5',
+            label: 'secret other',
+            series: 'reconstruction',
+            result: null,
+          },
         ],
       },
     ),
     identity: { subject: 'Secret mouse', date: '2019-07-08', tracer: '' },
-    skipped: [{ label: 'secret third', reason: 'its pixels are not those of this scan.' }],
+    skipped: [
+      { ref: { kind: 'other-scan', id: '6' }, label: 'secret third', reason: 'its pixels are not those of this scan.' },
+    ],
   };
-  scan.images[2].psfFileName = 'secret-psf.npy';
+  scan.input.images[2].psfFileName = 'secret-psf.npy';
   const options = { study, title: 'On Jane Roe', findings: 'Roe is well on 2019-07-08.' };
 
   test('leaks nothing through its text, its fields, its bookmarks or its file’s name', async () => {
-    const open = await reportOf([scan, scan], options);
+    const open = await reportOf([{ ...scan, identity }, scan], options);
     expect(new Set(open.text.toLowerCase().match(new RegExp(SECRETS, 'gi'))).size).toBe(7);
-    const { text, info, outline, warnings } = await reportOf([scan, scan], { ...options, anonymous: true });
+    const { text, info, outline, warnings } = await reportOf([{ ...scan, identity }, scan], {
+      ...options,
+      anonymous: true,
+    });
     expect(text).toContain('Heroes stay.');
     expect(JSON.stringify([text.replace('Heroes', ''), info, outline])).not.toMatch(SECRETS);
     expect(text).toContain(CHECKSUM);

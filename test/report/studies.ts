@@ -1,10 +1,12 @@
+import { measureScan } from '../../src/core/analysis/measure.ts';
 import { gridOf, statisticsOf } from '../../src/core/image/image.ts';
+import { FIRST_PLANE } from '../../src/core/image/planes.ts';
 import { METHODS } from '../../src/core/methods/table.ts';
 import { resolveParameters } from '../../src/core/parameters.ts';
 import { geometryOf } from '../../src/core/study/geometry.ts';
+import { methodRef, THE_SCAN } from '../../src/core/study/image-ref.ts';
 import { DEFAULT_REPORT_OPTIONS } from '../../src/core/study/report-options.ts';
-import { firstView } from '../../src/core/study/view.ts';
-import { lineOf, reviewOf, sourcesOf, spots } from '../core/measure/scenes.ts';
+import { lineOf, measurementInputOf, sourcesOf, spots } from '../core/measure/scenes.ts';
 
 export const CHECKSUM = '0123456789abcdef'.repeat(4);
 export const NO_WARNINGS = {
@@ -34,7 +36,16 @@ export function resultOf(method, { parameters = {}, psf = null, support = [], ..
 /** A scan as the report takes it. `images` are by series, and `results` say how some of them were made. */
 export function scanOf(
   images,
-  { review = reviewOf([]), results = {}, origin = {}, view = {}, name = 'scan', more = [] } = {},
+  {
+    annotations = [],
+    results = {},
+    origin = {},
+    view = {},
+    identity = {},
+    name = 'scan',
+    more = [],
+    pictures = [],
+  } = {},
 ) {
   const scan = images.reconstruction;
   const read = {
@@ -46,23 +57,29 @@ export function scanOf(
     notices: [],
     madeWith: null,
   };
+  const own = sourcesOf(images).map((source) => ({
+    ...source,
+    ref: source.key in METHODS ? methodRef(source.key) : THE_SCAN,
+    window: null,
+    result: results[source.key] ?? (source.key in METHODS ? resultOf(source.key) : null),
+  }));
+  const input = measurementInputOf([...own, ...more], annotations);
   return {
     record: {
+      id: name,
+      subjectId: null,
       name,
       sourceSha256: CHECKSUM,
       origin: { ...read, grid: gridOf(scan), range: statisticsOf(scan.data), hasTruth: false, ...origin },
       geometry: geometryOf(scan),
-      review,
-      view: { ...firstView(scan.shape, false), ...view },
     },
-    images: [
-      ...sourcesOf(images).map((source) => ({
-        ...source,
-        window: null,
-        result: results[source.key] ?? (source.key in METHODS ? resultOf(source.key) : null),
-      })),
-      ...more,
-    ],
+    identity: { subject: '', date: '', tracer: '', ...identity },
+    frame: 0,
+    annotations,
+    view: { plane: FIRST_PLANE, colourMap: 'grey', smooth: true, lineId: null, ...view },
+    input,
+    measurements: measureScan(input),
+    pictures,
     skipped: [],
   };
 }
@@ -75,8 +92,9 @@ export function inputOf(scans, { study = {}, ...options } = {}) {
       sections: { ...DEFAULT_REPORT_OPTIONS.sections, ...options.sections },
     },
     createdAt: '2024-03-04T05:06:07.000Z',
-    study: { name: 'A study', subject: '', date: '', tracer: '', scanner: '', tags: [], notes: '', ...study },
+    study: { name: 'A study', scanner: '', tags: [], notes: '', ...study },
     scans: [scans].flat(),
+    ironRows: [],
   };
 }
 

@@ -31,6 +31,9 @@ export function addBlob(db, seed, { into, shape } = {}) {
   return storeScan(db, blobScan(seed, shape), into);
 }
 
+/** The edit that gives a study whose name is `before` another, for a test that cannot read the study first. */
+export const renaming = (study, before, after) => ({ edit: [{ study, changes: [{ path: ['name'], before, after }] }] });
+
 /** Stores a record of a run, with any pixels of the right size. */
 export function addResult(db, { scan }, method, changes = {}) {
   const record = readScan(db, scan);

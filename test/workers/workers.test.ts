@@ -18,7 +18,7 @@ function oneWorker() {
   const failures = [];
   const runs = new Runs({ db, pool }, queue, (event) => event.kind === 'job-failed' && failures.push(event));
   const start = (method) => {
-    const recipe = recipeOf(readScan(db, study, scan), method);
+    const recipe = recipeOf(readScan(db, scan), method);
     runs.start({ study, scan, frame: 0, recipe, draft: false, priority: 'batch' });
   };
   return { db, study, queue, failures, start };

@@ -1,17 +1,17 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { regionCsv } from '../../../src/core/measure/iron/csv.ts';
-import { quantify } from '../../../src/core/measure/iron/quantify.ts';
 import { profileCsv, vialCsv } from '../../../src/core/measure/vials/csv.ts';
 import { recordsOfCsv } from './csv-records.ts';
-import { IRON_IMAGE, IRON_REVIEW, KNOWN } from './iron-scene.ts';
-import { lineOf, reviewOf, rowOf, sourcesOf, tableOf } from './scenes.ts';
+import { IRON_IMAGE, IRON_REGIONS, KNOWN } from './iron-scene.ts';
+import { lineOf, measurementsOf, rowOf, tableOf } from './scenes.ts';
 
-const regionRecords = (review) => recordsOfCsv(regionCsv(quantify(sourcesOf({ reconstruction: IRON_IMAGE }), review)));
-const nameInCsv = (name) => regionRecords(reviewOf([{ ...KNOWN, name }]))[0].Region;
+const regionRecords = (regions) =>
+  recordsOfCsv(regionCsv(measurementsOf({ reconstruction: IRON_IMAGE }, regions).quantification));
+const nameInCsv = (name) => regionRecords([{ ...KNOWN, name }])[0].Region;
 
 test('the regions’ file has the statistics, the calibration, the iron and each rule', () => {
-  const records = regionRecords(IRON_REVIEW);
+  const records = regionRecords(IRON_REGIONS);
   expect(records[0]).toMatchObject({
     Pixels: '6',
     'Area (mm²)': '6',

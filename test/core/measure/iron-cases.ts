@@ -1,7 +1,10 @@
 // Scans with known iron, blurred by direct sums with PSFs that are written out here and share no code with the product.
-import { createImage, pixelCount, positionOf } from '../../../src/core/image/image.ts';
+import { measureIron } from '../../../src/core/analysis/iron.ts';
+import { stepsOnEngine } from '../../../src/core/analysis/steps.ts';
+import { createImage, gridOf, pixelCount, positionOf, statisticsOf } from '../../../src/core/image/image.ts';
 import { drawNoise } from '../../../src/core/noise/draw.ts';
-import { EMPTY_REVIEW } from '../../../src/core/study/annotations.ts';
+import { sourceAt } from '../../../src/core/study/annotations.ts';
+import { byDate } from '../../../src/core/study/subjects.ts';
 
 const langevin = (r) =>
   r < 1e-3 ? [1 / 3, 1 / 3] : [1 / r ** 2 - 1 / Math.sinh(r) ** 2, (1 / Math.tanh(r) - 1 / r) / r];
@@ -53,30 +56,48 @@ export const source = (at, radiiMm, ironUg) => ({ at, radiiMm: [radiiMm].flat(),
 
 /** A scan of a study, with a source marked at each point. One that is known is a standard. */
 export function markedScan(number, frames, marks, more = {}) {
-  const annotations = marks.map(({ at, ironUg, isKnown }, nth) => ({
-    kind: 'source',
-    id: String(nth),
-    name: `Source ${nth + 1}`,
-    at: at.slice(-2),
-    plane: { axis: 0, index: at.length === 3 ? at[0] : 0 },
-    ...(isKnown ? { role: 'standard', knownIronUg: ironUg } : { role: 'sample', knownIronUg: null }),
-  }));
+  const id = String(number);
   const images = [frames].flat();
   return {
-    number,
+    id,
     name: `Scan ${number}`,
-    checksum: String(number),
+    subjectId: 'mouse',
     subject: 'Mouse',
     date: '',
     frameSeconds: null,
     keyFrame: 0,
     conditions: { tracer: '', mode: '', spacingMm: images[0].spacingMm },
-    review: { ...EMPTY_REVIEW, annotations },
-    frames: images.map((image) => [
-      { key: 'reconstruction', series: 'reconstruction', label: 'Reconstruction', image },
-    ]),
+    grid: gridOf(images[0]),
+    largestValue: Math.max(...images.map(({ data }) => statisticsOf(data).max)),
+    regions: marks.map(({ at, ironUg, isKnown }, nth) =>
+      sourceAt(String(nth), `Source ${nth + 1}`, at, isKnown ? ironUg : null),
+    ),
+    calibrationId: 'shared',
+    pointSource: null,
+    summedOn: { series: 'reconstruction', label: 'Reconstruction' },
+    summedAddresses: images.map((_, frame) => ({ kind: 'frame', scan: id, frame })),
+    images,
     ...more,
   };
+}
+
+/** The calibration and the rows of marked scans, which use a kept calibration or else their own standards. */
+export async function ironOf(engine, scans, kept = null) {
+  const host = {
+    runStep: stepsOnEngine(engine),
+    read: ({ scan, frame }) => scans.find(({ id }) => id === scan).images[frame],
+    cached: (_scan, _key, make) => make(),
+    latestCalibration: () => null,
+  };
+  const calibration = kept
+    ? { kind: 'copy', id: 'shared', record: kept }
+    : { kind: 'standards', id: 'shared', kept: null };
+  const { calibrations, rows } = await measureIron(host, {
+    scans: scans.toSorted(byDate),
+    calibrations: [calibration],
+    correctedCopyIds: [],
+  });
+  return { calibration: calibrations.shared.record, rows };
 }
 
 export const known = (sources) => sources.map((each) => ({ ...each, isKnown: true }));

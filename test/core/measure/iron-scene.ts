@@ -1,4 +1,4 @@
-import { imageOf, regionOf, reviewOf } from './scenes.ts';
+import { imageOf, regionOf } from './scenes.ts';
 
 const MASSES_UG = [1, 2, 4, 3];
 
@@ -26,4 +26,4 @@ export const SQUARES = MASSES_UG.map((mass, nth) =>
     nth < 3 ? { role: 'standard', knownIronUg: mass } : {},
   ),
 );
-export const IRON_REVIEW = reviewOf([KNOWN, BACKGROUND, ...SQUARES], { ironPgPerCell: 20 });
+export const IRON_REGIONS = [KNOWN, BACKGROUND, ...SQUARES].map((region) => ({ ...region, ironPgPerCell: 20 }));

@@ -2,20 +2,18 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { FIRST_PLANE, planeAxes } from '../../../src/core/image/planes.ts';
 import { calibrate } from '../../../src/core/measure/iron/calibration.ts';
-import { quantify } from '../../../src/core/measure/iron/quantify.ts';
 import { regionOutline } from '../../../src/core/measure/regions/region-outline.ts';
 import { drawnPixels, supportMask } from '../../../src/core/measure/regions/region-pixels.ts';
-import { BACKGROUND, IRON_IMAGE, IRON_REVIEW, SQUARES } from './iron-scene.ts';
-import { imageOf, mapped, regionOf, reviewOf, sourcesOf, spots, withNoise } from './scenes.ts';
+import { BACKGROUND, IRON_IMAGE, IRON_REGIONS, SQUARES } from './iron-scene.ts';
+import { imageOf, mapped, measurementsOf, regionOf, spots, withNoise } from './scenes.ts';
 
-const measure = (image, regions, measurement = {}) =>
-  quantify(sourcesOf({ reconstruction: image }), reviewOf(regions, measurement));
+const measure = (image, regions) => measurementsOf({ reconstruction: image }, regions).quantification;
 const grown = (at, rule, more = {}) => regionOf('Grown', null, null, { kind: 'threshold', at, rule, ...more });
 const HALF = { kind: 'peak-fraction', fraction: 0.5 };
 const BACKGROUND_SD = 0.5 * Math.sqrt(160 / 159);
 
 describe('a region', () => {
-  const { regions, calibration } = quantify(sourcesOf({ reconstruction: IRON_IMAGE }), IRON_REVIEW);
+  const { regions, calibration } = measure(IRON_IMAGE, IRON_REGIONS);
 
   test('over the values 1 to 6 has their statistics, its area and its SNR', () => {
     expect(regions[0]).toMatchObject({
@@ -171,18 +169,8 @@ describe('the calibration', () => {
     ]);
   });
 
-  test('tells two runs of one method apart', () => {
-    const images = sourcesOf({ reconstruction: IRON_IMAGE, pocs: IRON_IMAGE });
-    const kept = { ...images[1], key: 'result:7', label: 'Kept', image: mapped(IRON_IMAGE, (value) => 2 * value) };
-    const slopes = ['pocs', 'result:7'].map(
-      (quantifyOn) => quantify([images[0], kept, images[1]], reviewOf(SQUARES, { quantifyOn })).calibration.slopePerUg,
-    );
-    expect(slopes).toEqual([expect.closeTo(80, 6), expect.closeTo(160, 6)]);
-  });
-
-  test('is on the reconstruction unless asked, and warns on a non-linear result', () => {
-    const images = sourcesOf({ reconstruction: IRON_IMAGE, pocs: IRON_IMAGE });
-    expect(quantify(images, reviewOf(SQUARES))).toMatchObject({ label: 'Reconstruction', warnings: [] });
-    expect(quantify(images, reviewOf(SQUARES, { quantifyOn: 'pocs' })).warnings[0]).toContain('POCS is non-linear');
+  test('warns on a non-linear result', () => {
+    expect(measure(IRON_IMAGE, SQUARES)).toMatchObject({ label: 'Reconstruction', warnings: [] });
+    expect(measurementsOf({ pocs: IRON_IMAGE }, SQUARES).quantification.warnings[0]).toContain('POCS is non-linear');
   });
 });

@@ -4,7 +4,6 @@ import { vialsListed } from '../../../bench/quality-commercial.ts';
 import { noBlurOf } from '../../../src/core/analysis/blur.ts';
 import { statisticsOf, withData } from '../../../src/core/image/image.ts';
 import { isLeftOut, LEFT_OUT } from '../../../src/core/image/left-out.ts';
-import { readRegion } from '../../../src/core/measure/iron/read-regions.ts';
 import { whyNoVials } from '../../../src/core/measure/vials/find-vials.ts';
 import { deconvolve } from '../../../src/core/methods/deconvolve.ts';
 import { driftFilter } from '../../../src/core/noise/drift.ts';
@@ -13,7 +12,7 @@ import { dot } from '../../../src/core/numerics/linear.ts';
 import { markUndeclaredPadding } from '../../../src/formats/scan/padding.ts';
 import { contextWith } from '../methods/auto/scenes.ts';
 import { readFixture } from '../methods/scenes.ts';
-import { imageOf, mapped, regionOf, spots, withNoise } from './scenes.ts';
+import { imageOf, mapped, measurementsOf, regionOf, spots, withNoise } from './scenes.ts';
 
 const ratioOff = (a, b) => Math.max(a / b, b / a);
 const zeros = (shape) => spots(shape, []);
@@ -70,7 +69,7 @@ describe('undeclared padding', () => {
 
 test('a region’s statistics leave padding out, and a region of padding alone says so', () => {
   const image = imageOf([4, 6], (row, column) => (column < 2 ? LEFT_OUT : 2 * (row % 2) + 1));
-  const read = (to) => readRegion(image, regionOf('', [0, 0], to), null, {});
+  const read = (to) => measurementsOf({ reconstruction: image }, [regionOf('', [0, 0], to)]).quantification.regions[0];
   expect(read([3, 5]).statistics).toMatchObject({
     count: 16,
     mean: 2,

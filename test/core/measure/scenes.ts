@@ -1,7 +1,8 @@
+import { measureScan } from '../../../src/core/analysis/measure.ts';
 import { createImage } from '../../../src/core/image/image.ts';
 import { FIRST_PLANE } from '../../../src/core/image/planes.ts';
 import { measureLine } from '../../../src/core/measure/vials/vial-table.ts';
-import { EMPTY_REVIEW } from '../../../src/core/study/annotations.ts';
+import { isProfileLine, isRegion } from '../../../src/core/study/annotations.ts';
 import { SERIES } from '../../../src/core/study/series.ts';
 
 export const GAUSSIAN_FWHM = 2 * Math.sqrt(2 * Math.LN2);
@@ -91,10 +92,31 @@ export function peaksOf(image, line = middleRow(image), options = {}) {
 }
 
 export function regionOf(name, from, to, more = {}) {
-  const purpose = { role: 'sample', knownIronUg: null, extraSlices: 0 };
-  return { kind: 'rectangle', id: name, name, plane: FIRST_PLANE, from, to, ...purpose, ...more };
+  const purpose = { role: 'sample', knownIronUg: null, ironPgPerCell: null, extraSlices: 0 };
+  return { kind: 'rectangle', id: name, regionId: name, name, plane: FIRST_PLANE, from, to, ...purpose, ...more };
 }
 
-export function reviewOf(annotations, measurement = {}) {
-  return { annotations, measurement: { ...EMPTY_REVIEW.measurement, ...measurement } };
+/** What `measureScan` takes for these images and annotations. Regions are summed on the first image. */
+export function measurementInputOf(images, annotations, stenosis = null) {
+  const regions = annotations.filter(isRegion);
+  const [{ image, label, series }] = images;
+  const frame = { image, lacksSummedImage: false, shapes: regions, sources: {}, frame: 0 };
+  const context = {
+    regions,
+    summedOn: { label, series },
+    conditions: { tracer: '', mode: '', spacingMm: image.spacingMm },
+    calibration: { record: null, isCopy: false, isOutdated: false },
+  };
+  return {
+    images,
+    lines: annotations.filter(isProfileLine),
+    widthSettings: { baseline: 'zero', fit: 'none' },
+    stenosis,
+    iron: regions.length > 0 ? { frame, context } : null,
+  };
+}
+
+/** The numbers of images that are given by their series. */
+export function measurementsOf(images, annotations, stenosis) {
+  return measureScan(measurementInputOf(sourcesOf(images), annotations, stenosis));
 }

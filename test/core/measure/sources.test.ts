@@ -1,5 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { quantifyStudy } from '../../../src/core/analysis/iron.ts';
 import { affineFrom } from '../../../src/core/image/affine.ts';
 import { positionOf, withData } from '../../../src/core/image/image.ts';
 import { transposeImage } from '../../../src/core/image/planes.ts';
@@ -15,11 +14,11 @@ import { drawnPixels } from '../../../src/core/measure/regions/region-pixels.ts'
 import { segmentSources } from '../../../src/core/measure/sources/segment.ts';
 import { regionOnOtherScan } from '../../../src/core/overlay/copy-region.ts';
 import { placementOf } from '../../../src/core/overlay/placement.ts';
-import { geometryOf, transposeAnnotation } from '../../../src/core/study/geometry.ts';
+import { geometryOf, transposeMark } from '../../../src/core/study/geometry.ts';
 import { outlineThrough } from '../../../src/core/study/annotations.ts';
 import { loadEngine } from '../../../src/workers/engine.ts';
 import { readCsv } from '../../renderer/read-csv.ts';
-import { ironScan, known, markedScan, PSFS, source } from './iron-cases.ts';
+import { ironOf, ironScan, known, markedScan, PSFS, source } from './iron-cases.ts';
 
 const engine = await loadEngine({ threads: 1 });
 const PLANE = { shape: [32, 64], stepMm: 1, psf: PSFS.moffat, offset: 0.3 };
@@ -36,42 +35,45 @@ function expectRight(rows, sources) {
   });
 }
 
-const KEPT = { ...quantifyStudy(engine, [scanOf(0, known(STANDARDS))], null).calibration, id: 'kept' };
-const rowsOf = (...scans) => quantifyStudy(engine, scans, KEPT).rows;
+const KEPT = { ...(await ironOf(engine, [scanOf(0, known(STANDARDS))])).calibration, id: 'kept' };
+const rowsOf = async (...scans) => (await ironOf(engine, scans, KEPT)).rows;
 
 describe('the iron of a marked source', () => {
-  it.each(Object.keys(PSFS))('depends on neither its size nor a bright liver beside it, under a %s PSF', (name) => {
-    const scanner = { ...PLANE, psf: PSFS[name] };
-    const sizes = [source([16, 14], 0.4, 5), source([15, 42], [5, 7], 10)];
-    const liver = [source([16, 24], [4, 6], 50), source([16, 38], 1, 1.5)];
-    const scans = [known(STANDARDS), sizes, liver].map((sources, nth) => scanOf(nth, sources, scanner));
-    expectRight(quantifyStudy(engine, scans, null).rows, [...sizes, ...liver]);
-  });
+  it.each(Object.keys(PSFS))(
+    'depends on neither its size nor a bright liver beside it, under a %s PSF',
+    async (name) => {
+      const scanner = { ...PLANE, psf: PSFS[name] };
+      const sizes = [source([16, 14], 0.4, 5), source([15, 42], [5, 7], 10)];
+      const liver = [source([16, 24], [4, 6], 50), source([16, 38], 1, 1.5)];
+      const scans = [known(STANDARDS), sizes, liver].map((sources, nth) => scanOf(nth, sources, scanner));
+      expectRight((await ironOf(engine, scans)).rows, [...sizes, ...liver]);
+    },
+  );
 
-  it('is right in a volume', () => {
+  it('is right in a volume', async () => {
     const scanner = { shape: [12, 14, 28], stepMm: 1.3, psf: PSFS.moffat };
     const standards = [source([6, 7, 7], 1.4, 20), source([6, 7, 20], 1.4, 5)];
     const samples = [source([6, 6, 8], [2, 3, 4], 15), source([5, 8, 21], 1, 6)];
     expectRight(
-      quantifyStudy(engine, [scanOf(0, known(standards), scanner), scanOf(1, samples, scanner)], null).rows,
+      (await ironOf(engine, [scanOf(0, known(standards), scanner), scanOf(1, samples, scanner)])).rows,
       samples,
     );
   });
 
-  it('is the same wherever on it the click lies, and whether or not its neighbour is marked', () => {
+  it('is the same wherever on it the click lies, and whether or not its neighbour is marked', async () => {
     const sources = [source([16, 20], [4, 6], 15), source([16, 40], 1, 3)];
     const image = ironScan({ ...PLANE, sources });
-    const [liver, graft] = rowsOf(markedScan(1, image, sources));
-    const alone = (at) => rowsOf(markedScan(1, image, [{ at }]))[0].ironUg;
-    expect([alone([19, 16]), alone([15, 41])]).toEqual([
+    const [liver, graft] = await rowsOf(markedScan(1, image, sources));
+    const alone = async (at) => (await rowsOf(markedScan(1, image, [{ at }])))[0].ironUg;
+    expect([await alone([19, 16]), await alone([15, 41])]).toEqual([
       expect.closeTo(liver.ironUg, 1),
       expect.closeTo(graft.ironUg, 1),
     ]);
   });
 
-  it('is no number where it cannot be told from a bright neighbour', () => {
+  it('is no number where it cannot be told from a bright neighbour', async () => {
     const sources = [source([16, 24], [4, 6], 50), source([16, 31], 1, 1)];
-    const [liver, graft] = rowsOf(scanOf(1, sources));
+    const [liver, graft] = await rowsOf(scanOf(1, sources));
     expect([kinds(liver)[0], graft.ironUg, kinds(graft)]).toEqual(['touching', null, ['not-measured']]);
     expect(liver.ironUg / 51).toBeCloseTo(1, 1);
   });
@@ -87,12 +89,12 @@ describe('the iron of a marked source', () => {
     expect([whole.isOnRim, segments([0, 37])[0].isOnRim]).toEqual([false, true]);
   });
 
-  it('takes no notice of the offset that x-space reconstruction loses on each line, nor of the scale of the values', () => {
+  it('takes no notice of the offset that x-space reconstruction loses on each line, nor of the scale of the values', async () => {
     const sources = [source([16, 30], [3, 4], 8)];
     const image = ironScan({ ...PLANE, sources });
     const lines = image.data.map((value, i) => value - image.data[i - (i % 64)] + 0.2 * Math.sin(Math.floor(i / 64)));
-    expectRight(rowsOf(markedScan(1, withData(image, lines), sources)), sources);
-    const [plain, tiny] = rowsOf(
+    expectRight(await rowsOf(markedScan(1, withData(image, lines), sources)), sources);
+    const [plain, tiny] = await rowsOf(
       markedScan(1, image, sources),
       markedScan(
         2,
@@ -106,10 +108,10 @@ describe('the iron of a marked source', () => {
     expect(tiny.signal / plain.signal / 1e-12).toBeCloseTo(1, 3);
   });
 
-  it('is given as a limit where there is none, and flagged outside the standards’ range, at the border and when clipped', () => {
+  it('is given as a limit where there is none, and flagged outside the standards’ range, at the border and when clipped', async () => {
     const sources = [source([16, 16], 2, 40), source([20, 50], 1, 0), source([0, 36], 2, 5)];
     const image = ironScan({ ...PLANE, sources });
-    const [much, none, cut, clipped] = rowsOf(
+    const [much, none, cut, clipped] = await rowsOf(
       markedScan(1, image, sources),
       markedScan(
         2,
@@ -129,24 +131,23 @@ describe('the iron of a marked source', () => {
     expect(kinds(clipped)).toContain('saturated');
   });
 
-  it('warns of another spacing, mode or tracer, and gives a volume no iron from a plane’s standards', () => {
+  it('warns of another spacing, mode or tracer, and gives a volume no iron from a plane’s standards', async () => {
     const sources = [source([32, 60], 3, 8)];
     const conditions = { tracer: 'Synomag', mode: '2-D, 3 T/m', spacingMm: [0.5, 0.5] };
     const scan = scanOf(1, sources, { ...PLANE, shape: [64, 128], stepMm: 0.5 }, { conditions });
-    const { rows } = quantifyStudy(engine, [scan], { ...KEPT, tracer: 'VivoTrax', mode: '2-D, 5.7 T/m' });
+    const { rows } = await ironOf(engine, [scan], { ...KEPT, tracer: 'VivoTrax', mode: '2-D, 5.7 T/m' });
     expectRight(rows, sources);
     expect(kinds(rows[0])).toEqual(['spacing', 'mode', 'tracer']);
-    const [volume] = rowsOf(scanOf(1, [source([4, 4, 4], 1, 5)], { ...PLANE, shape: [8, 8, 8] }));
+    const [volume] = await rowsOf(scanOf(1, [source([4, 4, 4], 1, 5)], { ...PLANE, shape: [8, 8, 8] }));
     expect([volume.ironUg, kinds(volume)[0]]).toEqual([null, 'not-measured']);
   });
 
-  it('takes its standards from several scans', () => {
+  it('takes its standards from several scans', async () => {
     const samples = [source([16, 30], [3, 5], 8)];
-    const { calibration, rows } = quantifyStudy(
-      engine,
-      [...STANDARDS.map((one, nth) => scanOf(nth, known([one]))), scanOf(9, samples)],
-      null,
-    );
+    const { calibration, rows } = await ironOf(engine, [
+      ...STANDARDS.map((one, nth) => scanOf(nth, known([one]))),
+      scanOf(9, samples),
+    ]);
     expect(calibration.standards.map(({ scan }) => scan)).toEqual(['Scan 0', 'Scan 1', 'Scan 2']);
     expectRight(rows, samples);
   });
@@ -162,13 +163,13 @@ describe('the iron of a marked source', () => {
 });
 
 describe('over time', () => {
-  it('the trend is in date order, with days and percentages of the first scan', () => {
+  it('the trend is in date order, with days and percentages of the first scan', async () => {
     const days = [
       ['2026-03-04', 4],
       ['2026-02-25', 16],
       ['2026-02-28', 8],
     ];
-    const rows = rowsOf(
+    const rows = await rowsOf(
       ...days.map(([date, ironUg], nth) => scanOf(nth + 1, [source([16, 30], 2, ironUg)], PLANE, { date })),
     );
     expect(rows.map(({ day, percentOfFirst }) => [day, Math.round(percentOfFirst)])).toEqual([
@@ -197,11 +198,11 @@ describe('over time', () => {
     expect(quantitiesOf([blank, blank])).toEqual(['signal']);
   });
 
-  it('a curve has its time to peak and its area', () => {
+  it('a curve has its time to peak and its area', async () => {
     const frames = [0, 6, 12, 4].map((ironUg, seed) =>
       ironScan({ ...PLANE, seed, sources: [source([16, 30], 2, ironUg)] }),
     );
-    const rows = rowsOf(markedScan(1, frames, [{ at: [16, 30] }], { frameSeconds: 2.5, keyFrame: 2 }));
+    const rows = await rowsOf(markedScan(1, frames, [{ at: [16, 30] }], { frameSeconds: 2.5, keyFrame: 2 }));
     const [, peak, time, area] = timeCurveTable(rows).rows[0].cells.map(({ value }) => value);
     expect([peak / 12, time, area / 50]).toEqual([expect.closeTo(1, 1), 5, expect.closeTo(1, 1)]);
   });
@@ -244,7 +245,7 @@ describe('regions', () => {
     const grid = { shape: [7, 9], axes: ['row', 'column'], driveAxis: 1, spacingMm: null };
     expect(voxels(grid, region)).toHaveLength(12 + 4 + 6);
     const transposed = transposeImage(mask(grid, region));
-    expect(mask(transposed, transposeAnnotation(region)).data).toEqual(transposed.data);
+    expect(mask(transposed, transposeMark(region)).data).toEqual(transposed.data);
   });
 
   it('are copied to the same millimetres of a scan that is turned, shifted and finer', () => {

@@ -3,7 +3,7 @@ import { supportMask } from '../../../src/core/measure/regions/region-pixels.ts'
 import { recipeOf } from '../../../src/core/study/recipe.ts';
 import { readScan } from '../../../src/main/store/scans.ts';
 import { addBlob, scratchLibrary } from '../../support/library.ts';
-import { imageOf, regionOf, reviewOf } from './scenes.ts';
+import { imageOf, regionOf } from './scenes.ts';
 
 const isInSquare = (row, column) => Math.abs(row - 7) <= 1 && Math.abs(column - 10) <= 1;
 const IMAGE = imageOf([12, 20], (row, column) => (isInSquare(row, column) ? 50 : (row + column) % 2));
@@ -13,8 +13,8 @@ const ABOVE_BACKGROUND = grown({ kind: 'background-sd', multiple: 5 });
 
 function supportOf(regions) {
   const { db } = scratchLibrary();
-  const { study, scan } = addBlob(db, 1);
-  return recipeOf({ ...readScan(db, study, scan), review: reviewOf(regions) }, 'pocs').support;
+  const { scan } = addBlob(db, 1);
+  return recipeOf({ ...readScan(db, scan), marks: regions }, 'pocs').support;
 }
 
 test('a support grows from the SD of the background, and leaves the background out', () => {

@@ -1,9 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { rulerText } from '../../../src/core/measure/profile/line.ts';
-import { measureStenosis } from '../../../src/core/measure/vials/stenosis.ts';
 import { addVial, dropVial, editVial, restoreVials } from '../../../src/core/measure/vials/vial-edits.ts';
 import { stenosisTable, widthTable } from '../../../src/core/measure/vials/vial-text.ts';
-import { imageOf, lineOf, reviewOf, SHAPES, sourcesOf, spots, tableOf, withNoise } from './scenes.ts';
+import { imageOf, lineOf, measurementsOf, SHAPES, spots, tableOf, withNoise } from './scenes.ts';
 
 const row = (places, fwhm, form = 'gaussian') =>
   spots(
@@ -98,10 +97,7 @@ test('a vessel narrowed from 10 to 4 mm has a stenosis of 60 %', () => {
   const vessel = imageOf([81, 40], (y, x) => SHAPES.gaussian((y - 40) / (x < 20 ? 20 : 8)), [0.5, 1]);
   const lines = [5, 30].map((x) => lineOf([0, x], [80, x], { id: `at ${x}` }));
   const measure = (narrowId) =>
-    measureStenosis(
-      sourcesOf({ reconstruction: vessel }),
-      reviewOf(lines, { stenosis: { referenceId: 'at 5', narrowId } }),
-    );
+    measurementsOf({ reconstruction: vessel }, lines, { referenceId: 'at 5', narrowId }).stenosis;
   expect(stenosisTable(measure('at 30')).rows[0].cells.map(({ text }) => text.split(' ±')[0])).toEqual([
     'Reconstruction',
     '10.00',

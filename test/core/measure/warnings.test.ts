@@ -1,9 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { measureScan } from '../../../src/core/analysis/measure.ts';
 import { LEFT_OUT } from '../../../src/core/image/left-out.ts';
 import { clamp } from '../../../src/core/numerics/statistics.ts';
 import { range } from '../scanner/point-scan.ts';
-import { imageOf, lineOf, mapped, peaksOf, reviewOf, SHAPES, sourcesOf, spots, tableOf, withNoise } from './scenes.ts';
+import { imageOf, lineOf, mapped, measurementsOf, peaksOf, SHAPES, spots, tableOf, withNoise } from './scenes.ts';
 
 const warningsOf = (image) => tableOf({ reconstruction: image }).rows[0].cells.flatMap(({ warnings }) => warnings);
 const spot = (form, fwhm = 10) => spots([41, 81], [{ at: [20, 40], fwhm, height: 1 }], { form });
@@ -83,7 +82,7 @@ it('vials are numbered once for the scan, however many lines cross them', () => 
     ].map((at) => ({ at, fwhm: 5, height: 1 })),
   );
   const lines = [lineOf([15, 0], [15, 59]), lineOf([45, 0], [45, 59]), lineOf([59, 15], [0, 15])];
-  const tables = measureScan(sourcesOf({ reconstruction }), reviewOf(lines)).lines;
+  const tables = measurementsOf({ reconstruction }, lines).lines;
   expect(tables.map(({ vials }) => vials.map(({ label }) => label))).toEqual([
     ['Vial 1', 'Vial 2'],
     ['Vial 3'],

@@ -153,7 +153,7 @@ describe('fiducial markers', () => {
     ];
     const markers = corners.map((anatomy) => ({ anatomy, tracer: times(anatomy, 1.05).with(2, 3) }));
     const placement = placementOf(laid(tracer), laid(ct));
-    const overlay = { ...newOverlay(2), markers, correction: fitMarkers(markers, placement) };
+    const overlay = { ...newOverlay('anatomy'), markers, correction: fitMarkers(markers, placement) };
     expect(markerErrors(overlay, placement)).toEqual(near([0.5, 0.5, 0.5, 0.5], 9));
     expect(alignmentText(overlay, placement)).toBe(
       'Aligned by the positions in the two files, then moved by 3.00 mm. 4 pairs of markers, with a remaining error of 0.500 mm (root mean square).',

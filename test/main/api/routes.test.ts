@@ -1,7 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
+import { withScan } from '../../../src/core/edits/scans.ts';
 import { createImage } from '../../../src/core/image/image.ts';
+import { methodRef, THE_SCAN } from '../../../src/core/study/image-ref.ts';
 import { recipeOf } from '../../../src/core/study/recipe.ts';
 import { readScan } from '../../../src/formats/read.ts';
 import { writeScan } from '../../../src/formats/write.ts';
@@ -16,42 +18,43 @@ async function withBlob() {
   onTestFinished(() => workstation.close());
   const client = clientOf((path, init) => workstation.api.request(path, init));
   const at = await client.importFile(writeBlob(folder, 1));
-  return { ...client, folder, at, scanPath: `/studies/${at.study}/scans/${at.scan}` };
+  const layOut = (geometry) => client.edit(at.study, (study) => withScan(study, at.scan, { geometry }));
+  return { ...client, folder, at, layOut };
 }
 
 it('refuses bad requests by their cause, and stores nothing of them', async () => {
-  const { send, study, startRun, at, scanPath } = await withBlob();
+  const { send, study, edit, startRun, at, layOut } = await withBlob();
   const before = await study(at.study);
   const geometry = { transposed: false, driveAxis: 1, spacingMm: [1, 0] };
   const recipe = recipeOf(before.scans[0], 'pocs');
   await expect(send('GET', '/studies/99')).rejects.toThrow(/no study/);
-  await expect(send('PATCH', `/studies/${at.study}`, { name: 5 })).rejects.toThrow(/name is not valid/);
-  await expect(send('PATCH', scanPath, { geometry })).rejects.toThrow(/spacing must be above zero/);
+  await expect(edit(at.study, (stored) => ({ ...stored, name: 5 }))).rejects.toThrow(/name cannot be stored/);
+  await expect(layOut(geometry)).rejects.toThrow(/spacing must be above zero/);
   await expect(startRun(at, 'pocs', { l1Ratio: 2 })).rejects.toThrow(/ℓ1 ratio must be/);
   await expect(
     send('POST', '/jobs/runs', { ...at, frames: [1], recipe, draft: false, priority: 'batch' }),
   ).rejects.toThrow(/no frame 1/);
   await expect(send('POST', '/imports', new ArrayBuffer(9))).rejects.toThrow(/cut short/);
-  await expect(send('POST', '/exports/image', { ...at, source: 'pocs', format: 'npy' })).rejects.toThrow(
+  await expect(send('POST', '/exports/image', { ...at, image: methodRef('pocs'), format: 'npy' })).rejects.toThrow(
     /Run the method first/,
   );
   expect(await study(at.study)).toEqual(before);
 });
 
 it('exports the very pixels that the window shows, and no result of an earlier geometry', async () => {
-  const { send, run, at, scanPath } = await withBlob();
-  const exported = (source) => send('POST', '/exports/image', { ...at, source, format: 'npy' }).then(valuesOfNpy);
-  const { number } = await run(at, 'pocs', { iterations: 5 });
-  const shown = new Float32Array(new Uint8Array(await send('GET', `/pixels/${at.study}/result/${number}`)).buffer);
-  expect(await exported('pocs')).toEqual(shown);
+  const { send, run, at, layOut } = await withBlob();
+  const exported = (image) => send('POST', '/exports/image', { ...at, image, format: 'npy' }).then(valuesOfNpy);
+  const { id } = await run(at, 'pocs', { iterations: 5 });
+  const shown = new Float32Array(new Uint8Array(await send('GET', `/pixels/result/${id}`)).buffer);
+  expect(await exported(methodRef('pocs'))).toEqual(shown);
 
-  const thumbnail = () => send('GET', `/pixels/${at.study}/thumbnail`);
-  const original = await exported('reconstruction');
+  const thumbnail = () => send('GET', `/pixels/thumbnail/${at.study}`);
+  const original = await exported(THE_SCAN);
   const levels = await thumbnail();
-  await send('PATCH', scanPath, { geometry: { transposed: true, driveAxis: 0, spacingMm: null } });
-  expect((await exported('reconstruction'))[17 * 24 + 9]).toBe(original[9 * 40 + 17]);
+  await layOut({ transposed: true, driveAxis: 0, spacingMm: null });
+  expect((await exported(THE_SCAN))[17 * 24 + 9]).toBe(original[9 * 40 + 17]);
   expect((await thumbnail())[32 * 64 + 20]).toBe(levels[20 * 64 + 32]);
-  await expect(exported('pocs')).rejects.toThrow(/Run the method first/);
+  await expect(exported(methodRef('pocs'))).rejects.toThrow(/Run the method first/);
 });
 
 it('takes a series that begins before the tracer arrives, and exports it with the settings of its run', async () => {
@@ -63,7 +66,7 @@ it('takes a series that begins before the tracer arrives, and exports it with th
   await run(at, 'pocs', { iterations: 7 }, 1);
   await vi.waitUntil(async () => (await study(at.study)).results.length === 2, { timeout: 50_000 });
 
-  const bytes = await send('POST', '/exports/image', { ...at, source: 'pocs', format: 'nifti' });
+  const bytes = await send('POST', '/exports/image', { ...at, image: methodRef('pocs'), format: 'nifti' });
   const exported = await readScan([{ name: 'out.nii', bytes }]);
   expect(exported.frames.map(({ data }) => data.some((value) => value > 0))).toEqual([false, true]);
   expect(bytes.toString('latin1')).toContain('Robust POCS, Iterations 7');

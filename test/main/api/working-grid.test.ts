@@ -27,11 +27,11 @@ it('a result is stored on its working grid, and comes back on its scan’s pixel
   const { db, path, folder } = scratchLibrary();
   const workstation = openWorkstation(path);
   onTestFinished(() => workstation.close());
-  const { send, importFile, run } = clientOf((route, init) => workstation.api.request(route, init));
+  const { send, study, importFile, run } = clientOf((route, init) => workstation.api.request(route, init));
   const file = join(folder, 'volume.npz');
   writeFileSync(file, await writeScan({ frames: [maskedVolume()], details: {}, notices: [] }, 'npz', {}));
   const at = await importFile(file);
-  const { number, outcome } = await run(at, 'pocs');
+  const { id, outcome } = await run(at, 'pocs');
 
   const storedBytes = db.prepare('SELECT length(bytes) FROM result_pixels').pluck().all();
   expect(storedBytes).toEqual(Array(2).fill(4 * pixelCount(outcome.workingShape)));
@@ -42,14 +42,14 @@ it('a result is stored on its working grid, and comes back on its scan’s pixel
   expect(frames[0].workingShape).toEqual(outcome.workingShape);
   const written = (await readScan([{ name: out, bytes: readFileSync(out) }])).frames[0].data;
   const restored = importArchive(db, 'study.zerophase', exportArchive(db, at.study)).study;
-  for (const study of [at.study, restored]) {
-    const pixelsOf = async (kind) => new Float32Array((await send('GET', `/pixels/${study}/${kind}/${number}`)).buffer);
+  for (const result of [id, (await study(restored)).results[0].id]) {
+    const pixelsOf = async (kind) => new Float32Array((await send('GET', `/pixels/${kind}/${result}`)).buffer);
     expect(relativeError(await pixelsOf('result'), written)).toBeLessThan(1e-6);
     const residual = await pixelsOf('residual');
     expect([residual.length, residual.filter(isLeftOut).length]).toEqual([pixelCount(SHAPE), SHAPE[1] * SHAPE[2]]);
   }
 
-  const resample = (nth) => send('POST', '/jobs/resamples', { study: at.study, result: number, nth });
+  const resample = (nth) => send('POST', '/jobs/resamples', { study: at.study, result: id, nth });
   expect((await resample(7)).length).toSatisfy((bytes) => bytes > 0 && bytes <= storedBytes[0]);
   expect((await resample(8)).length).toBe(0);
 });

@@ -86,7 +86,9 @@ describe('a file that cannot be trusted', () => {
     const bytes = readFileSync(path);
     bytes[bytes.indexOf(Buffer.from(blob(1, [12, 20]).buffer, 400, 64))] ^= 1;
     writeFileSync(path, bytes);
-    expect(() => using(openToRead(path), checkDatabase)).toThrow(/frame 0 of scan 1 in study 1 fails its checksum/);
+    expect(() => using(openToRead(path), checkDatabase)).toThrow(
+      /in study 1, frame 0 of the scan “blob 1” fails its checksum/,
+    );
   });
 
   it.each([
@@ -95,7 +97,8 @@ describe('a file that cannot be trusted', () => {
     'DELETE FROM studies',
     "UPDATE scans SET view = '{'",
     "UPDATE results SET recipe = '{}'",
-    'UPDATE studies SET last_number = 0',
+    "UPDATE scans SET subject_id = 'gone'",
+    "UPDATE studies SET calibrations = '[]'",
   ])('fails its check after %s', (sql) => {
     const { db } = scratchLibrary();
     addResult(db, addBlob(db, 1), 'pocs');

@@ -21,8 +21,8 @@ it("holds an unexpected error's stack and none of its words, and nothing of bad 
 it('holds the stack from inside a worker', async () => {
   const pool = new JobPool(1);
   onTestFinished(() => pool.close());
-  await pool.run('trust', null).catch((error) => logUnexpected('a job', error));
-  expect(readErrorLog()).toMatch(/caused by[^]*jobs.trust\.ts:\d+/);
+  await pool.runStep('check-trust', null).catch((error) => logUnexpected('a job', error));
+  expect(readErrorLog()).toMatch(/caused by[^]*jobs.step\.ts:\d+/);
 });
 
 it('keeps the newest entries, in two files of bounded size', () => {

@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { hash } from 'node:crypto';
 import { once } from 'node:events';
 import { copyFileSync, existsSync, readFileSync, watch } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -6,12 +7,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import fc from 'fast-check';
 import { expect, it, onTestFinished } from 'vitest';
+import { copyOf, switchCalibration, withCalibration } from '../../../src/core/edits/calibrations.ts';
+import { withScan } from '../../../src/core/edits/scans.ts';
+import { addSubject } from '../../../src/core/edits/subjects.ts';
 import { parseCalibration } from '../../../src/core/study/calibration.ts';
-import { EMPTY_REVIEW } from '../../../src/core/study/annotations.ts';
-import { readImage } from '../../../src/main/services/images.ts';
 import { listCalibrations } from '../../../src/main/store/calibrations.ts';
 import { checkDatabase } from '../../../src/main/store/check.ts';
 import { openToRead } from '../../../src/main/store/database.ts';
+import { pixelsIn } from '../../../src/main/store/pixels.ts';
 import { listStudies, readStudy } from '../../../src/main/store/studies.ts';
 import { blob, writeBlob } from '../../support/blob.ts';
 import { CLI_BUILT, runBuilt, scratchFolder } from '../../support/cli.ts';
@@ -90,7 +93,7 @@ it(
         const ids = db.prepare('SELECT id FROM studies').pluck().all();
         expect(ids.length - running.acknowledged().length).toBeOneOf([0, 1]);
         ids.forEach((id, seed) => {
-          const { data } = readImage(db, id, { kind: 'frame', scan: 1, frame: 0 });
+          const { data } = pixelsIn(db).readOriginal(readStudy(db, id).scans[0], 0);
           expect(Buffer.from(data.buffer).equals(Buffer.from(blob(seed, shape).buffer))).toBe(true);
         });
       });
@@ -102,10 +105,12 @@ it(
 
 const fixture = (name) => join(import.meta.dirname, '../../fixtures', name);
 
+/** A checksum stands for each image, since comparing the bytes one by one is slow. */
+const withoutBytes = ({ bytes, ...row }) => ({ ...row, bytes: bytes && hash('sha256', bytes) });
+
 function contentsOf(db) {
-  const rows = ['studies', 'scans', 'annotations', 'results'].map((table) =>
-    db.prepare(`SELECT * FROM ${table}`).all(),
-  );
+  const tables = db.prepare("SELECT name FROM sqlite_schema WHERE type = 'table' ORDER BY name").pluck().all();
+  const rows = tables.map((table) => db.prepare(`SELECT * FROM ${table}`).all().map(withoutBytes));
   return { version: db.pragma('user_version', { simple: true }), rows };
 }
 
@@ -115,18 +120,21 @@ function rawContents(path) {
   return contentsOf(db);
 }
 
-it(
-  'a kill during a migration leaves the old format or the new, whole, and a backup of the old',
+it.each([
+  [1, 'version-1.db'],
+  [2, 'version-2-worked.db'],
+])(
+  'a kill during the migration from format %i leaves the old format or the new, whole, and a backup of the old',
   { timeout: TIMEOUT_MS },
-  async () => {
+  async (version, name) => {
     const copy = () => {
       const path = join(scratchFolder(), 'studies.db');
-      copyFileSync(fixture('version-1.db'), path);
+      copyFileSync(fixture(name), path);
       return path;
     };
     const before = rawContents(copy());
     const after = afterCheck(copy(), contentsOf);
-    for (const { steps, ms } of moments(2, 12)) {
+    for (const { steps, ms } of moments(2, 60)) {
       const path = copy();
       // The kill is timed from the start of the backup, or from its end, which is the start of the migration.
       const watcher = watch(dirname(path));
@@ -141,10 +149,10 @@ it(
       child.kill('SIGKILL');
       await closed;
       const left = rawContents(path);
-      expect(left).toEqual(left.version === 1 ? before : after);
-      if (left.version > 1) expect(existsSync(`${path}.v1.backup`)).toBe(true);
+      expect(left).toEqual(left.version === version ? before : after);
+      if (left.version > version) expect(existsSync(`${path}.v${version}.backup`)).toBe(true);
       expect(afterCheck(path, contentsOf)).toEqual(after);
-      expect(rawContents(`${path}.v1.backup`)).toEqual(before);
+      expect(rawContents(`${path}.v${version}.backup`)).toEqual(before);
     }
   },
 );
@@ -179,12 +187,12 @@ it('a kill during an edit keeps the last acknowledged one or the next, whole', {
   // One edit rewrites 300 rows of one table and one row of another.
   const editOf = (name) => ({
     name,
-    review: { ...EMPTY_REVIEW, annotations: Array.from({ length: 300 }, (_, id) => ({ ...label, id: `${id}`, name })) },
+    marks: Array.from({ length: 300 }, (_, id) => ({ ...label, id: `${id}`, name })),
   });
   let edits = 0;
   for (const moment of moments(5, 60)) {
     const acknowledged = await killedDuring(path, moment, async (client) => {
-      await client.send('PATCH', `/studies/${at.study}/scans/${at.scan}`, editOf(`${++edits}`));
+      await client.edit(at.study, (study) => withScan(study, at.scan, editOf(`${++edits}`)));
       return edits;
     });
     const [scan] = afterCheck(path, (db) => readStudy(db, at.study)).scans;
@@ -200,21 +208,28 @@ it(
     const { path } = libraryOfOne();
     const folder = scratchFolder();
     const calibration = parseCalibration(readFileSync(fixture('calibration-2.json'), 'utf8'));
+    const withCopy = (study, record) => {
+      const [used] = study.calibrations;
+      return used.kind === 'copy'
+        ? withCalibration(study, { ...used, record })
+        : switchCalibration(study, used.id, copyOf(record));
+    };
     let steps = 1;
     for (const moment of moments(2, 80)) {
       const acknowledged = await killedDuring(path, moment, async (client) => {
-        const { study } = await client.importFile(writeBlob(folder, ++steps));
-        await client.send('PATCH', `/studies/${study}/scans/1`, { subject: `${steps}` });
-        await client.send('POST', '/studies/1/merge', { others: [study] });
-        await client.send('PATCH', '/studies/1', { calibration: { ...calibration, name: `${steps}` } });
+        const { study, scan } = await client.importFile(writeBlob(folder, ++steps));
+        await client.edit(study, (stored) => addSubject(stored, scan, `${steps}`));
+        await client.send('POST', '/edits/merges', [{ into: 1, others: [study] }]);
+        await client.edit(1, (stored) => withCopy(stored, { ...calibration, name: `${steps}` }));
         return steps;
       });
       afterCheck(path, (db) => {
         const study = readStudy(db, 1);
-        expect(study.scans.map(({ subject }) => subject)).toContain(`${acknowledged}`);
+        expect(study.subjects.map(({ name }) => name)).toContain(`${acknowledged}`);
         expect(listStudies(db).every(({ id }) => readStudy(db, id).scans.length > 0)).toBe(true);
-        expect(study.calibration.name - acknowledged).toBeOneOf([0, 1]);
-        expect(listCalibrations(db)).toEqual([study.calibration]);
+        const [{ record }] = study.calibrations;
+        expect(record.name - acknowledged).toBeOneOf([0, 1]);
+        expect(listCalibrations(db)).toEqual([record]);
       });
     }
   },
@@ -236,7 +251,9 @@ it(
       });
       const { results } = afterCheck(path, (db) => readStudy(db, at.study));
       expect(results).toHaveLength(1);
-      expect(results[0].number - shown.number).toBeOneOf([0, 1]);
+      expect(results[0].id === shown.id).toBe(
+        results[0].recipe.parameters.iterations === shown.recipe.parameters.iterations,
+      );
       iterations = results[0].recipe.parameters.iterations;
     }
   },

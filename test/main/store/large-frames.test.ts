@@ -1,13 +1,16 @@
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
+import { deleteScan } from '../../../src/core/edits/scans.ts';
 import { newScanOf } from '../../../src/core/study/new-scan.ts';
 import { storeScan } from '../../../src/main/services/import.ts';
 import { exportArchive, importArchive } from '../../../src/main/store/archive.ts';
 import { checkDatabase } from '../../../src/main/store/check.ts';
 import { openDatabase } from '../../../src/main/store/database.ts';
-import { mergeStudies } from '../../../src/main/store/merge.ts';
-import { readScanImage } from '../../../src/main/store/pixels.ts';
-import { deleteScan, readScans } from '../../../src/main/store/scans.ts';
+import { editStudy } from '../../../src/main/store/edits.ts';
+import { storeMerges } from '../../../src/main/store/merge.ts';
+import { pixelsIn } from '../../../src/main/store/pixels.ts';
+import { readScans } from '../../../src/main/store/scans.ts';
+import { deleteRemoved } from '../../../src/main/store/studies.ts';
 import { makeScan } from '../../formats/scans.ts';
 import { scratchFolder } from '../../support/cli.ts';
 
@@ -17,11 +20,12 @@ it('a frame that is stored in parts survives a study file and a merge, and goes 
   const scan = makeScan([17, 500, 500]);
   const source = { fileName: 'ct.nii', format: 'nifti', variable: null, madeWith: null };
   const { study } = storeScan(db, newScanOf(scan, { ...source, name: 'ct', sourceSha256: 'a'.repeat(64) }));
-  mergeStudies(db, study, [importArchive(db, 'ct.zerophase', exportArchive(db, study)).study]);
+  storeMerges(db, [{ into: study, others: [importArchive(db, 'ct.zerophase', exportArchive(db, study)).study] }]);
   const [original, copy] = readScans(db, study);
-  const { data } = readScanImage(db, study, copy, 0);
+  const { data } = pixelsIn(db).readOriginal(copy, 0);
   expect(Buffer.from(data.buffer).equals(Buffer.from(scan.frames[0].data.buffer))).toBe(true);
-  deleteScan(db, study, original.number);
+  editStudy(db, study, (stored) => deleteScan(stored, original.id));
+  deleteRemoved(db, new Date(Date.now() + 1000));
   expect(db.prepare('DELETE FROM scan_pixel_parts').run().changes).toBe(2);
   expect(() => checkDatabase(db)).toThrow('fails its checksum');
 });

@@ -8,7 +8,7 @@ import { openWorkstation } from '../../../src/main/workstation.ts';
 import { writeBlob } from '../../support/blob.ts';
 import { runBuilt } from '../../support/cli.ts';
 import { clientOf } from '../../support/client.ts';
-import { addBlob, scratchLibrary } from '../../support/library.ts';
+import { addBlob, renaming, scratchLibrary } from '../../support/library.ts';
 
 function asNetworkDisk() {
   vi.stubEnv('ZEROPHASE_NETWORK_DISK', '1');
@@ -17,7 +17,7 @@ function asNetworkDisk() {
 /** The lock is held in the workstation's own thread, so a wait that blocked could never see it released. */
 async function lockedWorkstation() {
   const { db, path, folder } = scratchLibrary();
-  addBlob(db, 1);
+  const at = addBlob(db, 1);
   db.close();
   const workstation = openWorkstation(path);
   const other = new Sqlite(path);
@@ -28,14 +28,14 @@ async function lockedWorkstation() {
     for (let heard = ''; !heard.includes(words);) heard += (await events.read()).value;
   }
   const client = clientOf((route, init) => workstation.api.request(route, init));
-  return { workstation, client, folder, untilSaid, release: () => other.exec('COMMIT') };
+  return { workstation, at, client, folder, untilSaid, release: () => other.exec('COMMIT') };
 }
 
 it('a held library is still read and backed up, says what it waits for, and then stores everything in order', async () => {
-  const { workstation, client, folder, untilSaid, release } = await lockedWorkstation();
-  const edits = ['first', 'second'].map((name) => client.send('PATCH', '/studies/1', { name }));
+  const { workstation, at, client, folder, untilSaid, release } = await lockedWorkstation();
+  const edits = ['first', 'second'].map((name) => client.send('POST', '/edits', renaming(1, 'blob 1', name)));
   const imported = client.importFile(writeBlob(folder, 2));
-  const ran = client.run({ study: 1, scan: 1 }, 'wiener');
+  const ran = client.run(at, 'wiener');
   await untilSaid('Waiting for another program to release the library');
   expect((await client.study(1)).name).toBe('blob 1');
   await workstation.backUp(join(folder, 'copy.db'));

@@ -1,15 +1,19 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { readFrame, readImage } from '../../../src/core/analysis/store.ts';
+import { deleteResult, deleteScan, keepResult, withScan } from '../../../src/core/edits/scans.ts';
 import { InputError } from '../../../src/core/errors.ts';
-import { EMPTY_REVIEW } from '../../../src/core/study/annotations.ts';
+import { activeScanOf } from '../../../src/core/study/view.ts';
 import { storeScan } from '../../../src/main/services/import.ts';
 import { checkDatabase } from '../../../src/main/store/check.ts';
+import { editStudy } from '../../../src/main/store/edits.ts';
 import { NotFoundError } from '../../../src/main/store/failures.ts';
-import { readResultImage, readScanImage } from '../../../src/main/store/pixels.ts';
+import { pixelsIn } from '../../../src/main/store/pixels.ts';
 import { readPreferences, updatePreferences } from '../../../src/main/store/preferences.ts';
-import { deleteResult, keepResult, readResults } from '../../../src/main/store/results.ts';
-import { deleteScan, readScan, updateScan } from '../../../src/main/store/scans.ts';
-import { deleteStudy, listStudies, readStudy, setTrashed, updateStudy } from '../../../src/main/store/studies.ts';
+import { readResults } from '../../../src/main/store/results.ts';
+import { readScan } from '../../../src/main/store/scans.ts';
+import { deleteStudy, listStudies, readStudy, setTrashed } from '../../../src/main/store/studies.ts';
+import { readView } from '../../../src/main/store/views.ts';
 import { blob } from '../../support/blob.ts';
 import { addBlob, addResult, blobScan, scratchLibrary } from '../../support/library.ts';
 
@@ -22,11 +26,14 @@ const ruler = (name, row = 1) => ({
   to: [3, 4],
 });
 
+const updateStudy = (db, id, changes) => editStudy(db, id, (study) => ({ ...study, ...changes }));
+const updateScan = (db, id, scan, changes) => editStudy(db, id, (study) => withScan(study, scan, changes));
+
 describe('studies and scans', () => {
   it('gives back pixels bit for bit, and lays a transpose over the original', () => {
     const { db } = scratchLibrary();
     const { study, scan } = addBlob(db, 1);
-    const pixels = () => readScanImage(db, study, readScan(db, study, scan), 0);
+    const pixels = () => readFrame(pixelsIn(db), readScan(db, scan), 0);
     const original = blob(1, [12, 20]);
     expect(pixels().data).toEqual(original);
     updateScan(db, study, scan, { geometry: { transposed: true, driveAxis: 1, spacingMm: [1, 2] } });
@@ -43,8 +50,8 @@ describe('studies and scans', () => {
     const examples = [["'; DROP TABLE studies; --"], ['Ölçüğ 5 µl'], ['a\0b'], ['null'], ['007'], ['{"a":1}']];
     const property = fc.property(fc.string({ unit: 'grapheme' }), (text) => {
       updateStudy(db, study, { name: text, notes: text, tags: [text] });
-      updateScan(db, study, scan, { name: text, review: { ...EMPTY_REVIEW, annotations: [ruler(text)] } });
-      const scans = [{ name: text, review: { annotations: [{ name: text }] } }];
+      updateScan(db, study, scan, { name: text, marks: [ruler(text)] });
+      const scans = [{ name: text, marks: [{ name: text }] }];
       expect(readStudy(db, study)).toMatchObject({ name: text, notes: text, tags: [text], scans });
     });
     fc.assert(property, { seed: 1, numRuns: 40, examples });
@@ -58,7 +65,7 @@ describe('studies and scans', () => {
     const scan = blobScan(2);
     const attempts = [
       () => addResult(db, at, 'pocs', { psnr: { finalDb: Infinity, byIteration: [] } }),
-      () => updateScan(db, at.study, at.scan, { review: { ...EMPTY_REVIEW, annotations: [ruler('a', NaN)] } }),
+      () => updateScan(db, at.study, at.scan, { marks: [ruler('a', NaN)] }),
       () => updateScan(db, at.study, at.scan, { geometry: { transposed: false, driveAxis: 1, spacingMm: [0, 1] } }),
       () => updateStudy(db, at.study, { name: 'x'.repeat(301) }),
       () => storeScan(db, { ...scan, origin: { ...scan.origin, range: { min: 0, max: NaN } } }),
@@ -95,24 +102,24 @@ describe('studies and scans', () => {
     const { db } = scratchLibrary();
     const first = addBlob(db, 1);
     const { study } = first;
-    expect(() => deleteScan(db, study, first.scan)).toThrow(/only scan/);
+    expect(() => editStudy(db, study, (stored) => deleteScan(stored, first.scan))).toThrow(/only scan/);
     const point = addBlob(db, 2, { into: study, shape: [5, 5] });
     expect(listStudies(db)).toMatchObject([{ scans: 2, shape: [12, 20] }]);
-    const { settings } = readScan(db, study, first.scan);
+    const { settings } = readScan(db, first.scan);
     updateScan(db, study, first.scan, {
       settings: {
         ...settings,
-        otherPsf: { kind: 'measured', scan: point.scan, geometry: readScan(db, study, point.scan).geometry },
+        otherPsf: { kind: 'measured', scan: point.scan, geometry: readScan(db, point.scan).geometry },
       },
     });
-    expect(() => deleteScan(db, study, point.scan)).toThrow(/measured PSF/);
+    expect(() => editStudy(db, study, (stored) => deleteScan(stored, point.scan))).toThrow(/measured PSF/);
     const result = addResult(db, first, 'wiener');
     updateScan(db, study, first.scan, { settings });
-    expect(() => deleteScan(db, study, point.scan)).toThrow(/measured PSF/);
-    deleteResult(db, study, result.number);
+    expect(() => editStudy(db, study, (stored) => deleteScan(stored, point.scan))).toThrow(/measured PSF/);
+    editStudy(db, study, (stored) => deleteResult(stored, result.id));
     addResult(db, point, 'pocs');
-    deleteScan(db, study, point.scan);
-    expect(readStudy(db, study).activeScan).toBe(first.scan);
+    editStudy(db, study, (stored) => deleteScan(stored, point.scan));
+    expect(activeScanOf(readStudy(db, study), readView(db, study)).id).toBe(first.scan);
     expect(checkDatabase(db)).toEqual({ studies: 1, scans: 1, results: 0, annotations: 0 });
   });
 });
@@ -121,12 +128,14 @@ it("replaces a method's last run, but not one that was kept", () => {
   const { db } = scratchLibrary();
   const at = addBlob(db, 1);
   const kept = addResult(db, at, 'pocs');
-  keepResult(db, at.study, kept.number, 'gentle');
+  editStudy(db, at.study, (study) => keepResult(study, kept.id, 'gentle'));
   addResult(db, at, 'pocs');
   const wiener = addResult(db, at, 'wiener');
   const last = addResult(db, at, 'pocs');
   expect(readResults(db, at.study)).toEqual([{ ...kept, keptAs: 'gentle' }, wiener, last]);
-  expect(readResultImage(db, at.study, readScan(db, at.study, at.scan), last).data).toEqual(blob(99, [12, 20]));
+  expect(readImage(pixelsIn(db), readStudy(db, at.study), { kind: 'result', result: last.id }).data).toEqual(
+    blob(99, [12, 20]),
+  );
 });
 
 it('changes only the preferences that are given', () => {

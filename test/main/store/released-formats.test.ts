@@ -6,6 +6,7 @@ import { reportOptionsOf } from '../../../src/core/study/report-options.ts';
 import { latestResult } from '../../../src/core/study/images.ts';
 import { MIGRATIONS } from '../../../src/main/store/migrations/steps.ts';
 import { openWorkstation } from '../../../src/main/workstation.ts';
+import { inEarlierForm, withFactsOnScans } from '../../fixtures/earlier-form.ts';
 import { snapshotOfLibrary, snapshotOfStudy } from '../../fixtures/snapshot.ts';
 import { brightestLps, placePath } from '../../formats/places.ts';
 import { readBytes } from '../../formats/scans.ts';
@@ -23,6 +24,11 @@ describe.each(MIGRATIONS.map((_, index) => index + 1))('format %i', (version) =>
   const stem = join(import.meta.dirname, `../../fixtures/version-${version}`);
   const expected = JSON.parse(readFileSync(`${stem}.json`, 'utf8'));
 
+  function expectAsRecorded(study, recorded) {
+    if (version < 3) expect(inEarlierForm(study, recorded)).toMatchObject(withFactsOnScans(recorded));
+    else expect(study).toMatchObject(recorded);
+  }
+
   function copyOfLibrary() {
     const path = join(scratchFolder(), 'studies.db');
     copyFileSync(`${stem}.db`, path);
@@ -31,18 +37,22 @@ describe.each(MIGRATIONS.map((_, index) => index + 1))('format %i', (version) =>
 
   it('its library opens with every record and pixel as it was stored', async () => {
     const path = copyOfLibrary();
-    expect(await snapshotOfLibrary(open(path))).toMatchObject(expected);
+    const { studies, preferences } = await snapshotOfLibrary(open(path));
+    expect(preferences).toMatchObject(expected.preferences);
+    expect(studies).toHaveLength(expected.studies.length);
+    studies.forEach((study, nth) => expectAsRecorded(study, expected.studies[nth]));
     expect(runBuilt('studies', 'check', '--json', '--db', path).json()).toEqual({
-      studies: [3, 4, 5][version - 1],
-      scans: [4, 6, 7][version - 1],
+      studies: [3, 4, 6][version - 1],
+      scans: [4, 6, 11][version - 1],
       results: expected.studies.flatMap(({ results }) => results).length,
-      annotations: [10, 13, 13][version - 1],
+      annotations: [10, 13, 16][version - 1],
     });
   });
 
   it('work on its studies goes on: a run with the stored settings, and a report', async () => {
     const client = open(copyOfLibrary());
-    const [{ id, activeScan, report }] = expected.studies;
+    const [{ id, report }] = expected.studies;
+    const { activeScan } = await client.view(id);
     const { recipe } = await client.run({ study: id, scan: activeScan }, 'wiener');
     expect(recipe.psf.kind).toBe('measured');
     await client.send('PATCH', '/preferences', { resamples: false });
@@ -53,7 +63,7 @@ describe.each(MIGRATIONS.map((_, index) => index + 1))('format %i', (version) =>
   it('its study file is restored', async () => {
     const client = open(join(scratchFolder(), 'studies.db'));
     const { study } = await client.importFile(`${stem}.zerophase`);
-    expect(await snapshotOfStudy(client, study)).toMatchObject(expected.studies[0]);
+    expectAsRecorded(await snapshotOfStudy(client, study), expected.studies[0]);
   });
 
   it('each study moves to another library exactly, through the command line', async () => {
@@ -94,8 +104,8 @@ it('a scan of format 1 gains the place that its details allow, in a library and 
   for (const [index, name] of ['coronal', 'oblique', 'ras.nii.gz', null, 'las.nii.gz', 'oblique'].entries()) {
     const bytes = await client.send('POST', '/exports/image', {
       study: index + 1,
-      scan: 1,
-      source: 'reconstruction',
+      scan: (await client.study(index + 1)).scans[0].id,
+      image: { kind: 'scan' },
       format: 'nifti',
     });
     const [image] = (await readBytes(bytes)).frames;

@@ -39,7 +39,7 @@ it('the command line imports and backs up while a window edits, and the window i
     () => (isDone = true),
   );
   let edits = 0;
-  while (!isDone) await client.send('PATCH', `/studies/${study}`, { name: `edit ${++edits}` });
+  while (!isDone) await client.edit(study, (stored) => ({ ...stored, name: `edit ${++edits}` }));
   await commands;
 
   let heard = '';

@@ -1,6 +1,8 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
+import { copyOf, switchCalibration } from '../../../src/core/edits/calibrations.ts';
+import { nameSubject } from '../../../src/core/edits/subjects.ts';
 import { openWorkstation } from '../../../src/main/workstation.ts';
 import { snapshotOfStudy } from '../../fixtures/snapshot.ts';
 import { readBytes } from '../../formats/scans.ts';
@@ -18,15 +20,16 @@ function open(path = join(scratchFolder(), 'studies.db')) {
 it('each scan is exported under its own subject and date, and a new subject leaves nothing of the old patient', async () => {
   const client = open();
   for (const name of ['standards.dcm', 'mouse/scan-03.dcm']) await client.importFile(fixture(`faults/study/${name}`));
-  await client.send('POST', '/studies/1/merge', { others: [2] });
+  await client.send('POST', '/edits/merges', [{ into: 1, others: [2] }]);
+  const [first, second] = (await client.study(1)).scans.map(({ id }) => id);
   const exported = async (scan) =>
     (
       await readBytes(
-        await client.send('POST', '/exports/image', { study: 1, scan, source: 'reconstruction', format: 'dicom' }),
+        await client.send('POST', '/exports/image', { study: 1, scan, image: { kind: 'scan' }, format: 'dicom' }),
       )
     ).details;
-  const standards = await exported(1);
-  const mouse = await exported(2);
+  const standards = await exported(first);
+  const mouse = await exported(second);
   expect([standards.subject, mouse.subject, mouse.date, mouse.source.dicom.elements.PatientID]).toEqual([
     'Phantom',
     'Mouse1',
@@ -34,8 +37,8 @@ it('each scan is exported under its own subject and date, and a new subject leav
     'M1',
   ]);
 
-  await client.send('PATCH', '/studies/1/scans/2', { subject: 'Mouse2' });
-  const { elements } = (await exported(2)).source.dicom;
+  await client.edit(1, (study) => nameSubject(study, second, 'Mouse2'));
+  const { elements } = (await exported(second)).source.dicom;
   expect(elements).toMatchObject({ PatientName: 'Mouse2', PatientID: 'Mouse2' });
   expect(elements.PatientBirthDate || '').toBe('');
   expect(elements.StudyInstanceUID).not.toBe(mouse.source.dicom.elements.StudyInstanceUID);
@@ -47,16 +50,12 @@ it('a merge keeps every scan, result and annotation, and what they refer to', as
   const client = open(path);
   const from = await snapshotOfStudy(client, 1);
   const into = await snapshotOfStudy(client, 2);
-  await client.send('POST', '/studies/2/merge', { others: [1] });
+  await client.send('POST', '/edits/merges', [{ into: 2, others: [1] }]);
   const merged = await snapshotOfStudy(client, 2);
-  const nameOf = ({ scans }, number) => scans.find((scan) => scan.number === number)?.name;
+  const nameOf = ({ scans }, id) => scans.find((scan) => scan.id === id)?.name;
   const links = (study) =>
     [
-      ...study.scans.map(({ name, settings, review }) => [
-        name,
-        nameOf(study, settings.otherPsf?.scan),
-        review.annotations,
-      ]),
+      ...study.scans.map(({ name, settings, marks }) => [name, nameOf(study, settings.otherPsf?.scan), marks]),
       ...study.results.map(({ scan, recipe, outcome }) => [
         nameOf(study, scan),
         nameOf(study, recipe.psf?.scan),
@@ -77,6 +76,7 @@ it('a calibration lives in the library, and travels with an exported study', asy
   const there = open();
   const calibration = {
     id: 'a',
+    version: 1,
     name: 'Batch 7',
     date: '2026-04-01',
     tracer: 'VivoTrax',
@@ -89,11 +89,14 @@ it('a calibration lives in the library, and travels with an exported study', asy
     standards: [{ name: 'A', scan: 'standards', ironUg: 5, signal: 50, extent: 4 }],
   };
   await here.importFile(fixture('faults/study/standards.dcm'));
-  await here.send('PATCH', '/studies/1', { calibration });
+  await here.edit(1, (study) => switchCalibration(study, study.calibrations[0].id, copyOf(calibration)));
   await here.send('DELETE', '/calibrations/a');
-  expect([await here.send('GET', '/calibrations'), (await here.study(1)).calibration]).toEqual([[], calibration]);
+  expect([await here.send('GET', '/calibrations'), (await here.study(1)).calibrations[0].record]).toEqual([
+    [],
+    calibration,
+  ]);
   const file = join(scratchFolder(), 'study.zerophase');
   writeFileSync(file, await here.send('POST', '/exports/study', { study: 1 }));
   await there.importFile(file);
-  expect(await there.send('GET', '/calibrations')).toEqual([calibration]);
+  expect(await there.send('GET', '/calibrations')).toEqual([{ record: calibration, keptBy: null }]);
 });

@@ -50,6 +50,28 @@ it('a kept run stays in the table when the spacing is corrected or the scan is t
   expect(await widths()).toEqual(doubled);
 });
 
+it('regions are summed on the scan unless a result is chosen, and two runs of one method are told apart', async () => {
+  const lab = openLab();
+  const at = await lab.add('a.nii', threeSources([1]), { methods: ['pocs'], marks: [{ ...boxAround(0, 'Graft'), from: [10, 10], to: [14, 14] }] });
+  const kept = await lab.run(at, 'pocs', { iterations: 2, variant: 'paper' });
+  await lab.edit(at.study, (study) => keepResult(study, kept.id, 'Two'));
+  const latest = await lab.run(at, 'pocs', { iterations: 30, variant: 'paper' });
+  const sumInBox = async (address) => {
+    const pixels = new Float32Array(new Uint8Array(await lab.send('GET', `/pixels/${address}`)).buffer);
+    const isInBox = (index) => [Math.floor(index / 72), index % 72].every((place) => Math.abs(place - 12) <= 2);
+    return pixels.reduce((sum, value, index) => sum + (isInBox(index) ? value : 0), 0);
+  };
+  const signal = async () => (await lab.rows(at.study))[0].signal;
+  const signals = [await signal()];
+  for (const quantifyOn of [{ kind: 'result', id: kept.id }, methodRef('pocs')]) {
+    await lab.edit(at.study, (study) => withAnalysis(study, at.scan, { quantifyOn }));
+    signals.push(await signal());
+  }
+  const sums = await Promise.all([`frame/${at.scan}/0`, `result/${kept.id}`, `result/${latest.id}`].map(sumInBox));
+  expect(signals).toEqual(sums.map((sum) => expect.closeTo(sum, 6)));
+  expect(new Set(sums.map((sum) => sum.toFixed(3))).size).toBe(3);
+});
+
 /** A scan over a picture with no spacing, aligned by three markers of which one is a pixel off. */
 async function alignedPair(lab) {
   const at = await lab.add('a.nii', threeSources([1]), { marks: [boxAround(0, 'Graft')] });
