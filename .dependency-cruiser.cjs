@@ -21,7 +21,11 @@ module.exports = {
     ...inOrder('src', LAYERS),
     ...inOrder('src/renderer', RENDERER),
     forbid('trust-judges-any-method', { path: '^src/core/trust/' }, { path: '^src/core/methods/' }),
-    forbid('renderer-runs-no-node-layer', { path: '^src/renderer/' }, { path: '^src/(formats|report|workers|package|cli)/' }),
+    forbid(
+      'renderer-runs-no-node-layer',
+      { path: '^src/renderer/' },
+      { path: '^src/(formats|report|workers|package|cli)/' },
+    ),
     forbid(
       'renderer-takes-only-types-from-main',
       { path: '^src/renderer/' },

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { requireFormatForFileName } from '../../src/core/export-formats.ts';
-import { methodRef } from '../../src/core/study/image-ref.ts';
+import { methodRef, THE_TRUTH } from '../../src/core/study/image-ref.ts';
 import { annotationsOf } from '../../src/core/study/scans.ts';
 import { activeScanOf, viewOf } from '../../src/core/study/view.ts';
 import { writeScan } from '../../src/formats/write.ts';
@@ -29,14 +29,21 @@ export class Driver {
     db.close();
   }
 
-  runAll = () => this.#execute('DROP TRIGGER IF EXISTS methods');
+  runAll = () => this.#execute('DROP TRIGGER IF EXISTS note_new_scan; DROP TRIGGER IF EXISTS choose_methods');
 
-  /** Scans that are imported from now on are measured with these methods alone, and the others do not run. */
+  /**
+   * Scans that are imported from now on are measured with these methods alone, and the others do not run. A new scan's
+   * row is inserted first and given its place in the study after that, which is when its methods are replaced.
+   */
   runOnly(...methods) {
+    const images = methods.map((method) => (method === 'truth' ? THE_TRUTH : methodRef(method)));
     this.runAll();
-    this.#execute(`CREATE TRIGGER methods AFTER INSERT ON scans BEGIN
-        UPDATE scans SET analysis = json_set(analysis, '$.images', json('${JSON.stringify(methods.map(methodRef))}'))
-        WHERE id = new.id;
+    this.#execute(`
+      CREATE TABLE IF NOT EXISTS new_scans (id);
+      CREATE TRIGGER note_new_scan AFTER INSERT ON scans BEGIN INSERT INTO new_scans VALUES (new.id); END;
+      CREATE TRIGGER choose_methods AFTER UPDATE OF position ON scans WHEN new.id IN new_scans BEGIN
+        UPDATE scans SET analysis = json_set(analysis, '$.images', json('${JSON.stringify(images)}')) WHERE id = new.id;
+        DELETE FROM new_scans WHERE id = new.id;
       END`);
   }
 

@@ -48,8 +48,8 @@ describe.skipIf(lacksHost('chromium'))('the study library', () => {
     await ui.page.getByRole('dialog').getByText('16 × 24').waitFor();
     await ui.press('Done');
     await ui.pick('Pane 2 shows', 'mouse 9');
-    await ui.press('Measure mouse 9');
     await ui.press('Find vials');
+    await ui.press('Measure mouse 9');
     const table = await ui.table('FWHM along', 'mouse 9');
     expect([table.Reconstruction, table['mouse 9']].map((row) => parseFloat(row['Vial 1']))).toEqual([8, 4]);
 

@@ -27,9 +27,9 @@ describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
     await ui.type('Pixel size', 0.25);
     await ui.press('Simulate');
     await ui.pane('Truth').waitFor();
-    await ui.table('PSNR', 'Robust POCS');
+    await ui.table('Scores against the truth', 'Robust POCS');
     await ui.press('Paper');
-    const table = await ui.table('PSNR', 'POCS');
+    const table = await ui.table('Scores against the truth', 'POCS');
     expect(Number(table.POCS['PSNR (dB)'])).toBeGreaterThan(Number(table.Reconstruction['PSNR (dB)']) + 3);
     expect(String((await ui.saved('Save the PSNR plot as SVG')).bytes)).toContain('Iteration');
   });

@@ -34,7 +34,7 @@ describe.skipIf(lacksHost('chromium'))('PSFs in the window', () => {
     const note = () => ui.page.getByRole('note').getByText('holds no tracer above its noise');
     await note().waitFor();
     await ui.idle();
-    expect(await ui.study()).toMatchObject({ results: [], scan: { view: { panes: ['reconstruction'] } } });
+    expect(await ui.study()).toMatchObject({ results: [], view: { panes: [{ kind: 'scan' }] } });
     await ui.open('chromium');
     await note().waitFor();
     await ui.press('Run the methods anyway');

@@ -59,7 +59,7 @@ describe.skipIf(lacksHost('chromium'))('a study in the window', () => {
       ['third', '2026-04-09'],
     ]);
 
-    await ui.press('Delete third');
+    await ui.press('Delete scan 3');
     await ui.press('Delete');
     await eventually(async () => (await ui.study()).scans.length).toBe(2);
     await undo();
@@ -76,6 +76,7 @@ describe.skipIf(lacksHost('chromium'))('a study in the window', () => {
     await ui.box('Frame').waitFor();
     await ui.named('combobox', 'Study to merge in').selectOption({ index: 1 });
     await ui.press('Merge studies');
+    await ui.press('Merge');
     await eventually(ui.studyNames).toEqual(['volume']);
 
     await undo();

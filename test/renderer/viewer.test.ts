@@ -80,14 +80,17 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     expect((await ui.picture('Reconstruction')).levels[middle] + grey.levels[middle]).toBe(255);
   });
 
-  it('leaves a method out of the table when its pane is closed, and brings it back when it is run', async () => {
+  it('keeps a method in the table when its pane is closed, and leaves it out when it is unticked', async () => {
     await openVials();
+    const before = await ui.table('FWHM along');
     await ui.pane('Robust POCS').hover();
     await ui.pane('Robust POCS').getByRole('button', { name: 'Close this pane' }).click();
+    expect(await ui.table('FWHM along')).toEqual(before);
+    await ui.tab('Vials');
+    await ui.named('checkbox', 'Robust POCS').uncheck();
     expect(await ui.table('FWHM along')).not.toHaveProperty('Robust POCS');
-    await ui.tab('POCS');
-    await ui.press('Run POCS');
-    await ui.table('FWHM along', 'Robust POCS');
+    await ui.named('checkbox', 'Robust POCS').check();
+    expect(await ui.table('FWHM along', 'Robust POCS')).toEqual(before);
   });
 
   it('wipes between any two images, and saves the pane as a PNG', async () => {
@@ -127,6 +130,8 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     expect(await width()).toBeCloseTo(4, 1);
     expect(await ui.box('Slice').inputValue()).toBe('5');
     await ui.type('Frame', 1);
+    expect(await width()).toBeCloseTo(4, 1);
+    await ui.press('Measure this frame');
     await eventually(width).toBeCloseTo(6, 1);
 
     await ui.type('Slice', 14);

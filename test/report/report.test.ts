@@ -301,7 +301,11 @@ describe('an anonymous report', () => {
     ),
     identity: { subject: 'Secret mouse', date: '2019-07-08', tracer: '' },
     skipped: [
-      { ref: { kind: 'other-scan', id: '6' }, label: 'secret third', reason: 'its pixels are not those of this scan.' },
+      {
+        ref: { kind: 'other-scan', id: '6' },
+        label: 'secret third',
+        reason: 'the pixel grid is not that of this scan.',
+      },
     ],
   };
   scan.input.images[2].psfFileName = 'secret-psf.npy';

@@ -50,10 +50,12 @@ export interface ScanInput extends MeasurementInput<AnalysedImage> {
   readonly skipped: readonly SkippedImage[];
 }
 
-/** Why an image cannot lie beside its scan, or null if it can. */
+/** Why an image cannot lie beside its scan, or null if it can. Each reason also reads well after a list of images. */
 export function whyLeftOut({ address, method, grid }: StudyImage, scan: ScanRecord): string | null {
-  if (address) return sameLattice(grid, gridOfScan(scan)) ? null : 'its pixels are not those of this scan.';
-  return method && needsSpacing(recipeOf(scan, method), scan) ? 'the scan has no spacing.' : 'it has not been run.';
+  if (address) return sameLattice(grid, gridOfScan(scan)) ? null : 'the pixel grid is not that of this scan.';
+  return method && needsSpacing(recipeOf(scan, method), scan)
+    ? 'the scan has no spacing.'
+    : 'no run has finished on this frame.';
 }
 
 /** A study's copy is used at once. Standards are used once they have been measured. */

@@ -45,7 +45,6 @@ function readFrames(frames: readonly FrameToRead[], _: Engine, onProgress: OnPro
   });
 }
 
-/* eslint-disable @typescript-eslint/explicit-function-return-type -- each step's output is that of the function it calls */
 /** The slow steps of the analysis. Each takes and gives plain data, so that a host may run it on a worker thread. */
 const STEPS = {
   'fit-blind-psf': fitBlindPsf,
@@ -69,7 +68,6 @@ const STEPS = {
   'read-regions': readFrames,
   measure: (input: MeasurementInput) => measureScan(input),
 };
-/* eslint-enable @typescript-eslint/explicit-function-return-type */
 
 export type StepName = keyof typeof STEPS;
 export type StepInput<N extends StepName> = Parameters<(typeof STEPS)[N]>[0];

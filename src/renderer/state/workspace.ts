@@ -19,7 +19,7 @@ interface LastChoices {
 }
 
 /** A calibration of the library, with the id of the study whose standards it follows. */
-export interface LibraryCalibration {
+interface LibraryCalibration {
   record: CalibrationRecord;
   keptBy: number | null;
 }

@@ -52,7 +52,10 @@ it('a kept run stays in the table when the spacing is corrected or the scan is t
 
 it('regions are summed on the scan unless a result is chosen, and two runs of one method are told apart', async () => {
   const lab = openLab();
-  const at = await lab.add('a.nii', threeSources([1]), { methods: ['pocs'], marks: [{ ...boxAround(0, 'Graft'), from: [10, 10], to: [14, 14] }] });
+  const at = await lab.add('a.nii', threeSources([1]), {
+    methods: ['pocs'],
+    marks: [{ ...boxAround(0, 'Graft'), from: [10, 10], to: [14, 14] }],
+  });
   const kept = await lab.run(at, 'pocs', { iterations: 2, variant: 'paper' });
   await lab.edit(at.study, (study) => keepResult(study, kept.id, 'Two'));
   const latest = await lab.run(at, 'pocs', { iterations: 30, variant: 'paper' });

@@ -34,7 +34,7 @@ export interface OldScanRow {
   overlay: string | null;
 }
 
-export interface OldView {
+interface OldView {
   panes: string[];
   layout: string;
   wipe: { before: string; after: string };

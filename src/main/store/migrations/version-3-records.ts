@@ -111,7 +111,7 @@ export function migrateStudy(db: Database, study: OldStudyRow, rows: readonly Ol
       subjects: subjectNames.map((name) => ({ id: subjectIdOf(name), name })),
       regions: regions.regions,
       calibrations: [calibration],
-      shared_window: active.view.sharedWindow ?? null,
+      shared_window: [active, ...scans].find(({ view }) => view.sharedWindow)?.view.sharedWindow ?? null,
     },
     scans: scans.map((scan) => {
       const anatomyId = (scan.overlay && ids.get(scan.overlay.scan)) ?? null;
