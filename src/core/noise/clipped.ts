@@ -66,8 +66,11 @@ export function clippedNoise({ data, shape }: Raster): Correlation | null {
 
   const strides = stridesOf(shape);
   const long = strides.filter((_, axis) => shape[axis] > 1);
+  // Rounding can make a peak two pixels wide. A wider top is the flat top of an object, as in a drawn phantom.
+  const fallsAfter = (pixel: number, stride: number): boolean =>
+    data[pixel] > data[pixel + (data[pixel + stride] === data[pixel] ? 2 : 1) * stride];
   const isPeak = (pixel: number): boolean =>
-    long.every((stride) => data[pixel] > data[pixel - stride] && data[pixel] >= data[pixel + stride]);
+    long.every((stride) => data[pixel] > data[pixel - stride] && fallsAfter(pixel, stride));
   const peaks = above.filter((pixel) => data[pixel] <= ceiling && isPeak(pixel));
   const heights = Float32Array.from(peaks, (pixel) => data[pixel]).sort();
   if (heights.length < MIN_PEAKS || quantileOf(heights, 0.85) < MIN_HEIGHT_RATIO * quantileOf(heights, 0.15))

@@ -107,6 +107,22 @@ describe('a scan that is clipped at zero', () => {
     expect(vialsListed(clipped(scan, 0.01 * level))).toBe(1);
   });
 
+  test('is not what a drawn phantom is taken for, whose flat discs have no noise', () => {
+    const discs = [
+      [80, 60, 4, 1],
+      [92, 150, 8, 0.4],
+      [68, 250, 16, 0.12],
+    ];
+    const phantom = zeros([161, 321]);
+    for (const [row, column, radius, level] of discs) {
+      phantom.data.forEach((_, pixel) => {
+        const distance = Math.hypot(Math.floor(pixel / 321) - row, (pixel % 321) - column);
+        phantom.data[pixel] += level * Math.min(1, Math.max(0, radius + 0.5 - distance));
+      });
+    }
+    expect(estimateNoise(phantom).sd).toBeLessThan(1e-3);
+  });
+
   test('has no vial in its noise', () => {
     for (const seed of [1, 2, 3, 4])
       expect(vialsListed(clipped(withNoise(zeros([48, 48]), 1, seed, seed % 2), 0.5))).toBe(0);

@@ -18,7 +18,7 @@ import { scratchFolder } from '../../support/cli.ts';
 import { clientOf } from '../../support/client.ts';
 
 const PLANE = { axis: 0, index: 0 };
-export const SHAPE = [24, 72];
+const SHAPE = [24, 72];
 export const COLUMNS = [12, 36, 60];
 
 /** Three round sources in a row. Each one's summed signal is proportional to its height. */
