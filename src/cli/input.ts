@@ -2,7 +2,7 @@ import * as disk from '../formats/io/disk.ts';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { holdsTracer, NO_BLUR_REASONS, noBlurOf } from '../core/analysis/blur.ts';
 import type { Image } from '../core/image/image.ts';
-import type { ScanDetails } from '../core/scan.ts';
+import { detailsOfFrame, type ScanDetails } from '../core/scan.ts';
 import { shownImage } from '../core/study/geometry.ts';
 import { brightestFrameOf } from '../core/study/new-scan.ts';
 import type { SourceFile } from '../formats/io/source.ts';
@@ -21,7 +21,7 @@ export interface InputOptions extends LayoutOptions {
   readonly frame?: FrameChoice;
 }
 
-/** Its frames are laid out as the options say. With --frame there is only that one. */
+/** Its frames are laid out as the options say. With --frame there is only that one, and the details are its own. */
 export interface Input extends ScanFromFile {
   /** The index in the file of the first of `frames`. */
   readonly firstFrame: number;
@@ -92,9 +92,10 @@ export function printNoBlur(path: string, image: Image, details: ScanDetails): v
 export function readInput(path: string, options: InputOptions = {}): Promise<Input> {
   return aboutFile(path, async () => {
     const whole = await readScanAt(path, options, (notice) => printNotice(path, notice));
-    const { geometry, format, variable, madeWith, details, notices } = whole;
+    const { geometry, format, variable, madeWith, notices } = whole;
     const firstFrame = frameIndexOf(whole.frames, options.frame ?? 0);
     const chosen = options.frame === undefined ? whole.frames : [whole.frames[firstFrame]];
+    const details = options.frame === undefined ? whole.details : detailsOfFrame(whole.details, firstFrame);
     for (const notice of notices) printNotice(path, notice);
     if (options.frame === 'brightest' && whole.frames.length > 1)
       printNotice(path, `The brightest is frame ${firstFrame}.`);

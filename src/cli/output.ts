@@ -85,8 +85,8 @@ export function writeOutput(path: string, scan: Scan, options: WriteOptions = {}
     await writeUninterrupted(path, await writeScan(scan, format, options));
     const { label, keepsSpacing, keepsDriveAxis } = EXPORT_FORMATS[format];
     const { shape, spacingMm, driveAxis } = scan.frames[0];
-    const frameSeconds = scan.frames.length > 1 ? scan.details.frameSeconds : undefined;
-    for (const notice of exportNotices(format, scan.frames[0], frameSeconds)) printNotice(path, notice);
+    const timing = scan.frames.length > 1 ? scan.details : {};
+    for (const notice of exportNotices(format, scan.frames[0], timing)) printNotice(path, notice);
     if (spacingMm && !keepsSpacing) {
       const steps = spacingMm.map((step) => Number(step.toPrecision(7))).join(',');
       printNotice(path, `${label} files hold no spacing. Read this one with --spacing ${steps}.`);

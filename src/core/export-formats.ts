@@ -1,6 +1,7 @@
 import { InputError } from './errors.ts';
 import type { Grid } from './image/image.ts';
 import { hasRectangularSlices, hasScannerAxes, isTilted } from './image/place.ts';
+import type { FrameTiming } from './scan.ts';
 
 export interface ExportFormat {
   readonly label: string;
@@ -12,6 +13,8 @@ export interface ExportFormat {
   /** It holds the affine. */
   readonly keepsPlace?: boolean;
   readonly keepsTimeStep?: boolean;
+  /** It holds the time of each frame, where those are uneven. */
+  readonly keepsFrameTimes?: boolean;
   /** It holds neither volumes nor time series. */
   readonly onePlane?: boolean;
   /** The most pixels that its header can count along one axis. */
@@ -23,12 +26,13 @@ export interface ExportFormat {
 const WITH_GEOMETRY = { keepsSpacing: true, keepsPlace: true, keepsTimeStep: true };
 
 const TABLE = {
-  mdf: { label: 'MDF', extension: 'mdf', otherExtensions: ['h5', 'hdf5'], ...WITH_GEOMETRY, keepsDriveAxis: true },
+  mdf: { label: 'MDF', extension: 'mdf', otherExtensions: ['h5', 'hdf5'], ...WITH_GEOMETRY, keepsDriveAxis: true, keepsFrameTimes: true },
   dicom: {
     label: 'DICOM',
     extension: 'dcm',
     otherExtensions: ['dicom'],
     ...WITH_GEOMETRY,
+    keepsFrameTimes: true,
     longestAxis: 65535,
     loss: 'DICOM holds the values in 65,536 even steps across their range.',
   },
@@ -99,9 +103,14 @@ function placeNotices(id: ExportFormatId, grid: Grid): (string | false)[] {
   ];
 }
 
-/** What a file of this format loses of a scan, or has to assume. `frameSeconds` is that of a series, if it is written. */
-export function exportNotices(id: ExportFormatId, grid: Grid, frameSeconds?: number): string[] {
-  const { label, loss, keepsTimeStep } = EXPORT_FORMATS[id];
-  const time = frameSeconds && !keepsTimeStep && `${label} files hold no time step. This scan’s is ${frameSeconds} s.`;
-  return [loss, ...placeNotices(id, grid), time].filter((notice) => typeof notice === 'string');
+/** What a file of this format loses of a scan, or has to assume. `timing` is that of a series, if one is written. */
+export function exportNotices(id: ExportFormatId, grid: Grid, timing: FrameTiming = {}): string[] {
+  const { label, loss, keepsTimeStep, keepsFrameTimes } = EXPORT_FORMATS[id];
+  const { frameSeconds, frameTimesSeconds } = timing;
+  const step = frameSeconds && !keepsTimeStep && `${label} files hold no time step. This scan’s is ${frameSeconds} s.`;
+  const times =
+    frameTimesSeconds &&
+    !keepsFrameTimes &&
+    `These frames are unevenly spaced in time, which ${label} files cannot hold. DICOM and MDF files keep their times.`;
+  return [loss, ...placeNotices(id, grid), step, times].filter((notice) => typeof notice === 'string');
 }

@@ -1,12 +1,18 @@
 import { z } from 'zod';
 import type { Image } from './image/image.ts';
+import { type Moment, momentOn, parseTime } from './moment.ts';
 
 /** What a file says about its scan besides the pixels. */
 export const scanDetailsSchema = z.object({
   study: z.string().optional(),
   subject: z.string().optional(),
-  /** YYYY-MM-DD. */
+  /** DICOM's identifier of the subject, which may disagree with its name. */
+  patientId: z.string().optional(),
+  /** The date and the time are those of the first frame, in the forms of a `Moment`. */
   date: z.string().optional(),
+  time: z.string().optional(),
+  /** When the tracer was given. */
+  injection: z.object({ date: z.string(), time: z.string() }).optional(),
   tracer: z.string().optional(),
   scanner: z.string().optional(),
   /** The name of the scanner's mode or protocol. */
@@ -16,8 +22,12 @@ export const scanDetailsSchema = z.object({
   gradientTPerM: z.record(z.string(), z.number().positive()).optional(),
   /** The tracer's core diameter, where it is known, as in a simulation. */
   diameterNm: z.number().positive().optional(),
-  /** From one time frame to the next. */
+  /** From one time frame to the next, where they are evenly spaced. */
   frameSeconds: z.number().positive().optional(),
+  /** From the first frame to each, where they are not. */
+  frameTimesSeconds: z.array(z.number()).optional(),
+  /** Scans that share this identifier have their places in the same axes. */
+  frameOfReference: z.string().optional(),
   /** It shows anatomy and no tracer, as a CT or a photograph does. */
   isAnatomy: z.boolean().optional(),
   /** It was reconstructed with a system matrix, so it has no x-space blur. */
@@ -33,4 +43,29 @@ export interface Scan {
   readonly details: ScanDetails;
   /** Sentences for the user: whatever was assumed, converted or left out. */
   readonly notices: readonly string[];
+}
+
+export type FrameTiming = Pick<ScanDetails, 'frameSeconds' | 'frameTimesSeconds'>;
+
+/** From the first frame to this one, or null if the frames are not timed. */
+export function secondsOfFrame({ frameSeconds, frameTimesSeconds }: FrameTiming, frame: number): number | null {
+  if (frameSeconds === undefined) return frameTimesSeconds?.[frame] ?? null;
+  return Number((frame * frameSeconds).toPrecision(12));
+}
+
+export function frameTimesText(timesSeconds: readonly number[]): string {
+  const shown = timesSeconds.length > 8 ? [...timesSeconds.slice(0, 6), '…', timesSeconds.at(-1)] : timesSeconds;
+  return `${shown.join(', ')} s`;
+}
+
+export const momentOf = ({ date = '', time = '' }: ScanDetails): Moment => ({ date, time });
+
+/** The details of one frame that is taken out of its series. Its time is its own, and no longer that of the first. */
+export function detailsOfFrame(series: ScanDetails, frame: number): ScanDetails {
+  const details = { ...series, frameSeconds: undefined, frameTimesSeconds: undefined };
+  const start = parseTime(series.time ?? '');
+  const elapsed = secondsOfFrame(series, frame);
+  if (!start || !elapsed) return details;
+  const { date, time } = momentOn(series.date ?? '', { ...start, seconds: start.seconds + elapsed });
+  return { ...details, date: date || undefined, time };
 }

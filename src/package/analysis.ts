@@ -65,6 +65,8 @@ function readingOf(row: IronRow, scanIds: readonly string[]): IronReading {
     frame,
     sample: row.region,
     day,
+    hours: row.hours,
+    seconds: row.seconds,
     signal,
     ironUg,
     uncertaintyUg,

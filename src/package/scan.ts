@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { InputError } from '../core/errors.ts';
 import { checkSpacing, createImage, formatShape, gridOf, pixelCount } from '../core/image/image.ts';
 import { withSpacing } from '../core/image/place.ts';
+import { parseTime } from '../core/moment.ts';
 import { type Scan as ScanWithImages, scanDetailsSchema } from '../core/scan.ts';
 import { gridSchema, shownImage } from '../core/study/geometry.ts';
 import { stemOf } from '../formats/io/source.ts';
@@ -27,6 +28,7 @@ export const scanSchema = z.strictObject({
   name: z.string().optional(),
   subject: z.string().optional(),
   date: z.iso.date().optional(),
+  time: z.string().refine((text) => /^\d\d:\d\d/.test(text) && parseTime(text), 'Give HH:MM:SS').optional(),
   tracer: z.string().optional(),
   notices: z.array(z.string()).optional(),
   header: z.object({ grid: gridSchema, details: scanDetailsSchema }).optional(),
@@ -51,7 +53,7 @@ export async function readScanFile(path: string, given: ReadOptions): Promise<Sc
   });
   const images = read.frames.map((frame) => shownImage(frame, read.geometry));
   const grid = gridOf(images[0]);
-  const { subject, date, tracer } = read.details;
+  const { subject, date, time, tracer } = read.details;
   return {
     frames: images.map(({ data }) => data),
     shape: grid.shape,
@@ -60,6 +62,7 @@ export async function readScanFile(path: string, given: ReadOptions): Promise<Sc
     name: stemOf(basename(resolve(path))),
     subject,
     date,
+    time,
     tracer,
     notices: [...notices, ...read.notices],
     header: { grid, details: read.details },
@@ -68,7 +71,7 @@ export async function readScanFile(path: string, given: ReadOptions): Promise<Sc
 
 /** A program's scan as the analysis takes it. What the program says of it comes before what its file said. */
 export function withImages(scan: z.infer<typeof scanSchema>): ScanWithImages {
-  const { frames, shape, header, subject, date, tracer } = scan;
+  const { frames, shape, header, subject, date, time, tracer } = scan;
   const spacingMm = scan.spacingMm ?? null;
   const driveAxis = scan.driveAxis ?? shape.length - 1;
   if (spacingMm) checkSpacing(spacingMm, shape);
@@ -85,9 +88,10 @@ export function withImages(scan: z.infer<typeof scanSchema>): ScanWithImages {
   const plain = fromFile ?? { ...createImage(frames[0], shape), isDriveAxisAssumed: scan.driveAxis === undefined };
   const isDriveAxisAssumed = plain.isDriveAxisAssumed && driveAxis === plain.driveAxis;
   const grid = gridOf({ ...withSpacing(plain, spacingMm), driveAxis, isDriveAxisAssumed });
+  const patientId = subject === header?.details.subject ? header?.details.patientId : undefined;
   return {
     frames: frames.map((data) => ({ ...grid, data })),
-    details: { ...header?.details, subject, date, tracer },
+    details: { ...header?.details, subject, patientId, date, time, tracer },
     notices: scan.notices ?? [],
   };
 }

@@ -32,6 +32,8 @@ export interface Scan {
   readonly subject?: string;
   /** YYYY-MM-DD. */
   readonly date?: string;
+  /** HH:MM:SS, with the offset from UTC where that is known, as in 14:30:00+02:00. */
+  readonly time?: string;
   readonly tracer?: string;
   /** Whatever was assumed, converted or left out in reading it. */
   readonly notices?: readonly string[];
@@ -110,8 +112,12 @@ export interface IronReading {
   readonly scan: number;
   readonly frame: number;
   readonly sample: string;
-  /** Since its subject's first scan. */
+  /** Calendar days since its subject's first scan. */
   readonly day: number | null;
+  /** The time since that scan, where both have a time of day. */
+  readonly hours: number | null;
+  /** From the scan's first frame to this one, where the frames are timed. */
+  readonly seconds: number | null;
   readonly signal: number | null;
   /** It is null without standards, and below the detection limit. */
   readonly ironUg: number | null;

@@ -99,6 +99,7 @@ function anonymousRows({ ironRows, scans }: ReportInput, scrub: Scrub): IronRow[
     subject: `Subject ${subjects.indexOf(row.subjectId) + 1}`,
     scanName: `Scan ${scans.findIndex(({ record }) => record.id === row.scan) + 1}`,
     date: '',
+    time: '',
     region: scrub(row.region),
     warnings: row.warnings.map((warning) => ({ ...warning, message: scrub(warning.message) })),
   }));
@@ -144,7 +145,7 @@ function anonymousScan(scan: ReportScan, nth: number, scrub: Scrub): ReportScan 
         notices: origin.notices.map((notice) => scrub(notice.replace(/"[^"]*"|“[^”]*”/g, REMOVED))),
       },
     },
-    identity: { subject: '', date: '', tracer: scrub(identity.tracer) },
+    identity: { subject: '', date: '', time: '', tracer: scrub(identity.tracer) },
     frame: scan.frame,
     annotations: scan.annotations.map((each) => anonymousAnnotation(each, scrub)),
     view: scan.view,

@@ -1,13 +1,15 @@
 import type { Command } from 'commander';
 import { driveAxisText, formatShape, pixelSize, statisticsOf, unitOf } from '../../core/image/image.ts';
 import { placeText } from '../../core/image/place.ts';
+import { frameTimesText } from '../../core/scan.ts';
 import { singleLine } from '../../formats/io/messages.ts';
 import { addInputOptions, emptyStartNotice, readInput, type Input, type InputOptions } from '../input.ts';
 import { printJson, printNotice } from '../output.ts';
 
 const short = (value: number): number => Number(value.toPrecision(7));
 
-function describe({ format, variable, frames: [image], firstFrame, whole, details }: Input): string {
+function describe({ format, variable, frames: [image], firstFrame, whole }: Input): string {
+  const { details } = whole;
   const frameCount = whole.frames.length;
   const { min, max, sum } = statisticsOf(image.data);
   const gradients = Object.entries(details.gradientTPerM ?? {}).map(([axis, size]) => `${axis} ${short(size)}`);
@@ -18,6 +20,7 @@ function describe({ format, variable, frames: [image], firstFrame, whole, detail
     Spacing: image.spacingMm ? `${formatShape(image.spacingMm.map(short))} mm` : 'unknown',
     Place: placeText(image),
     'Time step': details.frameSeconds !== undefined && `${details.frameSeconds} s`,
+    'Frame times': details.frameTimesSeconds && frameTimesText(details.frameTimesSeconds),
     'Drive axis': driveAxisText(image),
     Positions:
       image.abscissa &&
@@ -27,7 +30,9 @@ function describe({ format, variable, frames: [image], firstFrame, whole, detail
     Sum: String(short(sum)),
     Study: details.study,
     Subject: details.subject,
+    ID: details.patientId,
     Date: details.date,
+    Time: details.time,
     Tracer: details.tracer,
     Scanner: details.scanner,
     Gradients: gradients.length > 0 && `${gradients.join(', ')} T/m`,
@@ -55,7 +60,7 @@ export function addCommand(program: Command): void {
     const { format, variable, notices } = input;
     const frameCount = input.whole.frames.length;
     const { shape, axes, spacingMm, driveAxis, isDriveAxisAssumed = false, abscissa = null, data } = input.frames[0];
-    const details = { ...input.details, source: undefined };
+    const details = { ...input.whole.details, source: undefined };
     const statistics = statisticsOf(data);
     printJson({
       format,

@@ -7,7 +7,7 @@ import { imageKey } from '../study/image-ref.ts';
 import { measuredImagesOf } from '../study/images.ts';
 import type { ResultRecord, ScanRecord, Study } from '../study/records.ts';
 import { isAnalysed, scanOf } from '../study/scans.ts';
-import { scansByDate } from '../study/subjects.ts';
+import { scansInTimeOrder } from '../study/subjects.ts';
 import { type AnalysisHost, readMeasuredPsf } from './choose-psf.ts';
 import { completeResults, type Failure, missingWork, type MethodsToRun } from './complete-results.ts';
 import { measureIron } from './iron.ts';
@@ -51,7 +51,7 @@ const WEIGHTS = { resampledResult: 4, ironScan: 1, ironPsf: 4, judgement: 0.3, m
 
 /** The scans that are analysed, in date order. A study that has none is shown by whatever scans it has. */
 function analysedScansOf(study: Study): ScanRecord[] {
-  const scans = scansByDate(study);
+  const scans = scansInTimeOrder(study);
   return scans.some(isAnalysed) ? scans.filter(isAnalysed) : scans;
 }
 

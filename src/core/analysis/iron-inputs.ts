@@ -2,7 +2,9 @@ import { range } from 'd3-array';
 import { standardsFor } from '../edits/calibrations.ts';
 import type { Grid } from '../image/image.ts';
 import type { SummedImage } from '../measure/iron/quantification.ts';
+import type { Moment } from '../moment.ts';
 import { isSameData } from '../plain-data.ts';
+import type { FrameTiming } from '../scan.ts';
 import type { Region } from '../study/annotations.ts';
 import type { Conditions, StudyCalibration } from '../study/calibration.ts';
 import { type PixelAddress, resolveImage } from '../study/images.ts';
@@ -10,19 +12,19 @@ import { recipeOf, sameRecipe } from '../study/recipe.ts';
 import type { MeasuredPsfChoice, ScanRecord, Study } from '../study/records.ts';
 import { gridOfScan, isAnalysed, regionsOf } from '../study/scans.ts';
 import { SERIES } from '../study/series.ts';
-import { conditionsOf, identityOf, scansByDate } from '../study/subjects.ts';
+import { type SubjectDoubt, subjectDoubts } from '../study/subject-doubts.ts';
+import { conditionsOf, identityOf, scansInTimeOrder } from '../study/subjects.ts';
 
 /** All that a scan's iron depends on, besides the pixels that it names. */
-export interface IronScan {
+export interface IronScan extends Moment {
   readonly id: string;
   readonly name: string;
   readonly subjectId: string | null;
   readonly subject: string;
-  readonly date: string;
   readonly conditions: Conditions;
   readonly geometry: ScanRecord['geometry'];
   readonly grid: Grid;
-  readonly frameSeconds: number | null;
+  readonly timing: FrameTiming;
   /** The brightest frame stands for a time series in the trend and in a calibration. */
   readonly keyFrame: number;
   readonly largestValue: number;
@@ -37,8 +39,10 @@ export interface IronScan {
 
 /** All that a study's iron depends on. The iron is worked out from nothing else, so it changes only when this does. */
 export interface IronInputs {
-  /** The scans that have regions, in date order. */
+  /** The scans that have regions, in order of time. */
   readonly scans: readonly IronScan[];
+  /** They are among the subjects that have a sample. */
+  readonly doubts: readonly SubjectDoubt[];
   readonly calibrations: readonly StudyCalibration[];
   /** The copies that were made from this study's standards, whose masses have since been corrected. */
   readonly correctedCopyIds: readonly string[];
@@ -74,17 +78,19 @@ function summedImagesOf(
 export function ironScanOf(study: Study, scan: ScanRecord): IronScan | null {
   const regions = regionsOf(study, scan);
   if (!isAnalysed(scan) || regions.length === 0) return null;
-  const { id, name, subjectId, date, geometry, origin, settings } = scan;
+  const { id, name, subjectId, date, time, geometry, origin, settings } = scan;
+  const { frameSeconds, frameTimesSeconds } = origin.details;
   return {
     id,
     name,
     subjectId,
     subject: identityOf(study, scan).subject,
     date,
+    time,
     conditions: conditionsOf(scan),
     geometry,
     grid: gridOfScan(scan),
-    frameSeconds: origin.details.frameSeconds ?? null,
+    timing: { frameSeconds, frameTimesSeconds },
     keyFrame: origin.brightestFrame ?? 0,
     largestValue: origin.range.max,
     regions,
@@ -102,8 +108,10 @@ function isCorrectedCopy(study: Study, calibration: StudyCalibration): boolean {
 }
 
 export function ironInputsOf(study: Study): IronInputs {
+  const withSamples = study.scans.filter((scan) => regionsOf(study, scan).some(({ role }) => role === 'sample'));
   return {
-    scans: scansByDate(study).flatMap((scan) => ironScanOf(study, scan) ?? []),
+    doubts: subjectDoubts(study, withSamples),
+    scans: scansInTimeOrder(study).flatMap((scan) => ironScanOf(study, scan) ?? []),
     calibrations: study.calibrations,
     correctedCopyIds: study.calibrations.filter((each) => isCorrectedCopy(study, each)).map(({ id }) => id),
   };

@@ -131,8 +131,8 @@ export async function measureIron(host: IronHost, inputs: IronInputs, onProgress
           };
   }
 
-  const inDateOrder = inputs.scans.flatMap(({ id }) => readById.get(id) ?? []);
-  const rows = inDateOrder.flatMap(({ scan, frames }) => {
+  const inTimeOrder = inputs.scans.flatMap(({ id }) => readById.get(id) ?? []);
+  const rows = inTimeOrder.flatMap(({ scan, frames }) => {
     const context = { ...scan, calibration: calibrations[scan.calibrationId] };
     return rowsOf(
       scan,
@@ -141,7 +141,7 @@ export async function measureIron(host: IronHost, inputs: IronInputs, onProgress
   });
   return {
     calibrations,
-    sources: Object.fromEntries(inDateOrder.map(({ scan, sources }) => [scan.id, sources])),
-    rows: withCourses(rows),
+    sources: Object.fromEntries(inTimeOrder.map(({ scan, sources }) => [scan.id, sources])),
+    rows: withCourses(rows, inputs.doubts),
   };
 }

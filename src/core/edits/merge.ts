@@ -53,7 +53,8 @@ function withCalibrationsShared(merged: Study): Study {
 export function mergeStudies(into: Study, from: Study): { into: Study; from: Study } {
   const ironPgPerCell = into.ironPgPerCell ?? from.ironPgPerCell;
   const ownPgPerCell = from.ironPgPerCell === ironPgPerCell ? null : from.ironPgPerCell;
-  const subjects = addedTo(into.subjects, from.subjects);
+  // The user has not been asked how these compare with the subjects of the other study.
+  const subjects = addedTo(into.subjects, from.subjects).map(({ id, name }) => ({ id, name }));
   const regions = addedTo(into.regions, from.regions).map((region) => ({
     ...region,
     ironPgPerCell: region.ironPgPerCell ?? ownPgPerCell,

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.ts';
 import { METHOD_IDS } from '../methods/table.ts';
+import { momentOf } from '../scan.ts';
 import type { AnalysisSettings } from '../study/analysis-settings.ts';
 import { MAX_NAME_LENGTH } from '../study/annotations.ts';
 import { methodRef, THE_SCAN, THE_TRUTH } from '../study/image-ref.ts';
@@ -7,6 +8,7 @@ import type { NewScan } from '../study/new-scan.ts';
 import { firstSettings } from '../study/recipe.ts';
 import { newId, type ScanRecord, type Study } from '../study/records.ts';
 import { gridOfScan, scanOf } from '../study/scans.ts';
+import { agreementOf, namesInFile, namesOfSubject } from '../study/subject-doubts.ts';
 import { psfScanIds, tidied } from './references.ts';
 
 // Each command in this folder takes a study, and gives the study as it is afterwards.
@@ -28,14 +30,22 @@ export interface AddedScan {
   readonly scan: ScanRecord;
 }
 
-/** The earlier scan whose file agrees with the new one's on a detail, so that a correction of that detail carries over. */
-function alikeIn(
-  { scans }: Study,
-  { origin }: Pick<NewScan, 'origin'>,
-  key: 'subject' | 'tracer',
-): ScanRecord | undefined {
-  const alike = scans.find((other) => other.origin.details[key] === origin.details[key]);
-  return alike ?? (origin.details[key] === undefined ? scans[0] : undefined);
+/** The tracer of an earlier scan whose file named the same one, so that a correction of that name carries over. */
+function tracerFor({ scans }: Study, { origin: { details } }: Pick<NewScan, 'origin'>): string {
+  const alike = scans.find((other) => other.origin.details.tracer === details.tracer);
+  return alike?.tracer ?? details.tracer?.slice(0, MAX_NAME_LENGTH) ?? scans.at(0)?.tracer ?? '';
+}
+
+/**
+ * The subject of an earlier scan whose file names the same one, so that a correction carries over, or else the subject of
+ * that name. It is undefined for a subject that the study does not have yet.
+ */
+function subjectIdFor(study: Study, added: Pick<NewScan, 'origin'>): string | null | undefined {
+  const names = namesInFile(added);
+  const alike = study.scans.find((other) => agreementOf(namesInFile(other), names) === 'both');
+  if (alike) return alike.subjectId;
+  if (!names.key) return study.scans.at(0)?.subjectId ?? null;
+  return study.subjects.find((subject) => agreementOf(namesOfSubject(study, subject), names) === 'both')?.id;
 }
 
 /** Adds a scan with every default. A scan that is not blurred starts without the methods, so that none runs unasked. */
@@ -45,12 +55,9 @@ export function addScan(
 ): AddedScan {
   const { name, sourceSha256, origin, geometry } = added;
   const { details } = origin;
-  const fromFile = (key: 'subject' | 'date' | 'tracer'): string => details[key]?.slice(0, MAX_NAME_LENGTH) ?? '';
-
-  const sameSubject = alikeIn(study, added, 'subject');
-  const namesake = study.subjects.find((subject) => subject.name === fromFile('subject'));
-  const newSubjects = sameSubject || namesake || !details.subject ? [] : [{ id: newId(), name: fromFile('subject') }];
-  const subjectId = sameSubject ? sameSubject.subjectId : ((namesake ?? newSubjects.at(0))?.id ?? null);
+  const knownId = subjectIdFor(study, added);
+  const newSubjects = knownId === undefined ? [{ id: newId(), name: details.subject?.slice(0, MAX_NAME_LENGTH) ?? '' }] : [];
+  const subjectId = newSubjects.at(0)?.id ?? knownId ?? null;
 
   const neighbour = study.scans.findLast((other) => other.subjectId === subjectId) ?? study.scans.at(0);
   const calibrationId = neighbour?.analysis.calibrationId ?? newId();
@@ -63,8 +70,8 @@ export function addScan(
     origin,
     geometry,
     subjectId,
-    date: fromFile('date'),
-    tracer: alikeIn(study, added, 'tracer')?.tracer ?? fromFile('tracer'),
+    ...momentOf(details),
+    tracer: tracerFor(study, added),
     role: details.isAnatomy ? 'anatomy' : 'subject',
     ofScanId: null,
     settings: firstSettings(gridOfScan(added), details),

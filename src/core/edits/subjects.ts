@@ -1,5 +1,6 @@
 import { newId, type Study } from '../study/records.ts';
 import { scanOf } from '../study/scans.ts';
+import { agreementOf, namesOfSubject } from '../study/subject-doubts.ts';
 import { tidied } from './references.ts';
 import { withScan } from './scans.ts';
 
@@ -28,9 +29,24 @@ export function nameSubject(study: Study, scanId: string, name: string): Study {
   return reassigned({ ...study, subjects: [...study.subjects, subject] }, null, subject.id);
 }
 
-/** Makes one subject of this one and another that has its name, if there is one. */
+/** Makes one subject of this one and another that has its name, unless the IDs in their files differ. */
 export function joinNamesakeSubject(study: Study, subjectId: string | null): Study {
-  const name = study.subjects.find(({ id }) => id === subjectId)?.name.trim();
-  const namesake = study.subjects.find((other) => other.id !== subjectId && other.name.trim() === name);
-  return name && namesake ? reassigned(study, subjectId, namesake.id) : study;
+  const subject = study.subjects.find(({ id }) => id === subjectId);
+  if (!subject?.name.trim()) return study;
+  const names = namesOfSubject(study, subject);
+  const namesake = study.subjects.find(
+    (other) => other !== subject && agreementOf(namesOfSubject(study, other), names) === 'both',
+  );
+  return namesake ? reassigned(study, subjectId, namesake.id) : study;
+}
+
+/** The user's answer that these are one subject, which keeps the name of the first. */
+export function joinSubjects(study: Study, [firstId, ...otherIds]: readonly string[]): Study {
+  return otherIds.reduce((joined, id) => reassigned(joined, id, firstId), study);
+}
+
+/** The user's answer that each of these differs from the first. */
+export function keepSubjectsApart(study: Study, [, ...otherIds]: readonly string[]): Study {
+  const subjects = study.subjects.map((each) => (otherIds.includes(each.id) ? { ...each, isDistinct: true } : each));
+  return { ...study, subjects };
 }

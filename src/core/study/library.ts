@@ -1,24 +1,25 @@
 import type { ScanRecord, Study, StudySummary } from './records.ts';
 import { gridOfScan } from './scans.ts';
-import { identityOf, type ScanIdentity } from './subjects.ts';
+import { type ScanIdentity, subjectNameOf } from './subjects.ts';
 
 /** The part of a study that its row in the library shows. */
 export interface ListedStudy extends Pick<
   Study,
   'id' | 'name' | 'scanner' | 'tags' | 'createdAt' | 'trashedAt' | 'subjects'
 > {
-  readonly scans: readonly Pick<ScanRecord, 'subjectId' | 'date' | 'tracer'>[];
+  readonly scans: readonly Pick<ScanRecord, 'subjectId' | 'date' | 'time' | 'tracer'>[];
 }
 
 export function summaryOf(study: ListedStudy, first: Pick<ScanRecord, 'origin' | 'geometry'>): StudySummary {
   const { id, name, scanner, tags, createdAt, trashedAt } = study;
-  const identities = study.scans.map((scan) => identityOf(study, scan));
+  const identities = study.scans.map(({ subjectId, date, time, tracer }) => ({ subject: subjectNameOf(study, subjectId), date, time, tracer }));
   const all = (key: keyof ScanIdentity): string[] => [...new Set(identities.map((each) => each[key]))].filter(Boolean);
   const { shape, spacingMm } = gridOfScan(first);
   return {
     id,
     name,
     ...identities[0],
+    patientId: first.origin.details.patientId ?? '',
     scanner,
     tags,
     createdAt,

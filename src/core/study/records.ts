@@ -20,7 +20,13 @@ const line = z.string().max(MAX_NAME_LENGTH);
 /** No two scans or results of any library share an id, so merging studies changes none. */
 export const newId = (): string => crypto.randomUUID();
 
-const subjectSchema = z.object({ id: idSchema, name: line });
+const subjectSchema = z.object({
+  id: idSchema,
+  name: line,
+  /** The user has said that it is a subject of its own, although it shares its name or its ID with another. */
+  isDistinct: z.boolean().optional(),
+});
+export type SubjectRecord = z.infer<typeof subjectSchema>;
 
 /** An organ, a graft or a sample that is followed through a study. Each scan has at most one mark of it. */
 const regionSchema = z.object({
@@ -115,8 +121,9 @@ export type Origin = z.infer<typeof originSchema>;
 export const scanFieldsSchema = z.object({
   name: line,
   subjectId: idSchema.nullable(),
-  /** YYYY-MM-DD, or empty. */
+  /** These two are the `Moment` of its first frame. */
   date: line,
+  time: line,
   tracer: line,
   /**
    * A point source is offered as a PSF throughout the library. Anatomy is neither deconvolved nor measured. A result or a
@@ -185,10 +192,12 @@ export function emptyStudyFields(name: string, scanner = ''): StudyFields {
   };
 }
 
-/** One row of the library. Its subject, date, tracer and grid are those of the study's first scan. */
+/** One row of the library. Its subject, moment, tracer and grid are those of the study's first scan. */
 export interface StudySummary extends Pick<Study, 'id' | 'name' | 'scanner' | 'tags' | 'createdAt' | 'trashedAt'> {
   subject: string;
+  patientId: string;
   date: string;
+  time: string;
   tracer: string;
   /** These three are of all its scans. */
   subjects: string[];

@@ -1,34 +1,42 @@
 import { formatValue } from '../display/numbers.ts';
+import { inTimeOrder, type Moment, momentText } from '../moment.ts';
 import type { Conditions } from './calibration.ts';
 import type { ScanRecord, Study } from './records.ts';
 import { MAX_NAME_LENGTH } from './annotations.ts';
 import { gridOfScan } from './scans.ts';
+import { patientIdsOf } from './subject-doubts.ts';
 
 /** Whose scan it is, of when, and with which tracer. What is not known is empty. */
-export interface ScanIdentity {
+export interface ScanIdentity extends Moment {
   readonly subject: string;
-  readonly date: string;
   readonly tracer: string;
 }
 
-export function identityOf(
-  { subjects }: Pick<Study, 'subjects'>,
-  { subjectId, date, tracer }: Pick<ScanRecord, 'subjectId' | 'date' | 'tracer'>,
-): ScanIdentity {
-  return { subject: subjects.find(({ id }) => id === subjectId)?.name ?? '', date, tracer };
+export function subjectNameOf({ subjects }: Pick<Study, 'subjects'>, subjectId: string | null): string {
+  return subjects.find(({ id }) => id === subjectId)?.name ?? '';
 }
 
-export const isDate = (text: string): boolean => /^\d{4}-\d\d-\d\d$/.test(text) && Number.isFinite(Date.parse(text));
-
-export const daysBetween = (start: string, end: string): number => (Date.parse(end) - Date.parse(start)) / 86_400_000;
-
-/** Those with no date come last, and equals keep their order. */
-export function byDate(a: { date: string }, b: { date: string }): number {
-  return Number(!a.date) - Number(!b.date) || Number(a.date > b.date) - Number(a.date < b.date);
+/** A subject's name, with the ID from its files where another subject has the same name. */
+export function subjectLabelOf(study: Study, subjectId: string | null): string {
+  const subject = study.subjects.find(({ id }) => id === subjectId);
+  if (!subject) return '';
+  const hasNamesake = study.subjects.some((other) => other !== subject && other.name === subject.name);
+  const [patientId] = hasNamesake ? patientIdsOf(study, subject) : [];
+  return patientId ? `${subject.name} (ID ${patientId})` : subject.name;
 }
 
-export function scansByDate(study: Study): ScanRecord[] {
-  return study.scans.toSorted(byDate);
+export function identityOf(study: Study, { subjectId, date, time, tracer }: ScanRecord): ScanIdentity {
+  return { subject: subjectLabelOf(study, subjectId), date, time, tracer };
+}
+
+/** When a scan was made, in as few words as tell it from these others: its date, with its time if they share a day. */
+export function whenText(scan: Moment, all: readonly Moment[]): string {
+  const sharesDay = all.some((other) => other.date === scan.date && other.time !== scan.time);
+  return sharesDay ? momentText(scan) : scan.date;
+}
+
+export function scansInTimeOrder(study: Study): ScanRecord[] {
+  return inTimeOrder(study.scans);
 }
 
 /** A scan's mode is whether it is a projection or a volume, its gradients and its protocol, as far as its file says. */

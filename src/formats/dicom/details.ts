@@ -1,8 +1,11 @@
 import { z } from 'zod';
+import type { Moment } from '../../core/moment.ts';
 import type { ScanDetails } from '../../core/scan.ts';
-import { calendarDate, detailsFromCaption, withoutBlanks } from '../scan/details.ts';
+import { nameKey } from '../../core/subject-names.ts';
+import { detailsFromCaption, withoutBlanks } from '../scan/details.ts';
 import type { Dataset } from './dataset.ts';
 import { readText } from './text.ts';
+import { injectionMoment } from './wall-clocks.ts';
 
 const KEPT = [
   'StudyInstanceUID',
@@ -14,6 +17,7 @@ const KEPT = [
   'PatientID',
   'PatientBirthDate',
   'PatientSex',
+  'AnatomicalOrientationType',
   'SeriesInstanceUID',
   'SeriesNumber',
   'FrameOfReferenceUID',
@@ -37,7 +41,13 @@ export function plainName(name: string): string {
 
 export const isCt = (dataset: Dataset): boolean => dataset.code('Modality') === 'CT';
 
-export async function readDetails(datasets: readonly Dataset[]): Promise<ScanDetails> {
+/** It is equal for the files of one patient. UIDs cannot be relied on for that, since copied protocols repeat them. */
+export async function patientKeyOf(dataset: Dataset): Promise<string> {
+  const name = plainName(await readText(dataset, 'PatientName'));
+  return JSON.stringify([nameKey(name), await readText(dataset, 'PatientID')]);
+}
+
+export async function readDetails(datasets: readonly Dataset[], moment: Moment): Promise<ScanDetails> {
   const [dataset] = datasets;
   const elements: DicomSource['elements'] = {};
   for (const name of KEPT) elements[name] = await readText(dataset, name);
@@ -49,14 +59,13 @@ export async function readDetails(datasets: readonly Dataset[]): Promise<ScanDet
       each.code('SOPInstanceUID').slice(0, 99),
     ]),
   };
-  // A derived image's content date is the day on which it was written.
-  const isDerived = dataset.code('ImageType').startsWith('DERIVED');
-  const names = ['AcquisitionDate', 'AcquisitionDateTime', 'SeriesDate', 'StudyDate', 'ContentDate'] as const;
-  const dates = names.slice(0, isDerived ? -1 : undefined).map((name) => dataset.code(name));
   return withoutBlanks({
     study: await readText(dataset, 'StudyDescription'),
     subject: plainName(elements.PatientName ?? '') || elements.PatientID,
-    date: dates.map(calendarDate).find(Boolean),
+    patientId: elements.PatientID,
+    ...moment,
+    injection: injectionMoment(dataset, moment),
+    frameOfReference: elements.FrameOfReferenceUID,
     tracer: await readText(dataset, 'ContrastBolusAgent'),
     scanner: `${await readText(dataset, 'Manufacturer')} ${await readText(dataset, 'ManufacturerModelName')}`,
     protocol: await readText(dataset, 'ProtocolName'),

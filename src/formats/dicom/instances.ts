@@ -7,7 +7,7 @@ import { counted, singleLine } from '../io/messages.ts';
 import { baseName, inNaturalOrder, type SourceFile } from '../io/source.ts';
 import type { ReadContext } from '../scan/reader.ts';
 import { type DicomFile, parseDicom, SYNTAX } from './dataset.ts';
-import { isCt } from './details.ts';
+import { isCt, patientKeyOf } from './details.ts';
 import type { PixelLayout } from './pixel-layout.ts';
 import { checkPixelData, readPixelLayout } from './pixels.ts';
 
@@ -66,6 +66,8 @@ export async function openInstances({ files, notices, asAnatomy, limits }: ReadC
   const byName = [...files].sort((a, b) => inNaturalOrder(a.name, b.name));
   const instances = await readHeaders(withoutCopies(byName, notices));
   if (new Set(instances.map(({ dataset }) => dataset.code('SeriesInstanceUID'))).size > 1) throw unlike('series');
+  const patients = await Promise.all(instances.map(({ dataset }) => patientKeyOf(dataset)));
+  if (new Set(patients).size > 1) throw unlike('their patient');
   const { rows, columns } = instances[0].layout;
   if (instances.some(({ layout }) => layout.rows !== rows || layout.columns !== columns)) throw unlike('size');
   const planeCount = sum(instances, ({ layout }) => layout.planeCount);

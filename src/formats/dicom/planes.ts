@@ -1,8 +1,9 @@
 import { crossProduct, unit } from '../../core/image/vector.ts';
 import { damaged } from '../io/messages.ts';
-import { calendarDate } from '../scan/details.ts';
 import type { Dataset } from './dataset.ts';
+import { complete, readFilm } from './film.ts';
 import type { TagName } from './tags.ts';
+import { readWallClocks, type WallClocks } from './wall-clocks.ts';
 
 /** What the header says about one plane: a single-frame file, or one frame of a multi-frame file. */
 export interface Plane {
@@ -25,38 +26,28 @@ export interface Plane {
   /** Negative if the slices run against the normal. */
   readonly sliceStepMm?: number;
   readonly thicknessMm?: number;
-  /** Set where the file says that this is a point in time. */
-  readonly time?: number;
-  /** When it was acquired, in seconds, by each clock that a file can have. */
-  readonly clocks: readonly (number | undefined)[];
-  /** Other things by which repeats of one position can be put in order, the most telling first. */
-  readonly order: readonly (number | undefined)[];
+  /** Set where the file says that this is a point in time, and counts those. */
+  readonly timeIndex?: number;
+  /** Seconds from the start of the series, by each element that can state them, the most telling first. */
+  readonly statedSeconds: readonly (number | undefined)[];
+  /** The same from the step that the scanner was set to, which knows of no pause. */
+  readonly nominalSeconds?: number;
+  readonly triggerSeconds?: number;
+  readonly wallClocks: WallClocks;
+  readonly acquisitionNumber?: number;
+  readonly instanceNumber?: number;
   readonly slope: number;
   readonly intercept: number;
   /** The items of its real-world value mapping, unless they change nothing. */
   readonly realWorld: readonly Dataset[];
   /** Which part of a complex image it is, if the file says. */
   readonly component?: string;
+  /** Which of several images of one place and time it is, by each way in which a file can tell those apart. */
+  readonly channels: Readonly<Record<'echo' | 'window' | 'detector', readonly (number | undefined)[]>>;
 }
-
-const complete = (numbers: number[], count: number): number[] | undefined =>
-  numbers.length === count && numbers.every(Number.isFinite) ? numbers : undefined;
 
 export function normalOf(cosines: readonly number[]): number[] {
   return unit(crossProduct(cosines.slice(0, 3), cosines.slice(3)));
-}
-
-/** A number that grows with a DICOM date and time. Digits that are left off count as zeros. */
-function moment(text: string, digits: number): number | undefined {
-  const [, whole, fraction = ''] = /^(\d+)(\.\d+)?/.exec(text.replaceAll(':', '')) ?? [];
-  return whole === undefined ? undefined : Number(whole.padEnd(digits, '0') + fraction);
-}
-
-/** Seconds from a DICOM date and time. With no date, they count from midnight. */
-function secondsOf(date: string, time: string): number | undefined {
-  const clock = /^(\d\d):?(\d\d):?(\d\d(?:\.\d+)?)/.exec(time)?.slice(1).map(Number);
-  const days = Date.parse(`${calendarDate(date)}T00:00:00Z`) / 1000 || 0;
-  return clock && days + 3600 * clock[0] + 60 * clock[1] + clock[2];
 }
 
 const fromMs = (ms: number | undefined): number | undefined => ms && ms / 1000;
@@ -102,15 +93,14 @@ export function readPlanes(dataset: Dataset, file: number, planeCount: number): 
   const [shared] = dataset.items('SharedFunctionalGroupsSequence');
   const perFrame = dataset.items('PerFrameFunctionalGroupsSequence');
   if (perFrame.length > 0 && perFrame.length < planeCount) throw damaged('it describes only some of its frames');
-  const [offsets, locations, slices, times] = (
-    ['GridFrameOffsetVector', 'SliceLocationVector', 'SliceVector', 'TimeSliceVector'] as const
+  const [offsets, locations, slices, energyWindows, detectors] = (
+    ['GridFrameOffsetVector', 'SliceLocationVector', 'SliceVector', 'EnergyWindowVector', 'DetectorVector'] as const
   ).map((name) => complete(dataset.numbers(name), planeCount));
-  const isFilm = planeCount > 1 && !!(dataset.code('FrameTime') || dataset.code('FrameTimeVector'));
+  const film = readFilm(dataset, planeCount);
+  const fileClocks = readWallClocks(dataset);
   // A nuclear-medicine file keeps its position and orientation here.
   const [detector] = dataset.items('DetectorInformationSequence');
   const frameMs = dataset.number('FrameTime') ?? dataset.number('TemporalResolution');
-  let elapsedMs = 0;
-  const filmMs = complete(dataset.numbers('FrameTimeVector'), planeCount)?.map((step) => (elapsedMs += step));
   const common = new Map<TagName, number[]>();
 
   return Array.from({ length: planeCount }, (_, index) => {
@@ -133,15 +123,9 @@ export function readPlanes(dataset: Dataset, file: number, planeCount: number): 
     const hasOwnPosition = planeCount === 1 || offsets || own('PlanePositionSequence');
     const spacingMm = complete(find('PixelMeasuresSequence', 'PixelSpacing'), 2);
     const detectorSpacingMm = complete(find('PixelMeasuresSequence', 'ImagerPixelSpacing'), 2);
-    const acquired =
-      own('FrameContentSequence')?.code('FrameAcquisitionDateTime') || dataset.code('AcquisitionDateTime');
-    const date = acquired.slice(0, 8) || dataset.code('AcquisitionDate');
-    const clock = acquired.slice(8) || dataset.code('AcquisitionTime');
-    const time =
-      content('TemporalPositionIndex') ??
-      times?.[index] ??
-      (isFilm ? index : undefined) ??
-      content('TemporalPositionIdentifier');
+    const acquired = own('FrameContentSequence')?.code('FrameAcquisitionDateTime');
+    const timeIndex =
+      content('TemporalPositionIndex') ?? film?.[index].timeIndex ?? content('TemporalPositionIdentifier');
     return {
       file,
       index,
@@ -154,26 +138,41 @@ export function readPlanes(dataset: Dataset, file: number, planeCount: number): 
       isDetectorSpacing: !spacingMm && !!detectorSpacingMm,
       sliceStepMm: find('PixelMeasuresSequence', 'SpacingBetweenSlices')[0] || undefined,
       thicknessMm: find('PixelMeasuresSequence', 'SliceThickness')[0] || undefined,
-      time,
-      clocks: [
+      timeIndex,
+      statedSeconds: [
         find('TemporalPositionSequence', 'TemporalPositionTimeOffset').at(0),
         fromMs(content('FrameReferenceTime')),
-        fromMs(filmMs?.[index]),
-        fromMs(frameMs && time !== undefined ? frameMs * time : undefined),
-        secondsOf(date, clock),
-        fromMs(content('TriggerTime')),
+        film?.[index].seconds,
       ],
-      order: [
-        content('FrameReferenceTime'),
-        moment(date, 8),
-        moment(clock, 6),
-        content('TriggerTime'),
-        content('AcquisitionNumber'),
-        content('InstanceNumber'),
-      ],
+      nominalSeconds: fromMs(frameMs && timeIndex !== undefined ? frameMs * timeIndex : undefined),
+      triggerSeconds: fromMs(content('TriggerTime')),
+      wallClocks: acquired ? readWallClocks(dataset, acquired) : fileClocks,
+      acquisitionNumber: content('AcquisitionNumber'),
+      instanceNumber: content('InstanceNumber'),
+      channels: {
+        echo: [content('EchoNumbers'), content('EchoTime'), find('MREchoSequence', 'EffectiveEchoTime').at(0)],
+        window: [energyWindows?.[index]],
+        detector: [detectors?.[index]],
+      },
       ...scaleOf(find, dataset),
       realWorld: realWorldOf([perFrame.at(index), shared, dataset]),
       component: componentOf([own('MRImageFrameTypeSequence'), shared?.items('MRImageFrameTypeSequence')[0], dataset]),
     };
   });
+}
+
+/** A value of each plane, unless one of them lacks it. */
+export function ofAll<T>(planes: readonly Plane[], pick: (plane: Plane) => T | undefined): T[] | undefined {
+  const values = planes.map(pick);
+  return values.includes(undefined) ? undefined : (values as T[]);
+}
+
+export const varies = (values: readonly unknown[]): boolean => values.some((value) => value !== values[0]);
+
+/** Sorts by every key that all planes have. The sort is stable, so files and frames keep their order otherwise. */
+export function sortedBy(planes: readonly Plane[], keysOf: (plane: Plane) => readonly (number | undefined)[]): Plane[] {
+  const keyed = planes.map((plane) => ({ plane, keys: keysOf(plane) }));
+  const usable = keyed[0].keys.flatMap((_, k) => (keyed.every(({ keys }) => keys[k] !== undefined) ? k : []));
+  keyed.sort((a, b) => usable.reduce((order, k) => order || Number(a.keys[k]) - Number(b.keys[k]), 0));
+  return keyed.map(({ plane }) => plane);
 }

@@ -1,20 +1,20 @@
-import { group, range } from 'd3-array';
+import { range } from 'd3-array';
 import type { Numbers } from '../io/bytes.ts';
 import { checkPlanes, sizeText } from '../io/limits.ts';
 import { damaged } from '../io/messages.ts';
 import { rowMajor } from '../scan/axes.ts';
-import { chooseArray } from '../scan/choice.ts';
 import type { StoredScan } from '../scan/layout.ts';
 import type { ReadContext } from '../scan/reader.ts';
 import { isCt, readDetails } from './details.ts';
 import { type Instance, openInstances, unlike } from './instances.ts';
 import { isSameOrientation } from './orientation.ts';
-import type { PixelLayout } from './pixel-layout.ts';
 import { openPixels } from './pixels.ts';
 import { placeOfStack } from './place.ts';
 import { readPlanes, type Plane } from './planes.ts';
 import { arrangePlanes, type Stack } from './stack.ts';
 import { hasPadding, mapValues, type Values } from './values.ts';
+import { chooseVariable } from './variables.ts';
+import { scanMoment } from './wall-clocks.ts';
 
 /** Double precision shows what Float32 loses, but takes a further pass over the values, which a large CT is spared. */
 const MOST_IN_DOUBLE_PRECISION = 2 ** 26;
@@ -26,29 +26,6 @@ function checkAlike(planes: readonly Plane[]): void {
   if (planes.some(({ orientation }) => !isSameOrientation(orientation, planes[0].orientation))) {
     throw unlike('orientation');
   }
-}
-
-/** The parts of a complex image are variables, of which the magnitude is read unless another is asked for. */
-function chooseComponent(
-  planes: readonly Plane[],
-  { rows, columns }: PixelLayout,
-  { variable, notices }: ReadContext,
-): { planes: readonly Plane[]; variable?: string } {
-  const groups = group(planes, ({ component }) => component ?? 'magnitude');
-  if (groups.size === 1) return { planes };
-  const choices = [...groups].map(([name, own]) => ({
-    name,
-    shape: own.length > 1 ? [own.length, rows, columns] : [rows, columns],
-    own,
-  }));
-  const { name, own } = chooseArray(
-    choices,
-    variable?.toLowerCase() ?? (groups.has('magnitude') ? 'magnitude' : undefined),
-    notices,
-  );
-  const others = [...groups.keys()].filter((other) => other !== name);
-  notices.push(`Read the ${name} and left out the ${others.join(' and the ')}. Choose another with --variable.`);
-  return { planes: own, variable: name };
 }
 
 function noteCaveats(instances: readonly Instance[], [plane]: readonly Plane[], notices: string[]): void {
@@ -114,7 +91,7 @@ export async function readDicom(_: Uint8Array, context: ReadContext): Promise<St
   for (const [file, { about, dataset, layout }] of instances.entries()) {
     planesByFile.push(await about(() => readPlanes(dataset, file, layout.planeCount)));
   }
-  const { planes, variable } = chooseComponent(planesByFile.flat(), instances[0].layout, context);
+  const { planes, variable } = chooseVariable(planesByFile.flat(), instances[0].layout, context);
   checkAlike(planes);
   // A blank slice may well have a slope of zero, but a whole scan cannot.
   if (planes.every(({ slope }) => slope === 0)) throw damaged('its rescale slope is zero');
@@ -130,6 +107,8 @@ export async function readDicom(_: Uint8Array, context: ReadContext): Promise<St
   const [rowStepMm, columnStepMm] = planes[0].spacingMm ?? [];
   const datasets = instances.map(({ dataset }) => dataset);
   const place = placeOfStack(stack);
+  const [first] = stack.planes;
+  const moment = scanMoment(datasets[first.file], first.wallClocks, stack.start);
   return {
     values: evenPlanes(instances, stack, rows * columns),
     originLps: place?.originLps,
@@ -141,6 +120,6 @@ export async function readDicom(_: Uint8Array, context: ReadContext): Promise<St
       { length: rows, stepMm: rowStepMm, stepLps: place?.steps[1] },
       { length: columns, stepMm: columnStepMm, stepLps: place?.steps[2] },
     ]),
-    details: { ...(await readDetails(datasets)), frameSeconds: stack.frameSeconds },
+    details: { ...(await readDetails(datasets, moment)), frameTimesSeconds: stack.frameTimesSeconds },
   };
 }

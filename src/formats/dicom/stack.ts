@@ -1,19 +1,18 @@
 import { bisectRight, pairs } from 'd3-array';
 import { clamp } from '../../core/numerics/statistics.ts';
-import { InputError } from '../../core/errors.ts';
 import { dotProduct, subtract } from '../../core/image/vector.ts';
 import { counted } from '../io/messages.ts';
-import { normalOf, type Plane } from './planes.ts';
+import { normalOf, ofAll, type Plane, sortedBy, varies } from './planes.ts';
+import { arrangeFrames, type TimeFrames } from './time-frames.ts';
 
 /** Planes in the order of the image: frame by frame, and within a frame along the normal. */
-export interface Stack {
+export interface Stack extends Omit<TimeFrames, 'frames'> {
   readonly planes: readonly Plane[];
   readonly frameCount: number;
   readonly sliceCount: number;
   readonly sliceStepMm?: number;
   /** For slices that lie unevenly: where each of an even stack's slices lies among them, as a fractional index. */
   readonly evenSlices?: readonly number[];
-  readonly frameSeconds?: number;
 }
 
 /** Positions are written with few decimals, so slices may stray this far from an even grid, in steps. */
@@ -25,12 +24,6 @@ const SAME_PLACE_MM = 0.01;
 
 const gapsOf = (values: readonly number[]): number[] => pairs(values, (a, b) => b - a);
 const short = (value: number): number => Number(value.toPrecision(4));
-const varies = (values: readonly unknown[]): boolean => values.some((value) => value !== values[0]);
-
-function all<T>(planes: readonly Plane[], pick: (plane: Plane) => T | undefined): T[] | undefined {
-  const values = planes.map(pick);
-  return values.includes(undefined) ? undefined : (values as T[]);
-}
 
 /** Without an orientation, the stack runs along whichever axis its positions spread on most. */
 function stackDirection({ orientation }: Plane, positions: readonly (readonly number[])[]): number[] {
@@ -46,8 +39,8 @@ function stackDirection({ orientation }: Plane, positions: readonly (readonly nu
 
 /** Each plane's depth in millimetres, if the files give one. */
 function measuredDepths(planes: readonly Plane[], notices: string[]): number[] | undefined {
-  const locations = all(planes, ({ location }) => location);
-  const positions = all(planes, ({ position }) => position);
+  const locations = ofAll(planes, ({ location }) => location);
+  const positions = ofAll(planes, ({ position }) => position);
   if (!positions) return locations;
   const normal = stackDirection(planes[0], positions);
   const depths = positions.map((position) => dotProduct(position, normal));
@@ -65,24 +58,16 @@ function measuredDepths(planes: readonly Plane[], notices: string[]): number[] |
 
 /** Places in the stack for planes that have no depth: as numbered, or else in the order in which they come. */
 function countedDepths(planes: readonly Plane[]): number[] {
-  const numbered = all(planes, ({ slice }) => slice);
+  const numbered = ofAll(planes, ({ slice }) => slice);
   if (numbered) return numbered;
-  if (!all(planes, ({ time }) => time)) {
+  if (!ofAll(planes, ({ timeIndex }) => timeIndex)) {
     return planes.some(({ index }) => index > 0) ? planes.map(({ index }) => index) : planes.map((_, i) => i);
   }
   const seen = new Map<number | undefined, number>();
-  return planes.map(({ time }) => {
-    seen.set(time, (seen.get(time) ?? 0) + 1);
-    return seen.get(time) ?? 0;
+  return planes.map(({ timeIndex }) => {
+    seen.set(timeIndex, (seen.get(timeIndex) ?? 0) + 1);
+    return seen.get(timeIndex) ?? 0;
   });
-}
-
-/** Sorts by every key that all planes have. The sort is stable, so files and frames keep their order otherwise. */
-function sortedBy(planes: readonly Plane[], keysOf: (plane: Plane) => readonly (number | undefined)[]): Plane[] {
-  const keyed = planes.map((plane) => ({ plane, keys: keysOf(plane) }));
-  const usable = keyed[0].keys.flatMap((_, k) => (keyed.every(({ keys }) => keys[k] !== undefined) ? k : []));
-  keyed.sort((a, b) => usable.reduce((order, k) => order || Number(a.keys[k]) - Number(b.keys[k]), 0));
-  return keyed.map(({ plane }) => plane);
 }
 
 /** The step between slices. Uneven ones get the usual gap as their step, so that a missing slice leaves the rest as they are. */
@@ -113,19 +98,6 @@ function evenStep(depths: readonly number[], notices: string[]): Pick<Stack, 'sl
   return { sliceStepMm, evenSlices };
 }
 
-/** The step of the first clock that runs through the frames of one slice, if it runs evenly. */
-function timeStep(repeats: readonly Plane[], notices: string[]): number | undefined {
-  const times = repeats[0].clocks
-    .map((_, clock) => all(repeats, ({ clocks }) => clocks[clock]))
-    .find((values) => values && gapsOf(values).every((gap) => gap > 0));
-  if (!times || times.length < 2) return undefined;
-  const step = (times[times.length - 1] - times[0]) / (times.length - 1);
-  if (times.every((time, i) => Math.abs(time - times[0] - i * step) <= MAX_STRAY_STEPS * step))
-    return Number(step.toPrecision(6));
-  notices.push('The frames are unevenly spaced in time, so they are counted and not timed.');
-  return undefined;
-}
-
 function declaredStep({ sliceStepMm, thicknessMm, stackPosition }: Plane, notices: string[]): number | undefined {
   if (!stackPosition)
     notices.push('The planes have no positions, and were read as slices in the order of their numbers.');
@@ -137,36 +109,27 @@ function declaredStep({ sliceStepMm, thicknessMm, stackPosition }: Plane, notice
 
 /** Sorts planes into slices by position. Planes that share a position are time frames. */
 export function arrangePlanes(unsorted: readonly Plane[], notices: string[]): Stack {
-  const planes = sortedBy(unsorted, ({ order }) => order.slice(-1));
+  const planes = sortedBy(unsorted, ({ instanceNumber }) => [instanceNumber]);
   const measured = measuredDepths(planes, notices);
   const depths = measured ?? countedDepths(planes);
   const { spacingMm = [], sliceStepMm = Infinity } = planes[0];
   const tolerance = Math.min(SAME_PLACE_MM, ...[...spacingMm, sliceStepMm].map((step) => Math.abs(step) / 50));
-  const slices: { depth: number; repeats: Plane[] }[] = [];
+  const slices: { depth: number; repeats: number[] }[] = [];
   for (const i of [...depths.keys()].sort((a, b) => depths[a] - depths[b])) {
     const last = slices.at(-1);
-    if (last && depths[i] - last.depth <= tolerance) last.repeats.push(planes[i]);
-    else slices.push({ depth: depths[i], repeats: [planes[i]] });
+    if (last && depths[i] - last.depth <= tolerance) last.repeats.push(i);
+    else slices.push({ depth: depths[i], repeats: [i] });
   }
-  const counts = slices.map(({ repeats }) => repeats.length).sort((a, b) => a - b);
-  if (varies(counts)) {
-    throw new InputError(
-      `its slice positions hold between ${counts[0]} and ${counts.at(-1)} images each, so some are missing or doubled. Keep one image per position and time.`,
-    );
-  }
-  const [frameCount] = counts;
-  const ordered = slices.map(({ repeats }) => sortedBy(repeats, ({ time, order }) => [time, ...order]));
-  if (frameCount > 1 && !varies(ordered[0].map(({ time }) => time))) {
-    notices.push(`Each position has ${counted(frameCount, 'image')}, which were read as time frames.`);
-  }
+  const numbered = slices.map(({ repeats }) => repeats.sort((a, b) => a - b).map((i) => planes[i]));
+  const { frames, ...times } = arrangeFrames(numbered, notices);
   const sliceDepths = slices.map(({ depth }) => depth);
   const stepOf = (): Partial<Stack> =>
     measured ? evenStep(sliceDepths, notices) : { sliceStepMm: declaredStep(planes[0], notices) };
   return {
-    planes: ordered[0].flatMap((_, frame) => ordered.map((repeats) => repeats[frame])),
-    frameCount,
+    planes: frames.flat(),
+    frameCount: frames.length,
     sliceCount: slices.length,
     ...(slices.length > 1 && stepOf()),
-    frameSeconds: timeStep(ordered[0], notices),
+    ...times,
   };
 }

@@ -23,9 +23,15 @@ async function decodeWithLibrary(name: TagName, value: Uint8Array, characterSet:
   return decoded === undefined ? null : [decoded].flat().join('\\');
 }
 
+/** Corrects the names of character sets as scanners misspell them. Those of East Asia have a term only under ISO 2022. */
+function standardTerms(declared: string): string {
+  const spelt = declared.toUpperCase().replace(/ISO[-_ ]?IR[-_ ]?(\d+)/g, 'ISO_IR $1');
+  return spelt.replace(/ISO_IR (149|58|87|159)\b/g, 'ISO 2022 IR $1');
+}
+
 async function decode(dataset: Dataset, name: TagName, value: Uint8Array): Promise<string> {
   const isAscii = value.every((byte) => byte < 128 && byte !== 0x1b);
-  const characterSet = dataset.code('SpecificCharacterSet').slice(0, 200);
+  const characterSet = standardTerms(dataset.code('SpecificCharacterSet').slice(0, 200));
   const isDeclared = characterSet !== '' && characterSet !== 'ISO_IR 192';
   const decoded = !isAscii && isDeclared && (await decodeWithLibrary(name, value, Buffer.from(characterSet)));
   if (decoded) return decoded;

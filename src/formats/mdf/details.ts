@@ -5,19 +5,20 @@ import { readSequence, sequenceSchema } from './sequence.ts';
 import type { ScanDetails } from '../../core/scan.ts';
 import type { Hdf5File } from '../hdf5/read.ts';
 import type { Hdf5Entries } from '../hdf5/write.ts';
-import { calendarDate, withoutBlanks } from '../scan/details.ts';
+import { withoutBlanks } from '../scan/details.ts';
+import { injectionTimeOf, momentEntries, readMoments } from './moments.ts';
 
 /** Kept from the source, so that an export belongs to the same study and experiment. */
 const KEPT_TEXT = [
   'study/uuid',
   'study/description',
+  'study/time',
   'experiment/name',
   'experiment/uuid',
   'scanner/facility',
   'scanner/manufacturer',
   'scanner/name',
   'scanner/topology',
-  'acquisition/startTime',
 ];
 const KEPT_INTEGERS = ['study/number', 'experiment/number', 'acquisition/numAverages'];
 const KEPT_TRACER_TEXT = ['name', 'batch', 'vendor', 'solute'];
@@ -60,7 +61,7 @@ function readKept(file: Hdf5File): Kept {
     ...(fieldOfViewM && { fieldOfViewM }),
     text: pick(KEPT_TEXT, (path) => file.string(path)),
     integers: pick(KEPT_INTEGERS, (path) => z.int().safeParse(file.number(path)).data),
-    tracerText: pick(KEPT_TRACER_TEXT, (name) => file.strings(`tracer/${name}`)),
+    tracerText: pick([...KEPT_TRACER_TEXT, 'injectionTime'], (name) => file.strings(`tracer/${name}`)),
     tracerNumbers: pick(KEPT_TRACER_NUMBERS, (name) => {
       const values = file.numbers(`tracer/${name}`)?.slice(0, 100);
       return values && Array.from(values, (value) => (Number.isFinite(value) ? value : 0));
@@ -81,7 +82,7 @@ export function readMdfDetails(file: Hdf5File): ScanDetails {
   return withoutBlanks({
     study: file.string('study/name') ?? undefined,
     subject: file.string('experiment/subject') ?? file.string('study/subject') ?? undefined,
-    date: calendarDate(file.string('acquisition/startTime') ?? file.string('study/time') ?? ''),
+    ...readMoments(file),
     tracer: kept.tracerText.name?.join(', '),
     scanner: scannerName(kept),
     simulated: simulated === null ? undefined : simulated !== 0,
@@ -91,8 +92,10 @@ export function readMdfDetails(file: Hdf5File): ScanDetails {
   });
 }
 
-function tracerEntries({ tracer, diameterNm }: ScanDetails, kept: Kept | undefined): Hdf5Entries {
-  if (!tracer && !diameterNm) return {};
+function tracerEntries(details: ScanDetails, kept: Kept | undefined): Hdf5Entries {
+  const { tracer, diameterNm } = details;
+  const injectionTime = injectionTimeOf(details);
+  if (!tracer && !diameterNm && !injectionTime) return {};
   const same = kept?.tracerText.name?.join(', ') === tracer ? kept : undefined;
   const names = same?.tracerText.name ?? [tracer ?? ''];
   const text = (field: string): string[] => names.map((_, i) => same?.tracerText[field]?.[i] ?? '');
@@ -102,6 +105,7 @@ function tracerEntries({ tracer, diameterNm }: ScanDetails, kept: Kept | undefin
     ...Object.fromEntries(KEPT_TRACER_TEXT.map((field) => [`tracer/${field}`, text(field)])),
     ...Object.fromEntries(KEPT_TRACER_NUMBERS.map((field) => [`tracer/${field}`, numbers(field)])),
     'tracer/name': names,
+    'tracer/injectionTime': injectionTime && text('injectionTime').map((own, nth) => (nth > 0 && own ? own : injectionTime)),
     'tracer/_coreDiameter': diameterNm && diameterNm * 1e-9,
   };
 }
@@ -110,8 +114,6 @@ function tracerEntries({ tracer, diameterNm }: ScanDetails, kept: Kept | undefin
 export function mdfCommonEntries(details: ScanDetails, frameCount: number, description = ''): Hdf5Entries {
   const kept = keptOf(details);
   const now = new Date().toISOString().slice(0, -1);
-  const startTime = kept?.text['acquisition/startTime'];
-  const isSameDay = startTime && calendarDate(startTime) === details.date;
   const isSameScanner = kept && scannerName(kept) === (details.scanner ?? '');
   return {
     version: '2.1.0',
@@ -131,7 +133,7 @@ export function mdfCommonEntries(details: ScanDetails, frameCount: number, descr
     'experiment/description': description,
     'experiment/subject': details.subject ?? '',
     'experiment/isSimulation': details.simulated ?? false,
-    'acquisition/startTime': isSameDay ? startTime : details.date ? `${details.date}T00:00:00.000` : now,
+    ...momentEntries(details),
     'acquisition/numFrames': BigInt(frameCount),
     ...tracerEntries(details, kept),
   };

@@ -12,7 +12,7 @@ import { readMdfDetails } from './details.ts';
 import { readVoxelGrid } from './grid.ts';
 import { placeVoxelGrid } from './place.ts';
 import { readPlainHdf5 } from './plain-hdf5.ts';
-import { readFrameSeconds } from './sequence.ts';
+import { readFrameTiming } from './sequence.ts';
 
 const DATA = 'reconstruction/data';
 
@@ -88,7 +88,7 @@ function readReconstruction(file: Hdf5File, shape: number[], { variable, notices
     originLps,
     details: {
       ...readMdfDetails(file),
-      frameSeconds: readFrameSeconds(file, frames.length),
+      ...readFrameTiming(file, frames.length),
       ...(isSystemMatrix(file) && { isSystemMatrix: true }),
     },
   };

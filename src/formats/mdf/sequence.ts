@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { pixelCount } from '../../core/image/image.ts';
 import { SCANNER_AXES } from '../../core/image/place.ts';
-import type { ScanDetails } from '../../core/scan.ts';
+import type { FrameTiming, ScanDetails } from '../../core/scan.ts';
 import type { Hdf5File } from '../hdf5/read.ts';
 import type { Hdf5Entries } from '../hdf5/write.ts';
 
@@ -10,6 +10,7 @@ import type { Hdf5Entries } from '../hdf5/write.ts';
 
 const MOST_VALUES = 256;
 const PLACEHOLDER = 'acquisition/_isPlaceholder';
+const FRAME_TIMES = 'reconstruction/_frameTimesSeconds';
 const AVERAGED_FRAMES = 'reconstruction/_parameters/nAverages';
 
 /** With the number of axes of those that have one for the periods. */
@@ -68,16 +69,26 @@ export function acquiredFrameSeconds(file: Hdf5File, periods: number): number {
   return cycle * periods * (file.number('acquisition/numAverages') ?? 1);
 }
 
+/** MPIReco.jl has two names for the number of frames that it averaged, and may store the other's default of one beside it. */
+function averagedFrames(file: Hdf5File): number | undefined {
+  const counts = ['numAverages', 'nAverages'].flatMap((name) =>
+    ['_parameters', 'parameters'].flatMap((group) => file.number(`reconstruction/${group}/${name}`) ?? []),
+  );
+  return counts.find((count) => count !== 1) ?? counts.at(0);
+}
+
 /** A reconstruction's time step. It is not known if frames may have been averaged and the file does not say how many. */
-export function readFrameSeconds(file: Hdf5File, frameCount: number): number | undefined {
+function readFrameSeconds(file: Hdf5File, frameCount: number): number | undefined {
   const stated = file.number('reconstruction/_frameSeconds');
   if (stated !== null || file.number(PLACEHOLDER)) return stated || undefined;
-  const averaged =
-    file.number(AVERAGED_FRAMES) ??
-    file.number('reconstruction/parameters/nAverages') ??
-    ((file.number('acquisition/numFrames') ?? 0) < 2 * frameCount ? 1 : NaN);
+  const averaged = averagedFrames(file) ?? ((file.number('acquisition/numFrames') ?? 0) < 2 * frameCount ? 1 : NaN);
   const periods = file.number('acquisition/numPeriodsPerFrame') ?? file.number('acquisition/numPeriods') ?? 1;
   return Number((averaged * acquiredFrameSeconds(file, periods)).toPrecision(9));
+}
+
+export function readFrameTiming(file: Hdf5File, frameCount: number): FrameTiming {
+  const listed = file.numbers(FRAME_TIMES)?.subarray(0, frameCount);
+  return { frameSeconds: readFrameSeconds(file, frameCount), frameTimesSeconds: listed && Array.from(listed) };
 }
 
 /** Gradients from their sizes alone. A field's gradients sum to zero, so the strongest opposes the other two. */
@@ -105,7 +116,7 @@ function placeholders(cycleS: number): Sequence['arrays'] {
 
 /** The source's sequence, or placeholders that are marked as such. */
 export function sequenceEntries(
-  { gradientTPerM, frameSeconds }: ScanDetails,
+  { gradientTPerM, frameSeconds, frameTimesSeconds }: ScanDetails,
   kept: Sequence | undefined,
   averages: number,
 ): Hdf5Entries {
@@ -133,5 +144,6 @@ export function sequenceEntries(
     [PLACEHOLDER]: !isKnown,
     [AVERAGED_FRAMES]: frameSeconds && frameSeconds / (averages * arrays['drivefield/cycle'].values[0]),
     'reconstruction/_frameSeconds': frameSeconds ?? 0,
+    [FRAME_TIMES]: frameTimesSeconds && Float64Array.from(frameTimesSeconds),
   };
 }

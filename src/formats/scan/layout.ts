@@ -11,6 +11,7 @@ import { collectFrames, gatherFrames, type Planes } from './frames.ts';
 import { leaveOutMasked } from './mask.ts';
 import { markUndeclaredPadding } from './padding.ts';
 import { reduceAxes } from './reduce.ts';
+import { settledTiming } from './timing.ts';
 
 /** What a reader finds in a file. */
 export interface StoredScan {
@@ -100,6 +101,7 @@ export async function assembleScan(stored: StoredScan, limits: VolumeLimits, not
   const frames = frameValues.map((data) => createImage(data, shape, grid));
   const hasUndeclared = !details.isAnatomy && markUndeclaredPadding(frames, notices);
   leaveOutMasked(frames, isPadded || hasUndeclared, notices);
-  const { frameSeconds, ...untimed } = details;
-  return { frames, details: frames.length > 1 && isStep(frameSeconds) ? details : untimed, notices };
+  const { frameSeconds, frameTimesSeconds, ...untimed } = details;
+  const timing = settledTiming({ frameSeconds, frameTimesSeconds }, frames.length);
+  return { frames, details: { ...untimed, ...timing }, notices };
 }

@@ -1,5 +1,8 @@
 import { z } from 'zod';
 import { pixelCount } from '../../core/image/image.ts';
+import type { FrameTiming } from '../../core/scan.ts';
+import { mmPerUnit } from '../scan/length-units.ts';
+import { secondsPerUnit } from '../scan/timing.ts';
 
 /** What ImageJ, OME or tifffile wrote in the first page's description. */
 export interface Description {
@@ -14,19 +17,9 @@ export interface Description {
   readonly entries: Readonly<Record<string, string | undefined>>;
   /** OME's voxel size: z, y and x. */
   readonly stepsMm?: readonly (number | undefined)[];
-}
-
-const MM_PER_UNIT: readonly (readonly [RegExp, number])[] = [
-  [/^(nm|nanomet(er|re)s?)$/, 1e-6],
-  [/^(um|(\\u00b5|\\u03bc|[^ -~]{1,2}|&#181;|&#xb5;)m|microns?|micromet(er|re)s?)$/, 1e-3],
-  [/^(mm|millimet(er|re)s?)$/, 1],
-  [/^(cm|centimet(er|re)s?)$/, 10],
-  [/^(m|met(er|re)s?)$/, 1000],
-  [/^(in|inch|inches)$/, 25.4],
-];
-
-export function mmPerUnit(unit = ''): number | undefined {
-  return MM_PER_UNIT.find(([pattern]) => pattern.test(unit.trim().toLowerCase()))?.[1];
+  readonly timing?: FrameTiming;
+  /** OME's date and time of the acquisition, in ISO's form. */
+  readonly acquired?: string;
 }
 
 function fromImageJ(text: string, notices: string[]): Description {
@@ -39,16 +32,43 @@ function fromImageJ(text: string, notices: string[]): Description {
   const isMislabelled = channels > 1 && slices === 1 && 'spacing' in entries;
   if (isMislabelled) notices.push(`Its ${channels} channels were read as slices, because it gives a slice spacing.`);
   const lengths = { T: frames, Z: isPlainStack ? images : slices, [isMislabelled ? 'Z' : 'C']: channels };
-  return { writer: 'ImageJ', entries, pageAxes: Object.entries(lengths).map(([name, length]) => ({ name, length })) };
+  return {
+    writer: 'ImageJ',
+    entries,
+    pageAxes: Object.entries(lengths).map(([name, length]) => ({ name, length })),
+    // ImageJ leaves the unit out where it is seconds.
+    timing: { frameSeconds: Number(entries.finterval) * (secondsPerUnit(entries.tunit ?? 's') ?? NaN) },
+  };
 }
 
-function fromOme(pixels: string): Description {
-  const attribute = (name: string): string | undefined =>
-    new RegExp(`\\s${name}\\s*=\\s*["']([^"']*)`).exec(pixels)?.[1];
+function attributeOf(tag: string, name: string): string | undefined {
+  return new RegExp(`\\s${name}\\s*=\\s*["']([^"']*)`).exec(tag)?.[1];
+}
+
+function secondsIn(tag: string, name: string): number {
+  return Number(attributeOf(tag, name)) * (secondsPerUnit(attributeOf(tag, `${name}Unit`) ?? 's') ?? NaN);
+}
+
+/** OME gives a step for the whole series, and may give each plane its own time as well. */
+function omeTiming(image: string, pixels: string): FrameTiming {
+  const planes = (image.match(/<(?:\w+:)?Plane\s[^<>]*/g) ?? [])
+    .filter((plane) => !Number(attributeOf(plane, 'TheZ')) && !Number(attributeOf(plane, 'TheC')))
+    .sort((a, b) => Number(attributeOf(a, 'TheT')) - Number(attributeOf(b, 'TheT')));
+  return {
+    frameSeconds: Number(secondsIn(pixels, 'TimeIncrement').toPrecision(12)),
+    frameTimesSeconds: planes.map((plane) => secondsIn(plane, 'DeltaT')),
+  };
+}
+
+function fromOme(text: string, pixels: string): Description {
+  const attribute = (name: string): string | undefined => attributeOf(pixels, name);
+  const [image] = text.split(/<\/(?:\w+:)?Image>/, 1);
   const order = /^XY([ZCT]{3})$/.exec(attribute('DimensionOrder') ?? '')?.[1] ?? 'CZT';
   return {
     writer: 'OME',
     entries: {},
+    timing: omeTiming(image, pixels),
+    acquired: /<(?:\w+:)?AcquisitionDate>([^<]*)/.exec(image)?.[1],
     pageAxes: [...order].reverse().map((name) => ({ name, length: Number(attribute(`Size${name}`)) || 1 })),
     stepsMm: [...'ZYX'].map(
       (name) =>
@@ -77,7 +97,7 @@ function fromTifffile(text: string): Description | undefined {
 export function readDescription(text: string, notices: string[]): Description {
   if (/^(ImageJ|SCIFIO)=/.test(text)) return fromImageJ(text, notices);
   const pixels = /<(\w+:)?OME\b/.test(text) && /<(?:\w+:)?Pixels\s[^<>]*/.exec(text)?.[0];
-  return pixels ? fromOme(pixels) : (fromTifffile(text) ?? { entries: {} });
+  return pixels ? fromOme(text, pixels) : (fromTifffile(text) ?? { entries: {} });
 }
 
 export function describedPageCount({ pageAxes }: Description): number | undefined {

@@ -6,7 +6,7 @@ import { checkPlanes, checkShape, countValues, mostValues } from '../io/limits.t
 import { colourPicture, counted, cutShort, damaged } from '../io/messages.ts';
 import { magnitudes, rescaled } from '../io/values.ts';
 import { chooseChannel, greyFromPalette, greySamples } from '../scan/channels.ts';
-import { detailsFromCaption } from '../scan/details.ts';
+import { detailsFromCaption, isoMoment, withoutBlanks } from '../scan/details.ts';
 import { type Axis, isRowMajor, rowMajor } from '../scan/axes.ts';
 import type { StoredScan } from '../scan/layout.ts';
 import { withFrames } from '../scan/named-arrays.ts';
@@ -148,21 +148,6 @@ function countPages(found: number, { rows, columns }: PageLayout, description: D
   return found;
 }
 
-const SECONDS_PER_UNIT: Readonly<Record<string, number>> = {
-  ms: 1e-3,
-  msec: 1e-3,
-  s: 1,
-  sec: 1,
-  min: 60,
-  h: 3600,
-  hr: 3600,
-};
-
-/** ImageJ leaves the unit out where it is seconds. */
-function frameSecondsOf({ entries }: Description): number {
-  return Number(entries.finterval) * SECONDS_PER_UNIT[entries.tunit ?? 'sec'];
-}
-
 /** Whether each page is one plane of the scan, and they come in its order. */
 function isPlainStack(axes: readonly Axis[], channels: Axis, { rows, columns, samples }: PageLayout): boolean {
   const plane = axes.slice(-2).filter(({ isTime }) => !isTime);
@@ -188,7 +173,11 @@ export async function readTiff(_: Uint8Array, context: ReadContext): Promise<Sto
     for (let index = 0; index < pageCount; index++) yield calibrated(pageAt(index));
   }
   const steps = readSteps(first, description, notices);
-  const details = { ...detailsFromCaption(description.entries.note ?? ''), frameSeconds: frameSecondsOf(description) };
+  const details = withoutBlanks({
+    ...detailsFromCaption(description.entries.note ?? ''),
+    ...description.timing,
+    ...isoMoment(description.acquired ?? ''),
+  });
 
   // tifffile saves a volume of three or four slices as the planes of a colour picture.
   const areSamplesPlanes = isPlanar && description.writer === 'tifffile' && description.shape?.at(-1) === columns;

@@ -1,4 +1,5 @@
-import { mmPerUnit, type Description } from './description.ts';
+import { mmPerUnit } from '../scan/length-units.ts';
+import type { Description } from './description.ts';
 import type { Page } from './pages.ts';
 
 const INCH = 25.4;

@@ -2,13 +2,14 @@ import { range } from 'd3-array';
 import { readImage } from '../../core/analysis/store.ts';
 import { InputError } from '../../core/errors.ts';
 import { type ExportFormatId, exportProblem } from '../../core/export-formats.ts';
-import type { ScanDetails } from '../../core/scan.ts';
+import { isDate, parseTime } from '../../core/moment.ts';
+import { detailsOfFrame, type ScanDetails } from '../../core/scan.ts';
 import { type ImageRef, THE_SCAN } from '../../core/study/image-ref.ts';
 import { framesOfImage, resolveImage, type StudyImage } from '../../core/study/images.ts';
 import { describeRun, sameRecipe } from '../../core/study/recipe.ts';
 import type { ScanRecord, Study } from '../../core/study/records.ts';
 import { scanOf } from '../../core/study/scans.ts';
-import { identityOf, isDate } from '../../core/study/subjects.ts';
+import { subjectNameOf } from '../../core/study/subjects.ts';
 import type { RunOptions } from '../../workers/pool.ts';
 import { NotFoundError } from '../store/failures.ts';
 import { pixelsIn } from '../store/pixels.ts';
@@ -27,12 +28,13 @@ export interface ExportRequest {
 
 /** The file's own details, as the user has corrected them. */
 function detailsOf(study: Study, scan: ScanRecord): ScanDetails {
-  const { subject, date, tracer } = identityOf(study, scan);
+  const { subjectId, date, time, tracer } = scan;
   const given = (text: string): string | undefined => text || undefined;
   return {
     ...scan.origin.details,
-    subject: given(subject),
+    subject: given(subjectNameOf(study, subjectId)),
     date: isDate(date) ? date : undefined,
+    time: parseTime(time) && time,
     tracer: given(tracer),
     scanner: given(study.scanner),
   };
@@ -77,6 +79,7 @@ export async function exportImage(
   );
   const made = result && `${isResidual ? 'Residual of ' : ''}${describeRun(result.recipe)}`;
   const description = made ?? (ref.kind === 'scan' || ref.kind === 'other-scan' ? undefined : label);
-  const details = detailsOf(study, scanOf(study, ownerId));
+  const ofSeries = detailsOf(study, scanOf(study, ownerId));
+  const details = request.frame === undefined ? ofSeries : detailsOfFrame(ofSeries, request.frame);
   return pool.run('write', { scan: { frames: pixels, details, notices: [] }, format, description }, options);
 }

@@ -38,8 +38,8 @@ function isWorkedOn(study: Study, { id, marks }: ScanRecord): boolean {
   );
 }
 
-function withFactsOf({ subjectId, date, tracer, analysis }: ScanRecord, study: Study, partId: string): Study {
-  return withAnalysis(withScan(study, partId, { subjectId, date, tracer }), partId, {
+function withFactsOf({ subjectId, date, time, tracer, analysis }: ScanRecord, study: Study, partId: string): Study {
+  return withAnalysis(withScan(study, partId, { subjectId, date, time, tracer }), partId, {
     calibrationId: analysis.calibrationId,
   });
 }

@@ -11,7 +11,7 @@ export interface ScanPlace {
   scan: string;
 }
 
-const COLUMNS = `id, name, subject_id, date, tracer, role, of_scan_id, source_sha256, origin, geometry, settings, analysis,
+const COLUMNS = `id, name, subject_id, date, time, tracer, role, of_scan_id, source_sha256, origin, geometry, settings, analysis,
   anatomy_id, overlays`;
 
 function recordsOf(db: Database, rows: readonly unknown[]): ScanRecord[] {

@@ -38,9 +38,9 @@ export function listStudies(db: Database): StudySummary[] {
   return db.transaction(() => {
     const identities = db
       .prepare(
-        'SELECT study, subject_id AS subjectId, date, tracer FROM scans WHERE removed_at IS NULL ORDER BY study, position',
+        'SELECT study, subject_id AS subjectId, date, time, tracer FROM scans WHERE removed_at IS NULL ORDER BY study, position',
       )
-      .all() as (Pick<ScanRecord, 'subjectId' | 'date' | 'tracer'> & { study: number })[];
+      .all() as (Pick<ScanRecord, 'subjectId' | 'date' | 'time' | 'tracer'> & { study: number })[];
     const byStudy = group(identities, ({ study }) => study);
     const rows = db
       .prepare(

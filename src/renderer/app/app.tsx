@@ -6,6 +6,7 @@ import { ReportDialog } from '../features/export/report-dialog.tsx';
 import { DropZone } from '../features/import/drop-zone.tsx';
 import { ImportDialog } from '../features/import/import-dialog.tsx';
 import { Library } from '../features/library/library.tsx';
+import { SubjectQuestion } from '../features/study/subject-question.tsx';
 import { NoBlurNote } from '../features/panes/no-blur-note.tsx';
 import { PaneGrid } from '../features/panes/pane-grid.tsx';
 import { PsfDialog } from '../features/psf/psf-dialog.tsx';
@@ -38,6 +39,7 @@ function OpenScan(): ReactElement {
         <div className={styles.centre}>
           <TitleBar />
           <PlaneBar />
+          <SubjectQuestion />
           <NoBlurNote />
           <PaneGrid />
         </div>

@@ -16,7 +16,9 @@ interface TextProps extends Control<string> {
   /** Makes it a box of several lines. */
   rows?: number;
   maxLength?: number;
-  type?: 'date' | 'search';
+  type?: 'date' | 'time' | 'search';
+  /** For a time: 1 gives it seconds. */
+  step?: number;
   /** The user has left the box, or pressed Enter in one of a single line. */
   onDone?: () => void;
 }

@@ -9,6 +9,7 @@ import { pointAlong, rulerText } from '../../core/measure/profile/line.ts';
 import { regionOutline } from '../../core/measure/regions/region-outline.ts';
 import { isRegion, liesOn, type Point } from '../../core/study/annotations.ts';
 import { coloursOf } from '../../core/study/series.ts';
+import { whenText } from '../../core/study/subjects.ts';
 import type { Block, DrawnMark, Pane } from '../blocks.ts';
 import { isResidual, type ReportImage } from '../input.ts';
 import { planeText, type MeasuredScan } from './measured-scan.ts';
@@ -185,7 +186,7 @@ export function keyFigure(scans: readonly MeasuredScan[]): Block[] {
   const panes = alike.slice(0, MOST_KEY_SCANS).flatMap((scan) =>
     panesOn(scan, scan.compared.slice(0, 1), planesOf(scan)[0]).map((pane) => ({
       ...pane,
-      title: scan.identity.date || scan.record.name,
+      title: whenText(scan.identity, alike.map(({ identity }) => identity)) || scan.record.name,
     })),
   );
   const which =

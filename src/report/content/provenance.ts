@@ -21,7 +21,7 @@ function fileFacts({ record, grid, anatomy, identity, frame }: MeasuredScan): Bl
   const spacing = grid.spacingMm && `${formatShape(grid.spacingMm.map((step) => Number(step.toPrecision(7))))} mm`;
   return factsBlock([
     ['Subject', identity.subject],
-    ['Scan date', identity.date],
+    ['Scan date', [identity.date, identity.time].filter(Boolean).join(' ')],
     ['File', origin.fileName],
     ['Format', origin.format + (origin.variable ? `, variable ${origin.variable}` : '')],
     ['SHA-256', sourceSha256],

@@ -5,6 +5,7 @@ import { profilePlot } from '../../core/measure/vials/plot.ts';
 import type { FigureOptions } from '../../core/study/figure-options.ts';
 import { activeLineOf } from '../../core/study/annotations.ts';
 import { imageKey } from '../../core/study/image-ref.ts';
+import { whenText } from '../../core/study/subjects.ts';
 import type { Pane } from '../blocks.ts';
 import { keyText, onOneScale, overlayText, panesOn, planesOf, whereText } from '../content/figures.ts';
 import { listOf, type MeasuredScan, type ResultImage, resultsAmong } from '../content/measured-scan.ts';
@@ -85,7 +86,7 @@ export function figureContent(
     panesOn(scan, images, planesOf(scan)[0]).map((pane): Pane => {
       const name =
         scans.length > 1
-          ? [scan.identity.date || scan.record.name, ...(options.panes.length > 1 ? [pane.title] : [])]
+          ? [whenText(scan.identity, scans.map(({ identity }) => identity)) || scan.record.name, ...(options.panes.length > 1 ? [pane.title] : [])]
           : [pane.title];
       return {
         ...pane,

@@ -8,8 +8,9 @@ import { withScan } from '../../../core/edits/scans.ts';
 import { InputError } from '../../../core/errors.ts';
 import { calibrate } from '../../../core/measure/iron/calibration.ts';
 import { lineWarnings } from '../../../core/measure/iron/quantify-warnings.ts';
-import { ironRowsCsv } from '../../../core/measure/iron/trend.ts';
+import { type IronRow, ironRowsCsv } from '../../../core/measure/iron/trend.ts';
 import { splitProgress } from '../../../core/progress.ts';
+import { secondsOfFrame } from '../../../core/scan.ts';
 import { MAX_NAME_LENGTH } from '../../../core/study/annotations.ts';
 import { calibrationJson, type CalibrationRecord, parseCalibration } from '../../../core/study/calibration.ts';
 import { newId, type Study } from '../../../core/study/records.ts';
@@ -33,6 +34,7 @@ interface Options extends InputOptions, PointSourceOptions {
   readonly calibration?: string;
   readonly saveCalibration?: string;
   readonly ironPerCell?: number;
+  readonly subject?: string;
   readonly csv?: string;
   readonly json?: boolean;
 }
@@ -40,19 +42,27 @@ interface Options extends InputOptions, PointSourceOptions {
 /** The share of the progress that reading the files stands for. */
 const READING_SHARE = 0.05;
 
-/** Adds a file with its points marked, and gives its scan's id and the index of its first frame. */
+/** Where the first of a scan's frames lies in its file, which differs from its start after --frame. */
+type FirstFrame = Pick<IronRow, 'frame' | 'seconds'>;
+
+/** Adds a file with its points marked, and gives its scan's id. */
 async function addMarkedFile(
   files: FileStudy,
   path: string,
   points: readonly GivenPoint[],
   options: Options,
-): Promise<[string, number]> {
+): Promise<[string, FirstFrame]> {
   const input = await readInput(path, options);
   const emptyStart = emptyStartNotice(input.frames);
   if (emptyStart) printNotice(path, emptyStart);
   const { id } = files.add(path, input, { name: path, isCutToChoice: true });
   files.study = await aboutFile(path, () => markPoints(files.study, id, points));
-  return [id, input.firstFrame];
+  return [id, { frame: input.firstFrame, seconds: secondsOfFrame(input.whole.details, input.firstFrame) }];
+}
+
+function withOneSubject(study: Study, name: string): Study {
+  const subject = { id: newId(), name: name.slice(0, MAX_NAME_LENGTH) };
+  return { ...study, subjects: [subject], scans: study.scans.map((scan) => ({ ...scan, subjectId: subject.id })) };
 }
 
 async function usePointSource(files: FileStudy, options: Options): Promise<void> {
@@ -121,13 +131,13 @@ async function run(paths: string[], options: Options, command: Command): Promise
   if (saveCalibration !== undefined) await checkTarget(saveCalibration, '.json', inputs);
   const kept = options.calibration === undefined ? null : await readCalibration(options.calibration);
 
-  const subject = allPaths.length === 1 ? allPaths[0] : `${allPaths.length} files`;
+  const label = allPaths.length === 1 ? allPaths[0] : `${allPaths.length} files`;
   const [onReading, onMeasuring] = splitProgress(
-    ({ done, total }) => showProgress(subject, done / total),
+    ({ done, total }) => showProgress(label, done / total),
     [READING_SHARE, 1 - READING_SHARE],
   );
-  const files = new FileStudy(subject);
-  const firstFrames = new Map<string, number>();
+  const files = new FileStudy(label);
+  const firstFrames = new Map<string, FirstFrame>();
   for (const [nth, path] of allPaths.entries()) {
     onReading({ done: nth, total: allPaths.length });
     const standards = (standard ?? []).filter(({ file }) => (file ? file === path : nth === 0));
@@ -136,6 +146,7 @@ async function run(paths: string[], options: Options, command: Command): Promise
     await (standardFiles.includes(path) ? reading : reading.catch(reportFailure));
   }
   if (firstFrames.size === 0) return;
+  if (options.subject !== undefined) files.study = withOneSubject(files.study, options.subject);
   await usePointSource(files, options);
   const calibrated = kept ? switchCalibration(files.study, files.study.calibrations[0].id, copyOf(kept)) : files.study;
   const study = { ...calibrated, ironPgPerCell: ironPerCell ?? null };
@@ -144,7 +155,7 @@ async function run(paths: string[], options: Options, command: Command): Promise
   clearProgress();
   const name = stemOf(basename(saveCalibration ?? paths[0]));
   const calibration = standard ? calibrationFrom(study, iron, standard, name) : kept;
-  const rows = iron.rows.map((row) => ({ ...row, frame: row.frame + (firstFrames.get(row.scan) ?? 0) }));
+  const rows = iron.rows.map((row) => (options.frame === undefined ? row : { ...row, ...firstFrames.get(row.scan) }));
   const line = calibration && calibrate(calibration);
   if (line && !sample) for (const { message } of lineWarnings(line)) printWarning(paths[0], message);
   if (saveCalibration !== undefined && calibration) {
@@ -174,6 +185,7 @@ export function addCommand(program: Command): void {
       new Option('--calibration <json>', 'use a saved calibration').conflicts(['standard', 'saveCalibration', 'psf']),
     )
     .option('--save-calibration <json>', 'save the standards as a calibration')
+    .option('--subject <name>', 'every file is of this one subject, whatever its header says')
     .option('--iron-per-cell <pg>', 'also count cells', parseNumber)
     .option('--csv <out>', 'write a row for each file, frame and sample')
     .option('--json', 'print one JSON object');

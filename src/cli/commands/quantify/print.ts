@@ -2,6 +2,7 @@ import { calibrate } from '../../../core/measure/iron/calibration.ts';
 import { calibrationTable, ironCell } from '../../../core/measure/iron/region-text.ts';
 import { type IronRow, timeCurveTable, timeSeriesOf } from '../../../core/measure/iron/trend.ts';
 import { numberCell, numberColumns, textColumns, type TextTable } from '../../../core/measure/text-table.ts';
+import { momentText } from '../../../core/moment.ts';
 import type { CalibrationRecord } from '../../../core/study/calibration.ts';
 import { printJson, printWarning } from '../../output.ts';
 import { tableText } from '../../table-text.ts';
@@ -13,7 +14,7 @@ function rowsTable(rows: readonly IronRow[]): TextTable {
     columns: [...textColumns('File', 'Date', 'Sample'), ...numberColumns('Frame', 'Signal', 'Iron (µg)')],
     rows: rows.map((row) => ({
       cells: [
-        ...[row.scanName, row.date, row.region].map((text) => ({ text })),
+        ...[row.scanName, momentText(row), row.region].map((text) => ({ text })),
         numberCell(row.frame),
         numberCell(row.signal),
         ironCell(row),
@@ -33,7 +34,9 @@ function rowJson(row: IronRow, samples: readonly GivenPoint[]): object {
     file: row.scanName,
     subject: row.subject || null,
     date: row.date || null,
+    time: row.time || null,
     day: row.day,
+    hours: row.hours,
     frame: row.frame,
     seconds: row.seconds,
     sample: sample?.number,

@@ -32,8 +32,8 @@ async function imageBytes(context: ServiceContext, id: number, flags: ExportFlag
   if (scans.length > 1 && flags.scan === undefined) {
     printNotice(output, `This is the first of the study's ${scans.length} scans. Choose another with --scan.`);
   }
-  const frameSeconds = frame === undefined ? scan.origin.details.frameSeconds : undefined;
-  for (const notice of exportNotices(format, gridOfScan(scan), frameSeconds)) printNotice(output, notice);
+  const timing = frame === undefined ? scan.origin.details : {};
+  for (const notice of exportNotices(format, gridOfScan(scan), timing)) printNotice(output, notice);
   return bytes;
 }
 

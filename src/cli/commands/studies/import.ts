@@ -2,8 +2,10 @@ import { dirname, join } from 'node:path';
 import { withBlurJudged } from '../../../core/analysis/blur.ts';
 import { InputError } from '../../../core/errors.ts';
 import { formatForFileName } from '../../../core/export-formats.ts';
+import { detailsOfFrame } from '../../../core/scan.ts';
 import { sameGeometry } from '../../../core/study/geometry.ts';
 import { newScanOf, splitScan, type NewScan } from '../../../core/study/new-scan.ts';
+import { doubtsIn, doubtWarning } from '../../../core/study/subject-doubts.ts';
 import { startOf } from '../../../formats/io/contents.ts';
 import { singleLine } from '../../../formats/io/messages.ts';
 import { isDicom } from '../../../formats/io/signatures.ts';
@@ -14,7 +16,7 @@ import { importFiles, type ImportOutcome } from '../../../main/services/import.t
 import { readScan } from '../../../main/store/scans.ts';
 import { readStudy } from '../../../main/store/studies.ts';
 import { readSources, type InputOptions } from '../../input.ts';
-import { aboutFile, printJson, printNotice } from '../../output.ts';
+import { aboutFile, printJson, printNotice, printWarning } from '../../output.ts';
 import { reportFailure } from '../../program.ts';
 
 export interface ImportFlags extends InputOptions {
@@ -29,7 +31,8 @@ function adapt(scan: NewScan, options: InputOptions): NewScan {
   const frame = frameIndexOf(scan.frames, options.frame ?? 0);
   const geometry = geometryFor(origin.grid, options);
   if (options.frame === undefined || scan.frames.length === 1) return { ...scan, geometry };
-  const { fileName, format, variable, madeWith, splitAxis, details } = origin;
+  const { fileName, format, variable, madeWith, splitAxis } = origin;
+  const details = detailsOfFrame(origin.details, frame);
   const notices = [...origin.notices, `This is frame ${frame} of the file's ${origin.frames}.`];
   const provenance = {
     name: `${name} (frame ${frame})`,
@@ -111,5 +114,7 @@ export async function importStudies(context: ServiceContext, paths: string[], op
       });
     }).catch(reportFailure);
   }
+  const doubts = options.into === undefined ? [] : doubtsIn(readStudy(context.db, options.into));
+  for (const doubt of doubts) printWarning(`study ${options.into}`, doubtWarning(doubt));
   if (options.json) printJson(stored);
 }

@@ -1,6 +1,7 @@
-import { greatest, group, sum } from 'd3-array';
+import { greatest, group, max, sum } from 'd3-array';
 import { formatFixed, formatValue } from '../../display/numbers.ts';
 import type { Curve, Plot } from '../../display/plot.ts';
+import { momentText } from '../../moment.ts';
 import { csvOf } from '../csv.ts';
 import { type Cell, EMPTY_CELL, numberCell, numberColumns, textColumns, type TextTable } from '../text-table.ts';
 import { formatCells, ironCell } from './region-text.ts';
@@ -14,8 +15,11 @@ export interface IronRow {
   readonly scanName: string;
   readonly subject: string;
   readonly date: string;
-  /** Since the subject's first scan. */
+  readonly time: string;
+  /** Calendar days since the subject's first scan. */
   readonly day: number | null;
+  /** The time since the start of that scan, where both have a time of day. */
+  readonly hours: number | null;
   readonly frame: number;
   /** The frame that stands for a time series in the trend: its brightest. */
   readonly isKeyFrame: boolean;
@@ -70,7 +74,28 @@ export function trendRows(rows: readonly IronRow[]): IronRow[] {
   );
 }
 
+/** Each unit serves courses of up to so many hours. */
+const TIME_UNITS = [
+  { name: 'Minutes', perHour: 60, mostHours: 3 },
+  { name: 'Hours', perHour: 1, mostHours: 72 },
+];
+const DAYS = { name: 'Days', perHour: 1 / 24 };
+
+interface TimeAxis {
+  readonly name: string;
+  readonly valueOf: (row: IronRow) => number | null;
+}
+
+/** The time since the first scan, in the unit that suits the course. Where a scan has no time of day, it is calendar days. */
+function timeAxisOf(rows: readonly IronRow[]): TimeAxis {
+  if (rows.some(({ hours }) => hours === null)) return { name: DAYS.name, valueOf: ({ day }) => day };
+  const longest = max(rows, ({ hours }) => hours) ?? 0;
+  const { name, perHour } = TIME_UNITS.find(({ mostHours }) => longest <= mostHours) ?? DAYS;
+  return { name, valueOf: ({ hours }) => Number(hours) * perHour };
+}
+
 export function trendTable(rows: readonly IronRow[]): TextTable {
+  const axis = timeAxisOf(rows);
   const quantities = quantitiesOf(rows);
   const cellOf: Record<TrendQuantity, (row: IronRow) => Cell> = {
     iron: ironCell,
@@ -82,17 +107,17 @@ export function trendTable(rows: readonly IronRow[]): TextTable {
     title: quantities.includes('iron') ? 'Iron over time' : 'Signal over time',
     columns: [
       ...textColumns('Region', 'Date'),
-      ...numberColumns('Day', ...quantities.map((quantity) => TREND_QUANTITIES[quantity])),
+      ...numberColumns(axis.name, ...quantities.map((quantity) => TREND_QUANTITIES[quantity])),
     ],
     rows: byRegion(rows).flatMap(([name, own]) =>
       own.map((row) => {
         const hint = row.warnings.map(({ message }) => message).join('\n') || undefined;
-        const date = { text: (row.date || row.scanName) + (hint ? ' ⚠' : ''), hint };
+        const date = { text: (momentText(row) || row.scanName) + (hint ? ' ⚠' : ''), hint };
         return {
           cells: [
             { text: name },
             date,
-            numberCell(row.day, String),
+            numberCell(axis.valueOf(row), (value) => String(Number(value.toFixed(2)))),
             ...quantities.map((quantity) => cellOf[quantity](row)),
           ],
         };
@@ -127,12 +152,13 @@ function plotOf(
   return { xLabel, yLabel: TREND_QUANTITIES[quantity], curves, startsAtZero: true };
 }
 
-/** Against days, or against the scans' order if one has no date. */
+/** Against time, or against the scans' order if one has no date. */
 export function trendPlot(rows: readonly IronRow[], quantity: TrendQuantity): Plot {
   const order = [...new Set(rows.map(({ scan }) => scan))];
-  if (rows.some(({ day }) => day === null))
+  const { name, valueOf } = timeAxisOf(rows);
+  if (rows.some((row) => valueOf(row) === null))
     return plotOf(rows, quantity, 'Scan, as not all have a date', ({ scan }) => order.indexOf(scan) + 1);
-  return plotOf(rows, quantity, 'Days since the first scan', ({ day }) => Number(day));
+  return plotOf(rows, quantity, `${name} since the first scan`, (row) => Number(valueOf(row)));
 }
 
 const timeOf = ({ seconds, frame }: IronRow): number => seconds ?? frame;
@@ -206,7 +232,7 @@ export function timeSeriesOf(rows: readonly IronRow[]): IronRow[][] {
 /** One row for each subject, scan, date, frame and region. */
 export function ironRowsCsv(rows: readonly IronRow[]): string {
   return csvOf([
-    'subject scan date day frame seconds region signal iron_ug uncertainty_ug detection_limit_ug below_limit cells percent_of_first warnings'.split(
+    'subject scan date day frame seconds region signal iron_ug uncertainty_ug detection_limit_ug below_limit cells percent_of_first warnings time hours'.split(
       ' ',
     ),
     ...rows.map((row) => [
@@ -225,6 +251,8 @@ export function ironRowsCsv(rows: readonly IronRow[]): string {
       row.cells,
       row.percentOfFirst,
       row.warnings.map(({ message }) => message).join(' '),
+      row.time,
+      row.hours,
     ]),
   ]);
 }

@@ -5,7 +5,7 @@ import { seededNormal } from '../../numerics/random.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
 import { modelBlur } from '../../psf/blur.ts';
 import type { Scan, ScanDetails } from '../../scan.ts';
-import { daysBetween } from '../../study/subjects.ts';
+import { daysBetween } from '../../moment.ts';
 import {
   coronalImage,
   STANDARDS,

@@ -2,11 +2,15 @@ import { affineFrom, handednessOf, stepsOf, transformPoint } from '../../../core
 import { type Grid, type Image, pixelCount, withData } from '../../../core/image/image.ts';
 import { hasRectangularSlices } from '../../../core/image/place.ts';
 import { crossProduct, dotProduct, norm, times, unit } from '../../../core/image/vector.ts';
+import type { FrameTiming } from '../../../core/scan.ts';
 import { gather, rowMajor } from '../../scan/axes.ts';
 import { decimal } from './decimal.ts';
 
 const PAGE_NUMBER_VECTOR = 0x00182001;
 const FRAME_TIME = 0x00181063;
+const FRAME_TIME_VECTOR = 0x00181065;
+/** A longer vector could outgrow the 64 KiB that its element can hold. */
+const MAX_FRAMES_IN_VECTOR = 3800;
 
 /** The image as DICOM can hold it. Programs expect slices to run along their normal, so others are stored last first. */
 export function asStored(image: Image): Image {
@@ -28,8 +32,12 @@ function spacingOf({ affineLps, spacingMm, shape }: Grid): readonly number[] | n
   return steps.map((step, axis) => (spacingMm && Math.abs(spacingMm[axis] / step - 1) < 1e-6 ? spacingMm[axis] : step));
 }
 
-function incrementElements(planeCount: number, sliceCount: number, frameSeconds: number | undefined): object {
+function incrementElements(planeCount: number, sliceCount: number, { frameSeconds, frameTimesSeconds }: FrameTiming): object {
   if (planeCount === 1) return {};
+  if (frameTimesSeconds && sliceCount === 1 && planeCount <= MAX_FRAMES_IN_VECTOR) {
+    const stepsMs = frameTimesSeconds.map((time, frame) => 1000 * (time - (frameTimesSeconds[frame - 1] ?? time)));
+    return { FrameIncrementPointer: FRAME_TIME_VECTOR, FrameTimeVector: stepsMs.map(decimal) };
+  }
   const frameMs = planeCount > sliceCount && frameSeconds && decimal(1000 * frameSeconds);
   if (frameMs && sliceCount === 1) return { FrameIncrementPointer: FRAME_TIME, FrameTime: frameMs };
   return {
@@ -40,7 +48,7 @@ function incrementElements(planeCount: number, sliceCount: number, frameSeconds:
 }
 
 /** Each plane's place in space and time. The spacing also stands as plain elements, where most programs look. */
-export function geometryElements(grid: Grid, frameCount: number, frameSeconds: number | undefined): object {
+export function geometryElements(grid: Grid, frameCount: number, timing: FrameTiming): object {
   const { affineLps, shape } = grid;
   const sliceCount = pixelCount(shape.slice(0, -2));
   const spacingMm = spacingOf(grid);
@@ -62,6 +70,10 @@ export function geometryElements(grid: Grid, frameCount: number, frameSeconds: n
       ...(frameCount > 1 && {
         FrameContentSequence: [{ StackID: '1', InStackPositionNumber: slice + 1, TemporalPositionIndex: frame + 1 }],
       }),
+      ...(frameCount > 1 &&
+        timing.frameTimesSeconds && {
+          TemporalPositionSequence: [{ TemporalPositionTimeOffset: timing.frameTimesSeconds[frame] }],
+        }),
       ...(affineLps && {
         PlanePositionSequence: [{ ImagePositionPatient: transformPoint(affineLps, [slice, 0, 0]).map(decimal) }],
       }),
@@ -69,7 +81,7 @@ export function geometryElements(grid: Grid, frameCount: number, frameSeconds: n
   });
   return {
     NumberOfFrames: perFrame.length,
-    ...incrementElements(perFrame.length, sliceCount, frameSeconds),
+    ...incrementElements(perFrame.length, sliceCount, timing),
     ...measures,
     PatientOrientation: '',
     ...((affineLps || frameCount > 1) && {

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import type { ScanDetails } from '../../../core/scan.ts';
+import { nameKey } from '../../../core/subject-names.ts';
 import { singleLine } from '../../io/messages.ts';
-import { calendarDate } from '../../scan/details.ts';
 import { type DicomSource, plainName } from '../details.ts';
+import { dicomDate, studyStartElements } from './moments.ts';
 
 const mdfStudySchema = z.object({ text: z.object({ 'study/uuid': z.guid() }) });
 
@@ -20,13 +21,11 @@ export function fitted(text: string | undefined, mostBytes: number): string {
   return bytes.toString('utf8', 0, bytes.write(singleLine(text ?? '').replaceAll('\\', '/'))).trim();
 }
 
-const dicomDate = (text = ''): string => calendarDate(text)?.replaceAll('-', '') ?? '';
-
 /** The source's elements. Once the subject has been changed, none that names the old patient or their study is kept. */
 export function keptElements({ subject = '' }: ScanDetails, kept: DicomSource['elements']): DicomSource['elements'] {
-  const isSameSubject = subject === (plainName(kept.PatientName ?? '') || (kept.PatientID ?? ''));
-  const { SeriesNumber, FrameOfReferenceUID, LossyImageCompression, StudyTime } = kept;
-  return isSameSubject ? kept : { SeriesNumber, FrameOfReferenceUID, LossyImageCompression, StudyTime };
+  const isSameSubject = nameKey(subject) === nameKey(plainName(kept.PatientName ?? '') || (kept.PatientID ?? ''));
+  const { SeriesNumber, FrameOfReferenceUID, LossyImageCompression, AnatomicalOrientationType } = kept;
+  return isSameSubject ? kept : { SeriesNumber, FrameOfReferenceUID, LossyImageCompression, AnatomicalOrientationType };
 }
 
 /** The patient and the study: those of the source where there is one, with whatever the user has corrected. */
@@ -39,9 +38,11 @@ export function studyElements(details: ScanDetails, kept: DicomSource['elements'
     PatientID: fitted(kept.PatientID ?? subject, 64),
     PatientBirthDate: dicomDate(kept.PatientBirthDate),
     PatientSex: /^[MFO]$/.exec(kept.PatientSex ?? '')?.[0] ?? '',
+    ...(/^(BIPED|QUADRUPED)$/.test(kept.AnatomicalOrientationType ?? '') && {
+      AnatomicalOrientationType: kept.AnatomicalOrientationType,
+    }),
     StudyInstanceUID: isUid(kept.StudyInstanceUID) ? kept.StudyInstanceUID : createUid(mdfStudy),
-    StudyDate: dicomDate(details.date),
-    StudyTime: /^(\d\d){1,3}(\.\d{1,6})?$/.exec(kept.StudyTime ?? '')?.[0] ?? '',
+    ...studyStartElements(details, isUid(kept.StudyInstanceUID) ? kept : undefined),
     StudyID: fitted(kept.StudyID, 16),
     AccessionNumber: fitted(kept.AccessionNumber, 16),
     ReferringPhysicianName: '',

@@ -6,6 +6,7 @@ import { SYNTAX } from '../dataset.ts';
 import { type DicomSource, sourceSchema } from '../details.ts';
 import { decimal } from './decimal.ts';
 import { asStored, geometryElements } from './geometry.ts';
+import { momentElements } from './moments.ts';
 import { quantise } from './quantise.ts';
 import { createUid, fitted, isUid, keptElements, studyElements } from './study.ts';
 
@@ -36,7 +37,6 @@ export function writeDicom({ details, ...scan }: Scan, description: string | und
   const kept = keptElements(details, source?.elements ?? {});
   const { levels, slope, intercept, min, max } = quantise(frames);
   const caption = exportCaption(details, description);
-  const [date, time] = new Date().toLocaleString('sv').replace(/[-:]/g, '').split(' ');
   const instanceUid = createUid();
 
   const { DicomDict, DicomMetaDictionary } = dcmjs.data;
@@ -63,8 +63,8 @@ export function writeDicom({ details, ...scan }: Scan, description: string | und
     DerivationDescription: fitted(caption || 'Converted without processing', 1024),
     InstanceNumber: 1,
     ImageType: ['DERIVED', 'SECONDARY'],
-    ContentDate: date,
-    ContentTime: time,
+    ...momentElements(details),
+    ...((details.tracer || details.injection) && { ContrastBolusAgent: fitted(details.tracer, 64) }),
     ConversionType: 'WSD',
     ...(details.protocol && { ProtocolName: fitted(details.protocol, 64) }),
     Manufacturer: fitted(details.scanner, 64),
@@ -73,10 +73,10 @@ export function writeDicom({ details, ...scan }: Scan, description: string | und
     BurnedInAnnotation: 'NO',
     ...referenceElements(source && { ...source, elements: kept }),
     ...(grid.affineLps && {
-      FrameOfReferenceUID: isUid(kept.FrameOfReferenceUID) ? kept.FrameOfReferenceUID : createUid(),
+      FrameOfReferenceUID: [details.frameOfReference, kept.FrameOfReferenceUID].find((uid) => isUid(uid)) ?? createUid(),
       PositionReferenceIndicator: '',
     }),
-    ...geometryElements(grid, frames.length, details.frameSeconds),
+    ...geometryElements(grid, frames.length, details),
     SamplesPerPixel: 1,
     PhotometricInterpretation: 'MONOCHROME2',
     PresentationLUTShape: 'IDENTITY',

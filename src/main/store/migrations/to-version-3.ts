@@ -66,7 +66,7 @@ function moveStudy(db: Database, study: OldStudyRow): void {
     const id = idFor(study, number);
     const key = [study.id, number];
     const { cells, marks } = migrated.scans[position];
-    const own = { id, position, date: date ?? study.date, tracer: tracer ?? study.tracer };
+    const own = { id, position, date: date ?? study.date, time: '', tracer: tracer ?? study.tracer };
     copyRows(db, 'scans', 'study, name, role, source_sha256, origin, geometry', byNumber, key, { ...own, ...cells });
     for (const [nth, mark] of marks.entries()) insertMark.run(id, mark.id, nth, JSON.stringify(mark));
     movePixels(db, 'scan_pixels', 'kind, frame, sha256, bytes', 'scan', key, id);

@@ -7,7 +7,7 @@ import { placementOf } from '../../../core/overlay/placement.ts';
 import { MAX_NAME_LENGTH, type RegionShape } from '../../../core/study/annotations.ts';
 import type { RegionRecord } from '../../../core/study/records.ts';
 import { gridOfScan } from '../../../core/study/scans.ts';
-import { byDate } from '../../../core/study/subjects.ts';
+import { inTimeOrder } from '../../../core/moment.ts';
 import { isOldRegion, type OldRegion, type OldScan } from './version-2-records.ts';
 
 const DEFAULT_NAME = /^(Source|Region) \d+$/;
@@ -72,7 +72,7 @@ function distinctName(members: readonly Member[], all: readonly Member[][], take
 /** One record for each region of a study, from the copies that its scans held. */
 export function migrateRegions(scans: readonly OldScan[], idOf: (nth: number) => string): MigratedRegions {
   const all: Member[][] = [];
-  for (const scan of scans.toSorted(byDate)) {
+  for (const scan of inTimeOrder(scans.map((each) => ({ ...each, time: '' })))) {
     for (const mark of scan.annotations.filter(isOldRegion)) {
       const members = all.find((each) => belongsTo(each, { scan, mark }));
       if (members) members.push({ scan, mark });

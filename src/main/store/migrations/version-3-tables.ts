@@ -32,6 +32,7 @@ export const VERSION_3_TABLES = `
     name TEXT NOT NULL,
     subject_id TEXT,
     date TEXT NOT NULL,
+    time TEXT NOT NULL,
     tracer TEXT NOT NULL,
     role TEXT NOT NULL,
     of_scan_id TEXT,

@@ -95,7 +95,7 @@ export function ImageExport({ first }: { first: string }): ReactElement {
       {problem && <Notice tone="warning">{problem}</Notice>}
       {!problem && !keepsSpacing && chosen.grid.spacingMm && <Hint>{label} has no place for the spacing.</Hint>}
       {!problem &&
-        exportNotices(format, chosen.grid, isAll && frames > 1 ? owner.origin.details.frameSeconds : undefined).map(
+        exportNotices(format, chosen.grid, isAll && frames > 1 ? owner.origin.details : {}).map(
           (notice) => <Hint key={notice}>{notice}</Hint>,
         )}
     </Section>

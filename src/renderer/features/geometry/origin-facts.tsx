@@ -2,6 +2,7 @@ import type { ReactElement } from 'react';
 import { formatValue } from '../../../core/display/numbers.ts';
 import { EXPORT_FORMATS, type ExportFormatId } from '../../../core/export-formats.ts';
 import { placeText } from '../../../core/image/place.ts';
+import { frameTimesText } from '../../../core/scan.ts';
 import type { ScanRecord } from '../../../core/study/records.ts';
 import { Facts, Notice } from '../../controls/layout.tsx';
 import { describeGrid } from './grid-text.ts';
@@ -23,11 +24,14 @@ export function OriginFacts({
     'Size as read': describeGrid(grid) + (frames > 1 ? `, ${frames} frames` : ''),
     Place: placeText(grid),
     'Time step': details.frameSeconds !== undefined && `${formatValue(details.frameSeconds)} s`,
+    'Frame times': details.frameTimesSeconds && frameTimesText(details.frameTimesSeconds),
     Values: `${formatValue(range.min)} to ${formatValue(range.max)}`,
     Gradients: gradients.length > 0 && `${gradients.join(', ')} T/m`,
     Study: details.study,
     Subject: details.subject,
+    ID: details.patientId !== details.subject && details.patientId,
     Date: details.date,
+    Time: details.time,
     Tracer: details.tracer,
     Scanner: details.scanner,
     'SHA-256': isFull && sourceSha256,

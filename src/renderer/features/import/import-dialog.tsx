@@ -71,7 +71,7 @@ export function ImportDialog(): ReactElement | null {
         Done
       </Button>
       {subjects.length > 0 && (
-        <Button look="primary" tip="Make one study of each subject’s scans, in date order" onPress={groupBySubject}>
+        <Button look="primary" tip="Make one study of each subject’s scans, in order of time" onPress={groupBySubject}>
           Group by subject
         </Button>
       )}

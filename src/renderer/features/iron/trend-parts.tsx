@@ -42,7 +42,7 @@ function RowsTable({ table, children }: { table: TextTable; children: ReactNode 
   );
 }
 
-/** The same regions in each scan of the study, against days. */
+/** The same regions in each scan of the study, against time. */
 export function TrendParts({ rows, children }: PartsProps): ReactElement {
   const [wanted, setWanted] = useState<TrendQuantity>();
   const quantities = quantitiesOf(rows);

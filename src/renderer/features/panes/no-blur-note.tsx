@@ -22,7 +22,7 @@ export function NoBlurNote(): ReactElement | null {
   );
   if (!noBlur) return null;
   return (
-    <div role="note" className={styles.noBlur}>
+    <div role="note" className={styles.note}>
       <p>{NO_BLUR_REASONS[noBlur]}</p>
       <Button icon={Play} tip="Run each method, show it in a pane, and measure it" onPress={addMethods}>
         Run the methods anyway

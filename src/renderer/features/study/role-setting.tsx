@@ -2,7 +2,7 @@ import { type ReactElement, useState } from 'react';
 import { companionRef, markAsCompanion, setRole } from '../../../core/edits/companions.ts';
 import type { ScanRecord } from '../../../core/study/records.ts';
 import { isAnalysed } from '../../../core/study/scans.ts';
-import { scansByDate } from '../../../core/study/subjects.ts';
+import { scansInTimeOrder } from '../../../core/study/subjects.ts';
 import { Select } from '../../controls/inputs.tsx';
 import { Setting } from '../../controls/layout.tsx';
 import { tell } from '../../controls/messages.ts';
@@ -31,7 +31,7 @@ export function RoleSetting(): ReactElement {
   const stored = useShown(({ role }) => role);
   const ofScanId = useShown((scan) => scan.ofScanId);
   const others = useShown((scan, study) =>
-    scansByDate(study)
+    scansInTimeOrder(study)
       .filter((other) => other.id !== scan.id && isAnalysed(other))
       .map(({ id, name }) => [id, name] as const),
   );

@@ -3,9 +3,10 @@ import type { ReactElement } from 'react';
 import { freeName } from '../../../core/edits/marks.ts';
 import { withScan } from '../../../core/edits/scans.ts';
 import { addSubject, assignSubject, joinNamesakeSubject, nameSubject } from '../../../core/edits/subjects.ts';
+import { clockText, offsetText, parseTime } from '../../../core/moment.ts';
 import type { ScanRecord, Study } from '../../../core/study/records.ts';
 import { isAnalysed } from '../../../core/study/scans.ts';
-import { identityOf } from '../../../core/study/subjects.ts';
+import { subjectLabelOf, subjectNameOf } from '../../../core/study/subjects.ts';
 import { Button } from '../../controls/button.tsx';
 import { Select, TextInput } from '../../controls/inputs.tsx';
 import { Hint, Section, Setting } from '../../controls/layout.tsx';
@@ -36,9 +37,9 @@ function giveAllScansTracer(study: Study, { tracer }: ScanRecord): Study {
 }
 
 function SubjectSettings(): ReactElement {
-  const name = useShown((scan, study) => identityOf(study, scan).subject);
+  const name = useShown((scan, study) => subjectNameOf(study, scan.subjectId));
   const subjectId = useShown((scan) => scan.subjectId);
-  const subjects = useShown((_, study) => study.subjects);
+  const subjects = useShown((_, study) => study.subjects.map(({ id }) => [id, subjectLabelOf(study, id) || 'Unnamed'] as const));
   const scanCount = useShown((_, { scans }) => scans.length);
   const ownCount = useShown((scan, { scans }) => scans.filter((other) => other.subjectId === scan.subjectId).length);
   return (
@@ -61,7 +62,7 @@ function SubjectSettings(): ReactElement {
             value={subjectId ?? ''}
             choices={[
               ['', 'No subject'],
-              ...subjects.map((subject) => [subject.id, subject.name || 'Unnamed'] as const),
+              ...subjects,
               [NEW_SUBJECT, 'A new subject'],
             ]}
             onChange={chooseSubject}
@@ -74,11 +75,12 @@ function SubjectSettings(): ReactElement {
 
 /** Whose the scan on show is, of when, and what it is for. */
 export function ScanFacts(): ReactElement {
-  const { date, tracer } = useShown((scan, study) => identityOf(study, scan));
+  const { date, time, tracer } = useShown((scan) => scan);
+  const offset = offsetText(parseTime(time)?.offsetSeconds);
   const hasOtherTracers = useShown((scan, { scans }) =>
     scans.filter(isAnalysed).some((other) => other.tracer !== scan.tracer),
   );
-  const type = (key: 'date' | 'tracer', text: string): void =>
+  const type = (key: 'date' | 'time' | 'tracer', text: string): void =>
     edit((study, { id }) => withScan(study, id, { [key]: text }), key);
   return (
     <Section title="The scan on show">
@@ -90,6 +92,17 @@ export function ScanFacts(): ReactElement {
           tip="The day of this scan"
           value={date}
           onChange={(text) => type('date', text)}
+          onDone={endGesture}
+        />
+      </Setting>
+      <Setting label="Time">
+        <TextInput
+          name="Time"
+          type="time"
+          step={1}
+          tip={offset ? `When this scan began, at UTC${offset}` : 'When this scan began. It orders the scans of one day.'}
+          value={clockText(time)}
+          onChange={(text) => type('time', text && text.padEnd(8, ':00') + offset)}
           onDone={endGesture}
         />
       </Setting>

@@ -1,7 +1,7 @@
 import { Eye, Plus, Trash2 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { deleteScan, withScan } from '../../../core/edits/scans.ts';
-import { scansByDate } from '../../../core/study/subjects.ts';
+import { scansInTimeOrder } from '../../../core/study/subjects.ts';
 import { Button } from '../../controls/button.tsx';
 import { ConfirmButton } from '../../controls/confirm-button.tsx';
 import { TextInput } from '../../controls/inputs.tsx';
@@ -12,7 +12,7 @@ import { chooseAndImport } from '../import/import-store.ts';
 import { MergeSetting } from './merge-setting.tsx';
 
 export function ScanList(): ReactElement {
-  const scans = useShown((_, study) => scansByDate(study).map(({ id, name }) => ({ id, name })));
+  const scans = useShown((_, study) => scansInTimeOrder(study).map(({ id, name }) => ({ id, name })));
   const activeId = useShown(({ id }) => id);
   const add = (
     <Button

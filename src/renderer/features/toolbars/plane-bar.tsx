@@ -1,6 +1,7 @@
 import type { ReactElement } from 'react';
 import { formatValue } from '../../../core/display/numbers.ts';
 import { planeName } from '../../../core/image/planes.ts';
+import { secondsOfFrame } from '../../../core/scan.ts';
 import { isAnalysed } from '../../../core/study/scans.ts';
 import { Button } from '../../controls/button.tsx';
 import { Select } from '../../controls/inputs.tsx';
@@ -71,7 +72,8 @@ export function PlaneBar(): ReactElement | null {
   const frame = useView('frame');
   const layout = useView('layout');
   const frames = useShown(({ origin }) => origin.frames);
-  const frameSeconds = useShown(({ origin }) => origin.details.frameSeconds);
+  const details = useShown(({ origin }) => origin.details);
+  const seconds = secondsOfFrame(details, frame);
   const isVolume = grid.shape.length === 3;
   if (!isVolume && frames === 1) return null;
   const planes = isVolume ? [0, 1, 2].map((each) => [String(each), planeName(grid, each)] as const) : [];
@@ -107,7 +109,7 @@ export function PlaneBar(): ReactElement | null {
         <>
           <PlayButton />
           <Scroller name="Frame" index={frame} count={frames} onChange={(next) => setView({ frame: next })} />
-          {frameSeconds && <span className={styles.time}>{formatValue(frame * frameSeconds)} s</span>}
+          {seconds !== null && <span className={styles.time}>{formatValue(seconds)} s</span>}
           <MeasuredFrame />
         </>
       )}

@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import { identityOf, scansByDate } from '../../../core/study/subjects.ts';
+import { identityOf, scansInTimeOrder, whenText } from '../../../core/study/subjects.ts';
 import { Select } from '../../controls/inputs.tsx';
 import { Badge } from '../../controls/layout.tsx';
 import { showScan, useShown } from '../../state/study/study-store.ts';
@@ -11,7 +11,7 @@ export function TitleBar(): ReactElement {
   const id = useShown((scan) => scan.id);
   const origin = useShown((scan) => scan.origin);
   const choices = useShown((_, study) =>
-    scansByDate(study).map((scan) => [scan.id, [scan.date, scan.name].filter(Boolean).join(' · ')] as const),
+    scansInTimeOrder(study).map((scan) => [scan.id, [whenText(scan, study.scans), scan.name].filter(Boolean).join(' · ')] as const),
   );
   const subject = useShown((scan, study) => identityOf(study, scan).subject);
   return (

@@ -1,7 +1,7 @@
-import { group } from 'd3-array';
+import { inTimeOrder } from '../../../core/moment.ts';
 import type { AxisMeaning } from '../../../core/study/new-scan.ts';
 import type { StudySummary } from '../../../core/study/records.ts';
-import { byDate } from '../../../core/study/subjects.ts';
+import { nameKey } from '../../../core/subject-names.ts';
 import type { Merge } from '../../../main/store/merge.ts';
 import { api, json } from '../../api/client.ts';
 import { requireSaved } from '../../api/saving.ts';
@@ -39,9 +39,18 @@ export async function splitScan(scan: string, axis: number, meaning: AxisMeaning
   showScan(first);
 }
 
-/** The subjects that have more than one of these studies, each with its studies in date order. */
+/**
+ * The subjects that have more than one of these studies, each with its studies in order of time. Studies that share only a
+ * name or only an ID come together too, and the study that they make asks whether they are one subject.
+ */
 export function sharedSubjects(studies: readonly StudySummary[]): [string, StudySummary[]][] {
-  return [...group(studies.toSorted(byDate), ({ subject }) => subject)].filter(
-    ([subject, own]) => subject && own.length > 1,
-  );
+  const groups: StudySummary[][] = [];
+  for (const study of inTimeOrder(studies).filter(({ subject }) => subject)) {
+    const isAlike = ({ subject, patientId }: StudySummary): boolean =>
+      nameKey(subject) === nameKey(study.subject) || (patientId !== '' && patientId === study.patientId);
+    const group = groups.find((others) => others.some(isAlike));
+    if (group) group.push(study);
+    else groups.push([study]);
+  }
+  return groups.filter(({ length }) => length > 1).map((own) => [own[0].subject, own]);
 }
