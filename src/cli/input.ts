@@ -1,4 +1,3 @@
-import * as disk from '../formats/io/disk.ts';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { holdsTracer, NO_BLUR_REASONS, noBlurOf } from '../core/analysis/blur.ts';
 import type { Image } from '../core/image/image.ts';
@@ -6,6 +5,7 @@ import { detailsOfFrame, type ScanDetails } from '../core/scan.ts';
 import { shownImage } from '../core/study/geometry.ts';
 import { brightestFrameOf } from '../core/study/new-scan.ts';
 import type { SourceFile } from '../formats/io/source.ts';
+import { readSourcesWithPartner } from '../formats/partners.ts';
 import type { ScanFromFile } from '../formats/read.ts';
 import {
   type FrameChoice,
@@ -69,7 +69,7 @@ export function addInputOptions(command: Command): Command {
 /** A file, or the files below a folder. One that cannot be read is reported and fails the run, but stops nothing. */
 export function readSources(path: string): SourceFile[] {
   try {
-    return disk.readSources(path, (name, error) => reportFailure(withFileName(name, error)));
+    return readSourcesWithPartner(path, (name, error) => reportFailure(withFileName(name, error)));
   } catch (error) {
     throw withFileName(path, error);
   }

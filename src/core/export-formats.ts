@@ -26,7 +26,14 @@ export interface ExportFormat {
 const WITH_GEOMETRY = { keepsSpacing: true, keepsPlace: true, keepsTimeStep: true };
 
 const TABLE = {
-  mdf: { label: 'MDF', extension: 'mdf', otherExtensions: ['h5', 'hdf5'], ...WITH_GEOMETRY, keepsDriveAxis: true, keepsFrameTimes: true },
+  mdf: {
+    label: 'MDF',
+    extension: 'mdf',
+    otherExtensions: ['h5', 'hdf5'],
+    ...WITH_GEOMETRY,
+    keepsDriveAxis: true,
+    keepsFrameTimes: true,
+  },
   dicom: {
     label: 'DICOM',
     extension: 'dcm',

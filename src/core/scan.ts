@@ -69,3 +69,10 @@ export function detailsOfFrame(series: ScanDetails, frame: number): ScanDetails 
   const { date, time } = momentOn(series.date ?? '', { ...start, seconds: start.seconds + elapsed });
   return { ...details, date: date || undefined, time };
 }
+
+export const OTHER_FRAMES_OF_REFERENCE =
+  'The two scans have different frames of reference, so their places may not be comparable. Check that they line up.';
+
+export function differInFrameOfReference(a: ScanDetails, b: ScanDetails): boolean {
+  return !!a.frameOfReference && !!b.frameOfReference && a.frameOfReference !== b.frameOfReference;
+}

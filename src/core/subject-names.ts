@@ -1,4 +1,8 @@
 /** It is equal for spellings of one name that differ only in case, or in what stands between the words. */
 export function nameKey(name: string): string {
-  return name.normalize('NFKC').toLowerCase().replace(/[\s^_]+/g, ' ').trim();
+  return name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s^_]+/g, ' ')
+    .trim();
 }

@@ -4,9 +4,10 @@ import { splitVolume, transposeGrid } from '../core/image/planes.ts';
 import type { Geometry } from '../core/study/geometry.ts';
 import { brightestFrameOf } from '../core/study/new-scan.ts';
 import { groupSources, type SourceGroup } from './group.ts';
-import { readSources } from './io/disk.ts';
 import { counted, quoted } from './io/messages.ts';
 import type { SourceFile } from './io/source.ts';
+import { isParaVisionFile, paraVisionRefusal } from './paravision.ts';
+import { readSourcesWithPartner } from './partners.ts';
 import { readScan, type ReadOptions, type ScanFromFile } from './read.ts';
 
 export type FrameChoice = number | 'brightest';
@@ -71,12 +72,13 @@ async function findScanFiles(
   variable: string | undefined,
   onNotice: (notice: string) => void,
 ): Promise<{ files: SourceFile[]; variable?: string }> {
-  const files = readSources(path);
+  const files = readSourcesWithPartner(path);
   const groups = await groupSources(files);
   const filesOf = (group: SourceGroup): SourceFile[] => group.files.map((index) => files[index]);
   if (groups.length === 1) return { files: filesOf(groups[0]), variable };
   const series = groups.filter(({ isSeries }) => isSeries);
   if (series.length === 0) {
+    if (files.some(({ name }) => isParaVisionFile(name))) throw paraVisionRefusal();
     throw new InputError(
       `the folder holds ${groups.length} separate files: ${listNames(groups)}. Name one of them, or a folder with a DICOM series.`,
     );

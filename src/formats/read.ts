@@ -7,6 +7,7 @@ import { LimitError, VOLUME_LIMITS, type VolumeLimits } from './io/limits.ts';
 import { quoted } from './io/messages.ts';
 import { isGzip, isNifti, otherFileProblem } from './io/signatures.ts';
 import type { SourceFile } from './io/source.ts';
+import { isParaVisionFile, paraVisionRefusal } from './paravision.ts';
 import { assembleScan } from './scan/layout.ts';
 import type { ReadOptions } from './scan/reader.ts';
 import { type Format, FORMATS } from './table.ts';
@@ -14,7 +15,7 @@ import { type Format, FORMATS } from './table.ts';
 export type { ReadOptions };
 
 export interface ScanFromFile extends Scan {
-  /** dicom, mdf, hdf5, mat, npy, npz, nifti, tiff, png, jpeg, text or xlsx. */
+  /** dicom, mdf, hdf5, mat, npy, npz, nifti, nrrd, metaimage, tiff, png, jpeg, text or xlsx. */
   readonly format: string;
   /** The array or channel that was read, in a format that can hold several. */
   readonly variable: string | null;
@@ -23,7 +24,7 @@ export interface ScanFromFile extends Scan {
 }
 
 const UNKNOWN_FORMAT =
-  'its format is not recognised. Save it as DICOM, MDF, MAT, NumPy, NIfTI, TIFF, PNG, Excel or CSV.';
+  'its format is not recognised. Save it as DICOM, MDF, MAT, NumPy, NIfTI, NRRD, MetaImage, TIFF, PNG, Excel or CSV.';
 
 const NO_MEMORY = 'there is not enough memory for the size that it claims. Close other programs, or crop it.';
 
@@ -57,6 +58,7 @@ export async function readScan(
   limits: VolumeLimits = VOLUME_LIMITS,
 ): Promise<ScanFromFile> {
   if (files.length === 0) throw new InputError('it holds no files. Choose a scan, or a folder of scans.');
+  if (files.some(({ name }) => isParaVisionFile(name))) throw paraVisionRefusal();
   const { bytes, file } = await openFile(files[0], options);
   if (bytes.length === 0) throw new InputError('the file is empty. Copy or export it again.');
   const format = formatOf(bytes, options);

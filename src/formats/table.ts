@@ -1,6 +1,17 @@
 import type { ExportFormatId } from '../core/export-formats.ts';
 import { asBuffer, hasSignature } from './io/bytes.ts';
-import { isDicom, isHdf5, isMat, isNifti, isText, isTiff, mat4Header, otherFileProblem } from './io/signatures.ts';
+import {
+  isDicom,
+  isHdf5,
+  isMat,
+  isMetaImage,
+  isNifti,
+  isNrrd,
+  isText,
+  isTiff,
+  mat4Header,
+  otherFileProblem,
+} from './io/signatures.ts';
 import type { Reader, Writer } from './scan/reader.ts';
 
 export interface Format {
@@ -25,6 +36,20 @@ export const FORMATS: readonly Format[] = [
     isReadInParts: true,
     reader: async () => (await import('./dicom/read.ts')).readDicom,
     writers: { dicom: async () => (await import('./dicom/write/write.ts')).writeDicom },
+  },
+  {
+    id: 'nrrd',
+    label: 'NRRD',
+    recognises: isNrrd,
+    isReadInParts: true,
+    reader: async () => (await import('./raw-volume/read.ts')).readRawVolume,
+  },
+  {
+    id: 'metaimage',
+    label: 'MetaImage',
+    recognises: isMetaImage,
+    isReadInParts: true,
+    reader: async () => (await import('./raw-volume/read.ts')).readRawVolume,
   },
   {
     id: 'npy',

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
-import { readSources } from '../formats/io/disk.ts';
 import type { SourceFile } from '../formats/io/source.ts';
+import { readSourcesWithPartner } from '../formats/partners.ts';
 import { JobPool } from '../workers/pool.ts';
 import { type Api, createApi } from './api/api.ts';
 import { EventStreams } from './api/event-streams.ts';
@@ -83,7 +83,7 @@ export function openWorkstation(databasePath: string): Workstation {
       const sources: SourceFile[] = [];
       for (const path of paths) {
         try {
-          sources.push(...readSources(path, (name, error) => imports.refuse(name, error)));
+          sources.push(...readSourcesWithPartner(path, (name, error) => imports.refuse(name, error)));
         } catch (error) {
           imports.refuse(basename(path), error);
         }

@@ -28,7 +28,10 @@ export const scanSchema = z.strictObject({
   name: z.string().optional(),
   subject: z.string().optional(),
   date: z.iso.date().optional(),
-  time: z.string().refine((text) => /^\d\d:\d\d/.test(text) && parseTime(text), 'Give HH:MM:SS').optional(),
+  time: z
+    .string()
+    .refine((text) => /^\d\d:\d\d/.test(text) && parseTime(text), 'Give HH:MM:SS')
+    .optional(),
   tracer: z.string().optional(),
   notices: z.array(z.string()).optional(),
   header: z.object({ grid: gridSchema, details: scanDetailsSchema }).optional(),

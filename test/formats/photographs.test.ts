@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import jpeg from 'jpeg-js';
 import { expect, it } from 'vitest';
@@ -21,6 +21,26 @@ it.skipIf(!python)('a JPEG of each kind is as bright as Pillow reads it, and is 
     }
   }
 });
+
+it.skipIf(!python)(
+  'a TIFF or a PNG is as upright and as bright as Pillow shows it, whatever its compression',
+  async () => {
+    const folder = scratchFolder();
+    runPython('photographs.py', folder);
+    const names = readdirSync(folder).filter((name) => /\.(tif|png)$/.test(name));
+    expect(names).toHaveLength(38);
+    for (const name of names) {
+      const found = await readPhotograph(readFileSync(join(folder, name)));
+      const expected = await readBytes(readFileSync(join(folder, `${name}.npy`)));
+      expect.soft(found.frames[0].shape, name).toEqual(expected.frames[0].shape);
+      expect.soft(worstError(valuesOf(found), valuesOf(expected)), name).toBeLessThan(2);
+    }
+    for (const name of ['turned-6-L.png', 'turned-6-L.tif']) {
+      const { frames, notices } = await readBytes(readFileSync(join(folder, name)));
+      expect([frames[0].shape, notices]).toEqual([[37, 53], [expect.stringContaining('read as stored')]]);
+    }
+  },
+);
 
 it('a JPEG that is too large is refused with its size', async () => {
   const { data } = jpeg.encode({ width: 8, height: 8, data: new Uint8Array(256) });

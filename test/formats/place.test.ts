@@ -6,7 +6,7 @@ import { EXPORT_FORMATS, exportNotices } from '../../src/core/export-formats.ts'
 import { affineFrom, rotationOf, stepsOf } from '../../src/core/image/affine.ts';
 import { sidesOf, withSpacing } from '../../src/core/image/place.ts';
 import { extractPlane, transposeImage } from '../../src/core/image/planes.ts';
-import { resampleLike } from '../../src/core/image/reslice.ts';
+import { resampleLike } from '../../src/core/image/resample-like.ts';
 import { times, unit } from '../../src/core/image/vector.ts';
 import { groupSources } from '../../src/formats/group.ts';
 import { readHdf5 } from '../../src/formats/hdf5/read.ts';

@@ -86,7 +86,6 @@ describe('text', () => {
     ['[[1,2,3,4,5],\n[6,7,8,9,1]]', 'line 1, column 1 holds "[[1"'],
     ['1 2 3;\n4 5 6;', 'line 1, column 3 holds "3;"'],
     [',5,2,7\n9,4,8,6\n,3,1,2\n,7,7,1', 'line 2 has 4 values'],
-    ['x,y,value\n0,0,5\n0,1,6\n1,0,7\n1,1,9', 'list of points'],
     ['Notes on the scan of 3 vials\nand its 2 repeats', 'no table of numbers'],
     ['\n \n', 'empty'],
   ])('refuses %j', (text, message) => expect(read(text)).rejects.toThrow(message));

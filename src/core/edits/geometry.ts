@@ -1,6 +1,6 @@
 import { realigned } from '../overlay/realign.ts';
 import { type ScannerPsf, scannerPsfOf } from '../psf/source.ts';
-import { type Geometry, shownGrid, transposeGeometry, transposeMark } from '../study/geometry.ts';
+import { type Geometry, sameGeometry, shownGrid, transposeGeometry, transposeMark } from '../study/geometry.ts';
 import type { ScanRecord, Settings, Study } from '../study/records.ts';
 import { findScan, scanOf } from '../study/scans.ts';
 import { withScan } from './scans.ts';
@@ -54,4 +54,23 @@ export function setGeometry(study: Study, id: string, changes: Partial<Geometry>
     (laid, other) => setGeometry(laid, other.id, transposeGeometry(other.geometry, other.origin.grid)),
     withAlignmentsKept(study, changed, id),
   );
+}
+
+/** A scan with the others that were cut from the same array, and that still lie as it does. */
+export function scansOfOneArray({ scans }: Pick<Study, 'scans'>, scan: ScanRecord): ScanRecord[] {
+  const arrayOf = ({ sourceSha256, origin }: ScanRecord): string =>
+    String([sourceSha256, origin.variable, origin.splitAxis]);
+  const isPart = ({ origin }: ScanRecord): boolean => origin.splitIndex !== undefined;
+  if (!isPart(scan)) return [scan];
+  return scans.filter(
+    (other) => isPart(other) && arrayOf(other) === arrayOf(scan) && sameGeometry(other.geometry, scan.geometry),
+  );
+}
+
+/** `setGeometry` for all the scans of one array, which have one spacing and one drive axis between them. */
+export function setArrayGeometry(study: Study, id: string, changes: Partial<Geometry>): Study {
+  const parts = scansOfOneArray(study, scanOf(study, id));
+  // An imported result is transposed with its scan, so it comes last and then has nothing left to change.
+  const inOrder = parts.toSorted((a, b) => Number(a.ofScanId !== null) - Number(b.ofScanId !== null));
+  return inOrder.reduce((changed, part) => setGeometry(changed, part.id, changes), study);
 }

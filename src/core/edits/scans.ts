@@ -56,7 +56,8 @@ export function addScan(
   const { name, sourceSha256, origin, geometry } = added;
   const { details } = origin;
   const knownId = subjectIdFor(study, added);
-  const newSubjects = knownId === undefined ? [{ id: newId(), name: details.subject?.slice(0, MAX_NAME_LENGTH) ?? '' }] : [];
+  const newSubjects =
+    knownId === undefined ? [{ id: newId(), name: details.subject?.slice(0, MAX_NAME_LENGTH) ?? '' }] : [];
   const subjectId = newSubjects.at(0)?.id ?? knownId ?? null;
 
   const neighbour = study.scans.findLast((other) => other.subjectId === subjectId) ?? study.scans.at(0);

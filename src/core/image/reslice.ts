@@ -1,7 +1,6 @@
-import { InputError } from '../errors.ts';
-import { mainAxis, norm, type Vector } from './vector.ts';
-import { type Affine, affineFrom, compose, invert, stepsOf, translation } from './affine.ts';
-import { type Grid, type Image, pixelCount, stridesOf, withData } from './image.ts';
+import { mainAxis, type Vector } from './vector.ts';
+import { type Affine, affineFrom } from './affine.ts';
+import { pixelCount, stridesOf } from './image.ts';
 import { inThreeAxes } from './place.ts';
 import type { Raster } from './resample.ts';
 
@@ -85,50 +84,5 @@ export function projectAlong({ data, shape }: Raster, direction: Vector): Projec
     data: projection.map((value) => (value === -Infinity ? NaN : value)),
     shape: size,
     fromVolume: affineFrom(steps, [0, ...starts]),
-  };
-}
-
-const MOST_SAMPLES_PER_AXIS = 8;
-
-/** The mean of several samples across each new voxel, so that a source that is smaller than one is not missed. */
-function meanOverVoxels(image: Image, toImage: Affine, shape: readonly number[]): Float32Array {
-  const counts = stepsOf(toImage).map((step, axis) =>
-    axis < 3 - shape.length ? 1 : Math.min(MOST_SAMPLES_PER_AXIS, Math.ceil(norm(step) - 1e-3)) || 1,
-  );
-  const samples = pixelCount(counts);
-  if (samples === 1) return reslice(image, toImage, shape);
-  const sums = new Float32Array(pixelCount(shape));
-  const found = new Uint16Array(pixelCount(shape));
-  for (let sample = 0; sample < samples; sample++) {
-    const offset = stridesOf(counts).map(
-      (stride, axis) => ((Math.floor(sample / stride) % counts[axis]) + 0.5) / counts[axis] - 0.5,
-    );
-    reslice(image, compose(toImage, translation(offset)), shape).forEach((value, i) => {
-      if (Number.isNaN(value)) return;
-      sums[i] += value;
-      found[i]++;
-    });
-  }
-  return sums.map((sum, i) => sum / found[i]);
-}
-
-/** An image on another grid, through the two affines. Voxels that it does not cover are zero, and are counted. */
-export function resampleLike(image: Image, like: Grid): { image: Image; outside: number } {
-  if (!image.affineLps || !like.affineLps) throw new RangeError('Both grids need an affine.');
-  const toImage = compose(invert(image.affineLps), like.affineLps);
-  const data = meanOverVoxels(image, toImage, like.shape);
-  const outside = data.reduce((count, value) => count + Number(Number.isNaN(value)), 0);
-  if (outside === data.length)
-    throw new InputError('the two scans do not overlap in space. Check that they share a frame of reference.');
-  const drive = stepsOf(invert(toImage))[image.driveAxis + 3 - image.shape.length];
-  const lengths = stepsOf(like.affineLps).map(norm);
-  const driveAxis = mainAxis(drive.map((part, axis) => part * lengths[axis]).slice(-like.shape.length));
-  const grid = { ...like, driveAxis, isDriveAxisAssumed: image.isDriveAxisAssumed };
-  return {
-    image: withData(
-      grid,
-      data.map((value) => value || 0),
-    ),
-    outside,
   };
 }

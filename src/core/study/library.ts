@@ -12,7 +12,12 @@ export interface ListedStudy extends Pick<
 
 export function summaryOf(study: ListedStudy, first: Pick<ScanRecord, 'origin' | 'geometry'>): StudySummary {
   const { id, name, scanner, tags, createdAt, trashedAt } = study;
-  const identities = study.scans.map(({ subjectId, date, time, tracer }) => ({ subject: subjectNameOf(study, subjectId), date, time, tracer }));
+  const identities = study.scans.map(({ subjectId, date, time, tracer }) => ({
+    subject: subjectNameOf(study, subjectId),
+    date,
+    time,
+    tracer,
+  }));
   const all = (key: keyof ScanIdentity): string[] => [...new Set(identities.map((each) => each[key]))].filter(Boolean);
   const { shape, spacingMm } = gridOfScan(first);
   return {

@@ -59,7 +59,10 @@ export function subjectDoubts({ subjects }: Pick<Study, 'subjects'>, scans: Stud
 
 /** Anatomy often comes from another scanner, with other IDs, and is followed in no trend. */
 export function doubtsIn(study: Study): SubjectDoubt[] {
-  return subjectDoubts(study, study.scans.filter(({ role }) => role === 'subject'));
+  return subjectDoubts(
+    study,
+    study.scans.filter(({ role }) => role === 'subject'),
+  );
 }
 
 /** It names nobody, so that it can stand in an anonymous report. */

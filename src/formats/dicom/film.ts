@@ -15,7 +15,11 @@ export function complete(numbers: number[], count: number): number[] | undefined
 
 /** A nuclear-medicine scan has phases, each with its own frame duration, and each counts its frames from one. */
 function phasedFrames(dataset: Dataset, slices: readonly number[], phases: readonly number[]): FilmFrame[] {
-  const lastSlices = rollup(slices.keys(), (frames) => max(frames, (frame) => slices[frame]) ?? 0, (frame) => phases[frame]);
+  const lastSlices = rollup(
+    slices.keys(),
+    (frames) => max(frames, (frame) => slices[frame]) ?? 0,
+    (frame) => phases[frame],
+  );
   const items = dataset.items('PhaseInformationSequence');
   const timings = new Map<number, { framesBefore: number; startMs: number; stepMs: number }>();
   let framesBefore = 0;
@@ -39,7 +43,8 @@ function phasedFrames(dataset: Dataset, slices: readonly number[], phases: reado
 /** The frames of a file that says that they are points in time, through vectors or a frame time. */
 export function readFilm(dataset: Dataset, count: number): FilmFrame[] | undefined {
   const slices = complete(dataset.numbers('TimeSliceVector'), count);
-  if (slices) return phasedFrames(dataset, slices, complete(dataset.numbers('PhaseVector'), count) ?? slices.map(() => 1));
+  if (slices)
+    return phasedFrames(dataset, slices, complete(dataset.numbers('PhaseVector'), count) ?? slices.map(() => 1));
   if (count < 2 || !(dataset.code('FrameTime') || dataset.code('FrameTimeVector'))) return undefined;
   const listed = dataset.numbers('FrameTimeVector');
   // The vector should begin with a zero for the first frame, which some writers leave out.

@@ -12,10 +12,7 @@ export interface Series {
 }
 
 /** What the files of one scan share, and a name for it. Null for a file that holds no image or cannot be read. */
-export async function seriesOf(
-  bytes: Contents,
-  folder: string,
-): Promise<Series | null> {
+export async function seriesOf(bytes: Contents, folder: string): Promise<Series | null> {
   try {
     const { dataset, pixels } = parseDicom(bytes);
     if (!pixels) return null;

@@ -96,7 +96,8 @@ function timesOf(repeats: readonly Plane[], notices: string[]): Omit<TimeFrames,
   const triggered = running(ofAll(repeats, ({ triggerSeconds }) => triggerSeconds));
   const frameTimesSeconds = stated ?? (wasPaused ? acquired : nominal) ?? acquired ?? triggered ?? written;
   const isByContent = written !== undefined && frameTimesSeconds === written;
-  if (isByContent) notices.push('The frames were timed by ContentTime, which is the only clock that runs through them.');
+  if (isByContent)
+    notices.push('The frames were timed by ContentTime, which is the only clock that runs through them.');
   const { acquisition, content } = repeats[0].wallClocks;
   return { frameTimesSeconds, start: acquired ? acquisition : isByContent ? content : undefined };
 }

@@ -1,13 +1,4 @@
-import {
-  accessSync,
-  constants,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  type Stats,
-  statSync,
-} from 'node:fs';
+import { accessSync, constants, readdirSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.ts';
 import { MAX_IMPORT_BYTES } from '../../core/upload.ts';
@@ -15,7 +6,7 @@ import { type DiskRange, readFailure } from './contents.ts';
 import { checkFileSize } from './limits.ts';
 import { inNaturalOrder, isClutter, type SourceFile } from './source.ts';
 
-type OnUnreadable = (name: string, error: unknown) => void;
+export type OnUnreadable = (name: string, error: unknown) => void;
 
 const refuse: OnUnreadable = (name, error) => {
   throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
@@ -59,18 +50,11 @@ function readFile(path: string, stats: Stats): SourceFile {
   return { name: basename(path), bytes: stats.isFile() ? rangeOf(path, stats) : readFileSync(path) };
 }
 
-/** Either half of a NIfTI pair brings the other with it, the header first. */
-function withPartner(path: string): string[] {
-  const [, stem, , packing] = /^(.*\.)(hdr|img)((?:\.gz)?)$/.exec(path) ?? [];
-  const pair = ['hdr', 'img'].map((ending) => stem + ending + packing);
-  return stem !== undefined && pair.every(existsSync) ? pair : [path];
-}
-
 /** A file, or all the files below a folder but its clutter. With `onUnreadable`, one that fails does not stop the rest. */
 export function readSources(path: string, onUnreadable = refuse): SourceFile[] {
   try {
     if (statSync(path).isDirectory()) return readFolder(path, onUnreadable);
-    return withPartner(path).map((each) => readFile(each, statSync(each)));
+    return [readFile(path, statSync(path))];
   } catch (error) {
     throw readFailure(error);
   }

@@ -1,5 +1,5 @@
 import { pipeline, Readable } from 'node:stream';
-import { constants, createGunzip, gunzipSync, inflateRawSync, inflateSync } from 'node:zlib';
+import { constants, createUnzip, gunzipSync, inflateRawSync, inflateSync } from 'node:zlib';
 import { InputError } from '../../core/errors.ts';
 import { chunksOf, type Contents } from './contents.ts';
 import { formatBytes, LimitError, MAX_INFLATED_BYTES } from './limits.ts';
@@ -35,14 +35,14 @@ export function inflate(bytes: Uint8Array, wrapper: Wrapper, mostBytes?: number)
   }
 }
 
-/** `inflate` for a gzip stream that is never held whole. */
+/** `inflate` for a gzip or zlib stream that is never held whole. */
 export async function* inflateChunks(contents: Contents, mostBytes: number): AsyncGenerator<Uint8Array> {
-  const gunzip = createGunzip({ chunkSize: INFLATED_CHUNK_BYTES });
+  const unzip = createUnzip({ chunkSize: INFLATED_CHUNK_BYTES });
   // A failure of either stream also ends the loop below, which reports it.
-  pipeline(Readable.from(chunksOf(contents)), gunzip, () => undefined);
+  pipeline(Readable.from(chunksOf(contents)), unzip, () => undefined);
   let inflatedBytes = 0;
   try {
-    for await (const chunk of gunzip as AsyncIterable<Uint8Array>) {
+    for await (const chunk of unzip as AsyncIterable<Uint8Array>) {
       inflatedBytes += chunk.length;
       if (inflatedBytes > mostBytes) throw pastItsHeader();
       yield chunk;

@@ -1,4 +1,4 @@
-import { hasSignature, viewOf } from './bytes.ts';
+import { asBuffer, hasSignature, viewOf } from './bytes.ts';
 import { inflateStart } from './inflate.ts';
 
 export function isGzip(bytes: Uint8Array): boolean {
@@ -56,6 +56,16 @@ export function isTiff(bytes: Uint8Array): boolean {
   return ['II*\0', 'MM\0*', 'II+\0', 'MM\0+'].some((mark) => hasSignature(bytes, mark));
 }
 
+export function isNrrd(bytes: Uint8Array): boolean {
+  return hasSignature(bytes, 'NRRD000') || hasSignature(bytes, '\xef\xbb\xbfNRRD000');
+}
+
+/** A MetaImage has no signature. It starts with fields of the form "Name = value", among which is its number of axes. */
+export function isMetaImage(bytes: Uint8Array): boolean {
+  const start = asBuffer(bytes.subarray(0, 4096)).toString('utf8').trimStart();
+  return /^\w+ *=/.test(start) && /^\s{0,8}NDims *=/m.test(start);
+}
+
 /** Text in any encoding has next to no control characters, once the zero bytes of UTF-16 are set aside. */
 export function isText(bytes: Uint8Array): boolean {
   if (hasSignature(bytes, '\xff\xfe') || hasSignature(bytes, '\xfe\xff')) return true;
@@ -74,7 +84,6 @@ const OTHER_FILES: readonly (readonly [signature: string, problem: string])[] = 
   ['%PDF-', 'it is a PDF document, not a scan. Open the file that the scanner exported.'],
   ['\xd0\xcf\x11\xe0', 'it is an Office document. Save the sheet as CSV.'],
   ['SQLite format 3', 'it is a database or a saved study, not a scan. Import it as a study.'],
-  ['NRRD000', 'it is an NRRD file, which is not read. Save it as NIfTI.'],
   ['MATLAB ', 'its MATLAB header is cut short or damaged. Copy or save the file again.'],
 ];
 

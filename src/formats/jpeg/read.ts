@@ -1,16 +1,16 @@
 import jpeg from 'jpeg-js';
 import { decodeOnce } from '../dicom/compression/codecs.ts';
 import { LOSSY_FRAMES, readSegments } from '../dicom/compression/jpeg-markers.ts';
-import { asBuffer, hasSignature, type Numbers, viewOf } from '../io/bytes.ts';
+import { asBuffer, hasSignature, type Numbers } from '../io/bytes.ts';
 import { LimitError } from '../io/limits.ts';
 import { cutShort } from '../io/messages.ts';
 import { greySamples } from '../scan/channels.ts';
 import { rowMajor } from '../scan/axes.ts';
 import type { StoredScan } from '../scan/layout.ts';
+import { exifOrientation, upright } from '../scan/orientation.ts';
 import type { ReadContext } from '../scan/reader.ts';
 
 const MOST_MEGAPIXELS = 52;
-const ORIENTATION_TAG = 0x0112;
 const EXIF_MARKER = 0xe1;
 const EXIF_SIGNATURE = 'Exif\0';
 
@@ -21,23 +21,6 @@ interface Picture {
   readonly data: Numbers;
   /** What follows EXIF's signature. */
   readonly exifBuffer?: Uint8Array;
-}
-
-/** EXIF's orientation, from 1 to 8. A camera that is held on its side says so here, and stores the pixels unturned. */
-function orientationOf(exif: Uint8Array | undefined): number {
-  try {
-    // One byte of padding comes before the TIFF header.
-    const tiff = viewOf(exif?.subarray(1) ?? new Uint8Array());
-    const isLittleEndian = tiff.getUint8(0) === 0x49;
-    const directory = tiff.getUint32(4, isLittleEndian);
-    for (let entry = 0; entry < tiff.getUint16(directory, isLittleEndian); entry++) {
-      const at = directory + 2 + 12 * entry;
-      if (tiff.getUint16(at, isLittleEndian) === ORIENTATION_TAG) return tiff.getUint16(at + 8, isLittleEndian);
-    }
-  } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
-  }
-  return 1;
 }
 
 function tooLarge(size?: string): LimitError {
@@ -92,10 +75,7 @@ export async function readJpeg(bytes: Uint8Array, context: ReadContext): Promise
   const [row, column, samples] = rowMajor(
     [height, width, data.length / (height * width)].map((length) => ({ length })),
   );
-  const orientation = orientationOf(exifBuffer);
-  const turned = [
-    { ...row, isReversed: [3, 4, 6, 7].includes(orientation) },
-    { ...column, isReversed: [2, 3, 7, 8].includes(orientation) },
-  ];
-  return greySamples(data, orientation >= 5 && orientation <= 8 ? turned.reverse() : turned, samples, context);
+  // One byte of padding comes before the TIFF header.
+  const orientation = exifOrientation(exifBuffer?.subarray(1));
+  return greySamples(data, upright([row, column], orientation, context), samples, context);
 }

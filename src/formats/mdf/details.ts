@@ -105,7 +105,8 @@ function tracerEntries(details: ScanDetails, kept: Kept | undefined): Hdf5Entrie
     ...Object.fromEntries(KEPT_TRACER_TEXT.map((field) => [`tracer/${field}`, text(field)])),
     ...Object.fromEntries(KEPT_TRACER_NUMBERS.map((field) => [`tracer/${field}`, numbers(field)])),
     'tracer/name': names,
-    'tracer/injectionTime': injectionTime && text('injectionTime').map((own, nth) => (nth > 0 && own ? own : injectionTime)),
+    'tracer/injectionTime':
+      injectionTime && text('injectionTime').map((own, nth) => (nth > 0 && own ? own : injectionTime)),
     'tracer/_coreDiameter': diameterNm && diameterNm * 1e-9,
   };
 }

@@ -1,12 +1,13 @@
 import { decode } from 'fast-png';
 import { InputError } from '../../core/errors.ts';
-import { asBuffer, joinBytes, unpackSamples } from '../io/bytes.ts';
+import { asBuffer, hasSignature, joinBytes, unpackSamples } from '../io/bytes.ts';
 import { inflate } from '../io/inflate.ts';
 import { checkShape } from '../io/limits.ts';
 import { cutShort, damaged } from '../io/messages.ts';
 import { greyFromPalette, greySamples } from '../scan/channels.ts';
 import { rowMajor } from '../scan/axes.ts';
 import type { StoredScan } from '../scan/layout.ts';
+import { exifOrientation, upright } from '../scan/orientation.ts';
 import type { ReadContext } from '../scan/reader.ts';
 
 const SIGNATURE_BYTES = 8;
@@ -71,5 +72,11 @@ export function readPng(bytes: Uint8Array, context: ReadContext): StoredScan {
   const stored = depth < 8 ? unpackSamples(asBuffer(data), depth, width, height) : (data as Uint8Array | Uint16Array);
   const values = contentsOf(chunks[0])[9] === PALETTE ? greyFromPalette(stored, palette ?? [], context) : stored;
   const [row, column, samples] = rowMajor([height, width, channels].map((length) => ({ length })));
-  return greySamples(values, [row, column], samples, context);
+  const exif = chunks
+    .filter(({ type }) => type === 'eXIf')
+    .map(contentsOf)
+    .at(0);
+  // Some writers keep the signature that EXIF has in a JPEG file.
+  const orientation = exifOrientation(exif && hasSignature(exif, 'Exif') ? exif.subarray(6) : exif);
+  return greySamples(values, upright([row, column], orientation, context), samples, context);
 }

@@ -17,7 +17,7 @@ export interface ReadOptions {
 }
 
 export interface ReadContext extends ReadOptions {
-  /** Every file of the scan: more than one only for a DICOM series or a NIfTI pair. */
+  /** Every file of the scan: more than one only for a DICOM series, or for a header and its voxels. */
   readonly files: readonly SourceFile[];
   readonly limits: VolumeLimits;
   /** A reader adds a sentence for whatever it assumes, converts or leaves out. */

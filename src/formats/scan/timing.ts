@@ -27,7 +27,10 @@ export function isRising(values: readonly number[]): boolean {
  * What a reader found of its frames' times, in the one form that a scan keeps: a step if they are even, and otherwise each
  * frame's own time. A list may count from any start, and comes before a step.
  */
-export function settledTiming({ frameSeconds, frameTimesSeconds: listed }: FrameTiming, frameCount: number): FrameTiming {
+export function settledTiming(
+  { frameSeconds, frameTimesSeconds: listed }: FrameTiming,
+  frameCount: number,
+): FrameTiming {
   if (frameCount < 2) return {};
   if (listed?.length !== frameCount || !listed.every(Number.isFinite) || !isRising(listed))
     return isStep(frameSeconds) ? { frameSeconds } : {};

@@ -43,21 +43,30 @@ function fit(sample: readonly string[], { separator, parse }: Dialect): number {
   }, 0);
 }
 
-/** The separator and the decimal mark under which most of the file is numbers. */
-export function findSeparator(lines: readonly Line[], notices: string[]): Dialect {
+function sampleOf(lines: readonly Line[]): string[] {
   const step = Math.ceil(lines.length / SAMPLED_LINES);
-  const sample = lines
+  return lines
     .filter((_, i) => (lines.length - 1 - i) % step === 0)
     .map(({ text }) => text.slice(0, SAMPLED_CHARACTERS));
-  const numeric = sample.filter((line) => /^\s*[-+]?\d/.test(line));
+}
+
+/** The first of these dialects under which most of the lines is numbers. */
+export function bestDialect(lines: readonly Line[], dialects: readonly Dialect[]): Dialect {
+  const sample = sampleOf(lines);
+  const fits = dialects.map((dialect) => fit(sample, dialect));
+  return dialects[fits.indexOf(Math.max(...fits))];
+}
+
+/** The separator and the decimal mark of a file. */
+export function findSeparator(lines: readonly Line[], notices: string[]): Dialect {
+  const numeric = sampleOf(lines).filter((line) => /^\s*[-+]?\d/.test(line));
   if (numeric.some((line) => line.includes(',')) && numeric.every((line) => /^\s*-?\d+(,\d+)?\s*$/.test(line))) {
     // Lines such as 1,5 are two columns, unless one has no comma or is like 1,05.
     const isOneColumn = numeric.some((line) => !line.includes(',') || /,0\d/.test(line));
     notices.push(`The commas were read as ${isOneColumn ? 'decimal commas in one column' : 'parting two columns'}.`);
     return isOneColumn ? withMark(';', ',') : withMark(',', '.');
   }
-  const fits = DIALECTS.map((dialect) => fit(sample, dialect));
-  return DIALECTS[fits.indexOf(Math.max(...fits))];
+  return bestDialect(lines, DIALECTS);
 }
 
 /**

@@ -4,11 +4,14 @@ import { counted, quoted } from '../io/messages.ts';
 import { rowMajor } from '../scan/axes.ts';
 import type { StoredScan } from '../scan/layout.ts';
 import type { ReadContext } from '../scan/reader.ts';
+import { withClocksAsSeconds } from './clocks.ts';
 import { findSeparator, settleMark, type Dialect } from './dialect.ts';
 import { decodeText } from './encoding.ts';
 import { splitCells, splitLines, type Line } from './lines.ts';
+import { asPointList } from './point-list.ts';
 import { asProfile } from './profile.ts';
 import { findTable, type Table } from './table.ts';
+import { withoutTotals } from './totals.ts';
 
 function cellProblem(cell: string, value: number | null): string {
   if (cell === '') return 'is empty. Fill it in';
@@ -69,19 +72,27 @@ export function readText(bytes: Uint8Array, context: ReadContext): StoredScan {
   }
   const lines = splitLines(decodeText(bytes));
   if (lines.length === 0) throw new InputError('the file is empty but for blanks and comments. Export it again.');
-  return readTable(lines, findSeparator(lines, context.notices), context);
+  return readTable(lines, (own) => findSeparator(own, context.notices), context);
 }
 
 /** The image or the profile that some lines of cells hold. */
-export function readTable(lines: readonly Line[], guess: Dialect, context: ReadContext): StoredScan {
+export function readTable(
+  given: readonly Line[],
+  dialectOf: (lines: readonly Line[]) => Dialect,
+  context: ReadContext,
+): StoredScan {
   const { variable: choice, notices } = context;
-  const table = findTable(lines, guess, notices);
-  const shape = [table.rows.length, table.width];
-  checkShape(shape);
-  const { dialect, variable } = settleMark(table.rows, guess, shape, choice, notices);
-  const values = readValues(table, dialect, notices);
-  const profile = asProfile(values, table, context);
-  if (profile) return { ...profile, variable: profile.variable ?? variable };
+  const timed = withClocksAsSeconds(given);
+  const lines = timed ?? given;
+  const guess = dialectOf(lines);
+  const table = findTable(lines, guess, notices, timed !== null);
+  const tableShape = [table.rows.length, table.width];
+  checkShape(tableShape);
+  const { dialect, variable } = settleMark(table.rows, guess, tableShape, choice, notices);
+  const cells = readValues(table, dialect, notices);
+  const listed = asPointList(cells, table, context) ?? asProfile(cells, table, context);
+  if (listed) return { ...listed, variable: listed.variable ?? variable };
   noteBlocks(table, notices);
+  const { values, shape } = withoutTotals(cells, table, notices);
   return { values, axes: rowMajor(shape.map((length) => ({ length }))), variable };
 }

@@ -3,6 +3,7 @@ import { InputError } from '../../core/errors.ts';
 import { counted, quoted } from '../io/messages.ts';
 import type { Dialect } from './dialect.ts';
 import { splitCells, type Line } from './lines.ts';
+import { isSummaryLabel } from './totals.ts';
 import { unitIn } from './units.ts';
 
 /** Where the values lie among a file's titles, headers and labels. */
@@ -25,7 +26,6 @@ interface Row {
 
 const SAMPLED_ROWS = 21;
 const INDEX_NAME = /^(|#|id|idx|index|rows?|line|no\.?|nr\.?|n|unnamed: 0|[xyz](\s*[[(/\\_].*)?)$/i;
-const COORDINATE_NAME = /^([xyz]|row|col|column)(\s*[[(/_]\s*[a-zµ]+[\])]?)?$/i;
 
 function isEvenlySpaced(values: readonly (number | null)[]): boolean {
   const first = values[0] ?? NaN;
@@ -37,8 +37,16 @@ function isEvenlySpaced(values: readonly (number | null)[]): boolean {
 const countsUp = (cells: readonly string[]): boolean =>
   cells.length > 2 && [0, 1].some((first) => cells.every((cell, i) => cell === String(first + i)));
 
-/** Finds the block of numbers in a file. Whatever else is left out is named in a notice. */
-export function findTable(lines: readonly Line[], { separator, parse }: Dialect, notices: string[]): Table {
+/**
+ * Finds the block of numbers in a file. Whatever else is left out is named in a notice. With `startsWithSeconds`, the first
+ * column is known to hold times, whatever its header says.
+ */
+export function findTable(
+  lines: readonly Line[],
+  { separator, parse }: Dialect,
+  notices: string[],
+  startsWithSeconds = false,
+): Table {
   const rowAt = (index: number): Row => {
     const cells = splitCells(lines[index].text, separator);
     const values = cells.map(parse);
@@ -52,13 +60,15 @@ export function findTable(lines: readonly Line[], { separator, parse }: Dialect,
   const length = typical.values.findLastIndex((value) => value !== null) + 1;
   // A line that is mostly numbers is data, so that a typing error in it is reported and not passed over as a title.
   const isData = ({ numberCount }: Row): boolean => numberCount > (length - indent) / 2;
-  const isRemark = (row: Row): boolean => row.numberCount === 0 || (row.values[indent] === null && !isData(row));
+  const isSummary = ({ cells }: Row): boolean => isSummaryLabel(cells.find(Boolean)) || isSummaryLabel(cells.at(-1));
+  const isRemark = (row: Row): boolean =>
+    row.numberCount === 0 || isSummary(row) || (row.values[indent] === null && !isData(row));
 
   const isTitle = (row: Row): boolean => {
     const isAllNumbers = row.numberCount > 0 && row.numberCount === row.cells.length - indent;
     const isSize = isAllNumbers && row.numberCount === 2 && length > 3 && row.values.includes(length - indent);
     const isHalfPair = length - indent === 2 && row.cells.length === length && row.values[indent] !== null;
-    return isSize || !(isData(row) || isAllNumbers || isHalfPair);
+    return isSize || isSummary(row) || !(isData(row) || isAllNumbers || isHalfPair);
   };
 
   let start = 0;
@@ -70,7 +80,6 @@ export function findTable(lines: readonly Line[], { separator, parse }: Dialect,
 
   const names = start > 0 ? rowAt(start - 1).cells : [];
   const header = names.slice(0, names.length - Math.max(0, typical.cells.length - length) || undefined);
-  refusePointList(header.slice(indent), length - indent);
   const firstColumn = (): Row['values'] =>
     lines.slice(start, end).map(({ text }) => parse(splitCells(text.slice(0, 200), separator)[indent] ?? ''));
   // R writes no name above its row names.
@@ -83,7 +92,9 @@ export function findTable(lines: readonly Line[], { separator, parse }: Dialect,
       `its positions, such as ${quoted(typical.cells[0], 30)}, are not plain numbers. Keep the unit in the header alone.`,
     );
   const hasUnit = unitIn(above, indent) !== undefined;
-  const isPosition = length - indent === 2 ? hasUnit || header[indent] !== '' : hasUnit && !isHeader && length < 10;
+  const isPosition =
+    startsWithSeconds ||
+    (length - indent === 2 ? hasUnit || header[indent] !== '' : hasUnit && !isHeader && length < 10);
   if (length - indent > 1 && !isPosition && (hasCorner || (isNamedIndex && isEvenlySpaced(firstColumn())))) indent++;
   const headers = (above.length > 0 ? above : [headerCells(lines[start].comment ?? '', separator, length)]).map(
     (cells) => cells.slice(indent),
@@ -97,7 +108,13 @@ export function findTable(lines: readonly Line[], { separator, parse }: Dialect,
   leftOut('below', lines.slice(end));
   if (separator !== ' ' && lines[start].text.endsWith(separator)) notices.push('An empty last column was left out.');
   if (typical.cells.slice(0, indent).some(Boolean)) notices.push('The first column was left out, as row labels.');
-  return { rows: lines.slice(start, end), indent, labelCount, width: length - indent, headers };
+  return {
+    rows: lines.slice(start, end),
+    indent,
+    labelCount,
+    width: length - indent,
+    headers: startsWithSeconds ? [...headers, ['(s)']] : headers,
+  };
 }
 
 /** Where blanks part the columns, a unit in brackets belongs to the name before it. */
@@ -126,11 +143,4 @@ function isNumericHeader(first: Row, second: Row, indent: number, notices: strin
   const isHeader = cells.length >= 8 || cells.every((cell) => /[.,e]/i.test(cell));
   if (!isHeader) notices.push('The first row counts up like column numbers, but was read as values.');
   return isHeader;
-}
-
-function refusePointList(header: readonly string[], width: number): void {
-  const isCoordinate = header.map((name) => COORDINATE_NAME.test(name));
-  if (header.length === width && width > 2 && width < 5 && isCoordinate[0] && isCoordinate[1]) {
-    throw new InputError('it is a list of points, not an image. Save the image as one line per row of pixels.');
-  }
 }

@@ -28,6 +28,7 @@ const NUMERIC_TAGS = [
   'TileByteCounts',
   'ExtraSamples',
   'SampleFormat',
+  'JPEGTables',
 ] as const;
 /** The library reads this far ahead for a directory, so such a read may pass the end of the file. */
 const READ_AHEAD = 4048;

@@ -5,11 +5,13 @@ import { inflate } from '../io/inflate.ts';
 import { checkShape } from '../io/limits.ts';
 import { cutShort, damaged } from '../io/messages.ts';
 import { unpackBits } from '../io/packbits.ts';
+import type { BlockShape, JpegDecoder } from './jpeg.ts';
 import { unpackLzw } from './lzw.ts';
 import type { Page } from './pages.ts';
 
 const KINDS = { 1: 'uint', 2: 'int', 3: 'float', 4: 'uint', 6: 'float' } as const;
 const COMPLEX = 6;
+const JPEG = 7;
 /** Packing at its worst multiplies a block's size by less than this, and adds fewer bytes than these. */
 const MAX_PACKED_RATIO = 4;
 const PACKING_BYTES = 4096;
@@ -38,7 +40,11 @@ export interface PageLayout {
   readonly isComplex: boolean;
   readonly bits: number;
   readonly type: NumberType;
+  /** It is there if a page is compressed with JPEG. */
+  readonly decodeJpeg?: JpegDecoder;
 }
+
+export const isJpeg = (page: Page): boolean => page.Compression?.[0] === JPEG;
 
 export function layoutOf(page: Page): PageLayout {
   const format = page.SampleFormat?.[0] ?? 1;
@@ -98,18 +104,28 @@ function blockValues(bytes: Uint8Array, page: Page, layout: PageLayout, rowLengt
   return bits % 8 ? unpackSamples(bytes, bits, rowLength, rows) : readNumbers(bytes, type, count, page.littleEndian);
 }
 
+function unpackerOf(page: Page, { decodeJpeg, bits }: PageLayout, block: BlockShape): Unpack {
+  const compression = page.Compression?.[0] ?? 1;
+  if (compression === JPEG && decodeJpeg && bits === 8 && block[2] < 4)
+    return (packed) => decodeJpeg(packed, page, block);
+  if (UNPACKERS[compression] && page.FillOrder?.[0] !== 2) return UNPACKERS[compression];
+  const names: Record<number, string> = {
+    6: 'old-style JPEG',
+    7: 'JPEG of CMYK or of 12 bits',
+    34925: 'LZMA',
+    50000: 'Zstandard',
+  };
+  const name = names[compression] ?? `number ${compression}`;
+  throw new InputError(`its compression, ${name}, is not read. Save it with none, LZW, ZIP or PackBits.`);
+}
+
 /** Decodes a page's strips or tiles into `target`, in the page's own order of samples. */
 export function readPage(file: Contents, page: Page, layout: PageLayout, target: Numbers): void {
-  const compression = page.Compression?.[0] ?? 1;
-  const unpack = UNPACKERS[compression];
-  if (!unpack || page.FillOrder?.[0] === 2) {
-    const name = { 6: 'JPEG', 7: 'JPEG', 34925: 'LZMA', 50000: 'Zstandard' }[compression] ?? `number ${compression}`;
-    throw new InputError(`its compression, ${name}, is not read. Save it with none, LZW, ZIP or PackBits.`);
-  }
   const { rows, columns, bits, isPlanar } = layout;
   const [planes, samples] = isPlanar ? [layout.samples, 1] : [1, layout.samples];
   const width = page.TileWidth?.[0] ?? columns;
   const height = page.TileLength?.[0] ?? Math.min(page.RowsPerStrip?.[0] || rows, rows);
+  const unpack = unpackerOf(page, layout, [height, width, samples]);
   const across = Math.ceil(columns / width);
   const down = Math.ceil(rows / height);
   checkShape([height, width, samples], Math.ceil(bits / 8), 'a strip or tile of it');

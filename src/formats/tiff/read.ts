@@ -10,19 +10,16 @@ import { detailsFromCaption, isoMoment, withoutBlanks } from '../scan/details.ts
 import { type Axis, isRowMajor, rowMajor } from '../scan/axes.ts';
 import type { StoredScan } from '../scan/layout.ts';
 import { withFrames } from '../scan/named-arrays.ts';
+import { upright } from '../scan/orientation.ts';
 import type { ReadContext } from '../scan/reader.ts';
 import { describedPageCount, type Description, readDescription } from './description.ts';
+import { loadJpegDecoder } from './jpeg.ts';
 import { type Page, readPages } from './pages.ts';
-import { layoutOf, type PageLayout, readPage } from './pixels.ts';
+import { inksToLight, PHOTOMETRIC, photometricOf } from './photometric.ts';
+import { isJpeg, layoutOf, type PageLayout, readPage } from './pixels.ts';
 import { readSteps } from './spacing.ts';
 
-const WHITE_IS_ZERO = 0;
-const BLACK_IS_ZERO = 1;
-const RGB = 2;
-const PALETTE = 3;
 const THUMBNAIL_OR_MASK = 0b101;
-
-const photometricOf = (page: Page): number => page.PhotometricInterpretation?.[0] ?? BLACK_IS_ZERO;
 
 /** The pages that are like the first one. */
 async function readStack(bytes: Contents, notices: string[]): Promise<{ pages: Page[]; layout: PageLayout }> {
@@ -37,10 +34,10 @@ async function readStack(bytes: Contents, notices: string[]): Promise<{ pages: P
   }
   if (!layout) throw new InputError('it holds no image. Check the export that made it.');
   countValues([layout.rows, layout.columns, layout.samples]);
-  if ((pages[0].Orientation?.[0] ?? 1) > 1)
-    notices.push('The file asks to be shown turned or mirrored. It was read as stored.');
   if (others > 0) notices.push(`Left out, as unlike the first in size or type: ${counted(others, 'page')}.`);
-  return { pages, layout };
+  if (!pages.some(isJpeg)) return { pages, layout };
+  notices.push('It was compressed with loss, so its values are approximate.');
+  return { pages, layout: { ...layout, decodeJpeg: await loadJpegDecoder() } };
 }
 
 /** A function that gives each page's stored numbers. */
@@ -89,12 +86,17 @@ function calibrationOf(
 ): (values: Numbers) => Numbers {
   const { notices } = context;
   const photometric = photometricOf(page);
-  if (photometric > PALETTE) throw colourPicture();
-  if (photometric === WHITE_IS_ZERO) {
+  const isDecodedAsRgb = photometric === PHOTOMETRIC.yCbCr && isJpeg(page) && page.PlanarConfiguration?.[0] !== 2;
+  const isInks = photometric === PHOTOMETRIC.cmyk && (page.SamplesPerPixel?.[0] ?? 1) >= 4;
+  if (photometric > PHOTOMETRIC.palette && !isDecodedAsRgb) {
+    if (!context.asAnatomy) throw colourPicture();
+    if (!isInks) throw new InputError('its colours are of a kind that is not read. Save it as RGB.');
+  }
+  if (photometric === PHOTOMETRIC.whiteIsZero) {
     notices.push('The file asks for low values to be shown bright. Its values were kept as they are.');
   }
   // ImageJ's palette is only a way of showing its values.
-  if (photometric === PALETTE && writer !== 'ImageJ') {
+  if (photometric === PHOTOMETRIC.palette && writer !== 'ImageJ') {
     const map = Array.from(page.ColorMap ?? [], (level) => level >> 8);
     const size = Math.floor(map.length / 3);
     const palette = map.slice(0, size).map((red, i) => [red, map[size + i], map[2 * size + i]]);
@@ -183,7 +185,12 @@ export async function readTiff(_: Uint8Array, context: ReadContext): Promise<Sto
   const areSamplesPlanes = isPlanar && description.writer === 'tifffile' && description.shape?.at(-1) === columns;
   if (areSamplesPlanes) notices.push(`Its ${samples} colour planes were read as slices of the array that was saved.`);
   if (samples === 1 || areSamplesPlanes) {
-    const { axes, channels } = nameAxes(rowMajor(arrayAxes(pageCount * samples, layout, description)), steps, notices);
+    const { channels, ...named } = nameAxes(
+      rowMajor(arrayAxes(pageCount * samples, layout, description)),
+      steps,
+      notices,
+    );
+    const axes = upright(named.axes, first.Orientation?.[0], context);
     if (!isPlainStack(axes, channels, layout))
       return { ...chooseChannel(readAll(), axes, channels, variable), details };
     const shape = axes.map(({ length }) => length);
@@ -194,7 +201,10 @@ export async function readTiff(_: Uint8Array, context: ReadContext): Promise<Sto
   const lengths = isPlanar ? [pageCount, samples, rows, columns] : [pageCount, rows, columns, samples];
   const all = rowMajor(lengths.map((length) => ({ length })));
   const [sampleAxis] = all.splice(isPlanar ? 1 : 3, 1);
-  const { axes } = nameAxes(all, steps, notices);
-  const isPicture = photometricOf(first) === RGB || (samples === 2 && [1, 2].includes(first.ExtraSamples?.[0] ?? 0));
+  const axes = upright(nameAxes(all, steps, notices).axes, first.Orientation?.[0], context);
+  const photometric = photometricOf(first);
+  if (photometric === PHOTOMETRIC.cmyk) inksToLight(values, sampleAxis, 2 ** layout.bits - 1);
+  const isColour = [PHOTOMETRIC.rgb, PHOTOMETRIC.cmyk, PHOTOMETRIC.yCbCr].includes(photometric);
+  const isPicture = isColour || (samples === 2 && [1, 2].includes(first.ExtraSamples?.[0] ?? 0));
   return isPicture ? greySamples(values, axes, sampleAxis, context) : chooseChannel(values, axes, sampleAxis, variable);
 }

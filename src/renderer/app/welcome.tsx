@@ -50,8 +50,8 @@ export function Welcome(): ReactElement {
       <section className={styles.card}>
         <h2>Your own scans</h2>
         <p>
-          Drop files or folders anywhere in this window: DICOM, MDF (raw x-space scans too), MATLAB, NumPy, NIfTI, TIFF,
-          PNG or CSV. The originals are never changed.
+          Drop files or folders anywhere in this window: DICOM, MDF (raw x-space scans too), MATLAB, NumPy, NIfTI, NRRD,
+          MetaImage, TIFF, PNG, Excel or CSV. The originals are never changed.
         </p>
         <Row>
           <CommandButton id="import-files" icon={Import}>

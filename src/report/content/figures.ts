@@ -186,7 +186,11 @@ export function keyFigure(scans: readonly MeasuredScan[]): Block[] {
   const panes = alike.slice(0, MOST_KEY_SCANS).flatMap((scan) =>
     panesOn(scan, scan.compared.slice(0, 1), planesOf(scan)[0]).map((pane) => ({
       ...pane,
-      title: whenText(scan.identity, alike.map(({ identity }) => identity)) || scan.record.name,
+      title:
+        whenText(
+          scan.identity,
+          alike.map(({ identity }) => identity),
+        ) || scan.record.name,
     })),
   );
   const which =

@@ -86,7 +86,13 @@ export function figureContent(
     panesOn(scan, images, planesOf(scan)[0]).map((pane): Pane => {
       const name =
         scans.length > 1
-          ? [whenText(scan.identity, scans.map(({ identity }) => identity)) || scan.record.name, ...(options.panes.length > 1 ? [pane.title] : [])]
+          ? [
+              whenText(
+                scan.identity,
+                scans.map(({ identity }) => identity),
+              ) || scan.record.name,
+              ...(options.panes.length > 1 ? [pane.title] : []),
+            ]
           : [pane.title];
       return {
         ...pane,

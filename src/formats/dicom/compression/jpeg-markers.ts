@@ -29,7 +29,8 @@ export function readSegments(stream: Uint8Array): { segments: Segment[]; coded: 
   return { segments, coded: bytes.subarray(at) };
 }
 
-function jpegSize(stream: Uint8Array): number[] {
+/** The rows, columns and components that a JPEG stream claims. */
+export function jpegSize(stream: Uint8Array): number[] {
   const frames = readSegments(stream).segments.filter(({ marker }) => FRAMES.includes(marker));
   if (frames.length !== 1 || frames[0].contents.length < 6) throw damaged('a JPEG frame has a broken header');
   const [{ marker, contents }] = frames;

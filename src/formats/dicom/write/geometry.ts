@@ -32,7 +32,11 @@ function spacingOf({ affineLps, spacingMm, shape }: Grid): readonly number[] | n
   return steps.map((step, axis) => (spacingMm && Math.abs(spacingMm[axis] / step - 1) < 1e-6 ? spacingMm[axis] : step));
 }
 
-function incrementElements(planeCount: number, sliceCount: number, { frameSeconds, frameTimesSeconds }: FrameTiming): object {
+function incrementElements(
+  planeCount: number,
+  sliceCount: number,
+  { frameSeconds, frameTimesSeconds }: FrameTiming,
+): object {
   if (planeCount === 1) return {};
   if (frameTimesSeconds && sliceCount === 1 && planeCount <= MAX_FRAMES_IN_VECTOR) {
     const stepsMs = frameTimesSeconds.map((time, frame) => 1000 * (time - (frameTimesSeconds[frame - 1] ?? time)));

@@ -73,7 +73,8 @@ export function writeDicom({ details, ...scan }: Scan, description: string | und
     BurnedInAnnotation: 'NO',
     ...referenceElements(source && { ...source, elements: kept }),
     ...(grid.affineLps && {
-      FrameOfReferenceUID: [details.frameOfReference, kept.FrameOfReferenceUID].find((uid) => isUid(uid)) ?? createUid(),
+      FrameOfReferenceUID:
+        [details.frameOfReference, kept.FrameOfReferenceUID].find((uid) => isUid(uid)) ?? createUid(),
       PositionReferenceIndicator: '',
     }),
     ...geometryElements(grid, frames.length, details),

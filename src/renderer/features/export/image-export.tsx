@@ -95,9 +95,9 @@ export function ImageExport({ first }: { first: string }): ReactElement {
       {problem && <Notice tone="warning">{problem}</Notice>}
       {!problem && !keepsSpacing && chosen.grid.spacingMm && <Hint>{label} has no place for the spacing.</Hint>}
       {!problem &&
-        exportNotices(format, chosen.grid, isAll && frames > 1 ? owner.origin.details : {}).map(
-          (notice) => <Hint key={notice}>{notice}</Hint>,
-        )}
+        exportNotices(format, chosen.grid, isAll && frames > 1 ? owner.origin.details : {}).map((notice) => (
+          <Hint key={notice}>{notice}</Hint>
+        ))}
     </Section>
   );
 }

@@ -1,4 +1,5 @@
 import { useState, type ReactElement } from 'react';
+import { scansOfOneArray } from '../../../core/edits/geometry.ts';
 import type { Grid } from '../../../core/image/image.ts';
 import { transposeGeometry, type Geometry } from '../../../core/study/geometry.ts';
 import type { ScanRecord } from '../../../core/study/records.ts';
@@ -8,6 +9,7 @@ import { Checkbox, Select } from '../../controls/inputs.tsx';
 import { Hint, Setting } from '../../controls/layout.tsx';
 import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
 import { editGeometry } from '../../state/study/editing.ts';
+import { useShown } from '../../state/study/study-store.ts';
 import { axisRoles } from './grid-text.ts';
 import { SplitSetting } from './split-setting.tsx';
 
@@ -53,6 +55,7 @@ export function SpacingInputs({
 /** How a scan lies. The original is not changed by it. */
 export function GeometryForm({ scan }: { scan: ScanRecord }): ReactElement {
   const grid = gridOfScan(scan);
+  const partCount = useShown((_, study) => scansOfOneArray(study, scan).length);
   const set = (changes: Partial<Geometry>): void => editGeometry(scan.id, changes);
   const directions = ['Through the slices', 'Down the image', 'Across the image'].slice(-grid.shape.length);
   const choices = directions.map((direction, axis) => {
@@ -61,6 +64,7 @@ export function GeometryForm({ scan }: { scan: ScanRecord }): ReactElement {
   });
   return (
     <>
+      {partCount > 1 && <Hint>These settings hold for all {partCount} scans that were cut from this array.</Hint>}
       <Setting label="Spacing (mm)">
         <SpacingInputs grid={grid} onChange={(spacingMm) => set({ spacingMm })} />
       </Setting>

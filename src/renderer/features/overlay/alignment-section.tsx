@@ -2,11 +2,14 @@ import { Crosshair, Move, RotateCcw, RotateCw, Trash2, ZoomIn, ZoomOut } from 'l
 import { type ReactElement, useEffect } from 'react';
 import { formatLength } from '../../../core/display/numbers.ts';
 import { alignmentText, centredCorrection, lengthUnitOf, markerErrors } from '../../../core/overlay/alignment.ts';
+import { differInFrameOfReference, OTHER_FRAMES_OF_REFERENCE } from '../../../core/scan.ts';
 import { NO_CORRECTION } from '../../../core/study/overlay.ts';
+import { findScan } from '../../../core/study/scans.ts';
 import { Button } from '../../controls/button.tsx';
 import { Checkbox, Select } from '../../controls/inputs.tsx';
 import { Hint, Notice, Row, Section, Setting } from '../../controls/layout.tsx';
 import type { Anatomy } from '../../state/layers/use-anatomy.ts';
+import { useShown } from '../../state/study/study-store.ts';
 import { type Tool, useViewer } from '../../state/viewer-store.ts';
 import { editOverlay, setMarkers, turnAnatomy } from './overlay-edits.ts';
 
@@ -33,11 +36,15 @@ function ToolHint(): ReactElement | null {
 
 export function AlignmentSection({ anatomy: { overlay, placement } }: { anatomy: Anatomy }): ReactElement {
   const tool = useViewer((viewer) => viewer.tool);
+  const isOfOtherFrame = useShown((scan, study) =>
+    differInFrameOfReference(scan.origin.details, findScan(study, scan.anatomyId)?.origin.details ?? {}),
+  );
   useEffect(() => dropTool, []);
   const { isFromFiles, hasFreeScale, anatomyGrid } = placement;
   return (
     <Section title="Alignment">
       <p role="status">{alignmentText(overlay, placement)}</p>
+      {isFromFiles && isOfOtherFrame && <Notice tone="warning">{OTHER_FRAMES_OF_REFERENCE}</Notice>}
       <Row>
         <Button
           icon={Move}

@@ -39,7 +39,9 @@ function giveAllScansTracer(study: Study, { tracer }: ScanRecord): Study {
 function SubjectSettings(): ReactElement {
   const name = useShown((scan, study) => subjectNameOf(study, scan.subjectId));
   const subjectId = useShown((scan) => scan.subjectId);
-  const subjects = useShown((_, study) => study.subjects.map(({ id }) => [id, subjectLabelOf(study, id) || 'Unnamed'] as const));
+  const subjects = useShown((_, study) =>
+    study.subjects.map(({ id }) => [id, subjectLabelOf(study, id) || 'Unnamed'] as const),
+  );
   const scanCount = useShown((_, { scans }) => scans.length);
   const ownCount = useShown((scan, { scans }) => scans.filter((other) => other.subjectId === scan.subjectId).length);
   return (
@@ -60,11 +62,7 @@ function SubjectSettings(): ReactElement {
             name="Belongs to"
             tip="Moves the scan on show, and no other, to another subject"
             value={subjectId ?? ''}
-            choices={[
-              ['', 'No subject'],
-              ...subjects,
-              [NEW_SUBJECT, 'A new subject'],
-            ]}
+            choices={[['', 'No subject'], ...subjects, [NEW_SUBJECT, 'A new subject']]}
             onChange={chooseSubject}
           />
         </Setting>
@@ -100,7 +98,9 @@ export function ScanFacts(): ReactElement {
           name="Time"
           type="time"
           step={1}
-          tip={offset ? `When this scan began, at UTC${offset}` : 'When this scan began. It orders the scans of one day.'}
+          tip={
+            offset ? `When this scan began, at UTC${offset}` : 'When this scan began. It orders the scans of one day.'
+          }
           value={clockText(time)}
           onChange={(text) => type('time', text && text.padEnd(8, ':00') + offset)}
           onDone={endGesture}

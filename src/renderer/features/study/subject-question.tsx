@@ -29,7 +29,10 @@ export function SubjectQuestion(): ReactElement | null {
   return (
     <div role="note" className={styles.note}>
       <p>{question}</p>
-      <Button tip="Follow all their scans as one subject" onPress={() => edit((study) => joinSubjects(study, subjectIds))}>
+      <Button
+        tip="Follow all their scans as one subject"
+        onPress={() => edit((study) => joinSubjects(study, subjectIds))}
+      >
         One subject
       </Button>
       <Button tip="Follow each by itself" onPress={() => edit((study) => keepSubjectsApart(study, subjectIds))}>

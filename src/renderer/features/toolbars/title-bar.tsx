@@ -11,7 +11,9 @@ export function TitleBar(): ReactElement {
   const id = useShown((scan) => scan.id);
   const origin = useShown((scan) => scan.origin);
   const choices = useShown((_, study) =>
-    scansInTimeOrder(study).map((scan) => [scan.id, [whenText(scan, study.scans), scan.name].filter(Boolean).join(' · ')] as const),
+    scansInTimeOrder(study).map(
+      (scan) => [scan.id, [whenText(scan, study.scans), scan.name].filter(Boolean).join(' · ')] as const,
+    ),
   );
   const subject = useShown((scan, study) => identityOf(study, scan).subject);
   return (

@@ -1,5 +1,5 @@
 import { changesBetween, joinChanges } from '../../../core/edits/changes.ts';
-import { setGeometry } from '../../../core/edits/geometry.ts';
+import { setArrayGeometry } from '../../../core/edits/geometry.ts';
 import { withAnalysis, withScan } from '../../../core/edits/scans.ts';
 import type { AnalysisSettings } from '../../../core/study/analysis-settings.ts';
 import type { Geometry } from '../../../core/study/geometry.ts';
@@ -68,5 +68,5 @@ export function editSettings(changes: Partial<Settings>, gesture: string | null 
 
 /** Throws if the new geometry is not valid. */
 export function editGeometry(scanId: string, changes: Partial<Geometry>): void {
-  edit((study) => setGeometry(study, scanId, changes));
+  edit((study) => setArrayGeometry(study, scanId, changes));
 }
