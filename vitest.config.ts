@@ -6,9 +6,11 @@ const CACHE = join(import.meta.dirname, 'node_modules/.cache');
 
 /** The install tests take minutes and need the package registry, so `npm run test:install` runs them apart. */
 const INSTALL = { include: ['test/install/*.test.ts'], testTimeout: 600_000, hookTimeout: 600_000 };
+/** The soak test takes a quarter of an hour, so only `npm run test:soak` runs it. */
+const SOAK = { include: ['test/soak/*.test.ts'], testTimeout: 24 * 3_600_000, hookTimeout: 120_000 };
 const REST = {
   include: ['test/**/*.test.ts'],
-  exclude: INSTALL.include,
+  exclude: [...INSTALL.include, ...SOAK.include],
   testTimeout: 60_000,
   hookTimeout: 120_000,
   // The tests start hundreds of programs and threads, which would each compile the same code.
@@ -31,6 +33,6 @@ export default defineConfig(({ mode }) => ({
     globalSetup: 'test/support/global-setup.ts',
     // Most tests start programs and threads of their own, but the window's tests spend a third of their time waiting.
     maxWorkers: Math.max(3, availableParallelism() >> 1),
-    ...(mode === 'install' ? INSTALL : REST),
+    ...(mode === 'install' ? INSTALL : mode === 'soak' ? { ...SOAK, env: REST.env } : REST),
   },
 }));

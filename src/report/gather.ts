@@ -94,11 +94,12 @@ export function reportInputOf(
     };
   }
 
-  const { name, scanner, tags, notes } = study;
+  const { name, scanner, tags, notes, subjects } = study;
+  const named = study.scans.map((scan) => ({ name: scan.name, date: scan.date, origin: scan.origin }));
   return {
     options,
     createdAt: new Date().toISOString(),
-    study: { name, scanner, tags, notes },
+    study: { name, scanner, tags, notes, subjects, scans: named },
     scans: scans.map(reportScanOf),
     ironRows: iron.rows.filter((row) => scans.some(({ scan }) => scan.id === row.scan)),
   };

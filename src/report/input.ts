@@ -54,7 +54,10 @@ export interface ReportInput {
   readonly options: ReportOptions;
   /** ISO 8601. */
   readonly createdAt: string;
-  readonly study: Pick<Study, 'name' | 'scanner' | 'tags' | 'notes'>;
+  /** It names all of its scans, and not only those that are reported. */
+  readonly study: Pick<Study, 'name' | 'scanner' | 'tags' | 'notes' | 'subjects'> & {
+    readonly scans: readonly Pick<ScanRecord, 'name' | 'date' | 'origin'>[];
+  };
   readonly scans: readonly ReportScan[];
   /** The samples of every scan and frame. */
   readonly ironRows: readonly IronRow[];

@@ -1,6 +1,6 @@
 import type { OnProgress } from '../core/progress.ts';
 import { APP_VERSION } from '../core/version.ts';
-import { anonymise } from './anonymise.ts';
+import { anonymise } from './anonymous/anonymise.ts';
 import { warningsBlock } from './blocks.ts';
 import { bodyBlocks, frontBlocks, titleOf } from './content/document.ts';
 import { measuredScanOf } from './content/measured-scan.ts';

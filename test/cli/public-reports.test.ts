@@ -23,7 +23,9 @@ const CHECKS = {
   async curve([path], { at, levels, seconds }) {
     const { frames } = await read(path);
     // The index gives the levels before noise was added.
-    expect(frames.map(({ data, shape }) => data[at[0] * shape[1] + at[1]])).toEqual(levels.map((level) => expect.closeTo(level, -2)));
+    expect(frames.map(({ data, shape }) => data[at[0] * shape[1] + at[1]])).toEqual(
+      levels.map((level) => expect.closeTo(level, -2)),
+    );
     expect(quantify([path], at).map((row) => row.seconds)).toEqual(seconds);
   },
   one_frame(paths, { at, frame, seconds }) {

@@ -113,7 +113,9 @@ describe.skipIf(process.platform !== 'linux' || lacksHost('electron'))('npm run 
       const home = scratchFolder();
       const page = await launchExecutable('/usr/bin/zerophase-desktop', home, writeBlob(home, 1));
       await page.getByText('blob-1').first().waitFor();
-      expect((await clientOf(fetchInPage(page)).run({ study: 1, scan: 1 }, 'pocs')).recipe.method).toBe('pocs');
+      const client = clientOf(fetchInPage(page));
+      const [{ id }] = (await client.study(1)).scans;
+      expect((await client.run({ study: 1, scan: id }, 'pocs')).recipe.method).toBe('pocs');
     },
   );
 

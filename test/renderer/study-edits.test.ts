@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { readPdf } from '../report/pdf-pages.ts';
 import { lacksHost } from '../support/hosts.ts';
+import { patient } from '../support/patients.ts';
 import { Driver } from './driver.ts';
 import { blobs, twoVials } from './scenes.ts';
 import { eventually, useWindow } from './use-window.ts';
@@ -101,6 +102,63 @@ describe.skipIf(lacksHost('chromium'))('a study in the window', () => {
     expect(study.scan.marks.map(({ kind }) => kind).sort()).toEqual(['profile', 'ruler']);
     expect(study.notes).toBe('From the first window');
     expect(await other.table(WIDTHS)).toEqual(await ui.table(WIDTHS));
+  });
+
+  it('stores an edit with eight tabs open, shows it in the last, and says so when a write gets no answer', async () => {
+    await ui.import(await ui.write('vials.nii', blob(3)));
+    let page;
+    for (let tab = 2; tab <= 8; tab++) {
+      page = await ui.page.context().newPage();
+      await page.goto(ui.window.server.url);
+      await page.getByRole('heading', { name: 'vials' }).waitFor();
+    }
+    await ui.tab('Study');
+    await ui.type('Study name', 'Renamed');
+    await page.getByRole('heading', { name: 'Renamed' }).waitFor();
+
+    const answered = Promise.withResolvers();
+    await ui.page.route('**/api/edits', (route) => answered.promise.then(() => route.continue()));
+    await ui.type('Study name', 'Later');
+    await ui.page.getByText('Not stored yet: ZeroPhase is busy').waitFor();
+    answered.resolve();
+    expect((await ui.study()).name).toBe('Later');
+  });
+
+  it('asks whether scans with one name and two IDs are of one subject, and orders them by a typed time', async () => {
+    const files = await Promise.all(
+      [1, 2].map((nth) => ui.write(`${nth}.dcm`, blob(4, nth), patient('Rat', `18${nth}`, { date: '2026-04-09' }))),
+    );
+    await ui.choose(files);
+    await ui.press('Group by subject');
+    const question = ui.page.getByText('“Rat (ID 181)” and “Rat (ID 182)” have one name but different IDs.');
+    await question.waitFor();
+    await ui.press('Different subjects');
+    await question.waitFor({ state: 'detached' });
+    await undo();
+    await ui.press('One subject');
+    await ui.tab('Study');
+    await ui.pick('Scan', '2026-04-09 · 1');
+    await ui.type('Time', '14:30:00');
+    await ui.pick('Scan', '2026-04-09 · 2');
+    await ui.type('Time', '09:15:30');
+    expect(await ui.named('combobox', 'Scan').locator('option').allTextContents()).toEqual([
+      '2026-04-09 09:15:30 · 2',
+      '2026-04-09 14:30 · 1',
+    ]);
+    expect((await ui.study()).subjects).toMatchObject([{ name: 'Rat' }]);
+  });
+
+  it('gives a spacing to every scan that was cut from one array', async () => {
+    await ui.choose(await ui.write('five.npy', blobs([5, 12, 16], null, [{ at: [1.2, 6, 8], fwhm: 6 }])));
+    await ui.page.getByRole('dialog').getByRole('combobox', { name: 'Read as' }).selectOption('0 scans');
+    await ui.page.getByRole('dialog').getByText('all 5 scans').waitFor();
+    await ui.type('Row spacing', 0.5);
+    await ui.type('Column spacing', 0.25);
+    await ui.press('Done');
+    const spacings = async () => (await ui.study()).scans.map(({ geometry }) => geometry.spacingMm);
+    expect(await spacings()).toEqual(Array(5).fill([0.5, 0.25]));
+    await undo();
+    await eventually(spacings).toEqual(Array(5).fill(null));
   });
 
   it('scores and checks an imported result against an imported truth', async () => {

@@ -299,7 +299,7 @@ describe('an anonymous report', () => {
         ],
       },
     ),
-    identity: { subject: 'Secret mouse', date: '2019-07-08', tracer: '' },
+    identity: { subject: 'Secret mouse', date: '2019-07-08', time: '', tracer: '' },
     skipped: [
       {
         ref: { kind: 'other-scan', id: '6' },

@@ -61,7 +61,7 @@ function placesInCourse(scans: readonly IronRow[]): [string, PlaceInCourse][] {
     const isTied = (other: IronRow): boolean => other !== row && (!time || !other.time || other.time === time);
     const place = {
       day: isDate(date) && isDate(first.date) ? daysBetween(first.date, date) : null,
-      hours: isTimed ? Number(((seconds[nth] - seconds[0]) / 3600).toPrecision(9)) : null,
+      hours: isTimed ? Number(((seconds[nth] - seconds[0]) / 3600).toPrecision(12)) : null,
       warnings: date && byDate.get(date)?.some(isTied) ? [UNKNOWN_ORDER] : [],
     };
     return [scan, place];

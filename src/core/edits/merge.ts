@@ -54,7 +54,7 @@ export function mergeStudies(into: Study, from: Study): { into: Study; from: Stu
   const ironPgPerCell = into.ironPgPerCell ?? from.ironPgPerCell;
   const ownPgPerCell = from.ironPgPerCell === ironPgPerCell ? null : from.ironPgPerCell;
   // The user has not been asked how these compare with the subjects of the other study.
-  const subjects = addedTo(into.subjects, from.subjects).map(({ id, name }) => ({ id, name }));
+  const subjects = addedTo(into.subjects, from.subjects).map((subject) => ({ ...subject, isDistinct: false }));
   const regions = addedTo(into.regions, from.regions).map((region) => ({
     ...region,
     ironPgPerCell: region.ironPgPerCell ?? ownPgPerCell,

@@ -6,7 +6,7 @@ import { MAX_NAME_LENGTH } from '../study/annotations.ts';
 import { methodRef, THE_SCAN, THE_TRUTH } from '../study/image-ref.ts';
 import type { NewScan } from '../study/new-scan.ts';
 import { firstSettings } from '../study/recipe.ts';
-import { newId, type ScanRecord, type Study } from '../study/records.ts';
+import { newId, newSubject, type ScanRecord, type Study } from '../study/records.ts';
 import { gridOfScan, scanOf } from '../study/scans.ts';
 import { agreementOf, namesInFile, namesOfSubject } from '../study/subject-doubts.ts';
 import { psfScanIds, tidied } from './references.ts';
@@ -56,8 +56,7 @@ export function addScan(
   const { name, sourceSha256, origin, geometry } = added;
   const { details } = origin;
   const knownId = subjectIdFor(study, added);
-  const newSubjects =
-    knownId === undefined ? [{ id: newId(), name: details.subject?.slice(0, MAX_NAME_LENGTH) ?? '' }] : [];
+  const newSubjects = knownId === undefined ? [newSubject(details.subject ?? '')] : [];
   const subjectId = newSubjects.at(0)?.id ?? knownId ?? null;
 
   const neighbour = study.scans.findLast((other) => other.subjectId === subjectId) ?? study.scans.at(0);

@@ -1,4 +1,4 @@
-import { newId, type Study } from '../study/records.ts';
+import { newSubject, type Study } from '../study/records.ts';
 import { scanOf } from '../study/scans.ts';
 import { agreementOf, namesOfSubject } from '../study/subject-doubts.ts';
 import { tidied } from './references.ts';
@@ -11,7 +11,7 @@ export function assignSubject(study: Study, scanId: string, subjectId: string | 
 
 /** Gives a scan a subject of its own. */
 export function addSubject(study: Study, scanId: string, name: string): Study {
-  const subject = { id: newId(), name };
+  const subject = newSubject(name);
   return assignSubject({ ...study, subjects: [...study.subjects, subject] }, scanId, subject.id);
 }
 
@@ -25,7 +25,7 @@ export function nameSubject(study: Study, scanId: string, name: string): Study {
   const { subjectId } = scanOf(study, scanId);
   if (subjectId !== null)
     return { ...study, subjects: study.subjects.map((each) => (each.id === subjectId ? { ...each, name } : each)) };
-  const subject = { id: newId(), name };
+  const subject = newSubject(name);
   return reassigned({ ...study, subjects: [...study.subjects, subject] }, null, subject.id);
 }
 

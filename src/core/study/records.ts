@@ -24,9 +24,13 @@ const subjectSchema = z.object({
   id: idSchema,
   name: line,
   /** The user has said that it is a subject of its own, although it shares its name or its ID with another. */
-  isDistinct: z.boolean().optional(),
+  isDistinct: z.boolean(),
 });
 export type SubjectRecord = z.infer<typeof subjectSchema>;
+
+export function newSubject(name: string): SubjectRecord {
+  return { id: newId(), name: name.slice(0, MAX_NAME_LENGTH), isDistinct: false };
+}
 
 /** An organ, a graft or a sample that is followed through a study. Each scan has at most one mark of it. */
 const regionSchema = z.object({

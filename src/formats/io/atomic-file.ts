@@ -35,6 +35,19 @@ export function writeFailure(error: unknown): unknown {
   return new InputError(problem, { cause: error });
 }
 
+/** A new name outlasts a power cut only once its folder is on the disk. Windows and some network disks cannot sync one. */
+function syncFolder(folder: string): void {
+  let descriptor: number | undefined;
+  try {
+    descriptor = fs.openSync(folder, 'r');
+    fs.fsyncSync(descriptor);
+  } catch {
+    // The file itself is whole and in its place.
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}
+
 /** Has `fill` write a new file beside `target`, which then takes its place. */
 export function replaceFile(
   target: string,
@@ -51,6 +64,7 @@ export function replaceFile(
       fs.closeSync(descriptor);
     }
     fs.renameSync(partial, target);
+    syncFolder(dirname(target));
   } catch (error) {
     fs.rmSync(partial, { force: true });
     throw error;

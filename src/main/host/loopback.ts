@@ -7,6 +7,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { InputError } from '../../core/errors.ts';
 import { MAX_UPLOAD_BYTES } from '../../core/upload.ts';
+import { serveEventSockets } from './event-socket.ts';
 import { sameOriginOnly, tokenOnly } from './guards.ts';
 import { refusal } from './refusal.ts';
 import type { Handler } from './site.ts';
@@ -41,12 +42,14 @@ export async function serveOnLoopback(
     .all('*', (context) => site(context.req.raw));
   // A large scan can take any time to come through a tunnel.
   const server = createServer({ requestTimeout: 0, headersTimeout: 60_000 }, getRequestListener(app.fetch));
+  const closeSockets = serveEventSockets(server, app.fetch);
   await once(server.listen(port, LOOPBACK), 'listening').catch((error: unknown) => {
     throw explainListenFailure(port, error);
   });
   return {
     url: `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/?token=${token}`,
     async close() {
+      closeSockets();
       server.close().closeAllConnections();
       await once(server, 'close');
     },

@@ -1,21 +1,13 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../../core/errors.ts';
 import { copyDatabase } from '../../formats/io/database-copy.ts';
+import { checkIsNoOpenLibrary } from '../../formats/io/database-use.ts';
 import type { JobPool } from '../../workers/pool.ts';
 import { BUSY_TIMEOUT_MS, explainFailure, isDamage } from './failures.ts';
 
-/** Refuses a path whose replacement would destroy an open library: this one, or any that has a log beside it. */
-export function checkIsNoLibrary(db: Database, target: string): void {
-  const real = existsSync(target) ? realpathSync(target) : target;
-  const isThisOne = existsSync(db.name) && real.replace(/-(wal|shm)$/, '') === realpathSync(db.name);
-  if (isThisOne || existsSync(`${real}-wal`)) {
-    throw new InputError(`${target}: this file belongs to a library that is in use. Choose another name.`);
-  }
-}
-
 function checkTarget(db: Database, target: string): void {
-  checkIsNoLibrary(db, target);
+  checkIsNoOpenLibrary(target, db.name);
   if (existsSync(target) && !statSync(target).isFile()) {
     throw new InputError(`${target}: this is not a file. Give the backup a file's name.`);
   }

@@ -3,6 +3,7 @@ import { chmodSync, closeSync, existsSync, mkdirSync, openSync, statSync } from 
 import { dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.ts';
 import { OWNER_ONLY } from '../../formats/io/database-copy.ts';
+import { lockFileOf } from '../../formats/io/database-use.ts';
 import { backUp } from './backup.ts';
 import { dataFolder } from './data-folder.ts';
 import { BUSY_TIMEOUT_MS, DamageError, explainFailure, isBusy } from './failures.ts';
@@ -82,14 +83,18 @@ function recordTables(version: number): string[] {
   return ['studies', 'scans', version < 3 ? 'annotations' : 'marks', 'results'];
 }
 
-/** Looks at a file without changing it, and gives its version. */
-function inspect(path: string, latest: number): number {
-  if (!statSync(path).isFile()) throw new InputError(`${path}: this is not a file. Name the library's own file.`);
-  checkIsNotCutToNothing(path);
+function connectToInspect(path: string): Database {
   // A writer would fold a log into the file as it closes. But only a writer clears away the side files that it made,
   // and rolls back the journal of a process that died while it was creating the library.
   const readonly = existsSync(`${path}-wal`) && !existsSync(`${path}-journal`);
-  const db = new Sqlite(path, { readonly, timeout: BUSY_TIMEOUT_MS });
+  return new Sqlite(path, { readonly, timeout: BUSY_TIMEOUT_MS });
+}
+
+/** Looks at a file without changing it, and gives its version. */
+export function inspect(path: string, latest: number, connect: (path: string) => Database = connectToInspect): number {
+  if (!statSync(path).isFile()) throw new InputError(`${path}: this is not a file. Name the library's own file.`);
+  checkIsNotCutToNothing(path);
+  const db = connect(path);
   try {
     const version = checkedVersion(db, path, latest);
     if (statSync(path).size < CHECK_WHOLE_BELOW_BYTES) checkPages(db, 'quick_check');
@@ -113,6 +118,19 @@ function setJournalMode(db: Database, mode: 'WAL' | 'DELETE'): void {
   }
 }
 
+/** Keeps a shared lock on the library's lock file until `db` is closed, which tells a backup not to replace it. */
+function markAsOpen(db: Database): void {
+  const path = lockFileOf(db.name);
+  if (!existsSync(path)) closeSync(openSync(path, 'a', OWNER_ONLY));
+  const lock = new Sqlite(path, { readonly: true, timeout: BUSY_TIMEOUT_MS });
+  const close = db.close.bind(db);
+  db.close = (): Database => {
+    lock.close();
+    return close();
+  };
+  lock.exec('BEGIN; PRAGMA schema_version');
+}
+
 /** Opens a study database, creating or migrating it as needed. A file that it cannot trust is left untouched. */
 export function openDatabase(path: string, migrations: readonly Migration[] = MIGRATIONS): Database {
   let db: Database | undefined;
@@ -129,29 +147,18 @@ export function openDatabase(path: string, migrations: readonly Migration[] = MI
     db = new Sqlite(path, { timeout: BUSY_TIMEOUT_MS });
     if (version > 0 && version < migrations.length) backUp(db, `${path}.v${version}.backup`);
     // A write-ahead log is indexed in shared memory, which two computers do not share.
-    setJournalMode(db, isOnNetworkDisk(path) ? 'DELETE' : 'WAL');
-    db.pragma('synchronous = FULL');
+    const isShared = isOnNetworkDisk(path);
+    if (isShared) markAsOpen(db);
+    setJournalMode(db, isShared ? 'DELETE' : 'WAL');
+    // A rollback journal commits by being deleted, which only EXTRA syncs. On macOS, only fullfsync reaches the disk itself.
+    db.pragma('synchronous = EXTRA');
+    db.pragma('fullfsync = ON');
     db.pragma('foreign_keys = ON');
     db.pragma(`journal_size_limit = ${64 * 2 ** 20}`);
     if (version < migrations.length) migrate(db, migrations);
     return db;
   } catch (error) {
     db?.close();
-    throw explainFailure(path, error);
-  }
-}
-
-/**
- * Opens an existing database to read from. Unless it needs migrating, it keeps its journal mode and its permissions,
- * so that looking at a backup does not change it, and works on a read-only disk.
- */
-export function openToRead(path: string): Database {
-  if (!existsSync(path))
-    throw new InputError(`${path}: there is no library there. Check the path, or import a scan first.`);
-  try {
-    const isCurrent = inspect(path, MIGRATIONS.length) === MIGRATIONS.length;
-    return isCurrent ? new Sqlite(path, { timeout: BUSY_TIMEOUT_MS }) : openDatabase(path);
-  } catch (error) {
     throw explainFailure(path, error);
   }
 }

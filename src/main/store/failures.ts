@@ -32,6 +32,12 @@ export function isBusy(error: unknown): boolean {
   return /^SQLITE_(BUSY|LOCKED)/.test(codeOf(error));
 }
 
+/** Whether a failure may be only that nothing can be written there, since the disk is full or read-only. */
+export function cannotWrite(error: unknown): boolean {
+  const cause = error instanceof StorageError ? error.cause : error;
+  return /^(SQLITE_(FULL|IOERR|CANTOPEN|READONLY)|ENOSPC|EDQUOT|EFBIG|EROFS|EACCES)/.test(codeOf(cause));
+}
+
 function explain(error: unknown): string | null {
   const code = codeOf(error);
   if (isDamage(error)) return `the database is damaged (${messageOf(error)}). ${DAMAGED}`;
@@ -57,5 +63,5 @@ function explain(error: unknown): string | null {
 /** Turns a failure of SQLite or the disk into a message for the user, and passes any other error on. */
 export function explainFailure(path: string, error: unknown): unknown {
   const explanation = explain(error);
-  return explanation ? new StorageError(`${path}: ${explanation}`) : error;
+  return explanation ? new StorageError(`${path}: ${explanation}`, { cause: error }) : error;
 }

@@ -6,6 +6,9 @@ import { api, ApiError } from './client.ts';
 /** Gathers the steps of a drag or a burst of typing into one write. */
 const GATHER_MS = 120;
 const RETRY_MS = 4000;
+/** A write that has had no answer after this long is reported. */
+const STALL_MS = 5000;
+const STALLED = 'ZeroPhase is busy. If it is working for many tabs, close some of them.';
 
 interface Saving {
   /** Whether anything has yet to reach the disk, and why, if it has failed to. */
@@ -36,6 +39,7 @@ const queue = {
   edits: [] as QueuedEdit[],
   values: new Map<string, QueuedValues>(),
   timer: undefined as number | undefined,
+  stallTimer: undefined as number | undefined,
   /** Writes, and the reads that must not cross them, take their turns here. */
   turn: Promise.resolve() as Promise<unknown>,
 };
@@ -44,8 +48,17 @@ function schedule(delayMs: number): void {
   queue.timer ??= window.setTimeout(() => void flushEdits(), delayMs);
 }
 
+/** Says so if what is waiting has not been tried soon. */
+function watchForStall(): void {
+  queue.stallTimer ??= window.setTimeout(
+    () => useSaving.setState(({ failure }) => ({ failure: failure ?? STALLED })),
+    STALL_MS,
+  );
+}
+
 function noteQueued(): void {
   if (!useSaving.getState().pending) useSaving.setState({ pending: true });
+  watchForStall();
   schedule(GATHER_MS);
 }
 
@@ -108,7 +121,11 @@ async function writeAll(): Promise<void> {
     }
     if (queue.values.get(record) === queued) queue.values.delete(record);
   }
-  useSaving.setState({ pending: queue.edits.length + queue.values.size > 0, failure });
+  const pending = queue.edits.length + queue.values.size > 0;
+  useSaving.setState({ pending, failure });
+  clearTimeout(queue.stallTimer);
+  queue.stallTimer = undefined;
+  if (pending) watchForStall();
   if (failure) schedule(RETRY_MS);
 }
 

@@ -1,5 +1,6 @@
 import type { WorkstationEvent } from '../../main/services/events.ts';
 import type { JobView } from '../../main/services/queue.ts';
+import { bridge } from '../api/bridge.ts';
 import { WINDOW_ID } from '../api/client.ts';
 import { attempt, tell } from '../controls/messages.ts';
 import { receiveImports } from '../features/import/import-store.ts';
@@ -50,20 +51,32 @@ function receive(event: WorkstationEvent): unknown {
   }
 }
 
+/** The desktop's own scheme has no WebSockets. In a browser, event streams would use up the connections that its tabs share. */
+function connect(onEnd: () => void): EventSource | WebSocket {
+  const path = `/api/events?window=${WINDOW_ID}`;
+  if (!bridge) return Object.assign(new WebSocket(`ws://${location.host}${path}`), { onclose: onEnd });
+  const stream = new EventSource(path);
+  stream.onerror = (): void => {
+    stream.close();
+    onEnd();
+  };
+  return stream;
+}
+
+function reconnectSoon(): void {
+  useWorkspace.setState({ isConnected: false });
+  useJobs.setState({ lastAskedId: 0 });
+  setTimeout(listenForEvents, RECONNECT_MS);
+}
+
 /** Follows the workstation's events, and catches up after any gap in them. */
 export function listenForEvents(): void {
-  const events = new EventSource(`/api/events?window=${WINDOW_ID}`);
+  const events = connect(reconnectSoon);
   events.onmessage = ({ data }: MessageEvent<string>): void =>
     attempt(() => receive(JSON.parse(data) as WorkstationEvent));
   events.onopen = (): void => {
     // The workstation takes a gap for a window that has closed.
     if (!useWorkspace.getState().isConnected) attempt(() => Promise.all([holdOpenStudy(), reloadAll()]));
     useWorkspace.setState({ isConnected: true });
-  };
-  events.onerror = (): void => {
-    events.close();
-    useWorkspace.setState({ isConnected: false });
-    useJobs.setState({ lastAskedId: 0 });
-    setTimeout(listenForEvents, RECONNECT_MS);
   };
 }

@@ -1,5 +1,5 @@
 import Sqlite from 'better-sqlite3';
-import { messageOf } from '../../core/errors.ts';
+import { InputError, messageOf } from '../../core/errors.ts';
 import { copyDatabase } from '../../formats/io/database-copy.ts';
 
 interface Failure {
@@ -16,6 +16,7 @@ export function run({ path, target, timeout }: { path: string; target: string; t
     copyDatabase(db, target);
     return null;
   } catch (error) {
+    if (error instanceof InputError) throw error;
     const { code, syscall } = error as NodeJS.ErrnoException;
     return { message: messageOf(error), code, syscall };
   } finally {

@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
+import { WebSocket } from 'ws';
+import { EventStreams } from '../../../src/main/api/event-streams.ts';
 import { serveOnLoopback } from '../../../src/main/host/loopback.ts';
 import { createSite } from '../../../src/main/host/site.ts';
 
@@ -125,4 +127,22 @@ describe('with the token', () => {
 
 it('says so when its port is taken', async () => {
   await expect(serveOnLoopback(createSite(api), Number(new URL(server.url).port))).rejects.toThrow(/is in use/);
+});
+
+it('the events come over a WebSocket to the page alone, and its end is heard of', async () => {
+  const gone = Promise.withResolvers();
+  const streams = new EventStreams(gone.resolve);
+  const own = await serveOnLoopback(createSite({ fetch: () => streams.open([{ kind: 'calibrations' }], 'tab') }), 0);
+  onTestFinished(() => own.close());
+  const { host, origin } = new URL(own.url);
+  const connect = (path, options) => new WebSocket(`ws://${host}${path}`, options);
+  const refusalOf = async (socket) => (await once(socket, 'error'))[0].message;
+  expect(await refusalOf(connect('/api/events', { origin }))).toContain('401');
+  expect(await refusalOf(connect(`/api/events${token(own)}`, { origin: 'http://localhost:1' }))).toContain('403');
+  expect(await refusalOf(connect(`/api/studies${token(own)}`, { origin }))).toContain('404');
+
+  const socket = connect(`/api/events${token(own)}`, { origin });
+  expect(JSON.parse((await once(socket, 'message'))[0])).toEqual({ kind: 'calibrations' });
+  socket.close();
+  expect(await gone.promise).toBe('tab');
 });

@@ -4,7 +4,8 @@ import Sqlite from 'better-sqlite3';
 import { describe, expect, it } from 'vitest';
 import { backUp } from '../../../src/main/store/backup.ts';
 import { checkDatabase } from '../../../src/main/store/check.ts';
-import { openDatabase, openToRead } from '../../../src/main/store/database.ts';
+import { openDatabase } from '../../../src/main/store/database.ts';
+import { openToRead } from '../../../src/main/store/open-to-read.ts';
 import { MIGRATIONS } from '../../../src/main/store/migrations/steps.ts';
 import { blob } from '../../support/blob.ts';
 import { runBuilt, scratchFolder } from '../../support/cli.ts';
@@ -30,7 +31,7 @@ function using(db, work) {
 it('logs ahead, syncs every commit and enforces references', () => {
   const { db } = scratchLibrary();
   const values = ['journal_mode', 'synchronous', 'foreign_keys'].map((name) => db.pragma(name, { simple: true }));
-  expect(values).toEqual(['wal', 2, 1]);
+  expect(values).toEqual(['wal', 3, 1]);
 });
 
 it.skipIf(process.platform === 'win32')('keeps the library, its log and its backups to their owner', () => {

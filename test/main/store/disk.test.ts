@@ -1,14 +1,15 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { checkDatabase } from '../../../src/main/store/check.ts';
-import { openToRead } from '../../../src/main/store/database.ts';
+import { openToRead } from '../../../src/main/store/open-to-read.ts';
 import { explainFailure } from '../../../src/main/store/failures.ts';
 import { writeBlob } from '../../support/blob.ts';
 import { CLI_BUILT, runBuilt, scratchFolder } from '../../support/cli.ts';
 import { addBlob, addResult, scratchLibrary } from '../../support/library.ts';
+import { fixturePath } from '../../support/shared-data.ts';
 
 const ONE_MEGABYTE = [512, 512];
 const canMount = spawnSync('unshare', ['-rm', 'mount', '-t', 'tmpfs', 'none', tmpdir()]).status === 0;
@@ -55,6 +56,52 @@ it('a result that does not fit leaves the one that it would have replaced', () =
     }
   }).toThrow(/the disk is full/);
   expect(checkDatabase(db).results).toBe(1);
+});
+
+/** What leaves a disk of so many files with no room to write. */
+const FILLERS = {
+  'with no free space': 'cat /dev/zero > filler',
+  'with no room for one more file': 'for n in $(seq 20); do touch filler-$n; done',
+  'that is read-only': 'mount -o remount,bind,ro "$DISK"',
+};
+
+/** Runs each command in turn on a library that lies on a disk that has been filled, and gives what they all print. */
+function onFilledDisk(folder, filler, commands) {
+  const script = `mount -t tmpfs -o size=8m,nr_inodes=12 none "$DISK" && cp -a "$FOLDER/." "$DISK" && cd "$DISK" || exit 99
+    (${filler}) 2> /dev/null
+    ${commands.map((command) => `"$@" ${command} --db "$DISK/studies.db"`).join(' && ')}`;
+  const env = { ...process.env, DISK: scratchFolder(), FOLDER: folder };
+  return spawnSync('unshare', ['-rm', 'sh', '-c', script, 'sh', process.execPath, CLI_BUILT, 'studies'], {
+    env,
+    encoding: 'utf8',
+  });
+}
+
+describe.skipIf(!canMount)('a library can be read and rescued', () => {
+  const LIBRARIES = {
+    closed: (path) => copyFileSync(closedLibrary().path, path),
+    'of an earlier format': (path) => copyFileSync(fixturePath('version-1.db'), path),
+    'left by a kill, with its latest work in its log'(path) {
+      const { db, path: open } = scratchLibrary();
+      addBlob(db, 1);
+      for (const ending of ['', '-wal']) copyFileSync(open + ending, path + ending);
+    },
+  };
+  const cases = Object.keys(FILLERS).flatMap((disk) => Object.keys(LIBRARIES).map((library) => [library, disk]));
+
+  it.each(cases.filter(([library, disk]) => !(/kill/.test(library) && /read-only/.test(disk))))(
+    'if it is %s, on a disk %s',
+    (library, disk) => {
+      const folder = scratchFolder();
+      const out = scratchFolder();
+      LIBRARIES[library](join(folder, 'studies.db'));
+      const commands = ['list', 'check', `backup ${out}/copy.db`, `export 1 -o ${out}/study.zerophase`];
+      const { stdout, stderr, status } = onFilledDisk(folder, FILLERS[disk], commands);
+      expect([stderr, status]).toEqual(['', 0]);
+      expect(stdout).toContain(runBuilt('studies', 'list', '--db', join(out, 'copy.db')).stdout);
+      expect(stdout).toMatch(/^1 +\S.*: ok \(/ms);
+    },
+  );
 });
 
 describe.skipIf(!canMount)('on a real disk', () => {

@@ -13,7 +13,7 @@ import { addSubject } from '../../../src/core/edits/subjects.ts';
 import { parseCalibration } from '../../../src/core/study/calibration.ts';
 import { listCalibrations } from '../../../src/main/store/calibrations.ts';
 import { checkDatabase } from '../../../src/main/store/check.ts';
-import { openToRead } from '../../../src/main/store/database.ts';
+import { openToRead } from '../../../src/main/store/open-to-read.ts';
 import { pixelsIn } from '../../../src/main/store/pixels.ts';
 import { listStudies, readStudy } from '../../../src/main/store/studies.ts';
 import { blob, writeBlob } from '../../support/blob.ts';

@@ -1,3 +1,4 @@
+import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect, it, onTestFinished, vi } from 'vitest';
@@ -67,7 +68,38 @@ it('a library that is moved to a network disk gives up its write-ahead log, and 
   expect(moved.prepare('SELECT name FROM studies').pluck().all()).toEqual(['blob 1']);
 });
 
+it.each([
+  ['a local', '0', 'wal'],
+  ['a network', '1', 'delete'],
+])(
+  'on %s disk, a backup replaces a library only once nobody has it open, and a commit is synced whole',
+  (_, isShared, journal) => {
+    const { path } = scratchLibrary();
+    vi.stubEnv('ZEROPHASE_NETWORK_DISK', isShared);
+    const other = scratchLibrary();
+    const second = openDatabase(other.path);
+    addBlob(other.db, 1);
+    const settings = ['journal_mode', 'synchronous', 'fullfsync'].map((name) => second.pragma(name, { simple: true }));
+    expect(settings).toEqual([journal, 3, 1]);
+    vi.unstubAllEnvs();
+
+    const backUpTo = (target) => runBuilt('studies', 'backup', target, '--db', path);
+    const link = join(other.folder, 'link.db');
+    symlinkSync(other.path, link);
+    for (const target of [other.path, link, `${other.path}-journal`])
+      expect(backUpTo(target).stderr).toContain('in use');
+    other.db.close();
+    expect(backUpTo(other.path).stderr).toContain('in use');
+    expect(second.prepare('SELECT count(*) FROM studies').pluck().get()).toBe(1);
+    second.close();
+    expect(backUpTo(other.path).status).toBe(0);
+    expect(runBuilt('studies', 'list', '--json', '--db', other.path).json()).toEqual([]);
+  },
+);
+
 it('tells a network disk from a local one on each system', () => {
+  // These are BeeGFS, GFS2, OCFS2, PanFS and a VMware share.
+  expect([0x19830326, 0x01161970, 0x7461636f, 0xaad7aaea | 0, 0xbacbacbc].every(isLinuxNetworkType)).toBe(true);
   expect([0x6969, 0xff534d42 | 0, 0xef53, 0x9123683e].map(isLinuxNetworkType)).toEqual([true, true, false, false]);
   const paths = ['\\\\nas\\lab\\a.db', '\\\\?\\UNC\\nas\\lab\\a.db', '\\\\?\\C:\\a.db', 'C:\\a.db'];
   expect(paths.map(isWindowsShare)).toEqual([true, true, false, false]);

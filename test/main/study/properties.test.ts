@@ -7,7 +7,13 @@ import { setGeometry } from '../../../src/core/edits/geometry.ts';
 import * as marks from '../../../src/core/edits/marks.ts';
 import { layOver } from '../../../src/core/edits/overlays.ts';
 import { deleteResult, deleteScan, keepResult, withAnalysis, withScan } from '../../../src/core/edits/scans.ts';
-import { addSubject, assignSubject, nameSubject } from '../../../src/core/edits/subjects.ts';
+import {
+  addSubject,
+  assignSubject,
+  joinSubjects,
+  keepSubjectsApart,
+  nameSubject,
+} from '../../../src/core/edits/subjects.ts';
 import { InputError } from '../../../src/core/errors.ts';
 import { transposeGeometry } from '../../../src/core/study/geometry.ts';
 import { methodRef, THE_SCAN } from '../../../src/core/study/image-ref.ts';
@@ -21,7 +27,8 @@ const pick = (list, nth) => list[nth % list.length];
 const COMMANDS = {
   notes: (study, _, n) => ({ ...study, notes: `Note ${n}`, tags: [`${n}`] }),
   ironPerCell: (study, _, n) => ({ ...study, ironPgPerCell: n + 1 }),
-  date: (study, { id }, n) => withScan(study, id, { date: `2026-04-1${n % 10}`, tracer: `Tracer ${n}` }),
+  date: (study, { id }, n) =>
+    withScan(study, id, { date: `2026-04-1${n % 10}`, time: `0${n % 10}:00:00`, tracer: `Tracer ${n}` }),
   drawLine: (study, { id }, n) => marks.putAnnotation(study, id, lineOf([0, n], [9, 9])),
   drawRegion: (study, { id }, n) => marks.putAnnotation(study, id, boxAround(n % 3, `Region ${n}`, n % 2 ? n : null)),
   deleteMark: (study, scan, n) => scan.marks[0] && marks.deleteMark(study, scan.id, pick(scan.marks, n).id),
@@ -40,6 +47,17 @@ const COMMANDS = {
   addSubject: (study, { id }, n) => addSubject(study, id, `Mouse ${n}`),
   nameSubject: (study, { id }, n) => nameSubject(study, id, `Rat ${n}`),
   assignSubject: (study, { id }, n) => assignSubject(study, id, pick(study.subjects, n)?.id ?? null),
+  joinSubjects: (study) =>
+    study.subjects[1] &&
+    joinSubjects(
+      study,
+      study.subjects.map(({ id }) => id),
+    ),
+  keepApart: (study) =>
+    keepSubjectsApart(
+      study,
+      study.subjects.map(({ id }) => id),
+    ),
   spacing: (study, { id }, n) => setGeometry(study, id, { spacingMm: [n + 1, 1] }),
   transpose: (study, { id, geometry, origin }) => setGeometry(study, id, transposeGeometry(geometry, origin.grid)),
   layOver: (study, { id }, n) =>

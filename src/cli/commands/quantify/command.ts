@@ -13,7 +13,7 @@ import { splitProgress } from '../../../core/progress.ts';
 import { secondsOfFrame } from '../../../core/scan.ts';
 import { MAX_NAME_LENGTH } from '../../../core/study/annotations.ts';
 import { calibrationJson, type CalibrationRecord, parseCalibration } from '../../../core/study/calibration.ts';
-import { newId, type Study } from '../../../core/study/records.ts';
+import { newId, newSubject, type Study } from '../../../core/study/records.ts';
 import { readSources } from '../../../formats/io/disk.ts';
 import { stemOf } from '../../../formats/io/source.ts';
 import { decodeText } from '../../../formats/text/encoding.ts';
@@ -61,7 +61,7 @@ async function addMarkedFile(
 }
 
 function withOneSubject(study: Study, name: string): Study {
-  const subject = { id: newId(), name: name.slice(0, MAX_NAME_LENGTH) };
+  const subject = newSubject(name);
   return { ...study, subjects: [subject], scans: study.scans.map((scan) => ({ ...scan, subjectId: subject.id })) };
 }
 

@@ -6,8 +6,9 @@ import { counted } from '../../../formats/io/messages.ts';
 import type { ServiceContext } from '../../../main/services/context.ts';
 import { backUp } from '../../../main/store/backup.ts';
 import { checkDatabase } from '../../../main/store/check.ts';
-import { type Database, openDatabase, openToRead } from '../../../main/store/database.ts';
+import { type Database, openDatabase } from '../../../main/store/database.ts';
 import { explainFailure } from '../../../main/store/failures.ts';
+import { openAsStored, openToRead } from '../../../main/store/open-to-read.ts';
 import { listStudies } from '../../../main/store/studies.ts';
 import { JobPool } from '../../../workers/pool.ts';
 import { addInputOptions } from '../../input.ts';
@@ -55,7 +56,7 @@ async function check(path: string, { json }: { json?: boolean }): Promise<void> 
 
 async function backUpLibrary(path: string, target: string): Promise<void> {
   await aboutFile(target, () => checkWritable(target));
-  await withLibrary(openToRead(path), ({ db }) => backUp(db, target));
+  await withLibrary(openAsStored(path).db, ({ db }) => backUp(db, target));
   process.stdout.write(`${target}: backed up from ${path}\n`);
 }
 

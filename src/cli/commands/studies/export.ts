@@ -8,7 +8,7 @@ import type { FrameChoice } from '../../../formats/read-path.ts';
 import type { ServiceContext } from '../../../main/services/context.ts';
 import { exportImage } from '../../../main/services/export.ts';
 import { exportArchive } from '../../../main/store/archive.ts';
-import { checkIsNoLibrary } from '../../../main/store/backup.ts';
+import { checkIsNoOpenLibrary } from '../../../formats/io/database-use.ts';
 import { readStudy } from '../../../main/store/studies.ts';
 import { aboutFile, printNotice, writeOutputFile } from '../../output.ts';
 
@@ -40,7 +40,7 @@ async function imageBytes(context: ServiceContext, id: number, flags: ExportFlag
 /** Writes a whole study, or one of its images, as the output's extension asks. */
 export async function exportStudy(context: ServiceContext, id: number, flags: ExportFlags): Promise<void> {
   const { output, scan, frame, result } = flags;
-  checkIsNoLibrary(context.db, output);
+  checkIsNoOpenLibrary(output, context.db.name);
   await aboutFile(output, () => checkWritable(output));
   const isWhole = output.toLowerCase().endsWith('.zerophase');
   if (isWhole && (scan ?? frame ?? result) !== undefined) {

@@ -1,54 +1,16 @@
-import { type MeasurementInput, measureScan } from '../core/analysis/measure.ts';
-import type { IronRow } from '../core/measure/iron/trend.ts';
-import type { CalibrationRecord, Conditions } from '../core/study/calibration.ts';
-import type { Annotation } from '../core/study/annotations.ts';
-import { imageKey } from '../core/study/image-ref.ts';
-import { SERIES } from '../core/study/series.ts';
-import type { ReportImage, ReportInput, ReportScan } from './input.ts';
+import { type MeasurementInput, measureScan } from '../../core/analysis/measure.ts';
+import type { IronRow } from '../../core/measure/iron/trend.ts';
+import type { CalibrationRecord, Conditions } from '../../core/study/calibration.ts';
+import type { Annotation } from '../../core/study/annotations.ts';
+import { imageKey, type ImageRef } from '../../core/study/image-ref.ts';
+import { SERIES } from '../../core/study/series.ts';
+import type { ReportImage, ReportInput, ReportScan } from '../input.ts';
+import { isIdentifying, REMOVED, type Scrub, scrubberFor } from './identifiers.ts';
 
-const REMOVED = '[removed]';
-
-/** What identifies the subject, longest first. A lone letter or a small number identifies nobody, and is everywhere. */
-function identifiersOf({ study, scans }: ReportInput): string[] {
-  const subjects = [
-    ...scans.map(({ record }) => record.origin.details.subject ?? ''),
-    ...scans.map(({ identity }) => identity.subject ?? ''),
-  ];
-  const files = scans
-    .flatMap(({ record, input, pictures }) => [
-      record.origin.fileName,
-      ...[...input.images, ...pictures].flatMap(({ psfFileName, file }) => [psfFileName ?? '', file?.name ?? '']),
-    ])
-    .flatMap((path) => [path, ...path.split(/[/\\]/)])
-    .flatMap((name) => [name, name.replace(/(\.\w{1,5}){1,2}$/, '')]);
-  const others = scans.flatMap(({ record: { name, origin }, anatomy, identity }) => [
-    name,
-    identity.date,
-    anatomy?.name,
-    origin.details.study,
-    origin.details.date,
-  ]);
-  const nameParts = subjects.flatMap((subject) => subject.match(/[\p{L}\p{M}\p{N}]{3,}/gu) ?? []);
-  const all = [...subjects, ...nameParts, study.name, ...files, ...others];
-  const usable = all.map((text) => (text ?? '').normalize('NFC').trim()).filter((text) => !/^(.?|\d\d)$/u.test(text));
-  return [...new Set(usable)].sort((a, b) => b.length - a.length);
+/** A scan keeps a name that says only what it is, such as "Day 7". Any other gives way to a number. */
+function anonymousName(name: string, numbered: string, scrub: Scrub): string {
+  return isIdentifying(name) || scrub(name) !== name ? numbered : name;
 }
-
-/** Matches whole words only, in any case, and whatever stands between the words of a name. */
-function patternOf(identifiers: readonly string[]): RegExp | null {
-  const letter = '[\\p{Script=Latin}\\p{Script=Greek}\\p{Script=Cyrillic}]';
-  const alternatives = identifiers.flatMap((identifier) => {
-    const words = identifier.match(/[\p{L}\p{M}\p{N}]+/gu);
-    if (!words) return [];
-    const edge = (word: string): string => (/\p{N}/u.test(word) ? '\\p{N}' : letter);
-    const before = edge(words[0][0]);
-    const after = edge(words[words.length - 1].slice(-1));
-    return [`(?<!${before})${words.join('[^\\p{L}\\p{N}]{0,3}')}(?!${after})`];
-  });
-  return alternatives.length > 0 ? new RegExp(alternatives.join('|'), 'giu') : null;
-}
-
-type Scrub = (text: string) => string;
 
 function anonymousAnnotation<T extends Annotation>(annotation: T, scrub: Scrub): T {
   const name = scrub(annotation.name);
@@ -57,26 +19,33 @@ function anonymousAnnotation<T extends Annotation>(annotation: T, scrub: Scrub):
   return { ...annotation, name, vials };
 }
 
-/** The label of a kept run, an imported result or another scan is made of the user's names, and gives way to a number. */
-function anonymousLabel({ ref, series, label }: ReportImage, all: readonly ReportImage[]): string {
-  if (!('id' in ref)) return label;
-  const number = all.filter((other) => other.ref.kind === ref.kind).findIndex(({ key }) => key === imageKey(ref)) + 1;
-  const stems = { result: `${SERIES[series].label}: run`, imported: SERIES.imported.label, 'other-scan': 'Other scan' };
-  return `${stems[ref.kind]} ${number}`;
+/** The label of an imported result or of another scan is that scan's name. */
+function anonymousLabel(
+  { ref, label }: Pick<ReportImage, 'ref' | 'label'>,
+  all: readonly ImageRef[],
+  scrub: Scrub,
+): string {
+  if (ref.kind !== 'imported' && ref.kind !== 'other-scan') return 'id' in ref ? scrub(label) : label;
+  const number =
+    all
+      .filter(({ kind }) => kind === ref.kind)
+      .map(imageKey)
+      .indexOf(imageKey(ref)) + 1;
+  return anonymousName(label, `${ref.kind === 'imported' ? SERIES.imported.label : 'Other scan'} ${number}`, scrub);
 }
 
-function anonymousImage(image: ReportImage, all: readonly ReportImage[], scrub: Scrub): ReportImage {
+function anonymousImage(image: ReportImage, all: readonly ImageRef[], scrub: Scrub): ReportImage {
   const { result } = image;
   const psf = result?.outcome.psf ?? null;
   const description = psf?.description.replace(/^From .*(, \d+( × \d+)+ pixels)/su, 'From a file$1') ?? '';
   return {
     ...image,
-    label: anonymousLabel(image, all),
+    label: anonymousLabel(image, all, scrub),
     psfFileName: undefined,
     file: image.file && { ...image.file, name: '' },
     result: result && {
       ...result,
-      keptAs: null,
+      keptAs: result.keptAs && scrub(result.keptAs),
       outcome: { ...result.outcome, psf: psf && { ...psf, description }, notices: result.outcome.notices.map(scrub) },
     },
   };
@@ -97,7 +66,7 @@ function anonymousRows({ ironRows, scans }: ReportInput, scrub: Scrub): IronRow[
   return ironRows.map((row) => ({
     ...row,
     subject: `Subject ${subjects.indexOf(row.subjectId) + 1}`,
-    scanName: `Scan ${scans.findIndex(({ record }) => record.id === row.scan) + 1}`,
+    scanName: anonymousName(row.scanName, `Scan ${scans.findIndex(({ record }) => record.id === row.scan) + 1}`, scrub),
     date: '',
     time: '',
     region: scrub(row.region),
@@ -113,7 +82,7 @@ function anonymousIron(
   if (!iron) return null;
   const { regions, summedOn, conditions, calibration } = iron.context;
   const summed = images.find(({ image }) => image.data === iron.frame.image.data);
-  const label = summed?.series === summedOn.series ? summed.label : SERIES[summedOn.series].label;
+  const label = summed?.series === summedOn.series ? summed.label : scrub(summedOn.label);
   const context = {
     regions: regions.map((region) => anonymousAnnotation(region, scrub)),
     summedOn: { ...summedOn, label },
@@ -128,14 +97,14 @@ function anonymousScan(scan: ReportScan, nth: number, scrub: Scrub): ReportScan 
   const { record, identity, anatomy } = scan;
   const { origin } = record;
   const { simulated, gradientTPerM, diameterNm } = origin.details;
-  const all = [...scan.input.images, ...scan.pictures];
+  const all = [...scan.input.images, ...scan.pictures, ...scan.skipped].map(({ ref }) => ref);
   const images = scan.input.images.map((image) => anonymousImage(image, all, scrub));
   const lines = scan.input.lines.map((line) => anonymousAnnotation(line, scrub));
   const input = { ...scan.input, images, lines, iron: anonymousIron(scan.input, images, scrub) };
   return {
     record: {
       ...record,
-      name: `Scan ${nth + 1}`,
+      name: anonymousName(record.name, `Scan ${nth + 1}`, scrub),
       origin: {
         ...origin,
         fileName: '',
@@ -154,10 +123,10 @@ function anonymousScan(scan: ReportScan, nth: number, scrub: Scrub): ReportScan 
     pictures: scan.pictures.map((image) => anonymousImage(image, all, scrub)),
     skipped: scan.skipped.map((image) => ({
       ...image,
-      label: 'id' in image.ref ? 'Another image' : image.label,
+      label: anonymousLabel(image, all, scrub),
       reason: scrub(image.reason),
     })),
-    anatomy: anatomy && { ...anatomy, name: 'the anatomy' },
+    anatomy: anatomy && { ...anatomy, name: anonymousName(anatomy.name, 'the anatomy', scrub) },
   };
 }
 
@@ -166,15 +135,14 @@ function anonymousScan(scan: ReportScan, nth: number, scrub: Scrub): ReportScan 
  * struck out of whatever the user wrote. Nothing later in the report sees them, so nothing later can leak them.
  */
 export function anonymise(given: ReportInput): { input: ReportInput; warnings: string[] } {
-  const pattern = patternOf(identifiersOf(given));
-  const scrub: Scrub = (text) => (pattern ? text.normalize('NFC').replace(pattern, REMOVED) : text);
   const { options, study, scans } = given;
+  const scrub = scrubberFor(study);
   const scanner = scrub(study.scanner);
   const notes = scrub(study.notes);
   const input = {
     createdAt: given.createdAt,
     options: { ...options, title: scrub(options.title), findings: scrub(options.findings) },
-    study: { name: '', tags: [], scanner, notes },
+    study: { name: '', tags: [], subjects: [], scans: [], scanner, notes },
     scans: scans.map((scan, nth) => anonymousScan(scan, nth, scrub)),
     ironRows: anonymousRows(given, scrub),
   };
@@ -184,6 +152,6 @@ export function anonymise(given: ReportInput): { input: ReportInput; warnings: s
     options.sections.notes && notes,
   ];
   const labels = input.scans.flatMap(({ annotations, identity }) => [annotations, identity]);
-  const warning = `Names of the subject, the study or its files were replaced by ${REMOVED} in your text. Check it for anything else that identifies the subject.`;
+  const warning = `Names and dates of the subject, the study or its files were replaced by ${REMOVED} in your text. Check it for anything else that identifies the subject.`;
   return { input, warnings: JSON.stringify([shown, labels, scanner]).includes(REMOVED) ? [warning] : [] };
 }
