@@ -11,6 +11,10 @@ const FEWEST_ROWS = 5;
 const CLOCK_CELL =
   /^\s*"?(?:(?<date>\d{4}-\d\d-\d\d)[T ]?)?(?<clock>\d+(?::[0-5]\d){1,2}(?:\.\d+|,\d+(?="|;|\t))?)?(?: ?(?<half>[AP]M))?"?(?=(?<separator>[,;\t| ]))/i;
 
+/** A number, a separator, and a clock at the end of the line. */
+const CLOCK_LAST =
+  /^\s*("?[-+]?[\d.][\d.,eE+-]{0,40}?"?)([,;\t| ]) *("?(?:[\d-]{10}[T ])?\d+(?::\d\d){1,2}(?:\.\d+)?(?: ?[AP]M)?"?)\s*$/;
+
 /** The seconds in the first part of a clock that has only two, which its header has to say. */
 function secondsPerFirstPart(header: string, example: string): number {
   if (/\bm+:ss?\b|min:s/i.test(header)) return 60;
@@ -27,8 +31,9 @@ function secondsOf({ date, clock, half }: Partial<Record<string, string>>, heade
   return parts.reduce((total, part, nth) => total + (part * unit) / 60 ** nth, date ? startOfDay(date) : 0);
 }
 
-/** The lines of a curve whose first column holds clock times, with seconds in their place. It is null for any other table. */
-export function withClocksAsSeconds(lines: readonly Line[]): Line[] | null {
+/** The lines of a curve whose positions are clock times, with seconds first in their place. It is null for any other table. */
+export function withClocksAsSeconds(given: readonly Line[]): Line[] | null {
+  const lines = given.map((line) => ({ ...line, text: line.text.replace(CLOCK_LAST, '$3$2$1') }));
   const matchOf = ({ text }: Line): RegExpExecArray | null => {
     const match = CLOCK_CELL.exec(text);
     const { date, clock, separator = '' } = match?.groups ?? {};
@@ -37,7 +42,7 @@ export function withClocksAsSeconds(lines: readonly Line[]): Line[] | null {
       .slice(match[0].length)
       .split(separator, 100)
       .filter((cell) => cell.trim());
-    return others.length < (clock ? MOST_CELLS : 2) ? match : null;
+    return others.length > 0 && others.length < (clock ? MOST_CELLS : 2) ? match : null;
   };
   const matches = lines.map(matchOf);
   const first = matches.findIndex(Boolean);

@@ -30,13 +30,16 @@ const DIALECTS: readonly Dialect[] = [
   [':', '.'],
 ].map(([separator, mark]) => withMark(separator, mark as DecimalMark));
 
+const LABEL_BEFORE_TAB = /^\p{L}[^\t,;|]*(?=\t)/u;
 const SAMPLED_LINES = 40;
 const SAMPLED_CHARACTERS = 4000;
 
 /** The share of each line that is numbers, summed. A line that is one number counts a little less than a split one. */
 function fit(sample: readonly string[], { separator, parse }: Dialect): number {
   return sample.reduce((sum, line) => {
-    const cells = splitCells(line, separator).filter(Boolean);
+    // A label between tabs is one cell, even with a number in it, and a clock's leading zeros show that it is no row.
+    if (separator === ':' && /\d:0\d/.test(line)) return sum;
+    const cells = splitCells(line.replace(LABEL_BEFORE_TAB, 'label'), separator).filter(Boolean);
     if (line.length === SAMPLED_CHARACTERS && cells.length > 1) cells.pop();
     const share = cells.filter((cell) => parse(cell) !== null).length / Math.max(1, cells.length);
     return sum + share * (cells.length > 1 ? 1 : 0.99);

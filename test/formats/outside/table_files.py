@@ -46,6 +46,7 @@ TOTALS = {
 for name, rows in TOTALS.items():
     text(expect(f"totals-{name}.csv", a, notice="Left out"), rows)
     sheet(expect(f"totals-{name}.xlsx", a, notice="Left out"), rows)
+text(expect("numbered-labels.tsv", a), labelled, "\t")
 rods = np.tile(a[0], (6, 1))
 text(expect("rods.csv", rods), rods)
 bar = np.vstack([np.zeros((4, 7)), rods[:2]])
@@ -71,6 +72,8 @@ moments = [start + datetime.timedelta(seconds=s) for s in seconds]
 sheet(expect("curve-dated.xlsx", curve[None], **STEP), list(zip(moments, curve)))
 text(expect("curve-dated.csv", curve[None], **STEP), zip(moments, curve))
 text(expect("curve-clock.csv", curve[None], **STEP), [(f"0:{s // 60:02.0f}:{s % 60:04.1f}", y) for s, y in zip(seconds, curve)])
+text(expect("curve-last.csv", curve[None], **STEP), [("Signal", "Time"), *zip(curve, moments)])
+text(refuse("curve-empty.csv", "no table of numbers"), [(f"0:00:0{s}", "") for s in range(9)])
 short = [(f"{s // 60:.0f}:{s % 60:04.1f}".replace(".", ","), str(y).replace(".", ",")) for s, y in zip(seconds, curve)]
 text(expect("curve-short.csv", curve[None], **STEP), [("t (mm:ss)", "Signal"), *short], ";")
 text(refuse("curve-ambiguous.csv", "minutes or hours"), [("Time", "Signal"), *short], ";")
