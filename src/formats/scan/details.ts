@@ -13,7 +13,7 @@ export function calendarDate(text: string): string | undefined {
 export const PLACEHOLDER_DATE = '1970-01-01';
 
 /** A date and a time as a file states them. A time of exactly midnight stands for none, and so does a placeholder for a date. */
-export function statedMoment(dateText: string, timeText: string): Moment {
+function statedMoment(dateText: string, timeText: string): Moment {
   const stated = calendarDate(dateText) ?? '';
   const date = stated > PLACEHOLDER_DATE ? stated : '';
   const time = parseTime(timeText);

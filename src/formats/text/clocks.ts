@@ -42,11 +42,11 @@ export function withClocksAsSeconds(given: readonly Line[]): Line[] | null {
       .slice(match[0].length)
       .split(separator, 100)
       .filter((cell) => cell.trim());
-    return others.length > 0 && others.length < (clock ? MOST_CELLS : 2) ? match : null;
+    return others.length < (clock ? MOST_CELLS : 2) ? match : null;
   };
   const matches = lines.map(matchOf);
   const first = matches.findIndex(Boolean);
-  const count = matches.filter(Boolean).length;
+  const count = matches.filter((match, nth) => match && /\d/.test(lines[nth].text.slice(match[0].length))).length;
   if (count < FEWEST_ROWS || count < lines.length / 2) return null;
   const header = [lines[0].comment, ...lines.slice(0, first).map(({ text }) => text)].join(' ');
   const { groups = {} } = matches[first] ?? {};
