@@ -6,7 +6,7 @@ const CACHE = join(import.meta.dirname, 'node_modules/.cache');
 
 /** The install tests take minutes and need the package registry, so `npm run test:install` runs them apart. */
 const INSTALL = { include: ['test/install/*.test.ts'], testTimeout: 600_000, hookTimeout: 600_000 };
-/** The soak test takes a quarter of an hour, so only `npm run test:soak` runs it. */
+/** The soak test takes six minutes, so only `npm run test:soak` runs it. */
 const SOAK = { include: ['test/soak/*.test.ts'], testTimeout: 24 * 3_600_000, hookTimeout: 120_000 };
 const REST = {
   include: ['test/**/*.test.ts'],

@@ -41,7 +41,11 @@ NIGHT = ["234000", "235000", "000000", "003000"]
 NIGHT_SECONDS = [0, 600, 1200, 3000]
 frames("night-unnumbered", NIGHT_SECONDS, lambda i: dict(AcquisitionTime=NIGHT[i], **STUDY), time="23:40:00")
 frames("night-undated", NIGHT_SECONDS, lambda i: dict(AcquisitionTime=NIGHT[i], InstanceNumber=i))
-frames("night-one-date", NIGHT_SECONDS, lambda i: dict(AcquisitionDate="20240330", AcquisitionTime=NIGHT[i], InstanceNumber=i))
+frames(
+    "night-one-date",
+    NIGHT_SECONDS,
+    lambda i: dict(AcquisitionDate="20240330", AcquisitionTime=NIGHT[i], InstanceNumber=i),
+)
 frames("night-dated", NIGHT_SECONDS, lambda i: dict(AcquisitionDate=f"2024033{i // 2}", AcquisitionTime=NIGHT[i]))
 frames("night-content", NIGHT_SECONDS, lambda i: dict(AcquisitionTime="234000", ContentTime=NIGHT[i]))
 frames("long-day", 7 * 3600, lambda i: dict(AcquisitionDate="20240330", AcquisitionTime=f"{1 + 7 * i:02}"))
@@ -52,8 +56,16 @@ frames("zone-changes", 600, lambda i: dict(AcquisitionTime=AUTUMN[i][0], Timezon
 frames("frames-since-1970", [0, 1.5, 6, 13.5], lambda i: dict(ContentTime=str(1680610446 + 1.5 * i * i)))
 frames("reference", [0, 1, 4, 9], lambda i: dict(FrameReferenceTime=500 + 1000 * i * i))
 PLANNED = dict(TemporalResolution=1500)
-frames("rounded", 1.5, lambda i: dict(TemporalPositionIdentifier=i + 1, AcquisitionTime=f"10000{int(1.5 * i)}", **PLANNED))
-frames("paused", [0, 1, 3, 60], lambda i: dict(TemporalPositionIdentifier=i + 1, AcquisitionTime=["100000", "100001", "100003", "100100"][i], **PLANNED))
+frames(
+    "rounded", 1.5, lambda i: dict(TemporalPositionIdentifier=i + 1, AcquisitionTime=f"10000{int(1.5 * i)}", **PLANNED)
+)
+frames(
+    "paused",
+    [0, 1, 3, 60],
+    lambda i: dict(
+        TemporalPositionIdentifier=i + 1, AcquisitionTime=["100000", "100001", "100003", "100100"][i], **PLANNED
+    ),
+)
 
 UNEVEN = dict(frameTimesSeconds=[0, 1, 3, 7])
 save(expect("vector", four, MM, 4, details=UNEVEN), four, FrameTimeVector=[0, 1000, 2000, 4000])
@@ -91,12 +103,24 @@ series(expect("echo-by-slice", v, VOLUME), v, lambda i: at(1.5 * i, EchoTime=3 +
 for name, patient in dict(names=lambda p: dict(PatientName=f"M{p}"), ids=lambda p: dict(PatientID=f"M{p}")).items():
     series(refuse(f"patients-{name}", '2 DICOM series: "M'), v[:8], lambda i: at(1.5 * (i % 4), **patient(i // 4)))
     expect(f"patients-{name}#M1", movie[1], VOLUME, details=dict(subject="M1"))
-series(expect("one-patient", v, VOLUME), v, lambda i: at(1.5 * i, PatientID="7", PatientName=["Red^Ear", "red^ear^^"][i % 2]))
+series(
+    expect("one-patient", v, VOLUME),
+    v,
+    lambda i: at(1.5 * i, PatientID="7", PatientName=["Red^Ear", "red^ear^^"][i % 2]),
+)
 
-for term, codec, subject in [("ISO_IR 149", "euc_kr", "모형"), ("ISO_IR 58", "gb2312", "幻影"), ("ISO IR 144", "iso8859_5", "Фантом")]:
-    path = save(expect(term, a, MM, details=dict(subject=subject)), a, SpecificCharacterSet="X" * 10, PatientName="Y" * 6)
+for term, codec, subject in [
+    ("ISO_IR 149", "euc_kr", "모형"),
+    ("ISO_IR 58", "gb2312", "幻影"),
+    ("ISO IR 144", "iso8859_5", "Фантом"),
+]:
+    path = save(
+        expect(term, a, MM, details=dict(subject=subject)), a, SpecificCharacterSet="X" * 10, PatientName="Y" * 6
+    )
     with open(path, "r+b") as file:
-        stored = file.read().replace(b"X" * 10, term.encode().ljust(10)).replace(b"Y" * 6, subject.encode(codec).ljust(6))
+        stored = (
+            file.read().replace(b"X" * 10, term.encode().ljust(10)).replace(b"Y" * 6, subject.encode(codec).ljust(6))
+        )
         file.seek(0)
         file.write(stored)
 

@@ -46,7 +46,10 @@ sitk.WriteImage(placed(a), expect("own folder", a, SPACING) + "/scan one.nhdr", 
 
 def nrrd(path, data, ending="\n", **changes):
     fields = dict(type="short", dimension=3, sizes="10 6 3", endian="little", encoding="raw")
-    lines = [f"{name.replace('_', ' ')}:{'=' if 'index' in name else ' '}{value}" for name, value in {**fields, **changes}.items()]
+    lines = [
+        f"{name.replace('_', ' ')}:{'=' if 'index' in name else ' '}{value}"
+        for name, value in {**fields, **changes}.items()
+    ]
     with open(path, "wb") as file:
         file.write(ending.join(["NRRD0005", "# A comment: here", *lines, "", ""]).encode() + data)
     return path
@@ -58,7 +61,13 @@ for space, signs in [("right-anterior-superior", [-1, -1, 1]), ("LAS", [1, -1, 1
     path = expect(f"{space}.nrrd", a, SPACING, lastVoxelLps=(np.array([3.25, 4.5, 6]) * signs).tolist())
     nrrd(path, stored, space=space, space_directions=AXES, space_origin="(1, 2, 3)")
     assert np.allclose(last_voxel(sitk.ReadImage(path)), np.array([3.25, 4.5, 6]) * signs)
-nrrd(expect("microns.nrrd", a, np.divide(SPACING, 1000).tolist()), stored, space="LPS", space_directions=AXES, space_units='"um" "um" "um"')
+nrrd(
+    expect("microns.nrrd", a, np.divide(SPACING, 1000).tolist()),
+    stored,
+    space="LPS",
+    space_directions=AXES,
+    space_units='"um" "um" "um"',
+)
 nrrd(expect("spacings.nrrd", a, SPACING, notice="no unit"), stored, spacings="0.25 0.5 1.5")
 nrrd(expect("windows.nrrd", a), stored, "\r\n")
 nrrd(expect("big.nrrd", a), a.byteswap().tobytes(), endian="big")
@@ -67,7 +76,9 @@ nrrd(expect("skipped.nrrd", a), b"one\ntwo\n" + gzip.compress(b"abc" + stored), 
 nrrd(expect("at-the-end.nrrd", a), b"anything" + stored, byte_skip=-1)
 nrrd(expect("too-long.nrrd", a, notice="after the voxels"), stored + stored)
 movie = values((3, 3, 6, 10), "i2")
-sequence = dict(dimension=4, sizes="3 10 6 3", kinds="list domain domain domain", space="LPS", space_directions=f"none {AXES}")
+sequence = dict(
+    dimension=4, sizes="3 10 6 3", kinds="list domain domain domain", space="LPS", space_directions=f"none {AXES}"
+)
 path = expect("slicer.seq.nrrd", movie, SPACING, 3, details=dict(frameTimesSeconds=[0, 60, 300]))
 nrrd(path, np.moveaxis(movie, 0, -1).tobytes(), units='"min" "" "" ""', axis_0_index_values="0 1 5", **sequence)
 path = expect("timed.nrrd", a, SPACING[1:], 3, details=dict(frameSeconds=0.04))

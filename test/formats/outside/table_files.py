@@ -52,11 +52,19 @@ text(expect("rods.csv", rods), rods)
 bar = np.vstack([np.zeros((4, 7)), rods[:2]])
 text(expect("bar.csv", bar), bar)
 
-for name, code in dict(built_in="mm-dd-yy", own="dd\\.mm\\.yyyy", month="mmm", clock="[h]:mm", language="[$-407]d/ mmm").items():
+for name, code in dict(
+    built_in="mm-dd-yy", own="dd\\.mm\\.yyyy", month="mmm", clock="[h]:mm", language="[$-407]d/ mmm"
+).items():
     sheet(refuse(f"date-{name}.xlsx", "line 4, column 6"), image, {"F4": code})
-for name, code in dict(unit='0.0" days"', red="[Red]0.00", power="0.00E+00", escaped="0\\ \\m\\m", percent="0%").items():
+for name, code in dict(
+    unit='0.0" days"', red="[Red]0.00", power="0.00E+00", escaped="0\\ \\m\\m", percent="0%"
+).items():
     sheet(expect(f"format-{name}.xlsx", a), image, {"A1:G6": code})
-sheet(refuse("date-1904.xlsx", "2026-01-05"), [*image[:3], [1, 2, datetime.date(2026, 1, 5), 4, 5, 6, 7]], epoch=CALENDAR_MAC_1904)
+sheet(
+    refuse("date-1904.xlsx", "2026-01-05"),
+    [*image[:3], [1, 2, datetime.date(2026, 1, 5), 4, 5, 6, 7]],
+    epoch=CALENDAR_MAC_1904,
+)
 commas = [[str(value).replace(".", ",") for value in row] for row in image]
 sheet(expect("commas.xlsx", a), commas)
 sheet(expect("commas-and-numbers.xlsx", np.vstack([a, np.full(7, 1.234)])), [*commas, [1.234] * 7])
@@ -71,7 +79,10 @@ for name, code in dict(clock="h:mm:ss", minutes="mm:ss.0", elapsed="[s]").items(
 moments = [start + datetime.timedelta(seconds=s) for s in seconds]
 sheet(expect("curve-dated.xlsx", curve[None], **STEP), list(zip(moments, curve)))
 text(expect("curve-dated.csv", curve[None], **STEP), zip(moments, curve))
-text(expect("curve-clock.csv", curve[None], **STEP), [(f"0:{s // 60:02.0f}:{s % 60:04.1f}", y) for s, y in zip(seconds, curve)])
+text(
+    expect("curve-clock.csv", curve[None], **STEP),
+    [(f"0:{s // 60:02.0f}:{s % 60:04.1f}", y) for s, y in zip(seconds, curve)],
+)
 text(expect("curve-last.csv", curve[None], **STEP), [("Signal", "Time"), *zip(curve, moments)])
 text(refuse("curve-empty.csv", "no table of numbers"), [(f"0:00:0{s}", "") for s in range(9)])
 short = [(f"{s // 60:.0f}:{s % 60:04.1f}".replace(".", ","), str(y).replace(".", ",")) for s, y in zip(seconds, curve)]
@@ -90,7 +101,10 @@ text(expect("points-pandas.csv", a), [("", "x", "y", "value"), *[(n, *row) for n
 text(refuse("points-two.csv", '"real"'), [("x", "y", "real", "imaginary"), *[(*row, -row[2]) for row in points]])
 expect("points-two.csv#imaginary", -a)
 sheet(expect("points.xlsx", a), [("x", "y", "value"), *points])
-text(expect("points-volume.csv", np.stack([a, 2 * a])), [(x, y, z, (z + 1) * value) for z in range(2) for x, y, value in points])
+text(
+    expect("points-volume.csv", np.stack([a, 2 * a])),
+    [(x, y, z, (z + 1) * value) for z in range(2) for x, y, value in points],
+)
 text(refuse("points-missing.csv", "lacks 1 point"), points[:20] + points[21:])
 text(refuse("points-repeated.csv", "line 3 comes again"), [*points, points[2]])
 text(refuse("points-scattered.csv", "do not lie on a grid"), [("x", "y", "value"), *a.reshape(-1, 3)])
@@ -103,12 +117,25 @@ for name, details, metadata in [
     ("planes", dict(frameTimesSeconds=[0, 1, 3, 9]), dict(TimeIncrement=1, Plane=dict(DeltaT=[5, 6, 8, 14]))),
     ("dated", dict(date="2026-01-05", time="14:30:00"), dict(AcquisitionDate="2026-01-05T14:30:00")),
 ]:
-    tifffile.imwrite(expect(f"{name}.ome.tif", movie, frames=4, details=details), movie, photometric="minisblack", metadata=dict(axes="TYX", **metadata))
+    tifffile.imwrite(
+        expect(f"{name}.ome.tif", movie, frames=4, details=details),
+        movie,
+        photometric="minisblack",
+        metadata=dict(axes="TYX", **metadata),
+    )
 
 for name, details, fields in [
-    ("old-name", dict(frameSeconds=0.5), {"reconstruction/_parameters/nAverages": 25, "reconstruction/_parameters/numAverages": 1}),
+    (
+        "old-name",
+        dict(frameSeconds=0.5),
+        {"reconstruction/_parameters/nAverages": 25, "reconstruction/_parameters/numAverages": 1},
+    ),
     ("new-name", dict(frameSeconds=0.2), {"reconstruction/parameters/numAverages": 10}),
-    ("version-1", dict(date="2020-07-23", time="10:05:00", injection=dict(time="10:00:00")), {"acquisition/time": "2020-07-23T10:05:00.000", "tracer/time": "2020-07-23T10:00:00"}),
+    (
+        "version-1",
+        dict(date="2020-07-23", time="10:05:00", injection=dict(time="10:00:00")),
+        {"acquisition/time": "2020-07-23T10:05:00.000", "tracer/time": "2020-07-23T10:00:00"},
+    ),
     ("placeholder", dict(date=None, time=None), {"acquisition/startTime": "1970-01-01T00:00:00"}),
 ]:
     with h5py.File(expect(f"{name}.mdf", movie, frames=4, details=details), "w") as file:

@@ -7,6 +7,15 @@ import type { ScanRecord } from '../../../core/study/records.ts';
 import { Facts, Notice } from '../../controls/layout.tsx';
 import { describeGrid } from './grid-text.ts';
 
+const READ_ONLY_FORMATS: Readonly<Record<string, string>> = {
+  nrrd: 'NRRD',
+  metaimage: 'MetaImage',
+  hdf5: 'HDF5',
+  xlsx: 'Excel',
+  png: 'PNG',
+  jpeg: 'JPEG',
+};
+
 /** What a scan was when it came in, and all that its reader had to assume. */
 export function OriginFacts({
   scan: { origin, sourceSha256 },
@@ -17,7 +26,7 @@ export function OriginFacts({
 }): ReactElement {
   const { fileName, format, variable, grid, frames, range, details, notices } = origin;
   const gradients = Object.entries(details.gradientTPerM ?? {}).map(([axis, size]) => `${axis} ${formatValue(size)}`);
-  const formatName = EXPORT_FORMATS[format as ExportFormatId]?.label ?? format;
+  const formatName = EXPORT_FORMATS[format as ExportFormatId]?.label ?? READ_ONLY_FORMATS[format] ?? format;
   const facts = {
     File: isFull && fileName,
     Format: variable ? `${formatName}, “${variable}”` : formatName,

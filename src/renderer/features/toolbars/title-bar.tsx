@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import { identityOf, scansInTimeOrder, whenText } from '../../../core/study/subjects.ts';
+import { identityOf, scansInTimeOrder, subjectNameOf, whenText } from '../../../core/study/subjects.ts';
 import { Select } from '../../controls/inputs.tsx';
 import { Badge } from '../../controls/layout.tsx';
 import { showScan, useShown } from '../../state/study/study-store.ts';
@@ -16,9 +16,10 @@ export function TitleBar(): ReactElement {
     ),
   );
   const subject = useShown((scan, study) => identityOf(study, scan).subject);
+  const isNamedAfterSubject = useShown((scan, study) => subjectNameOf(study, scan.subjectId) === study.name);
   return (
     <div className={styles.title}>
-      <h1 title={name}>{[...new Set([name, subject])].filter(Boolean).join(' · ')}</h1>
+      <h1 title={name}>{[isNamedAfterSubject ? '' : name, subject].filter(Boolean).join(' · ')}</h1>
       {choices.length > 1 && (
         <Select
           name="Scan"
