@@ -7,10 +7,10 @@ import { writeScan } from '../../src/formats/write.ts';
 import { relativeError } from '../core/engine/engines.ts';
 import { gaussian, imageOf, readImage, run } from '../core/methods/scenes.ts';
 import { writeBlob } from '../support/blob.ts';
-import { scratchFolder, zerophase } from '../support/cli.ts';
+import { runBuilt, scratchFolder } from '../support/cli.ts';
 import { fixturePath, hasSharedData, sharedPath } from '../support/shared-data.ts';
 
-const deconvolve = (...args) => zerophase('deconvolve', ...args);
+const deconvolve = (...args) => runBuilt('deconvolve', ...args);
 const errorsOf = ({ stderr }) => stderr.split('\n').filter((line) => line.startsWith('zerophase: '));
 
 async function save(path, frames) {

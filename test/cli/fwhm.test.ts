@@ -6,7 +6,7 @@ import { portableEngine } from '../../src/core/engine/portable/engine.ts';
 import { deconvolve } from '../../src/core/methods/deconvolve.ts';
 import { writeScan } from '../../src/formats/write.ts';
 import { imageOf, peaksOf, spots } from '../core/measure/scenes.ts';
-import { scratchFolder, zerophase } from '../support/cli.ts';
+import { runBuilt, scratchFolder } from '../support/cli.ts';
 import { fixturePath, hasSharedData, sharedPath } from '../support/shared-data.ts';
 
 async function fileOf(image) {
@@ -21,7 +21,7 @@ const three = spots(
 );
 
 test('--json gives each peak, and the mean and SD of those with a width', async () => {
-  const found = zerophase('fwhm', await fileOf(three), '--json', '--spacing', '1,0.5').json();
+  const found = runBuilt('fwhm', await fileOf(three), '--json', '--spacing', '1,0.5').json();
   expect(found).toMatchObject({
     unit: 'mm',
     baseline: 0,
@@ -40,14 +40,14 @@ test('--json gives each peak, and the mean and SD of those with a width', async 
 test('the baseline is the level that was used, and null where the lines differ in it', async () => {
   const file = await fileOf(imageOf([2, 5], (row, column) => 1 + row + (column === 2 ? 8 : 0)));
   const on = (...lines) =>
-    zerophase('fwhm', file, '--json', '--baseline', 'minimum', ...lines.flatMap((line) => ['--line', line])).json();
+    runBuilt('fwhm', file, '--json', '--baseline', 'minimum', ...lines.flatMap((line) => ['--line', line])).json();
   expect(on('1,0,1,4')).toMatchObject({ baseline: 2, baselineRule: 'minimum' });
   expect(on('0,0,0,4', '1,0,1,4')).toMatchObject({ baseline: null, lines: [{ baseline: 1 }, { baseline: 2 }] });
 });
 
 test('a position is the distance along the given line, and a volume names its slice', async () => {
   const volume = await fileOf(spots([9, 15, 41], [{ at: [2, 7, 30], fwhm: 4 }]));
-  const { stdout, stderr } = zerophase('fwhm', volume, '--line', '7,40,7,0');
+  const { stdout, stderr } = runBuilt('fwhm', volume, '--line', '7,40,7,0');
   expect(stdout).toMatch(/Vial 1 +10\.00 +1 +4\.00 ±/);
   expect(stderr).toContain('slice 2 along axis 0');
 });
@@ -58,7 +58,7 @@ test.each([
   [three, ['--line', '1,2,3'], 2, /Give 4 numbers/],
   [imageOf([5, 9], () => 0), [], 1, /every pixel is zero/],
 ])('bad input gets one line: %#', async (image, flags, status, message) => {
-  const run = zerophase('fwhm', await fileOf(image), '--json', ...flags);
+  const run = runBuilt('fwhm', await fileOf(image), '--json', ...flags);
   expect(run).toMatchObject({ status, stdout: '', stderr: expect.stringMatching(message) });
   expect(run.stderr.trim().split('\n')).toHaveLength(1);
 });
@@ -75,7 +75,7 @@ describe.skipIf(!hasSharedData)('reference data', () => {
 
   test('the blob of data_29 is found and is 8.85 px wide, or 9.60 px from the row’s minimum', () => {
     const widths = (...flags) =>
-      zerophase('fwhm', sharedPath('measured/data_29.mat'), '--json', ...flags)
+      runBuilt('fwhm', sharedPath('measured/data_29.mat'), '--json', ...flags)
         .json()
         .peaks.map(({ fwhm }) => fwhm.toFixed(2));
     expect(widths()).toEqual([expect.any(String), expect.any(String), '8.85']);

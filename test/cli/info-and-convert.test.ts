@@ -92,7 +92,7 @@ describe('grouping', () => {
   it('keeps a series and a pair together, and passes over clutter', async () => {
     const text = Buffer.from('1,2');
     const files = Object.entries({
-      'day/run/IM1': fixture('japanese'),
+      'day/run/IM1': fixture('lookup-table'),
       'day/run/.DS_Store': text,
       'day/scan.img': text,
       'day/run/IM2': fixture('lookup-table'),

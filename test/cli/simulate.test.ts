@@ -5,7 +5,7 @@ import { psnrDb } from '../../src/core/image/psnr.ts';
 import { settledAfter } from '../../src/core/reproduce/experiments.ts';
 import { errorOf, mdfBytes, pointScan, readBytes } from '../core/scanner/point-scan.ts';
 import { edited, withFields, withFrames } from '../core/scanner/raw-edits.ts';
-import { scratchFolder, zerophase } from '../support/cli.ts';
+import { runBuilt, scratchFolder } from '../support/cli.ts';
 
 const framesIn = async (path) => (await readBytes(readFileSync(path))).frames;
 
@@ -17,7 +17,7 @@ function scratchFiles(...names) {
 test('simulate writes the image, the truth and a raw file that reconstruct turns into that image', async () => {
   const [out, truth, raw, again] = scratchFiles('out.mdf', 'truth.npy', 'raw.mdf', 'again.nii');
   const flags = '--phantom vials --snr 40 --relaxation 1.5 --seed 3 --json'.split(' ');
-  const made = zerophase('simulate', ...flags, '-o', out, '--truth', truth, '--raw', raw).json();
+  const made = runBuilt('simulate', ...flags, '-o', out, '--truth', truth, '--raw', raw).json();
   expect(made).toMatchObject({
     shape: [9, 1101],
     settings: { data: 'relaxed', relaxationUs: 1.5, snrDb: 40, seed: 3 },
@@ -26,7 +26,7 @@ test('simulate writes the image, the truth and a raw file that reconstruct turns
   const [phantom] = await framesIn(truth);
   expect(psnrDb(image, phantom)).toBeCloseTo(made.psnrDb, 5);
 
-  const { settings } = zerophase('reconstruct', raw, '-o', again, '--relaxation', 1.5, '--json').json();
+  const { settings } = runBuilt('reconstruct', raw, '-o', again, '--relaxation', 1.5, '--json').json();
   expect(settings).toMatchObject({ relaxationUs: 1.5, pixelMm: 0.1 });
   expect(psnrDb((await framesIn(again))[0], image)).toBeGreaterThan(100);
 });
@@ -35,7 +35,7 @@ test('simulate scans an image file, on the scanner that its flags describe', () 
   const [phantom, out] = scratchFiles('phantom.csv', 'out.npy');
   writeFileSync(phantom, '0,0,0\n0,1,0\n0,0,0\n');
   const flags = '--spacing 1,1 --gradient -4,2 --fov 4,20 --lines 5 --pixel 0.5 --diameter 20 --data blurred --json';
-  const { shape, settings } = zerophase('simulate', '--phantom', phantom, ...flags.split(' '), '-o', out).json();
+  const { shape, settings } = runBuilt('simulate', '--phantom', phantom, ...flags.split(' '), '-o', out).json();
   expect(shape).toEqual([5, 41]);
   expect(settings).toMatchObject({ phantom: 'image', gradientXTPerM: 4, gradientZTPerM: 2, diameterNm: 20 });
 });
@@ -50,7 +50,7 @@ test.each([
   ['--data blurred --relaxation 1', 2, /--relaxation/],
 ])('simulate %s fails and writes nothing', (flags, status, message) => {
   const [out] = scratchFiles('out.npy');
-  expect(zerophase('simulate', ...flags.split(' '), '-o', out)).toMatchObject({
+  expect(runBuilt('simulate', ...flags.split(' '), '-o', out)).toMatchObject({
     status,
     stderr: expect.stringMatching(message),
   });
@@ -61,14 +61,14 @@ test('reconstruct takes the signal of a file that also holds an image, and refus
   const [raw, out, never] = scratchFiles('raw.mdf', 'out.mdf', 'never.npy');
   const image = withFields({ 'reconstruction/data': [[[1], [2], [3], [4]]], 'reconstruction/size': [2, 2, 1] });
   writeFileSync(raw, await mdfBytes(edited(pointScan(), withFrames([1, null, 2]), image)));
-  expect(zerophase('reconstruct', raw, '-o', out, '--pixel', 0.5).status).toBe(0);
+  expect(runBuilt('reconstruct', raw, '-o', out, '--pixel', 0.5).status).toBe(0);
   const frames = await framesIn(out);
   expect(frames.map(({ shape }) => shape)).toEqual([
     [3, 121],
     [3, 121],
   ]);
   expect(errorOf(frames[1])).toBeLessThan(2e-3);
-  expect(zerophase('reconstruct', out, '-o', never)).toMatchObject({
+  expect(runBuilt('reconstruct', out, '-o', never)).toMatchObject({
     status: 1,
     stderr: expect.stringMatching(/out.mdf: it holds an image, not a raw MDF signal/),
   });
@@ -82,7 +82,7 @@ test('a method has settled from the iteration after which it stays near its end'
 
 test("reproduce prints the paper's figures beside ours, and writes the plots", { timeout: 300_000 }, () => {
   const [folder] = scratchFiles('plots');
-  const { status, stdout } = zerophase('reproduce', '-o', folder);
+  const { status, stdout } = runBuilt('reproduce', '-o', folder);
   expect(status).toBe(0);
   expect(readdirSync(folder).filter((name) => name.endsWith('.svg'))).toHaveLength(8);
   const { vein, stenoses, vials } = JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8'));

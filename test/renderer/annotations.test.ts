@@ -132,6 +132,7 @@ describe.skipIf(lacksHost('chromium'))('annotations and vials', () => {
     await ui.tab('Vials');
     await ui.pick('Fit', 'Gaussian fit');
     expect(parseFloat((await widths('FWHM of a Gaussian fit'))['Vial 2'])).toBeCloseTo(10, 1);
+    await ui.idle();
     expect(await ui.text()).toContain('A fit is a model, not a measurement');
   });
 

@@ -4,7 +4,7 @@ import { stepsOnEngine } from '../../../src/core/analysis/steps.ts';
 import { createImage, gridOf, pixelCount, positionOf, statisticsOf } from '../../../src/core/image/image.ts';
 import { drawNoise } from '../../../src/core/noise/draw.ts';
 import { sourceAt } from '../../../src/core/study/annotations.ts';
-import { byDate } from '../../../src/core/study/subjects.ts';
+import { inTimeOrder } from '../../../src/core/moment.ts';
 
 const langevin = (r) =>
   r < 1e-3 ? [1 / 3, 1 / 3] : [1 / r ** 2 - 1 / Math.sinh(r) ** 2, (1 / Math.tanh(r) - 1 / r) / r];
@@ -64,7 +64,8 @@ export function markedScan(number, frames, marks, more = {}) {
     subjectId: 'mouse',
     subject: 'Mouse',
     date: '',
-    frameSeconds: null,
+    time: '',
+    timing: {},
     keyFrame: 0,
     conditions: { tracer: '', mode: '', spacingMm: images[0].spacingMm },
     grid: gridOf(images[0]),
@@ -93,7 +94,8 @@ export async function ironOf(engine, scans, kept = null) {
     ? { kind: 'copy', id: 'shared', record: kept }
     : { kind: 'standards', id: 'shared', kept: null };
   const { calibrations, rows } = await measureIron(host, {
-    scans: scans.toSorted(byDate),
+    scans: inTimeOrder(scans),
+    doubts: [],
     calibrations: [calibration],
     correctedCopyIds: [],
   });

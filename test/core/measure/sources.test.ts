@@ -202,7 +202,9 @@ describe('over time', () => {
     const frames = [0, 6, 12, 4].map((ironUg, seed) =>
       ironScan({ ...PLANE, seed, sources: [source([16, 30], 2, ironUg)] }),
     );
-    const rows = await rowsOf(markedScan(1, frames, [{ at: [16, 30] }], { frameSeconds: 2.5, keyFrame: 2 }));
+    const rows = await rowsOf(
+      markedScan(1, frames, [{ at: [16, 30] }], { timing: { frameSeconds: 2.5 }, keyFrame: 2 }),
+    );
     const [, peak, time, area] = timeCurveTable(rows).rows[0].cells.map(({ value }) => value);
     expect([peak / 12, time, area / 50]).toEqual([expect.closeTo(1, 1), 5, expect.closeTo(1, 1)]);
   });

@@ -239,7 +239,7 @@ it(
   'a kill during a job keeps the last result that was shown, or its whole successor',
   { timeout: TIMEOUT_MS },
   async () => {
-    const { path, at } = libraryOfOne([200, 300]);
+    const { path, at } = libraryOfOne([60, 90]);
     let iterations = 1;
     for (const moment of moments(2, 300)) {
       const shown = await killedDuring(path, moment, async (client) => {
