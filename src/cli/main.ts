@@ -11,6 +11,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ addCommand: AddCommand }
   analyze: () => import('./commands/analyze/command.ts'),
   compare: () => import('./commands/compare.ts'),
   quantify: () => import('./commands/quantify/command.ts'),
+  experiment: () => import('./commands/experiment/command.ts'),
   simulate: () => import('./commands/simulate.ts'),
   reconstruct: () => import('./commands/reconstruct.ts'),
   reproduce: () => import('./commands/reproduce.ts'),

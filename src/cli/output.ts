@@ -78,6 +78,17 @@ export function writeOutputFile(path: string, contents: Uint8Array | string): Pr
   return aboutFile(path, () => writeUninterrupted(path, contents));
 }
 
+/** Writes a report or a figure once it is made, and prints what its maker should know of it. */
+export async function writeDocument<T extends { bytes: Uint8Array; warnings: string[] }>(
+  path: string,
+  making: Promise<T>,
+): Promise<T> {
+  const made = await aboutFile(path, () => making);
+  await writeOutputFile(path, made.bytes);
+  for (const warning of made.warnings) printNotice(path, warning);
+  return made;
+}
+
 /** Writes a scan atomically, in the format that the extension names, and says what that format loses. */
 export function writeOutput(path: string, scan: Scan, options: WriteOptions = {}): Promise<void> {
   return aboutFile(path, async () => {

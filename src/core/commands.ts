@@ -58,6 +58,7 @@ const commands = {
   'tool-outline': { label: 'Freehand outline', menu: 'Tools', keys: 'D' },
   'tool-threshold': { label: 'Threshold region', menu: 'Tools', keys: 'G' },
   'find-vials': { label: 'Find vials', menu: 'Tools', keys: 'F', startsGroup: true },
+  experiment: { label: 'Experiment…', menu: 'Tools', keys: 'X' },
   'run-all': { label: 'Run all methods', menu: 'Tools', keys: 'CmdOrCtrl+Enter' },
   'cancel-all': { label: 'Cancel all jobs', menu: 'Tools', keys: 'CmdOrCtrl+.' },
 

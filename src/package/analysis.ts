@@ -3,7 +3,7 @@ import { MemoryStore } from '../core/analysis/memory-store.ts';
 import type { AnalysedImage } from '../core/analysis/scan-input.ts';
 import { stepsOnEngine } from '../core/analysis/steps.ts';
 import { unitOf } from '../core/image/image.ts';
-import type { IronRow } from '../core/measure/iron/trend.ts';
+import type { IronRow } from '../core/measure/iron/rows.ts';
 import { trustOf } from '../core/measure/measured-image.ts';
 import { warningSentence } from '../core/measure/vials/flags.ts';
 import type { VialTable } from '../core/measure/vials/vial-table.ts';

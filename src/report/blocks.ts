@@ -45,6 +45,15 @@ export interface Figure {
   readonly caption: string;
 }
 
+/** Scans by subject and time, all under one window. */
+export interface PaneGrid {
+  readonly columns: readonly string[];
+  /** A row's label has one or two lines. A pane is null where the subject has no scan at that time. */
+  readonly rows: readonly { readonly label: readonly string[]; readonly panes: readonly (Pane | null)[] }[];
+  readonly smooth: boolean;
+  readonly caption: string;
+}
+
 export type Fact = readonly [label: string, value: string];
 
 /** A report says what it has to say as a list of these. Only `pdf/` knows about pages. */
@@ -58,6 +67,8 @@ export type Block =
   | { kind: 'commands'; note: string; commands: readonly (readonly string[])[] }
   | { kind: 'table'; table: TextTable }
   | { kind: 'plot'; plot: Plot; caption: string }
+  | { kind: 'plots'; plots: readonly Plot[]; caption: string }
+  | ({ kind: 'pane-grid' } & PaneGrid)
   | Figure;
 
 /** Nothing, where there is nothing to put under the heading. */

@@ -102,5 +102,6 @@ export function reportInputOf(
     study: { name, scanner, tags, notes, subjects, scans: named },
     scans: scans.map(reportScanOf),
     ironRows: iron.rows.filter((row) => scans.some(({ scan }) => scan.id === row.scan)),
+    tracers: iron.tracers,
   };
 }

@@ -1,8 +1,9 @@
 import type { MeasurementInput, Measurements } from '../core/analysis/measure.ts';
 import type { AnalysedImage, SkippedImage } from '../core/analysis/scan-input.ts';
 import type { DisplayWindow } from '../core/display/window.ts';
+import type { Tracer } from '../core/experiment/tracers.ts';
 import type { Image } from '../core/image/image.ts';
-import type { IronRow } from '../core/measure/iron/trend.ts';
+import type { IronRow } from '../core/measure/iron/rows.ts';
 import type { Placement } from '../core/overlay/placement.ts';
 import type { Annotation } from '../core/study/annotations.ts';
 import type { Overlay } from '../core/study/overlay.ts';
@@ -61,4 +62,5 @@ export interface ReportInput {
   readonly scans: readonly ReportScan[];
   /** The samples of every scan and frame. */
   readonly ironRows: readonly IronRow[];
+  readonly tracers: readonly Tracer[];
 }

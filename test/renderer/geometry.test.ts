@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { extractPlane, transposeImage } from '../../src/core/image/planes.ts';
 import { transposeMark } from '../../src/core/study/geometry.ts';
-import { parseNumber } from '../../src/renderer/controls/parse-number.ts';
+import { parseNumber } from '../../src/core/typed-number.ts';
 import { arrange } from '../../src/renderer/features/panes/arrangement.ts';
 import { cellMeans } from '../../src/renderer/features/stage/tile.ts';
 import { projectionOf, toPoint, toSpot, zoomedAt } from '../../src/renderer/state/view/projection.ts';

@@ -8,9 +8,10 @@ import { measuredImagesOf } from '../study/images.ts';
 import type { ResultRecord, ScanRecord, Study } from '../study/records.ts';
 import { isAnalysed, scanOf } from '../study/scans.ts';
 import { scansInTimeOrder } from '../study/subjects.ts';
-import { type AnalysisHost, readMeasuredPsf } from './choose-psf.ts';
+import type { AnalysisHost } from './choose-psf.ts';
 import { completeResults, type Failure, missingWork, type MethodsToRun } from './complete-results.ts';
 import { measureIron } from './iron.ts';
+import { ironHostOf } from './iron-fits.ts';
 import { ironInputsOf } from './iron-inputs.ts';
 import { judgeImages, judgementInputsOf } from './judge.ts';
 import type { Measurements } from './measure.ts';
@@ -134,17 +135,7 @@ export async function analyseStudy(
   const { study, failures } = await completeResults(host, given, work, request.grid ?? STUDY_GRID, onResults);
   const toResample = request.resamples ? resultsToResample(study, scans) : [];
   const resamples = await gatherResamples(host, study, toResample, request, onResamples);
-  const iron = await measureIron(
-    {
-      runStep,
-      read: (address) => readImage(store, study, address),
-      readPsf: (choice) => readMeasuredPsf(store, study, choice),
-      cached: (scanId, key, make) => store.cached(scanId, key, make),
-      latestCalibration: (id) => store.latestCalibration(id),
-    },
-    ironInputsOf(study),
-    onIron,
-  );
+  const iron = await measureIron(ironHostOf(host, study), ironInputsOf(study), onIron);
   const judgements = await judgeImages(host, study, judged, onJudging);
 
   const onMeasured = countSteps(onMeasuring, scans.length);

@@ -7,12 +7,13 @@ import { isSameData } from '../plain-data.ts';
 import type { OnProgress } from '../progress.ts';
 import type { MeasuredPsf } from '../psf/source.ts';
 import type { Region } from '../study/annotations.ts';
-import { onPixelsOf, type SourcePsf } from '../study/calibration.ts';
+import { onPixelsOf, type SourcePsf, type StudyCalibration } from '../study/calibration.ts';
 import type { PixelAddress } from '../study/images.ts';
-import type { MeasuredPsfChoice } from '../study/records.ts';
-import type { IronScan } from './iron-inputs.ts';
+import type { MeasuredPsfChoice, Study } from '../study/records.ts';
+import { type AnalysisHost, readMeasuredPsf } from './choose-psf.ts';
+import type { IronInputs, IronScan } from './iron-inputs.ts';
 import type { RunStep } from './steps.ts';
-import type { StudyStore } from './store.ts';
+import { readImage, type StudyStore } from './store.ts';
 
 /** The brightest scans of standards show the PSF, and fainter ones would add only time. */
 const MAX_SCANS_FOR_PSF = 6;
@@ -22,6 +23,16 @@ export interface IronHost extends Pick<StudyStore, 'cached' | 'latestCalibration
   readonly runStep: RunStep;
   read(address: PixelAddress): Image;
   readPsf(choice: MeasuredPsfChoice): MeasuredPsf;
+}
+
+export function ironHostOf({ store, runStep }: AnalysisHost, study: Study): IronHost {
+  return {
+    runStep,
+    read: (address) => readImage(store, study, address),
+    readPsf: (choice) => readMeasuredPsf(store, study, choice),
+    cached: (scanId, key, make) => store.cached(scanId, key, make),
+    latestCalibration: (id) => store.latestCalibration(id),
+  };
 }
 
 type SourceRegion = Extract<Region, { kind: 'source' }>;
@@ -62,7 +73,7 @@ async function psfOfStandards(
  * The PSF for the sources of scans that share a calibration: the point source that was chosen for the standards' scan, or
  * else the PSF that the standards show. With no standards, the first scan's narrowest sources take their place.
  */
-export async function fitSharedPsf(
+async function fitSharedPsf(
   host: IronHost,
   scans: readonly IronScan[],
   onProgress: OnProgress,
@@ -81,8 +92,26 @@ export async function fitSharedPsf(
   return null;
 }
 
+/** The PSF with which the scans that use a calibration are measured. A copy brings its own. */
+export async function psfOfCalibration(
+  host: IronHost,
+  { scans }: IronInputs,
+  calibration: StudyCalibration,
+  onProgress: OnProgress,
+): Promise<SourcePsf | null> {
+  if (calibration.kind === 'copy' && calibration.record.psf) return calibration.record.psf;
+  const users = scans.filter((scan) => scan.calibrationId === calibration.id && sourcesOf(scan).length > 0);
+  return fitSharedPsf(host, users, onProgress);
+}
+
 function unfitted(at: SourceRegion['at'], problem: string): FittedSource {
   return { at, pixels: [], touching: [], isAtBorder: false, isOnRim: false, frames: [], problem };
+}
+
+export interface ScanSources {
+  readonly sources: FittedSources;
+  /** The signal of the brightest source that has no mark, or zero. */
+  readonly unmarkedSignal: number;
 }
 
 /** Fits all the sources of one scan at once. Naming a region or typing a mass changes no fit. */
@@ -91,12 +120,14 @@ export async function fitScanSources(
   scan: IronScan,
   psf: SourcePsf | null,
   onProgress: OnProgress,
-): Promise<FittedSources> {
+): Promise<ScanSources> {
   const regions = sourcesOf(scan);
   const { shape } = scan.grid;
-  const refuse = (problem: string): FittedSources =>
-    Object.fromEntries(regions.map(({ id, at }) => [id, unfitted(at, problem)]));
-  if (regions.length === 0) return {};
+  const refuse = (problem: string): ScanSources => ({
+    sources: Object.fromEntries(regions.map(({ id, at }) => [id, unfitted(at, problem)])),
+    unmarkedSignal: 0,
+  });
+  if (regions.length === 0) return { sources: {}, unmarkedSignal: 0 };
   if (!psf)
     return refuse(
       'No source stands out enough to show how the scanner blurs. Use a calibration, which brings that with it.',
@@ -122,7 +153,7 @@ export async function fitScanSources(
   );
   const fittedSource = ({ at }: SourceRegion, nth: number): FittedSource => {
     if (!inside.includes(nth)) return unfitted(at, 'Its point lies outside the image. Move it onto the source.');
-    const { pixels, workingShape, touching, isAtBorder, isOnRim, frames } = fits[inside.indexOf(nth)];
+    const { pixels, workingShape, touching, isAtBorder, isOnRim, frames } = fits.marked[inside.indexOf(nth)];
     if (pixels.length === 0)
       return unfitted(at, 'It cannot be told apart from the source beside it, which counts the iron of both.');
     return {
@@ -135,5 +166,6 @@ export async function fitScanSources(
       problem: null,
     };
   };
-  return Object.fromEntries(regions.map((region, nth) => [region.id, fittedSource(region, nth)]));
+  const sources = Object.fromEntries(regions.map((region, nth) => [region.id, fittedSource(region, nth)]));
+  return { sources, unmarkedSignal: fits.unmarkedSignal };
 }

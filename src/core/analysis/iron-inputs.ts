@@ -2,6 +2,7 @@ import { range } from 'd3-array';
 import { standardsFor } from '../edits/calibrations.ts';
 import type { Grid } from '../image/image.ts';
 import type { SummedImage } from '../measure/iron/quantification.ts';
+import type { RowGroup } from '../measure/iron/rows.ts';
 import type { Moment } from '../moment.ts';
 import { isSameData } from '../plain-data.ts';
 import type { FrameTiming } from '../scan.ts';
@@ -13,7 +14,7 @@ import type { MeasuredPsfChoice, ScanRecord, Study } from '../study/records.ts';
 import { gridOfScan, isAnalysed, regionsOf } from '../study/scans.ts';
 import { SERIES } from '../study/series.ts';
 import { type SubjectDoubt, subjectDoubts } from '../study/subject-doubts.ts';
-import { conditionsOf, identityOf, scansInTimeOrder } from '../study/subjects.ts';
+import { conditionsOf, controlGroupOf, identityOf, scansInTimeOrder } from '../study/subjects.ts';
 
 /** All that a scan's iron depends on, besides the pixels that it names. */
 export interface IronScan extends Moment {
@@ -21,6 +22,10 @@ export interface IronScan extends Moment {
   readonly name: string;
   readonly subjectId: string | null;
   readonly subject: string;
+  readonly group: RowGroup | null;
+  readonly doseUg: number | null;
+  readonly timeZero: Moment | null;
+  readonly givenHours: number | null;
   readonly conditions: Conditions;
   readonly geometry: ScanRecord['geometry'];
   readonly grid: Grid;
@@ -78,13 +83,19 @@ function summedImagesOf(
 export function ironScanOf(study: Study, scan: ScanRecord): IronScan | null {
   const regions = regionsOf(study, scan);
   if (!isAnalysed(scan) || regions.length === 0) return null;
-  const { id, name, subjectId, date, time, geometry, origin, settings } = scan;
+  const { id, name, subjectId, date, time, givenHours, geometry, origin, settings } = scan;
+  const subject = study.subjects.find((each) => each.id === subjectId);
+  const group = study.groups.find((each) => each.id === subject?.groupId);
   const { frameSeconds, frameTimesSeconds } = origin.details;
   return {
     id,
     name,
     subjectId,
     subject: identityOf(study, scan).subject,
+    group: group ? { ...group, isControl: group === controlGroupOf(study) } : null,
+    doseUg: subject?.doseUg ?? null,
+    timeZero: subject?.timeZero ?? null,
+    givenHours,
     date,
     time,
     conditions: conditionsOf(scan),

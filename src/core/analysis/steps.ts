@@ -3,8 +3,11 @@ import type { Image } from '../image/image.ts';
 import { scoresOf } from '../image/scores.ts';
 import type { FrameReadings } from '../measure/iron/quantification.ts';
 import { type FrameToRead, readRegions } from '../measure/iron/read-regions.ts';
+import { measureStandardPeak } from '../measure/iron/standard-peak.ts';
+import { findSources } from '../measure/sources/find-sources.ts';
 import { fitPsfToSources } from '../measure/sources/fit-psf.ts';
 import { fitSources, meanFrame } from '../measure/sources/fit-sources.ts';
+import { findBrightPeaks } from '../measure/sources/peaks.ts';
 import { isEmptyFrame } from '../methods/empty-frame.ts';
 import { brightestSlice } from '../methods/slices.ts';
 import type { OnProgress } from '../progress.ts';
@@ -65,6 +68,10 @@ const STEPS = {
     ),
   'fit-sources': (input: { frames: Image[]; psf: PsfModel; points: Points }, engine: Engine, onProgress: OnProgress) =>
     fitSources(engine, input.frames, input.psf, input.points, onProgress),
+  'find-sources': (input: { frames: Image[]; psf: PsfModel }, engine: Engine, onProgress: OnProgress) =>
+    findSources(engine, meanFrame(input.frames), input.psf, onProgress),
+  'find-bright-peaks': (image: Image) => findBrightPeaks(image),
+  'measure-standard': ({ image, at }: { image: Image; at: readonly number[] }) => measureStandardPeak(image, at),
   'read-regions': readFrames,
   measure: (input: MeasurementInput) => measureScan(input),
 };

@@ -1,4 +1,5 @@
-import { nice, ticks } from 'd3-array';
+import { extent, nice, range, ticks } from 'd3-array';
+import { formatValue } from './numbers.ts';
 
 export interface Axis {
   readonly low: number;
@@ -38,4 +39,12 @@ export function axisOver(lists: readonly ArrayLike<number>[], label: string, cou
     ticks: values.map((value) => ({ value, text: (value / 10 ** exponent).toFixed(decimals).replace('-', '−') })),
     label: exponent === 0 ? label : `${label} (×10${superscript(exponent)})`,
   };
+}
+
+/** An axis of whole decades over values that are decimal logarithms. */
+export function logAxisOver(lists: readonly ArrayLike<number>[], label: string): Axis {
+  const [least = 0, most = 1] = extent(lists.flatMap((list) => Array.from(list)).filter(Number.isFinite));
+  const low = Math.floor(least - 0.02);
+  const high = Math.ceil(most + 0.02);
+  return { low, high, label, ticks: range(low, high + 1).map((value) => ({ value, text: formatValue(10 ** value) })) };
 }

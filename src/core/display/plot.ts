@@ -1,5 +1,6 @@
 import { roughTextWidth, shorten, type Shape, type Size, type XY } from './drawing.ts';
-import { axisOver } from './plot-axis.ts';
+import { formatValue } from './numbers.ts';
+import { type Axis, axisOver, logAxisOver } from './plot-axis.ts';
 
 export interface Curve {
   /** A curve with a label is in the legend. */
@@ -10,6 +11,10 @@ export interface Curve {
   readonly y: ArrayLike<number>;
   /** A span is a thin line with a tick at each end, as across a peak at half its height, or as an error bar. */
   readonly style?: 'line' | 'dashed' | 'points' | 'line-points' | 'span';
+  /** The points that stand for a reading below its detection limit. They are drawn as open triangles. */
+  readonly isBelowLimit?: readonly boolean[];
+  /** It is drawn thin and small, as one animal is behind its group's mean. */
+  readonly isMinor?: boolean;
 }
 
 export interface Plot {
@@ -19,8 +24,24 @@ export interface Plot {
   readonly curves: readonly Curve[];
   /** The y axis takes in zero. */
   readonly startsAtZero?: boolean;
+  /** The curves hold decimal logarithms on both axes, and the ticks show the powers of ten. */
+  readonly isLogarithmic?: boolean;
+  /** The places on the x axis that get a tick in place of round numbers, as far as their texts have room. */
+  readonly xTicks?: readonly number[];
   /** Labels above the plot, each over its place on the x axis. */
   readonly markers?: readonly { readonly x: number; readonly label: string }[];
+  /** The outcomes of tests, above the plot. Unlike markers, they never give way to numbers. */
+  readonly stars?: Plot['markers'];
+}
+
+/** Okabe and Ito's, which stay apart for colour-blind readers. */
+const CURVE_COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9'];
+export const curveColour = (nth: number): string => CURVE_COLOURS[nth % CURVE_COLOURS.length];
+
+/** The corners of a triangle that points down, around a place. */
+export function triangleAround([x, y]: XY, radius: number): XY[] {
+  const left: XY = [x - radius, y - 0.7 * radius];
+  return [left, [x + radius, y - 0.7 * radius], [x, y + radius], left];
 }
 
 const TEXT_SIZE = 8;
@@ -53,20 +74,22 @@ function thinned(points: readonly XY[]): XY[] {
   return kept;
 }
 
-function curveShapes({ colour, style = 'line' }: Curve, points: readonly XY[]): Shape[] {
+function curveShapes({ colour, style = 'line', isBelowLimit, isMinor }: Curve, points: readonly XY[]): Shape[] {
   const stretches: XY[][] = [[]];
   for (const point of points) {
     if (point.every(Number.isFinite)) stretches[stretches.length - 1].push(point);
     else stretches.push([]);
   }
-  const width = style === 'span' ? 0.6 : 1.1;
+  const width = isMinor ? 0.3 : style === 'span' ? 0.6 : 1.1;
   const paths = stretches
     .filter((stretch) => stretch.length > 1 && style !== 'points')
     .map((stretch): Shape => ({ kind: 'path', points: thinned(stretch), colour, width, dashed: style === 'dashed' }));
-  const marks = (style === 'line' || style === 'dashed' ? [] : stretches.flat()).flatMap(([x, y]): Shape[] => {
+  const marks = (style === 'line' || style === 'dashed' ? [] : points).flatMap(([x, y], nth): Shape[] => {
+    if (!Number.isFinite(x + y)) return [];
+    if (isBelowLimit?.[nth]) return [{ kind: 'path', points: triangleAround([x, y], 2.8), colour, width: 0.7 }];
     const [across, down] = points[0][0] === points.at(-1)?.[0] ? [2.5, 0] : [0, 2.5];
     if (style === 'span') return [rule([x - across, y - down], [x + across, y + down], colour)];
-    return [{ kind: 'dot', at: [x, y], radius: 2.2, colour }];
+    return [{ kind: 'dot', at: [x, y], radius: isMinor ? 1.3 : 2.2, colour }];
   });
   return [...paths, ...marks];
 }
@@ -82,7 +105,7 @@ function layOutLegend(curves: readonly Curve[], left: number, right: number, top
     const width = 20 + roughTextWidth(text, TEXT_SIZE);
     if (x + width > right && x > left) [x, y] = [left, y + LEGEND_LINE];
     const sample = (curve.style === 'points' ? [8] : [0, 16]).map((offset): XY => [x + offset, y]);
-    shapes.push(...curveShapes(curve, sample), label(text, [x + 20, y + 3], 'start'));
+    shapes.push(...curveShapes({ ...curve, isBelowLimit: undefined }, sample), label(text, [x + 20, y + 3], 'start'));
     x += width + 12;
   }
   return [shapes, shapes.length > 0 ? y - top + LEGEND_LINE / 2 + 3 : 0];
@@ -108,17 +131,29 @@ function markerLabels(markers: readonly { x: number; label: string }[], y: numbe
   });
 }
 
+function ticksWithRoom(values: readonly number[], toX: (value: number) => number): Axis['ticks'] {
+  let taken = -Infinity;
+  return values.map((value) => {
+    const text = formatValue(value, 3);
+    const half = roughTextWidth(text, TEXT_SIZE) / 2;
+    if (toX(value) - half < taken + 2) return { value, text: '' };
+    taken = toX(value) + half;
+    return { value, text };
+  });
+}
+
 /** A line plot for white paper, as shapes inside `size`. */
 export function layOutPlot(plot: Plot, { width, height }: Size): Shape[] {
-  const { curves, markers = [] } = plot;
+  const { curves, markers = [], stars } = plot;
   const hasDots = curves.some(({ style }) => style?.endsWith('points'));
-  const xAxis = axisOver(
+  const axisOf = plot.isLogarithmic ? logAxisOver : axisOver;
+  const xAxis = axisOf(
     curves.map(({ x }) => x),
     plot.xLabel,
     Math.max(2, width / 60),
     hasDots,
   );
-  const yAxis = axisOver(
+  const yAxis = axisOf(
     [...curves.map(({ y }) => y), ...(plot.startsAtZero ? [[0]] : [])],
     plot.yLabel,
     Math.max(2, height / 40),
@@ -129,7 +164,7 @@ export function layOutPlot(plot: Plot, { width, height }: Size): Shape[] {
   const bottom = height - 28;
   const titleHeight = plot.title ? 18 : 2;
   const [legend, legendHeight] = layOutLegend(curves, left, right, titleHeight);
-  const top = titleHeight + legendHeight + (markers.length > 0 ? 13 : 3);
+  const top = titleHeight + legendHeight + (markers.length > 0 ? 13 : stars ? 8 : 3);
   const toX = (x: number): number => left + ((x - xAxis.low) / (xAxis.high - xAxis.low)) * (right - left);
   const toY = (y: number): number => bottom - ((y - yAxis.low) / (yAxis.high - yAxis.low)) * (bottom - top);
   const title = shorten(plot.title ?? '', (candidate) => roughTextWidth(candidate, 11.5) < right - left);
@@ -137,11 +172,11 @@ export function layOutPlot(plot: Plot, { width, height }: Size): Shape[] {
     ...(title ? [{ ...label(title, [left, 12], 'start'), size: 10, bold: true }] : []),
     ...legend,
     ...yAxis.ticks.flatMap(({ value, text }) => [
-      rule([left, toY(value)], [right, toY(value)], value === 0 ? '#999999' : '#e6e6e6'),
+      rule([left, toY(value)], [right, toY(value)], value === 0 && !plot.isLogarithmic ? '#999999' : '#e6e6e6'),
       rule([left - 3, toY(value)], [left, toY(value)]),
       label(text, [left - 5, toY(value) + 3], 'end'),
     ]),
-    ...xAxis.ticks.flatMap(({ value, text }) => [
+    ...(plot.xTicks ? ticksWithRoom(plot.xTicks, toX) : xAxis.ticks).flatMap(({ value, text }) => [
       rule([toX(value), bottom], [toX(value), bottom + 3]),
       label(text, [toX(value), bottom + 12], 'middle'),
     ]),
@@ -149,6 +184,7 @@ export function layOutPlot(plot: Plot, { width, height }: Size): Shape[] {
     rule([left, bottom], [right, bottom]),
     label(xAxis.label, [(left + right) / 2, height - 3], 'middle'),
     { ...label(yAxis.label, [9, (top + bottom) / 2], 'middle'), upright: true },
+    ...(stars ?? []).map((star) => label(star.label, [toX(star.x), top], 'middle')),
     ...markerLabels(
       markers.map((marker) => ({ ...marker, x: toX(marker.x) })),
       top - 3,

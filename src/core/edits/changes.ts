@@ -25,7 +25,7 @@ type Fields = Record<string, unknown>;
 type Identified = Fields & { id: string };
 
 /** The lists whose records change field by field. */
-const FIELD_LISTS = ['subjects', 'regions', 'scans', 'results'];
+const FIELD_LISTS = ['subjects', 'groups', 'regions', 'scans', 'results'];
 /** The lists whose records are each written whole. */
 const WHOLE_LISTS = ['marks', 'overlays', 'calibrations'];
 /** The fields whose parts change separately. */

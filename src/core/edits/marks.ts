@@ -1,6 +1,4 @@
 import { InputError } from '../errors.ts';
-import { regionOnOtherScan } from '../overlay/copy-region.ts';
-import { placementOf } from '../overlay/placement.ts';
 import {
   type Annotation,
   isRegion,
@@ -96,29 +94,25 @@ export function joinNamesakeRegion(study: Study, regionId: string): Study {
   return tidied({ ...study, scans });
 }
 
-/** The samples and backgrounds of one scan that another has no mark of. */
-function lacking(scan: ScanRecord, other: ScanRecord): RegionMark[] {
-  return scan.marks
-    .filter(isRegion)
-    .filter(({ role, regionId }) => (role === 'sample' || role === 'background') && !hasMarkOf(other, regionId));
+/** The marks that are followed from scan to scan. A standard and a support belong to their own scan. */
+export function followedMarksOf({ marks }: ScanRecord): RegionMark[] {
+  return marks.filter(isRegion).filter(({ role }) => role === 'sample' || role === 'background');
 }
 
-/** The subject's other scans that lack one of this scan's regions. */
-export function scansToCopyTo(study: Study, scan: ScanRecord): ScanRecord[] {
-  return study.scans.filter(
-    (other) => other.role === 'subject' && other.subjectId === scan.subjectId && lacking(scan, other).length > 0,
-  );
-}
+/** Marks that following has placed, by the ids of their scans. */
+export type FollowedMarks = ReadonlyMap<string, readonly RegionMark[]>;
 
-/** Marks a scan's samples and backgrounds in the same place of its subject's other scans. A mark that is there stays. */
-export function copyRegions(study: Study, scanId: string): Study {
-  const scan = scanOf(study, scanId);
-  return scansToCopyTo(study, scan).reduce((copied, other) => {
-    const placement = placementOf(scan, other);
-    const copies = lacking(scan, other).flatMap((mark) => {
-      const shape = regionOnOtherScan(mark, placement);
-      return shape ? { ...shape, id: newId(), regionId: mark.regionId } : [];
-    });
-    return withScan(copied, other.id, { marks: [...other.marks, ...copies].slice(0, MAX_ANNOTATIONS) });
-  }, study);
+/** Puts followed marks into their scans. Each replaces its region's earlier followed mark, and never one of the user's. */
+export function putFollowedMarks(study: Study, followed: FollowedMarks): Study {
+  const regionIds = new Set(study.regions.map(({ id }) => id));
+  const scans = study.scans.map((scan) => {
+    let { marks } = scan;
+    for (const mark of followed.get(scan.id) ?? []) {
+      const earlier = marks.filter(isRegion).find(({ regionId }) => regionId === mark.regionId);
+      if (earlier?.isFollowing) marks = marks.with(marks.indexOf(earlier), { ...mark, id: earlier.id });
+      if (!earlier && regionIds.has(mark.regionId) && marks.length < MAX_ANNOTATIONS) marks = [...marks, mark];
+    }
+    return marks === scan.marks ? scan : { ...scan, marks };
+  });
+  return { ...study, scans };
 }

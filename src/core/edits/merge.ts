@@ -3,6 +3,7 @@ import { isSameData } from '../plain-data.ts';
 import { isRegion } from '../study/annotations.ts';
 import type { StudyCalibration } from '../study/calibration.ts';
 import { MAX_NOTES_LENGTH, type RegionRecord, type Study } from '../study/records.ts';
+import { findByName } from '../subject-names.ts';
 import { standardsFor, switchCalibration } from './calibrations.ts';
 import { freeRegionName, joinNamesakeRegion, withRegion } from './marks.ts';
 import { joinNamesakeSubject } from './subjects.ts';
@@ -33,6 +34,12 @@ function withDistinctDefaultName(study: Study, { id, name, isNamedByUser }: Regi
     : study;
 }
 
+/** Groups of one name become one. */
+function groupIdAfterMerge(into: Study, from: Study, groupId: string | null): string | null {
+  const group = from.groups.find(({ id }) => id === groupId);
+  return (group && findByName(into.groups, group.name)?.id) ?? groupId;
+}
+
 /** Every scan keeps the calibration that it had. Only scans that had none take the other study's. */
 function withCalibrationsShared(merged: Study): Study {
   const isEmpty = (calibration: StudyCalibration): boolean =>
@@ -54,7 +61,12 @@ export function mergeStudies(into: Study, from: Study): { into: Study; from: Stu
   const ironPgPerCell = into.ironPgPerCell ?? from.ironPgPerCell;
   const ownPgPerCell = from.ironPgPerCell === ironPgPerCell ? null : from.ironPgPerCell;
   // The user has not been asked how these compare with the subjects of the other study.
-  const subjects = addedTo(into.subjects, from.subjects).map((subject) => ({ ...subject, isDistinct: false }));
+  const subjects = addedTo(into.subjects, from.subjects).map((subject) => ({
+    ...subject,
+    isDistinct: false,
+    groupId: groupIdAfterMerge(into, from, subject.groupId),
+  }));
+  const groups = addedTo(into.groups, from.groups).filter(({ id }) => subjects.some(({ groupId }) => groupId === id));
   const regions = addedTo(into.regions, from.regions).map((region) => ({
     ...region,
     ironPgPerCell: region.ironPgPerCell ?? ownPgPerCell,
@@ -66,6 +78,8 @@ export function mergeStudies(into: Study, from: Study): { into: Study; from: Stu
     scanner: into.scanner || from.scanner,
     ironPgPerCell,
     subjects: [...into.subjects, ...subjects],
+    groups: [...into.groups, ...groups],
+    controlGroupId: into.controlGroupId ?? groups.find(({ id }) => id === from.controlGroupId)?.id ?? null,
     regions: [...into.regions, ...regions],
     calibrations: [...into.calibrations, ...from.calibrations],
     scans: [...into.scans, ...from.scans],
@@ -73,8 +87,17 @@ export function mergeStudies(into: Study, from: Study): { into: Study; from: Stu
   };
   for (const { id } of subjects) merged = joinNamesakeSubject(merged, id);
   for (const region of regions) merged = joinNamesakeRegion(withDistinctDefaultName(merged, region), region.id);
+  const emptied = {
+    scans: [],
+    results: [],
+    subjects: [],
+    groups: [],
+    controlGroupId: null,
+    regions: [],
+    calibrations: [],
+  };
   return {
     into: withCalibrationsShared(merged),
-    from: { ...from, mergedInto: into.id, scans: [], results: [], subjects: [], regions: [], calibrations: [] },
+    from: { ...from, ...emptied, mergedInto: into.id },
   };
 }

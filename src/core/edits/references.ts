@@ -37,11 +37,15 @@ export function tidied(study: Study): Study {
   const subjectIds = new Set(scans.map(({ subjectId }) => subjectId));
   const regionIds = new Set(scans.flatMap(({ marks }) => marks.filter(isRegion).map(({ regionId }) => regionId)));
   const calibrationIds = new Set(scans.map(({ analysis }) => analysis.calibrationId));
+  const subjects = study.subjects.filter(({ id }) => subjectIds.has(id));
+  const groups = study.groups.filter(({ id }) => subjects.some(({ groupId }) => groupId === id));
   return sharingParts(study, {
     ...study,
     scans,
     results,
-    subjects: study.subjects.filter(({ id }) => subjectIds.has(id)),
+    subjects,
+    groups,
+    controlGroupId: groups.find(({ id }) => id === study.controlGroupId)?.id ?? null,
     regions: study.regions.filter(({ id }) => regionIds.has(id)),
     calibrations: study.calibrations.filter(
       (calibration) => calibrationIds.has(calibration.id) || (calibration.kind === 'standards' && calibration.kept),
@@ -72,6 +76,8 @@ export function checkConsistent(study: Study): void {
   if ((study.scans.length === 0) !== (study.mergedInto !== null))
     throw new InputError('a study needs a scan. Move the study to the trash instead.');
   for (const id of psfScanIds(study)) need(scanIds, id, 'the scan of a measured PSF');
+  for (const id of [study.controlGroupId, ...study.subjects.map(({ groupId }) => groupId)])
+    need(idsOf(study.groups), id, 'a group');
   for (const scan of study.scans) {
     // This throws if the geometry does not fit the scan.
     gridOfScan(scan);

@@ -71,6 +71,7 @@ export function addScan(
     geometry,
     subjectId,
     ...momentOf(details),
+    givenHours: null,
     tracer: tracerFor(study, added),
     role: details.isAnatomy ? 'anatomy' : 'subject',
     ofScanId: null,

@@ -1,4 +1,4 @@
-import { newSubject, type Study } from '../study/records.ts';
+import { newSubject, type Study, type SubjectRecord } from '../study/records.ts';
 import { scanOf } from '../study/scans.ts';
 import { agreementOf, namesOfSubject } from '../study/subject-doubts.ts';
 import { tidied } from './references.ts';
@@ -15,16 +15,26 @@ export function addSubject(study: Study, scanId: string, name: string): Study {
   return assignSubject({ ...study, subjects: [...study.subjects, subject] }, scanId, subject.id);
 }
 
+export function withSubject(study: Study, id: string, changes: Partial<Omit<SubjectRecord, 'id'>>): Study {
+  return { ...study, subjects: study.subjects.map((each) => (each.id === id ? { ...each, ...changes } : each)) };
+}
+
+/** Moves one subject's scans to another, which also takes whatever only the first had of a group, a dose and a time zero. */
 function reassigned(study: Study, from: string | null, to: string): Study {
+  const [earlier, later] = [from, to].map((id) => study.subjects.find((subject) => subject.id === id));
+  const completed = withSubject(study, to, {
+    groupId: later?.groupId ?? earlier?.groupId ?? null,
+    doseUg: later?.doseUg ?? earlier?.doseUg ?? null,
+    timeZero: later?.timeZero ?? earlier?.timeZero ?? null,
+  });
   const scans = study.scans.map((scan) => (scan.subjectId === from ? { ...scan, subjectId: to } : scan));
-  return tidied({ ...study, scans });
+  return tidied({ ...completed, scans });
 }
 
 /** Renames a scan's subject. The scans that have no subject are followed as one, so they all take the name. */
 export function nameSubject(study: Study, scanId: string, name: string): Study {
   const { subjectId } = scanOf(study, scanId);
-  if (subjectId !== null)
-    return { ...study, subjects: study.subjects.map((each) => (each.id === subjectId ? { ...each, name } : each)) };
+  if (subjectId !== null) return withSubject(study, subjectId, { name });
   const subject = newSubject(name);
   return reassigned({ ...study, subjects: [...study.subjects, subject] }, null, subject.id);
 }

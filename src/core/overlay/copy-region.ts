@@ -2,9 +2,8 @@ import { IDENTITY, stepsOf, transformPoint } from '../image/affine.ts';
 import { inThreeAxes, middleIndex } from '../image/place.ts';
 import { mainAxis, norm, subtract } from '../image/vector.ts';
 import { outlinePoints, outlineThrough, type Point, type RegionShape } from '../study/annotations.ts';
+import { hundredths, middleOf } from './move-region.ts';
 import { type Placement, toAnatomyIndex } from './placement.ts';
-
-const hundredths = (value: number): number => Number(value.toFixed(2)) + 0;
 
 /**
  * A region of one scan in the same place of another, which `placement` has as its anatomy. It keeps its size in
@@ -23,8 +22,7 @@ export function regionOnOtherScan(region: RegionShape, placement: Placement): Re
   const depth = !isVolume ? 0 : index === 'mip' ? middleIndex(from.shape)[region.plane.axis] : index;
   const carry = (point: Point): number[] => transformPoint(toOther, point.toSpliced(region.plane.axis, 0, depth));
   const inPlane = (place: number[]): Point => place.toSpliced(axis, 1).map(hundredths) as Point;
-  const middle: Point =
-    'at' in region ? region.at : [(region.from[0] + region.to[0]) / 2, (region.from[1] + region.to[1]) / 2];
+  const middle = middleOf(region);
   const centre = carry(middle);
   const isInside = inThreeAxes(to.shape, 1).every(
     (length, i) => (i === axis && (!isVolume || index === 'mip')) || (centre[i] >= -0.5 && centre[i] < length - 0.5),

@@ -48,7 +48,8 @@ export const STUDY_EXAMPLES = {
   },
   cells: {
     name: 'Cell tracking (simulated)',
-    description: 'Labelled cells leave a graft for the liver over three weeks: five scans, standards and a CT.',
+    description:
+      'Labelled cells leave a graft for the liver: two groups of three mice on four days, standards and a CT.',
   },
 } as const satisfies Record<string, Omit<Example, 'parameters'>>;
 export type StudyExampleId = keyof typeof STUDY_EXAMPLES;

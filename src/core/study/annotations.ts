@@ -35,7 +35,7 @@ const purpose = {
   knownIronUg: z.number().min(0).nullable(),
 };
 
-const thresholdRuleSchema = z.discriminatedUnion('kind', [
+export const thresholdRuleSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('peak-fraction'), fraction: z.number().gt(0).max(1) }),
   z.object({ kind: z.literal('background-sd'), multiple: z.number().gt(0).max(1000) }),
 ]);
@@ -62,7 +62,11 @@ export const regionShapeSchema = z.discriminatedUnion('kind', [
 export type RegionShape = z.infer<typeof regionShapeSchema>;
 
 const [drawn, sphere, outline, source, threshold] = regionShapeSchema.options;
-const ofRegion = { regionId: idSchema };
+const ofRegion = {
+  regionId: idSchema,
+  /** It was placed by following another scan's mark, and the user has not moved it, so following may place it again. */
+  isFollowing: z.literal(true).optional(),
+};
 
 /** What the user has placed on a scan, as it is stored. The mark of a region has no name, since the region has one. */
 export const markSchema = z.discriminatedUnion('kind', [
@@ -97,7 +101,12 @@ export function shapeOf(mark: RegionShape): RegionShape {
 }
 
 /** A source at a place of an image or a volume. With a known mass it is a standard. Its mark has its region's id. */
-export function sourceAt(regionId: string, name: string, place: readonly number[], knownIronUg: number | null): Region {
+export function sourceAt(
+  regionId: string,
+  name: string,
+  place: readonly number[],
+  knownIronUg: number | null,
+): Extract<Region, { kind: 'source' }> {
   return {
     kind: 'source',
     id: regionId,

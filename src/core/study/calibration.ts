@@ -68,6 +68,8 @@ export const calibrationSchema = conditionsSchema.extend({
   standards: z.array(standardSchema).min(1).max(MAX_ANNOTATIONS),
   /** The scatter that noise gives the signal of a standard with no iron. */
   blankSd: z.number().min(0).nullable(),
+  /** Its standards are a dilution series from a sample sheet. The line is then weighted, and blanks set the detection limit. */
+  isDilutionSeries: z.literal(true).optional(),
 });
 export type CalibrationRecord = z.infer<typeof calibrationSchema>;
 
@@ -79,6 +81,7 @@ export const studyCalibrationSchema = z.discriminatedUnion('kind', [
     id: idSchema,
     /** Its id and name in the library, if it is kept there for other studies. */
     kept: z.object({ id: idSchema, name: line }).nullable(),
+    isDilutionSeries: calibrationSchema.shape.isDilutionSeries,
   }),
   /** One version of a calibration from the library or a file. It changes only when the user takes a later version. */
   z.object({
@@ -93,9 +96,10 @@ export type StudyCalibration = z.infer<typeof studyCalibrationSchema>;
 
 /** Whether two versions of a calibration give the same iron and the same warnings, whatever their names. */
 export function givesSameIron(a: CalibrationRecord, b: CalibrationRecord): boolean {
-  const [first, second] = [a, b].map(({ rule, image, psf, blankSd, spacingMm, tracer, mode, standards }) => {
+  const [first, second] = [a, b].map((record) => {
+    const { rule, image, psf, blankSd, spacingMm, tracer, mode, standards, isDilutionSeries = false } = record;
     const readings = standards.map(({ ironUg, signal, extent }) => [ironUg, signal, extent]);
-    return { rule, image, psf, blankSd, spacingMm, tracer, mode, readings };
+    return { rule, image, psf, blankSd, spacingMm, tracer, mode, readings, isDilutionSeries };
   });
   return isSameData(first, second);
 }

@@ -10,7 +10,7 @@ export const MARGIN_PT = 2;
 export const GAP_PT = 5;
 export const TITLE_HEIGHT_PT = 13;
 const BAR_HEIGHT_PT = 19;
-const SHARED_BAR_WIDTH_PT = 44;
+export const SHARED_BAR_WIDTH_PT = 44;
 /** An image is stretched to be this thick, so that a single line of pixels can be seen. */
 export const MIN_IMAGE_PT = 18;
 /** A title and a colour bar need this much. */
@@ -98,10 +98,14 @@ export function figureGrid(options: FigureOptions, panels: readonly FigurePanel[
 
 /** Why a figure of these panels is too large to be made, or null if it is not. */
 export function figureSizeProblem(options: FigureOptions, panels: readonly FigurePanel[]): string | null {
-  const { widthMm, dpi } = options;
   if (panels.length > MAX_PANELS)
     return `a figure takes up to ${MAX_PANELS} images, and this has ${panels.length}. Choose fewer panes.`;
-  const heightMm = figureGrid(options, panels).height / POINTS_PER_MM;
+  return pixelCountProblem(options, figureGrid(options, panels).height);
+}
+
+/** Why a figure of this height has too many pixels, or null if it has not. */
+export function pixelCountProblem({ widthMm, dpi }: FigureOptions, heightPt: number): string | null {
+  const heightMm = heightPt / POINTS_PER_MM;
   if (pixelsOf(widthMm, dpi) * pixelsOf(heightMm, dpi) <= MAX_PIXELS) return null;
   return `a figure of ${widthMm} × ${Math.round(heightMm)} mm at ${dpi} dpi is over the limit of ${MAX_PIXELS / 1e6} million pixels. Lower the resolution or the width.`;
 }

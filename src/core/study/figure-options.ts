@@ -21,6 +21,13 @@ export const figureOptionsSchema = z.object({
   hasOverlay: z.boolean(),
   hasAnnotations: z.boolean(),
   plot: z.enum(['none', 'profile', 'trend']),
+  /** A figure of the whole experiment takes the place of the panes, their arrangement and the plot. */
+  experiment: z
+    .object({
+      rows: z.enum(['groups', 'subjects']),
+      quantity: z.enum(['iron', 'cells', 'percent', 'dose', 'signal']),
+    })
+    .optional(),
   widthMm: z.number().min(FIGURE_WIDTH_MM.min).max(FIGURE_WIDTH_MM.max),
   dpi: z.int().min(FIGURE_DPI.min).max(FIGURE_DPI.max),
   format: z.enum(Object.keys(FIGURE_FORMATS) as [FigureFormat]),

@@ -20,16 +20,26 @@ const line = z.string().max(MAX_NAME_LENGTH);
 /** No two scans or results of any library share an id, so merging studies changes none. */
 export const newId = (): string => crypto.randomUUID();
 
+/** Subjects that were treated alike. */
+const groupSchema = z.object({ id: idSchema, name: line });
+export type GroupRecord = z.infer<typeof groupSchema>;
+
 const subjectSchema = z.object({
   id: idSchema,
   name: line,
   /** The user has said that it is a subject of its own, although it shares its name or its ID with another. */
   isDistinct: z.boolean(),
+  groupId: idSchema.nullable(),
+  /** The iron that it was given. */
+  doseUg: z.number().positive().nullable(),
+  /** The moment from which its scans' dates and times are counted, in place of its first scan. */
+  timeZero: z.object({ date: line, time: line }).nullable(),
 });
 export type SubjectRecord = z.infer<typeof subjectSchema>;
 
 export function newSubject(name: string): SubjectRecord {
-  return { id: newId(), name: name.slice(0, MAX_NAME_LENGTH), isDistinct: false };
+  const unknown = { groupId: null, doseUg: null, timeZero: null };
+  return { id: newId(), name: name.slice(0, MAX_NAME_LENGTH), isDistinct: false, ...unknown };
 }
 
 /** An organ, a graft or a sample that is followed through a study. Each scan has at most one mark of it. */
@@ -53,6 +63,9 @@ export const studyFieldsSchema = z.object({
   report: z.record(z.string(), z.json()),
   ironPgPerCell: z.number().positive().nullable(),
   subjects: z.array(subjectSchema),
+  groups: z.array(groupSchema),
+  /** The group that the user has chosen to test the others against. */
+  controlGroupId: idSchema.nullable(),
   regions: z.array(regionSchema),
   calibrations: z.array(studyCalibrationSchema),
   /** A study that was merged into another has no scans. It stays, unlisted, for as long as the merge can be undone. */
@@ -128,6 +141,8 @@ export const scanFieldsSchema = z.object({
   /** These two are the `Moment` of its first frame. */
   date: line,
   time: line,
+  /** Its time in its subject's course, as the user gave it. It takes the place of the date and the time of day there. */
+  givenHours: z.number().nullable(),
   tracer: line,
   /**
    * A point source is offered as a PSF throughout the library. Anatomy is neither deconvolved nor measured. A result or a
@@ -190,6 +205,8 @@ export function emptyStudyFields(name: string, scanner = ''): StudyFields {
     report: {},
     ironPgPerCell: null,
     subjects: [],
+    groups: [],
+    controlGroupId: null,
     regions: [],
     calibrations: [],
     mergedInto: null,

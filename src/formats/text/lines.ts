@@ -9,7 +9,7 @@ export interface Line {
 }
 
 /** Byte-order marks of joined files, zero-width spaces, direction marks and the end-of-file mark of DOS. */
-const INVISIBLE = new RegExp(`[\\ufeff\\u200b\\u200e\\u200f\\u2060${String.fromCharCode(0, 0x1a)}]`, 'g');
+export const INVISIBLE = new RegExp(`[\\ufeff\\u200b\\u200e\\u200f\\u2060${String.fromCharCode(0, 0x1a)}]`, 'g');
 const COMMENT_OR_BLANK = /^[\s"]*(?:#(?![A-Z/]+[!?0]|N\/A|##)|%|\/\/)|^[\s",;|]*$/;
 
 /** The lines that hold something, other than comments. */

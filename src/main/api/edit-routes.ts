@@ -2,12 +2,14 @@
 import { type Context, Hono } from 'hono';
 import { z } from 'zod';
 import { type Change, type Edit, editSchema } from '../../core/edits/changes.ts';
+import { MAX_SHEET_ROWS, sheetChangeSchema } from '../../core/sheet/columns.ts';
 import { idSchema } from '../../core/study/annotations.ts';
+import { storeFollowedMarks, storeSheet } from '../services/experiment.ts';
 import { splitStoredScan } from '../services/split.ts';
 import { storeEdit } from '../store/edits.ts';
 import { mergeSchema, storeMerges } from '../store/merge.ts';
 import type { ApiContext } from './context.ts';
-import { parsed } from './messages.ts';
+import { parsed, requesterOf } from './messages.ts';
 
 const splitSchema = z.object({
   study: z.int(),
@@ -16,13 +18,16 @@ const splitSchema = z.object({
   meaning: z.enum(['time', 'scans']),
 });
 
+const sheetSchema = z.object({ study: z.int(), changes: z.array(sheetChangeSchema).max(MAX_SHEET_ROWS) });
+
 /** A scan's runs are of no use once it is deleted, or lies differently. */
 function outdatesRuns({ path: [list, , field], after }: Change): boolean {
   return list === 'scans' && (field === 'geometry' || (field === undefined && after === undefined));
 }
 
-/** Every edit of a study comes here, and is on the disk before it is answered. A merge and a split answer with their edit. */
-export function editRoutes({ db, queue, holds, emit }: ApiContext) {
+/** Every edit of a study comes here, and is on the disk before it is answered. One that is made here is sent back. */
+export function editRoutes(context: ApiContext) {
+  const { db, queue, holds, emit } = context;
   const announce = (c: Context, edit: Edit): void => {
     for (const { study, changes } of edit) {
       const outdated = changes.filter(outdatesRuns).map(({ path }) => path[1]);
@@ -48,5 +53,19 @@ export function editRoutes({ db, queue, holds, emit }: ApiContext) {
       const { edit, first } = splitStoredScan(db, study, split);
       announce(c, edit);
       return c.json({ edit, first });
+    })
+    .post('/sheet', parsed('json', sheetSchema), async (c) => {
+      const { study, changes } = c.req.valid('json');
+      const stored = await storeSheet(context, study, changes, new AbortController().signal);
+      announce(c, stored.edit);
+      return c.json(stored);
+    })
+    .post('/followed-marks', parsed('json', z.object({ study: z.int(), scan: idSchema })), async (c) => {
+      const { study, scan } = c.req.valid('json');
+      const edit = await holds.during(requesterOf(c), study, (wanted) =>
+        queue.runTask('Following the marks', (job) => storeFollowedMarks(context, study, scan, job), wanted),
+      );
+      announce(c, edit);
+      return c.json({ edit });
     });
 }

@@ -42,6 +42,10 @@ export function importRoutes({ db, pool, lock, queue, imports, emit }: ApiContex
       const { files, release } = await uploads.finish(query.after, c.req.raw.body ?? []);
       return c.json(await imports.import(files, query.into, query.as === 'anatomy', release));
     })
+    .post('/sheets', async (c) => {
+      const { files, release } = await uploads.finish(undefined, c.req.raw.body ?? []);
+      return c.json(await pool.run('read-sheet', files[0].bytes).finally(release));
+    })
     .post('/retries/:token', parsed('json', retrySchema), async (c) =>
       c.json(await imports.retry(c.req.param('token'), c.req.valid('json'))),
     )

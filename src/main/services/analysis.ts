@@ -1,4 +1,5 @@
 import { type AnalysisRequest, analyseStudy, type StudyAnalysis } from '../../core/analysis/analyse-study.ts';
+import type { AnalysisHost } from '../../core/analysis/choose-psf.ts';
 import { ironInputsOf } from '../../core/analysis/iron-inputs.ts';
 import type { RunInput } from '../../core/analysis/run.ts';
 import type { RunStep } from '../../core/analysis/steps.ts';
@@ -27,14 +28,18 @@ function stepsInTurn(pool: JobPool, signal: AbortSignal): RunStep {
   };
 }
 
+export function hostFor(context: ServiceContext, signal: AbortSignal, onStored?: () => void): AnalysisHost {
+  return { store: libraryStore(context, onStored), runStep: stepsInTurn(context.pool, signal) };
+}
+
 function analyse(
   context: AnalysisContext,
   study: Study,
   request: AnalysisRequest,
   signal: AbortSignal,
 ): Promise<StudyAnalysis> {
-  const store = libraryStore(context, () => context.emit({ kind: 'changed', study: study.id }));
-  return analyseStudy(study, store, stepsInTurn(context.pool, signal), request);
+  const { store, runStep } = hostFor(context, signal, () => context.emit({ kind: 'changed', study: study.id }));
+  return analyseStudy(study, store, runStep, request);
 }
 
 /** A study with the marks of those scans alone that hold standards. */

@@ -20,15 +20,19 @@ export interface StoredScan extends ScanPlace {
 }
 
 /** What became of one file or series. A message does not repeat the name. */
-export type ImportOutcome = { name: string } & (
-  | StoredScan
-  | { status: 'choice'; message: string; choices: readonly MatrixChoice[] }
-  | { status: 'failed'; message: string }
-);
+export type ImportOutcome = { name: string } &
+  /** It has notices if it stands for all the scans of a sample sheet. */
+  (
+    | (StoredScan & { notices?: readonly string[] })
+    | { status: 'choice'; message: string; choices: readonly MatrixChoice[] }
+    | { status: 'failed'; message: string }
+  );
 
 export interface ImportOptions extends DecodeOptions, RunOptions {
   /** The study to add the scans to. Without one, each makes its own. */
   into?: number;
+  /** Without `into`, the scan starts a study even if the library has it already, as the standards of two experiments may be. */
+  startsStudy?: boolean;
   /** Applies what the user has said of the scan, such as its spacing, or that it is several. It may throw an `InputError`. */
   adapt?: (scan: NewScan) => NewScan[];
   /** Called as soon as each outcome is on the disk. */
@@ -36,10 +40,10 @@ export interface ImportOptions extends DecodeOptions, RunOptions {
 }
 
 /** Stores a scan whole or not at all. The same scan again points to where it is, and takes that out of the trash. */
-export function storeScan(db: Database, scan: NewScan, into?: number): StoredScan {
+export function storeScan(db: Database, scan: NewScan, into?: number, startsStudy = false): StoredScan {
   return db
     .transaction((): StoredScan => {
-      const known = findSameScan(db, scan, into ?? null);
+      const known = startsStudy && into === undefined ? undefined : findSameScan(db, scan, into ?? null);
       if (known) {
         setTrashed(db, known.study, false);
         return { status: 'duplicate', ...known };
@@ -53,10 +57,15 @@ export function storeScan(db: Database, scan: NewScan, into?: number): StoredSca
 }
 
 /** Stores scans in one study, all or none, and gives the first. */
-export function storeScans(db: Database, [first, ...others]: readonly NewScan[], into?: number): StoredScan {
+export function storeScans(
+  db: Database,
+  [first, ...others]: readonly NewScan[],
+  into?: number,
+  startsStudy = false,
+): StoredScan {
   return db
     .transaction(() => {
-      const stored = storeScan(db, first, into);
+      const stored = storeScan(db, first, into, startsStudy);
       for (const scan of others) storeScan(db, scan, stored.study);
       if (others.length > 0) updateStudyView(db, stored.study, { activeScan: stored.scan });
       return stored;
@@ -78,7 +87,7 @@ export async function importGroup(
   { db, pool, lock }: ServiceContext,
   name: string,
   files: SourceFile[],
-  { into, adapt, signal, variable, reconstruction, asAnatomy }: ImportOptions,
+  { into, startsStudy, adapt, signal, variable, reconstruction, asAnatomy }: ImportOptions,
 ): Promise<ImportOutcome> {
   try {
     if (isStudyFile(files[0])) {
@@ -92,7 +101,7 @@ export async function importGroup(
     );
     if ('choices' in decoded) return { name, status: 'choice', ...decoded };
     await lock?.untilFree('write');
-    return { name, ...storeScans(db, adapt?.(decoded.scan) ?? [decoded.scan], into) };
+    return { name, ...storeScans(db, adapt?.(decoded.scan) ?? [decoded.scan], into, startsStudy) };
   } catch (error) {
     if (error instanceof CancelledError) throw error;
     const failure = explainFailure(db.name, error);

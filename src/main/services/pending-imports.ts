@@ -6,7 +6,8 @@ import { NotFoundError } from '../store/failures.ts';
 import { readScan } from '../store/scans.ts';
 import type { ServiceContext } from './context.ts';
 import type { ImportEntry, Listener } from './events.ts';
-import { importFiles, importGroup, type ImportOutcome } from './import.ts';
+import { importGroup, type ImportOutcome } from './import.ts';
+import { importWithSheets } from './import-experiments.ts';
 import type { JobQueue } from './queue.ts';
 
 export type { DecodeOptions };
@@ -55,7 +56,7 @@ export class PendingImports {
     };
     try {
       await this.#queue.runTask('Importing', (options) =>
-        importFiles(this.#context, files, { ...options, into, asAnatomy, onOutcome }),
+        importWithSheets(this.#context, files, { ...options, into, asAnatomy, onOutcome }),
       );
     } catch (error) {
       if (!(error instanceof CancelledError)) added.push(failure(files[0].name, error));
@@ -97,7 +98,8 @@ export class PendingImports {
   }
 
   #entryFor(outcome: ImportOutcome, held: Held): ImportEntry {
-    const isRaw = 'study' in outcome && readScan(this.#context.db, outcome.scan).origin.madeWith;
+    const isRaw =
+      'study' in outcome && held.files.length > 0 && readScan(this.#context.db, outcome.scan).origin.madeWith;
     if (outcome.status !== 'choice' && !(isRaw && !held.name.endsWith('.zerophase')))
       return { ...outcome, retry: null };
     const retry = randomUUID();

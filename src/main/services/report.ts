@@ -1,5 +1,7 @@
-import type { AnalysisRequest } from '../../core/analysis/analyse-study.ts';
+import type { AnalysisRequest, StudyAnalysis } from '../../core/analysis/analyse-study.ts';
 import { withAnalysis } from '../../core/edits/scans.ts';
+import { experimentOf } from '../../core/experiment/experiment.ts';
+import { scanGridOf, scanIdsIn } from '../../core/experiment/scan-grid.ts';
 import { splitProgress, STARTED } from '../../core/progress.ts';
 import type { FigureOptions } from '../../core/study/figure-options.ts';
 import { figurePanelsOf } from '../../core/study/figure-panels.ts';
@@ -72,6 +74,7 @@ function studyOfFigure(db: Database, { study: id, scans, frame }: FigureRequest)
 
 /** Refuses a figure that is too large, from the records alone. */
 export function checkFigureRequest(db: Database, request: FigureRequest): void {
+  if (request.options.experiment) return;
   const study = studyOfFigure(db, request);
   const scans = request.scans.map((id) => scanOf(study, id));
   checkFigureSize(request.options, figurePanelsOf(study, readView(db, study.id), scans, request.options.panes));
@@ -84,11 +87,15 @@ export async function exportFigure(
   job: Required<RunOptions>,
 ): Promise<JobOutput<'figure'>> {
   const { db, pool } = context;
-  const { scans: scanIds, options } = request;
+  const { options } = request;
   job.onProgress(STARTED);
   const [onAnalysis, onDrawing] = splitProgress(job.onProgress, PROGRESS_WEIGHTS);
   const study = studyOfFigure(db, request);
-  const analysis = await analyseStored(context, study, { scanIds }, { ...job, onProgress: onAnalysis });
+  const analyse = (scanIds: readonly string[]): Promise<StudyAnalysis> =>
+    analyseStored(context, study, { scanIds }, { ...job, onProgress: onAnalysis });
+  // An experiment's readings say which of its scans are pictured. The second analysis finds them in the cache.
+  const grid = options.experiment && scanGridOf(experimentOf((await analyse([])).iron.rows), options.experiment.rows);
+  const analysis = await analyse(grid ? scanIdsIn(grid) : request.scans);
   const input = reportInputOf(
     analysis,
     pixelsIn(db),

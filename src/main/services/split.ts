@@ -38,8 +38,9 @@ function isWorkedOn(study: Study, { id, marks }: ScanRecord): boolean {
   );
 }
 
-function withFactsOf({ subjectId, date, time, tracer, analysis }: ScanRecord, study: Study, partId: string): Study {
-  return withAnalysis(withScan(study, partId, { subjectId, date, time, tracer }), partId, {
+function withFactsOf(volume: ScanRecord, study: Study, partId: string): Study {
+  const { subjectId, date, time, givenHours, tracer, analysis } = volume;
+  return withAnalysis(withScan(study, partId, { subjectId, date, time, givenHours, tracer }), partId, {
     calibrationId: analysis.calibrationId,
   });
 }

@@ -11,8 +11,8 @@ export interface ScanPlace {
   scan: string;
 }
 
-const COLUMNS = `id, name, subject_id, date, time, tracer, role, of_scan_id, source_sha256, origin, geometry, settings, analysis,
-  anatomy_id, overlays`;
+const COLUMNS = `id, name, subject_id, date, time, given_hours, tracer, role, of_scan_id, source_sha256, origin, geometry,
+  settings, analysis, anatomy_id, overlays`;
 
 function recordsOf(db: Database, rows: readonly unknown[]): ScanRecord[] {
   const selectMarks = db.prepare('SELECT mark FROM marks WHERE scan = ? ORDER BY position').pluck();
@@ -57,4 +57,16 @@ export function findSameScan(db: Database, scan: NewScan, study: number | null):
       firstFrame: storedPixels(frames[0].data).sha256,
       study,
     }) as ScanPlace | undefined;
+}
+
+/** The latest study that has a scan from each of the files with these checksums. */
+export function findStudyWithAll(db: Database, checksums: readonly string[]): number | undefined {
+  const distinct = [...new Set(checksums)];
+  return db
+    .prepare(
+      `SELECT study FROM scans WHERE removed_at IS NULL AND source_sha256 IN (SELECT value FROM json_each(?))
+       GROUP BY study HAVING count(DISTINCT source_sha256) = ? ORDER BY study DESC`,
+    )
+    .pluck()
+    .get(JSON.stringify(distinct), distinct.length) as number | undefined;
 }

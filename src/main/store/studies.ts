@@ -62,7 +62,8 @@ export function readAnyStudy(db: Database, id: number): Study {
   return db.transaction(() => {
     const row = db.prepare('SELECT * FROM studies WHERE id = ?').get(id);
     if (!row) throw noSuchStudy(id);
-    const own = parseRecord(ownFieldsSchema, fieldsOf(row, ['tags', 'report', 'subjects', 'regions', 'calibrations']));
+    const fields = fieldsOf(row, ['tags', 'report', 'subjects', 'groups', 'regions', 'calibrations']);
+    const own = parseRecord(ownFieldsSchema, fields);
     return { ...own, scans: readScans(db, id), results: readResults(db, id) };
   })();
 }

@@ -1,5 +1,6 @@
 import type { ReactElement } from 'react';
 import { MessageList, useMessageHost } from '../controls/message-list.tsx';
+import { ExperimentDialog } from '../features/experiment/experiment-dialog.tsx';
 import { ExportDialog } from '../features/export/export-dialog.tsx';
 import { FigureDialog } from '../features/export/figure-dialog.tsx';
 import { ReportDialog } from '../features/export/report-dialog.tsx';
@@ -63,6 +64,7 @@ export function App(): ReactElement {
       {scanId ? <OpenScan key={scanId} /> : hasStarted && <Welcome />}
       <StatusBar />
       {dialog === 'simulate' && <SimulateDialog />}
+      {dialog === 'experiment' && scanId && <ExperimentDialog />}
       {dialog === 'psf' && <PsfDialog />}
       {dialog === 'help' && <HelpDialog />}
       <ImportDialog />

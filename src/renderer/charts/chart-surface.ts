@@ -1,7 +1,8 @@
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
+import type { XY } from '../../core/display/drawing.ts';
 import { formatValue } from '../../core/display/numbers.ts';
-import type { Curve, Plot } from '../../core/display/plot.ts';
+import { type Curve, type Plot, triangleAround } from '../../core/display/plot.ts';
 import { SERIES } from '../../core/study/series.ts';
 import type { Size } from '../controls/use-size.ts';
 import { alignedData, isDense, rangeOf } from './chart-data.ts';
@@ -19,29 +20,45 @@ export function screenColour(printColour: string): string {
 
 const isLine = ({ style, x }: Curve): boolean => style !== 'span' && style !== 'points' && x.length > 0;
 
-function drawMarks(chart: uPlot, { curves, markers = [] }: Plot): void {
+/** A curve's points, or the ticks and the line of a span. uPlot itself draws the other lines. */
+function drawSymbols(chart: uPlot, { colour, style, x, y, isBelowLimit, isMinor }: Curve): void {
+  if (style !== 'span' && !style?.endsWith('points')) return;
+  const { ctx } = chart;
+  const ratio = uPlot.pxRatio;
+  const places = Array.from(x, (value, nth): XY => [
+    chart.valToPos(value, 'x', true),
+    chart.valToPos(y[nth], 'y', true),
+  ]);
+  const stroke = (points: readonly XY[]): void => {
+    ctx.beginPath();
+    for (const point of points) ctx.lineTo(...point);
+    ctx.stroke();
+  };
+  ctx.strokeStyle = ctx.fillStyle = screenColour(colour);
+  if (style === 'span') {
+    const [across, down] = x[0] === x[1] ? [ratio, 0] : [0, ratio];
+    return stroke(
+      places.flatMap(([left, top]) => [0, -TICK_PX, TICK_PX, 0].map((by): XY => [left + by * across, top + by * down])),
+    );
+  }
+  for (const [nth, place] of places.entries()) {
+    if (isBelowLimit?.[nth]) {
+      stroke(triangleAround(place, 5 * ratio));
+      continue;
+    }
+    ctx.beginPath();
+    ctx.arc(...place, (isMinor ? 2 : 3.3) * ratio, 0, 2 * Math.PI);
+    ctx.fill();
+  }
+}
+
+function drawMarks(chart: uPlot, { curves, markers = [], stars = [] }: Plot): void {
   const { ctx, bbox } = chart;
   const ratio = uPlot.pxRatio;
   ctx.save();
   ctx.setLineDash([]);
   ctx.lineWidth = ratio;
-  for (const curve of curves.filter((each) => !isLine(each))) {
-    ctx.strokeStyle = ctx.fillStyle = screenColour(curve.colour);
-    ctx.beginPath();
-    for (let index = 0; index < curve.x.length; index++) {
-      const x = chart.valToPos(curve.x[index], 'x', true);
-      const y = chart.valToPos(curve.y[index], 'y', true);
-      if (curve.style === 'points') {
-        ctx.moveTo(x, y);
-        ctx.arc(x, y, 3.5 * ratio, 0, 2 * Math.PI);
-      } else {
-        const [across, down] = curve.x[0] === curve.x[1] ? [ratio, 0] : [0, ratio];
-        for (const by of [0, -TICK_PX, TICK_PX, 0]) ctx.lineTo(x + by * across, y + by * down);
-      }
-    }
-    if (curve.style === 'points') ctx.fill();
-    else ctx.stroke();
-  }
+  for (const curve of curves) drawSymbols(chart, curve);
   Object.assign(ctx, {
     fillStyle: '#e2e5ea',
     font: `${11 * ratio}px ${FONT}`,
@@ -52,10 +69,11 @@ function drawMarks(chart: uPlot, { curves, markers = [] }: Plot): void {
   const room = Math.min(bbox.width / 3, ...places.slice(1).map((x, index) => x - places[index]));
   const showsNames = markers.every(({ label }) => ctx.measureText(label).width < room - 4);
   markers.forEach(({ label }, index) => ctx.fillText(showsNames ? label : String(index + 1), places[index], bbox.top));
+  for (const { x, label } of stars) ctx.fillText(label, chart.valToPos(x, 'x', true), bbox.top);
   ctx.restore();
 }
 
-function axisFor(label: string, size: number, space: number): uPlot.Axis {
+function axisFor(label: string, size: number, space: number, isLogarithmic = false): uPlot.Axis {
   return {
     label,
     size,
@@ -67,7 +85,8 @@ function axisFor(label: string, size: number, space: number): uPlot.Axis {
     labelFont: `11px ${FONT}`,
     grid: { stroke: '#262b33', width: 1 },
     ticks: { stroke: '#444b57', width: 1, size: 3 },
-    values: (_, ticks) => ticks.map((tick) => formatValue(tick)),
+    values: (_, ticks) => ticks.map((tick) => formatValue(isLogarithmic ? 10 ** tick : tick)),
+    ...(isLogarithmic && { incrs: [1, 2, 5] }),
   };
 }
 
@@ -91,7 +110,7 @@ export class ChartSurface {
       plot.yLabel,
       size,
       isDense(lines, size.width),
-      lines.map(({ colour, style }) => [colour, style]),
+      lines.map(({ colour, style, isMinor }) => [colour, style, isMinor]),
     ]);
     if (layout === this.#layout) return this.#chart?.setData(alignedData(lines, size.width));
     this.close();
@@ -114,28 +133,29 @@ export class ChartSurface {
   }
 
   #optionsFor(lines: readonly Curve[], size: Size): uPlot.Options {
+    const { xLabel, yLabel, isLogarithmic } = this.#plot;
     const all = (axis: 'x' | 'y'): ArrayLike<number>[] => this.#plot.curves.map((curve) => curve[axis]);
     const xMargin = (): number => (this.#plot.curves.some(({ style }) => style?.endsWith('points')) ? 0.04 : 0);
     // Without a GPU, a line of one pixel is drawn several times faster than a wider one.
     const width = isDense(lines, size.width) ? 1 : 1.4;
-    const series = lines.map(({ colour, style }): uPlot.Series => ({
+    const series = lines.map(({ colour, style, isMinor }): uPlot.Series => ({
       stroke: screenColour(colour),
-      width,
+      width: isMinor ? 0.4 : width,
       spanGaps: true,
       pxAlign: false,
       dash: style === 'dashed' ? [5, 4] : undefined,
-      points: { show: style === 'line-points', size: 6, fill: screenColour(colour) },
+      points: { show: false },
     }));
     return {
       ...size,
-      padding: [this.#plot.markers ? 15 : 8, 14, 0, 2],
+      padding: [this.#plot.markers || this.#plot.stars ? 15 : 8, 14, 0, 2],
       legend: { show: false },
       cursor: { show: false },
       scales: {
         x: { time: false, range: () => rangeOf(all('x'), xMargin()) },
         y: { range: () => rangeOf([...all('y'), this.#plot.startsAtZero ? [0] : []], 0.04) },
       },
-      axes: [axisFor(this.#plot.xLabel, 18, 56), axisFor(this.#plot.yLabel, 46, 26)],
+      axes: [axisFor(xLabel, 18, 56, isLogarithmic), axisFor(yLabel, 46, 26, isLogarithmic)],
       series: [{}, ...series],
       hooks: { draw: [(chart): void => drawMarks(chart, this.#plot)] },
     };

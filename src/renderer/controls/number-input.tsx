@@ -2,7 +2,7 @@ import { type ReactElement, useId, useState } from 'react';
 import { messageOf } from '../../core/errors.ts';
 import styles from './controls.module.css';
 import { asSentence, tell } from './messages.ts';
-import { parseNumber } from './parse-number.ts';
+import { parseNumber } from '../../core/typed-number.ts';
 
 export interface NumberInputProps {
   id?: string;

@@ -1,6 +1,7 @@
 import { flushSync } from 'react-dom';
 import { create } from 'zustand';
 import type { ExportFormatId } from '../../core/export-formats.ts';
+import type { TrendQuantity } from '../../core/measure/iron/rows.ts';
 import type { Parameters } from '../../core/parameters.ts';
 import type { CalibrationRecord } from '../../core/study/calibration.ts';
 import type { FigureOptions } from '../../core/study/figure-options.ts';
@@ -9,11 +10,13 @@ import type { Preferences } from '../../main/store/preferences.ts';
 import { api } from '../api/client.ts';
 import { saveValues } from '../api/saving.ts';
 
-export type DialogId = 'simulate' | 'report' | 'figure' | 'export' | 'psf' | 'help';
+export type DialogId = 'simulate' | 'report' | 'figure' | 'export' | 'experiment' | 'psf' | 'help';
 
 /** What the user last chose in a dialog, which it starts from the next time. */
 interface LastChoices {
   simulation?: Parameters;
+  experimentTab?: string;
+  experimentQuantity?: TrendQuantity;
   imageFormat?: ExportFormatId;
   figureFile?: Pick<FigureOptions, 'widthMm' | 'dpi' | 'format'>;
 }

@@ -1,5 +1,5 @@
 import { type MeasurementInput, measureScan } from '../../core/analysis/measure.ts';
-import type { IronRow } from '../../core/measure/iron/trend.ts';
+import type { IronRow } from '../../core/measure/iron/rows.ts';
 import type { CalibrationRecord, Conditions } from '../../core/study/calibration.ts';
 import type { Annotation } from '../../core/study/annotations.ts';
 import { imageKey, type ImageRef } from '../../core/study/image-ref.ts';
@@ -55,7 +55,7 @@ function anonymousConditions<T extends Conditions>(conditions: T, scrub: Scrub):
   return { ...conditions, tracer: scrub(conditions.tracer), mode: scrub(conditions.mode) };
 }
 
-function anonymousCalibration(calibration: CalibrationRecord, scrub: Scrub): CalibrationRecord {
+function anonymousCalibration<T extends CalibrationRecord>(calibration: T, scrub: Scrub): T {
   const standards = calibration.standards.map((standard) => ({ ...standard, name: scrub(standard.name), scan: '' }));
   return { ...anonymousConditions(calibration, scrub), name: '', date: '', standards };
 }
@@ -67,6 +67,7 @@ function anonymousRows({ ironRows, scans }: ReportInput, scrub: Scrub): IronRow[
     ...row,
     subject: `Subject ${subjects.indexOf(row.subjectId) + 1}`,
     scanName: anonymousName(row.scanName, `Scan ${scans.findIndex(({ record }) => record.id === row.scan) + 1}`, scrub),
+    group: row.group && { ...row.group, name: scrub(row.group.name) },
     date: '',
     time: '',
     region: scrub(row.region),
@@ -145,6 +146,7 @@ export function anonymise(given: ReportInput): { input: ReportInput; warnings: s
     study: { name: '', tags: [], subjects: [], scans: [], scanner, notes },
     scans: scans.map((scan, nth) => anonymousScan(scan, nth, scrub)),
     ironRows: anonymousRows(given, scrub),
+    tracers: given.tracers.map((tracer) => ({ ...tracer, line: anonymousCalibration(tracer.line, scrub) })),
   };
   const shown = [
     input.options.title,

@@ -1,9 +1,18 @@
 import { trustOf } from '../../core/measure/measured-image.ts';
 import { psfCaution } from '../../core/methods/table.ts';
+import { isRegion } from '../../core/study/annotations.ts';
 import { OTHER_GEOMETRY } from '../../core/study/images.ts';
 import type { ScanIdentity } from '../../core/study/subjects.ts';
+import { compareNames } from '../../core/subject-names.ts';
 import { factsBlock, section, warningsBlock, type Block } from '../blocks.ts';
 import type { ReportInput, ReportScan } from '../input.ts';
+import {
+  experimentCautions,
+  experimentDetails,
+  experimentMethods,
+  experimentSummary,
+  reportedExperiment,
+} from './experiment.ts';
 import { imageFigures } from './figures.ts';
 import { listOf, usersByPsf, type MeasuredScan } from './measured-scan.ts';
 import { distanceBlocks, lineBlocks, qualityBlocks, regionBlocks } from './measurements.ts';
@@ -39,20 +48,28 @@ export function frontBlocks(input: ReportInput, scans: readonly MeasuredScan[]):
   const byline = [options.author.trim(), options.institution.trim(), `Report of ${createdAt.slice(0, 10)}`];
   const all = (key: keyof ScanIdentity): string[] =>
     [...new Set(scans.map(({ identity }) => identity[key]))].filter(Boolean);
-  const dates = all('date').sort();
-  const { first, later } = summaryBlocks(scans, input.ironRows, options.sections);
+  // Where the sheet gives the times, the dates in the files may say nothing true.
+  const dates = input.ironRows.some(({ timeBasis }) => timeBasis === 'given') ? [] : all('date').sort();
+  const experiment = reportedExperiment(input);
+  const { first, later } = experiment
+    ? experimentSummary(experiment, input, scans)
+    : summaryBlocks(scans, input.ironRows, options.sections);
+  // An experiment gives the warnings of its iron for all the scans together.
+  const cautions = experiment
+    ? [...cautionsOf(scans.map((scan) => ({ ...scan, quantification: null }))), ...experimentCautions(input)]
+    : cautionsOf(scans);
   return [
     { kind: 'title', text: title, byline: byline.filter(Boolean).join(' · ') },
     ...factsBlock([
       ['Study', study.name.trim() !== title && study.name],
-      ['Subject', options.anonymous ? 'withheld' : all('subject').join(', ')],
+      ['Subject', options.anonymous ? 'withheld' : all('subject').sort(compareNames).join(', ')],
       dates.length > 1 ? ['Scan dates', `${dates[0]} to ${dates.at(-1)}`] : ['Scan date', dates[0]],
       ['Tracer', all('tracer').join(', ')],
       ['Scanner', study.scanner],
       ['Tags', study.tags.join(', ')],
     ]),
     ...first,
-    ...warningsBlock('Read with care', cautionsOf(scans)),
+    ...warningsBlock('Read with care', cautions),
     ...(options.sections.findings ? prose('Findings', options.findings) : []),
     ...later,
   ];
@@ -75,27 +92,49 @@ function prose(heading: string, written: string): Block[] {
   return section(1, heading, text ? [{ kind: 'paragraph', text }] : []);
 }
 
+function hasMoreThanIron({ compared, annotations }: MeasuredScan): boolean {
+  return compared.length > 1 || annotations.some(({ kind }) => kind !== 'source');
+}
+
+/** Standards that are no dilution series have no table of tracers, so their own scans show their line. */
+function isOnlyRecordOfStandards({ annotations }: MeasuredScan, { tracers }: ReportInput): boolean {
+  return tracers.length === 0 && annotations.some((mark) => isRegion(mark) && mark.role === 'standard');
+}
+
 /** The chosen sections, in order. With several scans, each has a part of its own in those that concern a scan. */
-export function bodyBlocks({ options, study }: ReportInput, scans: readonly MeasuredScan[]): Block[] {
-  const { sections } = options;
+export function bodyBlocks(input: ReportInput, all: readonly MeasuredScan[]): Block[] {
+  const { sections } = input.options;
+  const experiment = reportedExperiment(input);
+  // An experiment's tables hold the iron, so only a scan with more to show gets a part of its own.
+  const scans = experiment ? all.filter((scan) => hasMoreThanIron(scan) || isOnlyRecordOfStandards(scan, input)) : all;
   const perScan = (heading: string, blocksOf: (scan: MeasuredScan) => Block[]): Block[] =>
-    scans.flatMap((scan) => section(1, scans.length > 1 ? `${heading}: ${scan.record.name}` : heading, blocksOf(scan)));
+    scans.flatMap((scan) => section(1, all.length > 1 ? `${heading}: ${scan.record.name}` : heading, blocksOf(scan)));
+  const methods = (experiment ? experimentMethods(experiment, input) : []).map((text): Block => ({
+    kind: 'paragraph',
+    text,
+  }));
+  const files = all
+    .filter((scan) => !scans.includes(scan))
+    .map(({ record }) => [record.name, record.sourceSha256] as const);
   // Scans that share a calibration show its line once.
   const lineOf = ({ quantification }: MeasuredScan): string =>
     JSON.stringify(quantification?.calibration?.standards.map(({ signal }) => signal));
   const isFirstWithLine = (scan: MeasuredScan): boolean =>
     scans.find((other) => lineOf(other) === lineOf(scan)) === scan;
   return [
+    ...(experiment ? experimentDetails(experiment, input, sections) : []),
     ...perScan('Results', (scan) => [
       ...warningsBlock('Warnings in full', fullWarnings(scan)),
-      ...(sections.images ? [...imageFigures(scan, scans.length === 1), ...skippedNotes(scan)] : []),
+      ...(sections.images ? [...imageFigures(scan, all.length === 1), ...skippedNotes(scan)] : []),
       ...lineBlocks(scan, sections),
       ...(sections.widths ? distanceBlocks(scan) : []),
       ...(sections.regions ? regionBlocks(scan, isFirstWithLine(scan)) : []),
       ...(sections.quality ? qualityBlocks(scan) : []),
     ]),
-    ...(sections.notes ? prose('Notes', study.notes) : []),
-    ...(sections.methods ? section(1, 'Methods', methodsBlocks(scans)) : []),
-    ...(sections.provenance ? perScan('Provenance', provenanceBlocks) : []),
+    ...(sections.notes ? prose('Notes', input.study.notes) : []),
+    ...(sections.methods ? section(1, 'Methods', [...methodsBlocks(all), ...methods]) : []),
+    ...(sections.provenance
+      ? [...perScan('Provenance', provenanceBlocks), ...section(1, 'The files’ SHA-256 checksums', factsBlock(files))]
+      : []),
   ];
 }

@@ -1,5 +1,6 @@
 import { group } from 'd3-array';
 import type { Measurements } from '../../core/analysis/measure.ts';
+import { scanListText } from '../../core/experiment/warnings.ts';
 import type { Grid } from '../../core/image/image.ts';
 import type { Plane } from '../../core/image/planes.ts';
 import type { Outcome } from '../../core/methods/outcome.ts';
@@ -39,7 +40,7 @@ export function distinctTexts(
 ): string[] {
   const all = scans.flatMap((scan) => textsOf(scan).map((text) => ({ text, name: scan.record.name })));
   return [...group(all, ({ text }) => text)].map(([text, own]) =>
-    own.length >= scans.length ? text : own.map(({ name }) => name).join(', ') + separator + text,
+    own.length >= scans.length ? text : scanListText(own.map(({ name }) => name)) + separator + text,
   );
 }
 

@@ -1,16 +1,9 @@
 import { group } from 'd3-array';
 import { unitOf } from '../../core/image/image.ts';
 import { ironTable } from '../../core/measure/iron/region-text.ts';
-import {
-  type IronRow,
-  quantitiesOf,
-  timeCurvePlot,
-  timeCurveTable,
-  timeSeriesOf,
-  trendPlot,
-  trendRows,
-  trendTable,
-} from '../../core/measure/iron/trend.ts';
+import { type IronRow, quantitiesOf } from '../../core/measure/iron/rows.ts';
+import { timeCurvePlot, timeCurveTable, timeSeriesOf } from '../../core/measure/iron/time-curve.ts';
+import { trendPlot, trendRows, trendTable } from '../../core/measure/iron/trend.ts';
 import { stenosisTable, widthWarnings } from '../../core/measure/vials/vial-text.ts';
 import { trustOf } from '../../core/measure/measured-image.ts';
 import { psfCaution, type PsfCautionKind } from '../../core/methods/table.ts';
@@ -71,7 +64,7 @@ export function cautionsOf(scans: readonly MeasuredScan[]): string[] {
   return distinctTexts(scans, ownCautions, ' – ');
 }
 
-function timeBlocks(rows: readonly IronRow[]): Block[] {
+export function timeBlocks(rows: readonly IronRow[]): Block[] {
   return timeSeriesOf(rows).flatMap((own): Block[] => [
     ...tableBlocks(timeCurveTable(own)),
     { kind: 'plot', plot: timeCurvePlot(own), caption: `Each region through the frames of ${own[0].scanName}.` },
@@ -90,7 +83,7 @@ export function summaryBlocks(
     kind: 'plot',
     plot: trendPlot(trend, quantitiesOf(trend)[0]),
     caption:
-      'Each region over time. Error bars are one standard deviation, and samples below the detection limit are left out.',
+      'Each region over time. Error bars are one standard deviation, and an open triangle is a sample below its detection limit, drawn at half of that.',
   });
   return {
     first: [

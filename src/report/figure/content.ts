@@ -1,6 +1,7 @@
 import type { Plot } from '../../core/display/plot.ts';
 import { InputError } from '../../core/errors.ts';
-import { quantitiesOf, trendPlot, trendRows } from '../../core/measure/iron/trend.ts';
+import { quantitiesOf } from '../../core/measure/iron/rows.ts';
+import { trendPlot, trendRows } from '../../core/measure/iron/trend.ts';
 import { profilePlot } from '../../core/measure/vials/plot.ts';
 import type { FigureOptions } from '../../core/study/figure-options.ts';
 import { activeLineOf } from '../../core/study/annotations.ts';
@@ -12,15 +13,19 @@ import { listOf, type MeasuredScan, type ResultImage, resultsAmong } from '../co
 import { methodsParagraphs, referencesOf } from '../content/methods.ts';
 import { cautionsOf } from '../content/summary.ts';
 import { isSimulated, type ReportInput } from '../input.ts';
+import { letterOf } from '../pdf/panel-parts.ts';
 import { checkFigureSize } from './size.ts';
 
-export interface FigureContent {
-  readonly panes: readonly Pane[];
-  readonly smooth: boolean;
-  readonly plot: Plot | null;
+export interface FigureWords {
   readonly caption: string;
   readonly methods: string;
   readonly cautions: readonly string[];
+}
+
+export interface FigureContent extends FigureWords {
+  readonly panes: readonly Pane[];
+  readonly smooth: boolean;
+  readonly plot: Plot | null;
 }
 
 interface FigurePlot {
@@ -29,8 +34,6 @@ interface FigurePlot {
   /** Those whose numbers it draws. */
   readonly results: readonly ResultImage[];
 }
-
-export const letterOf = (nth: number): string => String.fromCharCode('A'.charCodeAt(0) + nth);
 
 function plotOf(
   { ironRows }: ReportInput,
@@ -54,12 +57,12 @@ function plotOf(
   const rows = trendRows(ironRows);
   if (rows.length === 0)
     throw new InputError(
-      'no region is measured in more than one scan, so there is no trend. Copy the regions to all scans.',
+      'no region is measured in more than one scan, so there is no trend. Press “Mark in all scans” under Iron.',
     );
   const [quantity] = quantitiesOf(rows);
   const bars =
     quantity === 'iron'
-      ? '; error bars are one standard deviation, and samples below the detection limit are left out'
+      ? '; error bars are one standard deviation, and an open triangle is a sample below its detection limit, drawn at half of that'
       : '';
   return {
     plot: trendPlot(rows, quantity),

@@ -7,12 +7,13 @@ import { type FigureOptions, pixelsOf } from '../../core/study/figure-options.ts
 import { APP_VERSION } from '../../core/version.ts';
 import { writePng } from '../../formats/png/write.ts';
 import { writeTiffPicture } from '../../formats/tiff/write.ts';
-import { measuredScanOf } from '../content/measured-scan.ts';
+import { type MeasuredScan, measuredScanOf } from '../content/measured-scan.ts';
 import type { ReportInput } from '../input.ts';
 import { drawShapes } from '../pdf/shapes.ts';
 import { fontPath, fontWarning, Typeface } from '../pdf/typeface.ts';
-import { figureContent } from './content.ts';
-import { layOutFigure } from './layout.ts';
+import { figureContent, type FigureWords } from './content.ts';
+import { experimentFigure } from './experiment.ts';
+import { type FigureLayout, layOutFigure } from './layout.ts';
 import { rasterise } from './raster.ts';
 
 /** The figure is laid out, set as a PDF, and written in its format. */
@@ -28,6 +29,16 @@ export interface Figure {
   readonly warnings: string[];
 }
 
+function paneFigure(
+  type: Typeface,
+  input: ReportInput,
+  scans: readonly MeasuredScan[],
+  options: FigureOptions,
+): { content: FigureWords; layout: FigureLayout } {
+  const content = figureContent(input, scans, options);
+  return { content, layout: layOutFigure(type, content, options) };
+}
+
 /** A figure for a journal, of the panes and the plot that `options` choose. */
 export async function buildFigure(
   input: ReportInput,
@@ -37,7 +48,6 @@ export async function buildFigure(
   const { format, widthMm, dpi } = options;
   const onStep = countSteps(onProgress, DRAWING_STEPS);
   const scans = input.scans.map(measuredScanOf);
-  const content = figureContent(input, scans, options);
   const columns = pixelsOf(widthMm, dpi);
   const document = new PDFDocument({
     autoFirstPage: false,
@@ -45,7 +55,8 @@ export async function buildFigure(
     info: { Creator: `ZeroPhase ${APP_VERSION}` },
   });
   const type = new Typeface(document);
-  const { shapes, labelsLeftOut, ...size } = layOutFigure(type, content, options);
+  const { content, layout } = (options.experiment ? experimentFigure : paneFigure)(type, input, scans, options);
+  const { shapes, labelsLeftOut, ...size } = layout;
   const heightMm = size.height / POINTS_PER_MM;
   onStep();
   // Setting the PDF also finds what the font lacks, in every format.

@@ -1,7 +1,8 @@
 import { countSteps, type OnProgress } from '../../core/progress.ts';
 import type { Block } from '../blocks.ts';
+import { drawPaneGrid } from './pane-grid.ts';
 import { drawPanes } from './panes.ts';
-import { drawPlot } from './plot.ts';
+import { drawPlot, drawPlots } from './plot.ts';
 import { drawCommands, drawFacts, drawHeading, drawTitle, drawWarnings } from './prose.ts';
 import { BODY, Sheet, SMALL, type Cover } from './sheet.ts';
 import { drawTable } from './table.ts';
@@ -42,6 +43,10 @@ export async function typeset(
         return drawTable(sheet, { ...block.table, title: `Table ${++tables}. ${block.table.title}` });
       case 'plot':
         return drawPlot(sheet, block.plot, `Figure ${++figures}. ${block.caption}`);
+      case 'plots':
+        return drawPlots(sheet, block.plots, `Figure ${++figures}. ${block.caption}`);
+      case 'pane-grid':
+        return drawPaneGrid(sheet, { ...block, caption: `Figure ${++figures}. ${block.caption}` });
       case 'panes':
         return drawPanes(sheet, { ...block, caption: `Figure ${++figures}. ${block.caption}` });
     }

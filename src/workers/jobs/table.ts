@@ -4,6 +4,8 @@
  */
 export const JOBS = {
   group: () => import('./group.ts'),
+  'find-sheets': () => import('./find-sheets.ts'),
+  'read-sheet': () => import('./read-sheet.ts'),
   decode: () => import('./decode.ts'),
   step: () => import('./step.ts'),
   simulate: () => import('./simulate.ts'),

@@ -3,13 +3,9 @@ import { affineFrom } from '../../../src/core/image/affine.ts';
 import { positionOf, withData } from '../../../src/core/image/image.ts';
 import { transposeImage } from '../../../src/core/image/planes.ts';
 import { calibrate, ironSdUg } from '../../../src/core/measure/iron/calibration.ts';
-import {
-  ironRowsCsv,
-  quantitiesOf,
-  timeCurveTable,
-  trendRows,
-  trendTable,
-} from '../../../src/core/measure/iron/trend.ts';
+import { ironRowsCsv, quantitiesOf } from '../../../src/core/measure/iron/rows.ts';
+import { timeCurveTable } from '../../../src/core/measure/iron/time-curve.ts';
+import { trendRows, trendTable } from '../../../src/core/measure/iron/trend.ts';
 import { drawnPixels } from '../../../src/core/measure/regions/region-pixels.ts';
 import { segmentSources } from '../../../src/core/measure/sources/segment.ts';
 import { regionOnOtherScan } from '../../../src/core/overlay/copy-region.ts';

@@ -14,7 +14,7 @@ import { FileStudy } from '../../file-study.ts';
 import { addInputOptions, printNoBlur, readInput } from '../../input.ts';
 import { addLineOptions, frameToMeasure, linesToMeasure, type LineOptions } from '../../options/lines.ts';
 import { addMethodOptions, type MethodOptions } from '../../options/methods.ts';
-import { aboutFile, checkTarget, printJson, printNotice, writeOutputFile, printWarning } from '../../output.ts';
+import { aboutFile, checkTarget, printJson, writeDocument, writeOutputFile, printWarning } from '../../output.ts';
 import { clearProgress } from '../../progress.ts';
 import { analyseWithMethods, setUpMethods } from '../../run-methods.ts';
 import { printTables, widthsJson } from '../../width-output.ts';
@@ -24,8 +24,8 @@ import {
   type FigureFlags,
   figureFormatOf,
   figureOptionsFor,
-} from './figure-options.ts';
-import { addReportOptions, reportOptionsFor, type ReportFlags } from './report-options.ts';
+} from '../../options/figure.ts';
+import { addReportOptions, reportOptionsFor, type ReportFlags } from '../../options/report.ts';
 
 interface Options extends LineOptions, MethodOptions, ReportFlags, FigureFlags {
   readonly report?: string;
@@ -71,18 +71,9 @@ async function analyse(path: string, options: Options, command: Command): Promis
   };
   const content = reportInputOf(analysis, files.store, view, reportOptionsFor(options), RESIDUALS);
   const tables = measurements.lines;
-  const write = async <T extends { bytes: Uint8Array; warnings: string[] }>(
-    out: string,
-    making: Promise<T>,
-  ): Promise<T> => {
-    const made = await aboutFile(out, () => making);
-    await writeOutputFile(out, made.bytes);
-    for (const warning of made.warnings) printNotice(out, warning);
-    return made;
-  };
-  if (report !== undefined) await write(report, buildReport(content));
+  if (report !== undefined) await writeDocument(report, buildReport(content));
   const drawn =
-    figure === undefined || !figureOptions ? null : await write(figure, buildFigure(content, figureOptions));
+    figure === undefined || !figureOptions ? null : await writeDocument(figure, buildFigure(content, figureOptions));
   clearProgress();
   for (const { message } of widthWarnings(tables, 0)) printWarning(path, message);
   if (options.csv !== undefined) await writeOutputFile(options.csv, vialCsv(tables));

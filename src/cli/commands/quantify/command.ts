@@ -6,9 +6,9 @@ import { stepsOnEngine } from '../../../core/analysis/steps.ts';
 import { copyOf, switchCalibration } from '../../../core/edits/calibrations.ts';
 import { withScan } from '../../../core/edits/scans.ts';
 import { InputError } from '../../../core/errors.ts';
-import { calibrate } from '../../../core/measure/iron/calibration.ts';
+import { calibrate, thresholdRuleOf } from '../../../core/measure/iron/calibration.ts';
 import { lineWarnings } from '../../../core/measure/iron/quantify-warnings.ts';
-import { type IronRow, ironRowsCsv } from '../../../core/measure/iron/trend.ts';
+import { type IronRow, ironRowsCsv } from '../../../core/measure/iron/rows.ts';
 import { splitProgress } from '../../../core/progress.ts';
 import { secondsOfFrame } from '../../../core/scan.ts';
 import { MAX_NAME_LENGTH } from '../../../core/study/annotations.ts';
@@ -19,16 +19,25 @@ import { stemOf } from '../../../formats/io/source.ts';
 import { decodeText } from '../../../formats/text/encoding.ts';
 import { loadEngine } from '../../../workers/engine.ts';
 import { FileStudy } from '../../file-study.ts';
-import { addInputOptions, emptyStartNotice, type InputOptions, readInput } from '../../input.ts';
+import { addInputOptions, emptyStartNotice, type InputOptions, numberList, readInput } from '../../input.ts';
 import { parseNumber } from '../../options/fields.ts';
 import { addPointSourceOptions, type PointSourceOptions, readPointSource } from '../../options/methods.ts';
 import { aboutFile, checkTarget, printNotice, printWarning, writeOutputFile } from '../../output.ts';
 import { reportFailure } from '../../program.ts';
 import { clearProgress, showProgress } from '../../progress.ts';
-import { addSample, addStandard, type GivenPoint, idOf, markPoints, nameOf } from './points.ts';
+import {
+  addSample,
+  addStandard,
+  type GivenPoint,
+  idOf,
+  markPoints,
+  nameOf,
+  parseThreshold,
+  type RuleOptions,
+} from './points.ts';
 import { printIron } from './print.ts';
 
-interface Options extends InputOptions, PointSourceOptions {
+interface Options extends InputOptions, PointSourceOptions, RuleOptions {
   readonly standard?: GivenPoint[];
   readonly sample?: GivenPoint[];
   readonly calibration?: string;
@@ -56,7 +65,7 @@ async function addMarkedFile(
   const emptyStart = emptyStartNotice(input.frames);
   if (emptyStart) printNotice(path, emptyStart);
   const { id } = files.add(path, input, { name: path, isCutToChoice: true });
-  files.study = await aboutFile(path, () => markPoints(files.study, id, points));
+  files.study = await aboutFile(path, () => markPoints(files.study, id, points, options));
   return [id, { frame: input.firstFrame, seconds: secondsOfFrame(input.whole.details, input.firstFrame) }];
 }
 
@@ -74,12 +83,16 @@ async function usePointSource(files: FileStudy, options: Options): Promise<void>
     files.study = withScan(files.study, id, { settings: { ...settings, otherPsf } });
 }
 
-function readCalibration(path: string): Promise<CalibrationRecord> {
+function readCalibration(path: string, { threshold }: RuleOptions): Promise<CalibrationRecord> {
   return aboutFile(path, () => {
     const record = parseCalibration(decodeText(readSources(path)[0].bytes));
-    if (record.rule !== 'fit' || !record.psf)
+    if (threshold && record.rule !== thresholdRuleOf(threshold))
       throw new InputError(
-        'it was made with drawn or threshold regions, which only the window can repeat. Make one with --standard.',
+        'it was made with another rule than this --threshold. Make one with --standard and that rule.',
+      );
+    if (!threshold && (record.rule !== 'fit' || !record.psf))
+      throw new InputError(
+        'it was made with drawn or threshold regions. Give the --threshold that it was made with, or make one with --standard.',
       );
     if (!calibrate(record))
       throw new InputError('its standards’ signal does not rise with their iron. Make it again with --standard.');
@@ -101,6 +114,11 @@ function calibrationFrom(
     }
   }
   const calibration = iron.calibrations[study.calibrations[0].id].record;
+  const missed = standards.find((standard) => !calibration?.standards.some((each) => each.name === nameOf(standard)));
+  if (missed)
+    throw new InputError(
+      `${missed.file ?? study.scans[0].name}: ${nameOf(missed)}: no pixel there passes the threshold. Check its point.`,
+    );
   const line = calibration && calibrate(calibration);
   if (!line)
     throw new InputError(
@@ -124,12 +142,14 @@ async function run(paths: string[], options: Options, command: Command): Promise
   if (!sample && saveCalibration === undefined)
     command.error('error: give a --sample ROW,COL, or --save-calibration with the standards.');
   if (ironPerCell !== undefined && !(ironPerCell > 0)) command.error('error: --iron-per-cell must be above zero.');
+  if (options.threshold?.kind === 'background-sd' && !options.background)
+    command.error('error: a --threshold in standard deviations needs a --background.');
   const standardFiles = (standard ?? []).map(({ file }) => file ?? paths[0]);
   const allPaths = [...paths, ...new Set(standardFiles.filter((file) => !paths.includes(file)))];
   const inputs = [...allPaths, options.calibration ?? [], options.psf ?? []].flat();
   if (csv !== undefined) await checkTarget(csv, '.csv', inputs);
   if (saveCalibration !== undefined) await checkTarget(saveCalibration, '.json', inputs);
-  const kept = options.calibration === undefined ? null : await readCalibration(options.calibration);
+  const kept = options.calibration === undefined ? null : await readCalibration(options.calibration, options);
 
   const label = allPaths.length === 1 ? allPaths[0] : `${allPaths.length} files`;
   const [onReading, onMeasuring] = splitProgress(
@@ -185,6 +205,15 @@ export function addCommand(program: Command): void {
       new Option('--calibration <json>', 'use a saved calibration').conflicts(['standard', 'saveCalibration', 'psf']),
     )
     .option('--save-calibration <json>', 'save the standards as a calibration')
+    .addOption(
+      new Option(
+        '--threshold <rule>',
+        'sum the pixels above 50% of the peak, or 5sd above the background, as other papers do',
+      )
+        .argParser(parseThreshold)
+        .conflicts('psf'),
+    )
+    .option('--background <row,col,row,col>', 'two corners of an empty rectangle', numberList([4], '0,0,10,20'))
     .option('--subject <name>', 'every file is of this one subject, whatever its header says')
     .option('--iron-per-cell <pg>', 'also count cells', parseNumber)
     .option('--csv <out>', 'write a row for each file, frame and sample')

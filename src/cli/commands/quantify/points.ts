@@ -2,7 +2,8 @@ import { InvalidArgumentError } from 'commander';
 import { putAnnotation } from '../../../core/edits/marks.ts';
 import { InputError } from '../../../core/errors.ts';
 import { formatShape, isInside } from '../../../core/image/image.ts';
-import { sourceAt } from '../../../core/study/annotations.ts';
+import { FIRST_PLANE } from '../../../core/image/planes.ts';
+import { type Point, sourceAt, type ThresholdRule, thresholdRuleSchema } from '../../../core/study/annotations.ts';
 import type { Study } from '../../../core/study/records.ts';
 import { gridOfScan, scanOf } from '../../../core/study/scans.ts';
 import { numberList } from '../../input.ts';
@@ -43,8 +44,52 @@ export const idOf = ({ role, number }: GivenPoint): string => `${role}-${number}
 export const nameOf = ({ role, number }: GivenPoint): string =>
   `${role === 'sample' ? 'Sample' : 'Standard'} ${number}`;
 
-/** Marks a source at each point. Refuses a point that is not in the scan. */
-export function markPoints(study: Study, scanId: string, points: readonly GivenPoint[]): Study {
+/** Takes a share of the peak, as in 50%, or a multiple of the background's standard deviation, as in 5sd. */
+export function parseThreshold(text: string): ThresholdRule {
+  const [, amount, unit = ''] = /^\s*(\d*\.?\d+) ?(%|sd)\s*$/i.exec(text) ?? [];
+  const rule =
+    unit === '%'
+      ? { kind: 'peak-fraction', fraction: Number(amount) / 100 }
+      : { kind: 'background-sd', multiple: Number(amount) };
+  const parsed = thresholdRuleSchema.safeParse(rule);
+  if (parsed.success) return parsed.data;
+  throw new InvalidArgumentError(
+    'Give a share of the peak, as in 50%, or standard deviations above the background, as in 5sd.',
+  );
+}
+
+export interface RuleOptions {
+  readonly threshold?: ThresholdRule;
+  /** Two opposite corners of a rectangle. In a volume it runs through every slice. */
+  readonly background?: readonly number[];
+}
+
+function markBackground(study: Study, scanId: string, corners: readonly number[]): Study {
+  const { shape } = gridOfScan(scanOf(study, scanId));
+  const [from, to] = [corners.slice(0, 2), corners.slice(2)] as Point[];
+  if (![from, to].every((corner) => isInside(corner, shape.slice(-2))))
+    throw new InputError(
+      `--background ${corners.join(',')} is not in its ${formatShape(shape)} pixels. Give ROW,COL,ROW,COL, counted from 0.`,
+    );
+  const names = { id: 'background', regionId: 'background', name: 'Background' };
+  const box = {
+    kind: 'rectangle',
+    plane: FIRST_PLANE,
+    from,
+    to,
+    extraSlices: shape.length === 3 ? shape[0] : 0,
+  } as const;
+  return putAnnotation(study, scanId, { ...names, ...box, role: 'background', knownIronUg: null, ironPgPerCell: null });
+}
+
+/** Marks a source at each point, or with a threshold the region that grows from it. Refuses a point that is not in the scan. */
+export function markPoints(
+  given: Study,
+  scanId: string,
+  points: readonly GivenPoint[],
+  { threshold, background }: RuleOptions,
+): Study {
+  const study = background ? markBackground(given, scanId, background) : given;
   const { shape } = gridOfScan(scanOf(study, scanId));
   return points.reduce((marked, point) => {
     const { role, at, ironUg } = point;
@@ -54,6 +99,7 @@ export function markPoints(study: Study, scanId: string, points: readonly GivenP
         `--${role} ${at.join(',')} is not in its ${formatShape(shape)} pixels. Give ${form}, counted from 0.`,
       );
     }
-    return putAnnotation(marked, scanId, sourceAt(idOf(point), nameOf(point), at, ironUg));
+    const source = sourceAt(idOf(point), nameOf(point), at, ironUg);
+    return putAnnotation(marked, scanId, threshold ? { ...source, kind: 'threshold', rule: threshold } : source);
   }, study);
 }

@@ -1,6 +1,7 @@
 import { calibrate } from '../../../core/measure/iron/calibration.ts';
 import { calibrationTable, ironCell } from '../../../core/measure/iron/region-text.ts';
-import { type IronRow, timeCurveTable, timeSeriesOf } from '../../../core/measure/iron/trend.ts';
+import type { IronRow } from '../../../core/measure/iron/rows.ts';
+import { timeCurveTable, timeSeriesOf } from '../../../core/measure/iron/time-curve.ts';
 import { numberCell, numberColumns, textColumns, type TextTable } from '../../../core/measure/text-table.ts';
 import { momentText } from '../../../core/moment.ts';
 import type { CalibrationRecord } from '../../../core/study/calibration.ts';

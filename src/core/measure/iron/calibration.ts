@@ -1,10 +1,13 @@
-import { mean, sum } from 'd3-array';
+import { deviation, mean, sum } from 'd3-array';
+import { tQuantile95 } from '../../numerics/inference.ts';
 import type { CalibrationRecord } from '../../study/calibration.ts';
-import type { RegionShape } from '../../study/annotations.ts';
+import type { RegionShape, ThresholdRule } from '../../study/annotations.ts';
 
 /** signal = slope × iron + intercept. */
 export interface Calibration extends CalibrationRecord {
   readonly slopePerUg: number;
+  /** Its 95 % interval, for a dilution series with at least two standards that hold iron. */
+  readonly slopeInterval?: readonly [number, number];
   readonly intercept: number;
   /** A fitted source has no background in it, and standards of one mass give no intercept. */
   readonly throughZero: boolean;
@@ -14,7 +17,7 @@ export interface Calibration extends CalibrationRecord {
   readonly residualSd: number;
   readonly detectionLimitUg: number | null;
   /** Which standard deviation the detection limit rests on. */
-  readonly detectionBasis: 'residuals' | 'background' | null;
+  readonly detectionBasis: 'residuals' | 'background' | 'blanks' | 'noise' | null;
 }
 
 /** The customary factor: a 5 % chance each of a false positive and of a false negative. */
@@ -28,15 +31,15 @@ const LONE_STANDARD = 0.05;
 /** Regions of one rule have signals that compare. */
 export function ruleOf(region: RegionShape): string {
   if (region.kind !== 'threshold') return region.kind === 'source' ? FIT_RULE : 'drawn';
-  const { rule } = region;
+  return thresholdRuleOf(region.rule);
+}
+
+export function thresholdRuleOf(rule: ThresholdRule): string {
   return `${rule.kind} ${rule.kind === 'peak-fraction' ? rule.fraction : rule.multiple}`;
 }
 
-/**
- * Ordinary least squares. The detection limit takes the larger of the scatter about the line and that of a blank. Null
- * unless the signal rises with the iron.
- */
-export function calibrate(record: CalibrationRecord): Calibration | null {
+/** Ordinary least squares. The detection limit takes the larger of the scatter about the line and that of a blank. */
+function ordinaryLine(record: CalibrationRecord): Calibration | null {
   const { standards, blankSd, rule } = record;
   const throughZero = rule === FIT_RULE || standards.every(({ ironUg }) => ironUg === standards[0].ironUg);
   const meanSignal = mean(standards, ({ signal }) => signal) ?? 0;
@@ -66,14 +69,55 @@ export function calibrate(record: CalibrationRecord): Calibration | null {
   };
 }
 
+/**
+ * The weighted line through zero of a dilution series. A standard's variance is that of the noise, and a share of its signal
+ * that outweighs the noise in all but the faintest. Blanks say nothing of a line through zero, and give the detection limit.
+ */
+function weightedLine(ordinary: Calibration): Calibration | null {
+  const { standards, blankSd } = ordinary;
+  const filled = standards.filter(({ ironUg }) => ironUg > 0);
+  const weightOf = (ironUg: number): number =>
+    1 / ((blankSd ?? 0) ** 2 + (PSF_ERROR * ordinary.slopePerUg * ironUg) ** 2);
+  const information = sum(filled, ({ ironUg }) => weightOf(ironUg) * ironUg ** 2);
+  const slopePerUg = sum(filled, ({ ironUg, signal }) => weightOf(ironUg) * ironUg * signal) / information;
+  if (!(slopePerUg > 0)) return null;
+  const squareOf = ({ ironUg, signal }: (typeof standards)[number]): number => (signal - slopePerUg * ironUg) ** 2;
+  const freedom = filled.length - 1;
+  const slopeSd = Math.sqrt(sum(filled, (each) => weightOf(each.ironUg) * squareOf(each)) / freedom / information);
+  const reach = freedom > 0 ? tQuantile95(freedom) * slopeSd : null;
+  const meanSignal = mean(standards, ({ signal }) => signal) ?? 0;
+  // A fitted signal is never negative, so blanks may scatter less than the noise that hides a faint source.
+  const scatter = deviation(standards, ({ ironUg, signal }) => (ironUg === 0 ? signal : undefined));
+  const sd = Math.max(scatter ?? 0, blankSd ?? 0);
+  return {
+    ...ordinary,
+    slopePerUg,
+    slopeInterval: reach === null ? undefined : [slopePerUg - reach, slopePerUg + reach],
+    rSquared:
+      ordinary.rSquared && 1 - sum(standards, squareOf) / sum(standards, ({ signal }) => (signal - meanSignal) ** 2),
+    detectionLimitUg: sd > 0 ? (DETECTION_FACTOR * sd) / slopePerUg : null,
+    detectionBasis: sd > 0 ? (filled.length < standards.length ? 'blanks' : 'noise') : null,
+  };
+}
+
+export const isWeighted = ({ isDilutionSeries, rule }: CalibrationRecord): boolean =>
+  isDilutionSeries === true && rule === FIT_RULE;
+
+/** The line through a calibration's standards. It is null unless the signal rises with the iron. */
+export function calibrate(record: CalibrationRecord): Calibration | null {
+  const ordinary = ordinaryLine(record);
+  return ordinary && isWeighted(record) ? weightedLine(ordinary) : ordinary;
+}
+
 export function ironUgOf({ slopePerUg, intercept }: Calibration, signal: number): number {
   return (signal - intercept) / slopePerUg;
 }
 
 /** The standard error of a slope through zero, as a share. The standards' scatter may be constant, or grow with their iron. */
-function slopeError({ standards, slopePerUg, residualSd }: Calibration): number {
+function slopeError({ standards, slopePerUg, slopeInterval, residualSd }: Calibration): number {
   const filled = standards.filter(({ ironUg }) => ironUg > 0);
   if (filled.length < 2) return LONE_STANDARD;
+  if (slopeInterval) return (slopeInterval[1] / slopePerUg - 1) / tQuantile95(filled.length - 1);
   const weight = sum(filled, ({ ironUg }) => ironUg ** 2);
   const shareSd = Math.sqrt(
     sum(filled, ({ ironUg, signal }) => (signal / slopePerUg / ironUg - 1) ** 2) / (filled.length - 1),

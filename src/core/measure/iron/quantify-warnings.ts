@@ -4,7 +4,7 @@ import { formatShape } from '../../image/image.ts';
 import { METHOD_IDS, METHODS } from '../../methods/table.ts';
 import type { Conditions } from '../../study/calibration.ts';
 import type { Region } from '../../study/annotations.ts';
-import { type Calibration, FIT_RULE, ironUgOf, ruleOf } from './calibration.ts';
+import { type Calibration, FIT_RULE, ironUgOf, isWeighted, ruleOf } from './calibration.ts';
 import type { IronWarning, Quantification, RegionResult } from './quantification.ts';
 import { STILL_FITTING } from './read-regions.ts';
 
@@ -71,12 +71,16 @@ function conditionWarnings(calibration: Calibration, conditions: Conditions, { s
 export function lineWarnings(calibration: Calibration): IronWarning[] {
   const { standards, rSquared, psf } = calibration;
   const misfit = psf?.misfit ?? 0;
+  // In a dilution series, a standard near the detection limit is expected to stray by as much as that.
+  const noiseUg = isWeighted(calibration) ? (calibration.detectionLimitUg ?? 0) : 0;
   const strays = standards.filter(
-    ({ ironUg, signal }) => ironUg && Math.abs(ironUgOf(calibration, signal) / ironUg - 1) > MAX_ERROR_SHARE,
+    ({ ironUg, signal }) =>
+      ironUg && Math.abs(ironUgOf(calibration, signal) - ironUg) > MAX_ERROR_SHARE * ironUg + noiseUg,
   );
+  const nameOf = ({ name, scan }: (typeof standards)[number]): string => (isWeighted(calibration) && scan) || name;
   const cause =
     strays.length > 0
-      ? `it misses ${strays.map(({ name }) => name).join(', ')} by over ${100 * MAX_ERROR_SHARE} %`
+      ? `it misses ${strays.map(nameOf).join(', ')} by over ${100 * MAX_ERROR_SHARE} %`
       : `R² is below ${LEAST_R_SQUARED}`;
   return [
     ...general(

@@ -50,19 +50,21 @@ export function standardsOf(
   };
 }
 
+export function cellsIn(ironUg: number, { ironPgPerCell }: Region): number | null {
+  return ironPgPerCell ? (ironUg * PG_PER_UG) / ironPgPerCell : null;
+}
+
 function withIron(reading: RegionReading, calibration: Calibration | null): RegionResult {
   const { region, signal, blankSd } = reading;
-  const { ironPgPerCell } = region;
   const holdsIron = region.role === 'sample' || region.role === 'standard';
   if (signal === null || !calibration || !holdsIron || (region.kind === 'source') !== (calibration.rule === FIT_RULE))
     return { ...reading, ironUg: null, uncertaintyUg: null, detectionLimitUg: null, isBelowLimit: false, cells: null };
   const ironUg = ironUgOf(calibration, signal);
   const detectionLimitUg = reading.fit
-    ? (DETECTION_FACTOR * reading.fit.blankSd) / calibration.slopePerUg
+    ? Math.max((DETECTION_FACTOR * reading.fit.blankSd) / calibration.slopePerUg, calibration.detectionLimitUg ?? 0)
     : calibration.detectionLimitUg;
   const isBelowLimit = region.role === 'sample' && ironUg < (detectionLimitUg ?? 0);
-  const cells =
-    ironPgPerCell && region.role === 'sample' && !isBelowLimit ? (ironUg * PG_PER_UG) / ironPgPerCell : null;
+  const cells = region.role === 'sample' && !isBelowLimit ? cellsIn(ironUg, region) : null;
   return {
     ...reading,
     ironUg,
@@ -78,7 +80,8 @@ export function quantify({ readings, ...frame }: FrameReadings, context: IronCon
   const { regions, summedOn, conditions } = context;
   const { isCopy, isOutdated } = context.calibration;
   const read = readings.map((reading, nth) => ({ ...reading, region: regions[nth] }));
-  const own = !isCopy && standardsOf(read.map((reading) => ({ ...reading, scan: '' })));
+  const isPartOfSeries = context.calibration.record?.isDilutionSeries && regions.every(({ role }) => role !== 'sample');
+  const own = !isCopy && !isPartOfSeries && standardsOf(read.map((reading) => ({ ...reading, scan: '' })));
   const record = own
     ? { id: '', version: 1, name: '', date: '', psf: null, image: summedOn.series, ...conditions, ...own }
     : context.calibration.record;

@@ -1,7 +1,7 @@
 import { group } from 'd3-array';
 import { formatFixed, formatValue } from '../../display/numbers.ts';
 import { type Cell, EMPTY_CELL, numberCell, numberColumns, textColumns, type TextTable } from '../text-table.ts';
-import { type Calibration, DETECTION_FACTOR, FIT_RULE } from './calibration.ts';
+import { type Calibration, DETECTION_FACTOR, FIT_RULE, isWeighted } from './calibration.ts';
 import type { Quantification, RegionResult } from './quantification.ts';
 import { regionName } from './quantify-warnings.ts';
 
@@ -98,7 +98,9 @@ export function ironTable(quantification: Quantification): TextTable | null {
   };
 }
 
-const BASES = {
+export const DETECTION_BASES = {
+  blanks: "the blanks' SD, or their noise if that is larger",
+  noise: 'the noise of the faintest standard, since there is no blank',
   residuals: "the standards' scatter about the line",
   background: "the background's SD × √(a standard's pixels), which takes pixels to be independent",
 };
@@ -141,7 +143,7 @@ export function calibrationTable(calibration: Calibration): TextTable {
     numberCell(slopePerUg),
     numberCell(isZero ? 0 : intercept),
     numberCell(rSquared, (value) => value.toFixed(4)),
-    calibration.rule === FIT_RULE
+    calibration.rule === FIT_RULE && detectionLimitUg === null
       ? { text: 'per source', muted: true }
       : numberCell(detectionLimitUg, (value) => formatValue(value, 3)),
   ];
@@ -153,13 +155,16 @@ export function calibrationTable(calibration: Calibration): TextTable {
       calibration.rule === FIT_RULE
         ? [
             `Fitted signal = slope × iron, through zero. A source’s detection limit is ${DETECTION_FACTOR} times the uncertainty that it would have with no iron.`,
+            ...(isWeighted(calibration)
+              ? ['The line is weighted, and no source’s limit is below the one that is given here.']
+              : []),
           ]
         : [
             throughZero
               ? 'Total = slope × iron, through zero, as the standards have one mass.'
               : 'Total = slope × iron + intercept, by least squares.',
             detectionBasis
-              ? `The detection limit is ${DETECTION_FACTOR} σ / slope, where σ is ${BASES[detectionBasis]}.`
+              ? `The detection limit is ${DETECTION_FACTOR} σ / slope, where σ is ${DETECTION_BASES[detectionBasis]}.`
               : 'A detection limit needs scatter among the standards, or noise in a background region.',
           ],
   };

@@ -1,71 +1,14 @@
-import { greatest, group, max, sum } from 'd3-array';
-import { formatFixed, formatValue } from '../../display/numbers.ts';
-import type { Curve, Plot } from '../../display/plot.ts';
+import { max } from 'd3-array';
+import { formatFixed } from '../../display/numbers.ts';
+import { type Curve, curveColour, type Plot } from '../../display/plot.ts';
+import { DAYS, durationText, inUnit, unitForHours } from '../../duration.ts';
 import { momentText } from '../../moment.ts';
-import { csvOf } from '../csv.ts';
-import { type Cell, EMPTY_CELL, numberCell, numberColumns, textColumns, type TextTable } from '../text-table.ts';
+import { type Cell, numberCell, numberColumns, textColumns, type TextTable } from '../text-table.ts';
 import { formatCells, ironCell } from './region-text.ts';
+import { byRegion, type IronRow, quantitiesOf, TREND_QUANTITIES, type TrendQuantity } from './rows.ts';
 
-/** One sample in one frame of one scan. */
-export interface IronRow {
-  /** The ids join the rows of one scan, subject or region. The names are only shown. */
-  readonly scan: string;
-  readonly subjectId: string | null;
-  readonly regionId: string;
-  readonly scanName: string;
-  readonly subject: string;
-  readonly date: string;
-  readonly time: string;
-  /** Calendar days since the subject's first scan. */
-  readonly day: number | null;
-  /** The time since the start of that scan, where both have a time of day. */
-  readonly hours: number | null;
-  readonly frame: number;
-  /** The frame that stands for a time series in the trend: its brightest. */
-  readonly isKeyFrame: boolean;
-  readonly seconds: number | null;
-  readonly region: string;
-  readonly signal: number | null;
-  /** Null below the detection limit too. */
-  readonly ironUg: number | null;
-  readonly uncertaintyUg: number | null;
-  readonly detectionLimitUg: number | null;
-  readonly isBelowLimit: boolean;
-  readonly cells: number | null;
-  readonly percentOfFirst: number | null;
-  readonly warnings: readonly { readonly kind: string; readonly message: string }[];
-}
-
-export const TREND_QUANTITIES = {
-  iron: 'Iron (µg)',
-  cells: 'Cells',
-  percent: '% of the first scan',
-  signal: 'Signal',
-} as const;
-export type TrendQuantity = keyof typeof TREND_QUANTITIES;
-const FIELDS = { iron: 'ironUg', cells: 'cells', percent: 'percentOfFirst', signal: 'signal' } as const;
-
-/** Okabe and Ito's, which stay apart for colour-blind readers. */
-const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9'];
-
-/** The rows of each region of each subject, under a name for it. */
-function byRegion(rows: readonly IronRow[]): [string, IronRow[]][] {
-  const hasSubjects = new Set(rows.map(({ subjectId }) => subjectId)).size > 1;
-  const courses = group(rows, ({ subjectId, regionId }) => `${subjectId}/${regionId}`);
-  return [...courses.values()].map((own) => {
-    const { subject, region } = own[0];
-    return [hasSubjects ? `${subject || 'No subject'}: ${region}` : region, own];
-  });
-}
-
-/** The quantities that these rows have, the most telling first. There is always one. */
-export function quantitiesOf(rows: readonly IronRow[]): TrendQuantity[] {
-  const has = (quantity: TrendQuantity): boolean =>
-    rows.some((row) => row[FIELDS[quantity]] !== null || (quantity === 'iron' && row.isBelowLimit));
-  return has('iron')
-    ? (['iron', 'cells', 'percent'] as const).filter(has)
-    : ['signal', ...(['percent'] as const).filter(has)];
-}
+/** With more readings than this, error bars would hide the curve. */
+const MOST_ERROR_BARS = 30;
 
 /** The rows of the regions that were measured in more than one scan. */
 export function trendRows(rows: readonly IronRow[]): IronRow[] {
@@ -74,24 +17,28 @@ export function trendRows(rows: readonly IronRow[]): IronRow[] {
   );
 }
 
-/** Each unit serves courses of up to so many hours. */
-const TIME_UNITS = [
-  { name: 'Minutes', perHour: 60, mostHours: 3 },
-  { name: 'Hours', perHour: 1, mostHours: 72 },
-];
-const DAYS = { name: 'Days', perHour: 1 / 24 };
-
 interface TimeAxis {
   readonly name: string;
   readonly valueOf: (row: IronRow) => number | null;
 }
 
-/** The time since the first scan, in the unit that suits the course. Where a scan has no time of day, it is calendar days. */
+/** The time in the course, in the unit that suits it. Where a scan has no time of day, it is calendar days. */
 function timeAxisOf(rows: readonly IronRow[]): TimeAxis {
-  if (rows.some(({ hours }) => hours === null)) return { name: DAYS.name, valueOf: ({ day }) => day };
-  const longest = max(rows, ({ hours }) => hours) ?? 0;
-  const { name, perHour } = TIME_UNITS.find(({ mostHours }) => longest <= mostHours) ?? DAYS;
-  return { name, valueOf: ({ hours }) => Number(hours) * perHour };
+  if (rows.some(({ hours, timeBasis }) => hours === null && timeBasis !== 'given'))
+    return { name: DAYS.name, valueOf: ({ day }) => day };
+  const unit = unitForHours(max(rows, ({ hours }) => hours) ?? 0);
+  return { name: unit.name, valueOf: ({ hours }) => (hours === null ? null : inUnit(hours, unit)) };
+}
+
+/** The label of an axis of time in this unit, with what it counts from where that is the same for all the rows. */
+export function timeLabel(unitName: string, rows: readonly IronRow[]): string {
+  if (rows.every(({ timeBasis }) => timeBasis === 'first-scan')) return `${unitName} since the first scan`;
+  return rows.every(({ timeBasis }) => timeBasis === 'time-zero') ? `${unitName} since time zero` : unitName;
+}
+
+function whenOf(row: IronRow): string {
+  if (row.timeBasis !== 'given') return momentText(row) || row.scanName;
+  return row.hours === null ? row.scanName : durationText(row.hours);
 }
 
 export function trendTable(rows: readonly IronRow[]): TextTable {
@@ -101,18 +48,19 @@ export function trendTable(rows: readonly IronRow[]): TextTable {
     iron: ironCell,
     cells: ({ cells }) => numberCell(cells, formatCells),
     percent: ({ percentOfFirst }) => numberCell(percentOfFirst, (value) => formatFixed(value, 1)),
+    dose: ({ percentOfDose }) => numberCell(percentOfDose, (value) => formatFixed(value, 2)),
     signal: ({ signal }) => numberCell(signal),
   };
   return {
     title: quantities.includes('iron') ? 'Iron over time' : 'Signal over time',
     columns: [
-      ...textColumns('Region', 'Date'),
+      ...textColumns('Region', rows.every(({ timeBasis }) => timeBasis === 'given') ? 'Time' : 'Date'),
       ...numberColumns(axis.name, ...quantities.map((quantity) => TREND_QUANTITIES[quantity])),
     ],
     rows: byRegion(rows).flatMap(([name, own]) =>
       own.map((row) => {
         const hint = row.warnings.map(({ message }) => message).join('\n') || undefined;
-        const date = { text: (momentText(row) || row.scanName) + (hint ? ' ⚠' : ''), hint };
+        const date = { text: whenOf(row) + (hint ? ' ⚠' : ''), hint };
         return {
           cells: [
             { text: name },
@@ -132,22 +80,34 @@ export function trendTable(rows: readonly IronRow[]): TextTable {
   };
 }
 
-function plotOf(
+function errorBarsOf(
+  rows: readonly IronRow[],
+  quantity: TrendQuantity,
+  xOf: (row: IronRow) => number,
+): Omit<Curve, 'colour'>[] {
+  if (rows.length > MOST_ERROR_BARS || quantity === 'percent') return [];
+  return rows.flatMap((row) => {
+    if (!row.ironUg || !row.uncertaintyUg) return [];
+    const value = Number(row.counted[quantity]);
+    const reach = (value * row.uncertaintyUg) / row.ironUg;
+    return { style: 'span', x: [xOf(row), xOf(row)], y: [value - reach, value + reach] };
+  });
+}
+
+/** A curve for each region of each subject. A reading below the limit stays on its curve, with a symbol of its own. */
+export function curvesPlot(
   rows: readonly IronRow[],
   quantity: TrendQuantity,
   xLabel: string,
   xOf: (row: IronRow) => number,
 ): Plot {
   const curves = byRegion(rows).flatMap(([label, all], nth): Curve[] => {
-    const own = all.filter((row) => row[FIELDS[quantity]] !== null);
-    const colour = COLOURS[nth % COLOURS.length];
-    const y = own.map((row) => row[FIELDS[quantity]] ?? NaN);
-    const bars = own.flatMap(({ ironUg, uncertaintyUg }, i): Curve[] => {
-      const reach =
-        ironUg && uncertaintyUg && own.length <= 30 && quantity !== 'percent' ? (y[i] * uncertaintyUg) / ironUg : 0;
-      return reach ? [{ colour, style: 'span', x: [xOf(own[i]), xOf(own[i])], y: [y[i] - reach, y[i] + reach] }] : [];
-    });
-    return [{ label, colour, style: 'line-points', x: own.map(xOf), y }, ...bars];
+    const own = all.filter(({ counted }) => counted[quantity] !== null);
+    const colour = curveColour(nth);
+    const y = own.map(({ counted }) => Number(counted[quantity]));
+    const isBelowLimit = own.map((row) => row.isBelowLimit);
+    const bars = errorBarsOf(own, quantity, xOf).map((bar) => ({ ...bar, colour }));
+    return [{ label, colour, style: 'line-points', x: own.map(xOf), y, isBelowLimit }, ...bars];
   });
   return { xLabel, yLabel: TREND_QUANTITIES[quantity], curves, startsAtZero: true };
 }
@@ -157,102 +117,6 @@ export function trendPlot(rows: readonly IronRow[], quantity: TrendQuantity): Pl
   const order = [...new Set(rows.map(({ scan }) => scan))];
   const { name, valueOf } = timeAxisOf(rows);
   if (rows.some((row) => valueOf(row) === null))
-    return plotOf(rows, quantity, 'Scan, as not all have a date', ({ scan }) => order.indexOf(scan) + 1);
-  return plotOf(rows, quantity, `${name} since the first scan`, (row) => Number(valueOf(row)));
-}
-
-const timeOf = ({ seconds, frame }: IronRow): number => seconds ?? frame;
-/** Iron where every frame that was measured has it or is below the limit, and otherwise the signal. */
-const curveQuantity = (rows: readonly IronRow[]): 'iron' | 'signal' =>
-  rows.some(({ signal }) => signal !== null) &&
-  rows.every(({ signal, ironUg, isBelowLimit }) => signal === null || ironUg !== null || isBelowLimit)
-    ? 'iron'
-    : 'signal';
-const withZeros = (rows: readonly IronRow[]): IronRow[] =>
-  rows.map((row) => (row.isBelowLimit ? { ...row, ironUg: 0 } : row));
-
-/** For the frames of one scan. */
-export function timeCurvePlot(rows: readonly IronRow[]): Plot {
-  return plotOf(withZeros(rows), curveQuantity(rows), rows[0].seconds === null ? 'Frame' : 'Time (s)', timeOf);
-}
-
-/** Says in how many frames a region has no value, and why. */
-function missingFramesNotes(rows: readonly IronRow[]): string[] {
-  const missing = rows.filter(({ signal }) => signal === null);
-  if (missing.length === 0) return [];
-  const frameCount = (some: readonly IronRow[]): number => new Set(some.map(({ frame }) => frame)).size;
-  const reasons = missing.flatMap(({ warnings }) => warnings.filter(({ kind }) => kind === 'not-measured'));
-  return [
-    `${frameCount(missing)} of ${frameCount(rows)} frames lack a value, so a curve is not whole and has no peak or area.`,
-    ...new Set(reasons.map(({ message }) => message)),
-  ];
-}
-
-/** Each region's peak, the time of its highest frame, and the area under its curve by the trapezoidal rule. */
-export function timeCurveTable(rows: readonly IronRow[]): TextTable {
-  const quantity = curveQuantity(rows);
-  const time = rows[0].seconds === null ? 'frames' : 's';
-  const unit = quantity === 'iron' ? 'µg' : 'signal';
-  const valueOf = (row: IronRow): number => row[FIELDS[quantity]] ?? NaN;
-  return {
-    title: 'Time curves',
-    columns: [
-      ...textColumns('Region'),
-      ...numberColumns(`Peak (${unit})`, `Time to peak (${time})`, `Area (${unit} × ${time})`),
-    ],
-    rows: byRegion(withZeros(rows)).map(([name, own]) => {
-      const peak = greatest(own, valueOf);
-      const area = sum(
-        own.slice(1),
-        (row, i) => ((valueOf(row) + valueOf(own[i])) / 2) * (timeOf(row) - timeOf(own[i])),
-      );
-      const isWhole = peak && own.every((row) => Number.isFinite(valueOf(row)));
-      return {
-        cells: [
-          { text: name },
-          ...(isWhole
-            ? [valueOf(peak), timeOf(peak), area].map((value) => numberCell(value, formatValue))
-            : [EMPTY_CELL, EMPTY_CELL, EMPTY_CELL]),
-        ],
-      };
-    }),
-    notes: [
-      'Time counts from the first frame.',
-      ...missingFramesNotes(rows),
-      ...(rows.some(({ isBelowLimit }) => isBelowLimit) ? ['Frames below the detection limit count as zero.'] : []),
-    ],
-  };
-}
-
-/** The rows of each scan that has more than one frame. */
-export function timeSeriesOf(rows: readonly IronRow[]): IronRow[][] {
-  return [...group(rows, ({ scan }) => scan).values()].filter((own) => own.some(({ frame }) => frame > 0));
-}
-
-/** One row for each subject, scan, date, frame and region. */
-export function ironRowsCsv(rows: readonly IronRow[]): string {
-  return csvOf([
-    'subject scan date day frame seconds region signal iron_ug uncertainty_ug detection_limit_ug below_limit cells percent_of_first warnings time hours'.split(
-      ' ',
-    ),
-    ...rows.map((row) => [
-      row.subject,
-      row.scanName,
-      row.date,
-      row.day,
-      row.frame,
-      row.seconds,
-      row.region,
-      row.signal,
-      row.ironUg,
-      row.uncertaintyUg,
-      row.detectionLimitUg,
-      String(row.isBelowLimit),
-      row.cells,
-      row.percentOfFirst,
-      row.warnings.map(({ message }) => message).join(' '),
-      row.time,
-      row.hours,
-    ]),
-  ]);
+    return curvesPlot(rows, quantity, 'Scan, as not all have a date', ({ scan }) => order.indexOf(scan) + 1);
+  return curvesPlot(rows, quantity, timeLabel(name, rows), (row) => Number(valueOf(row)));
 }

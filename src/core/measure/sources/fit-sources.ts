@@ -1,4 +1,4 @@
-import { deviation, range, sum } from 'd3-array';
+import { deviation, max, range, sum } from 'd3-array';
 import { binScan } from '../../band/binned-scan.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { createImage, type Image, positionOf } from '../../image/image.ts';
@@ -38,6 +38,13 @@ export interface SourceFit {
   readonly isAtBorder: boolean;
   readonly isOnRim: boolean;
   readonly frames: readonly SourceSignal[];
+}
+
+export interface SourceFits {
+  /** One for each point. */
+  readonly marked: readonly SourceFit[];
+  /** The signal of the brightest source that no point lies on, or zero. */
+  readonly unmarkedSignal: number;
 }
 
 export function meanFrame(frames: readonly Image[]): Image {
@@ -113,17 +120,18 @@ export function fitSources(
   psf: PsfModel,
   points: readonly (readonly number[])[],
   onProgress: OnProgress,
-): SourceFit[] {
+): SourceFits {
   const frameSteps = frames.length === 1 ? 0 : frames.length * SOLVE_STEP_COUNT;
   const onStep = countSteps(onProgress, SEPARATION_STEP_COUNT + frameSteps + NOISE_DRAWS * STEPS_PER_DRAW);
   return withSeparation(engine, meanFrame(frames), psf, points, onStep, (separation) => {
-    const { grid, tracer, marked } = separation;
+    const { grid, scale, tracer, marked, others } = separation;
     const { shape } = grid;
     const isOnBorder = (pixel: number): boolean =>
       positionOf(pixel, shape).some((index, axis) => shape[axis] > 3 && (index === 0 || index === shape[axis] - 1));
     const totals = sumsOf(separation, tracer);
     const byFrame = signalsOf(separation, frames);
-    return marked.map(({ pixels, touching, isOnRim }, nth) => ({
+    const unmarkedSignal = scale * (max(others, (pixels) => sum(pixels, (pixel) => tracer[pixel])) ?? 0);
+    const fits = marked.map(({ pixels, touching, isOnRim }, nth) => ({
       pixels,
       touching,
       isOnRim,
@@ -131,5 +139,6 @@ export function fitSources(
       isAtBorder: sum(pixels.filter(isOnBorder), (pixel) => tracer[pixel]) > 0.05 * totals[nth],
       frames: byFrame.map((signals) => signals[nth]),
     }));
+    return { marked: fits, unmarkedSignal };
   });
 }

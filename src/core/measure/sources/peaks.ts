@@ -67,3 +67,13 @@ export function findSourcePeaks(image: Image, points: readonly (readonly number[
   const first = peaksAt(image, points, times(0.6, brightestPeak(image).fwhmPx));
   return first.narrow.length > 0 ? peaksAt(image, points, times(0.8, first.narrow[0].widthsPx)) : first;
 }
+
+/** A peak below this share of the brightest may be a ripple of the scanner's blur. */
+const BRIGHT_SHARE = 0.25;
+
+/** The centres of a scan's bright peaks in whole pixels, with the brightest first. A scan of noise has none. */
+export function findBrightPeaks(image: Image): number[][] {
+  const pixels = findSourcePeaks(image, []).all.map(({ centre }) => nearestPixel(centre, image.shape));
+  const bright = pixels.filter((pixel) => image.data[pixel] >= BRIGHT_SHARE * image.data[pixels[0]]);
+  return bright.map((pixel) => positionOf(pixel, image.shape));
+}

@@ -1,5 +1,6 @@
-import { greatest, group, least, range, sum } from 'd3-array';
+import { greatest, group, least, range, sort, sum } from 'd3-array';
 import { positionOf, stridesOf } from '../../image/image.ts';
+import { subtract } from '../../image/vector.ts';
 import { gaussianSmooth } from '../../numerics/smoothing.ts';
 import { type Basin, flood, neighboursOf } from '../../numerics/watershed.ts';
 import { nearestPixel } from '../../band/binned-scan.ts';
@@ -33,6 +34,56 @@ export interface Segmentation {
   readonly others: (readonly number[])[];
 }
 
+function smoothed(tracer: Float32Array, { shape, fwhmPx }: Omit<Tracer, 'data'>): Float32Array {
+  return gaussianSmooth(
+    { data: tracer, shape },
+    fwhmPx.map((width) => SMOOTHING_FWHM_SHARE * width),
+  );
+}
+
+/**
+ * The penalty of the first estimate gathers a wide, faint source into lumps, which then pass for sources of their own. The
+ * final tracer has no penalty. An unmarked source that it joins to another, at about one height and with no valley between
+ * them, is a part of that other.
+ */
+export function withLumpsJoined(
+  { marked, others }: Segmentation,
+  tracer: Float32Array,
+  grid: Omit<Tracer, 'data'>,
+): Segmentation {
+  const { shape } = grid;
+  const strides = stridesOf(shape);
+  const data = smoothed(tracer, grid);
+  const parts = [...marked.map(({ pixels }) => pixels), ...others].map((pixels, nth) => ({
+    pixels: [...pixels],
+    peak: greatest(pixels, (pixel) => data[pixel]) ?? -1,
+    isMarked: nth < marked.length,
+  }));
+  const gapOf = (a: number, b: number): number => Math.hypot(...subtract(positionOf(a, shape), positionOf(b, shape)));
+  const settled = new Set<(typeof parts)[number]>();
+  for (const highest of sort(
+    parts.filter(({ peak }) => data[peak] > 0),
+    ({ peak }) => -data[peak],
+  )) {
+    if (settled.has(highest)) continue;
+    const plateau = new Set([highest.peak]);
+    for (const pixel of plateau)
+      for (const next of neighboursOf(pixel, shape, strides))
+        if (data[next] > MIN_LOBE_VALLEY_SHARE * data[highest.peak]) plateau.add(next);
+    const lumps = parts.filter((part) => !settled.has(part) && plateau.has(part.peak));
+    const owners = lumps.filter(({ isMarked }) => isMarked);
+    for (const lump of lumps) {
+      settled.add(lump);
+      const owner = lump.isMarked ? lump : (least(owners, ({ peak }) => gapOf(peak, lump.peak)) ?? highest);
+      if (owner !== lump) owner.pixels = owner.pixels.concat(lump.pixels.splice(0));
+    }
+  }
+  return {
+    marked: marked.map((segment, nth) => ({ ...segment, pixels: parts[nth].pixels })),
+    others: parts.slice(marked.length).flatMap(({ pixels }) => (pixels.length > 0 ? [pixels] : [])),
+  };
+}
+
 /**
  * Splits a first estimate of the tracer into sources by a watershed. A source counts if its tracer sums to `leastSum`.
  * Each point takes the source that it lies on, and points on one source share its lobes. One with no lobe of its own gets nothing.
@@ -43,10 +94,7 @@ export function segmentSources(
   points: readonly (readonly number[])[],
   leastSum: number,
 ): Segmentation {
-  const data = gaussianSmooth(
-    { data: tracer, shape },
-    fwhmPx.map((width) => SMOOTHING_FWHM_SHARE * width),
-  );
+  const data = smoothed(tracer, { shape, fwhmPx });
   const { basins, order, owners } = flood({ data, shape }, 1e-6 * (greatest(data) ?? 0));
   const distance = (pixel: number, point: readonly number[]): number =>
     Math.hypot(...positionOf(pixel, shape).map((index, axis) => (index - point[axis]) / fwhmPx[axis]));

@@ -21,7 +21,7 @@ import {
 } from '../../psf/fit/working-grid.ts';
 import { PsfFunction, psfFwhmPx } from '../../psf/function.ts';
 import type { PsfModel } from '../../psf/model.ts';
-import { type Segmentation, segmentSources } from './segment.ts';
+import { type Segmentation, segmentSources, withLumpsJoined } from './segment.ts';
 
 // The scan is the tracer blurred by a known PSF, whose tails hold much of the signal. So the tracer of all sources is
 // solved for at once: first everywhere with a penalty, to find the sources, and then within those alone and without one.
@@ -137,7 +137,7 @@ function separate(
   };
   const tracer = solve(grid.data);
   return {
-    ...found,
+    ...withLumpsJoined(found, tracer, { shape: grid.shape, fwhmPx: widthsPx }),
     grid,
     scale,
     tracer,

@@ -55,6 +55,16 @@ export const FIDUCIALS = [at([-17, -4, 8], 1), at([17, -4, -4], 1), at([-9, -4, 
 /** A dilution series, scanned without the mouse. */
 export const STANDARDS = [20, 10, 5, 1.25].map((ironUg, nth) => ({ ball: at([0, 0, 30 - 20 * nth], 1.5), ironUg }));
 
+/** Each mouse's graft starts with some iron, and loses half of it in so many days. */
+export const CELL_TRACKING_MICE = [
+  { name: 'C1', group: 'Control', graftUg: 16, halfLifeDays: 9 },
+  { name: 'C2', group: 'Control', graftUg: 14.5, halfLifeDays: 11 },
+  { name: 'C3', group: 'Control', graftUg: 15.5, halfLifeDays: 10.5 },
+  { name: 'T1', group: 'Treated', graftUg: 15, halfLifeDays: 4.5 },
+  { name: 'T2', group: 'Treated', graftUg: 16.5, halfLifeDays: 5 },
+  { name: 'T3', group: 'Treated', graftUg: 14, halfLifeDays: 4.2 },
+];
+
 /** Later parts cover earlier ones. Values are Hounsfield units. */
 const TISSUES: readonly (readonly [number, readonly Ellipsoid[]])[] = [
   [

@@ -7,6 +7,7 @@ import { modelBlur } from '../../psf/blur.ts';
 import type { Scan, ScanDetails } from '../../scan.ts';
 import { daysBetween } from '../../moment.ts';
 import {
+  CELL_TRACKING_MICE,
   coronalImage,
   STANDARDS,
   type Ellipsoid,
@@ -25,6 +26,7 @@ type Source = readonly [parts: readonly Ellipsoid[], ironUg: number];
 
 /** B_sat/G, for a PSF that is about 2.5 mm wide. */
 const SCALE_MM = 0.4;
+const MOUSE = 'Simulated mouse';
 
 function tracerIn(grid: Image, sources: readonly Source[]): Image {
   for (const [parts, ironUg] of sources) {
@@ -49,14 +51,14 @@ function blurred(engine: Engine, tracer: Image): Image {
 }
 
 function scanOf(name: string, image: Image, details: ScanDetails = {}): NamedScan {
-  return { name, frames: [image], details: { subject: 'Simulated mouse', simulated: true, ...details }, notices: [] };
+  return { name, frames: [image], details: { subject: MOUSE, simulated: true, ...details }, notices: [] };
 }
 
-function ctScan(seed: number): NamedScan {
+function ctScan(seed: number, subject = MOUSE): NamedScan {
   const ct = mouseCt();
   const image = withData(ct, gaussianSmooth(ct, 0.6));
   addNoise(image.data, 40, seed);
-  return scanOf('CT', image, { isAnatomy: true });
+  return scanOf('CT', image, { subject, isAnatomy: true });
 }
 
 /** A tracer volume and the CT that it lies over. */
@@ -67,9 +69,9 @@ export function mouseWithCt(engine: Engine): NamedScan[] {
   return [scanOf('Tracer', image), ctScan(1)];
 }
 
-const DAYS = ['2026-03-02', '2026-03-05', '2026-03-09', '2026-03-16', '2026-03-23'];
-/** The graft starts with this, and loses half each week. */
-const GRAFT_UG = 16;
+const DATES = ['2026-03-02', '2026-03-05', '2026-03-09', '2026-03-16'];
+/** The liver starts with this, and takes up what the graft loses. */
+const LIVER_UG = 2;
 const NOISE_SD = 0.01;
 
 /** The sum through a volume, as a 2-D scan gives it. */
@@ -85,28 +87,30 @@ function projection(engine: Engine, sources: readonly Source[], seed: number): I
   );
 }
 
-/** Labelled cells that leave a graft for the liver over three weeks, a scan of standards, and a CT. */
+/** Labelled cells that leave a graft for the liver, in two groups of mice over two weeks, with a scan of standards and a CT. */
 export function cellTracking(engine: Engine): NamedScan[] {
-  const days = DAYS.map((date, nth) => {
-    const day = daysBetween(DAYS[0], date);
-    const graft = GRAFT_UG * 2 ** (-day / 7);
-    return scanOf(
-      `Day ${day}`,
-      projection(
-        engine,
-        [
-          [[GRAFT], graft],
-          [LIVER, 2 + GRAFT_UG - graft],
-        ],
-        10 + nth,
-      ),
-      { date },
-    );
-  });
+  const days = CELL_TRACKING_MICE.flatMap(({ name, graftUg, halfLifeDays }, mouse) =>
+    DATES.map((date, nth) => {
+      const day = daysBetween(DATES[0], date);
+      const leftUg = graftUg * 2 ** (-day / halfLifeDays);
+      const sources: Source[] = [
+        [[GRAFT], leftUg],
+        [LIVER, LIVER_UG + graftUg - leftUg],
+      ];
+      return scanOf(`${name}, day ${day}`, projection(engine, sources, 10 * (mouse + 1) + nth), {
+        subject: name,
+        date,
+      });
+    }),
+  );
   const standards = projection(
     engine,
     STANDARDS.map(({ ball, ironUg }) => [[ball], ironUg]),
     3,
   );
-  return [...days, scanOf('Standards', standards, { subject: 'Standards', date: DAYS[0] }), ctScan(4)];
+  return [
+    ...days,
+    scanOf('Standards', standards, { subject: 'Standards', date: DATES[0] }),
+    ctScan(4, CELL_TRACKING_MICE[0].name),
+  ];
 }

@@ -108,7 +108,14 @@ export function migrateStudy(db: Database, study: OldStudyRow, rows: readonly Ol
   return {
     study: {
       iron_pg_per_cell: regions.ironPgPerCell,
-      subjects: subjectNames.map((name) => ({ id: subjectIdOf(name), name, isDistinct: false })),
+      subjects: subjectNames.map((name) => ({
+        id: subjectIdOf(name),
+        name,
+        isDistinct: false,
+        groupId: null,
+        doseUg: null,
+        timeZero: null,
+      })),
       regions: regions.regions,
       calibrations: [calibration],
       shared_window: [active, ...scans].find(({ view }) => view.sharedWindow)?.view.sharedWindow ?? null,

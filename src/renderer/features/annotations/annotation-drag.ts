@@ -71,9 +71,10 @@ function shifted(annotation: Annotation, by: Point, { shape }: Projection): Anno
 function reveal(annotation: Annotation): void {
   selectAnnotation(annotation);
   if (isRegion(annotation)) showSideTab('iron');
-  // With no calibration yet, the next thing to say of a source may be its known iron.
-  if (annotation.kind === 'source' && calibrationOf(shown().study, shown().scan)?.kind !== 'copy')
-    focusNow(KNOWN_IRON_INPUT_ID);
+  // With no calibration yet, the next thing to say of a source may be its known iron. After a sample sheet, it is its name.
+  const calibration = calibrationOf(shown().study, shown().scan);
+  if (annotation.kind === 'source' && calibration?.kind === 'standards')
+    focusNow(calibration.isDilutionSeries ? NAME_INPUT_ID : KNOWN_IRON_INPUT_ID);
   if (annotation.kind !== 'text' && annotation.kind !== 'arrow') return;
   showSideTab('annotations');
   if (annotation.kind === 'text') focusNow(NAME_INPUT_ID);

@@ -3,7 +3,7 @@ import type { ReactElement } from 'react';
 import { suggestFileName } from '../../../core/display/file-names.ts';
 import { plotSvg } from '../../../core/display/svg.ts';
 import { regionCsv } from '../../../core/measure/iron/csv.ts';
-import { ironRowsCsv } from '../../../core/measure/iron/trend.ts';
+import { ironRowsCsv } from '../../../core/measure/iron/rows.ts';
 import { profileCsv, vialCsv } from '../../../core/measure/vials/csv.ts';
 import { profilePlot } from '../../../core/measure/vials/plot.ts';
 import { api } from '../../api/client.ts';

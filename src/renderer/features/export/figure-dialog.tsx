@@ -1,5 +1,7 @@
 import { Copy, Download } from 'lucide-react';
-import { type ReactElement, useRef, useState } from 'react';
+import { type ReactElement, useMemo, useRef, useState } from 'react';
+import { suggestFileName } from '../../../core/display/file-names.ts';
+import { experimentOf, hasExperiment } from '../../../core/experiment/experiment.ts';
 import { trendRows } from '../../../core/measure/iron/trend.ts';
 import { figureSizeProblem } from '../../../core/study/figure-grid.ts';
 import { DEFAULT_FIGURE_OPTIONS, type FigureOptions, pixelsOf } from '../../../core/study/figure-options.ts';
@@ -18,6 +20,7 @@ import { tell } from '../../controls/messages.ts';
 import { useCache } from '../../state/study/cache-store.ts';
 import { useShown, useStudyStore } from '../../state/study/study-store.ts';
 import { closeDialog, rememberChoices, useWorkspace } from '../../state/workspace.ts';
+import { ExperimentForm, firstExperimentFigure } from './experiment-form.tsx';
 import styles from './export.module.css';
 import { FigureForm } from './figure-form.tsx';
 import { MadeNotices } from './made-notices.tsx';
@@ -79,10 +82,15 @@ export function FigureDialog(): ReactElement {
   const studyView = useStudyStore((state) => state.studyView);
   const images = resolveImages(study, scan, scan.analysis.frame, [...measuredRefs(scan), ...shownRefs(scan, view)]);
   const [isOfShownFrame, setOfShownFrame] = useState(false);
-  const trend = trendRows(useCache(({ findings }) => findings.iron.rows));
+  const iron = useCache(({ findings }) => findings.iron);
+  const trend = trendRows(iron.rows);
+  const experiment = useMemo(() => (hasExperiment(iron) ? experimentOf(iron.rows) : null), [iron]);
+  // The iron may still be on its way, so these choices are kept apart from the defaults that it gives.
+  const [isOfExperiment, setOfExperiment] = useState(true);
+  const [chosen, setChosen] = useState<FigureOptions['experiment']>();
   const days = [...new Set(trend.map((row) => row.scan))];
   const [hasDays, setDays] = useState(days.length > 0);
-  const [options, setOptions] = useState<FigureOptions>({
+  const [ownOptions, setOptions] = useState<FigureOptions>({
     ...DEFAULT_FIGURE_OPTIONS,
     // A paper's figures share a width, a resolution and a format.
     ...useWorkspace.getState().lastChoices.figureFile,
@@ -90,21 +98,26 @@ export function FigureDialog(): ReactElement {
       ? { panes: [THE_SCAN], colourBar: 'shared', plot: 'trend' }
       : { panes: distinctRefs(panesOf(scan, view)), colourBar: studyView.sharedWindow ? 'shared' : 'separate' }),
   });
-  const hasOtherFrame = !hasDays && view.frame !== scan.analysis.frame;
+  const ofExperiment = experiment && isOfExperiment ? (chosen ?? firstExperimentFigure(experiment)) : undefined;
+  const options = { ...ownOptions, experiment: ofExperiment };
+  const hasOtherFrame = !ofExperiment && !hasDays && view.frame !== scan.analysis.frame;
   const frame = hasOtherFrame && isOfShownFrame ? view.frame : undefined;
   const request: FigureRequest = { study: study.id, scans: hasDays ? days : [scan.id], frame, options };
   const { made, failure, isCurrent, waiting } = useMade(study, request, makePreview);
   const pictured = frame === undefined ? study : withAnalysis(study, scan.id, { frame });
   const scans = pictured.scans.filter(({ id }) => request.scans.includes(id));
-  const problem = figureSizeProblem(options, figurePanelsOf(pictured, studyView, scans, options.panes));
+  const problem = ofExperiment
+    ? null
+    : figureSizeProblem(options, figurePanelsOf(pictured, studyView, scans, options.panes));
   const [isSaving, setSaving] = useState(false);
   const save = async (): Promise<void> => {
     const { widthMm, dpi, format } = options;
     rememberChoices({ figureFile: { widthMm, dpi, format } });
     setSaving(true);
-    await saveMade(nameFor('figure', format, frame), () => api.exports.figure.$post({ json: request })).finally(() =>
-      setSaving(false),
-    );
+    await saveMade(
+      ofExperiment ? suggestFileName([study.name, 'figure'], format) : nameFor('figure', format, frame),
+      () => api.exports.figure.$post({ json: request }),
+    ).finally(() => setSaving(false));
   };
 
   const pixels = made && [options.widthMm, made.heightMm].map((mm) => pixelsOf(mm, options.dpi)).join(' × ');
@@ -135,11 +148,19 @@ export function FigureDialog(): ReactElement {
     <Dialog title="Export figure" width={1120} height="100vh" footer={footer} onClose={closeDialog}>
       <div className={styles.report}>
         <div className={styles.options}>
+          {experiment && (
+            <ExperimentForm
+              experiment={experiment}
+              choices={ofExperiment}
+              onSwitch={setOfExperiment}
+              onChange={setChosen}
+            />
+          )}
           <FigureForm
             options={options}
             images={images}
             has={has}
-            onChange={(changes) => setOptions({ ...options, ...changes })}
+            onChange={(changes) => setOptions({ ...ownOptions, ...changes })}
           >
             {hasOtherFrame && (
               <Checkbox

@@ -34,47 +34,53 @@ export function FigureForm({ options, images, has, onChange, children }: FormPro
   const plots = (['profile', 'trend'] as const).filter((plot) => has[plot]).map((plot) => [plot, PLOTS[plot]] as const);
   return (
     <>
-      <Section title="Images">
-        {images.map(({ ref, key, label }) => (
-          <Checkbox
-            key={key}
-            name={label}
-            tip="Show it in the figure"
-            value={includesRef(options.panes, ref)}
-            onChange={(isOn) => toggle(key, isOn)}
-          />
-        ))}
-        {children}
-      </Section>
-      <Section title="Layout">
-        <Setting label="Arrange">
-          <Select
-            name="Arrange"
-            tip="How many images stand in a row"
-            value={String(options.columns ?? '')}
-            choices={ARRANGEMENTS}
-            onChange={(count) => onChange({ columns: count ? Number(count) : null })}
-          />
-        </Setting>
-        <Setting label="Colour bar">
-          <Select
-            name="Colour bar"
-            tip="Images under one colour bar can be compared by their brightness"
-            value={options.colourBar}
-            choices={{ separate: 'One for each image', shared: 'One for all' }}
-            onChange={(colourBar) => onChange({ colourBar })}
-          />
-        </Setting>
-        {plots.length > 0 && (
-          <Setting label="Plot">
-            <Select
-              name="Plot"
-              tip="A plot under the images"
-              value={options.plot}
-              choices={[['none', 'None'], ...plots]}
-              onChange={(plot) => onChange({ plot })}
+      {!options.experiment && (
+        <Section title="Images">
+          {images.map(({ ref, key, label }) => (
+            <Checkbox
+              key={key}
+              name={label}
+              tip="Show it in the figure"
+              value={includesRef(options.panes, ref)}
+              onChange={(isOn) => toggle(key, isOn)}
             />
-          </Setting>
+          ))}
+          {children}
+        </Section>
+      )}
+      <Section title="Layout">
+        {!options.experiment && (
+          <>
+            <Setting label="Arrange">
+              <Select
+                name="Arrange"
+                tip="How many images stand in a row"
+                value={String(options.columns ?? '')}
+                choices={ARRANGEMENTS}
+                onChange={(count) => onChange({ columns: count ? Number(count) : null })}
+              />
+            </Setting>
+            <Setting label="Colour bar">
+              <Select
+                name="Colour bar"
+                tip="Images under one colour bar can be compared by their brightness"
+                value={options.colourBar}
+                choices={{ separate: 'One for each image', shared: 'One for all' }}
+                onChange={(colourBar) => onChange({ colourBar })}
+              />
+            </Setting>
+            {plots.length > 0 && (
+              <Setting label="Plot">
+                <Select
+                  name="Plot"
+                  tip="A plot under the images"
+                  value={options.plot}
+                  choices={[['none', 'None'], ...plots]}
+                  onChange={(plot) => onChange({ plot })}
+                />
+              </Setting>
+            )}
+          </>
         )}
         <Checkbox
           name="Panel letters"

@@ -6,7 +6,7 @@ import { Dialog } from '../../controls/dialog.tsx';
 import { Hint, Notice, Section } from '../../controls/layout.tsx';
 import { asSentence, attempt } from '../../controls/messages.ts';
 import { mergeStudies, sharedSubjects } from '../../state/study/restructure.ts';
-import { useWorkspace } from '../../state/workspace.ts';
+import { rememberChoices, showDialog, useWorkspace } from '../../state/workspace.ts';
 import { ImportedScan, MatrixChoice } from './entry-details.tsx';
 import { closeImports, isStored, openEntry, useImports } from './import-store.ts';
 import styles from './import.module.css';
@@ -43,6 +43,7 @@ function Entry({ entry, index, isOpen }: { entry: ImportEntry; index: number; is
       </div>
       {entry.status === 'failed' && <p role="alert">{asSentence(entry.message)}</p>}
       {entry.status === 'choice' && entry.retry && <MatrixChoice choices={entry.choices} token={entry.retry} />}
+      {isStored(entry) && entry.notices?.map((notice) => <Notice key={notice}>{notice}</Notice>)}
       {isStored(entry) && isOpen && <ImportedScan entry={entry} />}
     </li>
   );
@@ -57,7 +58,15 @@ export function ImportDialog(): ReactElement | null {
   const imported = new Set(
     entries.flatMap((entry) => (entry.status === 'imported' && !entry.name.endsWith('.zerophase') ? entry.study : [])),
   );
-  const subjects = sharedSubjects(studies.filter(({ id, scans }) => imported.has(id) && scans === 1));
+  const single = studies.filter(({ id, scans }) => imported.has(id) && scans === 1);
+  const subjects = sharedSubjects(single);
+  const makeExperiment = async (): Promise<void> => {
+    const [first, ...others] = single.map(({ id }) => id);
+    await closeImports();
+    await mergeStudies([{ into: first, others, name: 'Experiment' }]);
+    rememberChoices({ experimentTab: 'sheet' });
+    showDialog('experiment');
+  };
   const groupBySubject = async (): Promise<void> => {
     await closeImports();
     await mergeStudies(
@@ -70,6 +79,11 @@ export function ImportDialog(): ReactElement | null {
       <Button look={subjects.length > 0 ? undefined : 'primary'} tip="Close this list" onPress={closeImports}>
         Done
       </Button>
+      {single.length > 2 && (
+        <Button tip="Put all these scans in one study, and say in a sample sheet what each is" onPress={makeExperiment}>
+          Make an experiment
+        </Button>
+      )}
       {subjects.length > 0 && (
         <Button look="primary" tip="Make one study of each subject’s scans, in order of time" onPress={groupBySubject}>
           Group by subject

@@ -6,6 +6,8 @@ import { api, json } from '../../api/client.ts';
 import { refreshLibrary } from '../../state/study/library.ts';
 import { openStudy, refreshStudy } from '../../state/study/open-study.ts';
 import { showScan, useStudyStore } from '../../state/study/study-store.ts';
+import { useViewer } from '../../state/viewer-store.ts';
+import { showSideTab } from '../../state/workspace.ts';
 import { chooseFiles, type ChosenFile } from './choose-files.ts';
 
 export type StoredEntry = Extract<ImportEntry, { study: number }>;
@@ -49,7 +51,13 @@ export async function receiveImports(entries: ImportEntry[]): Promise<void> {
   const known = useImports.getState().entries.length;
   useImports.setState({ entries });
   const firstNew = entries.findIndex((entry, index) => index >= known && isStored(entry));
-  if (firstNew >= 0) await Promise.all([refreshLibrary(), openEntry(firstNew)]);
+  if (firstNew < 0) return;
+  await Promise.all([refreshLibrary(), openEntry(firstNew)]);
+  const entry = entries[firstNew];
+  if (!isStored(entry) || !entry.notices) return;
+  // After a sample sheet, the next thing to do is to mark the sources.
+  showSideTab('iron');
+  useViewer.setState({ tool: 'source' });
 }
 
 export async function closeImports(): Promise<void> {

@@ -1,13 +1,16 @@
-import { Copy, Target } from 'lucide-react';
+import { Copy, Table2, Target } from 'lucide-react';
 import type { ReactElement } from 'react';
+import { courseScansOf } from '../../../core/analysis/follow.ts';
 import { ironScanOf } from '../../../core/analysis/iron-inputs.ts';
-import { copyRegions, scansToCopyTo } from '../../../core/edits/marks.ts';
+import { SCAN_WARNINGS } from '../../../core/analysis/iron-rows.ts';
+import { followedMarksOf, hasMarkOf } from '../../../core/edits/marks.ts';
+import { scanListText } from '../../../core/experiment/warnings.ts';
 import { METHOD_IDS } from '../../../core/methods/table.ts';
-import { placementOf } from '../../../core/overlay/placement.ts';
 import { isRegion } from '../../../core/study/annotations.ts';
 import { imageKey, type ImageRef, methodRef, THE_SCAN } from '../../../core/study/image-ref.ts';
 import { resolveImages } from '../../../core/study/images.ts';
 import type { ScanRecord, Study } from '../../../core/study/records.ts';
+import { isAnalysed } from '../../../core/study/scans.ts';
 import { SERIES } from '../../../core/study/series.ts';
 import { Button } from '../../controls/button.tsx';
 import { Select } from '../../controls/inputs.tsx';
@@ -20,6 +23,7 @@ import { analyseAgain } from '../../state/jobs/slow-analysis.ts';
 import { useQuantification } from '../../state/layers/measurement-context.tsx';
 import { useCache } from '../../state/study/cache-store.ts';
 import { edit, editAnalysis } from '../../state/study/editing.ts';
+import { followMarksOf } from '../../state/study/experiment-edits.ts';
 import { shown, useShown } from '../../state/study/study-store.ts';
 import { useAnnotations } from '../../state/view/annotation-edits.ts';
 import { useViewer } from '../../state/viewer-store.ts';
@@ -83,31 +87,39 @@ function MeasureOn(): ReactElement {
   );
 }
 
-function copyAndShowTrend(): void {
-  const { study, scan } = shown();
-  const targets = scansToCopyTo(study, scan);
-  edit((open) => copyRegions(open, scan.id));
+async function markInAllScans(): Promise<void> {
+  const { id } = shown().study;
+  const regionIds = followedMarksOf(shown().scan).map(({ regionId }) => regionId);
+  await followMarksOf();
+  if (shown().study.id !== id) return;
   setPreferences({ ironView: 'trend' });
-  const missed = scansToCopyTo(shown().study, shown().scan).map(({ name }) => `“${name}”`);
-  if (missed.length > 0)
-    return tell(
-      'warning',
-      `Some regions do not fit into ${missed.join(', ')}. Mark them there, and say under “Same as” which they are.`,
-    );
-  const isCentred = targets.some((other) => !placementOf(scan, other).isFromFiles);
-  const how = isCentred ? 'The files give no positions, so the scans were centred on each other. ' : '';
-  const count = targets.length === 1 ? 'one scan' : `${targets.length} scans`;
-  tell('note', `Copied to ${count}. ${how}Look at each, and nudge a region where the subject lay differently.`);
+  const scans = courseScansOf(shown().study);
+  const missed = scans.filter((scan) => !regionIds.every((regionId) => hasMarkOf(scan, regionId)));
+  if (missed.length === 0)
+    return tell('note', `The regions are marked in ${scans.length} scans. Check them under Experiment, Marks.`);
+  const names = scanListText(missed.map(({ name }) => `“${name}”`));
+  tell('warning', `Some regions do not fit into ${names}. Mark them there, and say under “Same as” which they are.`);
+}
+
+function canFollow(scan: ScanRecord, study: Study): boolean {
+  const scans = courseScansOf(study);
+  return scans.length > 1 && scans.includes(scan) && followedMarksOf(scan).length > 0;
 }
 
 export function IronPanel(): ReactElement {
   const regions = useAnnotations().filter(isRegion);
   const ironPgPerCell = useShown((_, study) => study.ironPgPerCell);
-  const canCopy = useShown((scan, study) => scansToCopyTo(study, scan).length > 0);
+  const hasMarksToFollow = useShown(canFollow);
+  const hasSeveralScans = useShown((_, study) => study.scans.filter(isAnalysed).length > 1);
   const selectedId = useViewer((viewer) => viewer.selectedId);
   const tool = useViewer((viewer) => viewer.tool);
   const quantification = useQuantification();
   const failure = useCache((cache) => cache.analysisFailure);
+  const scanId = useShown(({ id }) => id);
+  const rows = useCache((cache) => cache.findings.iron.rows).filter(({ scan }) => scan === scanId);
+  const ofCourse = SCAN_WARNINGS.filter(({ kind }) =>
+    rows.some(({ warnings }) => warnings.some((each) => each.kind === kind)),
+  ).map(({ message }) => message);
   const selected = regions.find(({ id }) => id === selectedId);
   return (
     <>
@@ -116,15 +128,20 @@ export function IronPanel(): ReactElement {
           <CommandButton id="tool-source" icon={Target} pressed={tool === 'source'}>
             Mark sources
           </CommandButton>
-          {canCopy && (
+          {hasMarksToFollow && (
             <Button
               icon={Copy}
               look="primary"
-              tip="Put these regions in the same place on this subject’s other scans"
-              onPress={copyAndShowTrend}
+              tip="Find these regions in every scan of every subject, wherever it lay. Marks that you placed or moved stay."
+              onPress={markInAllScans}
             >
-              Copy to all scans
+              Mark in all scans
             </Button>
+          )}
+          {hasSeveralScans && (
+            <CommandButton id="experiment" icon={Table2}>
+              Experiment…
+            </CommandButton>
           )}
         </Row>
         {regions.length === 0 && (
@@ -132,7 +149,7 @@ export function IronPanel(): ReactElement {
         )}
         <AnnotationList name="Regions" annotations={regions} />
         {regions.some(({ kind }) => kind !== 'source') && <MeasureOn />}
-        {quantification?.warnings.map((warning, index) => (
+        {[...(quantification?.warnings ?? []), ...ofCourse].map((warning, index) => (
           <Notice key={index} tone="warning">
             {warning}
           </Notice>

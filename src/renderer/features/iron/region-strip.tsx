@@ -53,10 +53,12 @@ export function RegionStrip(): ReactElement {
   const scanId = useShown(({ id }) => id);
   const frameText = useMeasuredFrameText();
   const frames = useShown(({ origin }) => origin.frames);
-  const [trend, curves] = useMemo(
-    () => [trendRows(rows), frames > 1 ? rows.filter(({ scan }) => scan === scanId) : []],
-    [rows, scanId, frames],
-  );
+  const subjectId = useShown((scan) => scan.subjectId);
+  const [trend, curves] = useMemo(() => {
+    // Groups are compared under Experiment, where a curve for every subject would be too many here.
+    const own = rows.some(({ group }) => group) ? rows.filter((row) => row.subjectId === subjectId) : rows;
+    return [trendRows(own), frames > 1 ? rows.filter(({ scan }) => scan === scanId) : []];
+  }, [rows, scanId, subjectId, frames]);
   const views = [
     ...(curves.length > 0 ? ['time' as const] : []),
     'regions' as const,

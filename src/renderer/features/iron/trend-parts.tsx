@@ -3,13 +3,11 @@ import {
   type IronRow,
   ironRowsCsv,
   quantitiesOf,
-  timeCurvePlot,
-  timeCurveTable,
   TREND_QUANTITIES,
-  trendPlot,
   type TrendQuantity,
-  trendTable,
-} from '../../../core/measure/iron/trend.ts';
+} from '../../../core/measure/iron/rows.ts';
+import { timeCurvePlot, timeCurveTable } from '../../../core/measure/iron/time-curve.ts';
+import { trendPlot, trendTable } from '../../../core/measure/iron/trend.ts';
 import type { TextTable } from '../../../core/measure/text-table.ts';
 import { Chart } from '../../charts/chart.tsx';
 import { StripPart } from '../../charts/strip-part.tsx';

@@ -1,5 +1,5 @@
 import { IDENTITY, invert, transformPoint } from '../../../core/image/affine.ts';
-import { type Ellipsoid, GRAFT, LIVER, STANDARDS } from '../../../core/scanner/phantoms/mouse.ts';
+import { CELL_TRACKING_MICE, type Ellipsoid, GRAFT, LIVER, STANDARDS } from '../../../core/scanner/phantoms/mouse.ts';
 import { putAnnotation } from '../../../core/edits/marks.ts';
 import { layOver } from '../../../core/edits/overlays.ts';
 import { withAnalysis } from '../../../core/edits/scans.ts';
@@ -71,15 +71,20 @@ function sourceOn(
 
 const namedRegion = (name: string): RegionRecord => ({ id: newId(), name, isNamedByUser: true, ironPgPerCell: null });
 
-/** Marks the graft and the liver on each day, and each standard in its own scan. */
+/** Marks the graft and the liver in each scan of each mouse, and each standard. The mice are alike, so they share one CT. */
 function markCellTracking(given: Study): Study {
   const graft = namedRegion('Graft');
   const liver = namedRegion('Liver');
   const standards = STANDARDS.map(({ ironUg }) => namedRegion(`${ironUg} µg`));
   const ct = given.scans.find(({ role }) => role === 'anatomy');
-  let study: Study = { ...given, ironPgPerCell: 20, regions: [graft, liver, ...standards] };
+  const groups = [...new Set(CELL_TRACKING_MICE.map(({ group }) => group))].map((name) => ({ id: newId(), name }));
+  const subjects = given.subjects.map((subject) => {
+    const mouse = CELL_TRACKING_MICE.find(({ name }) => name === subject.name);
+    return { ...subject, groupId: groups.find(({ name }) => name === mouse?.group)?.id ?? null };
+  });
+  let study: Study = { ...given, ironPgPerCell: 20, groups, subjects, regions: [graft, liver, ...standards] };
   for (const scan of given.scans.filter(isAnalysed)) {
-    const isMouse = scan.subjectId === given.scans[0].subjectId;
+    const isMouse = subjects.some(({ id, groupId }) => id === scan.subjectId && groupId !== null);
     const sources = isMouse
       ? [sourceOn(scan, graft, GRAFT), sourceOn(scan, liver, LIVER[0])]
       : STANDARDS.map(({ ball, ironUg }, nth) => sourceOn(scan, standards[nth], ball, ironUg));

@@ -1,8 +1,10 @@
 import { CopyCheck } from 'lucide-react';
 import type { ReactElement } from 'react';
+import { durationText } from '../../../core/duration.ts';
 import { freeName } from '../../../core/edits/marks.ts';
 import { withScan } from '../../../core/edits/scans.ts';
 import { addSubject, assignSubject, joinNamesakeSubject, nameSubject } from '../../../core/edits/subjects.ts';
+import { withTracersFollowed } from '../../../core/edits/tracers.ts';
 import { clockText, offsetText, parseTime } from '../../../core/moment.ts';
 import type { ScanRecord, Study } from '../../../core/study/records.ts';
 import { isAnalysed } from '../../../core/study/scans.ts';
@@ -33,7 +35,17 @@ function finishNaming(): void {
 }
 
 function giveAllScansTracer(study: Study, { tracer }: ScanRecord): Study {
-  return { ...study, scans: study.scans.map((scan) => (isAnalysed(scan) ? { ...scan, tracer } : scan)) };
+  const scans = study.scans.map((scan) => (isAnalysed(scan) ? { ...scan, tracer } : scan));
+  return withTracersFollowed(
+    { ...study, scans },
+    scans.filter(isAnalysed).map(({ id }) => id),
+  );
+}
+
+function finishTracer(): void {
+  if (useStudyStore.getState().gesture === 'tracer')
+    edit((study, { id }) => withTracersFollowed(study, [id]), 'tracer');
+  endGesture();
 }
 
 function SubjectSettings(): ReactElement {
@@ -73,7 +85,7 @@ function SubjectSettings(): ReactElement {
 
 /** Whose the scan on show is, of when, and what it is for. */
 export function ScanFacts(): ReactElement {
-  const { date, time, tracer } = useShown((scan) => scan);
+  const { date, time, givenHours, tracer } = useShown((scan) => scan);
   const offset = offsetText(parseTime(time)?.offsetSeconds);
   const hasOtherTracers = useShown((scan, { scans }) =>
     scans.filter(isAnalysed).some((other) => other.tracer !== scan.tracer),
@@ -106,13 +118,18 @@ export function ScanFacts(): ReactElement {
           onDone={endGesture}
         />
       </Setting>
+      {givenHours !== null && (
+        <Hint>
+          The sample sheet puts this scan at {durationText(givenHours)}, which takes the place of its date and time.
+        </Hint>
+      )}
       <Setting label="Tracer">
         <TextInput
           name="Tracer"
           tip="The tracer in this scan"
           value={tracer}
           onChange={(text) => type('tracer', text)}
-          onDone={endGesture}
+          onDone={finishTracer}
         />
         {hasOtherTracers && (
           <Button icon={CopyCheck} tip="Give every scan this tracer" onPress={() => edit(giveAllScansTracer)} />

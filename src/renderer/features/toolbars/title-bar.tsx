@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import { identityOf, scansInTimeOrder, subjectNameOf, whenText } from '../../../core/study/subjects.ts';
+import { identityOf, scanLabelOf, scansInTimeOrder, subjectNameOf } from '../../../core/study/subjects.ts';
 import { Select } from '../../controls/inputs.tsx';
 import { Badge } from '../../controls/layout.tsx';
 import { showScan, useShown } from '../../state/study/study-store.ts';
@@ -11,9 +11,7 @@ export function TitleBar(): ReactElement {
   const id = useShown((scan) => scan.id);
   const origin = useShown((scan) => scan.origin);
   const choices = useShown((_, study) =>
-    scansInTimeOrder(study).map(
-      (scan) => [scan.id, [whenText(scan, study.scans), scan.name].filter(Boolean).join(' · ')] as const,
-    ),
+    scansInTimeOrder(study).map((scan) => [scan.id, scanLabelOf(study, scan)] as const),
   );
   const subject = useShown((scan, study) => identityOf(study, scan).subject);
   const isNamedAfterSubject = useShown((scan, study) => subjectNameOf(study, scan.subjectId) === study.name);

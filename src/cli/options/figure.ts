@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { InputError } from '../../../core/errors.ts';
-import type { Grid } from '../../../core/image/image.ts';
-import { METHOD_IDS } from '../../../core/methods/table.ts';
+import { InputError } from '../../core/errors.ts';
+import type { Grid } from '../../core/image/image.ts';
+import { METHOD_IDS } from '../../core/methods/table.ts';
 import {
   DEFAULT_FIGURE_OPTIONS,
   FIGURE_DPI,
@@ -10,10 +10,10 @@ import {
   type FigureFormat,
   type FigureOptions,
   MOST_FIGURE_COLUMNS,
-} from '../../../core/study/figure-options.ts';
-import { imageKey, type ImageRef, methodRef, THE_SCAN } from '../../../core/study/image-ref.ts';
-import { checkFigureSize } from '../../../report/figure/size.ts';
-import { parseNumber } from '../../options/fields.ts';
+} from '../../core/study/figure-options.ts';
+import { imageKey, type ImageRef, methodRef, THE_SCAN } from '../../core/study/image-ref.ts';
+import { checkFigureSize } from '../../report/figure/size.ts';
+import { parseNumber } from './fields.ts';
 
 export interface FigureFlags {
   readonly figure?: string;
@@ -43,23 +43,29 @@ function parsePanes(text: string): ImageRef[] {
   throw new InvalidArgumentError(`Give some of ${PANE_NAMES.join(',')}.`);
 }
 
-export function addFigureOptions(command: Command): Command {
+/** The options of every figure. */
+export function addFigureFileOptions(command: Command): Command {
   const { widthMm, dpi } = DEFAULT_FIGURE_OPTIONS;
   return command
     .option('--figure <out>', 'write a figure for a journal: .png, .tif, .svg or .pdf')
+    .option('--figure-width <mm>', `its printed width (default: ${widthMm})`, between(FIGURE_WIDTH_MM, false))
+    .option('--figure-dpi <n>', `its resolution (default: ${dpi})`, between(FIGURE_DPI, true))
+    .option('--no-figure-annotations', 'leave the lines, regions and numbers out');
+}
+
+/** The options of a figure of one scan and its results. */
+export function addFigureOptions(command: Command): Command {
+  return addFigureFileOptions(command)
     .option('--figure-panes <list>', `only some of ${PANE_NAMES.join(',')}`, parsePanes)
     .option(
       '--figure-columns <n>',
       'images in a row (default: by their shape)',
       between({ min: 1, max: MOST_FIGURE_COLUMNS }, true),
     )
-    .option('--figure-width <mm>', `its printed width (default: ${widthMm})`, between(FIGURE_WIDTH_MM, false))
-    .option('--figure-dpi <n>', `its resolution (default: ${dpi})`, between(FIGURE_DPI, true))
     .addOption(
       new Option('--figure-colour-bar <kind>', 'one for each image, or one for all').choices(['separate', 'shared']),
     )
-    .option('--figure-plot', 'add the profile plot')
-    .option('--no-figure-annotations', 'leave the lines and the vials’ numbers out');
+    .option('--figure-plot', 'add the profile plot');
 }
 
 /** The extension of a figure's name, and the format that it asks for. */

@@ -1,13 +1,13 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { COLOUR_MAPS } from '../../../core/display/colour-maps.ts';
-import { MAX_NOTES_LENGTH } from '../../../core/study/records.ts';
+import { COLOUR_MAPS } from '../../core/display/colour-maps.ts';
+import { MAX_NOTES_LENGTH } from '../../core/study/records.ts';
 import {
   DEFAULT_REPORT_OPTIONS,
   REPORT_SECTIONS,
   type ReportOptions,
   reportOptionsSchema,
-} from '../../../core/study/report-options.ts';
-import { MAX_NAME_LENGTH } from '../../../core/study/annotations.ts';
+} from '../../core/study/report-options.ts';
+import { MAX_NAME_LENGTH } from '../../core/study/annotations.ts';
 
 export interface ReportFlags extends Partial<ReportOptions> {
   readonly notes?: string;
