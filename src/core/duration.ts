@@ -15,7 +15,7 @@ export function unitForHours(longestHours: number): TimeUnit {
   return longestHours <= 3 ? MINUTES : longestHours <= 72 ? HOURS : DAYS;
 }
 
-export const inUnit = (hours: number, unit: TimeUnit): number => Number((hours / unit.hours).toPrecision(12));
+export const inUnit = (hours: number, unit: TimeUnit): number => Number((hours / unit.hours).toPrecision(9));
 
 /** A time in a course as the heading of a column, such as "Day 7" or "20 min". */
 export function timeHeading(hours: number, unit: TimeUnit): string {

@@ -1,6 +1,6 @@
-import axe from 'axe-core';
 import { describe, expect, it } from 'vitest';
 import { lacksHost } from '../support/hosts.ts';
+import { accessFaults } from './access-faults.ts';
 import { blobs } from './scenes.ts';
 import { useWindow } from './use-window.ts';
 
@@ -9,24 +9,11 @@ describe.skipIf(lacksHost('chromium'))('access', { timeout: 180_000 }, () => {
 
   /** No serious violation, a tooltip on every control, and nothing that spills out of the smallest window. */
   async function check(screen) {
-    const faults = await ui.page.evaluate(async () => {
-      const { violations } = await window.axe.run({ resultTypes: ['violations'] });
-      const controls = [...document.querySelectorAll('button, input, select, textarea, summary')];
-      return [
-        ...violations
-          .filter(({ impact }) => /serious|critical/.test(impact))
-          .map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-        ...controls.filter((control) => !control.title).map((control) => `no tooltip: ${control.outerHTML}`),
-        ...controls
-          .filter((control) => control.getBoundingClientRect().right > innerWidth)
-          .map((control) => `spills: ${control.outerHTML}`),
-      ];
-    });
+    const faults = await accessFaults(ui.page);
     expect(faults, screen).toEqual([]);
   }
 
   it('holds on every screen', async () => {
-    await ui.page.evaluate(axe.source);
     await check('welcome');
     await ui.choose(
       await ui.write(

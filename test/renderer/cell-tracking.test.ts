@@ -1,7 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { projectionOf, toSpot } from '../../src/renderer/state/view/projection.ts';
 import { readPdf } from '../report/pdf-pages.ts';
 import { lacksHost } from '../support/hosts.ts';
 import { readCsv } from './read-csv.ts';
@@ -13,15 +12,7 @@ const INDEX = JSON.parse(readFileSync(at('index.json'), 'utf8'));
 describe.skipIf(lacksHost('chromium'))('cell tracking', () => {
   const ui = useWindow('chromium', { methods: [] });
 
-  async function click(point, shape = [80, 200]) {
-    await ui.spot('Reconstruction', [0, 0]);
-    const { x, y, ...size } = await ui.named('application', 'Reconstruction image').boundingBox();
-    const [down, across] = toSpot(
-      projectionOf({ shape, spacingMm: null }, { zoom: 1, centre: [0.5, 0.5] }, size),
-      point,
-    );
-    await ui.page.mouse.click(x + across, y + down);
-  }
+  const click = (point, shape = [80, 200]) => ui.clickPixel(point, shape);
 
   it('goes from standards and five scans of a mouse to a trend, in the window, the CSV and the report', async () => {
     await ui.import(at('standards.dcm'));
@@ -38,7 +29,7 @@ describe.skipIf(lacksHost('chromium'))('cell tracking', () => {
     await ui.named('heading', 'Mouse1').waitFor();
     await ui.named('combobox', 'Calibration').selectOption({ index: 1 });
     for (const sample of INDEX['mouse/scan-00.dcm'].samples) await click(sample.at);
-    await ui.press('Copy to all scans');
+    await ui.press('Mark in all scans');
     await ui.page.getByRole('img', { name: 'Trend: Iron (µg) against Days since the first scan' }).waitFor();
 
     const rows = readCsv((await ui.saved('Save the iron table as CSV')).bytes);

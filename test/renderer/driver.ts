@@ -9,6 +9,7 @@ import { activeScanOf, viewOf } from '../../src/core/study/view.ts';
 import { writeScan } from '../../src/formats/write.ts';
 import { openDatabase } from '../../src/main/store/database.ts';
 import { updatePreferences } from '../../src/main/store/preferences.ts';
+import { projectionOf, toSpot } from '../../src/renderer/state/view/projection.ts';
 import { clientOf, fetchInPage } from '../support/client.ts';
 import { launchWindow } from '../support/window.ts';
 
@@ -157,6 +158,17 @@ export class Driver {
     await stage.locator('canvas').first().waitFor();
     const { x, y, width, height } = await stage.boundingBox();
     return [x + across * width, y + down * height];
+  }
+
+  /** Clicks a pixel of a scan of square pixels, which is fitted to its pane. */
+  async clickPixel(point, shape) {
+    await this.spot('Reconstruction', [0, 0]);
+    const { x, y, ...size } = await this.named('application', 'Reconstruction image').boundingBox();
+    const [down, across] = toSpot(
+      projectionOf({ shape, spacingMm: null }, { zoom: 1, centre: [0.5, 0.5] }, size),
+      point,
+    );
+    await this.page.mouse.click(x + across, y + down);
   }
 
   /** `whileHeld` runs before the button is let go. */

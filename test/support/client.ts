@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, dirname, join, relative } from 'node:path';
 import { changesBetween, inverseOf } from '../../src/core/edits/changes.ts';
 import { recipeOf } from '../../src/core/study/recipe.ts';
 import { scanOf } from '../../src/core/study/scans.ts';
@@ -52,10 +52,10 @@ export function clientOf(fetch) {
   const undo = (made) => send('POST', '/edits', { edit: inverseOf(made), isFromHistory: true });
 
   /** Sends files in parts, and gives the token with which to import them. */
-  async function upload(paths, partBytes) {
+  async function upload(paths, partBytes, nameOf = (path) => basename(path)) {
     const files = paths.map((path) => {
       const bytes = readFileSync(path);
-      return { name: basename(path), size: bytes.length, read: async (start, end) => bytes.subarray(start, end) };
+      return { name: nameOf(path), size: bytes.length, read: async (start, end) => bytes.subarray(start, end) };
     });
     let token;
     for await (const part of packFiles(files, partBytes)) {
@@ -67,6 +67,13 @@ export function clientOf(fetch) {
   /** Gives the entry for the file, with its `study` and `scan`. */
   async function importFile(path, into) {
     return (await send('POST', `/imports?after=${await upload([path])}${into ? `&into=${into}` : ''}`))[0];
+  }
+
+  /** Gives the entries for all the files below a folder, which come with their paths as when it is dropped. */
+  async function importFolder(folder) {
+    const paths = readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
+    const files = paths.filter((path) => statSync(path).isFile());
+    return send('POST', `/imports?after=${await upload(files, undefined, (path) => relative(dirname(folder), path))}`);
   }
 
   async function startRun(at, method, parameters = {}, frame = 0) {
@@ -90,5 +97,5 @@ export function clientOf(fetch) {
     const isIt = ({ id, recipe, trust }) => !earlier.has(id) && recipe.method === method && trust;
     return until(async () => (await study(at.study)).results.find(isIt), `No checked ${method} result came.`);
   }
-  return { send, study, view, scan, analysis, edit, undo, upload, importFile, startRun, run };
+  return { send, study, view, scan, analysis, edit, undo, upload, importFile, importFolder, startRun, run };
 }

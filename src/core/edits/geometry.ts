@@ -2,7 +2,7 @@ import { realigned } from '../overlay/realign.ts';
 import { type ScannerPsf, scannerPsfOf } from '../psf/source.ts';
 import { type Geometry, sameGeometry, shownGrid, transposeGeometry, transposeMark } from '../study/geometry.ts';
 import type { ScanRecord, Settings, Study } from '../study/records.ts';
-import { findScan, scanOf } from '../study/scans.ts';
+import { findScan, isAnalysed, scanOf } from '../study/scans.ts';
 import { withScan } from './scans.ts';
 
 /** A PSF is transposed with its scan. A fitted one belongs to the old layout, and is fitted again. */
@@ -73,4 +73,21 @@ export function setArrayGeometry(study: Study, id: string, changes: Partial<Geom
   // An imported result is transposed with its scan, so it comes last and then has nothing left to change.
   const inOrder = parts.toSorted((a, b) => Number(a.ofScanId !== null) - Number(b.ofScanId !== null));
   return inOrder.reduce((changed, part) => setGeometry(changed, part.id, changes), study);
+}
+
+/** The other scans of tracer that were read with this one's size, spacing and axes, and that now lie otherwise. */
+export function scansLaidOtherwise({ scans }: Pick<Study, 'scans'>, scan: ScanRecord): ScanRecord[] {
+  const asRead = ({ origin: { grid } }: ScanRecord): string => String([grid.shape, grid.spacingMm, grid.driveAxis]);
+  return scans.filter(
+    (other) => isAnalysed(other) && asRead(other) === asRead(scan) && !sameGeometry(other.geometry, scan.geometry),
+  );
+}
+
+/** Lays those scans as this one lies, since the scans of an experiment come from one scanner. */
+export function shareGeometry(study: Study, id: string): Study {
+  const scan = scanOf(study, id);
+  return scansLaidOtherwise(study, scan).reduce(
+    (changed, other) => setGeometry(changed, other.id, scan.geometry),
+    study,
+  );
 }

@@ -37,6 +37,15 @@ export function deleteMark(study: Study, scanId: string, markId: string): Study 
   return tidied(withScan(study, scanId, { marks: scanOf(study, scanId).marks.filter(({ id }) => id !== markId) }));
 }
 
+/** Deletes a region with its marks in every scan. */
+export function deleteRegion(study: Study, regionId: string): Study {
+  const isOther = (mark: Mark): boolean => !isRegion(mark) || mark.regionId !== regionId;
+  const scans = study.scans.map((scan) =>
+    hasMarkOf(scan, regionId) ? { ...scan, marks: scan.marks.filter(isOther) } : scan,
+  );
+  return tidied({ ...study, scans });
+}
+
 export function withRegion(study: Study, id: string, changes: Partial<Omit<RegionRecord, 'id'>>): Study {
   return { ...study, regions: study.regions.map((region) => (region.id === id ? { ...region, ...changes } : region)) };
 }

@@ -31,16 +31,25 @@ const MAX_UG = 1e9;
 export const isMassUnit = (word: string): boolean => Object.hasOwn(UG_BY_UNIT, word);
 
 function parseRole(text: string): SheetRole {
-  const word = text.toLowerCase().replace(/[^a-z]/g, '');
+  const word = text
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^a-z]/g, '');
   const role = SHEET_ROLES.find((each) => ROLE_WORDS[each].test(word));
   if (role) return role;
   throw new InputError(`“${text}” is not a role. Write one of ${SHEET_ROLES.join(', ')}.`);
 }
 
+/** A space sets thousands apart, and so does a point or a comma that the other of the two follows. */
+function withoutThousandsMarks(amount: string): string {
+  const [, mark] = /^\d{1,3}( |,(?=.*\.)|\.(?=.*,))\d{3}(?:\1\d{3})*(?:[.,]\d+)?$/.exec(amount) ?? [];
+  return mark === undefined ? amount : amount.replaceAll(mark, '');
+}
+
 function parseMass(text: string): number {
   const [, amount, unit = 'ug'] =
     /^(.*?) ?(?:(ng|μg|ug|mcg|mg) ?(?:fe)?)?$/s.exec(text.normalize('NFKC').toLowerCase()) ?? [];
-  const parsed = parseNumber(amount);
+  const parsed = parseNumber(withoutThousandsMarks(amount));
   if ('problem' in parsed && !/\p{L}/u.test(amount)) throw new InputError(parsed.problem);
   const massUg = 'value' in parsed ? (parsed.value ?? NaN) * UG_BY_UNIT[unit] : NaN;
   if (massUg >= 0 && massUg <= MAX_UG) return Number(massUg.toPrecision(12));

@@ -11,7 +11,8 @@ import { type Table, type TableRow, tablesIn } from './tables.ts';
 /** A title and notes may stand above the headings, in up to this many rows. */
 const MOST_ROWS_ABOVE = 30;
 const NO_VALUE = /^([-–—]|n\/?a|#n\/a|nan|null)?$/i;
-const BARE_NUMBER = /^[-+−]?[\d.,]+(e[-+]?\d+)?$/i;
+const TOTAL = /^(totals?|sum|mean|average):?$/i;
+const BARE_NUMBER = /^[-+−]?[\d.,][\d., ]*(e[-+]?\d+)?$/i;
 
 export interface Sheet {
   readonly rows: SheetRow[];
@@ -97,11 +98,13 @@ function checkRows(rows: readonly SheetRow[]): void {
   checkSubjectFacts(ofSubjects, ({ subject }) => subject ?? '');
 }
 
-function bodyOf({ rows, head }: HeadedTable): TableRow[] {
-  const isComment = ({ cells }: TableRow): boolean => /^#(\s|$)/.test(cells[0]);
+/** The rows of scans, without comments, rows of totals and repeated headings. */
+function bodyOf({ rows, head, headings }: HeadedTable): TableRow[] {
+  const isRemark = ({ cells }: TableRow): boolean =>
+    /^(#(\s|$)|```)/.test(cells[0]) || cells.some((cell, nth) => headings[nth]?.field === 'file' && TOTAL.test(cell));
   const isHeadAgain = ({ cells }: TableRow): boolean => String(cells) === String(head.cells);
   return rows.filter(
-    (row) => row.number > head.number && row.cells.some(Boolean) && !isComment(row) && !isHeadAgain(row),
+    (row) => row.number > head.number && row.cells.some(Boolean) && !isRemark(row) && !isHeadAgain(row),
   );
 }
 
@@ -146,5 +149,12 @@ export function readSheet(contents: Contents): Sheet {
 }
 
 export function ignoredColumnsNotices({ ignored }: Sheet): string[] {
-  return ignored.length > 0 ? [`These columns were not read: ${ignored.slice(0, 20).map(quoted).join(', ')}.`] : [];
+  return ignored.length > 0
+    ? [
+        `These columns were not read: ${ignored
+          .slice(0, 20)
+          .map((name) => quoted(name))
+          .join(', ')}.`,
+      ]
+    : [];
 }

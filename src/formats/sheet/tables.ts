@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { parse } from 'csv-parse/sync';
 import { InputError } from '../../core/errors.ts';
 import { hasSignature } from '../io/bytes.ts';
@@ -24,7 +25,7 @@ export interface Table {
 
 const rowOf = (number: number, cells: readonly string[]): TableRow => ({
   number,
-  cells: cells.map((cell) => cell.replace(INVISIBLE, '').replace(/\s+/g, ' ').trim()),
+  cells: cells.map((cell) => stripVTControlCharacters(cell).replace(INVISIBLE, '').replace(/\s+/g, ' ').trim()),
 });
 
 /** It is undefined where a quote is never closed. */

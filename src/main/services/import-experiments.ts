@@ -28,7 +28,10 @@ const MOST_NAMED = 8;
 const FILL_AGAIN = 'open Experiment and press “Fill from a file”';
 
 const namesOf = (names: readonly string[]): string =>
-  names.slice(0, MOST_NAMED).map(quoted).join(', ') + (names.length > MOST_NAMED ? ' and more' : '');
+  names
+    .slice(0, MOST_NAMED)
+    .map((name) => quoted(name))
+    .join(', ') + (names.length > MOST_NAMED ? ' and more' : '');
 
 /** Whether a sheet has been applied to a study, so that applying one unasked could undo the user's corrections. */
 function hasSheet({ groups, scans, calibrations }: Study): boolean {

@@ -3,10 +3,11 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { withCalibration } from '../../../src/core/edits/calibrations.ts';
 import { markAsCompanion, setRole } from '../../../src/core/edits/companions.ts';
-import { setGeometry } from '../../../src/core/edits/geometry.ts';
+import { setGeometry, shareGeometry } from '../../../src/core/edits/geometry.ts';
 import * as marks from '../../../src/core/edits/marks.ts';
 import { layOver } from '../../../src/core/edits/overlays.ts';
 import { deleteResult, deleteScan, keepResult, withAnalysis, withScan } from '../../../src/core/edits/scans.ts';
+import { applySheet } from '../../../src/core/edits/sheet.ts';
 import {
   addSubject,
   assignSubject,
@@ -14,6 +15,7 @@ import {
   keepSubjectsApart,
   nameSubject,
 } from '../../../src/core/edits/subjects.ts';
+import { parseChanges } from '../../../src/core/sheet/check-changes.ts';
 import { InputError } from '../../../src/core/errors.ts';
 import { transposeGeometry } from '../../../src/core/study/geometry.ts';
 import { methodRef, THE_SCAN } from '../../../src/core/study/image-ref.ts';
@@ -43,7 +45,26 @@ const COMMANDS = {
     const [region] = regionsOf(study, scan);
     return region && marks.assignRegion(study, scan.id, region, pick(study.regions, n).id);
   },
-  copyRegions: (study, { id }) => marks.copyRegions(study, id),
+  followMarks(study, scan, n) {
+    const followed = marks.followedMarksOf(scan).map((mark) => ({ ...mark, id: randomUUID(), isFollowing: true }));
+    return marks.putFollowedMarks(study, new Map([[pick(study.scans, n).id, followed]]));
+  },
+  deleteRegion: (study, _, n) => study.regions[0] && marks.deleteRegion(study, pick(study.regions, n).id),
+  shareGeometry: (study, { id }) => shareGeometry(study, id),
+  fillSheet(study, { id }, n) {
+    const ofSubject = {
+      role: 'subject',
+      subject: `Mouse ${n % 3}`,
+      group: `Group ${n % 2}`,
+      time: `${n} h`,
+      dose: `${n}`,
+    };
+    const cells = {
+      ...pick([ofSubject, ofSubject, { iron: `${n}` }, { role: 'point-source' }], n),
+      tracer: `Tracer ${n % 3}`,
+    };
+    return applySheet(study, parseChanges(study, [{ scan: id, cells }]), new Map([[id, [12, 12]]]));
+  },
   addSubject: (study, { id }, n) => addSubject(study, id, `Mouse ${n}`),
   nameSubject: (study, { id }, n) => nameSubject(study, id, `Rat ${n}`),
   assignSubject: (study, { id }, n) => assignSubject(study, id, pick(study.subjects, n)?.id ?? null),

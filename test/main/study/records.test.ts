@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { changesBetween } from '../../../src/core/edits/changes.ts';
-import { assignRegion, copyRegions, putAnnotation, renameAnnotation } from '../../../src/core/edits/marks.ts';
+import { assignRegion, putAnnotation, renameAnnotation } from '../../../src/core/edits/marks.ts';
 import { deleteScan, withScan } from '../../../src/core/edits/scans.ts';
 import { addSubject } from '../../../src/core/edits/subjects.ts';
 import { searchStudies } from '../../../src/core/study/library.ts';
@@ -19,8 +19,8 @@ describe('regions', () => {
     const { study, scan } = await lab.add('a.nii', threeSources([1, 0.4]), {
       marks: [boxAround(0, 'Standard', 10), graft],
     });
-    await lab.add('b.nii', threeSources([0, 0.2]), { into: study });
-    await lab.edit(study, (before) => ({ ...copyRegions(before, scan), ironPgPerCell: 20 }));
+    await lab.add('b.nii', threeSources([0, 0.2]), { into: study, marks: [graft] });
+    await lab.edit(study, (before) => ({ ...before, ironPgPerCell: 20 }));
     const cells = async () => (await lab.rows(study)).map(({ region, cells }) => [region, Math.round(cells)]);
 
     const perCell = await lab.edit(study, (before) => ({ ...before, ironPgPerCell: 2 }));

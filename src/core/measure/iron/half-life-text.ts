@@ -1,5 +1,5 @@
 import { formatValue } from '../../display/numbers.ts';
-import { type Cell, EMPTY_CELL } from '../text-table.ts';
+import type { Cell } from '../text-table.ts';
 import type { Decay } from './half-life.ts';
 
 export const HALF_LIFE_NOTE =
@@ -14,7 +14,8 @@ export function intervalCell(value: number, interval: readonly number[] | null |
 
 /** `unit` is how many of the decay's own units make one of those that are shown. */
 export function halfLifeCell(decay: Decay, unit = 1): Cell {
-  if ('reason' in decay) return { ...EMPTY_CELL, hint: decay.reason };
+  if ('reason' in decay)
+    return { text: decay.hasTooFewTimes ? 'too few times' : 'no decay', hint: decay.reason, muted: true };
   const cell = intervalCell(
     decay.value / unit,
     decay.interval.map((end) => end / unit),

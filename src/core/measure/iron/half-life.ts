@@ -19,7 +19,7 @@ export interface HalfLife {
 }
 
 /** A half-life, or why there is none. */
-export type Decay = HalfLife | { readonly reason: string };
+export type Decay = HalfLife | { readonly reason: string; readonly hasTooFewTimes?: boolean };
 
 const LEAST_POINTS = 3;
 const NORMAL_QUANTILE_95 = 1.96;
@@ -45,9 +45,8 @@ export function decayOf(points: readonly CurvePoint[]): Decay {
   const hasSds = part.every(({ sd }) => sd !== null && sd > 0);
   if (new Set(part.map(({ time }) => time)).size < LEAST_POINTS) {
     const isRising = part.length > 0 && part.at(-1) === points.at(-1) && points.length >= LEAST_POINTS;
-    return {
-      reason: isRising ? 'It does not decay.' : 'It needs three times above the detection limit, from its peak on.',
-    };
+    if (isRising) return { reason: 'It does not decay.' };
+    return { reason: 'It needs three times above the detection limit, from its peak on.', hasTooFewTimes: true };
   }
   // With no uncertainties, the noise is taken to be the same in every reading.
   const logs = part.map(({ time, value, sd }) => ({

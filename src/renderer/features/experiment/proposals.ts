@@ -1,6 +1,7 @@
 import { InputError, messageOf } from '../../../core/errors.ts';
 import { scanListText } from '../../../core/experiment/warnings.ts';
-import type { SheetChange } from '../../../core/sheet/columns.ts';
+import { parseRow } from '../../../core/sheet/check-changes.ts';
+import type { SheetCells, SheetChange } from '../../../core/sheet/columns.ts';
 import { changesFromRows } from '../../../core/sheet/match-files.ts';
 import { cellsInNames } from '../../../core/sheet/name-pattern.ts';
 import { headerCellsOf, sheetScansOf } from '../../../core/sheet/study-cells.ts';
@@ -47,12 +48,28 @@ export function proposalFromHeaders(study: Study): Proposal {
   return { changes: said, notices: ['Some scanners write the same name and date into every file, so check these.'] };
 }
 
+function problemWith(name: string, cells: SheetCells): string | null {
+  try {
+    parseRow(`It does not fit “${name}”`, cells);
+    return null;
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
 export function proposalFromNames(study: Study, pattern: string): Proposal {
   const scans = sheetScansOf(study);
   const cells = cellsInNames(
     pattern,
     scans.map(({ name }) => name),
   );
-  const changes = scans.flatMap(({ id }, nth) => (cells[nth] ? { scan: id, cells: cells[nth] } : []));
-  return { changes, notices: [`The pattern fits ${changes.length} of ${scans.length} names.`] };
+  const matching = scans.flatMap(({ id, name }, nth) => (cells[nth] ? { scan: id, name, cells: cells[nth] } : []));
+  // The names of standards often match a pattern for the animals, and then hold no time where it expects one.
+  const problems = matching.map((change) => problemWith(change.name, change.cells));
+  const changes = matching.filter((_, nth) => problems[nth] === null);
+  const example = problems.find((problem) => problem !== null);
+  return {
+    changes,
+    notices: [`The pattern fits ${changes.length} of ${scans.length} names.`, ...(example ? [example] : [])],
+  };
 }

@@ -22,7 +22,14 @@ import { SheetCell } from './sheet-cell.tsx';
 const OF_SUBJECTS: readonly SheetColumn[] = ['subject', 'group', 'time', 'dose', 'timeZero'];
 
 /** What is previewed, and why it cannot be applied if that is so. */
-function previewOf(study: Study, given: Proposal | null, pattern: string): (Proposal & { problem?: string }) | null {
+type Preview = Proposal & { readonly problem?: string };
+
+function summaryOf({ problem, changes }: Preview): string {
+  if (problem) return asSentence(problem);
+  return changes.length > 0 ? 'The marked cells would change.' : 'Nothing would change.';
+}
+
+function previewOf(study: Study, given: Proposal | null, pattern: string): Preview | null {
   let proposal = given;
   try {
     if (pattern.trim()) proposal = proposalFromNames(study, pattern);
@@ -125,7 +132,8 @@ export function SheetTab(): ReactElement {
           <tbody>
             {scans.map((scan, row) => {
               const cells = cellsOf(study, scan);
-              const isStandard = isStandardRole(cells.role);
+              const own = proposed.get(scan.id);
+              const isStandard = isStandardRole(own?.role ?? cells.role);
               return (
                 <tr key={scan.id}>
                   <th scope="row" title={scan.origin.fileName}>
@@ -139,7 +147,7 @@ export function SheetTab(): ReactElement {
                         scan={scan}
                         column={column}
                         text={isUnused ? '' : cells[column]}
-                        proposed={proposed.get(scan.id)?.[column]}
+                        proposed={isUnused ? undefined : own?.[column]}
                         isLocked={preview !== null || isUnused}
                         onPaste={(event) => paste(event, row, column)}
                       />

@@ -1,5 +1,5 @@
 import { useState, type ReactElement } from 'react';
-import { scansOfOneArray } from '../../../core/edits/geometry.ts';
+import { scansLaidOtherwise, scansOfOneArray, shareGeometry } from '../../../core/edits/geometry.ts';
 import type { Grid } from '../../../core/image/image.ts';
 import { transposeGeometry, type Geometry } from '../../../core/study/geometry.ts';
 import type { ScanRecord } from '../../../core/study/records.ts';
@@ -8,7 +8,7 @@ import { Button } from '../../controls/button.tsx';
 import { Checkbox, Select } from '../../controls/inputs.tsx';
 import { Hint, Setting } from '../../controls/layout.tsx';
 import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
-import { editGeometry } from '../../state/study/editing.ts';
+import { edit, editGeometry } from '../../state/study/editing.ts';
 import { useShown } from '../../state/study/study-store.ts';
 import { axisRoles } from './grid-text.ts';
 import { SplitSetting } from './split-setting.tsx';
@@ -56,6 +56,7 @@ export function SpacingInputs({
 export function GeometryForm({ scan }: { scan: ScanRecord }): ReactElement {
   const grid = gridOfScan(scan);
   const partCount = useShown((_, study) => scansOfOneArray(study, scan).length);
+  const otherCount = useShown((_, study) => (isAnalysed(scan) ? scansLaidOtherwise(study, scan).length : 0));
   const set = (changes: Partial<Geometry>): void => editGeometry(scan.id, changes);
   const directions = ['Through the slices', 'Down the image', 'Across the image'].slice(-grid.shape.length);
   const choices = directions.map((direction, axis) => {
@@ -96,6 +97,14 @@ export function GeometryForm({ scan }: { scan: ScanRecord }): ReactElement {
           onChange={() => set(transposeGeometry(scan.geometry, scan.origin.grid))}
         />
       </Setting>
+      {otherCount > 0 && (
+        <Button
+          tip="They were read with the same size, and have another spacing or other axes than this one"
+          onPress={() => edit((study) => shareGeometry(study, scan.id))}
+        >
+          {otherCount === 1 ? 'Give the other scan these settings' : `Give ${otherCount} other scans these settings`}
+        </Button>
+      )}
     </>
   );
 }

@@ -1,8 +1,10 @@
+import { ListX } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { assignRegion, hasMarkOf, separateRegion, withRegion } from '../../../core/edits/marks.ts';
+import { assignRegion, deleteRegion, hasMarkOf, separateRegion, withRegion } from '../../../core/edits/marks.ts';
 import { formatValue } from '../../../core/display/numbers.ts';
 import type { Region } from '../../../core/study/annotations.ts';
 import type { ScanRecord, Study } from '../../../core/study/records.ts';
+import { Button } from '../../controls/button.tsx';
 import { Select } from '../../controls/inputs.tsx';
 import { Setting } from '../../controls/layout.tsx';
 import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
@@ -43,6 +45,13 @@ export function RegionChoice({ region }: { region: Region }): ReactElement | nul
         choices={[['', 'No region of another scan'], ...choices]}
         onChange={choose}
       />
+      {isFollowed && (
+        <Button
+          icon={ListX}
+          tip="Delete this region in all scans"
+          onPress={() => edit((study) => deleteRegion(study, region.regionId))}
+        />
+      )}
     </Setting>
   );
 }
