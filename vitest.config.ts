@@ -17,6 +17,8 @@ const REST = {
   env: {
     NODE_COMPILE_CACHE: join(CACHE, 'compiled'),
     ZEROPHASE_LOG: join(CACHE, 'errors.log'),
+    // The tests already fill the cores. Those in Electron, and those of the engine, still use several threads.
+    ZEROPHASE_THREADS: '1',
     // Node runs TypeScript unasked from 22.18.
     ...(process.features.typescript ? {} : { NODE_OPTIONS: '--experimental-strip-types --no-warnings' }),
   },

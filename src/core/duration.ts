@@ -6,8 +6,8 @@ export interface TimeUnit {
   readonly hours: number;
 }
 
-export const MINUTES: TimeUnit = { name: 'Minutes', symbol: 'min', hours: 1 / 60 };
-export const HOURS: TimeUnit = { name: 'Hours', symbol: 'h', hours: 1 };
+const MINUTES: TimeUnit = { name: 'Minutes', symbol: 'min', hours: 1 / 60 };
+const HOURS: TimeUnit = { name: 'Hours', symbol: 'h', hours: 1 };
 export const DAYS: TimeUnit = { name: 'Days', symbol: 'd', hours: 24 };
 
 /** The unit that suits a course of this length. */

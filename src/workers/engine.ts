@@ -41,9 +41,15 @@ async function createEngine(threads: number, kernelsPath: string): Promise<Engin
   }
 }
 
+/** Where programs share the cores, threads that wait for each other waste time, so the environment may ask for fewer. */
+function defaultThreads(): number {
+  const asked = Number(process.env.ZEROPHASE_THREADS);
+  return Math.min(availableParallelism(), Number.isInteger(asked) && asked > 0 ? asked : MOST_THREADS_BY_DEFAULT);
+}
+
 /** The SIMD engine, or else the fft.js engine with a notice that says why. Each thread keeps the ones that it loaded. */
 export function loadEngine({
-  threads = Math.min(availableParallelism(), MOST_THREADS_BY_DEFAULT),
+  threads = defaultThreads(),
   kernelsPath = resourcePath('../../build/kernels.wasm', 'kernels.wasm'),
 }: EngineOptions = {}): Promise<Engine> {
   const key = `${threads} ${kernelsPath}`;

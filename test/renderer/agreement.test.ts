@@ -14,9 +14,9 @@ const FLAGS = ['--preset', 'robust', '--fit-psf', '--frame', 'brightest'];
 
 /** Two sources with the long tails of an MPI scan, in noise. */
 function twoSources(spacingMm, height, seed) {
-  const tail = (down, across) => (1 + (down / 5) ** 2 + (across / 4) ** 2) ** -1;
-  const valueAt = (row, column) => height * (tail(row - 20, column - 22) + 0.7 * tail(row - 20, column - 58));
-  return withNoise(imageOf([40, 80], spacingMm, valueAt), 0.004, seed);
+  const tail = (down, across) => (1 + (down / 3) ** 2 + (across / 2.5) ** 2) ** -1;
+  const valueAt = (row, column) => height * (tail(row - 12, column - 12) + 0.7 * tail(row - 12, column - 35));
+  return withNoise(imageOf([24, 48], spacingMm, valueAt), 0.004, seed);
 }
 
 const SCANS = [
@@ -34,7 +34,7 @@ describe.skipIf(lacksHost('chromium'))('the window, the command and their report
   it.each(SCANS)('give the same widths and uncertainties on %s', async (_, name, make) => {
     const path = await ui.write(name, make());
     await ui.import(path);
-    await ui.draw('Profile line', [20, 0], [20, 79]);
+    await ui.draw('Profile line', [12, 0], [12, 47]);
     await ui.idle();
     await ui.tab('Vials');
     const table = await ui.table('FWHM along the line', 'Auto');
@@ -46,7 +46,7 @@ describe.skipIf(lacksHost('chromium'))('the window, the command and their report
       path,
       ...FLAGS,
       '--line',
-      '20,0,20,79',
+      '12,0,12,47',
       '--report',
       report,
       '--csv',

@@ -103,6 +103,7 @@ export function inputOf(scans, { study = {}, ...options } = {}) {
     },
     scans: [scans].flat(),
     ironRows: [],
+    tracers: [],
   };
 }
 

@@ -105,7 +105,7 @@ async function launchElectron({ databasePath, size, scale, appPath = ROOT, userD
     executablePath: findElectron(),
     args: ['-r', join(import.meta.dirname, 'electron-preload.cjs'), ...flags, appPath, `--db=${databasePath}`, ...args],
     cwd: scratch,
-    env: { ...process.env, ...display.env },
+    env: { ...process.env, ...display.env, ZEROPHASE_THREADS: '' },
   });
   cleanUps.push(() => quit(app));
   const page = await app.firstWindow();

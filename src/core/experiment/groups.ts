@@ -5,7 +5,7 @@ import { summarise, type Summary } from '../numerics/statistics.ts';
 import { type Experiment, type ExperimentSubject, NO_GROUP_ID } from './experiment.ts';
 
 /** One subject's value. The animal is the unit, so its repeated scans at one time are averaged. */
-export interface SubjectValue {
+interface SubjectValue {
   readonly subject: ExperimentSubject;
   readonly value: number;
   readonly isBelowLimit: boolean;

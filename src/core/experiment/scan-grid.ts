@@ -7,8 +7,8 @@ import type { Experiment, ExperimentSubject } from './experiment.ts';
 export const GRID_ROWS = { groups: 'One for each group', subjects: 'Every subject' } as const;
 export type GridRows = keyof typeof GRID_ROWS;
 
-export const MOST_GRID_COLUMNS = 8;
-export const MOST_GRID_ROWS = 24;
+const MOST_GRID_COLUMNS = 8;
+const MOST_GRID_ROWS = 24;
 /** With up to this many subjects, a figure shows them all unless the user says otherwise. */
 const FEW_SUBJECTS = 4;
 

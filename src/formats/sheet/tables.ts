@@ -8,7 +8,7 @@ import { decodeText } from '../text/encoding.ts';
 import { INVISIBLE } from '../text/lines.ts';
 import { sheetsOf } from '../xlsx/workbook.ts';
 
-export const MAX_SHEET_BYTES = 4 * 2 ** 20;
+const MAX_SHEET_BYTES = 4 * 2 ** 20;
 const SEPARATORS = ['\t', ';', ',', '|'];
 
 export interface TableRow {

@@ -21,6 +21,8 @@ const LABEL_SHARE = 0.18;
 /** In a report, the grid takes at most this share of a page. */
 const PAGE_SHARE = 0.36;
 const LEAST_ROW_PT = 22;
+/** In a smaller image, marks and their names would hide the tracer. */
+const LEAST_MARKED_PT = 60;
 
 /** The grid within a width, and within a height unless its rows would then be too small. One scale bar stands under it. */
 export function layOutPaneGrid(
@@ -67,7 +69,8 @@ export function layOutPaneGrid(
       if (!pane) return [text('–', [middleOf(column), middle + 2.5], 'middle', MUTED)];
       const size = { width: scale * extentOf(pane.plane).width, height: scale * extentOf(pane.plane).height };
       const frame = { ...size, x: middleOf(column) - size.width / 2, y: middle - size.height / 2 };
-      const marks = markShapes(type, pane, frame);
+      const hasRoom = Math.max(size.width, size.height) >= LEAST_MARKED_PT;
+      const marks = hasRoom ? markShapes(type, pane, frame) : { shapes: [], leftOut: pane.marks.length };
       labelsLeftOut += marks.leftOut;
       return [{ kind: 'picture', ...frame, png: picturePng(pane, frame, smooth, dpi) }, ...marks.shapes];
     });

@@ -217,6 +217,13 @@ describe('marks', () => {
     expect(follow([graft.at], [])).toEqual([graft.at]);
   });
 
+  it('do not hand a liver to the mark of a graft that has long gone, although the liver now lies there', () => {
+    expect(follow([liver.at, [10, 24]], [source([10, 22], 10)], { earlier: [liver] })).toEqual([
+      [10, 22],
+      [10, 36],
+    ]);
+  });
+
   it('trust the user’s own mark above any match, and leave its source alone', () => {
     expect(follow([liver.at, graft.at], [liver, graft], { knownShifts: [[0, 10]], taken: [graft.at] })).toEqual([
       [10, 20],

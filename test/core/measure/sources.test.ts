@@ -190,7 +190,7 @@ describe('over time', () => {
   });
 
   it('a trend in which nothing could be measured is still one of the signal', () => {
-    const blank = { signal: null, ironUg: null, cells: null, percentOfFirst: null, isBelowLimit: false };
+    const blank = { counted: { signal: null, iron: null, cells: null, percent: null, dose: null } };
     expect(quantitiesOf([blank, blank])).toEqual(['signal']);
   });
 

@@ -43,9 +43,9 @@ describe.each(MIGRATIONS.map((_, index) => index + 1))('format %i', (version) =>
     studies.forEach((study, nth) => expectAsRecorded(study, expected.studies[nth]));
     expect(runBuilt('studies', 'check', '--json', '--db', path).json()).toEqual({
       studies: [3, 4, 6][version - 1],
-      scans: [4, 6, 11][version - 1],
+      scans: [4, 6, 12][version - 1],
       results: expected.studies.flatMap(({ results }) => results).length,
-      annotations: [10, 13, 16][version - 1],
+      annotations: [10, 13, 17][version - 1],
     });
   });
 

@@ -10,7 +10,7 @@ export interface CurvePoint {
   readonly isBelowLimit: boolean;
 }
 
-export interface HalfLife {
+interface HalfLife {
   readonly value: number;
   /** Its 95 % interval. */
   readonly interval: readonly [number, number];

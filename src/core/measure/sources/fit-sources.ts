@@ -28,7 +28,7 @@ export interface SourceSignal {
   readonly misfit: number;
 }
 
-export interface SourceFit {
+interface SourceFit {
   /** The working pixels that were summed. */
   readonly pixels: readonly number[];
   readonly workingShape: readonly number[];

@@ -11,11 +11,14 @@ const MOST_SOURCES = 16;
 /** An unmarked source guides the alignment if it has this share of the brightest one's signal. */
 const GUIDING_SHARE = 0.05;
 /** A shift is believed less the longer it is. At this many tolerances, it needs two sources that agree on it. */
-const MAX_SHIFT_TOLERANCES = 5;
+const MAX_SHIFT_TOLERANCES = 6;
 /** Two sources whose signals differ by this factor count for half as much in a match. */
 const UNLIKE_FACTOR = 20;
-/** A mark that lies on no source counts for this much in a match. */
-const EMPTY_MARK_WEIGHT = 0.7;
+/**
+ * A mark that lies on no source counts for this much in a match, if other marks do lie on one. An organ is far likelier to
+ * have moved than to have given all its iron to an empty place.
+ */
+const EMPTY_MARK_WEIGHT = 0.2;
 
 /** What is looked for in the new scan: a source of the earlier scan, or a mark that lay on none. */
 interface Landmark {
@@ -69,12 +72,13 @@ function pairsUnder(
   tolerance: number,
 ): Pair[] {
   const brightest = max(sources, ({ signal }) => signal) ?? 0;
+  const hasMarkedSource = landmarks.some(({ signal, marks }) => signal !== null && marks.length > 0);
   const candidates = landmarks.flatMap((landmark) =>
     sources.flatMap((source) => {
       const miss =
         distance(add(landmark.at, shift), source.at) / (tolerance + Math.max(landmark.radius, source.radius));
       const ratio = Math.log(source.signal / (landmark.signal ?? brightest)) / Math.log(UNLIKE_FACTOR);
-      const weight = (landmark.signal === null ? EMPTY_MARK_WEIGHT : 1) / (1 + ratio ** 2);
+      const weight = (landmark.signal === null && hasMarkedSource ? EMPTY_MARK_WEIGHT : 1) / (1 + ratio ** 2);
       return miss < 1 ? { landmark, source, likeness: weight * (1 - miss ** 2) } : [];
     }),
   );

@@ -13,7 +13,7 @@ import { subjectLabelOf, whenText } from '../../../core/study/subjects.ts';
 import { compareNames } from '../../../core/subject-names.ts';
 import { Button } from '../../controls/button.tsx';
 import { Hint } from '../../controls/layout.tsx';
-import { followMarksOf } from '../../state/study/experiment-edits.ts';
+import { followMarksOf } from '../../state/jobs/experiment-edits.ts';
 import { showScan, useShown } from '../../state/study/study-store.ts';
 import { closeDialog, showSideTab } from '../../state/workspace.ts';
 import { ContactPicture } from './contact-picture.tsx';

@@ -4,7 +4,7 @@ import { MAX_NAME_LENGTH } from '../../../core/study/annotations.ts';
 import type { ScanRecord } from '../../../core/study/records.ts';
 import { Select } from '../../controls/inputs.tsx';
 import { attempt } from '../../controls/messages.ts';
-import { editSheet } from '../../state/study/experiment-edits.ts';
+import { editSheet } from '../../state/jobs/experiment-edits.ts';
 
 interface CellProps {
   scan: Pick<ScanRecord, 'id' | 'name'>;

@@ -12,7 +12,7 @@ import { Button } from '../../controls/button.tsx';
 import { TextInput } from '../../controls/inputs.tsx';
 import { Hint, Notice, Row } from '../../controls/layout.tsx';
 import { asSentence, attempt } from '../../controls/messages.ts';
-import { editSheet } from '../../state/study/experiment-edits.ts';
+import { editSheet } from '../../state/jobs/experiment-edits.ts';
 import { useShown } from '../../state/study/study-store.ts';
 import { chooseFiles } from '../import/choose-files.ts';
 import styles from './experiment.module.css';
@@ -95,12 +95,7 @@ export function SheetTab(): ReactElement {
       </div>
       {preview ? (
         <Notice tone={preview.problem ? 'warning' : 'note'}>
-          <p>
-            {[
-              preview.problem ? asSentence(preview.problem) : 'The marked cells would change.',
-              ...preview.notices,
-            ].join(' ')}
-          </p>
+          <p>{[summaryOf(preview), ...preview.notices].join(' ')}</p>
           <Row>
             <Button
               look="primary"

@@ -23,7 +23,7 @@ import { analyseAgain } from '../../state/jobs/slow-analysis.ts';
 import { useQuantification } from '../../state/layers/measurement-context.tsx';
 import { useCache } from '../../state/study/cache-store.ts';
 import { edit, editAnalysis } from '../../state/study/editing.ts';
-import { followMarksOf } from '../../state/study/experiment-edits.ts';
+import { followMarksOf } from '../../state/jobs/experiment-edits.ts';
 import { shown, useShown } from '../../state/study/study-store.ts';
 import { useAnnotations } from '../../state/view/annotation-edits.ts';
 import { useViewer } from '../../state/viewer-store.ts';

@@ -3,11 +3,11 @@ import type { SheetChange } from '../../../core/sheet/columns.ts';
 import { api, json } from '../../api/client.ts';
 import { requireSaved } from '../../api/saving.ts';
 import { tell } from '../../controls/messages.ts';
-import { whileBusy } from '../jobs/job-store.ts';
-import { recordStep } from './history.ts';
-import { refreshLibrary } from './library.ts';
-import { refreshStudy } from './open-study.ts';
-import { shown, useStudyStore } from './study-store.ts';
+import { whileBusy } from './job-store.ts';
+import { recordStep } from '../study/history.ts';
+import { refreshLibrary } from '../study/library.ts';
+import { refreshStudy } from '../study/open-study.ts';
+import { shown, useStudyStore } from '../study/study-store.ts';
 
 // These edits look at pixels, so the workstation carries them out, and answers with the edit for the history.
 
