@@ -29,8 +29,11 @@ describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
     await ui.pane('Truth').waitFor();
     await ui.table('Scores against the truth', 'Robust POCS');
     await ui.press('Paper');
-    const table = await ui.table('Scores against the truth', 'POCS');
-    expect(Number(table.POCS['PSNR (dB)'])).toBeGreaterThan(Number(table.Reconstruction['PSNR (dB)']) + 3);
+    // The scores come a moment after the result's row.
+    await eventually(async () => {
+      const table = await ui.table('Scores against the truth', 'POCS');
+      return Number(table.POCS['PSNR (dB)']) - Number(table.Reconstruction['PSNR (dB)']);
+    }).toBeGreaterThan(3);
     expect(String((await ui.saved('Save the PSNR plot as SVG')).bytes)).toContain('Iteration');
   });
 

@@ -169,6 +169,9 @@ describe.skipIf(lacksHost('chromium'))('a study in the window', () => {
     await ui.pick('This scan is', 'A result of another scan');
     await ui.tab('Methods');
     await ui.idle();
+    await eventually(async () => (await ui.table('Scores against the truth', 'theirs')).theirs['PSNR (dB)']).toMatch(
+      /\d/,
+    );
     const scores = await ui.table('Scores against the truth', 'theirs');
     const psnrOf = (row) => parseFloat(scores[row]['PSNR (dB)']);
     expect(psnrOf('theirs')).toBeGreaterThan(psnrOf('Reconstruction') + 10);
@@ -177,6 +180,6 @@ describe.skipIf(lacksHost('chromium'))('a study in the window', () => {
 
     await ui.open('chromium');
     await ui.tab('Methods');
-    expect(await ui.table('Scores against the truth', 'theirs')).toEqual(scores);
+    await eventually(() => ui.table('Scores against the truth', 'theirs')).toEqual(scores);
   });
 });
