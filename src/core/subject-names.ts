@@ -10,6 +10,3 @@ export function nameKey(name: string): string {
 export function findByName<T extends { readonly name: string }>(records: readonly T[], name: string): T | undefined {
   return records.find((record) => nameKey(record.name) === nameKey(name));
 }
-
-/** Puts "Mouse 2" before "Mouse 10". */
-export const compareNames = new Intl.Collator('en', { numeric: true }).compare;

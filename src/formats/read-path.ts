@@ -4,7 +4,7 @@ import { splitVolume, transposeGrid } from '../core/image/planes.ts';
 import type { Geometry } from '../core/study/geometry.ts';
 import { brightestFrameOf } from '../core/study/new-scan.ts';
 import { groupSources, type SourceGroup } from './group.ts';
-import { counted, quoted } from './io/messages.ts';
+import { counted, quoted, quotedList } from './io/messages.ts';
 import type { SourceFile } from './io/source.ts';
 import { isParaVisionFile, paraVisionRefusal } from './paravision.ts';
 import { readSourcesWithPartner } from './partners.ts';
@@ -62,8 +62,7 @@ export function frameIndexOf(frames: readonly Image[], frame: FrameChoice): numb
 }
 
 function listNames(groups: readonly SourceGroup[]): string {
-  const names = groups.slice(0, 8).map(({ name }) => quoted(name));
-  return names.join(', ') + (groups.length > names.length ? ' and more' : '');
+  return quotedList(groups.map(({ name }) => name));
 }
 
 /** The one scan at a path. Notes and viewers that lie beside a DICOM series are passed over, with a notice. */

@@ -8,9 +8,10 @@ import { COHORT, isRight, scanOfDiscs, TRACERS, writeCohort, writeDilution } fro
 
 it('follows rough marks through a cohort, to its groups, half-lives, CSV files, figure and report', async () => {
   const folder = scratchFolder();
-  const [long, wide, figure, report] = ['long.csv', 'wide.csv', 'figure.svg', 'report.pdf'].map((name) =>
-    join(folder, name),
-  );
+  const long = join(folder, 'long.csv');
+  const wide = join(folder, 'wide.csv');
+  const figure = join(folder, 'figure.svg');
+  const report = join(folder, 'report.pdf');
   const regions = ['--region', 'Graft=19,39', '--region', 'Liver=12,17'];
   const outputs = ['--csv', long, '--wide-csv', wide, '--figure', figure, '--report', report, '--anonymous', '--json'];
   const run = runBuilt('experiment', await writeCohort(folder), ...regions, ...outputs);
@@ -102,7 +103,8 @@ it('refuses a sheet by its row, before any scan is measured', async () => {
 it('quantifies by the threshold rules of other papers, and keeps such a calibration for that rule alone', async () => {
   const folder = scratchFolder();
   await writeDilution(folder);
-  const [sample, saved] = ['A/sample.nii', 'half.json'].map((name) => join(folder, name));
+  const sample = join(folder, 'A/sample.nii');
+  const saved = join(folder, 'half.json');
   const standards = [
     [2, 1],
     [4, 4],

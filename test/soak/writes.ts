@@ -112,7 +112,8 @@ function migrating(fixture) {
 /** Each gives the file that is written, the command's arguments, and a test of whether it has begun to write. */
 export const COMMANDS = {
   'a backup over another'(folder, template) {
-    const [library, path] = ['studies.db', 'backup.db'].map((name) => join(folder, name));
+    const library = join(folder, 'studies.db');
+    const path = join(folder, 'backup.db');
     copyFileSync(template, library);
     copyFileSync(fixturePath('version-1.db'), path);
     return { path, args: ['backup', path, '--db', library], firstFile: hasPartialFile(folder) };

@@ -49,9 +49,10 @@ async function findAllSources(given: AnalysisHost, study: Study, onProgress?: On
     scans.length,
     ...study.calibrations.map(() => PSF_FIT_WEIGHT),
   ]);
+  const inputs = ironInputsOf(study);
   const psfs = new Map<string, SourcePsf>();
   for (const [nth, calibration] of study.calibrations.entries()) {
-    const psf = await psfOfCalibration(host, ironInputsOf(study), calibration, onPsfs[nth]);
+    const psf = await psfOfCalibration(host, inputs, calibration, onPsfs[nth]);
     if (psf) psfs.set(calibration.id, psf);
   }
   const onScan = countSteps(onScans, scans.length);
@@ -86,6 +87,8 @@ export async function followMarks(host: AnalysisHost, study: Study, request: Fol
     const all = [...ownMarksOf(next), ...marks];
     return all.length >= ofRegions(earlier.marks).length ? { ...next, marks: all } : earlier;
   };
+  const settled = (start: MarkedScan): MarkedScan =>
+    isRough ? step({ ...start, sources: [] }, { ...start, marks: [] }) : start;
 
   const scans = await findAllSources(host, study, request.onProgress);
   const isStart = ({ scan }: MarkedScan): boolean => fromScanIds.includes(scan.id);
@@ -99,11 +102,7 @@ export async function followMarks(host: AnalysisHost, study: Study, request: Fol
       (each) => ownMarksOf(each).length,
     );
     const entry = course.find(isStart) ?? mostMarked ?? course[Math.min(originIndex, course.length - 1)];
-    const entered = !isStart(entry)
-      ? step(origin, entry)
-      : isRough
-        ? step({ ...entry, sources: [] }, { ...entry, marks: [] })
-        : entry;
+    const entered = isStart(entry) ? settled(entry) : step(origin, entry);
     const index = course.indexOf(entry);
     course.slice(index + 1).reduce(step, entered);
     course.slice(0, index).reduceRight(step, entered);

@@ -21,7 +21,8 @@ export function withSubject(study: Study, id: string, changes: Partial<Omit<Subj
 
 /** Moves one subject's scans to another, which also takes whatever only the first had of a group, a dose and a time zero. */
 function reassigned(study: Study, from: string | null, to: string): Study {
-  const [earlier, later] = [from, to].map((id) => study.subjects.find((subject) => subject.id === id));
+  const earlier = study.subjects.find(({ id }) => id === from);
+  const later = study.subjects.find(({ id }) => id === to);
   const completed = withSubject(study, to, {
     groupId: later?.groupId ?? earlier?.groupId ?? null,
     doseUg: later?.doseUg ?? earlier?.doseUg ?? null,

@@ -34,8 +34,11 @@ export function withCalibrationsByTracer(given: Study, scanIds: readonly string[
   return tidied(study);
 }
 
+export function hasDilutionSeries({ calibrations }: Study): boolean {
+  return calibrations.some((each) => each.kind === 'standards' && each.isDilutionSeries);
+}
+
 /** After a tracer was typed outside the sheet. Only in a study with a dilution series does that change the calibration. */
 export function withTracersFollowed(study: Study, scanIds: readonly string[]): Study {
-  const hasSeries = study.calibrations.some((each) => each.kind === 'standards' && each.isDilutionSeries);
-  return hasSeries ? withCalibrationsByTracer(study, scanIds) : study;
+  return hasDilutionSeries(study) ? withCalibrationsByTracer(study, scanIds) : study;
 }

@@ -1,7 +1,7 @@
 import { group, max, sort } from 'd3-array';
 import { type TimeUnit, unitForHours } from '../duration.ts';
 import type { IronRow, RowGroup } from '../measure/iron/rows.ts';
-import { compareNames } from '../subject-names.ts';
+import { inNaturalOrder } from '../natural-order.ts';
 import { hoursByScan, timePointsByScan } from './time-points.ts';
 import type { Tracer } from './tracers.ts';
 
@@ -70,7 +70,7 @@ export function experimentOf(rows: readonly IronRow[]): Experiment {
   const rankOf = ({ id, isControl }: RowGroup): number => (isControl ? 0 : id === NO_GROUP_ID ? 2 : 1);
   const subjects = unsorted.toSorted(
     (a, b) =>
-      rankOf(a.group) - rankOf(b.group) || compareNames(a.group.name, b.group.name) || compareNames(a.name, b.name),
+      rankOf(a.group) - rankOf(b.group) || inNaturalOrder(a.group.name, b.group.name) || inNaturalOrder(a.name, b.name),
   );
   const pointsHours = sort(new Set(points.values()));
   return {

@@ -1,10 +1,11 @@
 import { sum } from 'd3-array';
+import { inNaturalOrder } from '../../core/natural-order.ts';
 import { InputError } from '../../core/errors.ts';
 import { asBuffer } from '../io/bytes.ts';
 import { areSameContents, loadPart } from '../io/contents.ts';
 import { checkPlanes, formatBytes, LimitError, MAX_INFLATED_BYTES } from '../io/limits.ts';
 import { counted, singleLine } from '../io/messages.ts';
-import { baseName, inNaturalOrder, type SourceFile } from '../io/source.ts';
+import { baseName, type SourceFile } from '../io/source.ts';
 import type { ReadContext } from '../scan/reader.ts';
 import { type DicomFile, parseDicom, SYNTAX } from './dataset.ts';
 import { isCt, patientKeyOf } from './details.ts';

@@ -1,10 +1,11 @@
 import { accessSync, constants, readdirSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
+import { inNaturalOrder } from '../../core/natural-order.ts';
 import { InputError } from '../../core/errors.ts';
 import { MAX_IMPORT_BYTES } from '../../core/upload.ts';
 import { type DiskRange, readFailure } from './contents.ts';
 import { checkFileSize } from './limits.ts';
-import { inNaturalOrder, isClutter, type SourceFile } from './source.ts';
+import { isClutter, type SourceFile } from './source.ts';
 
 export type OnUnreadable = (name: string, error: unknown) => void;
 

@@ -28,3 +28,10 @@ export function damaged(why: string): InputError {
 export function colourPicture(): InputError {
   return new InputError('it is a colour picture, not scan values. Export the scan itself, in greyscale.');
 }
+
+const MOST_LISTED_NAMES = 8;
+
+export function quotedList(names: readonly string[]): string {
+  const listed = names.slice(0, MOST_LISTED_NAMES).map((name) => quoted(name));
+  return listed.join(', ') + (names.length > listed.length ? ' and more' : '');
+}

@@ -23,11 +23,3 @@ export function stemOf(fileName: string): string {
 export function isClutter(fileOrFolder: string): boolean {
   return /^(\..*|~\$.*|__MACOSX|\$RECYCLE\.BIN|Thumbs\.db|desktop\.ini|DICOMDIR|Icon\r)$/is.test(fileOrFolder);
 }
-
-let collator: Intl.Collator | undefined;
-
-/** IM2 before IM10. */
-export function inNaturalOrder(a: string, b: string): number {
-  collator ??= new Intl.Collator('en', { numeric: true });
-  return collator.compare(a, b);
-}

@@ -1,12 +1,13 @@
 import { courseScansOf } from '../../core/analysis/follow.ts';
 import { withAnalysis, withScan } from '../../core/edits/scans.ts';
+import { hasDilutionSeries } from '../../core/edits/tracers.ts';
 import { InputError } from '../../core/errors.ts';
 import type { SheetChange } from '../../core/sheet/columns.ts';
 import { withoutEnding } from '../../core/sheet/match-files.ts';
 import { parseCells } from '../../core/sheet/parse-cells.ts';
 import { MAX_NAME_LENGTH } from '../../core/study/annotations.ts';
 import type { Study } from '../../core/study/records.ts';
-import { counted, quoted } from '../../formats/io/messages.ts';
+import { counted, quoted, quotedList } from '../../formats/io/messages.ts';
 import { baseName, type SourceFile } from '../../formats/io/source.ts';
 import { type ListedScan, SHEET_NAME } from '../../formats/sheet/folders.ts';
 import { ignoredColumnsNotices } from '../../formats/sheet/read.ts';
@@ -24,19 +25,13 @@ type Folder = JobOutput<'find-sheets'>[number];
 type Options = ImportOptions & Required<RunOptions>;
 type Placed = StoredScan & { readonly listed: ListedScan };
 
-const MOST_NAMED = 8;
 const FILL_AGAIN = 'open Experiment and press “Fill from a file”';
 
-const namesOf = (names: readonly string[]): string =>
-  names
-    .slice(0, MOST_NAMED)
-    .map((name) => quoted(name))
-    .join(', ') + (names.length > MOST_NAMED ? ' and more' : '');
-
 /** Whether a sheet has been applied to a study, so that applying one unasked could undo the user's corrections. */
-function hasSheet({ groups, scans, calibrations }: Study): boolean {
-  const hasSeries = calibrations.some((each) => each.kind === 'standards' && each.isDilutionSeries);
-  return hasSeries || groups.length > 0 || scans.some(({ givenHours }) => givenHours !== null);
+function hasSheet(study: Study): boolean {
+  return (
+    hasDilutionSeries(study) || study.groups.length > 0 || study.scans.some(({ givenHours }) => givenHours !== null)
+  );
 }
 
 /** An experiment is about its iron, so no method runs unasked. Scans are named by their paths, since names may repeat in folders. */
@@ -123,10 +118,10 @@ async function importFolder(
   }
   if (folder.sheet) notices.push(...ignoredColumnsNotices(folder.sheet));
   if (folder.unlisted.length > 0)
-    notices.push(`Left out, as the sheet does not name them: ${namesOf(folder.unlisted.map(({ name }) => name))}.`);
+    notices.push(`Left out, as the sheet does not name them: ${quotedList(folder.unlisted.map(({ name }) => name))}.`);
   if (folder.missing.length > 0)
     fail(
-      `it names files that are not in its folder: ${namesOf(folder.missing.map(({ file, number }) => `${file} (row ${number})`))}. Add them, and import the folder into this study again.`,
+      `it names files that are not in its folder: ${quotedList(folder.missing.map(({ file, number }) => `${file} (row ${number})`))}. Add them, and import the folder into this study again.`,
     );
   const scan = courseScansOf(readStudy(db, id)).at(0)?.id ?? placed[0].scan;
   updateStudyView(db, id, { activeScan: scan });

@@ -3,7 +3,7 @@ import { psfCaution } from '../../core/methods/table.ts';
 import { isRegion } from '../../core/study/annotations.ts';
 import { OTHER_GEOMETRY } from '../../core/study/images.ts';
 import type { ScanIdentity } from '../../core/study/subjects.ts';
-import { compareNames } from '../../core/subject-names.ts';
+import { inNaturalOrder } from '../../core/natural-order.ts';
 import { factsBlock, section, warningsBlock, type Block } from '../blocks.ts';
 import type { ReportInput, ReportScan } from '../input.ts';
 import {
@@ -62,7 +62,7 @@ export function frontBlocks(input: ReportInput, scans: readonly MeasuredScan[]):
     { kind: 'title', text: title, byline: byline.filter(Boolean).join(' · ') },
     ...factsBlock([
       ['Study', study.name.trim() !== title && study.name],
-      ['Subject', options.anonymous ? 'withheld' : all('subject').sort(compareNames).join(', ')],
+      ['Subject', options.anonymous ? 'withheld' : all('subject').sort(inNaturalOrder).join(', ')],
       dates.length > 1 ? ['Scan dates', `${dates[0]} to ${dates.at(-1)}`] : ['Scan date', dates[0]],
       ['Tracer', all('tracer').join(', ')],
       ['Scanner', study.scanner],

@@ -182,7 +182,8 @@ describe('groups', () => {
 
 describe('marks', () => {
   const source = (at, signal) => ({ at, signal, radius: 1 });
-  const [liver, graft] = [source([10, 10], 10), source([10, 20], 3)];
+  const liver = source([10, 10], 10);
+  const graft = source([10, 20], 3);
   const follow = (marks, sources, changes = {}) =>
     matchSources({
       marks,

@@ -5,6 +5,7 @@ import { summariseGroups, testGroups } from '../../../core/experiment/groups.ts'
 import { curveTable, curveTestTable, groupTable, readingTable } from '../../../core/experiment/tables.ts';
 import { levelsOf, levelTable, type Tracer, tracerTable } from '../../../core/experiment/tracers.ts';
 import type { RowGroup, TrendQuantity } from '../../../core/measure/iron/rows.ts';
+import { ironJson } from '../../iron-output.ts';
 import { tableText } from '../../table-text.ts';
 
 const groupName = ({ id, name }: RowGroup): string | null => (id === NO_GROUP_ID ? null : name);
@@ -38,12 +39,7 @@ export function experimentJson(experiment: Experiment, tracers: readonly Tracer[
       hours: row.courseHours,
       region: row.region,
       at: row.at,
-      ironUg: row.ironUg,
-      uncertaintyUg: row.uncertaintyUg,
-      detectionLimitUg: row.detectionLimitUg,
-      belowLimit: row.isBelowLimit,
-      cells: row.cells,
-      percentOfFirst: row.percentOfFirst,
+      ...ironJson(row),
       percentOfDose: row.percentOfDose,
       warnings: row.warnings,
     })),

@@ -66,7 +66,8 @@ export interface RuleOptions {
 
 function markBackground(study: Study, scanId: string, corners: readonly number[]): Study {
   const { shape } = gridOfScan(scanOf(study, scanId));
-  const [from, to] = [corners.slice(0, 2), corners.slice(2)] as Point[];
+  const from = corners.slice(0, 2) as Point;
+  const to = corners.slice(2) as Point;
   if (![from, to].every((corner) => isInside(corner, shape.slice(-2))))
     throw new InputError(
       `--background ${corners.join(',')} is not in its ${formatShape(shape)} pixels. Give ROW,COL,ROW,COL, counted from 0.`,

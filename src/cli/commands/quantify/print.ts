@@ -5,6 +5,7 @@ import { timeCurveTable, timeSeriesOf } from '../../../core/measure/iron/time-cu
 import { numberCell, numberColumns, textColumns, type TextTable } from '../../../core/measure/text-table.ts';
 import { momentText } from '../../../core/moment.ts';
 import type { CalibrationRecord } from '../../../core/study/calibration.ts';
+import { ironJson } from '../../iron-output.ts';
 import { printJson, printWarning } from '../../output.ts';
 import { tableText } from '../../table-text.ts';
 import { type GivenPoint, idOf } from './points.ts';
@@ -43,12 +44,7 @@ function rowJson(row: IronRow, samples: readonly GivenPoint[]): object {
     sample: sample?.number,
     at: sample?.at,
     signal: row.signal,
-    ironUg: row.ironUg,
-    uncertaintyUg: row.uncertaintyUg,
-    detectionLimitUg: row.detectionLimitUg,
-    belowLimit: row.isBelowLimit,
-    cells: row.cells,
-    percentOfFirst: row.percentOfFirst,
+    ...ironJson(row),
     warnings: row.warnings,
   };
 }

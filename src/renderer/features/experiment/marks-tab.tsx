@@ -10,7 +10,7 @@ import type { IronRow } from '../../../core/measure/iron/rows.ts';
 import type { ScanRecord, Study } from '../../../core/study/records.ts';
 import { regionsOf } from '../../../core/study/scans.ts';
 import { subjectLabelOf, whenText } from '../../../core/study/subjects.ts';
-import { compareNames } from '../../../core/subject-names.ts';
+import { inNaturalOrder } from '../../../core/natural-order.ts';
 import { Button } from '../../controls/button.tsx';
 import { Hint } from '../../controls/layout.tsx';
 import { followMarksOf } from '../../state/jobs/experiment-edits.ts';
@@ -78,7 +78,7 @@ export function MarksTab({ rows }: { rows: readonly IronRow[] }): ReactElement {
   const study = useShown((_, open) => open);
   const scans = courseScansOf(study);
   const courses = [...group(scans, ({ subjectId }) => subjectLabelOf(study, subjectId) || 'No subject')].sort(
-    ([a], [b]) => compareNames(a, b),
+    ([a], [b]) => inNaturalOrder(a, b),
   );
   const columns = columnsOf(courses.map(([, course]) => course));
   const origin = greatest(scans, (scan) => followedMarksOf(scan).filter(({ isFollowing }) => !isFollowing).length);

@@ -34,8 +34,9 @@ function moveFocus({ key, currentTarget }: KeyboardEvent<HTMLInputElement>): voi
   const selector = `input[data-column=${currentTarget.dataset.column}]:enabled`;
   const boxes = [...(currentTarget.closest('table')?.querySelectorAll<HTMLInputElement>(selector) ?? [])];
   const next = boxes[boxes.indexOf(currentTarget) + step];
-  if (next) next.select();
-  (next ?? currentTarget)[next ? 'focus' : 'blur']();
+  if (!next) return currentTarget.blur();
+  next.select();
+  next.focus();
 }
 
 export function SheetCell({ scan, column, text, proposed, isLocked, onPaste }: CellProps): ReactElement {
