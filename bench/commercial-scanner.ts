@@ -56,12 +56,12 @@ export function discTracer(shape: number[], stepMm: number, discs: Disc[]): Imag
   return createImage(data, shape, { spacingMm: [stepMm, stepMm] });
 }
 
-/** Scans discs on images of one shape: two core sizes, a ripple, smooth noise, and each row's ends set to zero. */
+/** Scans discs, or micrograms in each pixel, on images of one shape: two core sizes, a ripple, smooth noise, and each row's ends set to zero. */
 export function commercialScanner(
   engine: Engine,
   shape: number[],
   { stepMm, scalesMm = [1.3, 4.4], wideShare = 0.55, ripple = 0.015, noiseSd = 0.02, seed = 1 }: CommercialScanner,
-): (discs: Disc[], noiseSeed?: number) => Image {
+): (tracer: Disc[] | Image, noiseSeed?: number) => Image {
   const reach = shape.map((length) => 2 * length - 1);
   const kernel = smoothNoise(reach, ripple, RIPPLE_LENGTH_MM / stepMm, 1000 + seed).map((wave, i) => {
     const across = (Math.floor(i / reach[1]) - shape[0] + 1) * stepMm;
@@ -70,8 +70,8 @@ export function commercialScanner(
     const envelope = Math.exp(-(across ** 2 + along ** 2) / (2 * RIPPLE_REACH_MM ** 2));
     return (1 - wideShare) * narrow + wideShare * wide + wave * envelope;
   });
-  return (discs, noiseSeed = 1) => {
-    const image = discTracer(shape, stepMm, discs);
+  return (tracer, noiseSeed = 1) => {
+    const image = Array.isArray(tracer) ? discTracer(shape, stepMm, tracer) : { ...tracer, data: tracer.data.slice() };
     const { data } = image;
     withWorkspace(engine, (workspace) =>
       workspace.filter('convolve', transferOf(workspace, kernel, reach, reach.map(fastSize)), shape, data, data),

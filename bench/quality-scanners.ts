@@ -10,7 +10,7 @@ import { drawRods, PHANTOM_MAKERS, type Random, seededRandom } from './quality-p
 import { blurWith, type Case } from './quality-scans.ts';
 
 /** Mixed: a spread of core sizes, with two drive axes summed. The next three start from that. */
-type Trait = 'mixed' | 'equalised' | 'smoothed' | 'crossed' | 'lagged';
+export type Trait = 'mixed' | 'equalised' | 'smoothed' | 'crossed' | 'lagged';
 
 // prettier-ignore
 const ROWS: [keyof typeof PHANTOM_MAKERS, Trait][] = [
@@ -53,7 +53,7 @@ function withoutLineOffsets(image: Image, axis: number): Image {
 }
 
 /** A scanner with one trait, as the function from tracer to its image, and the ideal PSF that is most like it. */
-function scannerOf(trait: Trait, random: Random, engine: Engine): { scan: (tracer: Image) => Image; psf: PsfModel } {
+export function scannerOf(trait: Trait, random: Random, engine: Engine): { scan: (tracer: Image) => Image; psf: PsfModel } {
   const scale = random(1.3, 2.4);
   const ratio = random(1.4, 2);
   const cutOffPx = random(5, 10);

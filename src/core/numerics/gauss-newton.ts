@@ -12,11 +12,24 @@ export interface Parameter<M> {
   set(model: M, value: number): M;
 }
 
+/** A parameter of one part of a model, as a parameter of the whole. */
+export function partParameter<M, P>(
+  { get, set, ...limits }: Parameter<P>,
+  partOf: (model: M) => P,
+  withPart: (model: M, part: P) => M,
+): Parameter<M> {
+  return { ...limits, get: (model) => get(partOf(model)), set: (model, value) => withPart(model, set(partOf(model), value)) };
+}
+
 /** A model's residual, and the weighting W under which its size rᵀ·W·r is to be least. */
 export interface Problem<M> {
   readonly parameters: readonly Parameter<M>[];
   residualOf(model: M): Float32Array;
   weigh(residual: Float32Array): Float32Array;
+  /** A quicker way to the Jacobian than differences of the residual. */
+  jacobianAt?(fit: Fit<M>): Float32Array[];
+  /** A step that leaves this share of the misfit is the last. */
+  readonly settledShare?: number;
 }
 
 export interface Fit<M> {
@@ -30,8 +43,7 @@ export interface Fit<M> {
 const LONGEST_STEP = 0.7;
 /** Levenberg's damping, as a factor on the normal matrix's diagonal. */
 const DAMPING_FACTOR = 1.001;
-/** A step that leaves this share of the misfit is the last. */
-const SETTLED_MISFIT_SHARE = 0.995;
+const USUAL_SETTLED_SHARE = 0.995;
 
 /** The two values between which a parameter's effect is taken, of which the first is its own unless it is odd. */
 export function differenceSteps<M>(parameter: Parameter<M>, model: M): [number, number] {
@@ -77,7 +89,7 @@ export function jacobianOf<M>({ parameters, residualOf }: Problem<M>, { model, r
 
 /** Bounded Gauss-Newton with finite differences. It takes at most `steps`, and never ends worse than it began. */
 export function fitGaussNewton<M>(problem: Problem<M>, start: M, steps: number): Fit<M> {
-  const { parameters } = problem;
+  const { parameters, settledShare = USUAL_SETTLED_SHARE } = problem;
   const evaluate = (model: M): Fit<M> => {
     const residual = problem.residualOf(model);
     return { model, residual, misfit: dot(problem.weigh(residual), residual) / residual.length };
@@ -85,7 +97,7 @@ export function fitGaussNewton<M>(problem: Problem<M>, start: M, steps: number):
   let best = evaluate(start);
   for (let step = 0; step < steps && parameters.length > 0; step++) {
     const { model, residual, misfit } = best;
-    const jacobian = jacobianOf(problem, best);
+    const jacobian = problem.jacobianAt?.(best) ?? jacobianOf(problem, best);
     const weighted = jacobian.map((column) => problem.weigh(column));
     const values = parameters.map(({ get }) => get(model));
     const moves = boundedStep(
@@ -105,7 +117,7 @@ export function fitGaussNewton<M>(problem: Problem<M>, start: M, steps: number):
       if (next.misfit < misfit) best = next;
       if (best === next) break;
     }
-    if (!(best.misfit < SETTLED_MISFIT_SHARE * misfit)) break;
+    if (!(best.misfit < settledShare * misfit)) break;
   }
   return best;
 }

@@ -40,6 +40,10 @@ export function difference(a: Float32Array, b: Float32Array): Float32Array {
   return result;
 }
 
+export function addScaled(target: Float32Array, factor: number, values: Float32Array): void {
+  for (let i = 0; i < target.length; i++) target[i] += factor * values[i];
+}
+
 /** The weights with which some columns add up most nearly to a target, and what they leave of it. */
 export function fitColumns(
   columns: readonly Float32Array[],
@@ -50,8 +54,6 @@ export function fitColumns(
     columns.map((a) => dot(a, target)),
   );
   const residual = target.slice();
-  columns.forEach((column, nth) => {
-    for (let i = 0; i < residual.length; i++) residual[i] -= weights[nth] * column[i];
-  });
+  columns.forEach((column, nth) => addScaled(residual, -weights[nth], column));
   return { weights, residual };
 }

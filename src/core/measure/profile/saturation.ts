@@ -1,7 +1,9 @@
 import { range } from 'd3-array';
+import { type Image, pixelSize } from '../../image/image.ts';
+import { extractPlane } from '../../image/planes.ts';
 import { noiseSd } from '../../noise/along-line.ts';
-import type { LocalMaximum } from './maxima.ts';
-import type { Profile } from './profile.ts';
+import { findMaxima, type LocalMaximum } from './maxima.ts';
+import { indexAt, type Profile, sampleProfile } from './profile.ts';
 
 /** Fewer equal pixels than this happen by chance, and cut off too little to matter. */
 const FEWEST_PIXELS = 3;
@@ -42,4 +44,14 @@ export function isSaturated(profile: Profile, maximum: LocalMaximum): boolean {
       steps.length >= 3 && steps[steps.length - 1] < MAX_FOOT_SLOPE_SHARE * steepest && steps[1] > 0.5 * steps[2];
     return hasKink && (isNoisy || hasFoot);
   });
+}
+
+/** Whether the peak at a place of an image or a volume was cut off, judged along its row. */
+export function isSaturatedAt(image: Image, place: readonly number[]): boolean {
+  const pixel = place.map((index, axis) => Math.min(Math.max(Math.round(index), 0), image.shape[axis] - 1));
+  const plane = image.shape.length === 3 ? extractPlane(image, { axis: 0, index: pixel[0] }) : image;
+  const [row, column] = pixel.slice(-2);
+  const profile = sampleProfile(plane, { from: [row, 0], to: [row, plane.shape[1] - 1] });
+  const index = indexAt(profile, column * pixelSize(plane)[1]);
+  return findMaxima(profile).some((each) => each.first <= index && index <= each.last && isSaturated(profile, each));
 }

@@ -1,3 +1,4 @@
+import { sum } from 'd3-array';
 import { binScan } from '../../band/binned-scan.ts';
 import { gridFor, type Sampling } from '../../band/grids.ts';
 import type { Engine } from '../../engine/engine.ts';
@@ -8,7 +9,7 @@ import { scaleBy, toUnitPeak } from '../../image/scale.ts';
 import { baselineAxesOf } from '../../noise/drift.ts';
 import { difference } from '../../numerics/linear.ts';
 import { countSteps, FINISHED, STARTED, type OnProgress, splitProgress } from '../../progress.ts';
-import { type Ball, fitBalls, fitEveryKind, refitScenes, type SourceScan } from '../../psf/given/ball-fit.ts';
+import { type Ball, ballRadiiPx, fitBalls, fitEveryKind, refitScenes, type SourceScan } from '../../psf/given/ball-fit.ts';
 import { fitDeparture, type FittedScan } from '../../psf/given/departure.ts';
 import type { PsfModel } from '../../psf/model.ts';
 import { findSourcePeaks, type SourcePeak, type SourcePeaks, widthOf } from './peaks.ts';
@@ -18,6 +19,8 @@ import { noiseForSources, only, SEPARATION_STEP_COUNT, withSeparation } from './
 const SAMPLING: Sampling = { perFwhm: 7, leastPerFwhm: 3, pixels: 20_000 };
 /** The first fit takes the brightest peaks, narrow or not, for balls. */
 const MOST_BALLS = 6;
+/** A standard shows the PSF if its ball's size is within this of the narrowest one's. */
+const MOST_EXTRA_SIZE = 0.1;
 /** Standards that share a scan each lie on the others' departure. This much of it may go to the wrong one. */
 const AMBIGUOUS_SHARE = 0.7;
 
@@ -33,6 +36,8 @@ export interface StandardsPsf {
   readonly misfit: number;
   /** How far its errors may take a signal off, as one standard deviation and a share of that signal. */
   readonly signalError: number;
+  /** The radii of the ball that the fit took the standards for, in units of the model's scale. */
+  readonly ballRadii?: number[];
 }
 
 function ballAt(peak: SourcePeak, narrowest: SourcePeak): Ball {
@@ -96,15 +101,21 @@ export function fitPsfToSources(
   if (!narrowest) return null;
   const { widthsPx } = narrowest;
   const whole = sourceScanOf(first.image, widthsPx);
-  const balls = [...new Set([...peaks.narrow, ...peaks.all])]
-    .slice(0, MOST_BALLS)
-    .map((each) => ballAt(each, narrowest));
+  const fitted = [...new Set([...peaks.narrow, ...peaks.all])].slice(0, MOST_BALLS);
+  const balls = fitted.map((each) => ballAt(each, narrowest));
   const startPx = widthsPx.map((width) => 0.8 * width);
   const scenes = fitEveryKind(whole, balls, startPx);
   onKinds(FINISHED);
 
-  const alone = narrowSourcesAlone(engine, first, peaks, whole, scenes[0].psf, onFirst);
-  const starts = scenes.slice(0, 2).map((scene) => ({ ...scene, balls: scene.balls.slice(0, peaks.narrow.length) }));
+  // The tails of its neighbours can make a standard's peak look wide. Its fitted ball shows whether it is.
+  const sizeOf = (peak: SourcePeak): number => scenes[0].balls[fitted.indexOf(peak)].size ?? 0;
+  const isSmall = (peak: SourcePeak): boolean =>
+    peaks.narrow.includes(peak) || (peak.isMarked && sizeOf(peak) < sizeOf(narrowest) + MOST_EXTRA_SIZE);
+  const narrow = fitted.filter(isSmall);
+  const alone = narrowSourcesAlone(engine, first, { ...peaks, narrow }, whole, scenes[0].psf, onFirst);
+  const starts = scenes
+    .slice(0, 2)
+    .map((scene) => ({ ...scene, balls: scene.balls.filter((_, nth) => isSmall(fitted[nth])) }));
   const [best] = alone === whole ? starts : refitScenes(alone, starts);
   onRefit(FINISHED);
   // A source that is no standard may have any shape, which a departure would take for the scanner's.
@@ -124,5 +135,9 @@ export function fitPsfToSources(
   const measured = fitDeparture(best.psf, scans);
   const isAmbiguous = scans.every((scan) => scan.balls.length > 1);
   const signalError = isAmbiguous ? AMBIGUOUS_SHARE * measured.departureShare : 0;
-  return { model: measured.model, misfit: Math.max(measured.misfit, measured.departureShare), signalError };
+  const weights = measured.heights.flat().map((height) => height ** 2);
+  const allBalls = scans.flatMap((scan) => scan.balls);
+  const meanSize = sum(allBalls, ({ size }, nth) => weights[nth] * (size ?? 0)) / sum(weights);
+  const ballRadii = ballRadiiPx(alone, meanSize).map((radius, axis) => radius / best.psf.scalePx[axis]);
+  return { model: measured.model, misfit: Math.max(measured.misfit, measured.departureShare), signalError, ballRadii };
 }

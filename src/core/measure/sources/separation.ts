@@ -58,11 +58,14 @@ export interface Separation extends Segmentation {
   solve(scan: Float32Array, steps?: number): Float32Array;
 }
 
-/** The scan's noise. Two scans may have been summed, so the lines along every long axis get baselines of their own. */
-export function noiseForSources(image: Image, fwhmPx: readonly number[]): NoiseModel {
+/**
+ * The scan's noise. Two scans may have been summed, so the lines along every long axis get baselines of their own. The
+ * exceptions are `openAxes`, along which tracer is known to run from border to border.
+ */
+export function noiseForSources(image: Image, fwhmPx: readonly number[], openAxes: readonly number[] = []): NoiseModel {
   const noise = estimateNoise(image);
   const crossAxes = range(image.shape.length).filter(
-    (axis) => image.shape[axis] >= Math.max(8, WIDTHS_FOR_BASELINES * fwhmPx[axis]),
+    (axis) => !openAxes.includes(axis) && image.shape[axis] >= Math.max(8, WIDTHS_FOR_BASELINES * fwhmPx[axis]),
   );
   return { ...noise, drift: { ...noise.drift, crossAxes } };
 }
@@ -105,12 +108,13 @@ function separate(
   psf: PsfModel,
   points: readonly (readonly number[])[],
   onStep: () => void,
+  openAxes: readonly number[],
 ): Separation {
   const fwhmPx = psfFwhmPx(psf);
   const { min, max } = statisticsOf(image.data);
   const scale = max - min || 1;
   const scan = withData(image, scaleBy(image.data.slice(), 1 / scale));
-  const noise = noiseForSources(scan, fwhmPx);
+  const noise = noiseForSources(scan, fwhmPx, openAxes);
   const narrowestPx = narrowestOnEveryAxis(fwhmPx, scan);
   const grid = createWorkingGrid(workspace, scan, noise, gridFor(scan.shape, narrowestPx, SOURCE_SAMPLING));
   const widthsPx = narrowestPx.map((width, axis) => width / grid.binning[axis]);
@@ -157,8 +161,9 @@ export function withSeparation<T>(
   points: readonly (readonly number[])[],
   onStep: () => void,
   use: (separation: Separation) => T,
+  openAxes: readonly number[] = [],
 ): T {
-  return withWorkspace(engine, (workspace) => use(separate(workspace, image, psf, points, onStep)));
+  return withWorkspace(engine, (workspace) => use(separate(workspace, image, psf, points, onStep, openAxes)));
 }
 
 /** The tracer in these pixels alone. */

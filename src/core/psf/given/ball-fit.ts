@@ -4,7 +4,7 @@ import { inThreeAxes } from '../../image/place.ts';
 import { centroid, dotProduct, unit } from '../../image/vector.ts';
 import { baselineRemover } from '../../noise/baselines.ts';
 import type { Correlation } from '../../noise/model.ts';
-import { type Fit, fitGaussNewton, type Parameter } from '../../numerics/gauss-newton.ts';
+import { type Fit, fitGaussNewton, type Parameter, partParameter } from '../../numerics/gauss-newton.ts';
 import { fitColumns } from '../../numerics/linear.ts';
 import { type BinnedScan, toScanIndex, toWorkingPoint } from '../../band/binned-scan.ts';
 import { candidateModels, withEitherLag, withFwhm, withTwoCores } from '../fit/candidates.ts';
@@ -115,20 +115,21 @@ function ballImage(
   return image;
 }
 
-/** The function from a ball to its image under a formula, at these positions and for a height of one. */
-export function ballImager(
-  { grid, widthsPx }: SourceScan,
-  psf: PsfModel,
-  positions: Positions,
-): (ball: Ball) => Float32Array {
-  const axes = measurableAxes(grid.shape);
+/** The radius of a ball of this size, in the pixels of each axis. */
+export function ballRadiiPx({ grid, widthsPx }: SourceScan, size: number): number[] {
   const steps = pixelSize(grid);
-  const unitBall = ballPoints(axes, grid.shape.length);
-  const width = min(axes, (axis) => widthsPx[axis] * steps[axis]) ?? 1;
+  const width = min(measurableAxes(grid.shape), (axis) => widthsPx[axis] * steps[axis]) ?? 1;
+  return steps.map((step) => (width * Math.sqrt(size)) / step);
+}
+
+/** The function from a ball to its image under a formula, at these positions and for a height of one. */
+export function ballImager(scan: SourceScan, psf: PsfModel, positions: Positions): (ball: Ball) => Float32Array {
+  const { shape } = scan.grid;
+  const unitBall = ballPoints(measurableAxes(shape), shape.length);
   const formula = new PsfFunction(psf, true);
   return ({ centre, size }) => {
     if (size === null) return ballImage(formula, psf, [centre], positions);
-    const radii = steps.map((step) => (width * Math.sqrt(size)) / step);
+    const radii = ballRadiiPx(scan, size);
     const points = unitBall.map((point) => point.map((part, axis) => centre[axis] + part * radii[axis]));
     return ballImage(formula, psf, points, positions);
   };
@@ -160,16 +161,18 @@ function samplesOf({ binned, baselineAxes, widthsPx }: SourceScan, balls: readon
   return { positions, values: removeBaselines(data.slice()), removeBaselines };
 }
 
-function psfParameters({ grid }: SourceScan, start: PsfModel): Parameter<Scene>[] {
-  const widths = freeWidths(grid.shape);
+/** All that a fit of small objects may change in a PSF's formula. */
+export function psfParameters<S extends { readonly psf: PsfModel }>(shape: readonly number[], start: PsfModel): Parameter<S>[] {
+  const widths = freeWidths(shape);
   const isMoffat = start.family === 'gaussian' && start.wideRatio === undefined;
-  return [...widths, ...shapeParameters(start, grid.shape)].map(({ get, set, ...limits }, nth) => ({
-    ...limits,
-    // A Moffat function may fall off as slowly as the Langevin PSF does.
-    ...(isMoffat && nth === widths.length && { max: 2 }),
-    get: ({ psf }) => get(psf),
-    set: (scene, value) => ({ ...scene, psf: set(scene.psf, value) }),
-  }));
+  return [...widths, ...shapeParameters(start, shape)].map((parameter, nth) =>
+    partParameter<S, PsfModel>(
+      // A Moffat function may fall off as slowly as the Langevin PSF does.
+      isMoffat && nth === widths.length ? { ...parameter, max: 2 } : parameter,
+      ({ psf }) => psf,
+      (scene, psf) => ({ ...scene, psf }),
+    ),
+  );
 }
 
 function ballParameters({ grid, widthsPx }: SourceScan, { centre, size }: Ball, nth: number): Parameter<Scene>[] {
@@ -206,7 +209,7 @@ function fitScene(scan: SourceScan, samples: Samples, start: Scene, steps: numbe
     return fitColumns(columns, samples.values).residual;
   };
   const parameters = [
-    ...(fitsPsf ? psfParameters(scan, start.psf) : []),
+    ...(fitsPsf ? psfParameters<Scene>(scan.grid.shape, start.psf) : []),
     ...start.balls.flatMap((ball, nth) => ballParameters(scan, ball, nth)),
   ];
   return fitGaussNewton({ parameters, residualOf, weigh: (residual) => residual }, start, steps);

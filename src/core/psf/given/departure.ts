@@ -8,7 +8,7 @@ import { withoutNoise } from '../../noise/denoise.ts';
 import { sdOfMean } from '../../noise/model.ts';
 import { emphasise } from '../../noise/weighting.ts';
 import { solveConjugateGradient } from '../../numerics/conjugate-gradient.ts';
-import { difference, dot, fitColumns } from '../../numerics/linear.ts';
+import { addScaled, difference, dot, fitColumns } from '../../numerics/linear.ts';
 import { scanPositionsOf, toWorkingPoint } from '../../band/binned-scan.ts';
 import { PsfFunction } from '../function.ts';
 import type { PsfModel } from '../model.ts';
@@ -59,10 +59,6 @@ function termsOf(scan: FittedScan, formula: PsfModel): Terms {
     images: balls.map((ball) => removeBaselines(imageOf(ball))),
     removeBaselines,
   };
-}
-
-function addScaled(target: Float32Array, factor: number, values: Float32Array): void {
-  for (let i = 0; i < target.length; i++) target[i] += factor * values[i];
 }
 
 /** The departure as a scan shows it around one of its sources. */
