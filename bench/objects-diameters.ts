@@ -19,7 +19,7 @@ function seededDiscs({ shape, random }: Scanner) {
 
 /** Sources that are no discs, each about twice as wide as the PSF or more, and the point at which each is marked. */
 function otherShapes({ shape, stepMm, fwhmMm, random }: Scanner): Record<string, Image> {
-  const radiusPx = (Math.max(4, random(1, 1.5) * fwhmMm) / stepMm);
+  const radiusPx = Math.max(4, random(1, 1.5) * fwhmMm) / stepMm;
   const turn = random(0, Math.PI);
   const drawn = (isInside: (u: number, v: number) => boolean): Image => {
     const empty = discTracer(shape, stepMm, []);
@@ -35,7 +35,12 @@ function otherShapes({ shape, stepMm, fwhmMm, random }: Scanner): Record<string,
   };
 }
 
-export function printDiameters(engine: Engine, seeds: number[], isVerbose: boolean, modes = ['Point scan', 'Standards', 'Neither']): void {
+export function printDiameters(
+  engine: Engine,
+  seeds: number[],
+  isVerbose: boolean,
+  modes = ['Point scan', 'Standards', 'Neither'],
+): void {
   const rows = [];
   const others = [];
   for (const seed of seeds) {
@@ -43,8 +48,14 @@ export function printDiameters(engine: Engine, seeds: number[], isVerbose: boole
     const { shape, stepMm } = scanner;
     const discs = seededDiscs(scanner);
     const image = scanner.scan(discTracer(shape, stepMm, discs));
-    const shapes = Object.entries(otherShapes(scanner)).map(([name, tracer]) => ({ name, image: scanner.scan(tracer) }));
-    const given = { 'Point scan': pointSourcePsf(scanner), Standards: modes.includes('Standards') && standardsPsf(engine, scanner) };
+    const shapes = Object.entries(otherShapes(scanner)).map(([name, tracer]) => ({
+      name,
+      image: scanner.scan(tracer),
+    }));
+    const given = {
+      'Point scan': pointSourcePsf(scanner),
+      Standards: modes.includes('Standards') && standardsPsf(engine, scanner),
+    };
     const psfFor = (mode: string, scan: Image) => {
       const fitted = given[mode] ?? fitPsfToSources(engine, [{ image: scan, points: [] }], () => undefined);
       return fitted && { origin: 'scan', ...fitted };
@@ -61,23 +72,44 @@ export function printDiameters(engine: Engine, seeds: number[], isVerbose: boole
       }
       if (isVerbose)
         for (const { truth, diameter, interval, problem } of own)
-          console.log(seed, scanner.name, mode, truth.toFixed(2), problem ?? diameter?.toFixed(2), interval?.map((end) => end.toFixed(2)).join(' to '));
+          console.log(
+            seed,
+            scanner.name,
+            mode,
+            truth.toFixed(2),
+            problem ?? diameter?.toFixed(2),
+            interval?.map((end) => end.toFixed(2)).join(' to '),
+          );
     }
   }
   const share = (list, holds): string => `${list.filter(holds).length} of ${list.length}`;
   printTable(
-    ['PSF from', 'Within 10 % or 0.5 mm', 'Only bounded', 'Refused', 'Interval holds the truth', 'Median width', 'Rings and livers with no diameter'],
+    [
+      'PSF from',
+      'Within 10 % or 0.5 mm',
+      'Only bounded',
+      'Refused',
+      'Interval holds the truth',
+      'Median width',
+      'Rings and livers with no diameter',
+    ],
     modes.map((mode) => {
       const all = rows.filter((row) => row.mode === mode);
       const sized = all.filter(({ interval }) => interval);
       return [
         mode,
-        share(sized.filter(({ diameter }) => diameter !== null), ({ diameter, truth }) => Math.abs(diameter - truth) <= Math.max(0.5, 0.1 * truth)),
+        share(
+          sized.filter(({ diameter }) => diameter !== null),
+          ({ diameter, truth }) => Math.abs(diameter - truth) <= Math.max(0.5, 0.1 * truth),
+        ),
         share(all, ({ diameter, interval }) => interval && diameter === null),
         share(all, ({ interval }) => !interval),
         share(sized, ({ interval, truth }) => interval[0] <= truth && truth <= interval[1]),
         `${median(sized, ({ interval }) => interval[1] - interval[0]).toFixed(1)} mm`,
-        share(others.filter((row) => row.mode === mode), ({ hasDiameter }) => !hasDiameter),
+        share(
+          others.filter((row) => row.mode === mode),
+          ({ hasDiameter }) => !hasDiameter,
+        ),
       ];
     }),
   );

@@ -22,7 +22,16 @@ export interface Scanner {
   scan: (tracer: Image) => Image;
 }
 
-const TRAITS: (Trait | 'commercial')[] = ['commercial', 'mixed', 'commercial', 'equalised', 'commercial', 'lagged', 'smoothed', 'crossed'];
+const TRAITS: (Trait | 'commercial')[] = [
+  'commercial',
+  'mixed',
+  'commercial',
+  'equalised',
+  'commercial',
+  'lagged',
+  'smoothed',
+  'crossed',
+];
 
 /** Multiplies a scan by a gain that drifts by about 1 % over the field. */
 function withGainDrift(image: Image, random: Random): Image {
@@ -30,7 +39,10 @@ function withGainDrift(image: Image, random: Random): Image {
   const phases = [random(0, 7), random(0, 7)];
   const waves = [random(2, 7) / rows, random(2, 9) / columns];
   const gainAt = (pixel: number): number =>
-    1 + 0.01 * (Math.sin(phases[0] + waves[0] * Math.floor(pixel / columns)) + Math.sin(phases[1] + waves[1] * (pixel % columns)));
+    1 +
+    0.01 *
+      (Math.sin(phases[0] + waves[0] * Math.floor(pixel / columns)) +
+        Math.sin(phases[1] + waves[1] * (pixel % columns)));
   return { ...image, data: image.data.map((value, pixel) => value * gainAt(pixel)) };
 }
 

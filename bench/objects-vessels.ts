@@ -20,16 +20,28 @@ function seededVessel({ shape, stepMm, fwhmMm, random }: Scanner, seed: number) 
   const placeAt = (share: number): number[] => {
     const along = (share - 0.5) * lengthMm;
     const aside = sag * (Math.sin(Math.PI * share) - 0.6);
-    return [along * Math.sin(turn) + aside * Math.cos(turn), along * Math.cos(turn) - aside * Math.sin(turn)].map((mm) => mm + fieldMm / 2);
+    return [along * Math.sin(turn) + aside * Math.cos(turn), along * Math.cos(turn) - aside * Math.sin(turn)].map(
+      (mm) => mm + fieldMm / 2,
+    );
   };
   const diameterMm = random(0.35, 0.65) * Math.max(fwhmMm, 5);
   const forms = Object.keys(LESION_FORMS);
-  const lesion = { share: random(0.42, 0.58), lengthMm: random(2, 3.5) * diameterMm, areaStenosis: GRADES[seed % GRADES.length], form: forms[seed % 7 % forms.length] };
+  const lesion = {
+    share: random(0.42, 0.58),
+    lengthMm: random(2, 3.5) * diameterMm,
+    areaStenosis: GRADES[seed % GRADES.length],
+    form: forms[(seed % 7) % forms.length],
+  };
   const tracer = drawVessel(shape, stepMm, { placeAt, diameterMm, lesions: [lesion] });
   // The user clicks a little beside the vessel, and on its bend only if that is strong.
   const shares = Math.abs(sag) > 0.1 * fieldMm ? [0, 0.5, 1] : [0, 1];
   const points = shares.map((share) => placeAt(share).map((mm) => (mm + random(-0.3, 0.3) * diameterMm) / stepMm));
-  return { tracer, points, truth: lesion.areaStenosis, about: `${(turn * 57.3).toFixed(0)}°, ${lesion.form} of ${lesion.lengthMm.toFixed(1)} mm` };
+  return {
+    tracer,
+    points,
+    truth: lesion.areaStenosis,
+    about: `${(turn * 57.3).toFixed(0)}°, ${lesion.form} of ${lesion.lengthMm.toFixed(1)} mm`,
+  };
 }
 
 function blindPsf(engine: Engine, image: Image): ObjectPsf | null {
@@ -40,10 +52,25 @@ function blindPsf(engine: Engine, image: Image): ObjectPsf | null {
 /** The paper's two phantoms are flat channels that narrow to half of their width, with two branches. */
 function paperCases(engine: Engine) {
   return ['vertical-stenosis', 'horizontal-stenosis'].flatMap((phantom, axis) =>
-    [['blurred', null], ['scanned', 40], ['relaxed', 40], ['relaxed', 25], ['scanned', 10]].map(([data, snrDb]) => {
+    [
+      ['blurred', null],
+      ['scanned', 40],
+      ['relaxed', 40],
+      ['relaxed', 25],
+      ['scanned', 10],
+    ].map(([data, snrDb]) => {
       const [image] = simulate({ phantom, data, snrDb, samplingRateMsps: 3, pixelMm: 0.1 }, { engine }).scan.frames;
-      const points = [0.14, 0.86].map((share) => image.shape.map((length, each) => (length - 1) * (each === axis ? share : 0.5)));
-      return { mode: 'The paper’s phantoms, with no point scan', about: `${phantom}, ${data}, ${snrDb}`, image, points, truth: 0.5, psf: blindPsf(engine, image) };
+      const points = [0.14, 0.86].map((share) =>
+        image.shape.map((length, each) => (length - 1) * (each === axis ? share : 0.5)),
+      );
+      return {
+        mode: 'The paper’s phantoms, with no point scan',
+        about: `${phantom}, ${data}, ${snrDb}`,
+        image,
+        points,
+        truth: 0.5,
+        psf: blindPsf(engine, image),
+      };
     }),
   );
 }
@@ -65,13 +92,23 @@ export function printVessels(engine: Engine, seeds: number[], isVerbose: boolean
     for (const { mode, about, truth, ...input } of cases) {
       const { areaStenosis, interval, problem } = gradeVessel(engine, { ...input, isSharp: false });
       rows.push({ mode, truth, areaStenosis, interval, error: Math.abs(areaStenosis - truth) });
-      if (isVerbose) console.log(`${mode}: ${about}: ${truth} read as ${problem ?? areaStenosis.toFixed(2)}, ${interval.map((end) => end.toFixed(2)).join(' to ')}`);
+      if (isVerbose)
+        console.log(
+          `${mode}: ${about}: ${truth} read as ${problem ?? areaStenosis.toFixed(2)}, ${interval.map((end) => end.toFixed(2)).join(' to ')}`,
+        );
     }
   }
   const share = (list, holds): string => `${list.filter(holds).length} of ${list.length}`;
   const points = (value = NaN): string => (100 * value).toFixed(0);
   printTable(
-    ['Vessels', 'Declined', 'Within 10 points', 'Median and worst error, in points', 'Interval holds the truth', 'Even ones under 10 %'],
+    [
+      'Vessels',
+      'Declined',
+      'Within 10 points',
+      'Median and worst error, in points',
+      'Interval holds the truth',
+      'Even ones under 10 %',
+    ],
     [...new Set(rows.map(({ mode }) => mode))].map((mode) => {
       const all = rows.filter((row) => row.mode === mode);
       const graded = all.filter(({ areaStenosis }) => areaStenosis !== null);
@@ -81,7 +118,10 @@ export function printVessels(engine: Engine, seeds: number[], isVerbose: boolean
         share(graded, ({ error }) => error <= 0.1),
         `${points(median(graded, ({ error }) => error))}, ${points(max(graded, ({ error }): number => error))}`,
         share(graded, ({ interval, truth }) => interval[0] <= truth && truth <= interval[1]),
-        share(graded.filter(({ truth }) => truth === 0), ({ areaStenosis }) => areaStenosis < 0.1),
+        share(
+          graded.filter(({ truth }) => truth === 0),
+          ({ areaStenosis }) => areaStenosis < 0.1,
+        ),
       ];
     }),
   );

@@ -53,7 +53,11 @@ function withoutLineOffsets(image: Image, axis: number): Image {
 }
 
 /** A scanner with one trait, as the function from tracer to its image, and the ideal PSF that is most like it. */
-export function scannerOf(trait: Trait, random: Random, engine: Engine): { scan: (tracer: Image) => Image; psf: PsfModel } {
+export function scannerOf(
+  trait: Trait,
+  random: Random,
+  engine: Engine,
+): { scan: (tracer: Image) => Image; psf: PsfModel } {
   const scale = random(1.3, 2.4);
   const ratio = random(1.4, 2);
   const cutOffPx = random(5, 10);

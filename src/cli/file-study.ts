@@ -1,4 +1,5 @@
 import { basename, resolve } from 'node:path';
+import { withBlurJudged } from '../core/analysis/blur.ts';
 import { MemoryStore, unstoredStudy } from '../core/analysis/memory-store.ts';
 import { withAnalysis, withScan } from '../core/edits/scans.ts';
 import { type Image, withData } from '../core/image/image.ts';
@@ -19,6 +20,8 @@ interface AddOptions extends Pick<InputOptions, 'timeAxis' | 'scanAxis'> {
   readonly isCutToChoice?: boolean;
   /** Its chosen frame will be sent to several worker threads. */
   readonly isShared?: boolean;
+  /** Whether it has a blur is judged, as it is when a scan is imported. */
+  readonly isJudged?: boolean;
 }
 
 /** A copy that every worker thread can read, in place of one for each job. */
@@ -53,7 +56,8 @@ export class FileStudy {
       madeWith,
       splitAxis: options.timeAxis ?? options.scanAxis,
     };
-    const described = describedScan({ ...whole, frames }, provenance);
+    const plain = describedScan({ ...whole, frames }, provenance);
+    const described = options.isJudged ? withBlurJudged(plain) : plain;
     const { study, scan } = this.store.addScan(this.study, { ...described, geometry: whole.geometry });
     // A command measures whatever it is given, and lends no file the subject or the tracer of another.
     const { subject, tracer = '' } = whole.details;

@@ -55,7 +55,7 @@ export async function analyseWithMethods(
   path: string,
   { study, store }: FileStudy,
   scanId: string,
-  options: MethodOptions & { readonly resampling?: boolean },
+  options: MethodOptions & { readonly resampling?: boolean; readonly fitsObjects?: boolean },
 ): Promise<StudyAnalysis> {
   const scan = scanOf(study, scanId);
   const recipes = METHOD_IDS.map((method) => recipeOf(scan, method));
@@ -66,6 +66,7 @@ export async function analyseWithMethods(
     methodsToRun: 'measured',
     grid: { workingGrid: workingGridFor(options, gridOfScan(scan), recipes) },
     resamples: options.resampling,
+    fitsObjects: options.fitsObjects,
     onProgress: ({ done, total }) => showProgress(path, Math.min(done / total, ALMOST_DONE)),
   }).finally(() => scheduler.close());
 

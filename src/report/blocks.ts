@@ -17,6 +17,10 @@ export type DrawnMark =
     }
   /** The edges of a grown region's pixels. */
   | { kind: 'outline'; segments: readonly (readonly number[])[]; label: string; dashed: boolean }
+  /** A vessel's centreline. */
+  | { kind: 'path'; points: readonly Point[]; label: string; dashed: boolean }
+  /** The middle of a stenosis, whose vessel runs from `from` to `to` there. */
+  | { kind: 'lesion'; at: Point; from: Point; to: Point; label: string }
   | { kind: 'text' | 'seed' | 'warning'; at: Point; label: string }
   /** A vial's number, or a tick at a half maximum, on a line. */
   | { kind: 'vial' | 'half'; at: Point; from: Point; to: Point; label: string };
@@ -61,6 +65,8 @@ export type Block =
   | { kind: 'title'; text: string; byline: string }
   | { kind: 'heading'; level: 1 | 2; text: string }
   | { kind: 'paragraph' | 'note'; text: string }
+  /** The answer that a report leads with. */
+  | { kind: 'finding'; text: string }
   | { kind: 'warnings'; title: string; items: readonly string[] }
   | { kind: 'facts'; facts: readonly Fact[] }
   /** Each command is a list of the pieces between which it may be broken. */

@@ -136,13 +136,14 @@ describe.skipIf(lacksHost('chromium'))('annotations and vials', () => {
     expect(await ui.text()).toContain('A fit is a model, not a measurement');
   });
 
-  it('gives the stenosis between two lines', async () => {
+  it('gives the ratio of two lines’ widths', async () => {
     const vessel = (row, column) => Math.exp(-((((column - 30) * FWHM_PER_SIGMA) / (row < 20 ? 16 : 10)) ** 2) / 2);
     await ui.import(await ui.write('vessel.npy', imageOf([40, 61], null, vessel)));
     for (const row of [8, 30]) await ui.draw('Profile line', [row, 0], [row, 60]);
-    await ui.tab('Vials');
+    await ui.tab('Vessel');
     await ui.pick('Reference line', 'Line 1');
     await ui.pick('Narrowest line', 'Line 2');
-    expect((await widths('Stenosis')).Stenosis).toMatch(/^37\.5 /);
+    await ui.press('Show the ratio');
+    expect((await widths('Ratio of two widths'))['Loss of width']).toMatch(/^37\.5 /);
   });
 });

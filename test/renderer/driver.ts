@@ -13,6 +13,16 @@ import { projectionOf, toSpot } from '../../src/renderer/state/view/projection.t
 import { clientOf, fetchInPage } from '../support/client.ts';
 import { launchWindow } from '../support/window.ts';
 
+const TASK_OF_TAB = {
+  Study: 'Prepare',
+  Overlay: 'Prepare',
+  Methods: 'Sharpen',
+  Vials: 'Measure',
+  Vessel: 'Measure',
+  Iron: 'Measure',
+  Annotations: 'Annotate',
+};
+
 /** Works the window as a user does, finding everything by its role and name. */
 export class Driver {
   constructor() {
@@ -75,7 +85,12 @@ export class Driver {
   box = (name) => this.named('textbox', name);
   pane = (label) => this.named('group', `${label} pane`);
   press = (name) => this.button(name).click();
-  tab = (name) => this.named('tab', name).click();
+  /** A tab of the side panel is reached through its task. */
+  tab = async (name) => {
+    const task = TASK_OF_TAB[name];
+    if (task) await this.named('tab', task).click();
+    if (!['Methods', 'Annotations'].includes(name)) await this.named('tab', name).click();
+  };
   pick = (name, label) => this.named('combobox', name).selectOption({ label });
   keys = (keys) => this.page.keyboard.press(keys);
   text = (role = 'main') => this.page.getByRole(role).first().innerText();

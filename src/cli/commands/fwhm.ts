@@ -6,7 +6,7 @@ import { portableEngine } from '../../core/engine/portable/engine.ts';
 import { peakTable, widthWarnings } from '../../core/measure/vials/vial-text.ts';
 import { FileStudy } from '../file-study.ts';
 import { addInputOptions, readInput } from '../input.ts';
-import { addLineOptions, frameToMeasure, linesToMeasure, type LineOptions } from '../options/lines.ts';
+import { addLineOptions, frameToMeasure, linesToMeasure, type LineOptions, widthSettingsOf } from '../options/lines.ts';
 import { aboutFile, printJson, printWarning } from '../output.ts';
 import { printTables, widthsJson } from '../width-output.ts';
 
@@ -16,10 +16,7 @@ async function measure(path: string, options: LineOptions & { json?: boolean }):
   const { lines } = linesToMeasure(path, image, options);
   const files = new FileStudy(path);
   const { id } = files.add(path, { ...input, frames: [image] }, { isCutToChoice: true });
-  const study = withAnalysis(withScan(files.study, id, { marks: lines }), id, {
-    baseline: options.baseline,
-    fit: options.fit,
-  });
+  const study = withAnalysis(withScan(files.study, id, { marks: lines }), id, widthSettingsOf(options));
   // No method runs, so the fast kernels need not be loaded.
   const analysis = await analyseStudy(study, files.store, stepsOnEngine(portableEngine));
   const tables = analysis.scans[0].measurements.lines;

@@ -5,13 +5,18 @@ import { FIRST_PLANE, planeGrid, type Plane } from '../../core/image/planes.ts';
 import { planeOf } from '../../core/measure/measured-image.ts';
 import { lineLength, stretchInside, type Line } from '../../core/measure/profile/line.ts';
 import { findVials, findVialsInPlane, whyNoVials } from '../../core/measure/vials/find-vials.ts';
-import { baselineSchema, peakFitSchema, type WidthSettings } from '../../core/study/analysis-settings.ts';
+import {
+  baselineSchema,
+  peakFitSchema,
+  USUAL_RESOLVED_DIP,
+  type WidthSettings,
+} from '../../core/study/analysis-settings.ts';
 import type { ProfileLine } from '../../core/study/annotations.ts';
 import { counted } from '../../formats/io/messages.ts';
 import { emptyStartNotice, numberList, type Input, type InputOptions } from '../input.ts';
 import { printNotice } from '../output.ts';
 
-/** What `fwhm` and `analyze` are told of where and how to measure. */
+/** What a command is told of where and how to measure. */
 export interface LineOptions extends InputOptions, WidthSettings {
   readonly line?: readonly Line[];
   readonly slice?: Plane;
@@ -31,6 +36,12 @@ function parseSlice(text: string): Plane {
   throw new InvalidArgumentError('Give a slice’s number or mip, after its axis unless that is 0, as in 12 or 1,mip.');
 }
 
+function parseDip(text: string): number {
+  const share = Number(text);
+  if (share > 0 && share <= 1) return share;
+  throw new InvalidArgumentError('Give a share above 0 and up to 1, as in 0.5.');
+}
+
 export function addLineOptions(command: Command): Command {
   const baseline = new Option('--baseline <level>', 'what a peak’s height is counted from');
   const fit = new Option('--fit <shape>', 'also fit this shape, for noisy or merged peaks');
@@ -42,7 +53,17 @@ export function addLineOptions(command: Command): Command {
     )
     .option('--slice <[axis,]n>', 'of a volume: the slice, or mip (default: each vial’s own)', parseSlice)
     .addOption(baseline.choices(baselineSchema.options).default('zero'))
-    .addOption(fit.choices(peakFitSchema.options).default('none'));
+    .addOption(fit.choices(peakFitSchema.options).default('none'))
+    .option(
+      '--resolved-dip <share>',
+      'the dip between two peaks, over the lower one, that resolves them',
+      parseDip,
+      USUAL_RESOLVED_DIP,
+    );
+}
+
+export function widthSettingsOf({ baseline, fit, resolvedDip }: LineOptions): WidthSettings {
+  return { baseline, fit, resolvedDip };
 }
 
 /** The one frame that is measured. Refuses one that is all zeros. */

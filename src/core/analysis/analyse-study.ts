@@ -15,6 +15,8 @@ import { ironHostOf } from './iron-fits.ts';
 import { ironInputsOf } from './iron-inputs.ts';
 import { judgeImages, judgementInputsOf } from './judge.ts';
 import type { Measurements } from './measure.ts';
+import { objectJobsOf } from './object-inputs.ts';
+import { fitObjectsOf } from './objects.ts';
 import { takesResamples } from './resampling.ts';
 import { type GridChoice, makeResamples, STUDY_GRID } from './results.ts';
 import { type ImageProvider, type ScanInput, scanInputOf, type SlowFindings } from './scan-input.ts';
@@ -28,6 +30,8 @@ export interface AnalysisRequest {
   readonly judgedScanIds?: readonly string[];
   readonly methodsToRun?: MethodsToRun;
   readonly grid?: GridChoice;
+  /** Whether the vials of the measured and the judged scans get their diameters, and the vessels their grades. */
+  readonly fitsObjects?: boolean;
   /** Whether the results' widths get their uncertainty. A host that keeps resamples gives the function that finds them. */
   readonly resamples?: boolean | ((result: ResultRecord, onProgress: OnProgress) => Promise<Raster[]>);
   readonly onProgress?: OnProgress;
@@ -48,7 +52,7 @@ export interface StudyAnalysis extends SlowFindings {
 }
 
 /** Each part's weight in the progress, where one run or one trust check has a weight of one. */
-const WEIGHTS = { resampledResult: 4, ironScan: 1, ironPsf: 4, judgement: 0.3, measuredScan: 0.1 };
+const WEIGHTS = { resampledResult: 4, ironScan: 1, ironPsf: 4, judgement: 0.3, object: 3, measuredScan: 0.1 };
 
 /** The scans that are analysed, in date order. A study that has none is shown by whatever scans it has. */
 function analysedScansOf(study: Study): ScanRecord[] {
@@ -110,7 +114,7 @@ function providerOver(store: StudyStore, study: Study, resamples: ReadonlyMap<st
 
 /**
  * Every number of a study. It makes the results that a number needs and that are missing, checks them, fits the iron, judges
- * the images against any truth, and measures each scan. It is given no view, so no view can change a number.
+ * the images against any truth, fits the vials and the vessels, and measures each scan. It is given no view, so no view can change a number.
  */
 export async function analyseStudy(
   given: Study,
@@ -124,11 +128,13 @@ export async function analyseStudy(
   const work = missingWork(given, scans, request.methodsToRun);
   const resampledRuns = work.runs.filter(({ scan }) => scan.marks.some(isProfileLine));
   const ironScanCount = ironInputsOf(given).scans.length;
-  const [onResults, onResamples, onIron, onJudging, onMeasuring] = splitProgress(request.onProgress, [
+  const objectJobs = objectJobsOf(given, request.fitsObjects ? judged : []);
+  const [onResults, onResamples, onIron, onJudging, onObjects, onMeasuring] = splitProgress(request.onProgress, [
     2 * work.runs.length + work.checks.length,
     request.resamples ? WEIGHTS.resampledResult * (resultsToResample(given, scans).length + resampledRuns.length) : 0,
     ironScanCount > 0 ? WEIGHTS.ironPsf + WEIGHTS.ironScan * ironScanCount : 0,
     WEIGHTS.judgement * judged.flatMap((scan) => judgementInputsOf(given, scan)).length,
+    WEIGHTS.object * (objectJobs.diameters.length + objectJobs.vessels.length),
     WEIGHTS.measuredScan * Math.max(1, scans.length),
   ]);
 
@@ -137,11 +143,12 @@ export async function analyseStudy(
   const resamples = await gatherResamples(host, study, toResample, request, onResamples);
   const iron = await measureIron(ironHostOf(host, study), ironInputsOf(study), onIron);
   const judgements = await judgeImages(host, study, judged, onJudging);
+  const objects = await fitObjectsOf(host, study, objectJobs, onObjects);
 
   const onMeasured = countSteps(onMeasuring, scans.length);
   const analysed: ScanAnalysis[] = [];
   for (const scan of scans) {
-    const gathered = scanInputOf(study, scan, providerOver(store, study, resamples), { iron, judgements });
+    const gathered = scanInputOf(study, scan, providerOver(store, study, resamples), { iron, judgements, objects });
     const skipped = gathered.skipped.map((image) => {
       const failure = failures.find(({ scanId, method }) => scanId === scan.id && method === imageKey(image.ref));
       return failure ? { ...image, reason: failure.reason } : image;
@@ -150,5 +157,5 @@ export async function analyseStudy(
     analysed.push({ scan, input, measurements: await runStep('measure', input) });
     onMeasured();
   }
-  return { study, iron, judgements, scans: analysed, failures };
+  return { study, iron, judgements, objects, scans: analysed, failures };
 }

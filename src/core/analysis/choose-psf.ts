@@ -48,19 +48,31 @@ export interface FrameRun {
   readonly recipe: Recipe;
 }
 
-/** The PSF that a recipe stands for on a frame. A fit is cached, so that neither a slider nor a restart waits for it again. */
-export async function choosePsf(
+/** The PSF that Auto would fit to a frame. It is cached, so that neither a slider nor a restart waits for it again. */
+export function blindPsfOf(
   { store, runStep }: AnalysisHost,
+  scan: ScanRecord,
+  frame: number,
+  image: Image,
+  settings: { gradientTPerM: number[] | null; sliceBySlice: boolean },
+  onProgress?: OnProgress,
+): Promise<PsfModel | null> {
+  return store.cached(scan.id, ['blind PSF', frame, scan.geometry, settings], () =>
+    runStep('fit-blind-psf', { image, ...settings }, onProgress),
+  );
+}
+
+/** The PSF that a recipe stands for on a frame. */
+export async function choosePsf(
+  host: AnalysisHost,
   { study, scan, frame, recipe }: FrameRun,
   image: Image,
   onProgress?: OnProgress,
 ): Promise<ChosenPsf> {
   const choice = recipe.psf ?? scan.settings.scanner;
-  if (choice.kind === 'measured') return { psf: readMeasuredPsf(store, study, choice), notices: [] };
+  if (choice.kind === 'measured') return { psf: readMeasuredPsf(host.store, study, choice), notices: [] };
   if (choice.kind !== 'blind') return { psf: choice, notices: [] };
   const settings = { gradientTPerM: choice.gradientTPerM, sliceBySlice: recipe.sliceBySlice };
-  const model = await store.cached(scan.id, ['blind PSF', frame, scan.geometry, settings], () =>
-    runStep('fit-blind-psf', { image, ...settings }, onProgress),
-  );
+  const model = await blindPsfOf(host, scan, frame, image, settings, onProgress);
   return fittedOrAssumed(model, image, choice.gradientTPerM);
 }

@@ -1,10 +1,11 @@
 import { range, sort } from 'd3-array';
-import type { Image } from '../image/image.ts';
+import type { Grid, Image } from '../image/image.ts';
 import type { FittedSource, FittedSources } from '../measure/iron/quantification.ts';
 import { markedIndex } from '../measure/regions/region-growth.ts';
 import { runsOnScan } from '../measure/sources/runs-on-scan.ts';
 import { isSameData } from '../plain-data.ts';
 import type { OnProgress } from '../progress.ts';
+import type { PsfModel } from '../psf/model.ts';
 import type { MeasuredPsf } from '../psf/source.ts';
 import type { Region } from '../study/annotations.ts';
 import { onPixelsOf, type SourcePsf, type StudyCalibration } from '../study/calibration.ts';
@@ -38,17 +39,28 @@ export function ironHostOf({ store, runStep }: AnalysisHost, study: Study): Iron
 type SourceRegion = Extract<Region, { kind: 'source' }>;
 
 export const sourcesOf = ({ regions }: IronScan): SourceRegion[] => regions.filter((each) => each.kind === 'source');
-const standardsIn = (scan: IronScan): SourceRegion[] => sourcesOf(scan).filter(({ role }) => role === 'standard');
+export const standardsIn = (scan: IronScan): SourceRegion[] =>
+  sourcesOf(scan).filter(({ role }) => role === 'standard');
 const placesOf = (sources: readonly SourceRegion[]): unknown[] => sources.map(({ at, plane }) => [at, plane]);
 
 function framesOf(host: IronHost, { id, summedAddresses }: IronScan): Image[] {
   return range(summedAddresses.length).map((frame) => host.read({ kind: 'frame', scan: id, frame }));
 }
 
-async function psfOfPointSource(host: IronHost, scan: IronScan, choice: MeasuredPsfChoice): Promise<SourcePsf> {
-  const model = await host.cached(scan.id, ['point source', choice, scan.grid], () =>
-    host.runStep('fit-point-source', { psf: host.readPsf(choice), scan: scan.grid }),
+/** The model of a point source that the user chose, on the pixels of a scan. */
+export function modelOfChosenPoint(
+  host: IronHost,
+  scanId: string,
+  grid: Grid,
+  choice: MeasuredPsfChoice,
+): Promise<PsfModel> {
+  return host.cached(scanId, ['point source', choice, grid], () =>
+    host.runStep('fit-point-source', { psf: host.readPsf(choice), scan: grid }),
   );
+}
+
+async function psfOfPointSource(host: IronHost, scan: IronScan, choice: MeasuredPsfChoice): Promise<SourcePsf> {
+  const model = await modelOfChosenPoint(host, scan.id, scan.grid, choice);
   return { model, misfit: 0, signalError: 0, spacingMm: scan.conditions.spacingMm };
 }
 

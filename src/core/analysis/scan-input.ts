@@ -1,9 +1,10 @@
-import { type Image, withData } from '../image/image.ts';
+import { type Image, unitOf, withData } from '../image/image.ts';
 import type { Raster } from '../image/resample.ts';
 import type { Scores } from '../image/scores.ts';
 import type { CalibrationInUse } from '../measure/iron/quantification.ts';
 import type { MeasuredImage } from '../measure/measured-image.ts';
-import { isProfileLine, shapeOf } from '../study/annotations.ts';
+import type { GradedVessel } from '../measure/vessel/vessel-text.ts';
+import { isProfileLine, isVessel, shapeOf } from '../study/annotations.ts';
 import { sameLattice } from '../study/geometry.ts';
 import type { ImageRef } from '../study/image-ref.ts';
 import { measuredImagesOf, type PixelAddress, type StudyImage } from '../study/images.ts';
@@ -14,6 +15,7 @@ import type { StudyIron } from './iron.ts';
 import { ironScanOf } from './iron-inputs.ts';
 import { judgementInputOf, judgementKey, type Judgements } from './judge.ts';
 import type { MeasurementInput } from './measure.ts';
+import { diameterJobOf, isMarkedAsVessel, jobKey, type ObjectFindings, vesselJobOf } from './object-inputs.ts';
 
 /** Gives the per-scan step its pixels. It has one form over a `StudyStore`, and one over the window's cache. */
 export interface ImageProvider {
@@ -28,6 +30,7 @@ export interface ImageProvider {
 export interface SlowFindings {
   readonly iron: StudyIron;
   readonly judgements: Judgements;
+  readonly objects: ObjectFindings;
 }
 
 export interface AnalysedImage extends MeasuredImage {
@@ -82,6 +85,14 @@ function ironInputOf(study: Study, scan: ScanRecord, read: ImageProvider['read']
   };
 }
 
+function gradedVesselsOf(study: Study, scan: ScanRecord, { vessels }: ObjectFindings): GradedVessel[] {
+  return scan.marks.filter(isVessel).flatMap((mark) => {
+    const job = vesselJobOf(study, scan, mark);
+    const fitted = job && vessels[jobKey(job)];
+    return fitted ? { ...fitted, mark, unit: unitOf(gridOfScan(scan)), isOfSeries: scan.origin.frames > 1 } : [];
+  });
+}
+
 /** Gathers all that `measureScan` needs of one scan. It reads no view, and it is quick enough for every step of a drag. */
 export function scanInputOf(study: Study, scan: ScanRecord, provider: ImageProvider, found: SlowFindings): ScanInput {
   const images: AnalysedImage[] = [];
@@ -108,13 +119,17 @@ export function scanInputOf(study: Study, scan: ScanRecord, provider: ImageProvi
       judgementProblem: judgement?.problem ?? null,
     });
   }
-  const { baseline, fit, stenosis } = scan.analysis;
+  const { baseline, fit, resolvedDip, stenosis } = scan.analysis;
+  const diameterJob = diameterJobOf(study, scan);
   return {
     images: images.at(0)?.ref.kind === 'scan' ? images : [],
     skipped,
     lines: scan.marks.filter(isProfileLine),
-    widthSettings: { baseline, fit },
+    widthSettings: { baseline, fit, resolvedDip },
     stenosis,
+    isOfVessel: isMarkedAsVessel(scan),
+    sizes: (diameterJob && found.objects.diameters[jobKey(diameterJob)]) ?? null,
+    vessels: gradedVesselsOf(study, scan, found.objects),
     iron: ironInputOf(study, scan, provider.read, found.iron),
   };
 }

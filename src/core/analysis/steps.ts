@@ -1,13 +1,17 @@
 import type { Engine } from '../engine/engine.ts';
 import type { Image } from '../image/image.ts';
 import { scoresOf } from '../image/scores.ts';
+import { type DiameterInput, fitOwnSquaredDiameter } from '../measure/diameter/diameters.ts';
+import { type ScanDiametersInput, sizeSources } from '../measure/diameter/scan-diameters.ts';
 import type { FrameReadings } from '../measure/iron/quantification.ts';
 import { type FrameToRead, readRegions } from '../measure/iron/read-regions.ts';
 import { measureStandardPeak } from '../measure/iron/standard-peak.ts';
+import type { ObjectPsf } from '../measure/objects/object-psf.ts';
 import { findSources } from '../measure/sources/find-sources.ts';
 import { fitPsfToSources } from '../measure/sources/fit-psf.ts';
 import { fitSources, meanFrame } from '../measure/sources/fit-sources.ts';
 import { findBrightPeaks } from '../measure/sources/peaks.ts';
+import { gradeVessel, type VesselInput } from '../measure/vessel/grade.ts';
 import { isEmptyFrame } from '../methods/empty-frame.ts';
 import { brightestSlice } from '../methods/slices.ts';
 import type { OnProgress } from '../progress.ts';
@@ -72,6 +76,11 @@ const STEPS = {
     findSources(engine, meanFrame(input.frames), input.psf, onProgress),
   'find-bright-peaks': (image: Image) => findBrightPeaks(image),
   'measure-standard': ({ image, at }: { image: Image; at: readonly number[] }) => measureStandardPeak(image, at),
+  'size-sources': (input: ScanDiametersInput, engine: Engine, onProgress: OnProgress) =>
+    sizeSources(engine, input, onProgress),
+  'size-standards': (input: DiameterInput & { psf: ObjectPsf }, engine: Engine) => fitOwnSquaredDiameter(engine, input),
+  'grade-vessel': (input: VesselInput, engine: Engine, onProgress: OnProgress) =>
+    gradeVessel(engine, input, onProgress),
   'read-regions': readFrames,
   measure: (input: MeasurementInput) => measureScan(input),
 };

@@ -1,14 +1,17 @@
 import { InputError } from '../errors.ts';
 import {
   type Annotation,
+  isProfileLine,
   isRegion,
   type Mark,
   MAX_ANNOTATIONS,
+  type ProfileLine,
   type RegionMark,
   shapeOf,
 } from '../study/annotations.ts';
 import { newId, type RegionRecord, type ScanRecord, type Study } from '../study/records.ts';
-import { scanOf } from '../study/scans.ts';
+import { sameLattice } from '../study/geometry.ts';
+import { gridOfScan, isAnalysed, scanOf } from '../study/scans.ts';
 import { tidied } from './references.ts';
 import { withScan } from './scans.ts';
 
@@ -124,4 +127,20 @@ export function putFollowedMarks(study: Study, followed: FollowedMarks): Study {
     return marks === scan.marks ? scan : { ...scan, marks };
   });
   return { ...study, scans };
+}
+
+/** The other scans of tracer with this scan's pixels that have no profile line. */
+export function scansLackingLine(study: Study, scanId: string): ScanRecord[] {
+  const grid = gridOfScan(scanOf(study, scanId));
+  return study.scans.filter(
+    (scan) => isAnalysed(scan) && sameLattice(gridOfScan(scan), grid) && !scan.marks.some(isProfileLine),
+  );
+}
+
+/** Lays a line at the same place in those scans. What the user said of its vials stays with its own scan. */
+export function copyLine(study: Study, scanId: string, line: ProfileLine): Study {
+  return scansLackingLine(study, scanId).reduce(
+    (marked, { id }) => putAnnotation(marked, id, { ...line, id: newId(), vials: [] }),
+    study,
+  );
 }

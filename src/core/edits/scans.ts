@@ -1,3 +1,4 @@
+import { USUAL_RESOLVED_DIP } from '../study/analysis-settings.ts';
 import { InputError } from '../errors.ts';
 import { METHOD_IDS } from '../methods/table.ts';
 import { momentOf } from '../scan.ts';
@@ -82,6 +83,8 @@ export function addScan(
       frame: origin.brightestFrame ?? 0,
       baseline: 'zero',
       fit: 'none',
+      resolvedDip: USUAL_RESOLVED_DIP,
+      sourceDiameterMm: null,
       stenosis: null,
       quantifyOn: THE_SCAN,
       calibrationId,

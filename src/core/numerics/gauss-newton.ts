@@ -18,7 +18,11 @@ export function partParameter<M, P>(
   partOf: (model: M) => P,
   withPart: (model: M, part: P) => M,
 ): Parameter<M> {
-  return { ...limits, get: (model) => get(partOf(model)), set: (model, value) => withPart(model, set(partOf(model), value)) };
+  return {
+    ...limits,
+    get: (model) => get(partOf(model)),
+    set: (model, value) => withPart(model, set(partOf(model), value)),
+  };
 }
 
 /** A model's residual, and the weighting W under which its size rᵀ·W·r is to be least. */

@@ -26,16 +26,18 @@ export const EXAMPLES = {
       snrDb: 40,
     },
   },
-  stenosis: {
-    name: 'Stenosis (simulated)',
-    description: "A vessel narrowed to half its width, on the scanner of the paper's simulations.",
+  vessel: {
+    name: 'Vessel (simulated)',
+    description: 'A bent vessel, 3.6 mm wide, that loses 70 % of its area at one place.',
     parameters: {
       ...SCANNER_PRESETS.simulation.parameters,
-      phantom: 'vertical-stenosis',
+      phantom: 'vessel',
       data: 'scanned',
       snrDb: 40,
       samplingRateMsps: 3,
-      pixelMm: 0.1,
+      diameterNm: 22,
+      lines: 101,
+      pixelMm: 0.2,
     },
   },
 } as const satisfies Record<string, Example>;

@@ -27,6 +27,7 @@ export const SIMULATION_FIELDS = {
       vein: 'Vein',
       'vertical-stenosis': 'Vertical stenosis',
       'horizontal-stenosis': 'Horizontal stenosis',
+      vessel: 'Round vessel with a stenosis',
       vials: 'Three vials',
       dilution: 'Dilution series',
       image: 'Imported image',

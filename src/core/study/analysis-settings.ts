@@ -4,6 +4,8 @@ import { imageRefSchema } from './image-ref.ts';
 
 export const MAX_MEASURED_IMAGES = 30;
 
+export const USUAL_RESOLVED_DIP = 0.5;
+
 export const baselineSchema = z.enum(['zero', 'minimum']);
 export type Baseline = z.infer<typeof baselineSchema>;
 
@@ -17,7 +19,11 @@ export const analysisSettingsSchema = z.object({
   frame: z.int().min(0),
   baseline: baselineSchema,
   fit: peakFitSchema,
-  /** Two profile lines across one vessel. */
+  /** Two peaks are resolved if the profile dips between them by this share of the lower one. */
+  resolvedDip: z.number().gt(0).max(1),
+  /** The own diameter of the point source or the standards that show the blur, if it is known. */
+  sourceDiameterMm: z.number().positive().nullable(),
+  /** Two profile lines across one vessel, whose widths are compared. */
   stenosis: z.object({ referenceId: idSchema, narrowId: idSchema }).nullable(),
   /** The image on which drawn and threshold regions are summed. */
   quantifyOn: imageRefSchema,
@@ -26,4 +32,4 @@ export const analysisSettingsSchema = z.object({
 });
 export type AnalysisSettings = z.infer<typeof analysisSettingsSchema>;
 
-export type WidthSettings = Pick<AnalysisSettings, 'baseline' | 'fit'>;
+export type WidthSettings = Pick<AnalysisSettings, 'baseline' | 'fit' | 'resolvedDip'>;

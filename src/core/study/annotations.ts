@@ -5,6 +5,7 @@ export const MAX_NAME_LENGTH = 300;
 export const MAX_ANNOTATIONS = 2000;
 export const MAX_CORNERS = 2000;
 export const MAX_VIAL_EDITS = 500;
+export const MAX_VESSEL_POINTS = 50;
 
 const name = z.string().max(MAX_NAME_LENGTH);
 export const idSchema = z.string().min(1).max(64);
@@ -73,6 +74,13 @@ export const markSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('profile'), ...span, name, vials: z.array(vialEditSchema).max(MAX_VIAL_EDITS) }),
   /** An arrow points at `to`. */
   z.object({ kind: z.enum(['ruler', 'arrow']), ...span, name }),
+  /** Its points run from one end to the other. Each has an index for every axis of the scan, so it is drawn on every plane. */
+  z.object({
+    kind: z.literal('vessel'),
+    ...placed,
+    name,
+    points: z.array(z.array(z.number()).min(2).max(3)).min(1).max(MAX_VESSEL_POINTS),
+  }),
   /** Its name is the text. */
   z.object({ kind: z.literal('text'), ...placed, name, at: pointSchema }),
   drawn.extend(ofRegion),
@@ -89,6 +97,9 @@ export type Region = RegionMark & { name: string; ironPgPerCell: number | null }
 /** A mark as it is drawn and measured. */
 export type Annotation = Exclude<Mark, RegionMark> | Region;
 export type ProfileLine = Extract<Mark, { kind: 'profile' }>;
+export type Vessel = Extract<Mark, { kind: 'vessel' }>;
+/** An annotation that lies in one plane. */
+export type PlaneAnnotation = Exclude<Annotation, Vessel>;
 type Outline = Pick<Extract<Mark, { kind: 'outline' }>, 'from' | 'to' | 'corners'>;
 
 export function isRegion<T extends Mark>(mark: T): mark is Extract<T, RegionMark> {
@@ -137,8 +148,24 @@ export function isProfileLine(mark: Mark): mark is ProfileLine {
   return mark.kind === 'profile';
 }
 
+export function isVessel(mark: Mark): mark is Vessel {
+  return mark.kind === 'vessel';
+}
+
+/** A vessel through places of an image or a volume. A volume shows all of it in a projection. */
+export function vesselThrough(id: string, name: string, points: readonly (readonly number[])[], axis = 0): Vessel {
+  const plane = { axis, index: points[0].length === 3 ? ('mip' as const) : 0 };
+  return { kind: 'vessel', id, name, plane, points: points.map((point) => [...point]) };
+}
+
+/** A place of an image or a volume, as it is seen along an axis. */
+export function seenAlong(axis: number, place: readonly number[]): Point {
+  return (place.length === 3 ? place.toSpliced(axis, 1) : [...place]) as Point;
+}
+
 /** Whether a mark is drawn on a plane. */
 export function liesOn({ plane: own, ...mark }: Mark, plane: Plane): boolean {
+  if (mark.kind === 'vessel') return true;
   if (own.axis !== plane.axis) return false;
   if (own.index === 'mip' || plane.index === 'mip') return own.index === plane.index;
   return Math.abs(own.index - plane.index) <= ('extraSlices' in mark ? mark.extraSlices : 0);

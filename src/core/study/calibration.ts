@@ -27,11 +27,13 @@ const sourcePsfSchema = z
     misfit: z.number().min(0).optional(),
     /** How far its errors may take a signal off, as one standard deviation and a share of that signal. */
     signalError: z.number().min(0).optional(),
+    /** The radii of the ball that its fit took the standards for, in units of the model's scale. */
+    ballRadii: z.array(z.number().min(0).max(1e4)).min(2).max(3).optional(),
   })
   .refine(
-    ({ model: { scalePx, driveAxis, departure }, spacingMm }) =>
+    ({ model: { scalePx, driveAxis, departure }, spacingMm, ballRadii }) =>
       driveAxis < scalePx.length &&
-      [spacingMm, departure?.shape].every((list) => !list || list.length === scalePx.length),
+      [spacingMm, departure?.shape, ballRadii].every((list) => !list || list.length === scalePx.length),
     'its axes disagree',
   )
   .refine(({ model }) => model.scalePx.every((scale) => scale >= 0.01 && scale <= 1e5), 'its width is out of range');

@@ -60,6 +60,10 @@ export function transposePlane({ axis, index }: Plane): Plane {
 
 /** The mark on the same pixels once rows and columns have been exchanged. */
 export function transposeMark(mark: Mark): Mark {
+  if (mark.kind === 'vessel') {
+    const points = mark.points.map((point) => [...point.slice(0, -2), ...point.slice(-2).reverse()]);
+    return { ...mark, points, plane: mark.plane.axis === 0 ? mark.plane : transposePlane(mark.plane) };
+  }
   if (mark.plane.axis !== 0) return { ...mark, plane: transposePlane(mark.plane) };
   const swap = ([row, column]: Point): Point => [column, row];
   if ('at' in mark) return { ...mark, at: swap(mark.at) };

@@ -8,7 +8,7 @@ export const REPORT_SECTIONS = {
   findings: 'Findings',
   images: 'Images',
   profiles: 'Profile plots',
-  widths: 'Widths, stenosis and rulers',
+  widths: 'Widths, diameters, stenosis and rulers',
   regions: 'Regions and iron',
   quality: 'Residuals and scores',
   notes: 'Notes',

@@ -4,7 +4,9 @@ import { z } from 'zod';
 import { ironInputsOf } from '../../core/analysis/iron-inputs.ts';
 import type { SlowFindings } from '../../core/analysis/scan-input.ts';
 import { InputError } from '../../core/errors.ts';
-import { idSchema } from '../../core/study/annotations.ts';
+import { type ResolutionSeries, resolutionSeries } from '../../core/measure/vials/resolution.ts';
+import { idSchema, isProfileLine } from '../../core/study/annotations.ts';
+import { isAnalysed } from '../../core/study/scans.ts';
 import type { RunOptions } from '../../workers/pool.ts';
 import { analyseStored, followStandards } from '../services/analysis.ts';
 import { deleteCalibration, keepingStudies, listCalibrations } from '../store/calibrations.ts';
@@ -19,13 +21,28 @@ export function analysisRoutes(context: ApiContext) {
     .post('/analysis', parsed('json', z.object({ study: z.int(), scan: idSchema.optional() })), async (c) => {
       const { study: id, scan } = c.req.valid('json');
       const study = readStudy(db, id);
-      const label = ironInputsOf(study).scans.length > 0 ? 'Measuring the iron' : 'Judging the results';
+      const label = ironInputsOf(study).scans.length > 0 ? 'Measuring the iron' : 'Measuring the scan';
       const analyse = async (job: Required<RunOptions>): Promise<SlowFindings> => {
-        const request = { scanIds: [], judgedScanIds: scan ? [scan] : [] };
-        const { iron, judgements } = await analyseStored(context, study, request, job);
-        return { iron, judgements };
+        const request = { scanIds: [], judgedScanIds: scan ? [scan] : [], fitsObjects: true };
+        const { iron, judgements, objects } = await analyseStored(context, study, request, job);
+        return { iron, judgements, objects };
       };
       return c.json(await holds.during(requesterOf(c), id, (wanted) => queue.runTask(label, analyse, wanted)));
+    })
+    .post('/resolution', parsed('json', z.object({ study: z.int() })), async (c) => {
+      const study = readStudy(db, c.req.valid('json').study);
+      const measure = async (job: Required<RunOptions>): Promise<ResolutionSeries> => {
+        const scanIds = study.scans
+          .filter((scan) => isAnalysed(scan) && scan.marks.some(isProfileLine))
+          .map(({ id }) => id);
+        const { scans } = await analyseStored(context, study, { scanIds }, job);
+        return resolutionSeries(
+          scans.map(({ scan, measurements }) => ({ name: scan.name, lines: measurements.lines })),
+        );
+      };
+      return c.json(
+        await holds.during(requesterOf(c), study.id, (wanted) => queue.runTask('Measuring the pairs', measure, wanted)),
+      );
     })
     .get('/calibrations', async (c) => {
       if (keepingStudies(db).size > 0) {

@@ -53,7 +53,12 @@ export async function exportReport(
   const study = readStudy(db, id);
   const resamples: AnalysisRequest['resamples'] =
     kept && ((result, onProgress) => kept.all(id, result, { ...job, onProgress }));
-  const analysis = await analyseStored(context, study, { scanIds, resamples }, { ...job, onProgress: onAnalysis });
+  const analysis = await analyseStored(
+    context,
+    study,
+    { scanIds, resamples, fitsObjects: true },
+    { ...job, onProgress: onAnalysis },
+  );
   const input = reportInputOf(analysis, pixelsIn(db), readView(db, id), options ?? reportOptionsOf(study.report));
   const { bytes, warnings } = await pool.run('report', input, { ...job, onProgress: onDrawing });
   const unchecked = analysis.failures
@@ -92,7 +97,7 @@ export async function exportFigure(
   const [onAnalysis, onDrawing] = splitProgress(job.onProgress, PROGRESS_WEIGHTS);
   const study = studyOfFigure(db, request);
   const analyse = (scanIds: readonly string[]): Promise<StudyAnalysis> =>
-    analyseStored(context, study, { scanIds }, { ...job, onProgress: onAnalysis });
+    analyseStored(context, study, { scanIds, fitsObjects: true }, { ...job, onProgress: onAnalysis });
   // An experiment's readings say which of its scans are pictured. The second analysis finds them in the cache.
   const grid = options.experiment && scanGridOf(experimentOf((await analyse([])).iron.rows), options.experiment.rows);
   const analysis = await analyse(grid ? scanIdsIn(grid) : request.scans);

@@ -63,6 +63,7 @@ export const ACTIONS: Actions = {
   'toggle-library': () => setPreferences({ showsLibrary: useWorkspace.getState().preferences.showsLibrary === false }),
   'psf-view': () => showDialog('psf'),
   'find-vials': placeVialLines,
+  resolution: () => shown() && showDialog('resolution'),
   experiment: () => shown() && showDialog('experiment'),
   'run-all': runAllMethods,
   'cancel-all': () => {

@@ -10,6 +10,7 @@ import { Library } from '../features/library/library.tsx';
 import { SubjectQuestion } from '../features/study/subject-question.tsx';
 import { NoBlurNote } from '../features/panes/no-blur-note.tsx';
 import { PaneGrid } from '../features/panes/pane-grid.tsx';
+import { ResolutionDialog } from '../features/profile/resolution-dialog.tsx';
 import { PsfDialog } from '../features/psf/psf-dialog.tsx';
 import { SimulateDialog } from '../features/simulate/simulate-dialog.tsx';
 import { PlaneBar } from '../features/toolbars/plane-bar.tsx';
@@ -28,6 +29,7 @@ import { Welcome } from './welcome.tsx';
 function StudyDialogs(): ReactElement | null {
   const dialog = useWorkspace((workspace) => workspace.dialog);
   if (dialog === 'report') return <ReportDialog />;
+  if (dialog === 'resolution') return <ResolutionDialog />;
   if (dialog === 'figure') return <FigureDialog />;
   return dialog === 'export' ? <ExportDialog /> : null;
 }

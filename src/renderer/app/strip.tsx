@@ -1,9 +1,10 @@
 import type { KeyboardEvent, PointerEvent, ReactElement } from 'react';
 import { clamp } from '../../core/numerics/statistics.ts';
-import { isProfileLine } from '../../core/study/annotations.ts';
+import { isProfileLine, isVessel } from '../../core/study/annotations.ts';
 import { isAnalysed } from '../../core/study/scans.ts';
 import { RegionStrip } from '../features/iron/region-strip.tsx';
 import { ProfileStrip } from '../features/profile/profile-strip.tsx';
+import { VesselStrip } from '../features/vessel/vessel-strip.tsx';
 import { useShown } from '../state/study/study-store.ts';
 import { setPreferences, usePreference } from '../state/workspace.ts';
 import styles from './app.module.css';
@@ -15,11 +16,13 @@ function resize(height: number): void {
   setPreferences({ stripHeight: Math.round(clamp(height, HEIGHTS.least, HEIGHTS.most)) });
 }
 
-/** The measurements under the panes: regions while the iron tab is open, and otherwise the profile. */
+/** The measurements under the panes: those of the open tab, and otherwise the profile. */
 export function Strip(): ReactElement | null {
   const height = usePreference('stripHeight') ?? Math.max(HEIGHTS.usual, Math.round(innerHeight / 4));
-  const showsRegions = usePreference('sideTab') === 'iron';
-  const isAligning = usePreference('sideTab') === 'overlay';
+  const tab = usePreference('sideTab');
+  const isAligning = tab === 'overlay';
+  const hasOnlyVessels = useShown(({ marks }) => marks.some(isVessel) && !marks.some(isProfileLine));
+  const showsVessel = tab === 'vessel' || (tab !== 'vials' && hasOnlyVessels);
   const isEmpty = useShown((scan) => !isAnalysed(scan) || (isAligning && !scan.marks.some(isProfileLine)));
   if (isEmpty) return null;
   const drag = ({ currentTarget, pointerId, clientY }: PointerEvent<HTMLElement>): void => {
@@ -45,7 +48,7 @@ export function Strip(): ReactElement | null {
         onPointerMove={drag}
         onKeyDown={step}
       />
-      {showsRegions ? <RegionStrip /> : <ProfileStrip />}
+      {tab === 'iron' ? <RegionStrip /> : showsVessel ? <VesselStrip /> : <ProfileStrip />}
     </div>
   );
 }

@@ -13,6 +13,8 @@ interface TabsProps<T extends string> {
   selected: T;
   onSelect: (id: T) => void;
   panelStyle?: CSSProperties;
+  /** They lie inside another tab's panel. */
+  isMinor?: boolean;
   /** The selected tab's panel. */
   children: ReactNode;
 }
@@ -23,6 +25,7 @@ export function Tabs<T extends string>({
   selected,
   onSelect,
   panelStyle,
+  isMinor,
   children,
 }: TabsProps<T>): ReactElement {
   const prefix = useId();
@@ -35,7 +38,7 @@ export function Tabs<T extends string>({
   };
   return (
     <>
-      <div role="tablist" aria-label={name} className={styles.tabs} onKeyDown={step}>
+      <div role="tablist" aria-label={name} className={styles.tabs} data-minor={isMinor} onKeyDown={step}>
         {tabs.map(({ id, label, tip }) => (
           <button
             key={id}

@@ -10,7 +10,7 @@ import type { Preferences } from '../../main/store/preferences.ts';
 import { api } from '../api/client.ts';
 import { saveValues } from '../api/saving.ts';
 
-export type DialogId = 'simulate' | 'report' | 'figure' | 'export' | 'experiment' | 'psf' | 'help';
+export type DialogId = 'simulate' | 'report' | 'figure' | 'export' | 'experiment' | 'resolution' | 'psf' | 'help';
 
 /** What the user last chose in a dialog, which it starts from the next time. */
 interface LastChoices {
@@ -80,7 +80,7 @@ export function useChoice<T extends string>(
   return choices.find((choice) => choice === stored) ?? choices[0];
 }
 
-export const SIDE_TABS = ['methods', 'vials', 'annotations', 'iron', 'overlay', 'study'] as const;
+export const SIDE_TABS = ['methods', 'vials', 'vessel', 'annotations', 'iron', 'overlay', 'study'] as const;
 export type SideTab = (typeof SIDE_TABS)[number];
 
 export function showSideTab(sideTab: SideTab): void {

@@ -101,7 +101,8 @@ function anonymousScan(scan: ReportScan, nth: number, scrub: Scrub): ReportScan 
   const all = [...scan.input.images, ...scan.pictures, ...scan.skipped].map(({ ref }) => ref);
   const images = scan.input.images.map((image) => anonymousImage(image, all, scrub));
   const lines = scan.input.lines.map((line) => anonymousAnnotation(line, scrub));
-  const input = { ...scan.input, images, lines, iron: anonymousIron(scan.input, images, scrub) };
+  const vessels = scan.input.vessels.map((vessel) => ({ ...vessel, mark: anonymousAnnotation(vessel.mark, scrub) }));
+  const input = { ...scan.input, images, lines, vessels, iron: anonymousIron(scan.input, images, scrub) };
   return {
     record: {
       ...record,

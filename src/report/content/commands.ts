@@ -1,5 +1,6 @@
 import { METHODS } from '../../core/methods/table.ts';
 import { activeParameters } from '../../core/parameters.ts';
+import { USUAL_RESOLVED_DIP } from '../../core/study/analysis-settings.ts';
 import type { Block } from '../blocks.ts';
 import type { MeasuredScan, ResultImage } from './measured-scan.ts';
 
@@ -82,20 +83,30 @@ export function commandBlocks(scan: MeasuredScan): Block[] {
   const deconvolving = runs.flatMap(({ image, flags }) =>
     flags ? [[`zerophase deconvolve ${file}`, ...reading, ...flags, `-o ${image.result.recipe.method}.npy`]] : [],
   );
-  const measuring = lines.map(({ line: { from, to, plane }, baseline, fit }) => [
+  const measuring = lines.map(({ line: { from, to, plane }, baseline, fit, resolvedDip }) => [
     `zerophase fwhm ${file}`,
     ...reading,
     ...(grid.shape.length === 3 ? [`--slice ${plane.axis},${plane.index}`] : []),
     `--line ${[...from, ...to].map((place) => Number(place.toFixed(4))).join(',')}`,
     `--baseline ${baseline}`,
     ...(fit === 'none' ? [] : [`--fit ${fit}`]),
+    ...(resolvedDip === USUAL_RESOLVED_DIP ? [] : [`--resolved-dip ${resolvedDip}`]),
   ]);
-  const commands = [...deconvolving, ...measuring];
+  const grading = scan.vessels
+    .filter(({ psfOrigin }) => psfOrigin !== 'standards')
+    .map(({ mark, psfOrigin }) => [
+      `zerophase stenosis ${file}`,
+      ...reading,
+      `--path ${mark.points.flat().join(',')}`,
+      ...(psfOrigin === 'point-source' ? ['--psf PSF-FILE'] : []),
+    ]);
+  const commands = [...deconvolving, ...measuring, ...grading];
   if (commands.length === 0) return [];
   const others = runs.filter(({ flags }) => !flags).map(({ image }) => `“${image.label}”`);
   const notes = [
     record.origin.madeWith && 'scan.npy is this scan, made with the settings above and exported as NumPy.',
     file === 'FILE' && 'FILE is the file with the checksum above.',
+    grading.flat().includes('--psf PSF-FILE') && 'PSF-FILE is the scan of the point source.',
     measuring.length > 0 &&
       deconvolving.length > 0 &&
       'To measure a result, give fwhm its file, with the same spacing and line.',

@@ -17,6 +17,7 @@ import { imageFigures } from './figures.ts';
 import { listOf, usersByPsf, type MeasuredScan } from './measured-scan.ts';
 import { distanceBlocks, lineBlocks, qualityBlocks, regionBlocks } from './measurements.ts';
 import { methodsBlocks } from './methods.ts';
+import { resolutionBlocks, stenosisBlocks } from './objects.ts';
 import { provenanceBlocks } from './provenance.ts';
 import { cautionsOf, summaryBlocks } from './summary.ts';
 
@@ -123,9 +124,11 @@ export function bodyBlocks(input: ReportInput, all: readonly MeasuredScan[]): Bl
     scans.find((other) => lineOf(other) === lineOf(scan)) === scan;
   return [
     ...(experiment ? experimentDetails(experiment, input, sections) : []),
+    ...(sections.widths ? resolutionBlocks(all) : []),
     ...perScan('Results', (scan) => [
       ...warningsBlock('Warnings in full', fullWarnings(scan)),
       ...(sections.images ? [...imageFigures(scan, all.length === 1), ...skippedNotes(scan)] : []),
+      ...(sections.widths ? stenosisBlocks(scan, all.length > 1) : []),
       ...lineBlocks(scan, sections),
       ...(sections.widths ? distanceBlocks(scan) : []),
       ...(sections.regions ? regionBlocks(scan, isFirstWithLine(scan)) : []),

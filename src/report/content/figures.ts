@@ -1,3 +1,5 @@
+import { leastIndex } from 'd3-array';
+import { norm, subtract } from '../../core/image/vector.ts';
 import { COLOUR_MAPS, type ColourMapId } from '../../core/display/colour-maps.ts';
 import { alignmentText } from '../../core/overlay/alignment.ts';
 import { planeThrough } from '../../core/overlay/plane.ts';
@@ -7,7 +9,7 @@ import { FIRST_PLANE, planeAxes, planeGrid, type Plane } from '../../core/image/
 import { cautionsOn, planeOf, planeOnGrid, trustOf } from '../../core/measure/measured-image.ts';
 import { pointAlong, rulerText } from '../../core/measure/profile/line.ts';
 import { regionOutline } from '../../core/measure/regions/region-outline.ts';
-import { isRegion, liesOn, type Point } from '../../core/study/annotations.ts';
+import { isRegion, liesOn, type Point, seenAlong, type Vessel } from '../../core/study/annotations.ts';
 import { coloursOf } from '../../core/study/series.ts';
 import { whenText } from '../../core/study/subjects.ts';
 import type { Block, DrawnMark, Pane } from '../blocks.ts';
@@ -20,9 +22,22 @@ const MOST_PLANES = 12;
 const KEY_SHARE = 0.36;
 const MOST_KEY_SCANS = 6;
 
-function annotationMarks({ annotations, grid, quantification }: MeasuredScan, plane: Plane): DrawnMark[] {
+/** A vessel's fitted centreline and its lesion, or else the user's own points. */
+function vesselMarks({ id, name, points }: Vessel, vessels: MeasuredScan['vessels'], { axis }: Plane): DrawnMark[] {
+  const graded = vessels.find(({ mark }) => mark.id === id);
+  const places = graded?.centreline.length ? graded.centreline : points;
+  const seen = places.map((place) => seenAlong(axis, place));
+  const path: DrawnMark = { kind: 'path', points: seen, label: vessels.length > 1 ? name : '', dashed: true };
+  if (!graded?.lesion || graded.problem) return [path];
+  const { at } = graded.lesion;
+  const nearest = leastIndex(places.slice(1), (place) => norm(subtract(place, at))) ?? 0;
+  return [path, { kind: 'lesion', at: seenAlong(axis, at), from: seen[nearest], to: seen[nearest + 1], label: '' }];
+}
+
+function annotationMarks({ annotations, grid, quantification, vessels }: MeasuredScan, plane: Plane): DrawnMark[] {
   const grown = new Map(quantification?.regions.map(({ region, pixels }) => [region.id, pixels]));
   return annotations.flatMap((annotation): DrawnMark[] => {
+    if (annotation.kind === 'vessel') return vesselMarks(annotation, vessels, plane);
     const label = annotation.name;
     const dashed = isRegion(annotation) && (annotation.role === 'background' || annotation.role === 'support');
     if (isRegion(annotation) && ('at' in annotation || annotation.kind === 'sphere' || annotation.kind === 'outline')) {
@@ -137,7 +152,9 @@ export function whereText({ grid, record, frame }: MeasuredScan, plane: Plane): 
 export function keyText(panes: readonly Pane[]): string {
   const has = (kind: DrawnMark['kind']): boolean => panes.some(({ marks }) => marks.some((mark) => mark.kind === kind));
   return [
-    has('vial') ? ' Numbers count the vials, and yellow ticks mark each half maximum.' : '',
+    has('vial') ? ' Numbers count the peaks, and yellow ticks mark each half maximum.' : '',
+    has('path') ? ' The dashed line is the vessel’s centreline.' : '',
+    has('lesion') ? ' Two yellow strokes point at the stenosis.' : '',
     has('warning') ? ' A ring marks the place of a warning.' : '',
   ].join('');
 }

@@ -14,11 +14,12 @@ import {
 import { lineLength, rulerText } from '../../core/measure/profile/line.ts';
 import { numberColumns, textColumns, type TextTable } from '../../core/measure/text-table.ts';
 import { profilePlot } from '../../core/measure/vials/plot.ts';
+import { hasClosePair, pairTable } from '../../core/measure/vials/resolution-text.ts';
+import { diameterTable, withDiameterRow } from '../../core/measure/vials/size-text.ts';
 import type { VialTable } from '../../core/measure/vials/vial-table.ts';
 import {
   offersView,
   singleVialTable,
-  stenosisTable,
   vialListTable,
   widthTable,
   type WidthView,
@@ -51,12 +52,16 @@ function inParts({ title, columns, rows, notes }: TextTable, vials: number): Tex
 }
 
 /** The widths along the first lines, for the first page. */
-export function keyWidthBlocks({ lines, stenosis }: MeasuredScan): Block[] {
-  const measured = stenosis ? [] : lines.filter(({ vials }) => vials.length > 0).slice(0, 2);
+export function keyWidthBlocks({ lines, input }: MeasuredScan): Block[] {
+  const measured = input.isOfVessel ? [] : lines.filter(({ vials }) => vials.length > 0).slice(0, 2);
   return measured.flatMap((table) => {
-    const { title, notes, ...rest } =
-      table.vials.length === 1 ? singleVialTable(table, ['along']) : widthTable(table, 'along');
-    const brief = [notes[0], ...(notes.length > 1 ? ['Marked and missing widths are explained under Results.'] : [])];
+    const widths = table.vials.length === 1 ? singleVialTable(table, ['along']) : widthTable(table, 'along');
+    const { title, notes, ...rest } = withDiameterRow(widths, table);
+    const brief = [
+      notes[0],
+      ...(table.sizes ? ['The diameter is the vial’s own, with its 95 % interval. A sharpened FWHM is not.'] : []),
+      ...(widths.notes.length > 1 || table.sizes ? ['Marked and missing values are explained under Results.'] : []),
+    ];
     return tableBlocks(
       ...inParts(
         { ...rest, title: lines.length > 1 ? `${title}: ${table.line.name}` : title, notes: brief },
@@ -81,19 +86,24 @@ function widthBlocks(table: VialTable): Block[] {
   const widths = views.map((view) => widthTable(table, view));
   const shown =
     vials.length === 1 ? [singleVialTable(table, views)] : widths.flatMap((each) => inParts(each, vials.length));
-  const blocks = tableBlocks(...shown, vials.some(({ edit }) => edit) ? vialListTable(table) : null);
+  const blocks = tableBlocks(
+    ...shown,
+    diameterTable(table),
+    hasClosePair(table) ? pairTable(table) : null,
+    vials.some(({ edit }) => edit) ? vialListTable(table) : null,
+  );
   if (isWorthShowing.across || !offersView(table, 'across')) return blocks;
   return [
     ...blocks,
-    { kind: 'note', text: 'No vial has a width across the line: none falls to half on both sides of it.' },
+    { kind: 'note', text: 'No peak has a width across the line: none falls to half on both sides of it.' },
   ];
 }
 
 export function lineBlocks(
-  { lines, grid, quantification }: MeasuredScan,
+  { lines, grid, quantification, vessels }: MeasuredScan,
   { profiles, widths }: ReportOptions['sections'],
 ): Block[] {
-  if (lines.length === 0 && widths && !quantification)
+  if (lines.length === 0 && widths && !quantification && vessels.length === 0)
     return [{ kind: 'note', text: 'There is no profile line, so no width was measured.' }];
   return lines.flatMap((table, nth) => {
     const { line, length, unit, rows } = table;
@@ -122,10 +132,7 @@ function rulerTable({ annotations, grid }: MeasuredScan): TextTable {
 }
 
 export function distanceBlocks(scan: MeasuredScan): Block[] {
-  return [
-    ...section(2, 'Stenosis', tableBlocks(scan.stenosis && stenosisTable(scan.stenosis))),
-    ...section(2, 'Distances', tableBlocks(rulerTable(scan))),
-  ];
+  return section(2, 'Distances', tableBlocks(rulerTable(scan)));
 }
 
 export function regionBlocks({ quantification }: MeasuredScan, showsLine: boolean): Block[] {

@@ -7,6 +7,7 @@ import { activeParameters, formatParameter, type Fields, type Parameters } from 
 import { APP_VERSION } from '../../core/version.ts';
 import type { Block } from '../blocks.ts';
 import { distinctTexts, lacksFit, usersByPsf, type MeasuredScan, type ResultImage } from './measured-scan.ts';
+import { objectSentences } from './objects.ts';
 
 const lowerFirst = (text: string): string =>
   text.replace(/^(?!Gaussian|Langevin)\p{Lu}(?=\p{Ll})/u, (letter) => letter.toLowerCase());
@@ -56,7 +57,7 @@ function scanSentence({ grid, record }: MeasuredScan): string {
   return `The ${scan} (${size}) was analysed with ZeroPhase ${APP_VERSION}.`;
 }
 
-function widthSentences({ lines, stenosis, input, results }: MeasuredScan): (string | false)[] {
+function widthSentences({ lines, widthRatio, input, results }: MeasuredScan): (string | false)[] {
   if (lines.length === 0) return [];
   const { baseline, fit } = input.widthSettings;
   const counts = sort(new Set(results.flatMap(({ resamples }) => resamples?.length || [])));
@@ -69,7 +70,7 @@ function widthSentences({ lines, stenosis, input, results }: MeasuredScan): (str
       `For a deconvolved image it is the standard deviation over ${counts.join(' or ')} runs on the scan with noise added from its own noise model (a parametric bootstrap); any given point spread function was held fixed.`,
     'A peak that left the line, or rose into a neighbour, before it fell to half was given no width.',
     fit !== 'none' && `Fitted widths are from a least-squares fit of a sum of ${shape} to the whole profile.`,
-    stenosis !== null && 'Stenosis is the loss of FWHM from the reference line to the narrowest one.',
+    widthRatio !== null && 'The FWHM on a line across the narrowest place was compared with that on a reference line.',
   ];
 }
 
@@ -107,7 +108,7 @@ export function methodsParagraphs(scan: MeasuredScan): string[] {
       ...scan.imported.map(({ label }) => `“${label}” was made with other software, and imported.`),
       isChecked && check,
     ],
-    [...widthSentences(scan), ...regionSentences(scan)],
+    [...widthSentences(scan), ...objectSentences(scan), ...regionSentences(scan)],
   ];
   return paragraphs.map((sentences) => sentences.filter(Boolean).join(' ')).filter(Boolean);
 }

@@ -45,6 +45,8 @@ function fileFacts({ record, grid, anatomy, identity, frame }: MeasuredScan): Bl
 }
 
 function placeText(scan: MeasuredScan, annotation: Annotation | RegionShape): string {
+  if (annotation.kind === 'vessel')
+    return `through ${annotation.points.map((point) => `[${point.join(', ')}]`).join(', ')}`;
   const parts = [
     'at' in annotation ? pointText(annotation.at) : `${pointText(annotation.from)} to ${pointText(annotation.to)}`,
     planeText(scan.grid, annotation.plane),
@@ -54,7 +56,7 @@ function placeText(scan: MeasuredScan, annotation: Annotation | RegionShape): st
         ? `above ${Number((100 * annotation.rule.fraction).toPrecision(6))} % of its brightest pixel`
         : `${annotation.rule.multiple} SD above the background`),
     ...(annotation.kind === 'profile' ? annotation.vials : []).map(
-      ({ state, at }) => state !== 'found' && `vial ${state} at ${pointText(at)}`,
+      ({ state, at }) => state !== 'found' && `peak ${state} at ${pointText(at)}`,
     ),
   ].filter(Boolean);
   return parts.length > 40 ? `${parts.slice(0, 40).join(', ')} and ${parts.length - 40} more` : parts.join(', ');

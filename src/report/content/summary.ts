@@ -4,7 +4,7 @@ import { ironTable } from '../../core/measure/iron/region-text.ts';
 import { type IronRow, quantitiesOf } from '../../core/measure/iron/rows.ts';
 import { timeCurvePlot, timeCurveTable, timeSeriesOf } from '../../core/measure/iron/time-curve.ts';
 import { trendPlot, trendRows, trendTable } from '../../core/measure/iron/trend.ts';
-import { stenosisTable, widthWarnings } from '../../core/measure/vials/vial-text.ts';
+import { widthWarnings } from '../../core/measure/vials/vial-text.ts';
 import { trustOf } from '../../core/measure/measured-image.ts';
 import { psfCaution, type PsfCautionKind } from '../../core/methods/table.ts';
 import type { ReportOptions } from '../../core/study/report-options.ts';
@@ -14,6 +14,7 @@ import { isSimulated, type ReportImage } from '../input.ts';
 import { keyFigure } from './figures.ts';
 import { distinctTexts, listOf, type MeasuredScan } from './measured-scan.ts';
 import { keyWidthBlocks } from './measurements.ts';
+import { gradeBlocks, vesselCautions, vesselPlotBlocks } from './objects.ts';
 
 const TRUST: Record<WarningKind, string> = {
   lost: 'some tracer of the scan is missing, so a faint source may not show',
@@ -52,6 +53,7 @@ function ownCautions(scan: MeasuredScan): string[] {
     ...[...widthWarnings(lines, 0).map(({ message }) => message), ...(quantification?.warnings ?? [])].map(
       asOneSentence,
     ),
+    ...vesselCautions(scan),
     ...[...group(ofResults, ({ meaning }) => meaning)].map(
       ([meaning, own]) => `In ${listOf([...new Set(own.map(({ label }) => label))])}, ${meaning}.`,
     ),
@@ -71,7 +73,7 @@ export function timeBlocks(rows: readonly IronRow[]): Block[] {
   ]);
 }
 
-/** The answer to the reader's question: the key figure, and the widths or the iron. The trend's plot comes after the warnings. */
+/** The answer to the reader's question: any stenosis, the key figure, and the widths or the iron. Plots come after the warnings. */
 export function summaryBlocks(
   scans: readonly MeasuredScan[],
   ironRows: readonly IronRow[],
@@ -87,15 +89,18 @@ export function summaryBlocks(
   });
   return {
     first: [
+      ...(sections.widths ? scans.flatMap((scan) => gradeBlocks(scan, !only)) : []),
       ...(sections.images ? keyFigure(scans) : []),
-      ...(only && sections.widths
-        ? [...tableBlocks(only.stenosis && stenosisTable(only.stenosis)), ...keyWidthBlocks(only)]
-        : []),
+      ...(only && sections.widths ? keyWidthBlocks(only) : []),
       ...tableBlocks(
         trend.length > 0 ? trendTable(trend) : null,
         only?.quantification && sections.regions ? ironTable(only.quantification) : null,
       ),
     ],
-    later: [...(trend.length > 0 ? [plot()] : []), ...(sections.regions ? timeBlocks(ironRows) : [])],
+    later: [
+      ...(only && sections.widths ? vesselPlotBlocks(only) : []),
+      ...(trend.length > 0 ? [plot()] : []),
+      ...(sections.regions ? timeBlocks(ironRows) : []),
+    ],
   };
 }

@@ -5,7 +5,12 @@ import type { DrawnMark, Pane } from '../blocks.ts';
 import type { Typeface } from './typeface.ts';
 
 const MARK = '#5ee6d0';
-const COLOURS: Partial<Record<DrawnMark['kind'], string>> = { vial: '#ffe14d', half: '#ffe14d', warning: '#ff8a66' };
+const COLOURS: Partial<Record<DrawnMark['kind'], string>> = {
+  vial: '#ffe14d',
+  half: '#ffe14d',
+  lesion: '#ffe14d',
+  warning: '#ff8a66',
+};
 /** These are nothing without their labels, and so choose their places first. */
 const PRECEDENCE: Partial<Record<DrawnMark['kind'], number>> = { vial: 2, text: 1 };
 const TICK = 2.5;
@@ -50,6 +55,10 @@ function spanDrawing(kind: DrawnMark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]
   const atStart = (half: number): XY[] => [1, -1, 2, -2].map((rows) => [x0 + (x1 < x0 ? -half : half), y0 + 8 * rows]);
   const around = (half: number): XY[] => [top - 5, bottom + 5, top + 5, bottom - 5].map((at) => [left + half, at]);
   if (kind === 'half') return { path: tick(x, y), places: () => [] };
+  if (kind === 'lesion') {
+    const pointer = (turn: number): string => `M${x} ${y}m${by(turn, 5)}l${by(turn, 7)}`;
+    return { path: pointer(Math.PI / 2) + pointer(-Math.PI / 2), places: () => [] };
+  }
   if (kind === 'vial') return { path: '', places: (half) => aside(half, [10, -10, 19, -19]) };
   if (kind === 'ruler') return { path: line + tick(x0, y0) + tick(x1, y1), places: (half) => aside(half, [7, -7]) };
   if (kind === 'profile') return { path: line + tick(x0, y0), places: atStart };
@@ -70,6 +79,18 @@ function drawingOf(mark: DrawnMark, toPage: (point: readonly number[]) => XY): D
     const top = ends.flat().reduce((best, end) => (end[1] < best[1] ? end : best), ends[0][0]);
     const path = ends.map(([from, to]) => `M${from.join(' ')}L${to.join(' ')}`).join('');
     return { path, places: () => [-5, -14, 6].map((down) => [top[0], top[1] + down]) };
+  }
+  if (mark.kind === 'path') {
+    const points = mark.points.map(toPage);
+    const [[x, y]] = points;
+    return {
+      path: `M${points.join('L')}`,
+      places: (half) =>
+        [-8, 8].flatMap((down): XY[] => [
+          [x, y + down],
+          [x + half + 6, y + down],
+        ]),
+    };
   }
   if (!('from' in mark)) return pointDrawing(mark.kind, toPage(mark.at));
   const from = toPage(mark.from);

@@ -4,6 +4,7 @@ import { INK, printable, type TextStyle } from './typeface.ts';
 
 const HEADINGS: Readonly<Record<1 | 2, TextStyle>> = { 1: { size: 12, face: 'bold' }, 2: { size: 9.5, face: 'bold' } };
 const FACT: TextStyle = { size: 8.5 };
+const FINDING: TextStyle = { size: 9.5, face: 'bold' };
 const FACT_LABEL_WIDTH = 112;
 const CODE: TextStyle = { size: 7.5, face: 'mono' };
 const PADDING = 6;
@@ -77,6 +78,16 @@ interface TintedLine {
   readonly style: TextStyle;
   readonly indent: number;
   readonly bullet?: boolean;
+}
+
+export function drawFinding(sheet: Sheet, text: string): void {
+  const lines = sheet.type.wrap(text, sheet.width - 2 * PADDING - 2, FINDING);
+  drawTinted(
+    sheet,
+    lines.map((line) => ({ text: line, style: FINDING, indent: 0 })),
+    '#eaf3fa',
+    '#0072b2',
+  );
 }
 
 export function drawWarnings(sheet: Sheet, title: string, items: readonly string[]): void {

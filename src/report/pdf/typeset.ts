@@ -3,7 +3,7 @@ import type { Block } from '../blocks.ts';
 import { drawPaneGrid } from './pane-grid.ts';
 import { drawPanes } from './panes.ts';
 import { drawPlot, drawPlots } from './plot.ts';
-import { drawCommands, drawFacts, drawHeading, drawTitle, drawWarnings } from './prose.ts';
+import { drawCommands, drawFacts, drawFinding, drawHeading, drawTitle, drawWarnings } from './prose.ts';
 import { BODY, Sheet, SMALL, type Cover } from './sheet.ts';
 import { drawTable } from './table.ts';
 
@@ -33,6 +33,8 @@ export async function typeset(
       case 'paragraph':
       case 'note':
         return sheet.paragraph(block.text, block.kind === 'note' ? SMALL : BODY);
+      case 'finding':
+        return drawFinding(sheet, block.text);
       case 'warnings':
         return drawWarnings(sheet, block.title, block.items);
       case 'facts':

@@ -83,7 +83,7 @@ export function sourcesOf(images) {
 }
 
 export function tableOf(images, line = middleRow(images.reconstruction), options = {}) {
-  return measureLine(sourcesOf(images), line, { baseline: 'zero', fit: 'none', ...options });
+  return measureLine(sourcesOf(images), line, { baseline: 'zero', fit: 'none', resolvedDip: 0.5, ...options });
 }
 
 /** One image's peaks, as the window and the command line find them. */
@@ -110,8 +110,11 @@ export function measurementInputOf(images, annotations, stenosis = null) {
   return {
     images,
     lines: annotations.filter(isProfileLine),
-    widthSettings: { baseline: 'zero', fit: 'none' },
+    widthSettings: { baseline: 'zero', fit: 'none', resolvedDip: 0.5 },
     stenosis,
+    isOfVessel: stenosis !== null,
+    sizes: null,
+    vessels: [],
     iron: regions.length > 0 ? { frame, context } : null,
   };
 }

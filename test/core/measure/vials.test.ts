@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { rulerText } from '../../../src/core/measure/profile/line.ts';
 import { addVial, dropVial, editVial, restoreVials } from '../../../src/core/measure/vials/vial-edits.ts';
-import { stenosisTable, widthTable } from '../../../src/core/measure/vials/vial-text.ts';
+import { ratioTable, widthTable } from '../../../src/core/measure/vials/vial-text.ts';
 import { imageOf, lineOf, measurementsOf, SHAPES, spots, tableOf, withNoise } from './scenes.ts';
 
 const row = (places, fwhm, form = 'gaussian') =>
@@ -93,17 +93,22 @@ test.each(['gaussian', 'lorentzian'])('a %s fit gives the widths of noisy, merge
   expect(widthTable(table, 'fit').title).toMatch(new RegExp(`${fit} fit`, 'i'));
 });
 
-test('a vessel narrowed from 10 to 4 mm has a stenosis of 60 %', () => {
+test('a vessel narrowed from 10 to 4 mm loses 60 % of its width, and is not called a vial', () => {
   const vessel = imageOf([81, 40], (y, x) => SHAPES.gaussian((y - 40) / (x < 20 ? 20 : 8)), [0.5, 1]);
   const lines = [5, 30].map((x) => lineOf([0, x], [80, x], { id: `at ${x}` }));
   const measure = (narrowId) =>
-    measurementsOf({ reconstruction: vessel }, lines, { referenceId: 'at 5', narrowId }).stenosis;
-  expect(stenosisTable(measure('at 30')).rows[0].cells.map(({ text }) => text.split(' ±')[0])).toEqual([
+    measurementsOf({ reconstruction: vessel }, lines, { referenceId: 'at 5', narrowId }).widthRatio;
+  expect(ratioTable(measure('at 30')).rows[0].cells.map(({ text }) => text.split(' ±')[0])).toEqual([
     'Reconstruction',
     '10.00',
     '4.00',
     '60.0',
   ]);
+  const measured = measurementsOf({ reconstruction: vessel }, lines, { referenceId: 'at 30', narrowId: 'at 5' });
+  expect(JSON.stringify([ratioTable(measured.widthRatio), widthTable(measured.lines[0], 'along')])).not.toMatch(
+    /vial/i,
+  );
+  expect(ratioTable(measured.widthRatio).notes.join(' ')).toContain('A negative value need not mean a wider lumen');
   expect(measure('gone')).toBeNull();
 });
 

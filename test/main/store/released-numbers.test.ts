@@ -27,11 +27,11 @@ async function analysisOf(library, id) {
 function numbersOf({ study, scans, iron }) {
   return {
     id: study.id,
-    scans: scans.map(({ measurements: { lines, stenosis, quantification } }) => ({
+    scans: scans.map(({ measurements: { lines, widthRatio, quantification } }) => ({
       widths: lines.map(({ rows }) =>
         rows.map(({ label, cells }) => [label, ...cells.map(({ along }) => along?.fwhm ?? null)]),
       ),
-      stenosis: stenosis?.rows.map(({ percent }) => percent) ?? null,
+      stenosis: widthRatio?.rows.map(({ percent }) => percent) ?? null,
       regions:
         quantification?.regions.map(({ region, signal, ironUg, cells }) => [region.name, signal, ironUg, cells]) ?? [],
     })),

@@ -12,12 +12,18 @@ import { reportInputOf } from '../../../report/gather.ts';
 import { buildReport } from '../../../report/report.ts';
 import { FileStudy } from '../../file-study.ts';
 import { addInputOptions, printNoBlur, readInput } from '../../input.ts';
-import { addLineOptions, frameToMeasure, linesToMeasure, type LineOptions } from '../../options/lines.ts';
+import {
+  addLineOptions,
+  frameToMeasure,
+  linesToMeasure,
+  type LineOptions,
+  widthSettingsOf,
+} from '../../options/lines.ts';
 import { addMethodOptions, type MethodOptions } from '../../options/methods.ts';
 import { aboutFile, checkTarget, printJson, writeDocument, writeOutputFile, printWarning } from '../../output.ts';
 import { clearProgress } from '../../progress.ts';
 import { analyseWithMethods, setUpMethods } from '../../run-methods.ts';
-import { printTables, widthsJson } from '../../width-output.ts';
+import { diametersJson, printTables, widthsJson } from '../../width-output.ts';
 import {
   addFigureOptions,
   checkFigurePanes,
@@ -54,14 +60,11 @@ async function analyse(path: string, options: Options, command: Command): Promis
     const { plane, lines } = linesToMeasure(path, image, options);
     const { id, name } = files.add(path, input, { timeAxis, scanAxis, isReported: true, isShared: true });
     await setUpMethods(files, id, options);
-    const marked = withAnalysis(withScan(files.study, id, { marks: lines }), id, {
-      baseline: options.baseline,
-      fit: options.fit,
-    });
+    const marked = withAnalysis(withScan(files.study, id, { marks: lines }), id, widthSettingsOf(options));
     files.study = { ...marked, name: input.details.study ?? name, notes: options.notes ?? '' };
     if (figure !== undefined && figureOptions)
       await aboutFile(figure, () => checkFigurePanes(figureOptions, planeGrid(image, plane.axis)));
-    return { analysis: await analyseWithMethods(path, files, id, options), plane };
+    return { analysis: await analyseWithMethods(path, files, id, { ...options, fitsObjects: true }), plane };
   });
 
   const [{ scan, input: measured, measurements }] = analysis.scans;
@@ -79,7 +82,7 @@ async function analyse(path: string, options: Options, command: Command): Promis
   if (options.csv !== undefined) await writeOutputFile(options.csv, vialCsv(tables));
 
   if (!options.json) {
-    printTables(tables, (table) => vialsDown(widthTable(table, 'along')));
+    printTables(tables, (table) => vialsDown(widthTable(table, 'along'), table.noun));
     if (drawn) process.stdout.write(`\nCaption\n${drawn.caption}\n\nMethods\n${drawn.methods}\n`);
     return;
   }
@@ -90,7 +93,14 @@ async function analyse(path: string, options: Options, command: Command): Promis
   }));
   const skipped = measured.skipped.map(({ label, reason }) => ({ label, reason }));
   const words = drawn && { file: figure, caption: drawn.caption, methods: drawn.methods };
-  printJson({ report: report ?? null, figure: words, csv: options.csv ?? null, images, skipped });
+  printJson({
+    report: report ?? null,
+    figure: words,
+    csv: options.csv ?? null,
+    images,
+    diameters: diametersJson(tables),
+    skipped,
+  });
 }
 
 export function addCommand(program: Command): void {

@@ -7,6 +7,7 @@ import { type Point, sourceAt, type ThresholdRule, thresholdRuleSchema } from '.
 import type { Study } from '../../../core/study/records.ts';
 import { gridOfScan, scanOf } from '../../../core/study/scans.ts';
 import { numberList } from '../../input.ts';
+import { checkPlaces } from '../../object-input.ts';
 
 /** A --standard or a --sample. Each is one region of the study. */
 export interface GivenPoint {
@@ -91,15 +92,10 @@ export function markPoints(
   { threshold, background }: RuleOptions,
 ): Study {
   const study = background ? markBackground(given, scanId, background) : given;
-  const { shape } = gridOfScan(scanOf(study, scanId));
+  const grid = gridOfScan(scanOf(study, scanId));
   return points.reduce((marked, point) => {
     const { role, at, ironUg } = point;
-    if (!isInside(at, shape)) {
-      const form = shape.length === 3 ? 'SLICE,ROW,COL' : 'ROW,COL';
-      throw new InputError(
-        `--${role} ${at.join(',')} is not in its ${formatShape(shape)} pixels. Give ${form}, counted from 0.`,
-      );
-    }
+    checkPlaces(`--${role}`, [at], grid);
     const source = sourceAt(idOf(point), nameOf(point), at, ironUg);
     return putAnnotation(marked, scanId, threshold ? { ...source, kind: 'threshold', rule: threshold } : source);
   }, study);

@@ -50,7 +50,13 @@ export function bodyPoints({ steps }: Imager, { centre, axis }: Body, diameter: 
 /** A body's tracer for an amount of one. Below a diameter of zero it goes on as a straight line in the squared diameter. */
 export function drawBody(imager: Imager, body: Body): Float32Array {
   const { centre, squaredDiameter } = body;
-  const terms = squaredDiameter >= 0 ? [{ squared: squaredDiameter, factor: 1 }] : [{ squared: 0, factor: 2 }, { squared: -squaredDiameter, factor: -1 }];
+  const terms =
+    squaredDiameter >= 0
+      ? [{ squared: squaredDiameter, factor: 1 }]
+      : [
+          { squared: 0, factor: 2 },
+          { squared: -squaredDiameter, factor: -1 },
+        ];
   return imager.draw((addPoint) => {
     for (const { squared, factor } of terms)
       for (const { at, weight } of bodyPoints(imager, body, Math.sqrt(squared))) addPoint(centre, at, factor * weight);

@@ -4,17 +4,20 @@ import { type Image, pixelSize } from '../../image/image.ts';
 import { atUnitPeak } from '../../noise/estimate.ts';
 import { dot } from '../../numerics/linear.ts';
 import { countSteps, FINISHED, type OnProgress, splitProgress } from '../../progress.ts';
-import { influenceOf, INTERVAL_SDS, profileEnd, sdFromPsfWidth, sdFromResidual, sdOfAmount } from '../objects/fit-error.ts';
-import { createImager, type Imager } from '../objects/imager.ts';
 import {
-  canHoldObjects,
-  isMeasured,
-  MEASURED_WIDTH_ERROR,
-  type ObjectPsf,
-} from '../objects/object-psf.ts';
+  influenceOf,
+  INTERVAL_SDS,
+  profileEnd,
+  sdFromPsfWidth,
+  sdFromResidual,
+  sdOfAmount,
+} from '../objects/fit-error.ts';
+import { createImager, type Imager } from '../objects/imager.ts';
+import { canHoldObjects, isMeasured, MEASURED_WIDTH_ERROR, type ObjectPsf } from '../objects/object-psf.ts';
 import { tracerPoints } from '../objects/other-tracer.ts';
 import { isSaturatedAt } from '../profile/saturation.ts';
 import { SEPARATION_STEP_COUNT, withSeparation } from '../sources/separation.ts';
+import { type Size, withoutSize } from '../vials/vial-sizes.ts';
 import type { Body } from './bodies.ts';
 import { type BodyFit, energyOf, fitBodies, type FoundTracer, unevennessOf } from './fit-bodies.ts';
 
@@ -31,29 +34,6 @@ const DROP_MM = { usual: 1.24, largest: 2.12 };
 /** It is never taken for wider than these shares of its own image's FWHM. */
 const DROP_FWHM_SHARE = { usual: 0.3, largest: 0.6 };
 
-export const NO_DIAMETER = {
-  thinScan: 'The scan has fewer than 4 pixels along one axis, so no shape can be fitted to it.',
-  noPsf: 'No source stands out enough to show how the scanner blurs. Give a scan of a point source.',
-  noTracer: 'No source stands out from the noise here, apart from its neighbours.',
-  saturated: 'The peak is cut off at the scan’s highest value. Scan with less gain or less iron.',
-  atBorder: 'The source reaches the border of the scan. Scan a larger field.',
-  uneven: 'No evenly filled shape explains this source. It may be a ring, an organ, a tube, or several sources that touch.',
-} as const;
-
-/** One source's own size, in the scan's unit of length. */
-export interface Diameter {
-  /** Its centre in the scan's pixels, or the point that was given where no shape was fitted. */
-  readonly at: readonly number[];
-  readonly shape: 'disc' | 'ball' | 'rod' | null;
-  /** It is null where the scan only bounds it from above, or where there is a problem. */
-  readonly diameter: number | null;
-  /** A 95 % interval. It starts at zero where the size is only bounded. */
-  readonly interval: readonly [number, number] | null;
-  readonly rodLength: number | null;
-  /** Why it has no size at all. */
-  readonly problem: keyof typeof NO_DIAMETER | null;
-}
-
 export interface DiameterInput {
   readonly image: Image;
   readonly psf: ObjectPsf | null;
@@ -66,10 +46,6 @@ interface Squares {
   readonly best: number;
   readonly low: number;
   readonly high: number;
-}
-
-function refused(at: readonly number[], problem: keyof typeof NO_DIAMETER): Diameter {
-  return { at, shape: null, diameter: null, interval: null, rodLength: null, problem };
 }
 
 /** Half of the interval of a body's squared diameter, from the noise and from a PSF whose width is off by this share. */
@@ -86,11 +62,20 @@ function halfInterval(fit: BodyFit, nth: number, widthError: number): number {
 }
 
 /** The diameter of the source that measured the PSF: its likeliest value, and the least and the most that it may be. */
-function sourceSize({ sourceDiameterMm }: ObjectPsf, narrowestFwhm: number, hasSpacing: boolean): Squares {
+function sourceSize({ sourceDiameterMm, ballRadii, model }: ObjectPsf, narrowestFwhm: number, image: Image): Squares {
+  const hasSpacing = image.spacingMm !== null;
   if (sourceDiameterMm && hasSpacing) {
     const squared = sourceDiameterMm ** 2;
     return { best: squared, low: squared, high: squared };
   }
+  // Standards that are wider than the PSF show their own size.
+  const fitted = 2 * (ballRadii?.[0] ?? 0) * model.scalePx[0] * pixelSize(image)[0];
+  if (fitted > narrowestFwhm)
+    return {
+      best: fitted ** 2,
+      low: Math.max(0, fitted ** 2 - narrowestFwhm ** 2),
+      high: fitted ** 2 + narrowestFwhm ** 2,
+    };
   const [best, high] = (['usual', 'largest'] as const).map(
     (key) => Math.min(hasSpacing ? DROP_MM[key] : Infinity, DROP_FWHM_SHARE[key] * narrowestFwhm) ** 2,
   );
@@ -117,7 +102,8 @@ function squaresUnderFittedPsf(fit: BodyFit): Squares[] {
   const leading = greatest(indices, (nth) => energyOf(fit, nth) / sizes[nth].get(scene) ** 4) as number;
   const size = sizes[leading];
   const { ofScan } = influenceOf(fit, size);
-  const noiseVariance = sdFromResidual(problem.imager, fit.residual, ofScan, scene.bodies[leading].centre) ** 2 / dot(ofScan, ofScan);
+  const noiseVariance =
+    sdFromResidual(problem.imager, fit.residual, ofScan, scene.bodies[leading].centre) ** 2 / dot(ofScan, ofScan);
   const allowedRise = FORMULA_ERROR ** 2 * energyOf(fit, leading) + INTERVAL_SDS ** 2 * (noiseVariance || 0);
   const [lows, highs] = [-0.15, 0.15].map((step) => {
     const { value, fits } = profileEnd(fit, size, step * size.get(scene), allowedRise);
@@ -132,7 +118,7 @@ function squaresUnderFittedPsf(fit: BodyFit): Squares[] {
   });
 }
 
-function problemOf(fit: BodyFit, nth: number): Diameter['problem'] {
+function problemOf(fit: BodyFit, nth: number): Size['problem'] {
   const { imager } = fit.problem;
   const { centre, squaredDiameter } = fit.scene.bodies[nth];
   if (!(fit.amounts[nth] > LEAST_AMOUNT_SDS * sdOfAmount(fit, nth, centre))) return 'noTracer';
@@ -144,7 +130,7 @@ function problemOf(fit: BodyFit, nth: number): Diameter['problem'] {
   return unevennessOf(fit, nth) > MOST_UNEVENNESS ? 'uneven' : null;
 }
 
-function diameterOf({ centre, axis }: Body, { best, low, high }: Squares, image: Image): Diameter {
+function diameterOf({ centre, axis }: Body, { best, low, high }: Squares, image: Image): Size {
   const root = (squared: number): number => Math.sqrt(Math.max(squared, 0));
   const steps = pixelSize(image);
   return {
@@ -163,7 +149,7 @@ function fitExplained(
   imager: Imager,
   psf: ObjectPsf,
   found: FoundTracer,
-  problems: Diameter['problem'][],
+  problems: Size['problem'][],
 ): { fit: BodyFit; fitted: number[] } | null {
   for (;;) {
     const fitted = range(problems.length).filter((nth) => problems[nth] === null);
@@ -187,7 +173,7 @@ function withBodies<T>(
   { image, points }: DiameterInput,
   psf: ObjectPsf,
   onProgress: OnProgress | undefined,
-  use: (explained: ReturnType<typeof fitExplained>, problems: readonly Diameter['problem'][]) => T,
+  use: (explained: ReturnType<typeof fitExplained>, problems: readonly Size['problem'][]) => T,
 ): T {
   const { scan } = atUnitPeak(image);
   const [onSeparation, onFit] = splitProgress(onProgress, [1, 2]);
@@ -196,7 +182,7 @@ function withBodies<T>(
     sources: separation.marked.map(({ pixels }) => tracerPoints(separation, scan, pixels)),
     others: tracerPoints(separation, scan, separation.others.flat()),
   }));
-  const problems = points.map((at, nth): Diameter['problem'] => {
+  const problems = points.map((at, nth): Size['problem'] => {
     if (found.sources[nth].length === 0) return 'noTracer';
     return isSaturatedAt(image, at) ? 'saturated' : null;
   });
@@ -208,15 +194,15 @@ function withBodies<T>(
 }
 
 /** The diameter of the source at each point, from a blurred disc, ball or rod that is fitted to the scan. */
-export function fitDiameters(engine: Engine, input: DiameterInput, onProgress?: OnProgress): Diameter[] {
+export function fitDiameters(engine: Engine, input: DiameterInput, onProgress?: OnProgress): Size[] {
   const { image, psf, points } = input;
-  if (!canHoldObjects(image)) return points.map((at) => refused(at, 'thinScan'));
-  if (!psf || points.length === 0) return points.map((at) => refused(at, 'noPsf'));
+  if (!canHoldObjects(image)) return points.map((at) => withoutSize(at, 'thinScan'));
+  if (!psf || points.length === 0) return points.map((at) => withoutSize(at, 'noPsf'));
   return withBodies(engine, input, psf, onProgress, (explained, problems) => {
-    const diameters = points.map((at, nth) => refused(at, problems[nth] ?? 'noTracer'));
+    const diameters = points.map((at, nth) => withoutSize(at, problems[nth] ?? 'noTracer'));
     if (!explained) return diameters;
     const { fit, fitted } = explained;
-    const source = sourceSize(psf, Math.min(...fit.problem.imager.widths), image.spacingMm !== null);
+    const source = sourceSize(psf, Math.min(...fit.problem.imager.widths), image);
     const squares = isMeasured(psf) ? squaresUnderMeasuredPsf(fit, psf, source) : squaresUnderFittedPsf(fit);
     fitted.forEach((nth, index) => (diameters[nth] = diameterOf(fit.scene.bodies[index], squares[index], image)));
     return diameters;
@@ -224,7 +210,11 @@ export function fitDiameters(engine: Engine, input: DiameterInput, onProgress?: 
 }
 
 /** What the fit reads as the squared diameter of the standards that showed its PSF. The brightest count most. */
-export function fitOwnSquaredDiameter(engine: Engine, input: DiameterInput & { psf: ObjectPsf }, onProgress?: OnProgress): number {
+export function fitOwnSquaredDiameter(
+  engine: Engine,
+  input: DiameterInput & { psf: ObjectPsf },
+  onProgress?: OnProgress,
+): number {
   if (!canHoldObjects(input.image)) return 0;
   return withBodies(engine, input, input.psf, onProgress, (explained) => {
     if (!explained) return 0;

@@ -100,7 +100,11 @@ export function unevennessOf(fit: ObjectFit<BodyScene>, nth: number): number {
   const terms = monomialsIn(body.centre.length).map((powers) => {
     const tracer = imager.draw((add) => {
       for (const { at, weight } of points)
-        add(body.centre, at, weight * at.reduce((product, part, axis) => product * (part / diameter) ** powers[axis], 1));
+        add(
+          body.centre,
+          at,
+          weight * at.reduce((product, part, axis) => product * (part / diameter) ** powers[axis], 1),
+        );
     });
     return imager.imageOf(tracer, scene.psf);
   });

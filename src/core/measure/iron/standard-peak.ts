@@ -1,3 +1,4 @@
+import { USUAL_RESOLVED_DIP } from '../../study/analysis-settings.ts';
 import { least } from 'd3-array';
 import type { Image } from '../../image/image.ts';
 import type { Point, ProfileLine } from '../../study/annotations.ts';
@@ -27,7 +28,7 @@ export function measureStandardPeak(image: Image, at: readonly number[]): Standa
     vials: [],
   };
   const scan = { key: 'scan', label: '', series: 'reconstruction', image } as const;
-  const { vials, rows } = measureLine([scan], line, { baseline: 'zero', fit: 'none' });
+  const { vials, rows } = measureLine([scan], line, { baseline: 'zero', fit: 'none', resolvedDip: USUAL_RESOLVED_DIP });
   const [row, column] = inPlane(at);
   const nearest = least(vials, (vial) => Math.hypot(vial.at[0] - row, vial.at[1] - column));
   const { along, across } = (nearest && rows[0].cells[vials.indexOf(nearest)]) ?? {};

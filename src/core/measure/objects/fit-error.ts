@@ -47,7 +47,9 @@ export function influenceOf<S extends Scene>(fit: ObjectFit<S>, parameter: Param
 function nearnessTo({ grid, steps, widths, indicesOf }: Imager, place: Vector): number[] {
   const centre = indicesOf(place);
   const bells = grid.shape.map((length, axis) =>
-    range(length).map((index) => Math.exp(-((((index - centre[axis]) * steps[axis]) / widths[axis] / NEARBY_WIDTHS) ** 2) / 2)),
+    range(length).map((index) =>
+      Math.exp(-((((index - centre[axis]) * steps[axis]) / widths[axis] / NEARBY_WIDTHS) ** 2) / 2),
+    ),
   );
   return bells.reduce((outer, inner) => outer.flatMap((weight) => inner.map((other) => weight * other)));
 }
@@ -69,7 +71,11 @@ export function sdFromResidual(imager: Imager, residual: Float32Array, weights: 
 }
 
 /** The standard deviation of one part's amount, with every shape held as it is. */
-export function sdOfAmount<S extends Scene>({ problem, images, residual }: ObjectFit<S>, nth: number, place: Vector): number {
+export function sdOfAmount<S extends Scene>(
+  { problem, images, residual }: ObjectFit<S>,
+  nth: number,
+  place: Vector,
+): number {
   const own = project(images.toSpliced(nth, 1), images[nth]).residual;
   return sdFromResidual(problem.imager, residual, scaleBy(own, 1 / dot(own, own)), place);
 }

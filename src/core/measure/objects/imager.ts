@@ -17,7 +17,7 @@ import { transfersOn } from './transfers.ts';
 // An object is a shape of tracer with a few parameters. It is drawn on a working grid as weighted points, and then blurred.
 // Places and lengths are in the scan's unit of length, counted from the centre of its first pixel.
 
-const SAMPLING: Sampling = { perFwhm: 6, leastPerFwhm: 2, pixels: 12_000 };
+const SAMPLING: Sampling = { perFwhm: 6, leastPerFwhm: 2, pixels: 8000 };
 /** A large, sharp scan is binned to this many pixels, since an object that is worth fitting spans several of them. */
 const MOST_PIXELS = 60_000;
 /**
@@ -79,7 +79,12 @@ function pointAdder(tracer: Float32Array, shape: readonly number[], steps: Vecto
   };
 }
 
-export function createImager(workspace: Workspace, scan: Image, psf: ObjectPsf, openAxes: readonly number[] = []): Imager {
+export function createImager(
+  workspace: Workspace,
+  scan: Image,
+  psf: ObjectPsf,
+  openAxes: readonly number[] = [],
+): Imager {
   const fwhmPx = psfFwhmPx(psf.model);
   const narrowestPx = narrowestOnEveryAxis(fwhmPx, scan);
   const wanted = gridFor(scan.shape, narrowestPx, SAMPLING);
@@ -89,7 +94,9 @@ export function createImager(workspace: Workspace, scan: Image, psf: ObjectPsf, 
   const steps = pixelSize(scan).map((step, axis) => step * grid.binning[axis]);
   const origin = grid.binning.map((binning) => 0.5 / binning - 0.5);
   const transferFor = transfersOn(grid, psf);
-  const backgroundPx = narrowestPx.map((width, axis) => BACKGROUND_WIDTHS * Math.max(width / grid.binning[axis], LEAST_BACKGROUND_PX));
+  const backgroundPx = narrowestPx.map(
+    (width, axis) => BACKGROUND_WIDTHS * Math.max(width / grid.binning[axis], LEAST_BACKGROUND_PX),
+  );
 
   function emphasised(values: Float32Array): Float32Array {
     const data = grid.withoutDrift(values);

@@ -10,7 +10,7 @@ import type { Imager } from './imager.ts';
 // Jacobian.
 
 /** A step that gains less than this many variances of the residual is the last. */
-const SETTLED_GAIN = 0.02;
+const SETTLED_GAIN = 0.05;
 
 export interface Scene {
   readonly psf: PsfModel;

@@ -31,7 +31,10 @@ export interface SmoothedPsf extends PsfModel {
 }
 
 /** All that a blind fit may change in the PSF. */
-export function blindPsfParameters<S extends { readonly psf: SmoothedPsf }>(shape: readonly number[], start: PsfModel): Parameter<S>[] {
+export function blindPsfParameters<S extends { readonly psf: SmoothedPsf }>(
+  shape: readonly number[],
+  start: PsfModel,
+): Parameter<S>[] {
   const smoothing: Parameter<S> = {
     min: 0,
     max: 4,

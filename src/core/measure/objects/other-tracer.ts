@@ -8,7 +8,7 @@ import type { WeightedPoint } from './round-shapes.ts';
 // Tracer that is no part of a fitted object still sends its tails there. It keeps the form that the separation of the
 // sources gave it, and is cut into cells whose amounts are fitted along with the object.
 
-const MOST_CELLS = 40;
+const MOST_CELLS = 28;
 /** A cell with less than this share of all the tracer of the scan is left out. */
 const FAINTEST_CELL_SHARE = 1e-3;
 

@@ -66,10 +66,12 @@ export function transfersOn(grid: WorkingGrid, psf: ObjectPsf): (model: PsfModel
   const ball = ballOf(grid, psf);
 
   function transferFor(model: SmoothedPsf, reuse?: Spectrum): Spectrum {
-    const kernelOf = (each: PsfModel): Float32Array => scaleBy(kernelOn(grid, each), 1 / new PsfFunction(model).at(0, 0));
+    const kernelOf = (each: PsfModel): Float32Array =>
+      scaleBy(kernelOn(grid, each), 1 / new PsfFunction(model).at(0, 0));
     const transfer = transferOf(workspace, kernelOf(model), padded, padded, reuse);
     // The ball blurs the formula alone, since the departure was measured with the source in it.
-    const formula = ball && transferOf(workspace, kernelOf({ ...model, departure: undefined }), padded, padded, grid.spectrum);
+    const formula =
+      ball && transferOf(workspace, kernelOf({ ...model, departure: undefined }), padded, padded, grid.spectrum);
     for (const key of ['re', 'im'] as const) {
       const part = transfer[key];
       for (let bin = 0; bin < part.length; bin++)

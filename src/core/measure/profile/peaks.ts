@@ -66,13 +66,13 @@ function noiseOnPeak({ values, noise, samplesPerPixel }: Profile, { first, last 
  * In noise the highest sample is too high and the first crossing comes too early, which both narrow a peak. The radius
  * that prevents this grows with the noise, and stays small enough to change a Lorentzian's width by under 2 %.
  */
-function smoothingRadius(noise: LineNoise, height: number, widthSamples: number): number {
+export function smoothingRadius(noise: LineNoise, height: number, widthSamples: number): number {
   const share = Math.sqrt(noise[0].variance) / height;
   return share > NEGLIGIBLE_NOISE ? Math.floor(widthSamples * Math.min(0.16, 0.45 * Math.cbrt(share))) : 0;
 }
 
 /** The middle of a flat top, or the vertex of the parabola through the three highest samples. */
-function topIndex(values: Float64Array, index: number): number {
+export function topIndex(values: Float64Array, index: number): number {
   let last = index;
   while (last + 1 < values.length && values[last + 1] === values[index]) last++;
   if (last > index || index === 0 || index === values.length - 1) return (index + last) / 2;

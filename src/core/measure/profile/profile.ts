@@ -29,7 +29,7 @@ export interface Profile {
 const SLANTED_WHITE_SHARE = 2 / 3;
 
 /** Bilinear. The outer half of a border pixel has that pixel's value. */
-function valueAt({ data, shape }: Image, row: number, column: number): number {
+export function valueAt({ data, shape }: Image, row: number, column: number): number {
   const rows = shape[0];
   const columns = shape[1];
   const y = clamp(row, 0, rows - 1);

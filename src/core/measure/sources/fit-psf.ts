@@ -9,7 +9,14 @@ import { scaleBy, toUnitPeak } from '../../image/scale.ts';
 import { baselineAxesOf } from '../../noise/drift.ts';
 import { difference } from '../../numerics/linear.ts';
 import { countSteps, FINISHED, STARTED, type OnProgress, splitProgress } from '../../progress.ts';
-import { type Ball, ballRadiiPx, fitBalls, fitEveryKind, refitScenes, type SourceScan } from '../../psf/given/ball-fit.ts';
+import {
+  type Ball,
+  ballRadiiPx,
+  fitBalls,
+  fitEveryKind,
+  refitScenes,
+  type SourceScan,
+} from '../../psf/given/ball-fit.ts';
 import { fitDeparture, type FittedScan } from '../../psf/given/departure.ts';
 import type { PsfModel } from '../../psf/model.ts';
 import { findSourcePeaks, type SourcePeak, type SourcePeaks, widthOf } from './peaks.ts';

@@ -1,4 +1,4 @@
-import { median, range } from 'd3-array';
+import { median } from 'd3-array';
 import { nearestPixel } from '../../band/binned-scan.ts';
 import type { Image } from '../../image/image.ts';
 import { add, times, type Vector } from '../../image/vector.ts';
@@ -12,7 +12,7 @@ import type { TracedVessel } from './trace.ts';
 // way. A vessel may leave through any other border.
 
 /** A vessel goes on while its tracer is at least this share of its usual level. */
-const GOING_ON_SHARE = 0.4;
+export const GOING_ON_SHARE = 0.35;
 /** Tracer within this many PSF widths of a border may as well lie beyond it. */
 const BORDER_WIDTHS = 0.5;
 
@@ -29,7 +29,9 @@ function exitsOf(line: Polyline, near: Vector, far: Vector): Exit[] {
   return [0, line.length].map((position) => {
     const { place, tangent } = stationAt(line, position);
     const direction = times(tangent, position === 0 ? -1 : 1);
-    const distances = direction.map((part, axis) => (part === 0 ? Infinity : ((part > 0 ? far : near)[axis] - place[axis]) / part));
+    const distances = direction.map((part, axis) =>
+      part === 0 ? Infinity : ((part > 0 ? far : near)[axis] - place[axis]) / part,
+    );
     const distance = Math.min(...distances);
     return { axis: distances.indexOf(distance), distance: Math.max(distance, 0), from: place, direction };
   });
@@ -53,17 +55,29 @@ export function openAxesOf(scan: Image, points: readonly Vector[]): number[] {
     .map(({ axis }) => axis);
 }
 
-/** Whether the vessel, or the user's path where no vessel was found, reaches a border of the drive axis. */
-export function runsOutAlong(imager: Imager, scan: Image, traced: TracedVessel | null, clicks: readonly Vector[]): boolean {
-  const { grid, widths } = imager;
-  const near = imager.placeOf(grid.shape.map(() => 0));
-  const far = imager.placeOf(grid.shape.map((length) => length - 1));
-  return exitsOf(traced?.line ?? polylineThrough(clicks), near, far).some(({ axis, distance, from, direction }) => {
-    if (!driveAxesOf(scan).includes(axis)) return false;
-    const stretch = distance - (BORDER_WIDTHS * widths[axis]) / Math.abs(direction[axis]);
-    if (!traced || stretch <= 0) return stretch <= 0;
-    const levels = range(11).map((nth) => traced.levelAt(add(from, times(direction, (stretch * nth) / 10))));
-    if (process.env.DBG) console.log('levels', levels.map((x) => x.toFixed(2)).join(' '));
-    return Math.min(...levels) > GOING_ON_SHARE;
+/** The way from one end of a line straight on to a border of the drive axis. */
+export interface DriveExit {
+  /** The end's position on the line, and the position at which the border would be met. */
+  readonly end: number;
+  readonly border: number;
+  /** Tracer within this distance of the border may as well lie beyond it. */
+  readonly rim: number;
+}
+
+export function driveExitsOf({ grid, widths, placeOf }: Imager, scan: Image, line: Polyline): DriveExit[] {
+  const near = placeOf(grid.shape.map(() => 0));
+  const far = placeOf(grid.shape.map((length) => length - 1));
+  return exitsOf(line, near, far).flatMap(({ axis, distance, direction }, nth) => {
+    if (!driveAxesOf(scan).includes(axis)) return [];
+    const rim = (BORDER_WIDTHS * widths[axis]) / Math.abs(direction[axis]);
+    return nth === 0 ? { end: 0, border: -distance, rim } : { end: line.length, border: line.length + distance, rim };
   });
+}
+
+/** Whether a line ends in the rim of an exit, or the traced tracer goes on to there. */
+export function reachesBorder({ end, border, rim }: DriveExit, traced: TracedVessel | null): boolean {
+  if (Math.abs(border - end) <= rim) return true;
+  if (!traced) return false;
+  const places = placesBetween(traced.line, end, border - Math.sign(border - end) * rim, 11);
+  return places.every((place) => traced.levelAt(place) > GOING_ON_SHARE);
 }

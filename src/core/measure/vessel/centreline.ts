@@ -30,7 +30,11 @@ export function placesBetween(line: Polyline, from: number, to: number, count: n
 }
 
 /** The position of the point of a path that is nearest to a place, and the offset from there. The ends go on by `overhangs`. */
-export function nearestOn({ points, positions }: Polyline, place: Vector, overhangs: Vector = [0, 0]): { position: number; offset: number[] } {
+export function nearestOn(
+  { points, positions }: Polyline,
+  place: Vector,
+  overhangs: Vector = [0, 0],
+): { position: number; offset: number[] } {
   const feet = pairs(points).map(([from, to], piece) => {
     const tangent = unit(subtract(to, from));
     const low = piece === 0 ? -overhangs[0] : 0;

@@ -1,4 +1,4 @@
-import { mean, pairs, range } from 'd3-array';
+import { mean, range } from 'd3-array';
 import { add, dotProduct, subtract, times, type Vector } from '../../image/vector.ts';
 import { type Parameter, partParameter } from '../../numerics/gauss-newton.ts';
 import { clamp } from '../../numerics/statistics.ts';
@@ -9,19 +9,19 @@ import { fitObjects, memoised, type ObjectFit, type ObjectProblem } from '../obj
 import { isMeasured, type ObjectPsf } from '../objects/object-psf.ts';
 import { drawCells } from '../objects/other-tracer.ts';
 import { normalsOf, type WeightedPoint } from '../objects/round-shapes.ts';
+import type { DriveExit } from './borders.ts';
 import { placesBetween, splineThrough, stationAt } from './centreline.ts';
-import { drawTube, fillingOf, type Lesion, type Lumen, type Tube } from './lumen.ts';
+import { drawTube, type End, fillingOf, type Lesion, type Lumen, type Tube } from './lumen.ts';
 import { type Junction, surroundingsOf, widthAlong } from './surroundings.ts';
 import type { TracedVessel } from './trace.ts';
 
-// The scan is the vessel, blurred, beside parts whose amounts are free: the stretches around its two ends, where it may stop
-// or go on, the roots of its branches, and all other tracer.
+// The scan is the vessel, blurred, beside parts whose amounts are free: the roots of its branches, its straight continuations
+// to the borders of the drive axis, and all other tracer.
 
 const MOST_KNOTS = 12;
 /** These are the standard deviations of what is expected of a vessel. They decide only what the scan leaves open. */
-const USUAL = { bendRadians: 0.4, taper: 0.15, widthPower: 0.3, logSteepness: 0.35, logLength: 1, psfChange: Number(process.env.PC ?? 0.3) };
+const USUAL = { bendRadians: 0.4, taper: 0.15, widthPower: 0.3, logSteepness: 0.35, logLength: 1, psfChange: 0.3 };
 export const USUAL_STEEPNESS = 2.7;
-const MOST_END_PIECES = 6;
 /** A vessel that goes on is drawn straight for at most this many margins. Beyond that, it is other tracer. */
 const LONGEST_OVERHANG_MARGINS = 2;
 
@@ -35,7 +35,7 @@ export interface VesselScene {
   readonly lumen: Lumen;
 }
 
-/** A vessel that is ready to be fitted. Its own part is the first of each problem, and the roots of its branches come next. */
+/** A vessel that is ready to be fitted. Its own part is the first of each problem. */
 export interface VesselModel {
   readonly imager: Imager;
   readonly start: VesselScene;
@@ -47,9 +47,15 @@ export interface VesselModel {
   /** The problem for a lumen with this many lesions. With `isPathHeld`, the centreline is not fitted. */
   problemFor(lesionCount: number, isPathHeld?: boolean): ObjectProblem<VesselScene>;
   depthOf(lesion: number): Parameter<VesselScene>;
+  /** The tracer per unit length that a fit adds at each branch's root, and that it has at each exit, over the vessel's own. */
+  sharesIn(fit: ObjectFit<VesselScene>): { roots: number[]; continuations: number[] };
 }
 
-const tubeThrough = (knots: readonly Vector[], radius: number): KnottedTube => ({ knots, radius, line: splineThrough(knots) });
+const tubeThrough = (knots: readonly Vector[], radius: number): KnottedTube => ({
+  knots,
+  radius,
+  line: splineThrough(knots),
+});
 
 /** A number of a record as a parameter, in steps of `unit`. */
 function linear<K extends string>(key: K, unit: number, min: number, max: number) {
@@ -71,9 +77,17 @@ function logarithmic<T, K extends keyof T>(key: K, min: number, max: number): Pa
 }
 
 const ofTube = (parameter: Parameter<KnottedTube>): Parameter<VesselScene> =>
-  partParameter<VesselScene, KnottedTube>(parameter, ({ tube }) => tube, (scene, tube) => ({ ...scene, tube }));
+  partParameter<VesselScene, KnottedTube>(
+    parameter,
+    ({ tube }) => tube,
+    (scene, tube) => ({ ...scene, tube }),
+  );
 const ofLumen = (parameter: Parameter<Lumen>): Parameter<VesselScene> =>
-  partParameter<VesselScene, Lumen>(parameter, ({ lumen }) => lumen, (scene, lumen) => ({ ...scene, lumen }));
+  partParameter<VesselScene, Lumen>(
+    parameter,
+    ({ lumen }) => lumen,
+    (scene, lumen) => ({ ...scene, lumen }),
+  );
 const ofLesion = (nth: number, parameter: Parameter<Lesion>): Parameter<VesselScene> =>
   ofLumen(
     partParameter<Lumen, Lesion>(
@@ -106,7 +120,13 @@ function radiusParameter(width: number, first: number): Parameter<KnottedTube> {
   };
 }
 
-export function modelVessel(imager: Imager, psf: ObjectPsf, traced: TracedVessel, tracer: readonly WeightedPoint[]): VesselModel {
+export function modelVessel(
+  imager: Imager,
+  psf: ObjectPsf,
+  traced: TracedVessel,
+  tracer: readonly WeightedPoint[],
+  exits: readonly DriveExit[],
+): VesselModel {
   const { length } = traced.line;
   const width = mean(range(11), (nth) => widthAlong(imager, traced.line, (nth / 10) * length)) as number;
   const narrowest = Math.min(...imager.widths);
@@ -123,23 +143,24 @@ export function modelVessel(imager: Imager, psf: ObjectPsf, traced: TracedVessel
   const first = tubeThrough(placesBetween(traced.line, 0, length, knotCount), traced.radius);
   const usualLength = 2 * traced.radius + width / 2;
 
-  const piecesBetween = (from: number, to: number): [number, number][] => {
-    const count = clamp(Math.round(Math.abs(to - from) / (width / 2)), 2, MOST_END_PIECES);
-    return pairs(range(count + 1).map((nth) => from + ((to - from) * nth) / count));
-  };
-  const freeSpans = [
-    ...junctions.map(({ position, reach }) => [position - reach, position + reach]),
-    ...piecesBetween(graded[0], -overhangs[0]),
-    ...piecesBetween(graded[1], length + overhangs[1]),
-  ];
+  const drawn = [-overhangs[0], length + overhangs[1]];
+  const ends = [margin - overhangs[0], length + overhangs[1] - margin].map((position) => ({
+    position,
+    length: Math.max(step, width / 3),
+  }));
+  const continuations = exits.map(({ end, border, rim }) => {
+    const last = ends[end === 0 ? 0 : 1].position;
+    return [Math.abs(border - last) > 2 * rim ? last : border - Math.sign(border - end) * 2 * rim, border];
+  });
+  const freeSpans = [...junctions.map(({ position, reach }) => [position - reach, position + reach]), ...continuations];
   const freePartsOf = memoised((tube: KnottedTube) =>
     freeSpans.map((span) => drawTube(imager, tube, span, () => ({ amount: 1, width: 1 }))),
   );
   const ownPartOf = memoised((tube: KnottedTube) =>
-    memoised((lumen: Lumen) => drawTube(imager, tube, graded, fillingOf(lumen, tube.line))),
+    memoised((lumen: Lumen) => drawTube(imager, tube, drawn, fillingOf(lumen, tube.line))),
   );
 
-  const start: VesselScene = { psf: psf.model, tube: first, lumen: { taper: 0, widthPower: 0.5, lesions: [] } };
+  const start: VesselScene = { psf: psf.model, tube: first, lumen: { taper: 0, widthPower: 0.5, lesions: [], ends } };
   const ofPsf = isMeasured(psf) ? [] : psfParameters<VesselScene>(imager.grid.shape, psf.model);
 
   function priorsOf(scene: VesselScene): number[] {
@@ -149,6 +170,10 @@ export function modelVessel(imager: Imager, psf: ObjectPsf, traced: TracedVessel
     return [
       ...times(bends, 1 / (knotSpacing * USUAL.bendRadians)),
       ...ofPsf.map(({ get }) => (get(scene) - get(start)) / USUAL.psfChange),
+      ...lumen.ends.flatMap((end, nth) => [
+        (end.position - ends[nth].position) / margin,
+        Math.log(end.length / ends[nth].length) / USUAL.logLength,
+      ]),
       lumen.taper / USUAL.taper,
       (lumen.widthPower - 0.5) / USUAL.widthPower,
       ...lumen.lesions.flatMap((lesion) => [
@@ -164,6 +189,20 @@ export function modelVessel(imager: Imager, psf: ObjectPsf, traced: TracedVessel
     ofLumen(linear('taper', 1, -1.5, 1.5)()),
     // A volume shows the whole lumen, but an image may be of a flat channel.
     ...(imager.steps.length === 2 ? [ofLumen(linear('widthPower', 1, 0.5, 1)())] : []),
+    ...ends.flatMap((end, nth) =>
+      [
+        linear('position', margin, end.position - 2 * margin, end.position + 2 * margin)<End>(),
+        logarithmic<End, 'length'>('length', step / 2, 4 * margin),
+      ].map((parameter) =>
+        ofLumen(
+          partParameter<Lumen, End>(
+            parameter,
+            (lumen) => lumen.ends[nth],
+            (lumen, part) => ({ ...lumen, ends: lumen.ends.with(nth, part) }),
+          ),
+        ),
+      ),
+    ),
     ...ofPsf,
   ];
   const known: Parameter<VesselScene>[][] = [];
@@ -181,6 +220,18 @@ export function modelVessel(imager: Imager, psf: ObjectPsf, traced: TracedVessel
     width,
     graded,
     start,
+    sharesIn: ({ amounts, scene }) => {
+      const shares = freeSpans.map((_, nth) => amounts[1 + nth] / amounts[0]);
+      const fillingAt = fillingOf(scene.lumen, scene.tube.line);
+      const ownAt = (position: number): number =>
+        position < drawn[0] || position > drawn[1] ? 0 : fillingAt(position).amount;
+      return {
+        roots: shares.slice(0, junctions.length),
+        continuations: exits.map(
+          ({ end, border, rim }, nth) => shares[junctions.length + nth] + ownAt(border - Math.sign(border - end) * rim),
+        ),
+      };
+    },
     depthOf: (lesion) => lesionParameters(lesion)[0],
     problemFor: (lesionCount, isPathHeld = false) => ({
       imager,
@@ -191,6 +242,6 @@ export function modelVessel(imager: Imager, psf: ObjectPsf, traced: TracedVessel
   };
 }
 
-export function fitVessel(model: VesselModel, scene: VesselScene): ObjectFit<VesselScene> {
-  return fitObjects(model.problemFor(scene.lumen.lesions.length), scene, 8);
+export function fitVessel(model: VesselModel, scene: VesselScene, isPathHeld = false): ObjectFit<VesselScene> {
+  return fitObjects(model.problemFor(scene.lumen.lesions.length, isPathHeld), scene, 8);
 }

@@ -1,6 +1,6 @@
 import { greatest, range } from 'd3-array';
 import { type Engine, withWorkspace } from '../../engine/engine.ts';
-import { type Image, isInside, pixelSize } from '../../image/image.ts';
+import { type Image, isInside, pixelCount, pixelSize } from '../../image/image.ts';
 import type { Vector } from '../../image/vector.ts';
 import { atUnitPeak } from '../../noise/estimate.ts';
 import { dot } from '../../numerics/linear.ts';
@@ -9,7 +9,14 @@ import { countSteps, FINISHED, type OnProgress, splitProgress } from '../../prog
 import { scaled } from '../../psf/fit/parameters.ts';
 import { psfFwhmPx } from '../../psf/function.ts';
 import type { PsfModel } from '../../psf/model.ts';
-import { INTERVAL_SDS, influenceOf, profileEnd, sdFromPsfWidth, sdFromResidual, sdOfAmount } from '../objects/fit-error.ts';
+import {
+  INTERVAL_SDS,
+  influenceOf,
+  profileEnd,
+  sdFromPsfWidth,
+  sdFromResidual,
+  sdOfAmount,
+} from '../objects/fit-error.ts';
 import { createImager, type Imager } from '../objects/imager.ts';
 import { evaluate, type ObjectFit } from '../objects/object-fit.ts';
 import { canHoldObjects, isMeasured, MEASURED_WIDTH_ERROR, type ObjectPsf } from '../objects/object-psf.ts';
@@ -19,15 +26,16 @@ import { isSaturatedAt } from '../profile/saturation.ts';
 import { type Separation, SEPARATION_STEP_COUNT, withSeparation } from '../sources/separation.ts';
 import { placesBetween, type Polyline, polylineThrough, stationAt } from './centreline.ts';
 import { modelVessel, type VesselModel, type VesselScene } from './fit-vessel.ts';
-import { deepestUnseen, fitLesions, freeProfile } from './lesions.ts';
+import { deepestUnseen, fitLesions, freeProfile, isUneven } from './lesions.ts';
 import { areaAt, healthyAreaAt, type Lesion } from './lumen.ts';
-import { openAxesOf, runsOutAlong } from './borders.ts';
+import { driveExitsOf, GOING_ON_SHARE, openAxesOf, reachesBorder } from './borders.ts';
+import type { FoundLesion, VesselGrade, VesselProblem, VesselProfile } from './vessel-grade.ts';
 import { traceVessel } from './trace.ts';
 
 // `npm run bench -- objects` set the constants here.
 
 /** A stenosis whose interval is wider than this is not reported. */
-const WIDEST_INTERVAL = 0.3;
+const WIDEST_INTERVAL = 0.35;
 /** No lesion has exactly the fitted form. That adds this much to each side of the interval. */
 const FORM_ERROR = 0.03;
 /** The graded stretch must be this many PSF widths long, and its tracer this many of its standard deviations above zero. */
@@ -36,14 +44,12 @@ const LEAST_AMOUNT_SDS = 8;
 /** The root of a branch adds tracer. One that lacks this share of the vessel's own hides a narrowing. */
 const MOST_ROOT_DEFICIT = 0.25;
 /** A PSF that was fitted with no shape in mind is often too wide on a vessel, so the fit starts at this share of its width. */
-const BLIND_START_SHARE = Number(process.env.BS ?? 0.6);
-const MOST_BLIND_PASSES = 4;
-/** The PSF has settled once the logarithm of each of its widths changes by less than this. */
-const SETTLED_WIDTH_CHANGE = 0.1;
+const BLIND_START_SHARE = 0.75;
+const MOST_BLIND_PASSES = 3;
+/** A fitted PSF under this share of the former one's width is worth another pass. */
+const NARROWER_SHARE = 0.85;
 const PLOTTED_POINT_COUNT = 121;
 const CENTRELINE_POINT_COUNT = 41;
-
-export type VesselProblem = 'thinScan' | 'outside' | 'noVessel' | 'short' | 'saturated' | 'runsOut' | 'branch' | 'atEnd' | 'blur';
 
 export interface VesselInput {
   readonly image: Image;
@@ -54,44 +60,15 @@ export interface VesselInput {
   readonly isSharp: boolean;
 }
 
-/** A narrowing or a widening. Lengths are in the scan's unit, and positions are counted along the centreline. */
-export interface FoundLesion extends Omit<Lesion, 'steepness'> {
-  /** In the scan's pixels. */
-  readonly at: readonly number[];
-}
-
-/** The tracer per unit length along the vessel, as a share of the healthy vessel's in the middle. */
-export interface VesselProfile {
-  /** With no form of lesion assumed. */
-  readonly free: { readonly positions: readonly number[]; readonly amounts: readonly number[] };
-  readonly positions: readonly number[];
-  readonly fitted: readonly number[];
-  readonly healthy: readonly number[];
-}
-
-export interface VesselGrade {
-  /** It is null where the vessel is not graded, and zero for an even vessel. */
-  readonly areaStenosis: number | null;
-  /** A 95 % interval. For an even vessel it is that of a lesion of `resolvedLength`. */
-  readonly interval: readonly [number, number];
-  /** The tightest narrowing, whether or not it could be graded. */
-  readonly lesion: FoundLesion | null;
-  readonly otherLesions: readonly FoundLesion[];
-  readonly problem: VesselProblem | null;
-  /** In the scan's pixels. It is empty where no vessel was found. */
-  readonly centreline: readonly (readonly number[])[];
-  readonly profile: VesselProfile | null;
-  /** The positions at which branches join. */
-  readonly junctions: readonly number[];
-  /** The PSF's FWHM along the vessel. */
-  readonly resolvedLength: number | null;
-}
-
-/** The loss of diameter that a loss of area implies, for a round lumen. */
-export const diameterStenosisOf = (areaStenosis: number): number => 1 - Math.sqrt(1 - areaStenosis);
-
 function declined(problem: VesselProblem, centreline: VesselGrade['centreline'] = []): VesselGrade {
-  const nothing = { areaStenosis: null, lesion: null, otherLesions: [], profile: null, junctions: [], resolvedLength: null };
+  const nothing = {
+    areaStenosis: null,
+    lesion: null,
+    otherLesions: [],
+    profile: null,
+    junctions: [],
+    resolvedLength: null,
+  };
   return { ...nothing, interval: [0, 1], problem, centreline };
 }
 
@@ -112,7 +89,10 @@ function depthInterval(model: VesselModel, whole: ObjectFit<VesselScene>, nth: n
   const [low, high] = [-firstStep, firstStep].map(
     (step) => profileEnd(held, parameter, step, (INTERVAL_SDS ** 2 * variance) / nominalVariance).value,
   );
-  return [Math.max(0, depth - Math.hypot(depth - low, FORM_ERROR)), Math.min(1, depth + Math.hypot(high - depth, FORM_ERROR))];
+  return [
+    Math.max(0, depth - Math.hypot(depth - low, FORM_ERROR)),
+    Math.min(1, depth + Math.hypot(high - depth, FORM_ERROR)),
+  ];
 }
 
 function profileOf(model: VesselModel, fit: ObjectFit<VesselScene>): VesselProfile {
@@ -127,16 +107,28 @@ function profileOf(model: VesselModel, fit: ObjectFit<VesselScene>): VesselProfi
   };
 }
 
-function problemAround(model: VesselModel, fit: ObjectFit<VesselScene>, lesion: Lesion | undefined): VesselProblem | null {
+function problemAround(
+  model: VesselModel,
+  fit: ObjectFit<VesselScene>,
+  lesion: Lesion | undefined,
+): VesselProblem | null {
   const { junctions, graded, width } = model;
-  if (junctions.some((_, nth) => fit.amounts[1 + nth] < -MOST_ROOT_DEFICIT * fit.amounts[0])) return 'branch';
+  const { lumen } = fit.scene;
+  const isNearBranch = ({ position, length }: Lesion): boolean =>
+    junctions.some((each) => Math.abs(each.position - position) < each.reach + (length + width) / 2);
+  if (isUneven(lumen)) return lumen.lesions.every(isNearBranch) ? 'branch' : 'uneven';
+  if (model.sharesIn(fit).roots.some((share) => share < -MOST_ROOT_DEFICIT)) return 'branch';
   if (!lesion) return null;
+  if (isNearBranch(lesion)) return 'branch';
   const { position, length } = lesion;
-  if (junctions.some((each) => Math.abs(each.position - position) < each.reach + (length + width) / 2)) return 'branch';
   return Math.min(position - graded[0], graded[1] - position) < (length + width) / 2 ? 'atEnd' : null;
 }
 
-function gradeFitted(model: VesselModel, fit: ObjectFit<VesselScene>, inPixels: (place: Vector) => number[]): VesselGrade {
+function gradeFitted(
+  model: VesselModel,
+  fit: ObjectFit<VesselScene>,
+  inPixels: (place: Vector) => number[],
+): VesselGrade {
   const { tube, lumen } = fit.scene;
   const found = ({ position, length, depth }: Lesion): FoundLesion => ({
     position,
@@ -155,10 +147,13 @@ function gradeFitted(model: VesselModel, fit: ObjectFit<VesselScene>, inPixels: 
       ? depthInterval(model, fit, lumen.lesions.indexOf(tightest))
       : [0, Math.min(1, Math.hypot(deepestUnseen(model, fit, resolvedLength, INTERVAL_SDS), FORM_ERROR))];
   const interval = nearProblem ? ([0, 1] as const) : measuredInterval();
-  const problem = nearProblem ?? (interval[1] - interval[0] > WIDEST_INTERVAL ? 'blur' : null);
+  const isHidden = interval[1] - interval[0] > WIDEST_INTERVAL;
+  const hiddenBy = !tightest && model.junctions.length > 0 ? 'branch' : 'blur';
+  const problem = nearProblem ?? (isHidden ? hiddenBy : null);
   return {
     areaStenosis: problem ? null : (tightest?.depth ?? 0),
-    interval,
+    // A lesion that is hidden may be shorter and tighter than any that the fit tried.
+    interval: problem ? [interval[0], 1] : interval,
     lesion: tightest ? found(tightest) : null,
     otherLesions: lumen.lesions.filter((each) => each !== tightest).map(found),
     problem,
@@ -180,7 +175,8 @@ function openAxesFor({ image, points, isSharp }: VesselInput): number[] {
 function tracerOf(engine: Engine, input: VesselInput, onProgress: OnProgress): WeightedPoint[] {
   const { image, psf } = input;
   const onStep = countSteps(onProgress, SEPARATION_STEP_COUNT);
-  const pointsOf = (separation: Separation): WeightedPoint[] => tracerPoints(separation, image, separation.others.flat());
+  const pointsOf = (separation: Separation): WeightedPoint[] =>
+    tracerPoints(separation, image, separation.others.flat());
   return withSeparation(engine, image, psf.model, [], onStep, pointsOf, openAxesFor(input));
 }
 
@@ -192,36 +188,42 @@ function clicksOf({ image, points }: VesselInput): number[][] {
 /** A pass over the scan ends in a grade, or in a better PSF with which to begin again. */
 type Pass = { readonly grade: VesselGrade } | { readonly psf: PsfModel };
 
-function gradeWith(input: VesselInput, imager: Imager, tracer: readonly WeightedPoint[], mayRepeat: boolean, onStep: () => void): Pass {
+function gradeWith(
+  input: VesselInput,
+  imager: Imager,
+  tracer: readonly WeightedPoint[],
+  isBetter: (fitted: PsfModel) => boolean,
+  onStep: () => void,
+): Pass {
   const { image, psf, isSharp } = input;
   const steps = pixelSize(image);
   const inPixels = (place: Vector): number[] => place.map((at, axis) => at / steps[axis]);
   const traced = traceVessel(imager, tracer, clicksOf(input));
   const centreline = traced ? centrelineOf(traced.line, inPixels) : [];
   const decline = (problem: VesselProblem): Pass => ({ grade: declined(problem, centreline) });
-  const isRunningOut = !isSharp && runsOutAlong(imager, image, traced, clicksOf(input));
+  const exits = isSharp ? [] : driveExitsOf(imager, image, traced?.line ?? polylineThrough(clicksOf(input)));
+  const isRunningOut = exits.some((exit) => reachesBorder(exit, traced));
   if (!traced) return decline(isRunningOut ? 'runsOut' : 'noVessel');
   if (centreline.some((place) => isSaturatedAt(image, place))) return decline('saturated');
-  const model = modelVessel(imager, psf, traced, tracer);
+  const model = modelVessel(imager, psf, traced, tracer, exits);
   if (model.graded[1] - model.graded[0] < SHORTEST_WIDTHS * model.width) return decline('short');
 
   const fit = fitLesions(model, onStep);
   const middle = stationAt(traced.line, traced.line.length / 2).place;
-  if (process.env.DBG) console.log('r', traced.radius, fit.scene.tube.radius, 'w', model.width, 'len', traced.line.length, traced.overhangs, JSON.stringify([model.junctions, fit.scene.lumen, { ...fit.scene.psf, departure: 0 }, fit.amounts.slice(0, 14).map((a) => a / fit.amounts[0])], (_, v) => (typeof v === 'number' ? +v.toFixed(2) : v)), fit.images.length, imager.grid.shape, Math.sqrt(dot(fit.residual, fit.residual) / dot(imager.target, imager.target)), performance.now());
-  if (mayRepeat && fit.amounts[0] > 0 && !isAboutAsWide(fit.scene.psf, psf.model)) return { psf: fit.scene.psf };
-  if (isRunningOut) return decline('runsOut');
+  if (fit.amounts[0] > 0 && isBetter(fit.scene.psf)) return { psf: fit.scene.psf };
+  if (isRunningOut || model.sharesIn(fit).continuations.some((share) => share > GOING_ON_SHARE))
+    return decline('runsOut');
   if (!(fit.amounts[0] > LEAST_AMOUNT_SDS * sdOfAmount(fit, 0, middle))) return decline('noVessel');
   return { grade: gradeFitted(model, fit, inPixels) };
 }
 
-function isAboutAsWide(a: PsfModel, b: PsfModel): boolean {
-  const widths = psfFwhmPx(b);
-  return psfFwhmPx(a).every((width, axis) => Math.abs(Math.log(width / widths[axis])) < SETTLED_WIDTH_CHANGE);
+function isNarrower(psf: PsfModel, other: PsfModel): boolean {
+  return pixelCount(psfFwhmPx(psf)) < NARROWER_SHARE ** psf.scalePx.length * pixelCount(psfFwhmPx(other));
 }
 
 /**
  * Grades the tightest stenosis of a vessel, from a blurred tube that is fitted to the scan. A PSF that was not measured is
- * fitted along with the tube, and all is done again with the new one until it has settled.
+ * fitted along with the tube, and all is done again if it comes out narrower, since one that is too wide misplaces the tracer.
  */
 export function gradeVessel(engine: Engine, given: VesselInput, onProgress?: OnProgress): VesselGrade {
   const { psf, points } = given;
@@ -230,15 +232,19 @@ export function gradeVessel(engine: Engine, given: VesselInput, onProgress?: OnP
   if (polylineThrough(points).length < 2) return declined('short');
   const image = atUnitPeak(given.image).scan;
   const passCount = isMeasured(psf) ? 1 : MOST_BLIND_PASSES;
-  const parts = splitProgress(onProgress, range(passCount).flatMap(() => [1, 3]));
+  const parts = splitProgress(
+    onProgress,
+    range(passCount).flatMap(() => [1, 3]),
+  );
   let model = psf.model;
   for (let count = 0; ; count++) {
     const tracer = tracerOf(engine, { ...given, image, psf: { ...psf, model } }, parts[2 * count]);
-    const start = count === 0 && !isMeasured(psf) ? scaled(model, () => BLIND_START_SHARE) : model;
+    const start = isMeasured(psf) ? model : scaled(model, () => BLIND_START_SHARE);
     const input = { ...given, image, psf: { ...psf, model: start } };
+    const isBetter = (fitted: PsfModel): boolean => count < passCount - 1 && isNarrower(fitted, model);
     const pass = withWorkspace(engine, (workspace) => {
       const imager = createImager(workspace, image, input.psf, openAxesFor(input));
-      return gradeWith(input, imager, tracer, count < passCount - 1, countSteps(parts[2 * count + 1], 6));
+      return gradeWith(input, imager, tracer, isBetter, countSteps(parts[2 * count + 1], 6));
     });
     if ('psf' in pass) {
       model = pass.psf;

@@ -17,6 +17,12 @@ export interface Lesion {
   readonly steepness: number;
 }
 
+/** The tracer fades out around a position, over a length. */
+export interface End {
+  readonly position: number;
+  readonly length: number;
+}
+
 /** A round tube along a centreline. */
 export interface Tube {
   readonly line: Polyline;
@@ -29,6 +35,8 @@ export interface Lumen {
   /** The width goes with this power of the area: ½ for a round lumen, and 1 for a flat channel. */
   readonly widthPower: number;
   readonly lesions: readonly Lesion[];
+  /** Where the tracer begins and where it ends. */
+  readonly ends: readonly End[];
 }
 
 /** The share of a lesion's depth that it has at a position. */
@@ -69,8 +77,11 @@ export function drawTube(imager: Imager, { line, radius }: Tube, [from, to]: Vec
 }
 
 export function fillingOf(lumen: Lumen, line: Polyline): Filling {
+  const [first, last] = lumen.ends;
+  const shareWithin = (distance: number, { length }: End): number => (1 + Math.tanh((2 * distance) / length)) / 2;
   return (position) => {
-    const amount = areaAt(lumen, line, position);
-    return { amount, width: Math.max(amount, 0) ** lumen.widthPower };
+    const area = areaAt(lumen, line, position);
+    const share = shareWithin(position - first.position, first) * shareWithin(last.position - position, last);
+    return { amount: share * area, width: Math.max(area, 0) ** lumen.widthPower };
   };
 }

@@ -44,7 +44,11 @@ export function surroundingsOf(
   const placed = tracer.map((point) => {
     const { position, offset } = nearestOn(line, point.at, overhangs);
     const distance = norm(offset);
-    return { ...point, position, widthsOut: distance > radius ? (distance - radius) / Math.hypot(widthTowards(imager, offset), radius) : 0 };
+    return {
+      ...point,
+      position,
+      widthsOut: distance > radius ? (distance - radius) / Math.hypot(widthTowards(imager, offset), radius) : 0,
+    };
   });
   const own = placed.filter(({ widthsOut }) => widthsOut <= OWN_WIDTHS);
   const others = placed.filter(({ widthsOut }) => widthsOut > OWN_WIDTHS);
@@ -54,11 +58,13 @@ export function surroundingsOf(
   let beside = others.filter(
     ({ position, widthsOut }) => widthsOut < OWN_WIDTHS + BRANCH_WIDTHS && position > 0 && position < line.length,
   );
-  const around = (centre: number): typeof beside => beside.filter(({ position }) => Math.abs(position - centre) < 2 * reach);
+  const around = (centre: number): typeof beside =>
+    beside.filter(({ position }) => Math.abs(position - centre) < 2 * reach);
   const windows = (): (typeof beside)[] => range(0, line.length, reach / 2).map(around);
   // What a PSF's errors leave beside the vessel is about the same all along it.
   const haze = quantile(windows(), 0.25, weightOf) ?? 0;
-  const leastWeight = haze + LEAST_BRANCH_SHARE * perLength * BRANCH_WIDTHS * Math.hypot(Math.max(...imager.widths), radius);
+  const leastWeight =
+    haze + LEAST_BRANCH_SHARE * perLength * BRANCH_WIDTHS * Math.hypot(Math.max(...imager.widths), radius);
   const junctions: Junction[] = [];
   for (;;) {
     const fullest = greatest(windows(), weightOf) ?? [];

@@ -33,7 +33,11 @@ function cheapestPath({ grid, steps }: Imager, costs: Float32Array, from: number
   const cube = shape.map(() => 3);
   const moves = range(pixelCount(cube))
     .map((nth) => positionOf(nth, cube).map((index) => index - 1))
-    .map((move) => ({ move, stride: indexOf(move, shape), length: norm(move.map((part, axis) => part * steps[axis])) }));
+    .map((move) => ({
+      move,
+      stride: indexOf(move, shape),
+      length: norm(move.map((part, axis) => part * steps[axis])),
+    }));
   const totals = new Float64Array(costs.length).fill(Infinity);
   const previous = new Int32Array(costs.length).fill(-1);
   totals[from] = 0;
@@ -65,7 +69,11 @@ function smoothed(places: readonly Vector[], reach: number): Vector[] {
 }
 
 /** Follows the tracer from each of these places to the next. It is null if there is no tracer along most of the way. */
-export function traceVessel(imager: Imager, tracer: readonly WeightedPoint[], clicks: readonly Vector[]): TracedVessel | null {
+export function traceVessel(
+  imager: Imager,
+  tracer: readonly WeightedPoint[],
+  clicks: readonly Vector[],
+): TracedVessel | null {
   const { grid, steps, widths } = imager;
   const { shape } = grid;
   const noOffset = shape.map(() => 0);

@@ -2,10 +2,23 @@ import { csvOf, type CsvField } from '../csv.ts';
 import { isResult } from '../measured-image.ts';
 import type { Peak } from '../profile/peaks.ts';
 import { WIDTH_WARNINGS, type WidthWarning } from './flags.ts';
+import type { PeakPair } from './pairs.ts';
+import { verdictOf } from './resolution-text.ts';
+import { sizeWarnings } from './size-text.ts';
+import type { Size } from './vial-sizes.ts';
 import type { VialTable } from './vial-table.ts';
 import { FIT_LABELS, NOT_SEEN } from './vial-text.ts';
 
 const peakFields = (peak: Peak | null): CsvField[] => [peak?.fwhm, peak?.uncertainty, peak?.status ?? NOT_SEEN];
+
+/** A diameter is the vial's own, so every image's row repeats it. */
+function sizeFields(size: Size | undefined): CsvField[] {
+  return [size?.diameter, size?.interval?.[0], size?.interval?.[1], size && sizeWarnings(size).join(' ')];
+}
+
+function pairFields(pair: PeakPair | undefined): CsvField[] {
+  return [pair?.separation, pair && pair.dip !== null ? 100 * pair.dip : null, pair && verdictOf(pair)];
+}
 
 function warningText(warnings: readonly WidthWarning[], caution: string | null): string {
   return [...new Set(warnings.map((kind) => WIDTH_WARNINGS[kind].label)), ...(caution ? [caution] : [])].join('; ');
@@ -39,9 +52,16 @@ export function vialCsv(tables: readonly VialTable[]): string {
     'Warnings',
     ...width('FWHM through'),
     'Status through',
+    `Diameter (${unit})`,
+    `Diameter, low (${unit})`,
+    `Diameter, high (${unit})`,
+    'Diameter note',
+    `Separation from next (${unit})`,
+    'Dip to next (%)',
+    'Verdict with next',
   ];
-  const rows = tables.flatMap(({ line, vials, rows: images, baseline, origin, fit: shape }) =>
-    images.flatMap(({ label, series, cells, baselineValue, summary, isResampled, caution }) =>
+  const rows = tables.flatMap(({ line, vials, rows: images, baseline, origin, fit: shape, sizes }) =>
+    images.flatMap(({ label, series, cells, pairs, baselineValue, summary, isResampled, caution }) =>
       cells.map(({ along, across, through, fit, improvementPercent, warnings }, nth): CsvField[] => [
         line.name,
         label,
@@ -64,6 +84,8 @@ export function vialCsv(tables: readonly VialTable[]): string {
         isResampled ? 'one SD from noise, by resampling' : isResult(series) ? 'not worked out' : 'one SD from noise',
         warningText(warnings, caution),
         ...(through ? peakFields(through) : [null, null, null]),
+        ...sizeFields(sizes?.vials[nth]),
+        ...pairFields(pairs.at(nth)),
       ]),
     ),
   );

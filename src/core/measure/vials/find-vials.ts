@@ -1,4 +1,5 @@
 import { greatest, sum } from 'd3-array';
+import { createImageCache } from '../../image/cache.ts';
 import { pixelSize, type Image } from '../../image/image.ts';
 import { FIRST_PLANE, type Plane } from '../../image/planes.ts';
 import { clamp, extremeIndex } from '../../numerics/statistics.ts';
@@ -165,6 +166,16 @@ function linesThrough(flat: Image, wanted: readonly Blob[], all: readonly Blob[]
 }
 
 const vialBlobs = (image: Image): Blob[] => findBlobs(image).filter(({ isOnVessel }) => !isOnVessel);
+
+const cachedVerdict = createImageCache<boolean>();
+
+/** Whether all of an image's bright spots lie on vessels. */
+export function showsOnlyVessels(image: Image): boolean {
+  return cachedVerdict(image, '', () => {
+    const blobs = image.shape.includes(1) ? [] : findBlobs(image);
+    return blobs.length > 0 && blobs.every(({ isOnVessel }) => isOnVessel);
+  });
+}
 
 /** Why an image, or one of its planes, has no vial: a sentence for the user. */
 export function whyNoVials(image: Image): string {

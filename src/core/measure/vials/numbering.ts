@@ -58,6 +58,9 @@ export function numberVials(tables: readonly VialTable[], grid: Grid): VialTable
   }
   return tables.map((table) => ({
     ...table,
-    vials: table.vials.map((vial) => ({ ...vial, ...numbered(vial.edit, numbers.get(vial) ?? vial.number) })),
+    vials: table.vials.map((vial) => ({
+      ...vial,
+      ...numbered(vial.edit, numbers.get(vial) ?? vial.number, table.noun),
+    })),
   }));
 }

@@ -1,3 +1,4 @@
+import { least } from 'd3-array';
 import type { Grid, Image } from '../../image/image.ts';
 import { extremeIndex, quantileOf } from '../../numerics/statistics.ts';
 import type { ProfileLine, VialEdit } from '../../study/annotations.ts';
@@ -75,9 +76,15 @@ function areApart({ plane, profile }: Trace, line: ProfileLine, parts: readonly 
 }
 
 /** One peak of the scan is several vials when two methods break it up alike. One method alone may be inventing. */
-function resolve(peak: LocalMaximum, results: readonly Trace[], line: ProfileLine): LocalMaximum[] {
+function resolve(peak: LocalMaximum, scan: Trace, results: readonly Trace[], line: ProfileLine): LocalMaximum[] {
+  // Over a shallow dip, a peak reaches across its neighbour, whose own part is not this one's to claim.
+  const isOwn = (index: number): boolean =>
+    least(
+      scan.maxima.filter((each) => covers(each, index)),
+      (each) => Math.abs(each.index - index),
+    ) === peak;
   const views = results.map((trace) => {
-    const within = trace.maxima.filter(({ index }) => covers(peak, index));
+    const within = trace.maxima.filter(({ index }) => isOwn(index));
     return { trace, parts: distinctMaxima(trace.profile, within) };
   });
   for (const { parts } of views.filter((view) => view.parts.length > 1)) {
@@ -102,11 +109,11 @@ function resolve(peak: LocalMaximum, results: readonly Trace[], line: ProfileLin
 function shoulders(scan: Trace, results: readonly Trace[], known: readonly LocalMaximum[]): LocalMaximum[] {
   const { values } = scan.profile;
   const needed = Math.max(2, Math.floor(methodCount(results) / 2) + 1);
-  const least = LEAST_HEIGHT * Math.max(0, ...scan.maxima.map(({ height }) => height));
+  const lowest = LEAST_HEIGHT * Math.max(0, ...scan.maxima.map(({ height }) => height));
   const found: LocalMaximum[] = [];
   for (const maximum of results.flatMap(({ maxima }) => maxima)) {
     const overlaps = (other: LocalMaximum): boolean => covers(other, maximum.index) || covers(maximum, other.index);
-    if (values[maximum.index] <= least || known.some(overlaps) || found.some(overlaps)) continue;
+    if (values[maximum.index] <= lowest || known.some(overlaps) || found.some(overlaps)) continue;
     const agrees = (other: LocalMaximum): boolean => covers(other, maximum.index) && covers(maximum, other.index);
     if (methodCount(results.filter(({ maxima }) => maxima.some(agrees))) >= needed) found.push(maximum);
   }
@@ -155,7 +162,7 @@ export function findVialStretches(
   if (scan.profile.values.length < 3) return [];
   // Every method turns a clipped top into a rim, so their agreeing on its parts shows nothing.
   const peaks = scan.maxima.flatMap((maximum) =>
-    isSaturated(scan.profile, maximum) ? [maximum] : resolve(maximum, results, line),
+    isSaturated(scan.profile, maximum) ? [maximum] : resolve(maximum, scan, results, line),
   );
   return applyEdits([...peaks, ...shoulders(scan, results, peaks)], scan.profile, grid, line);
 }

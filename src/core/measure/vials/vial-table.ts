@@ -6,6 +6,8 @@ import type { SeriesId } from '../../study/series.ts';
 import { cautionsOn, isResult, referenceOf, type MeasuredImage } from '../measured-image.ts';
 import { lineLength, lineOrigin, pointAlong } from '../profile/line.ts';
 import type { Profile } from '../profile/profile.ts';
+import { pairsOf, type PeakPair } from './pairs.ts';
+import type { VialSizes } from './vial-sizes.ts';
 import { peaksByStretch } from './stretch-peaks.ts';
 import { findVialStretches, type VialStretch } from './stretches.ts';
 import { warningsInScan, warningsOnPeak, type WidthWarning } from './flags.ts';
@@ -48,6 +50,8 @@ export interface VialRow {
   readonly baselineValue: number;
   /** One per vial. */
   readonly cells: readonly VialCell[];
+  /** Each vial with the next. */
+  readonly pairs: readonly PeakPair[];
   /** Of the widths along the line. */
   readonly summary: Summary;
   /** The mean over the vials that have a width both here and in the reconstruction. */
@@ -64,13 +68,21 @@ export interface VialTable extends WidthSettings {
   readonly origin: number;
   /** A plane of one row or column, such as a profile, has no width across a line. */
   readonly isOneDimensional: boolean;
+  /** What its peaks are called. Those of a vessel are no vials. */
+  readonly noun: 'Vial' | 'Peak';
   readonly vials: readonly Vial[];
+  /** The vials' own sizes, once they have been fitted. */
+  readonly sizes: VialSizes | null;
   readonly dropped: readonly DroppedPeak[];
   readonly rows: readonly VialRow[];
 }
 
-export function numbered(edit: VialEdit | null, number: number): Pick<Vial, 'number' | 'label'> {
-  return { number, label: edit?.name.trim() || `Vial ${number}` };
+export function numbered(
+  edit: VialEdit | null,
+  number: number,
+  noun: VialTable['noun'],
+): Pick<Vial, 'number' | 'label'> {
+  return { number, label: edit?.name.trim() || `${noun} ${number}` };
 }
 
 /** Roughly how wide each vial is, for one whose width could not be measured. */
@@ -85,7 +97,8 @@ function roughWidths(stretches: readonly VialStretch[], step: number): number[] 
 export function measureLine(
   images: readonly MeasuredImage[],
   line: ProfileLine,
-  { baseline, fit }: WidthSettings,
+  { baseline, fit, resolvedDip }: WidthSettings,
+  noun: VialTable['noun'] = 'Vial',
 ): VialTable {
   if (images.length === 0)
     return {
@@ -96,6 +109,9 @@ export function measureLine(
       isOneDimensional: false,
       baseline,
       fit,
+      resolvedDip,
+      noun,
+      sizes: null,
       vials: [],
       dropped: [],
       rows: [],
@@ -143,6 +159,13 @@ export function measureLine(
       series,
       profile,
       cells,
+      pairs: pairsOf(
+        trace,
+        line,
+        widths,
+        kept.map(({ index }) => index),
+        resolvedDip,
+      ),
       baselineValue: base.baselineValue,
       isResampled: resamples.length > 0,
       caution:
@@ -158,7 +181,7 @@ export function measureLine(
   const vials = kept.map(({ index, edit, isAdded = false }, nth): Vial => {
     const position = scanPeaks[nth]?.status === 'ok' ? scanPeaks[nth].position : scan.profile.positions[index];
     return {
-      ...numbered(edit, nth + 1),
+      ...numbered(edit, nth + 1, noun),
       position,
       at: pointAlong(scan.plane, line, position),
       edit,
@@ -183,6 +206,9 @@ export function measureLine(
     isOneDimensional: scan.plane.shape.includes(1),
     baseline,
     fit,
+    resolvedDip,
+    noun,
+    sizes: null,
     vials,
     dropped,
     rows,

@@ -6,7 +6,7 @@ import { MAX_FITTED_PEAKS } from '../profile/fit.ts';
 import type { Peak } from '../profile/peaks.ts';
 import { EMPTY_CELL, numberCell, numberColumns, textColumns, type Cell, type TextTable } from '../text-table.ts';
 import { warningSentence, WIDTH_WARNINGS, type WidthWarning } from './flags.ts';
-import type { Stenosis } from './stenosis.ts';
+import type { WidthRatio } from './width-ratio.ts';
 import type { VialCell, VialRow, VialTable } from './vial-table.ts';
 
 export type WidthView = 'along' | 'across' | 'through' | 'fit' | 'improvement';
@@ -15,9 +15,9 @@ export const FIT_LABELS = { none: 'No fit', gaussian: 'Gaussian fit', lorentzian
 export const NOT_SEEN = 'not seen';
 
 const REASONS: Readonly<Record<string, string>> = {
-  merged: 'Merged: the profile rises into a neighbour before it falls to half.',
+  merged: 'Merged: the profile rises into a neighbour before it falls to half. Its dip is given under Resolution.',
   truncated: 'Truncated: the line, the image or its mask ends before the profile falls to half.',
-  split: 'Split: this image shows several peaks where the others show one vial.',
+  split: 'Split: this image shows several peaks where the others show one.',
   [NOT_SEEN]: 'Not seen: this image has no peak there.',
   'no fit': `No fit: the profile does not determine this width, or has over ${MAX_FITTED_PEAKS} peaks.`,
 };
@@ -42,7 +42,7 @@ function peakCell(peak: Peak | null): Cell {
 const FLAG = '⚠';
 
 /** A number that carries a warning is marked wherever it is shown. A hint has a line for each. */
-function flagged(cell: Cell, warnings: readonly WidthWarning[]): Cell {
+export function flagged(cell: Cell, warnings: readonly WidthWarning[]): Cell {
   if (warnings.length === 0 || cell.value === undefined) return cell;
   const lines = [...new Set(warnings)].map((kind) => `${FLAG} ${warningSentence(kind)}`);
   return { ...cell, text: `${cell.text} ${FLAG}`, hint: [...lines, ...(cell.hint ? [cell.hint] : [])].join('\n') };
@@ -68,10 +68,10 @@ function summaryCell(cells: readonly Cell[], view: WidthView): Cell {
   const spread = sd === null ? percent(mean) : `${formatFixed(mean, 1)} ± ${percent(sd)}`;
   const text = view === 'improvement' ? spread : formatWithUncertainty(mean, sd);
   if (count === cells.length) return { text, value: mean };
-  return { text: `${text} (n = ${count})`, value: mean, hint: `n: the mean is over only the vials that have a value.` };
+  return { text: `${text} (n = ${count})`, value: mean, hint: `n: the mean is over only the peaks that have a value.` };
 }
 
-const hintsOf = (rows: TextTable['rows']): string[] => [
+export const hintsOf = (rows: TextTable['rows']): string[] => [
   ...new Set(rows.flatMap(({ cells }) => cells.flatMap(({ hint }) => hint?.split('\n') ?? []))),
 ];
 
@@ -165,7 +165,7 @@ export function peakTable(table: VialTable): TextTable {
   );
   return {
     title: `Peaks (${unit})`,
-    columns: [...textColumns('Vial'), ...numberColumns('Position', 'Height', ...labels)],
+    columns: [...textColumns(table.noun), ...numberColumns('Position', 'Height', ...labels)],
     rows: rows.length > 1 ? [...rows, means] : rows,
     notes: [
       baselineNote(table),
@@ -197,10 +197,10 @@ export function singleVialTable(table: VialTable, views: readonly WidthView[]): 
 }
 
 /** A width table turned round, for more vials than fit across a page. */
-export function vialsDown({ title, columns, rows, notes }: TextTable): TextTable {
+export function vialsDown({ title, columns, rows, notes }: TextTable, noun: VialTable['noun']): TextTable {
   return {
     title,
-    columns: [...textColumns('Vial'), ...numberColumns(...rows.map(({ cells }) => cells[0].text))],
+    columns: [...textColumns(noun), ...numberColumns(...rows.map(({ cells }) => cells[0].text))],
     rows: columns
       .slice(1)
       .map(({ label }, nth) => ({ cells: [{ text: label }, ...rows.map(({ cells }) => cells[nth + 1])] })),
@@ -209,12 +209,12 @@ export function vialsDown({ title, columns, rows, notes }: TextTable): TextTable
 }
 
 /** What the user has said of the vials, and where they lie. */
-export function vialListTable({ vials, unit, origin }: VialTable): TextTable {
+export function vialListTable({ vials, unit, origin, noun }: VialTable): TextTable {
   return {
-    title: 'Vials',
+    title: `${noun}s`,
     columns: [
       ...numberColumns('No.'),
-      ...textColumns('Vial', 'Tracer'),
+      ...textColumns(noun, 'Tracer'),
       ...numberColumns('Known diameter (mm)', `Position (${unit})`),
       ...textColumns('Placed'),
     ],
@@ -232,7 +232,7 @@ export function vialListTable({ vials, unit, origin }: VialTable): TextTable {
   };
 }
 
-export function stenosisTable({ referenceLine, narrowLine, unit, rows: measured }: Stenosis): TextTable {
+export function ratioTable({ referenceLine, narrowLine, unit, rows: measured }: WidthRatio): TextTable {
   const rows = measured.map(({ label, series, reference, narrow, percent: loss, uncertaintyPercent, warnings }) => {
     const format = (value: number): string =>
       uncertaintyPercent === null ? percent(value) : `${formatFixed(value, 1)} ± ${percent(uncertaintyPercent)}`;
@@ -243,16 +243,20 @@ export function stenosisTable({ referenceLine, narrowLine, unit, rows: measured 
       cells: [{ text: label }, ...numbers.map((cell) => flagged(cell, warnings))],
     };
   });
-  const swapped = measured.some(({ percent: loss }) => loss !== null && loss < 0);
+  const hasNegative = measured.some(({ percent: loss }) => loss !== null && loss < 0);
   return {
-    title: 'Stenosis',
-    columns: [...textColumns('Image'), ...numberColumns(`Reference (${unit})`, `Narrowest (${unit})`, 'Stenosis')],
+    title: 'Ratio of two widths',
+    columns: [...textColumns('Image'), ...numberColumns(`Reference (${unit})`, `Narrowest (${unit})`, 'Loss of width')],
     rows,
     notes: [
-      `By diameter: 1 − FWHM on “${narrowLine.name}” / FWHM on “${referenceLine.name}”.`,
-      'Blur widens a narrow vessel most, so it makes a stenosis look milder.',
+      `The loss is 1 − FWHM on “${narrowLine.name}” / FWHM on “${referenceLine.name}”.`,
+      'It depends on the method and its settings, so it is no grade of the stenosis. Blur widens a narrow vessel most.',
       uncertaintyNote(measured),
-      ...(swapped ? ['A negative value means that the reference is the narrower of the two.'] : []),
+      ...(hasNegative
+        ? [
+            'A negative value need not mean a wider lumen: the narrowing holds less tracer, so the blur of the vessel on each side of it can make its peak the wider one.',
+          ]
+        : []),
       ...hintsOf(rows),
     ],
   };

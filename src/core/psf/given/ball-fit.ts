@@ -162,7 +162,10 @@ function samplesOf({ binned, baselineAxes, widthsPx }: SourceScan, balls: readon
 }
 
 /** All that a fit of small objects may change in a PSF's formula. */
-export function psfParameters<S extends { readonly psf: PsfModel }>(shape: readonly number[], start: PsfModel): Parameter<S>[] {
+export function psfParameters<S extends { readonly psf: PsfModel }>(
+  shape: readonly number[],
+  start: PsfModel,
+): Parameter<S>[] {
   const widths = freeWidths(shape);
   const isMoffat = start.family === 'gaussian' && start.wideRatio === undefined;
   return [...widths, ...shapeParameters(start, shape)].map((parameter, nth) =>

@@ -27,6 +27,8 @@ type Knot = readonly [number, number, number];
 interface Tube {
   readonly knots: readonly Knot[];
   readonly concentration: number;
+  /** It is the projection of a round lumen, and has its concentration where that is this thick. Otherwise it is flat. */
+  readonly thicknessMm?: number;
 }
 
 /** Bézier control points: x and z as shares of the FOV from its centre, and the radius as a share of its shorter side. */
@@ -57,6 +59,18 @@ const STENOSIS: readonly Vessel[] = [
   [[0.22, 0, 0.02], [0.25, -0.14, 0.018], [0.34, -0.26, 0.015]],
 ];
 
+/** A bent vessel with a round lumen. Its lesion's place and length are shares of the way along it. */
+export const ROUND_VESSEL = {
+  course: [
+    [0.26, -0.33, 0.045],
+    [-0.4, -0.1, 0.045],
+    [-0.1, 0.33, 0.045],
+  ] as Vessel,
+  areaStenosis: 0.7,
+  lesionAt: 0.4,
+  lesionLength: 0.12,
+};
+
 function mix(a: Knot, b: Knot, t: number): Knot {
   return [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1]), a[2] + t * (b[2] - a[2])];
 }
@@ -71,7 +85,13 @@ function bezier(points: Vessel, t: number): Knot {
 }
 
 /** Draws a piece of tube, with an edge one pixel soft so that its width does not depend on where the pixels lie. */
-function drawPiece(data: Float32Array, { shape, spacingMm }: Lattice, a: Knot, b: Knot, concentration: number): void {
+function drawPiece(
+  data: Float32Array,
+  { shape, spacingMm }: Lattice,
+  a: Knot,
+  b: Knot,
+  { concentration, thicknessMm }: Tube,
+): void {
   const softMm = Math.max(...spacingMm);
   const reach = Math.max(a[2], b[2]) + softMm;
   const [rows, columns] = shape.map((length, axis) => {
@@ -89,8 +109,12 @@ function drawPiece(data: Float32Array, { shape, spacingMm }: Lattice, a: Knot, b
     for (let column = columns[0]; column <= columns[1]; column++) {
       const z = (column - (shape[1] - 1) / 2) * spacingMm[1] - a[1];
       const t = Math.min(1, Math.max(0, (x * dx + z * dz) / lengthSquared));
-      const depth = a[2] + t * (b[2] - a[2]) - Math.sqrt((x - t * dx) ** 2 + (z - t * dz) ** 2);
-      const value = concentration * Math.min(1, 0.5 + depth / softMm);
+      const radius = a[2] + t * (b[2] - a[2]);
+      const distance = Math.sqrt((x - t * dx) ** 2 + (z - t * dz) ** 2);
+      const share = thicknessMm
+        ? (2 * Math.sqrt(Math.max(0, radius ** 2 - distance ** 2))) / thicknessMm
+        : Math.min(1, 0.5 + (radius - distance) / softMm);
+      const value = concentration * share;
       if (value > data[row * shape[1] + column]) data[row * shape[1] + column] = value;
     }
   }
@@ -105,8 +129,8 @@ function layerOf(tubes: readonly Tube[], diameterNm: number, { fovXMm, fovZMm }:
       spacingMm: lattice.spacingMm.map((step, axis) => step / factors[axis]),
     };
     const data = new Float32Array(fine.shape[0] * fine.shape[1]);
-    for (const { knots, concentration } of tubes) {
-      knots.forEach((knot, i) => drawPiece(data, fine, knots[Math.max(0, i - 1)], knot, concentration));
+    for (const tube of tubes) {
+      tube.knots.forEach((knot, i) => drawPiece(data, fine, tube.knots[Math.max(0, i - 1)], knot, tube));
     }
     return averageOnto({ ...fine, data }, lattice);
   };
@@ -121,6 +145,20 @@ function vesselPhantom(vessels: readonly Vessel[], settings: SimulationSettings)
     return { knots, concentration: 1 };
   });
   return { layers: [layerOf(tubes, settings.diameterNm, settings)], notices: [] };
+}
+
+function roundVessel(settings: SimulationSettings): Phantom {
+  const { fovXMm, fovZMm } = settings;
+  const { course, areaStenosis, lesionAt, lesionLength } = ROUND_VESSEL;
+  const size = Math.min(fovXMm, fovZMm);
+  const count = 4 * STEPS_PER_CURVE;
+  const knots = Array.from({ length: count + 1 }, (_, step): Knot => {
+    const [x, z, radius] = bezier(course, step / count);
+    const area = 1 - areaStenosis * 2 ** (-4 * ((step / count - lesionAt) / lesionLength) ** 2);
+    return [x * fovXMm, z * fovZMm, radius * size * Math.sqrt(area)];
+  });
+  const tube = { knots, concentration: 1, thicknessMm: 2 * course[0][2] * size };
+  return { layers: [layerOf([tube], settings.diameterNm, settings)], notices: [] };
 }
 
 function vial(zMm: number, concentration: number): Tube {
@@ -156,6 +194,7 @@ export const PHANTOMS: Readonly<
       STENOSIS.map((vessel) => vessel.map(([x, z, radius]): Knot => [z, x, radius])),
       settings,
     ),
+  vessel: roundVessel,
   vials: threeVials,
   dilution: dilutionSeries,
 };

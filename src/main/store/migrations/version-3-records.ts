@@ -47,6 +47,8 @@ function analysisOf({ view, measurement }: OldScan, ids: Ids, calibrationId: str
   return {
     ...measurement,
     ironPgPerCell: undefined,
+    resolvedDip: 0.5,
+    sourceDiameterMm: null,
     images: distinctRefs(images),
     frame: view.frame,
     quantifyOn: refOf(measurement.quantifyOn, ids) ?? THE_SCAN,

@@ -1,11 +1,20 @@
 import { clamp } from '../../../core/numerics/statistics.ts';
-import { type Annotation, isRegion, MAX_CORNERS, outlineThrough, type Point } from '../../../core/study/annotations.ts';
+import {
+  type Annotation,
+  type PlaneAnnotation,
+  isRegion,
+  MAX_CORNERS,
+  outlineThrough,
+  type Point,
+} from '../../../core/study/annotations.ts';
 import { calibrationOf } from '../../../core/study/scans.ts';
 import { attempt, tell } from '../../controls/messages.ts';
 import { shown } from '../../state/study/study-store.ts';
-import { newAnnotation, putAnnotation, selectAnnotation, shownAnnotations } from '../../state/view/annotation-edits.ts';
+import { newAnnotation, newVessel, putAnnotation, selectAnnotation } from '../../state/view/annotation-edits.ts';
 import { LEGEND_HEIGHT, perAxis, type Projection, type Spot, toPoint } from '../../state/view/projection.ts';
 import { focusNow, showSideTab } from '../../state/workspace.ts';
+import { type Drag, toHundredths } from './drag.ts';
+import { nudgedVessel, placeAt } from './vessel-drag.ts';
 
 /** A box also has the two corners that take their row from one end and their column from the other. */
 export type Handle = 'from' | 'to' | 'from-to' | 'to-from';
@@ -17,11 +26,6 @@ export const KNOWN_IRON_INPUT_ID = 'known-iron';
 export function limitsOf(kind: Annotation['kind'], length: number): [number, number] {
   const margin = ['rectangle', 'ellipse', 'sphere', 'outline'].includes(kind) ? 0.5 : 0;
   return [0 - margin, length - 1 + margin];
-}
-
-/** No hand is finer than this, and a place that is typed again from its report then gives the same numbers. */
-function toHundredths(value: number): number {
-  return Number(value.toFixed(2));
 }
 
 function inside(kind: Annotation['kind'], point: Point, { shape }: Projection): Point {
@@ -37,12 +41,12 @@ function constrained(anchor: Point, point: Point, isBox: boolean, { step }: Proj
 }
 
 function withHandleAt(
-  annotation: Annotation,
+  annotation: PlaneAnnotation,
   handle: Handle,
   wanted: Point,
   isConstrained: boolean,
   projection: Projection,
-): Annotation {
+): PlaneAnnotation {
   if ('at' in annotation) return { ...annotation, at: inside(annotation.kind, wanted, projection) };
   const [rowEnd, columnEnd = rowEnd] = handle.split('-') as ('from' | 'to')[];
   const ends = [rowEnd, columnEnd];
@@ -57,7 +61,7 @@ function withHandleAt(
 }
 
 /** Moves it whole, as far as it can go without changing its shape. */
-function shifted(annotation: Annotation, by: Point, { shape }: Projection): Annotation {
+function shifted(annotation: PlaneAnnotation, by: Point, { shape }: Projection): PlaneAnnotation {
   const points = 'at' in annotation ? [annotation.at] : [annotation.from, annotation.to];
   const allowed = perAxis((axis) => {
     const [low, high] = limitsOf(annotation.kind, shape[axis]);
@@ -80,7 +84,7 @@ function reveal(annotation: Annotation): void {
   if (annotation.kind === 'text') focusNow(NAME_INPUT_ID);
 }
 
-export function beginDrawing(kind: Annotation['kind'], from: Point, projection: Projection): Drag {
+export function beginDrawing(kind: PlaneAnnotation['kind'], from: Point, projection: Projection): Drag {
   const start = inside(kind, from, projection);
   const { plane } = shown().view;
   if (kind === 'sphere' && plane.index === 'mip')
@@ -89,14 +93,14 @@ export function beginDrawing(kind: Annotation['kind'], from: Point, projection: 
     };
   const annotation = newAnnotation(kind, plane, start, start);
   let isPlaced = false;
-  const put = (drawn: Annotation): void =>
+  const put = (drawn: PlaneAnnotation): void =>
     attempt(() => {
       putAnnotation(drawn, annotation.id);
       if (!isPlaced) reveal(drawn);
       isPlaced = true;
     });
   const path = [start];
-  const trace = (point: Point): Annotation => {
+  const trace = (point: Point): PlaneAnnotation => {
     if (path.length < MAX_CORNERS) path.push(inside(kind, point, projection));
     return { ...annotation, ...outlineThrough(path) };
   };
@@ -109,9 +113,12 @@ export function beginDrawing(kind: Annotation['kind'], from: Point, projection: 
   };
 }
 
-export function beginMoving(id: string, handle: Handle | undefined, from: Point, projection: Projection): Drag | null {
-  const annotation = shownAnnotations().find((candidate) => candidate.id === id);
-  if (!annotation) return null;
+export function beginMoving(
+  annotation: PlaneAnnotation,
+  handle: Handle | undefined,
+  from: Point,
+  projection: Projection,
+): Drag {
   selectAnnotation(annotation);
   return {
     move(spot, isConstrained) {
@@ -123,7 +130,7 @@ export function beginMoving(id: string, handle: Handle | undefined, from: Point,
             perAxis((axis) => to[axis] - from[axis]),
             projection,
           );
-      putAnnotation(moved, `drag ${id}`);
+      putAnnotation(moved, `drag ${annotation.id}`);
     },
   };
 }
@@ -136,6 +143,8 @@ export function nudgeAnnotation(
   projection: Projection,
 ): void {
   const offset = perAxis((axis) => by[axis] / projection.step[axis]);
+  const gesture = `nudge ${annotation.id} ${handle}`;
+  if (annotation.kind === 'vessel') return putAnnotation(nudgedVessel(annotation, offset, handle === 'to'), gesture);
   const moved =
     handle && 'to' in annotation
       ? withHandleAt(
@@ -146,7 +155,7 @@ export function nudgeAnnotation(
           projection,
         )
       : shifted(annotation, offset, projection);
-  putAnnotation(moved, `nudge ${annotation.id} ${handle}`);
+  putAnnotation(moved, gesture);
 }
 
 /** Puts an annotation in the middle of the pane, for the arrow keys to take from there. */
@@ -155,6 +164,7 @@ export function placeAnnotation(kind: Annotation['kind'], projection: Projection
   const middle = (height - LEGEND_HEIGHT) / 2;
   const reach = Math.min(width, height) / 6;
   const reaches: Record<Annotation['kind'], Spot> = {
+    vessel: [0, width / 4],
     profile: [0, width / 2],
     ruler: [0, reach],
     arrow: [reach, reach],
@@ -170,15 +180,12 @@ export function placeAnnotation(kind: Annotation['kind'], projection: Projection
   const [from, to] = [-1, 1].map((side) =>
     inside(kind, toPoint(projection, [middle + side * down, width / 2 + side * across]), projection),
   );
-  const annotation = newAnnotation(kind, shown().view.plane, from, to);
+  const annotation =
+    kind === 'vessel'
+      ? newVessel([from, to].map((point) => placeAt(point, null)))
+      : newAnnotation(kind, shown().view.plane, from, to);
   attempt(() => {
     putAnnotation(annotation);
     reveal(annotation);
   });
-}
-
-export interface Drag {
-  move(to: Spot, isConstrained: boolean): void;
-  /** In place of any move. */
-  click?(): void;
 }

@@ -9,6 +9,7 @@ import { useGrid, useView } from '../../state/study/study-store.ts';
 import { finishRenaming, putAnnotation, renameAnnotation } from '../../state/view/annotation-edits.ts';
 import { perAxis } from '../../state/view/projection.ts';
 import { limitsOf, NAME_INPUT_ID } from './annotation-drag.ts';
+import { VesselPoints } from './vessel-points.tsx';
 
 const ENDS = { at: 'At', from: 'From', to: 'To' };
 
@@ -54,7 +55,8 @@ export function AnnotationForm({
   children?: ReactNode;
 }): ReactElement {
   const plane = useView('plane');
-  const canMove = plane.axis === annotation.plane.axis && plane.index !== annotation.plane.index;
+  const canMove =
+    annotation.kind !== 'vessel' && plane.axis === annotation.plane.axis && plane.index !== annotation.plane.index;
   const label = annotation.kind === 'text' ? 'Text' : 'Name';
   return (
     <Section title="Selected">
@@ -69,7 +71,9 @@ export function AnnotationForm({
         />
       </Setting>
       {children}
-      {'at' in annotation ? (
+      {annotation.kind === 'vessel' ? (
+        <VesselPoints vessel={annotation} />
+      ) : 'at' in annotation ? (
         <PointInputs annotation={annotation} end="at" point={annotation.at} />
       ) : (
         (['from', 'to'] as const).map((end) => (

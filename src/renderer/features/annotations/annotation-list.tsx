@@ -11,6 +11,8 @@ import styles from './annotations.module.css';
 import { ToolIcon } from './tool-icon.tsx';
 
 function detailOf(annotation: Annotation, grid: Grid): string {
+  if (annotation.kind === 'vessel')
+    return annotation.points.length === 1 ? 'one end' : `${annotation.points.length} points`;
   const { axis, index } = annotation.plane;
   const place = grid.shape.length === 3 && (index === 'mip' ? 'MIP' : `${grid.axes[axis]} ${index}`);
   const length = (annotation.kind === 'ruler' || annotation.kind === 'profile') && rulerText(grid, annotation);

@@ -4,15 +4,16 @@ import { type Plane, planeGrid } from '../../../core/image/planes.ts';
 import { pointAlong, rulerText } from '../../../core/measure/profile/line.ts';
 import { regionOutline } from '../../../core/measure/regions/region-outline.ts';
 import type { VialRow, VialTable } from '../../../core/measure/vials/vial-table.ts';
-import { liesOn, type Annotation } from '../../../core/study/annotations.ts';
+import { isVessel, liesOn, type Annotation } from '../../../core/study/annotations.ts';
 import { SERIES } from '../../../core/study/series.ts';
-import { useQuantification, useVialTable } from '../../state/layers/measurement-context.tsx';
+import { useMeasured, useQuantification, useVialTable } from '../../state/layers/measurement-context.tsx';
 import type { Layer } from '../../state/layers/use-layers.ts';
 import { useGrid, useShown } from '../../state/study/study-store.ts';
 import { useAnnotations } from '../../state/view/annotation-edits.ts';
 import { toSpot, type Projection, type Spot } from '../../state/view/projection.ts';
 import { useViewer } from '../../state/viewer-store.ts';
 import { ACTIVE_COLOUR, AnnotationShape, Label, labelSpots } from './annotation-shape.tsx';
+import { VesselShape } from './vessel-shape.tsx';
 
 interface OverlayProps {
   projection: Projection;
@@ -77,7 +78,9 @@ function VialMarks({
 
 /** The annotations that lie on the plane on show. */
 export function AnnotationOverlay({ plane, projection, layerAt }: OverlayProps & { plane: Plane }): ReactElement {
-  const annotations = useAnnotations();
+  const all = useAnnotations();
+  const annotations = all.filter((annotation) => annotation.kind !== 'vessel');
+  const { vessels } = useMeasured();
   const grid = useGrid();
   const measured = useVialTable();
   // The places of the half maxima hold only on the frame that was measured.
@@ -127,6 +130,16 @@ export function AnnotationOverlay({ plane, projection, layerAt }: OverlayProps &
         const shape = { annotation, projection, outline, isSolid, labelX, labelY, label: labelOf(annotation) };
         return <AnnotationShape key={annotation.id} {...shape} isSelected={annotation.id === selectedId} />;
       })}
+      {all.filter(isVessel).map((vessel) => (
+        <VesselShape
+          key={vessel.id}
+          vessel={vessel}
+          graded={vessels.find(({ mark }) => mark.id === vessel.id && String(mark.points) === String(vessel.points))}
+          axis={plane.axis}
+          projection={projection}
+          isSelected={vessel.id === selectedId}
+        />
+      ))}
       {table && liesOn(table.line, plane) && (
         <VialMarks table={table} grid={grid} projection={projection} layerAt={layerAt} />
       )}

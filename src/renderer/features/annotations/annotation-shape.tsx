@@ -2,13 +2,13 @@ import { memo, type ReactElement } from 'react';
 import type { XY } from '../../../core/display/drawing.ts';
 import { type LabelRequest, placeLabels } from '../../../core/display/labels.ts';
 import { clamp } from '../../../core/numerics/statistics.ts';
-import { type Annotation, isRegion, outlinePoints } from '../../../core/study/annotations.ts';
+import { type PlaneAnnotation, isRegion, outlinePoints } from '../../../core/study/annotations.ts';
 import { LEGEND_HEIGHT, type Projection, type Spot, toSpot } from '../../state/view/projection.ts';
 import type { Handle } from './annotation-drag.ts';
 
 // Styles are attributes, so that a copy of the overlay looks the same in a saved picture.
 
-const MARK_COLOUR = '#5ee6d0';
+export const MARK_COLOUR = '#5ee6d0';
 export const ACTIVE_COLOUR = '#ffe14d';
 /** A profile line runs through the very peaks that the user wants to see. */
 const PROFILE_OPACITY = 0.55;
@@ -59,7 +59,7 @@ export function Label({ text, at, colour, projection, isCentred }: LabelProps): 
   );
 }
 
-function pathOf(annotation: Annotation, projection: Projection): string {
+function pathOf(annotation: PlaneAnnotation, projection: Projection): string {
   if ('at' in annotation) {
     const [y, x] = toSpot(projection, annotation.at);
     return annotation.kind === 'text' ? '' : `M${x - TICK_PX} ${y}h${2 * TICK_PX}M${x} ${y - TICK_PX}v${2 * TICK_PX}`;
@@ -88,7 +88,7 @@ function pathOf(annotation: Annotation, projection: Projection): string {
 }
 
 /** The start of a label's baseline where it is best placed, or for a ruler its middle. */
-function labelSpot(annotation: Annotation, projection: Projection): Spot {
+function labelSpot(annotation: PlaneAnnotation, projection: Projection): Spot {
   if ('at' in annotation) {
     const [y, x] = toSpot(projection, annotation.at);
     return annotation.kind === 'text' ? [y + 4, x] : [y - 7, x + 6];
@@ -104,7 +104,7 @@ function labelSpot(annotation: Annotation, projection: Projection): Spot {
 
 /** Where each label goes so that it covers no other, as the middle of its baseline. Null where there is no room. */
 export function labelSpots(
-  labelled: readonly { annotation: Annotation; label: string }[],
+  labelled: readonly { annotation: PlaneAnnotation; label: string }[],
   /** Short labels that have their places already. */
   fixed: readonly Spot[],
   projection: Projection,
@@ -126,6 +126,16 @@ export function labelSpots(
     .map((at) => at && [at[1] + RISE_PX, at[0]]);
 }
 
+/** A point of an annotation that can be dragged. */
+export function HandleDot({ id, handle, spot: [y, x] }: { id: string; handle: string; spot: Spot }): ReactElement {
+  return (
+    <g data-annotation={id} data-handle={handle} cursor="pointer">
+      <circle cx={x} cy={y} r={8} fill="transparent" />
+      <circle cx={x} cy={y} r={3.5} fill={ACTIVE_COLOUR} stroke="#000" />
+    </g>
+  );
+}
+
 function Handles({ annotation, projection }: Pick<ShapeProps, 'annotation' | 'projection'>): ReactElement | null {
   if ('at' in annotation) return null;
   const from = toSpot(projection, annotation.from);
@@ -137,18 +147,15 @@ function Handles({ annotation, projection }: Pick<ShapeProps, 'annotation' | 'pr
   const handles: [Handle, Spot][] = [['from', from], ['to', to], ...(isRegion(annotation) ? corners : [])];
   return (
     <>
-      {handles.map(([handle, [y, x]]) => (
-        <g key={handle} data-annotation={annotation.id} data-handle={handle} cursor="pointer">
-          <circle cx={x} cy={y} r={8} fill="transparent" />
-          <circle cx={x} cy={y} r={3.5} fill={ACTIVE_COLOUR} stroke="#000" />
-        </g>
+      {handles.map(([handle, spot]) => (
+        <HandleDot key={handle} id={annotation.id} handle={handle} spot={spot} />
       ))}
     </>
   );
 }
 
 interface ShapeProps {
-  annotation: Annotation;
+  annotation: PlaneAnnotation;
   projection: Projection;
   label: string;
   /** Of the label's middle. They are two numbers, so that a shape whose label stays is not drawn again. */

@@ -19,7 +19,7 @@ import { edit } from '../../state/study/editing.ts';
 import { setView, shown } from '../../state/study/study-store.ts';
 import { perAxis, type Projection, type Spot, toPoint } from '../../state/view/projection.ts';
 import { useViewer } from '../../state/viewer-store.ts';
-import type { Drag } from '../annotations/annotation-drag.ts';
+import type { Drag } from '../annotations/drag.ts';
 
 function current(): Alignment {
   const alignment = alignmentOf(shown().scan, shown().study);

@@ -45,7 +45,7 @@ export function MeasuredImagesSection(): ReactElement {
           onChange={(isMeasured) => toggle(choice, isMeasured, quantifyOn)}
         />
       ))}
-      <Hint>A peak counts as two vials only where two of these methods part it alike. The panes change no number.</Hint>
+      <Hint>A peak counts as two only where two of these methods part it alike. The panes change no number.</Hint>
     </Section>
   );
 }

@@ -6,7 +6,7 @@ import type { VialTable } from '../../../core/measure/vials/vial-table.ts';
 import {
   isProfileLine,
   MAX_VIAL_EDITS,
-  type Annotation,
+  type PlaneAnnotation,
   type ProfileLine,
   type VialEdit,
 } from '../../../core/study/annotations.ts';
@@ -18,7 +18,7 @@ import { shown } from '../../state/study/study-store.ts';
 import { jumpTo, newAnnotation, putAnnotation } from '../../state/view/annotation-edits.ts';
 
 /** Adds profile lines as one step of the history. One that is there already is not added again. */
-export function addLines(plane: Plane, lines: readonly (Line & { name?: string; plane?: Plane })[]): Annotation[] {
+function addLines(plane: Plane, lines: readonly (Line & { name?: string; plane?: Plane })[]): PlaneAnnotation[] {
   const placeOf = (line: Line, on: Plane): string => String([line.from, line.to, on.axis, on.index]);
   const placed = lines.map((line) => {
     const same = shown()

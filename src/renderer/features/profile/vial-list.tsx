@@ -11,14 +11,15 @@ import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
 import { endGesture } from '../../state/study/editing.ts';
 import { addVialAt, setVials } from './vial-lines.ts';
 
-function VialRow({ table: { line, unit, origin }, vial }: { table: VialTable; vial: Vial }): ReactElement {
+function VialRow({ table: { line, unit, origin, noun }, vial }: { table: VialTable; vial: Vial }): ReactElement {
   const { number } = vial;
+  const word = noun.toLowerCase();
   const edit = (changes: Partial<VialEdit>, gesture?: string): void =>
     setVials(line, editVial(line, vial, changes), gesture);
   const text = (key: 'name' | 'tracer', placeholder: string): ReactElement => (
     <TextInput
-      name={`Vial ${number} ${key}`}
-      tip={`The ${key} of the vial at ${formatLength(vial.position + origin, unit)}`}
+      name={`${noun} ${number} ${key}`}
+      tip={`The ${key} of the ${word} at ${formatLength(vial.position + origin, unit)}`}
       placeholder={placeholder}
       value={vial.edit?.[key] ?? ''}
       onChange={(value) => edit({ [key]: value }, `vial ${number} ${key}`)}
@@ -32,11 +33,11 @@ function VialRow({ table: { line, unit, origin }, vial }: { table: VialTable; vi
   return (
     <Line>
       <Hint>{number}</Hint>
-      {text('name', `Vial ${number}`)}
+      {text('name', `${noun} ${number}`)}
       {text('tracer', 'Tracer')}
       <span style={{ display: 'grid', width: 56 }}>
         <NumberInput
-          name={`Vial ${number} known diameter`}
+          name={`${noun} ${number} known diameter`}
           tip="Its true diameter in millimetres, if you know it"
           value={vial.edit?.knownDiameterMm ?? null}
           whenEmpty="Ø mm"
@@ -46,8 +47,8 @@ function VialRow({ table: { line, unit, origin }, vial }: { table: VialTable; vi
       </span>
       <Button
         icon={X}
-        name={`Drop vial ${number}`}
-        tip="Drop it: this peak is not a vial"
+        name={`Drop ${word} ${number}`}
+        tip="Drop it: leave this peak out"
         onPress={() => setVials(line, dropVial(line, vial))}
       />
     </Line>
@@ -55,7 +56,8 @@ function VialRow({ table: { line, unit, origin }, vial }: { table: VialTable; vi
 }
 
 export function VialList({ table }: { table: VialTable }): ReactElement {
-  const { line, vials, unit, length, origin } = table;
+  const { line, vials, unit, length, origin, noun } = table;
+  const adding = `Add a ${noun.toLowerCase()} at`;
   const dropped = line.vials.filter(({ state }) => state === 'dropped').length;
   const add = (position: number | null): void => {
     requireBetween('A position on this line', position, origin, Number((origin + length).toFixed(2)));
@@ -63,20 +65,20 @@ export function VialList({ table }: { table: VialTable }): ReactElement {
   };
   const restore = dropped > 0 && (
     <Button
-      tip="Bring back the vials that were dropped from this line"
+      tip="Bring back the peaks that were dropped from this line"
       onPress={() => setVials(line, restoreVials(line))}
     >
       Restore {dropped} dropped
     </Button>
   );
   return (
-    <Section title={`Vials on ${line.name || 'the line'}`} actions={restore}>
+    <Section title={`${noun}s on ${line.name || 'the line'}`} actions={restore}>
       {vials.map((vial, index) => (
         <VialRow key={index} table={table} vial={vial} />
       ))}
-      <Setting label="Add a vial at">
+      <Setting label={adding}>
         <NumberInput
-          name="Add a vial at"
+          name={adding}
           tip="Type its position along the line and press Enter, or double-click it in the plot"
           value={null}
           whenEmpty="position"

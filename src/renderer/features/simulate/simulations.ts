@@ -6,8 +6,7 @@ import { withAnalysis } from '../../../core/edits/scans.ts';
 import { methodRef, THE_SCAN } from '../../../core/study/image-ref.ts';
 import { newId, type RegionRecord, type ScanRecord, type Study } from '../../../core/study/records.ts';
 import { type Region, sourceAt } from '../../../core/study/annotations.ts';
-import { FIRST_PLANE } from '../../../core/image/planes.ts';
-import type { Line } from '../../../core/measure/profile/line.ts';
+import { ROUND_VESSEL } from '../../../core/scanner/phantoms/phantoms.ts';
 import type { Parameters } from '../../../core/parameters.ts';
 import { EXAMPLES, STUDY_EXAMPLES, type StudyExampleId } from '../../../core/scanner/examples.ts';
 import { gridOfScan, isAnalysed } from '../../../core/study/scans.ts';
@@ -18,11 +17,11 @@ import { refreshLibrary } from '../../state/study/library.ts';
 import { openStudy } from '../../state/study/open-study.ts';
 import { edit, editAnalysis } from '../../state/study/editing.ts';
 import { NO_HISTORY, setView, shown, useStudyStore } from '../../state/study/study-store.ts';
-import { jumpTo } from '../../state/view/annotation-edits.ts';
+import { newVessel, selectAnnotation } from '../../state/view/annotation-edits.ts';
 import { useViewer } from '../../state/viewer-store.ts';
 import { setPreferences } from '../../state/workspace.ts';
 import { chooseAnatomy } from '../overlay/overlay-edits.ts';
-import { addLines, placeVialLines } from '../profile/vial-lines.ts';
+import { placeVialLines } from '../profile/vial-lines.ts';
 
 export const ALL_EXAMPLES = { ...EXAMPLES, ...STUDY_EXAMPLES };
 export type ExampleId = keyof typeof ALL_EXAMPLES;
@@ -102,23 +101,22 @@ function showCellTracking(): void {
   useViewer.setState({ tool: 'select' });
 }
 
-/** The example's vessel runs down the image, and is narrowest in the middle. */
-function placeStenosisLines(): void {
-  const [rows, columns] = gridOfScan(shown().scan).shape.map((length) => length - 1);
-  const across = (name: string, share: number): Line & { name: string } => ({
-    name,
-    from: [Math.round(share * rows), 0.25 * columns],
-    to: [Math.round(share * rows), 0.75 * columns],
-  });
-  const [reference, narrow] = addLines(FIRST_PLANE, [across('Reference', 0.63), across('Narrowest', 0.5)]);
-  editAnalysis({ stenosis: { referenceId: reference.id, narrowId: narrow.id } });
-  jumpTo(narrow);
-  setPreferences({ sideTab: 'vials', widthView: 'stenosis' });
+/** Marks the vessel's two ends, as a user would. */
+function markVessel(): void {
+  const { shape } = gridOfScan(shown().scan);
+  const { course } = ROUND_VESSEL;
+  const ends = [course[0], course[course.length - 1]].map((end) =>
+    shape.map((length, axis) => Math.round((0.5 + end[axis]) * (length - 1))),
+  );
+  const vessel = newVessel(ends);
+  edit((study, { id }) => putAnnotation(study, id, vessel));
+  selectAnnotation(vessel);
+  useViewer.setState({ tool: 'select' });
 }
 
 const SET_UP: Record<ExampleId, () => unknown> = {
   vials: placeVialLines,
-  stenosis: placeStenosisLines,
+  vessel: markVessel,
   mouse: showMouse,
   cells: showCellTracking,
 };

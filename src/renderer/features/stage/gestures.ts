@@ -3,13 +3,15 @@ import { attempt } from '../../controls/messages.ts';
 import type { Layer } from '../../state/layers/use-layers.ts';
 import { endGesture } from '../../state/study/editing.ts';
 import { setView, shown } from '../../state/study/study-store.ts';
-import { selectAnnotation, selectedAnnotation } from '../../state/view/annotation-edits.ts';
+import { selectAnnotation, shownAnnotations } from '../../state/view/annotation-edits.ts';
 import { stepSlice } from '../../state/view/navigation.ts';
 import { panned, perAxis, type Projection, type Spot, toPoint, zoomedAt } from '../../state/view/projection.ts';
 import { moveCrosshair } from '../../state/view/three-planes.ts';
 import { draggedWindow, setWindow, windowOf } from '../../state/view/windows.ts';
 import { useViewer } from '../../state/viewer-store.ts';
-import { beginDrawing, beginMoving, type Drag, type Handle } from '../annotations/annotation-drag.ts';
+import { beginDrawing, beginMoving, type Handle } from '../annotations/annotation-drag.ts';
+import type { Drag } from '../annotations/drag.ts';
+import { beginMovingVessel, beginVessel } from '../annotations/vessel-drag.ts';
 import { beginAligning, placeMarker } from '../overlay/overlay-edits.ts';
 
 /** A press that moves less than this is a click. */
@@ -65,10 +67,19 @@ function dragFor(event: ReactPointerEvent, stage: Stage, start: Spot): Drag | nu
   if (tool === 'align') return beginAligning(start, projection);
   if (tool === 'marker') return { ...beginPan(stage, start), click: () => attempt(() => placeMarker(from)) };
   const { annotation: id, handle } = (event.target as Element).closest<SVGElement>('[data-annotation]')?.dataset ?? {};
+  const pressed = shownAnnotations().find((annotation) => annotation.id === id);
+  const { image } = stage.layer;
+  if (pressed?.kind === 'vessel' && (tool === 'select' || tool === 'vessel'))
+    return beginMovingVessel(pressed, handle, from, image, projection);
   // A drawing tool draws wherever it is pressed, except on a handle of what it has just drawn.
-  if (id && (tool === 'select' || (handle && selectedAnnotation()?.kind === tool)))
-    return beginMoving(id, handle as Handle | undefined, from, projection);
-  const drag = tool === 'select' ? beginPan(stage, start) : beginDrawing(tool, from, projection);
+  if (pressed && pressed.kind !== 'vessel' && (tool === 'select' || (handle && pressed.kind === tool)))
+    return beginMoving(pressed, handle as Handle | undefined, from, projection);
+  const drag =
+    tool === 'select'
+      ? beginPan(stage, start)
+      : tool === 'vessel'
+        ? beginVessel(from, image, projection)
+        : beginDrawing(tool, from, projection);
   if (!hasCrosshair) return drag;
   return {
     move: tool === 'select' ? (to) => moveCrosshair(toPoint(projection, to)) : drag.move,

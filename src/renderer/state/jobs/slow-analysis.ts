@@ -1,5 +1,6 @@
 import { type IronInputs, ironInputsOf } from '../../../core/analysis/iron-inputs.ts';
 import { type JudgementInput, judgementInputsOf } from '../../../core/analysis/judge.ts';
+import { type ObjectJobs, objectJobsOf } from '../../../core/analysis/object-inputs.ts';
 import type { SlowFindings } from '../../../core/analysis/scan-input.ts';
 import { CancelledError, messageOf } from '../../../core/errors.ts';
 import { isSameData } from '../../../core/plain-data.ts';
@@ -18,6 +19,7 @@ interface SlowInputs {
   readonly study: number;
   readonly iron: IronInputs;
   readonly judged: readonly JudgementInput[];
+  readonly objects: ObjectJobs;
 }
 
 /** They are null if there is nothing to find. */
@@ -26,7 +28,9 @@ function slowInputs(): SlowInputs | null {
   if (!open) return null;
   const iron = ironInputsOf(open.study);
   const judged = judgementInputsOf(open.study, open.scan);
-  return iron.scans.length + judged.length > 0 ? { study: open.study.id, iron, judged } : null;
+  const objects = objectJobsOf(open.study, [open.scan]);
+  const count = iron.scans.length + judged.length + objects.diameters.length + objects.vessels.length;
+  return count > 0 ? { study: open.study.id, iron, judged, objects } : null;
 }
 
 /** The inputs of the latest analysis, which may still be under way, and what cancels it. */
@@ -74,7 +78,7 @@ export function noteNewCalibration(): void {
   if (latest.inputs?.iron.calibrations.some(({ kind }) => kind === 'copy')) analyseAgain();
 }
 
-/** Has the workstation analyse the open study whenever an edit changes its iron, or the judgement of an image on show. */
+/** Has the workstation analyse the open study whenever an edit changes its iron, or what is fitted or judged in the scan on show. */
 export function followSlowAnalysis(): void {
   const analyseIfOutdated = (): void => void (isOutdated() && analyseAgain());
   useStudyStore.subscribe(({ study, studyView }, before) => {

@@ -1,5 +1,6 @@
 import { create } from 'zustand';
 import { NO_IRON } from '../../../core/analysis/iron.ts';
+import { NO_OBJECTS } from '../../../core/analysis/object-inputs.ts';
 import type { SlowFindings } from '../../../core/analysis/scan-input.ts';
 import type { Image } from '../../../core/image/image.ts';
 import type { Raster } from '../../../core/image/resample.ts';
@@ -18,7 +19,7 @@ export interface Cache {
   analysisFailure: string | null;
 }
 
-export const NO_FINDINGS: SlowFindings = { iron: NO_IRON, judgements: {} };
+export const NO_FINDINGS: SlowFindings = { iron: NO_IRON, judgements: {}, objects: NO_OBJECTS };
 
 /** All that the workstation has sent of the open study, besides its records. */
 export const useCache = create<Cache>(() => ({

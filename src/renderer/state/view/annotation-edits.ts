@@ -1,6 +1,16 @@
 import * as marks from '../../../core/edits/marks.ts';
 import { type Plane, planeGrid } from '../../../core/image/planes.ts';
-import { type Annotation, isRegion, type Mark, type Point, type Region } from '../../../core/study/annotations.ts';
+import {
+  type Annotation,
+  isRegion,
+  type Mark,
+  type PlaneAnnotation,
+  type Point,
+  type Region,
+  seenAlong,
+  type Vessel,
+  vesselThrough,
+} from '../../../core/study/annotations.ts';
 import { newId } from '../../../core/study/records.ts';
 import { annotationsOf, gridOfScan } from '../../../core/study/scans.ts';
 import { FITTED_CAMERA } from '../../../core/study/view.ts';
@@ -45,7 +55,11 @@ function newRegion(kind: Region['kind'], plane: Plane, from: Point, to: Point): 
   return { kind, ...common, at: from, rule: { kind: 'peak-fraction', fraction: 0.5 } };
 }
 
-export function newAnnotation(kind: Annotation['kind'], plane: Plane, from: Point, to: Point): Annotation {
+export function newVessel(points: readonly (readonly number[])[]): Vessel {
+  return vesselThrough(newId(), marks.freeName('Vessel', shownAnnotations()), points, shown().view.plane.axis);
+}
+
+export function newAnnotation(kind: PlaneAnnotation['kind'], plane: Plane, from: Point, to: Point): PlaneAnnotation {
   if (kind !== 'profile' && kind !== 'ruler' && kind !== 'arrow' && kind !== 'text')
     return newRegion(kind, plane, from, to);
   const common = { id: newId(), name: marks.freeName(KIND_NAMES[kind], shownAnnotations()), plane };
@@ -83,10 +97,20 @@ export function selectedAnnotation(): Annotation | undefined {
 /** The plot and the table follow the profile line that was selected last. */
 export function selectAnnotation(annotation: Annotation | null): void {
   useViewer.setState(annotation ? { selectedId: annotation.id, hidesAnnotations: false } : { selectedId: null });
+  const { sideTab } = useWorkspace.getState().preferences;
+  if (annotation?.kind === 'vessel' && sideTab !== 'annotations') showSideTab('vessel');
   if (annotation?.kind !== 'profile') return;
   if (shown().view.lineId !== annotation.id) setView({ lineId: annotation.id });
-  // Under the iron tab, the regions have the place of the plot and the table.
-  if (useWorkspace.getState().preferences.sideTab === 'iron') showSideTab('vials');
+  // Under these tabs, other measurements have the place of the plot and the table.
+  if (sideTab === 'iron' || sideTab === 'vessel') showSideTab('vials');
+}
+
+function endsOf(annotation: Annotation): Point[] {
+  if (annotation.kind === 'vessel') {
+    const { points, plane } = annotation;
+    return [points[0], points[points.length - 1]].map((place) => seenAlong(plane.axis, place));
+  }
+  return 'at' in annotation ? [annotation.at, annotation.at] : [annotation.from, annotation.to];
 }
 
 /** Selects an annotation and brings it into view. */
@@ -94,7 +118,7 @@ export function jumpTo(annotation: Annotation): void {
   const { scan, view } = shown();
   const { plane } = annotation;
   const { shape } = planeGrid(gridOfScan(scan), plane.axis);
-  const [from, to] = 'at' in annotation ? [annotation.at, annotation.at] : [annotation.from, annotation.to];
+  const [from, to] = endsOf(annotation);
   const { zoom } = view.camera;
   const centre = perAxis((axis) => ((from[axis] + to[axis]) / 2 + 0.5) / shape[axis]);
   selectAnnotation(annotation);

@@ -6,12 +6,12 @@ import type { Peak } from '../profile/peaks.ts';
 import type { WidthWarning } from './flags.ts';
 import type { VialCell, VialTable } from './vial-table.ts';
 
-interface StenosisRow {
+interface RatioRow {
   readonly label: string;
   readonly series: SeriesId;
   readonly reference: Peak | null;
   readonly narrow: Peak | null;
-  /** The loss of diameter: 100 × (1 − narrow / reference). */
+  /** The loss of width: 100 × (1 − narrow / reference). */
   readonly percent: number | null;
   readonly uncertaintyPercent: number | null;
   readonly isResampled: boolean;
@@ -19,11 +19,11 @@ interface StenosisRow {
   readonly warnings: readonly WidthWarning[];
 }
 
-export interface Stenosis {
+export interface WidthRatio {
   readonly referenceLine: ProfileLine;
   readonly narrowLine: ProfileLine;
   readonly unit: LengthUnit;
-  readonly rows: readonly StenosisRow[];
+  readonly rows: readonly RatioRow[];
 }
 
 /** A line is drawn across its vessel, so of several peaks the vessel is the one nearest to the line's middle. */
@@ -34,13 +34,16 @@ function vesselCells({ vials, rows, length }: VialTable): (VialCell | undefined)
 }
 
 /** Gives null unless two different lines are chosen, and both are among the measured ones. */
-export function measureStenosis(lines: readonly VialTable[], chosen: AnalysisSettings['stenosis']): Stenosis | null {
+export function measureWidthRatio(
+  lines: readonly VialTable[],
+  chosen: AnalysisSettings['stenosis'],
+): WidthRatio | null {
   const referenceTable = lines.find(({ line }) => line.id === chosen?.referenceId);
   const narrowTable = lines.find(({ line }) => line.id === chosen?.narrowId);
   if (!referenceTable || !narrowTable || referenceTable === narrowTable) return null;
   const tables = [referenceTable, narrowTable];
   const [references, narrows] = tables.map(vesselCells);
-  const rows = tables[0].rows.map(({ label, series }, row): StenosisRow => {
+  const rows = tables[0].rows.map(({ label, series }, row): RatioRow => {
     const cells = [references[row], narrows[row]];
     const [reference, narrow] = cells.map((cell) => cell?.along ?? null);
     const warnings = [...new Set(cells.flatMap((cell) => cell?.warnings ?? []))];
