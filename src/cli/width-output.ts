@@ -5,7 +5,7 @@ import type { Peak } from '../core/measure/profile/peaks.ts';
 import type { TextTable } from '../core/measure/text-table.ts';
 import { hasClosePair, pairTable } from '../core/measure/vials/resolution-text.ts';
 import { diameterTable, sizeWarnings } from '../core/measure/vials/size-text.ts';
-import type { Size } from '../core/measure/vials/vial-sizes.ts';
+import type { Size } from '../core/measure/vials/size.ts';
 import type { VialTable } from '../core/measure/vials/vial-table.ts';
 import { offersView, widthWarnings } from '../core/measure/vials/vial-text.ts';
 import { summarise } from '../core/numerics/statistics.ts';

@@ -1,13 +1,13 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { range } from 'd3-array';
+import { deviation, minIndex, range } from 'd3-array';
 import { analyseStudy } from '../../core/analysis/analyse-study.ts';
 import { withScan } from '../../core/edits/scans.ts';
 import { InputError } from '../../core/errors.ts';
-import type { Grid } from '../../core/image/image.ts';
+import { type Grid, pixelSize } from '../../core/image/image.ts';
 import { diameterStenosisOf } from '../../core/measure/vessel/vessel-grade.ts';
 import { type GradedVessel, gradeText, vesselCsv, vesselWarnings } from '../../core/measure/vessel/vessel-text.ts';
 import { MAX_VESSEL_POINTS, vesselThrough } from '../../core/study/annotations.ts';
-import { FIRST_STUDY_VIEW } from '../../core/study/view.ts';
+import { FIRST_STUDY_VIEW, firstView } from '../../core/study/view.ts';
 import { reportInputOf } from '../../report/gather.ts';
 import { buildReport } from '../../report/report.ts';
 import { addInputOptions, numberList } from '../input.ts';
@@ -47,6 +47,12 @@ function pointsOf(numbers: readonly number[], grid: Grid): number[][] {
   return points;
 }
 
+/** The axis of a volume along which a projection shows the vessel longest. */
+function viewAxisOf(points: readonly number[][], grid: Grid): number {
+  if (grid.shape.length === 2) return 0;
+  return minIndex(pixelSize(grid), (step, axis) => deviation(points, (point) => step * point[axis]));
+}
+
 function vesselJson(vessel: GradedVessel): object {
   const { areaStenosis, interval, unit, psfOrigin, centreline, profile } = vessel;
   const lesion = areaStenosis === null ? null : vessel.lesion;
@@ -73,7 +79,8 @@ async function grade(path: string, options: Options): Promise<void> {
   if (report !== undefined) await checkTarget(report, '.pdf', inputs);
   const { host, study, scanId, image } = await readForObjects(path, options, report !== undefined);
   const analysis = await aboutFile(path, () => {
-    const marks = [vesselThrough('vessel', 'Vessel', pointsOf(options.path, image))];
+    const points = pointsOf(options.path, image);
+    const marks = [vesselThrough('vessel', 'Vessel', points, viewAxisOf(points, image))];
     const marked = { ...withScan(study, scanId, { marks }), notes: options.notes ?? '' };
     return analyseStudy(marked, host.store, host.runStep, {
       scanIds: [scanId],
@@ -81,13 +88,14 @@ async function grade(path: string, options: Options): Promise<void> {
       onProgress: ({ done, total }) => showProgress(path, done / total),
     });
   });
-  const [vessel] = analysis.scans[0].measurements.vessels;
+  const [{ scan, measurements }] = analysis.scans;
+  const [vessel] = measurements.vessels;
   if (csv !== undefined) await writeOutputFile(csv, vesselCsv([vessel]));
-  if (report !== undefined)
-    await writeDocument(
-      report,
-      buildReport(reportInputOf(analysis, host.store, FIRST_STUDY_VIEW, reportOptionsFor(options))),
-    );
+  if (report !== undefined) {
+    const view = { ...firstView(scan), plane: vessel.mark.plane, colourMap: options.colourMap };
+    const studyView = { ...FIRST_STUDY_VIEW, scans: { [scanId]: view } };
+    await writeDocument(report, buildReport(reportInputOf(analysis, host.store, studyView, reportOptionsFor(options))));
+  }
   if (options.json) return printJson(vesselJson(vessel));
   clearProgress();
   process.stdout.write(`${gradeText(vessel)}\n`);

@@ -1,7 +1,7 @@
 import { placeInImage } from '../image/planes.ts';
 import type { ObjectPsf } from '../measure/objects/object-psf.ts';
 import type { VesselGrade } from '../measure/vessel/vessel-grade.ts';
-import type { SourceSizes } from '../measure/vials/vial-sizes.ts';
+import type { SourceSizes } from '../measure/vials/size.ts';
 import { isProfileLine, isVessel, type Vessel } from '../study/annotations.ts';
 import type { Conditions, SourcePsf } from '../study/calibration.ts';
 import type { Geometry } from '../study/geometry.ts';
@@ -18,7 +18,7 @@ interface StandardsScan {
 }
 
 /** What shows the blur of a scan. */
-export type MeasuredBlur =
+type MeasuredBlur =
   | { readonly kind: 'point-source'; readonly choice: MeasuredPsfChoice }
   | { readonly kind: 'standards'; readonly calibrationId: string; readonly scans: readonly StandardsScan[] }
   | { readonly kind: 'copy'; readonly psf: SourcePsf };

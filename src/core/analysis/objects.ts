@@ -2,7 +2,7 @@ import { greatest } from 'd3-array';
 import type { Image } from '../image/image.ts';
 import type { ObjectPsf } from '../measure/objects/object-psf.ts';
 import { markedIndex } from '../measure/regions/region-growth.ts';
-import type { SourceSizes } from '../measure/vials/vial-sizes.ts';
+import type { SourceSizes } from '../measure/vials/size.ts';
 import { FINISHED, type OnProgress, splitProgress } from '../progress.ts';
 import { modelOf } from '../psf/given/prepare.ts';
 import type { PsfModel } from '../psf/model.ts';

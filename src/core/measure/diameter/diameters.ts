@@ -17,7 +17,7 @@ import { canHoldObjects, isMeasured, MEASURED_WIDTH_ERROR, type ObjectPsf } from
 import { tracerPoints } from '../objects/other-tracer.ts';
 import { isSaturatedAt } from '../profile/saturation.ts';
 import { SEPARATION_STEP_COUNT, withSeparation } from '../sources/separation.ts';
-import { type Size, withoutSize } from '../vials/vial-sizes.ts';
+import { type Size, withoutSize } from '../vials/size.ts';
 import type { Body } from './bodies.ts';
 import { type BodyFit, energyOf, fitBodies, type FoundTracer, unevennessOf } from './fit-bodies.ts';
 

@@ -6,7 +6,7 @@ import { psfFwhmPx } from '../../psf/function.ts';
 import { canHoldObjects, type ObjectPsf } from '../objects/object-psf.ts';
 import { fitPsfToSources } from '../sources/fit-psf.ts';
 import { type Blob, findBlobs } from '../vials/blobs.ts';
-import type { SizedSource, SourceSizes } from '../vials/vial-sizes.ts';
+import type { SizedSource, SourceSizes } from '../vials/size.ts';
 import { fitDiameters } from './diameters.ts';
 
 /** Fainter sources than these many keep their own form, and get no diameter. */

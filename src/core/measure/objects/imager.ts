@@ -30,7 +30,7 @@ const BACKGROUND_WIDTHS = 0.5;
 const LEAST_BACKGROUND_PX = 4;
 
 /** Adds tracer at the sum of a place and an offset. */
-export type AddPoint = (place: Vector, offset: Vector, amount: number) => void;
+type AddPoint = (place: Vector, offset: Vector, amount: number) => void;
 
 export interface Imager {
   readonly grid: WorkingGrid;

@@ -1,19 +1,31 @@
 import { mean, range } from 'd3-array';
-import { add, dotProduct, subtract, times, type Vector } from '../../image/vector.ts';
-import { type Parameter, partParameter } from '../../numerics/gauss-newton.ts';
+import { add, subtract, times } from '../../image/vector.ts';
+import type { Parameter } from '../../numerics/gauss-newton.ts';
 import { clamp } from '../../numerics/statistics.ts';
 import { psfParameters } from '../../psf/given/ball-fit.ts';
-import type { PsfModel } from '../../psf/model.ts';
 import type { Imager } from '../objects/imager.ts';
 import { fitObjects, memoised, type ObjectFit, type ObjectProblem } from '../objects/object-fit.ts';
 import { isMeasured, type ObjectPsf } from '../objects/object-psf.ts';
 import { drawCells } from '../objects/other-tracer.ts';
-import { normalsOf, type WeightedPoint } from '../objects/round-shapes.ts';
+import type { WeightedPoint } from '../objects/round-shapes.ts';
 import type { DriveExit } from './borders.ts';
-import { placesBetween, splineThrough, stationAt } from './centreline.ts';
-import { drawTube, type End, fillingOf, type Lesion, type Lumen, type Tube } from './lumen.ts';
+import { placesBetween } from './centreline.ts';
+import { drawTube, type End, fillingOf, type Lesion, type Lumen } from './lumen.ts';
 import { type Junction, surroundingsOf, widthAlong } from './surroundings.ts';
 import type { TracedVessel } from './trace.ts';
+import {
+  type KnottedTube,
+  linear,
+  logarithmic,
+  ofEnd,
+  ofLesion,
+  ofLumen,
+  ofTube,
+  pathParameters,
+  radiusParameter,
+  tubeThrough,
+  type VesselScene,
+} from './vessel-scene.ts';
 
 // The scan is the vessel, blurred, beside parts whose amounts are free: the roots of its branches, its straight continuations
 // to the borders of the drive axis, and all other tracer.
@@ -24,16 +36,6 @@ const USUAL = { bendRadians: 0.4, taper: 0.15, widthPower: 0.3, logSteepness: 0.
 export const USUAL_STEEPNESS = 2.7;
 /** A vessel that goes on is drawn straight for at most this many margins. Beyond that, it is other tracer. */
 const LONGEST_OVERHANG_MARGINS = 2;
-
-interface KnottedTube extends Tube {
-  readonly knots: readonly Vector[];
-}
-
-export interface VesselScene {
-  readonly psf: PsfModel;
-  readonly tube: KnottedTube;
-  readonly lumen: Lumen;
-}
 
 /** A vessel that is ready to be fitted. Its own part is the first of each problem. */
 export interface VesselModel {
@@ -49,75 +51,6 @@ export interface VesselModel {
   depthOf(lesion: number): Parameter<VesselScene>;
   /** The tracer per unit length that a fit adds at each branch's root, and that it has at each exit, over the vessel's own. */
   sharesIn(fit: ObjectFit<VesselScene>): { roots: number[]; continuations: number[] };
-}
-
-const tubeThrough = (knots: readonly Vector[], radius: number): KnottedTube => ({
-  knots,
-  radius,
-  line: splineThrough(knots),
-});
-
-/** A number of a record as a parameter, in steps of `unit`. */
-function linear<K extends string>(key: K, unit: number, min: number, max: number) {
-  return <T extends Record<K, number>>(): Parameter<T> => ({
-    min: min / unit,
-    max: max / unit,
-    get: (record) => record[key] / unit,
-    set: (record, value) => ({ ...record, [key]: value * unit }),
-  });
-}
-
-function logarithmic<T, K extends keyof T>(key: K, min: number, max: number): Parameter<T> {
-  return {
-    min: Math.log(min),
-    max: Math.log(max),
-    get: (record) => Math.log(record[key] as number),
-    set: (record, value) => ({ ...record, [key]: Math.exp(value) }),
-  };
-}
-
-const ofTube = (parameter: Parameter<KnottedTube>): Parameter<VesselScene> =>
-  partParameter<VesselScene, KnottedTube>(
-    parameter,
-    ({ tube }) => tube,
-    (scene, tube) => ({ ...scene, tube }),
-  );
-const ofLumen = (parameter: Parameter<Lumen>): Parameter<VesselScene> =>
-  partParameter<VesselScene, Lumen>(
-    parameter,
-    ({ lumen }) => lumen,
-    (scene, lumen) => ({ ...scene, lumen }),
-  );
-const ofLesion = (nth: number, parameter: Parameter<Lesion>): Parameter<VesselScene> =>
-  ofLumen(
-    partParameter<Lumen, Lesion>(
-      parameter,
-      ({ lesions }) => lesions[nth],
-      (lumen, lesion) => ({ ...lumen, lesions: lumen.lesions.with(nth, lesion) }),
-    ),
-  );
-
-/** Each knot may move at right angles to the first centreline, by up to two units of length. */
-function pathParameters({ knots, line }: KnottedTube, unit: number): Parameter<KnottedTube>[] {
-  return knots.flatMap((first, nth) =>
-    normalsOf(stationAt(line, (line.length * nth) / (knots.length - 1)).tangent).map((normal) => {
-      const get = (tube: KnottedTube): number => dotProduct(subtract(tube.knots[nth], first), normal) / unit;
-      const set = (tube: KnottedTube, value: number): KnottedTube =>
-        tubeThrough(tube.knots.with(nth, add(tube.knots[nth], times(normal, (value - get(tube)) * unit))), tube.radius);
-      return { min: -2, max: 2, get, set };
-    }),
-  );
-}
-
-/** The radius as a parameter, which is linear in its square while the vessel is narrower than the PSF. */
-function radiusParameter(width: number, first: number): Parameter<KnottedTube> {
-  const valueOf = (radius: number): number => Math.hypot(1, (2 * radius) / width);
-  return {
-    min: 1,
-    max: valueOf(3 * first),
-    get: ({ radius }) => valueOf(radius),
-    set: (tube, value) => ({ ...tube, radius: (width * Math.sqrt(value ** 2 - 1)) / 2 }),
-  };
 }
 
 export function modelVessel(
@@ -186,32 +119,22 @@ export function modelVessel(
   const ofPath = pathParameters(first, traced.radius + narrowest).map(ofTube);
   const ofWhole = [
     ofTube(radiusParameter(narrowest, traced.radius)),
-    ofLumen(linear('taper', 1, -1.5, 1.5)()),
+    ofLumen(linear<Lumen>('taper', 1, -1.5, 1.5)),
     // A volume shows the whole lumen, but an image may be of a flat channel.
-    ...(imager.steps.length === 2 ? [ofLumen(linear('widthPower', 1, 0.5, 1)())] : []),
-    ...ends.flatMap((end, nth) =>
-      [
-        linear('position', margin, end.position - 2 * margin, end.position + 2 * margin)<End>(),
-        logarithmic<End, 'length'>('length', step / 2, 4 * margin),
-      ].map((parameter) =>
-        ofLumen(
-          partParameter<Lumen, End>(
-            parameter,
-            (lumen) => lumen.ends[nth],
-            (lumen, part) => ({ ...lumen, ends: lumen.ends.with(nth, part) }),
-          ),
-        ),
-      ),
-    ),
+    ...(imager.steps.length === 2 ? [ofLumen(linear<Lumen>('widthPower', 1, 0.5, 1))] : []),
+    ...ends.flatMap(({ position }, nth) => [
+      ofEnd(nth, linear<End>('position', margin, position - 2 * margin, position + 2 * margin)),
+      ofEnd(nth, logarithmic<End>('length', step / 2, 4 * margin)),
+    ]),
     ...ofPsf,
   ];
   const known: Parameter<VesselScene>[][] = [];
   const lesionParameters = (nth: number): Parameter<VesselScene>[] =>
     (known[nth] ??= [
-      linear('depth', 1, -10, 1)<Lesion>(),
-      linear('position', usualLength, ...graded)<Lesion>(),
-      logarithmic<Lesion, 'length'>('length', Math.max(step, width / 5), Math.max(length / 2, usualLength)),
-      logarithmic<Lesion, 'steepness'>('steepness', 1.5, 10),
+      linear<Lesion>('depth', 1, -10, 1),
+      linear<Lesion>('position', usualLength, ...graded),
+      logarithmic<Lesion>('length', Math.max(step, width / 5), Math.max(length / 2, usualLength)),
+      logarithmic<Lesion>('steepness', 1.5, 10),
     ].map((parameter) => ofLesion(nth, parameter)));
 
   return {

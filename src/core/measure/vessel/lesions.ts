@@ -7,7 +7,8 @@ import { sdFromPsfWidth, sdFromResidual } from '../objects/fit-error.ts';
 import { memoised, type ObjectFit, project } from '../objects/object-fit.ts';
 import { MEASURED_WIDTH_ERROR } from '../objects/object-psf.ts';
 import { stationAt } from './centreline.ts';
-import { fitVessel, USUAL_STEEPNESS, type VesselModel, type VesselScene } from './fit-vessel.ts';
+import { fitVessel, USUAL_STEEPNESS, type VesselModel } from './fit-vessel.ts';
+import type { VesselScene } from './vessel-scene.ts';
 import { areaAt, drawTube, fillingOf, formOf, type Lesion, type Lumen } from './lumen.ts';
 
 // Any filling of the vessel is a sum of short overlapping pieces. Their images are made once for a fit, and then every

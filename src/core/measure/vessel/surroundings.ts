@@ -27,7 +27,7 @@ export interface Surroundings {
 }
 
 /** The PSF's FWHM in a direction. */
-export const widthTowards = ({ widths }: Imager, direction: Vector): number => 1 / inWidths(unit(direction), widths);
+const widthTowards = ({ widths }: Imager, direction: Vector): number => 1 / inWidths(unit(direction), widths);
 
 /** The PSF's FWHM along a line at a position. */
 export const widthAlong = (imager: Imager, line: Polyline, position: number): number =>

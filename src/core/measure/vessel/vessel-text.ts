@@ -30,7 +30,7 @@ const PROBLEMS: Readonly<Record<VesselProblem, string>> = {
   atEnd:
     'The narrowing lies at an end of the centreline, with no healthy stretch beyond it. Move that end farther along the vessel.',
   uneven:
-    'The tracer does not fill the vessel evenly, so there is no healthy level to compare with. Grade a shorter stretch, or a frame in which the vessel is full.',
+    'The tracer is uneven along the vessel, so there is no healthy level to compare with. The vessel may be partly filled, or have branches. Grade a shorter stretch, or a frame in which it is full.',
   blur: 'The blur and the noise hide the lesion: a short, tight one cannot be told from a longer, milder one, or from none. Give a scan of a point source, or scan with a stronger gradient or more tracer.',
 };
 

@@ -1,13 +1,14 @@
-import { csvOf, type CsvField } from '../csv.ts';
+import { csvOf, type CsvField, tableCsv } from '../csv.ts';
 import { isResult } from '../measured-image.ts';
 import type { Peak } from '../profile/peaks.ts';
 import { WIDTH_WARNINGS, type WidthWarning } from './flags.ts';
 import type { PeakPair } from './pairs.ts';
 import { verdictOf } from './resolution-text.ts';
 import { sizeWarnings } from './size-text.ts';
-import type { Size } from './vial-sizes.ts';
+import type { Size } from './size.ts';
 import type { VialTable } from './vial-table.ts';
-import { FIT_LABELS, NOT_SEEN } from './vial-text.ts';
+import { FIT_LABELS, NOT_SEEN, ratioTable } from './vial-text.ts';
+import type { WidthRatio } from './width-ratio.ts';
 
 const peakFields = (peak: Peak | null): CsvField[] => [peak?.fwhm, peak?.uncertainty, peak?.status ?? NOT_SEEN];
 
@@ -112,4 +113,10 @@ export function profileCsv({ rows, unit, fit, origin }: VialTable): string {
   const all: CsvField[][] = [[`Position (${unit})`, ...curves.map(({ label }) => label)], ...samples];
   const last = ['Warnings', warnings.join('. ')];
   return csvOf(warnings.length > 0 ? all.map((fields, nth) => [...fields, last[nth]]) : all);
+}
+
+/** The loss of width stands under the heading "Stenosis", by which programs read it. */
+export function ratioCsv(ratio: WidthRatio): string {
+  const table = ratioTable(ratio);
+  return tableCsv({ ...table, columns: table.columns.with(-1, { label: 'Stenosis', numeric: true }) });
 }

@@ -9,7 +9,7 @@ export interface PairReading extends PeakPair {
   readonly warnings: readonly WidthWarning[];
 }
 
-export interface SeriesPair {
+interface SeriesPair {
   readonly scan: string;
   /** The labels of its two vials. */
   readonly label: string;
@@ -18,7 +18,7 @@ export interface SeriesPair {
   readonly readings: readonly (PairReading | null)[];
 }
 
-export interface ImageResolution {
+interface ImageResolution {
   readonly key: string;
   readonly label: string;
   readonly series: SeriesId;

@@ -1,7 +1,7 @@
 import { formatFixed } from '../../display/numbers.ts';
 import { type Cell, EMPTY_CELL, numberCell, numberColumns, textColumns, type TextTable } from '../text-table.ts';
 import { NO_SIZE } from './no-size.ts';
-import type { Size, VialSizes } from './vial-sizes.ts';
+import type { Size, VialSizes } from './size.ts';
 import type { VialTable } from './vial-table.ts';
 
 type Basis = Omit<VialSizes, 'vials'>;

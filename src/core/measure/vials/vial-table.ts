@@ -7,7 +7,7 @@ import { cautionsOn, isResult, referenceOf, type MeasuredImage } from '../measur
 import { lineLength, lineOrigin, pointAlong } from '../profile/line.ts';
 import type { Profile } from '../profile/profile.ts';
 import { pairsOf, type PeakPair } from './pairs.ts';
-import type { VialSizes } from './vial-sizes.ts';
+import type { VialSizes } from './size.ts';
 import { peaksByStretch } from './stretch-peaks.ts';
 import { findVialStretches, type VialStretch } from './stretches.ts';
 import { warningsInScan, warningsOnPeak, type WidthWarning } from './flags.ts';

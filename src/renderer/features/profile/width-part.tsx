@@ -1,9 +1,8 @@
 import { group } from 'd3-array';
 import type { ReactElement } from 'react';
 import type { ScanInput } from '../../../core/analysis/scan-input.ts';
-import { tableCsv } from '../../../core/measure/csv.ts';
 import { cautionsOn } from '../../../core/measure/measured-image.ts';
-import { vialCsv } from '../../../core/measure/vials/csv.ts';
+import { ratioCsv, vialCsv } from '../../../core/measure/vials/csv.ts';
 import type { VialTable } from '../../../core/measure/vials/vial-table.ts';
 import type { Measurements } from '../../../core/analysis/measure.ts';
 import { diameterJobOf } from '../../../core/analysis/object-inputs.ts';
@@ -90,7 +89,7 @@ export function WidthPart({ table }: { table: VialTable }): ReactElement {
       />
       <SaveCsvButton
         name={isRatio ? 'width ratio' : 'FWHM'}
-        make={() => (isRatio ? tableCsv(text) : vialCsv(allVialTables()))}
+        make={() => (isRatio && measured.widthRatio ? ratioCsv(measured.widthRatio) : vialCsv(allVialTables()))}
       />
     </>
   );
