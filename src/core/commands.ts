@@ -6,6 +6,8 @@ export interface Command {
   readonly menu: (typeof MENUS)[number] | null;
   /** As Electron writes an accelerator. The window listens for the keys itself, so that they work in a browser too. */
   readonly keys?: string;
+  /** Keys that do the same, and that no menu shows. */
+  readonly otherKeys?: string;
   /** A menu draws a line above it. */
   readonly startsGroup?: boolean;
   /** Chosen from a native menu, it is carried out by the shell, which has the system's dialogs. */
@@ -23,7 +25,7 @@ const commands = {
   'back-up': { label: 'Back up library…', menu: 'File', startsGroup: true, native: true },
 
   undo: { label: 'Undo', menu: 'Edit', keys: 'CmdOrCtrl+Z' },
-  redo: { label: 'Redo', menu: 'Edit', keys: 'CmdOrCtrl+Shift+Z' },
+  redo: { label: 'Redo', menu: 'Edit', keys: 'CmdOrCtrl+Shift+Z', otherKeys: 'CmdOrCtrl+Y' },
   'delete-annotation': { label: 'Delete annotation', menu: 'Edit', keys: 'Delete', startsGroup: true },
   search: { label: 'Search studies', menu: 'Edit', keys: 'CmdOrCtrl+F' },
 

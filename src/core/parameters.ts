@@ -9,6 +9,8 @@ interface FieldBase<T> {
   readonly default: T;
   /** Forms fold it away. */
   readonly advanced?: boolean;
+  /** It gained nothing in `npm run bench -- extensions`. Forms fold it away twice, and `--help` leaves it out. */
+  readonly gainsNothing?: boolean;
   /** The method's name or sentence says it already. */
   readonly isInName?: boolean;
   /** It has an effect only while another field has this value. */

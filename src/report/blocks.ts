@@ -5,6 +5,7 @@ import type { DisplayWindow } from '../core/display/window.ts';
 import type { Image } from '../core/image/image.ts';
 import type { TextTable } from '../core/measure/text-table.ts';
 import type { Point } from '../core/study/annotations.ts';
+import type { FigurePanel } from '../core/study/figure-grid.ts';
 
 /** Something drawn over an image. Points are in its pixels. */
 export type DrawnMark =
@@ -25,7 +26,7 @@ export type DrawnMark =
   /** A vial's number, or a tick at a half maximum, on a line. */
   | { kind: 'vial' | 'half'; at: Point; from: Point; to: Point; label: string };
 
-export interface Pane {
+export interface Pane extends FigurePanel {
   readonly title: string;
   /** Follows the title, in lighter type. */
   readonly remark: string;
@@ -33,7 +34,8 @@ export interface Pane {
   readonly plane: Image;
   readonly window: DisplayWindow;
   readonly colourMap: string;
-  readonly isResidual: boolean;
+  /** For a crop, the pixel of the whole plane at which it starts. The marks are in the whole plane's pixels. */
+  readonly firstPixel?: readonly number[];
   readonly anatomy?: Blend & { readonly plane: Raster };
   readonly marks: readonly DrawnMark[];
 }

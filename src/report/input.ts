@@ -4,8 +4,10 @@ import type { DisplayWindow } from '../core/display/window.ts';
 import type { Tracer } from '../core/experiment/tracers.ts';
 import type { Image } from '../core/image/image.ts';
 import type { IronRow } from '../core/measure/iron/rows.ts';
+import type { Beside } from '../core/overlay/beside.ts';
 import type { Placement } from '../core/overlay/placement.ts';
 import type { Annotation } from '../core/study/annotations.ts';
+import type { FigurePanel } from '../core/study/figure-grid.ts';
 import type { Overlay } from '../core/study/overlay.ts';
 import type { ScanRecord, Study } from '../core/study/records.ts';
 import type { ReportOptions } from '../core/study/report-options.ts';
@@ -14,8 +16,7 @@ import type { View } from '../core/study/view.ts';
 
 /** An image as it is shown, with the scan's geometry applied. A residual may be on a working grid. */
 export interface ReportImage extends AnalysedImage {
-  /** Null for the usual one. */
-  readonly window: DisplayWindow | null;
+  readonly window: DisplayWindow;
   /** The file that a measured PSF came from. */
   readonly psfFileName?: string;
   /** The file of an imported result or truth. */
@@ -24,8 +25,16 @@ export interface ReportImage extends AnalysedImage {
 
 export const isResidual = ({ ref }: ReportImage): boolean => ref.kind === 'residual';
 
+/** Anatomy, or an image on another grid than the scan's, that a figure shows beside the scan. */
+export interface ImageBeside extends Beside, Pick<ReportImage, 'key' | 'label' | 'colour' | 'image' | 'window'> {
+  readonly kind: FigurePanel['kind'];
+}
+
 export interface ReportScan {
-  readonly record: Pick<ScanRecord, 'id' | 'name' | 'subjectId' | 'sourceSha256' | 'origin' | 'geometry'>;
+  readonly record: Pick<
+    ScanRecord,
+    'id' | 'name' | 'subjectId' | 'givenHours' | 'sourceSha256' | 'origin' | 'geometry'
+  >;
   readonly identity: ScanIdentity;
   /** The frame that was measured, which is also the one that is pictured. */
   readonly frame: number;
@@ -37,7 +46,12 @@ export interface ReportScan {
   readonly measurements: Measurements;
   /** The images that are shown and not measured, such as residuals. */
   readonly pictures: readonly ReportImage[];
+  readonly beside: readonly ImageBeside[];
   readonly skipped: readonly SkippedImage[];
+  /** The images that were to be pictured, and that it does not have. */
+  readonly missing: readonly SkippedImage[];
+  /** It is the scan that the window shows. */
+  readonly isOnShow: boolean;
   /** What it lies over. */
   readonly anatomy?: {
     readonly name: string;
@@ -45,6 +59,7 @@ export interface ReportScan {
     readonly image: Image;
     readonly overlay: Overlay;
     readonly placement: Placement;
+    readonly isOfOtherSubject: boolean;
   };
 }
 

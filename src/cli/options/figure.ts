@@ -95,6 +95,6 @@ export function figureOptionsFor(path: string, flags: FigureFlags): FigureOption
 export function checkFigurePanes(options: FigureOptions, plane: Grid): void {
   checkFigureSize(
     options,
-    options.panes.map(() => ({ plane, isResidual: false })),
+    options.panes.map(() => ({ plane, kind: 'tracer' })),
   );
 }

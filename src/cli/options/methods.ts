@@ -71,7 +71,11 @@ export function addMethodOptions(command: Command): Command {
     Object.keys(METHODS[method].presets).map((name) => name.toLowerCase()),
   );
   command.addOption(new Option('--preset <name>', 'settings to start from').choices([...new Set(presets)]));
-  for (const [key, field] of FIELDS) command.addOption(optionOf(key, field));
+  for (const [key, field] of FIELDS) command.addOption(optionOf(key, field).hideHelp(field.gainsNothing ?? false));
+  command.addHelpText(
+    'after',
+    '\nPOCS has further settings that gained nothing in our benchmarks. docs/methods.md lists them.',
+  );
   command.option('--slice-by-slice', 'treat a volume as a stack of 2-D images');
   command.addOption(
     new Option(

@@ -37,6 +37,7 @@ export interface AnalysedImage extends MeasuredImage {
   readonly ref: ImageRef;
   /** It is null unless the image is a stored run of a method. */
   readonly result: ResultRecord | null;
+  readonly colour: string;
   readonly scores: Scores | null;
   /** Why it has no scores, or no trust check as an imported result. */
   readonly judgementProblem: string | null;
@@ -98,8 +99,8 @@ export function scanInputOf(study: Study, scan: ScanRecord, provider: ImageProvi
   const images: AnalysedImage[] = [];
   const skipped: SkippedImage[] = [];
   for (const wanted of measuredImagesOf(study, scan)) {
-    const { ref, key, label, series, grid, address, result, isOfOtherGeometry } = wanted;
-    const unjudged = { ref, key, label, series, result: null, scores: null, judgementProblem: null };
+    const { ref, key, label, series, colour, grid, address, result, isOfOtherGeometry } = wanted;
+    const unjudged = { ref, key, label, series, colour, result: null, scores: null, judgementProblem: null };
     const estimate = provider.estimateOf?.(wanted);
     const reason = estimate ? null : whyLeftOut(wanted, scan);
     const stored = !estimate && !reason && address && provider.read(address);

@@ -15,7 +15,7 @@ export function trustTable(images: readonly Judged[]): TextTable | null {
       const kinds = [...new Set(trust?.warnings.map(({ kind }) => WARNING_LABELS[kind]))].join(', ');
       const finding = trust ? { text: kinds || 'No warning' } : { text: 'Not checked', muted: true };
       const residual = numberCell(trust?.residualOverNoise, (ratio) => formatValue(ratio, 3));
-      return { series: image.series, cells: [{ text: image.label }, finding, residual] };
+      return { colour: image.colour, cells: [{ text: image.label }, finding, residual] };
     });
   if (rows.length === 0) return null;
   return {
@@ -34,7 +34,7 @@ export function scoreTable(images: readonly Judged[]): TextTable | null {
   if (!images.some(({ scores }) => scores)) return null;
   const rows = images
     .filter(({ series }) => series !== 'truth')
-    .map(({ label, series, scores }) => {
+    .map(({ label, colour, scores }) => {
       const cells = scores
         ? [
             numberCell(scores.psnrDb, (db) => formatFixed(db, 2)),
@@ -42,7 +42,7 @@ export function scoreTable(images: readonly Judged[]): TextTable | null {
             numberCell(scores.nrmse, (value) => formatFixed(value, 3)),
           ]
         : [EMPTY_CELL, EMPTY_CELL, EMPTY_CELL];
-      return { series, cells: [{ text: label }, ...cells] };
+      return { colour, cells: [{ text: label }, ...cells] };
     });
   return {
     title: 'Scores against the truth',

@@ -34,19 +34,17 @@ export interface Plot {
   readonly stars?: Plot['markers'];
 }
 
-/** Okabe and Ito's, which stay apart for colour-blind readers. */
-const CURVE_COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9'];
-export const curveColour = (nth: number): string => CURVE_COLOURS[nth % CURVE_COLOURS.length];
-
 /** The corners of a triangle that points down, around a place. */
 export function triangleAround([x, y]: XY, radius: number): XY[] {
   const left: XY = [x - radius, y - 0.7 * radius];
   return [left, [x + radius, y - 0.7 * radius], [x, y + radius], left];
 }
 
-const TEXT_SIZE = 8;
+const TEXT_SIZE = 7.5;
 const INK = '#222222';
-const LEGEND_LINE = 12;
+const LEGEND_LINE = 11;
+/** The title and the legend leave this much for a panel's letter. */
+const LEGEND_LEFT = 14;
 
 const label = (text: string, at: XY, anchor: 'start' | 'middle' | 'end'): Shape & { kind: 'text' } => ({
   kind: 'text',
@@ -103,12 +101,20 @@ function layOutLegend(curves: readonly Curve[], left: number, right: number, top
     if (!curve.label) continue;
     const text = shorten(curve.label, (candidate) => roughTextWidth(candidate, TEXT_SIZE) < right - left - 20);
     const width = 20 + roughTextWidth(text, TEXT_SIZE);
-    if (x + width > right && x > left) [x, y] = [left, y + LEGEND_LINE];
+    if (x + width > right && x > left) {
+      x = left;
+      y += LEGEND_LINE;
+    }
     const sample = (curve.style === 'points' ? [8] : [0, 16]).map((offset): XY => [x + offset, y]);
     shapes.push(...curveShapes({ ...curve, isBelowLimit: undefined }, sample), label(text, [x + 20, y + 3], 'start'));
-    x += width + 12;
+    x += width + 8;
   }
   return [shapes, shapes.length > 0 ? y - top + LEGEND_LINE / 2 + 3 : 0];
+}
+
+/** About how much height a plot's legend takes at a width. A plot that is given this much more keeps its own size. */
+export function plotLegendHeight({ curves }: Plot, width: number): number {
+  return layOutLegend(curves, LEGEND_LEFT, width, 0)[1];
 }
 
 /** Names where they all fit side by side, and otherwise as many of their numbers as do. They come in order. */
@@ -131,15 +137,27 @@ function markerLabels(markers: readonly { x: number; label: string }[], y: numbe
   });
 }
 
-function ticksWithRoom(values: readonly number[], toX: (value: number) => number): Axis['ticks'] {
+/** A tick whose text would touch the last one, or pass the plot's edge, has none. */
+function ticksWithRoom(ticks: Axis['ticks'], toX: (value: number) => number, width: number): Axis['ticks'] {
   let taken = -Infinity;
-  return values.map((value) => {
-    const text = formatValue(value, 3);
+  return ticks.map(({ value, text }) => {
     const half = roughTextWidth(text, TEXT_SIZE) / 2;
-    if (toX(value) - half < taken + 2) return { value, text: '' };
+    if (toX(value) - half < taken + 2 || toX(value) + half > width) return { value, text: '' };
     taken = toX(value) + half;
     return { value, text };
   });
+}
+
+/** An axis's label as near to `middle` as it can be between two ends. It carries the unit, so it shrinks rather than be cut. */
+function axisLabel(
+  text: string,
+  middle: number,
+  start: number,
+  end: number,
+): { text: string; middle: number; size: number } {
+  const size = Math.min(TEXT_SIZE, (end - start) / roughTextWidth(text, 1));
+  const half = roughTextWidth(text, size) / 2;
+  return { text, size, middle: Math.max(start + half, Math.min(middle, end - half)) };
 }
 
 /** A line plot for white paper, as shapes inside `size`. */
@@ -162,28 +180,31 @@ export function layOutPlot(plot: Plot, { width, height }: Size): Shape[] {
   const left = 20 + Math.max(12, ...yAxis.ticks.map(({ text }) => roughTextWidth(text, TEXT_SIZE)));
   const right = width - 10;
   const bottom = height - 28;
-  const titleHeight = plot.title ? 18 : 2;
-  const [legend, legendHeight] = layOutLegend(curves, left, right, titleHeight);
+  const titleHeight = plot.title ? 14 : 2;
+  const [legend, legendHeight] = layOutLegend(curves, LEGEND_LEFT, width, titleHeight);
   const top = titleHeight + legendHeight + (markers.length > 0 ? 13 : stars ? 8 : 3);
   const toX = (x: number): number => left + ((x - xAxis.low) / (xAxis.high - xAxis.low)) * (right - left);
   const toY = (y: number): number => bottom - ((y - yAxis.low) / (yAxis.high - yAxis.low)) * (bottom - top);
-  const title = shorten(plot.title ?? '', (candidate) => roughTextWidth(candidate, 11.5) < right - left);
+  const title = shorten(plot.title ?? '', (candidate) => roughTextWidth(candidate, 10.5) < width - LEGEND_LEFT);
+  const xTicks = plot.xTicks?.map((value) => ({ value, text: formatValue(value, 3) })) ?? xAxis.ticks;
+  const xLabel = axisLabel(xAxis.label, (left + right) / 2, 12, width);
+  const yLabel = axisLabel(yAxis.label, (top + bottom) / 2, 12, height);
   return [
-    ...(title ? [{ ...label(title, [left, 12], 'start'), size: 10, bold: true }] : []),
+    ...(title ? [{ ...label(title, [LEGEND_LEFT, 9], 'start'), size: 9, bold: true }] : []),
     ...legend,
     ...yAxis.ticks.flatMap(({ value, text }) => [
       rule([left, toY(value)], [right, toY(value)], value === 0 && !plot.isLogarithmic ? '#999999' : '#e6e6e6'),
       rule([left - 3, toY(value)], [left, toY(value)]),
       label(text, [left - 5, toY(value) + 3], 'end'),
     ]),
-    ...(plot.xTicks ? ticksWithRoom(plot.xTicks, toX) : xAxis.ticks).flatMap(({ value, text }) => [
+    ...ticksWithRoom(xTicks, toX, width).flatMap(({ value, text }) => [
       rule([toX(value), bottom], [toX(value), bottom + 3]),
       label(text, [toX(value), bottom + 12], 'middle'),
     ]),
     rule([left, top], [left, bottom]),
     rule([left, bottom], [right, bottom]),
-    label(xAxis.label, [(left + right) / 2, height - 3], 'middle'),
-    { ...label(yAxis.label, [9, (top + bottom) / 2], 'middle'), upright: true },
+    { ...label(xLabel.text, [xLabel.middle, height - 3], 'middle'), size: xLabel.size },
+    { ...label(yLabel.text, [8, yLabel.middle], 'middle'), size: yLabel.size, upright: true },
     ...(stars ?? []).map((star) => label(star.label, [toX(star.x), top], 'middle')),
     ...markerLabels(
       markers.map((marker) => ({ ...marker, x: toX(marker.x) })),

@@ -1,7 +1,9 @@
-import { bisectLeft, cumsum } from 'd3-array';
+import { max } from 'd3-array';
 import { createImageCache } from '../image/cache.ts';
 import { statisticsOf, type Image } from '../image/image.ts';
+import { gaussianSmooth } from '../numerics/smoothing.ts';
 import { quantileOf, sortedSample } from '../numerics/statistics.ts';
+import { findBasins } from '../numerics/watershed.ts';
 import { formatValue } from './numbers.ts';
 
 /** The values shown as the two ends of the colour map, in the image's own units. */
@@ -13,13 +15,14 @@ export interface DisplayWindow {
 /** The share of pixels that an automatic window lets saturate at each end. */
 const SATURATED_SHARE = 0.002;
 
-/** The whole range. A constant image gets a window around its value. */
-export function fullWindow(image: Image): DisplayWindow {
-  const { min, max } = statisticsOf(image.data);
-  if (max > min) return { low: min, high: max };
-  const margin = Math.abs(min) || 1;
-  return { low: min - margin, high: min + margin };
+/** From the lowest to the highest value. A constant image gets a window around its value. */
+export function rangeWindow({ min: low, max: high }: { min: number; max: number }): DisplayWindow {
+  if (high > low) return { low, high };
+  const margin = Math.abs(low) || 1;
+  return { low: low - margin, high: low + margin };
 }
+
+export const fullWindow = (image: Image): DisplayWindow => rangeWindow(statisticsOf(image.data));
 
 /**
  * Leaves out stray extreme pixels. The top is judged among the pixels that stand out from the background,
@@ -62,39 +65,75 @@ export function windowLabels({ low, high }: DisplayWindow, plane?: { data: Float
 
 /** Zero in the middle, for a residual. */
 function symmetricWindow(image: Image): DisplayWindow {
-  const { min, max } = statisticsOf(image.data);
-  const reach = Math.max(-min, max) || 1;
+  const range = statisticsOf(image.data);
+  const reach = Math.max(-range.min, range.max) || 1;
   return { low: -reach, high: reach };
 }
 
-/** The dimmest share of a result's tracer that must still be seen, and the share of the window that it gets at least. */
-const DIM_SHARE = 0.2;
-const MIN_WINDOW_SHARE = 0.2;
-/** Values below this share of the peak are taken for noise and ringing. */
-const NOISE_FLOOR_SHARE = 0.01;
+/** A source as high as the scan's peak gets at least this share of a result's window, and a lower one in proportion. */
+const LEAST_WINDOW_SHARE = 0.3;
+/** A peak of the scan counts as a source from this share of its highest. */
+const LEAST_SOURCE_SHARE = 0.2;
+/** Sources are looked for in a projection with at most this many pixels to a side. */
+const SEARCHED_PIXELS = 128;
+
+/** The highest value in each cell of a coarser grid. A volume is projected along its first axis. */
+function cellMaxima({ data, shape }: Image, cells: readonly number[]): Float32Array {
+  const [rows, columns] = shape.slice(-2);
+  const maxima = new Float32Array(cells[0] * cells[1]).fill(-Infinity);
+  for (let start = 0, row = 0; start < data.length; start += columns, row = (row + 1) % rows) {
+    const first = Math.floor((row * cells[0]) / rows) * cells[1];
+    for (let column = 0; column < columns; column++) {
+      const cell = first + Math.floor((column * cells[1]) / columns);
+      if (data[start + column] > maxima[cell]) maxima[cell] = data[start + column];
+    }
+  }
+  return maxima;
+}
 
 /**
- * Sharpening gathers a small source into a peak many times as high, beside which a wide one such as a liver is black. So
- * the window ends lower where that would hide much of the tracer, but never below the scan's own peak.
+ * Sharpening gathers a small source into a peak many times as high, beside which a wide one such as a liver is black. So the
+ * window ends below the result's peak only where a source of the scan would be lost otherwise. What the scan does not show as a
+ * source of its own, such as a ghost or a lone source's tail, has no say.
  */
-function sharpenedWindow(image: Image, scanMax: number): DisplayWindow {
+function sharpenedWindow(image: Image, scan: Image): DisplayWindow {
   const { low, high } = fullWindow(image);
-  const floor = Math.max(Math.min(NOISE_FLOOR_SHARE * high, 0.1 * scanMax), -low);
-  const values = sortedSample(image.data, 200_000).filter((value) => value > floor);
-  const sums = cumsum(values);
-  const dim = values[bisectLeft(sums, DIM_SHARE * (sums.at(-1) ?? 0))] ?? high;
-  const top = Math.max(dim / MIN_WINDOW_SHARE, scanMax);
+  const shape = scan.shape.slice(-2).map((length) => Math.min(length, SEARCHED_PIXELS));
+  const ofResult = cellMaxima(image, shape);
+  const ofScan = gaussianSmooth({ data: cellMaxima(scan, shape), shape }, 1);
+  const scanPeak = statisticsOf(ofScan).max;
+  const tops = findBasins({ data: ofScan, shape })
+    .filter(({ peak }) => ofScan[peak] >= LEAST_SOURCE_SHARE * scanPeak)
+    .map(({ peak, pixels }) => {
+      // Deblurring lowers no source, so one that is lower here than in the scan has been lost, and cannot be brought out.
+      const height = max(pixels, (pixel) => ofResult[pixel]) ?? 0;
+      return height < ofScan[peak] / 2 ? Infinity : height / ((LEAST_WINDOW_SHARE * ofScan[peak]) / scanPeak);
+    });
+  const top = Math.min(...tops);
   return { low, high: top > low && top < high / 1.5 ? top : high };
 }
 
-/** The window of an image that the user has given none. All frames of a time series have one. */
+/** The window of an image that the user has given none. `scan` is the frame that a result was made from, where that is at hand. */
 export function defaultWindow(
   image: Image,
   { isResidual, result }: { isResidual: boolean; result: object | null },
   { frames, range }: { frames: number; range: { min: number; max: number } },
+  scan: Image | null = null,
 ): DisplayWindow {
   if (isResidual) return cachedWindow(image, 'residual', () => symmetricWindow(image));
-  if (result) return cachedWindow(image, `result/${range.max}`, () => sharpenedWindow(image, range.max));
-  if (frames > 1 && range.max > range.min) return { low: range.min, high: range.max };
-  return fullWindow(image);
+  if (result && scan && String(scan.shape) === String(image.shape))
+    return cachedWindow(image, 'result', () => sharpenedWindow(image, scan));
+  return !result && frames > 1 ? rangeWindow(range) : cachedWindow(image, 'full', () => fullWindow(image));
+}
+
+/** The window that takes the same part of `to` as the given one does of `from`. */
+export function inProportion({ low, high }: DisplayWindow, from: DisplayWindow, to: DisplayWindow): DisplayWindow {
+  const carried = (value: number): number =>
+    to.low + ((value - from.low) / (from.high - from.low)) * (to.high - to.low);
+  return { low: carried(low), high: carried(high) };
+}
+
+/** The narrowest window that takes in all of these. */
+export function windowOver(windows: readonly DisplayWindow[]): DisplayWindow {
+  return { low: Math.min(...windows.map(({ low }) => low)), high: Math.max(...windows.map(({ high }) => high)) };
 }

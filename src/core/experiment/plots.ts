@@ -1,5 +1,6 @@
 import { min, pairs } from 'd3-array';
-import { type Curve, curveColour, type Plot } from '../display/plot.ts';
+import { nthColour } from '../display/palette.ts';
+import type { Curve, Plot } from '../display/plot.ts';
 import { inUnit } from '../duration.ts';
 import { BELOW_LIMIT_NOTE, TREND_QUANTITIES, type TrendQuantity } from '../measure/iron/rows.ts';
 import { timeLabel } from '../measure/iron/trend.ts';
@@ -55,7 +56,7 @@ export function groupPlots(experiment: Experiment, quantity: TrendQuantity): Plo
     const curves = groups.flatMap((group, nth) => {
       const own = summaries.filter((summary) => summary.region === region && summary.group === group);
       const xOf = (hours: number): number => inUnit(hours + offset * (2 * nth - groups.length + 0.5), unit);
-      return own.length > 0 ? groupCurves(own, curveColour(nth), xOf, inUnit(offset, unit)) : [];
+      return own.length > 0 ? groupCurves(own, nthColour(nth), xOf, inUnit(offset, unit)) : [];
     });
     // With more groups, a star would not say which of them it is about.
     const starred =

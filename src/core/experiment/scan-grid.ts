@@ -1,7 +1,7 @@
 import { least, max, median, range, sum } from 'd3-array';
 import { timeHeading } from '../duration.ts';
 import { quantitiesOf } from '../measure/iron/rows.ts';
-import type { FigureOptions } from '../study/figure-options.ts';
+import type { ExperimentFigure } from '../study/figure-options.ts';
 import type { Experiment, ExperimentSubject } from './experiment.ts';
 
 export const GRID_ROWS = { groups: 'One for each group', subjects: 'Every subject' } as const;
@@ -22,6 +22,12 @@ export interface ScanGrid {
   }[];
   /** What was left out, and how the rest was chosen, in sentences. */
   readonly notes: readonly string[];
+}
+
+/** Up to `most` of a list's entries, from its first to its last. */
+export function evenlySpread<T>(list: readonly T[], most: number): T[] {
+  const count = Math.min(list.length, most);
+  return range(count).map((nth) => list[Math.round((nth * (list.length - 1)) / Math.max(1, count - 1))]);
 }
 
 function usualGridRows({ subjects, groups }: Experiment): GridRows {
@@ -47,19 +53,19 @@ function typicalSubject({ readings }: Experiment, members: readonly ExperimentSu
   );
 }
 
-export function scanGridOf(experiment: Experiment, kind: GridRows): ScanGrid {
-  const { subjects, groups, pointsHours, readings, unit } = experiment;
-  const count = Math.min(pointsHours.length, MOST_GRID_COLUMNS);
-  const times = range(count).map(
-    (nth) => pointsHours[Math.round((nth * (pointsHours.length - 1)) / Math.max(1, count - 1))],
-  );
+export function scanGridOf(
+  experiment: Experiment,
+  { rows: kind, leftOut }: Omit<ExperimentFigure, 'quantity'>,
+): ScanGrid {
+  const { groups, pointsHours, readings, unit } = experiment;
+  const subjects = experiment.subjects.filter(({ id }) => !leftOut?.subjectIds.includes(id));
+  const chosenHours = pointsHours.filter((hours) => !leftOut?.hours.includes(hours));
+  const times = evenlySpread(chosenHours, MOST_GRID_COLUMNS);
   const typical = (): ExperimentSubject[] =>
-    groups.map(({ id }) =>
-      typicalSubject(
-        experiment,
-        subjects.filter(({ group }) => group.id === id),
-      ),
-    );
+    groups.flatMap(({ id }) => {
+      const members = subjects.filter(({ group }) => group.id === id);
+      return members.length > 0 ? typicalSubject(experiment, members) : [];
+    });
   const wanted = kind === 'subjects' ? subjects : typical();
   const rows = wanted.slice(0, MOST_GRID_ROWS).map((subject) => ({
     subject,
@@ -70,7 +76,10 @@ export function scanGridOf(experiment: Experiment, kind: GridRows): ScanGrid {
   const notes = [
     wanted.length < subjects.length ? 'Each group is shown by the subject whose readings lie nearest its medians.' : '',
     rows.length < wanted.length ? `The first ${rows.length} of ${wanted.length} rows are shown.` : '',
-    count < pointsHours.length ? `${count} of the ${pointsHours.length} times are shown.` : '',
+    subjects.length < experiment.subjects.length
+      ? `The images are from a chosen ${subjects.length} of the ${experiment.subjects.length} subjects.`
+      : '',
+    times.length < pointsHours.length ? `${times.length} of the ${pointsHours.length} times are shown.` : '',
   ];
   return { columns: times.map((hours) => timeHeading(hours, unit)), rows, notes: notes.filter(Boolean) };
 }
@@ -79,6 +88,6 @@ export const scanIdsIn = ({ rows }: ScanGrid): string[] =>
   rows.flatMap(({ scans }) => scans.filter((id) => id !== null));
 
 /** What a figure of an experiment shows unless the user says otherwise. */
-export function usualExperimentFigure(experiment: Experiment): NonNullable<FigureOptions['experiment']> {
+export function usualExperimentFigure(experiment: Experiment): ExperimentFigure {
   return { rows: usualGridRows(experiment), quantity: quantitiesOf(experiment.readings)[0] };
 }

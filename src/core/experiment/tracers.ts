@@ -1,6 +1,7 @@
 import { extent, group, sort } from 'd3-array';
 import { formatFixed, formatValue } from '../display/numbers.ts';
-import { type Curve, curveColour, type Plot } from '../display/plot.ts';
+import { nthColour } from '../display/palette.ts';
+import type { Curve, Plot } from '../display/plot.ts';
 import { type Calibration, DETECTION_FACTOR, ironUgOf } from '../measure/iron/calibration.ts';
 import { intervalCell } from '../measure/iron/half-life-text.ts';
 import { DETECTION_BASES } from '../measure/iron/region-text.ts';
@@ -105,7 +106,7 @@ export function tracerPlot(tracers: readonly Tracer[]): Plot {
     const limit = slopePerUg * (detectionLimitUg ?? 0);
     const filled = standards.filter(({ ironUg }) => ironUg > 0);
     const ends = extent(filled, ({ ironUg }) => ironUg).map(Number);
-    const colour = curveColour(nth);
+    const colour = nthColour(nth);
     return [
       {
         label: tracerName(tracer),

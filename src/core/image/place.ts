@@ -84,7 +84,8 @@ export function hasScannerAxes({ axes }: Grid): boolean {
   return axes.every((name) => SCANNER_AXES.includes(name));
 }
 
-const PATIENT_SIDES = ['RL', 'AP', 'FH'];
+/** The sides at the low and the high end of each axis of LPS space. */
+export const PATIENT_SIDES = ['RL', 'AP', 'FH'];
 
 /** What lies at the start and at the end of an axis: L, R, A, P, H or F, or a scanner's axis. Null if it is not known. */
 export function sidesOf(grid: Grid, axis: number): [string, string] | null {

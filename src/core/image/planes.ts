@@ -9,6 +9,7 @@ export interface Plane {
 }
 
 export const FIRST_PLANE: Plane = { axis: 0, index: 0 };
+export const PROJECTION: Plane = { axis: 0, index: 'mip' };
 
 /** The image axes that become a plane's rows and columns. */
 export function planeAxes(grid: Grid, axis: number): [number, number] {
@@ -16,14 +17,33 @@ export function planeAxes(grid: Grid, axis: number): [number, number] {
   return [axis === 0 ? 1 : 0, axis === 2 ? 1 : 2];
 }
 
+const PLAIN_AXES = ['slice', 'row', 'column'];
+
+/** What the user calls each axis. A file's own names follow their axes through a transpose, but a row always runs across. */
+export function axisNames({ axes }: Grid): string[] {
+  return axes.map((name, axis) => (PLAIN_AXES.includes(name) ? PLAIN_AXES[axis + 3 - axes.length] : name));
+}
+
 /** Such as "coronal plane" where the scan's place in the patient is known, and otherwise "x–z plane" or "row–column plane". */
 export function planeName(grid: Grid, axis: number): string {
-  const { affineLps, axes, shape } = grid;
+  const { affineLps, shape } = grid;
   if (affineLps && !hasScannerAxes(grid))
     return `${['sagittal', 'coronal', 'axial'][nearestUntilted(affineLps, shape).axes[axis]]} plane`;
   return `${planeAxes(grid, axis)
-    .map((kept) => axes[kept])
+    .map((kept) => axisNames(grid)[kept])
     .join('–')} plane`;
+}
+
+/** Which part of a volume a plane is. Empty for a 2-D image. */
+export function planeText(grid: Grid, { axis, index }: Plane): string {
+  if (grid.shape.length === 2) return '';
+  const name = axisNames(grid)[axis];
+  if (grid.affineLps && !hasScannerAxes(grid)) {
+    const plane = planeName(grid, axis);
+    return index === 'mip' ? `maximum-intensity projection on the ${plane}` : plane.replace('plane', `slice ${index}`);
+  }
+  if (index === 'mip') return `maximum-intensity projection along the ${name} axis`;
+  return PLAIN_AXES.includes(name) ? `${name} ${index}` : `slice ${index} along ${name}`;
 }
 
 /** A plane's own grid, in the place of the first such plane. Where the drive axis is at right angles to it, its columns stand in. */

@@ -14,6 +14,8 @@ export interface MeasuredImage {
   readonly key: string;
   readonly label: string;
   readonly series: SeriesId;
+  /** On white paper, where it is not that of its series. */
+  readonly colour?: string;
   readonly image: Image;
   /** Null or absent for a scan or its truth. */
   readonly result?: Pick<ResultRecord, 'trust' | 'recipe' | 'outcome'> | null;

@@ -1,5 +1,4 @@
 import { formatValue, NO_VALUE } from '../display/numbers.ts';
-import type { SeriesId } from '../study/series.ts';
 
 export interface Cell {
   readonly text: string;
@@ -16,7 +15,8 @@ export interface TextTable {
   readonly title: string;
   readonly columns: readonly { readonly label: string; readonly numeric: boolean }[];
   readonly rows: readonly {
-    readonly series?: SeriesId;
+    /** That of the image which the row is of, on white paper. */
+    readonly colour?: string;
     readonly cells: readonly Cell[];
     readonly warnings?: readonly string[];
   }[];

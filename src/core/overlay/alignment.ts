@@ -1,5 +1,5 @@
 import { sum } from 'd3-array';
-import { formatFixed, formatLength } from '../display/numbers.ts';
+import { formatFixed } from '../display/numbers.ts';
 import {
   type Affine,
   affineFrom,
@@ -54,8 +54,7 @@ function bestRotation(a: readonly Vector[], b: readonly Vector[]): Affine {
   return rotationOf(unit(power.reduce((best, row) => (norm(row) > norm(best) ? row : best))));
 }
 
-/** The correction that brings the markers closest together. One pair only shifts the anatomy. */
-export function fitMarkers(
+function bestCorrection(
   markers: readonly Marker[],
   { normal, hasFreeScale }: Pick<Placement, 'normal' | 'hasFreeScale'>,
 ): Affine {
@@ -81,6 +80,19 @@ export function fitMarkers(
   );
 }
 
+/**
+ * The correction that brings the markers closest together. What they leave open stays as it is in `start`, so one pair only
+ * shifts the anatomy.
+ */
+export function fitMarkers(
+  markers: readonly Marker[],
+  placement: Pick<Placement, 'normal' | 'hasFreeScale'>,
+  start = IDENTITY,
+): Affine {
+  const moved = markers.map(({ tracer, anatomy }) => ({ tracer, anatomy: transformPoint(start, anatomy) }));
+  return compose(bestCorrection(moved, placement), start);
+}
+
 /** How far apart the two marks of each pair still lie. */
 export function markerErrors({ markers, correction }: Overlay, { normal }: Placement): number[] {
   return markers.map(({ tracer, anatomy }) =>
@@ -96,16 +108,20 @@ export function centredCorrection({ tracer, anatomy, tracerGrid, anatomyGrid }: 
   );
 }
 
-export const lengthUnitOf = ({ tracerGrid }: Placement): string =>
+const lengthUnitOf = ({ tracerGrid }: Placement): string =>
   tracerGrid.spacingMm || tracerGrid.affineLps ? 'mm' : 'px';
+
+/** No click is surer than a hundredth of a millimetre or of a pixel. */
+export const markerErrorText = (error: number, placement: Placement): string =>
+  `${formatFixed(error, 2)} ${lengthUnitOf(placement)}`;
 
 function markerText(overlay: Overlay, placement: Placement): string {
   const errors = markerErrors(overlay, placement);
   if (errors.length === 0) return '';
   const pairs = errors.length === 1 ? 'One pair of markers' : `${errors.length} pairs of markers`;
-  const error = formatLength(norm(errors) / Math.sqrt(errors.length), lengthUnitOf(placement));
-  const caveat = errors.length < 3 ? ' It takes three pairs or more for that to be a check.' : '';
-  return ` ${pairs}, with a remaining error of ${error} (root mean square).${caveat}`;
+  if (errors.length < 3) return ` ${pairs}. It takes three pairs or more to tell the remaining error.`;
+  const error = markerErrorText(norm(errors) / Math.sqrt(errors.length), placement);
+  return ` ${pairs}, with a remaining error of ${error} (root mean square).`;
 }
 
 /** How the anatomy was aligned, in sentences. */

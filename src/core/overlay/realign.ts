@@ -32,6 +32,12 @@ function cornerMarkers({ tracer, tracerGrid }: Placement, correction: Affine): M
     .map((place) => ({ tracer: place, anatomy: transformPoint(invert(correction), place) }));
 }
 
+/** The correction is the one that its markers give, and has not been changed by hand since. */
+function isFromMarkers({ markers, correction }: Overlay, placement: Placement): boolean {
+  const refitted = fitMarkers(markers, placement, correction).flat();
+  return markers.length > 1 && correction.flat().every((entry, nth) => Math.abs(entry - refitted[nth]) < 1e-6);
+}
+
 /**
  * An alignment after the spacing of either image has been corrected, or either has been transposed. Every marker stays on
  * the pixels that were clicked, and the correction is fitted again. One that was set by hand is kept as nearly as it can be.
@@ -62,8 +68,7 @@ export function realigned(overlay: Overlay, before: Pair, after: Pair): Overlay 
     tracer: transformPoint(ofTracer, tracer),
     anatomy: transformPoint(ofAnatomy, anatomy),
   });
-  const isFromMarkers = overlay.markers.length > 1 && isSameData(fitMarkers(overlay.markers, old), overlay.correction);
-  const guides = isFromMarkers ? overlay.markers : cornerMarkers(old, overlay.correction);
-  const correction = fitMarkers(guides.map(carry), placement);
+  const nearest = fitMarkers(cornerMarkers(old, overlay.correction).map(carry), placement);
+  const correction = isFromMarkers(overlay, old) ? fitMarkers(overlay.markers.map(carry), placement, nearest) : nearest;
   return { ...overlay, viewAxis, isMirrored, correction, markers: overlay.markers.map(carry) };
 }

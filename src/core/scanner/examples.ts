@@ -12,7 +12,7 @@ export const PAPER_VIALS = { ...SCANNER_PRESETS.experiment.parameters, data: 're
 export const EXAMPLES = {
   vials: {
     name: 'Three vials (simulated)',
-    description: 'Three 2 mm vials, 23 mm apart, each with its own tracer, with cores of about 20 nm.',
+    description: 'Three 2 mm vials, 21.6 mm apart, each with its own tracer, with cores of about 20 nm.',
     parameters: {
       ...PAPER_VIALS,
       fovXMm: 20,

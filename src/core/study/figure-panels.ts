@@ -1,28 +1,56 @@
-import { planeGrid } from '../image/planes.ts';
+import { pixelBoxOf } from '../display/crop.ts';
+import type { Grid } from '../image/image.ts';
+import { FIRST_PLANE, type Plane, planeGrid } from '../image/planes.ts';
+import { followsScan } from '../overlay/beside.ts';
 import type { FigurePanel } from './figure-grid.ts';
-import { sameLattice } from './geometry.ts';
-import type { ImageRef } from './image-ref.ts';
+import type { FigureOptions, FigureView } from './figure-options.ts';
 import { resolveImages, type StudyImage } from './images.ts';
 import { needsTrustCheck } from './recipe.ts';
 import type { ScanRecord, Study } from './records.ts';
 import { gridOfScan } from './scans.ts';
+import { showsTracer } from './view-windows.ts';
 import { type StudyView, viewOf } from './view.ts';
+
+/**
+ * The window's views as they apply to one scan of a figure. A subject moves between days, so a scan that was last seen in a
+ * slice of the same direction keeps that slice.
+ */
+export function viewsOfScan({ views }: Pick<FigureOptions, 'views'>, { shape }: Grid, own: Plane): FigureView[] {
+  if (!views) return [{ plane: own, crop: null }];
+  if (shape.length === 2) return [{ plane: FIRST_PLANE, crop: views.length === 1 ? views[0].crop : null }];
+  return views.map(({ plane: { axis, index }, crop }) => {
+    if (index === 'mip') return { plane: { axis, index }, crop };
+    const keepsSlice = views.length === 1 && own.axis === axis && own.index !== 'mip';
+    return { plane: keepsSlice ? own : { axis, index: Math.max(0, Math.min(index, shape[axis] - 1)) }, crop };
+  });
+}
+
+export function panelKindOf(study: Study, image: StudyImage): FigurePanel['kind'] {
+  if (image.isResidual) return 'residual';
+  return image.ref.kind === 'scan' || showsTracer(study, image) ? 'tracer' : 'anatomy';
+}
 
 /** A figure waits for any trust check that is missing, and so gets that residual too. */
 function willHavePixels({ address, result }: StudyImage): boolean {
   return address !== null || (result !== null && needsTrustCheck(result));
 }
 
-/** The panels that these panes give a figure of stored scans. No pixels are read. */
+/** The panels that the options give a figure of stored scans. No pixels are read. */
 export function figurePanelsOf(
   study: Study,
   view: StudyView,
   scans: readonly ScanRecord[],
-  panes: readonly ImageRef[],
+  options: FigureOptions,
 ): FigurePanel[] {
-  return scans.flatMap((scan) =>
-    resolveImages(study, scan, scan.analysis.frame, panes)
-      .filter((image) => willHavePixels(image) && sameLattice(image.grid, gridOfScan(scan)))
-      .map(({ grid, isResidual }) => ({ plane: planeGrid(grid, viewOf(view, scan).plane.axis), isResidual })),
-  );
+  return scans.flatMap((scan) => {
+    const scanGrid = gridOfScan(scan);
+    const views = viewsOfScan(options, scanGrid, viewOf(view, scan).plane);
+    const images = resolveImages(study, scan, scan.analysis.frame, options.panes).filter(willHavePixels);
+    return images.flatMap((image) =>
+      views.map(({ plane, crop }) => {
+        const whole = planeGrid(followsScan(image.grid, scanGrid) ? scanGrid : image.grid, plane.axis);
+        return { plane: { ...whole, shape: pixelBoxOf(crop, whole.shape).shape }, kind: panelKindOf(study, image) };
+      }),
+    );
+  });
 }

@@ -1,10 +1,11 @@
 import type { Grid } from '../image/image.ts';
 import { METHOD_IDS, type MethodId, runLabel } from '../methods/table.ts';
+import { warningOn } from '../trust/places.ts';
 import { sameGeometry, transposeGeometry } from './geometry.ts';
 import { distinctRefs, imageKey, type ImageRef, methodRef, THE_SCAN, THE_TRUTH } from './image-ref.ts';
 import type { ResultRecord, ScanRecord, Study } from './records.ts';
 import { findScan, gridOfScan, isAnalysed } from './scans.ts';
-import { SERIES, type SeriesId } from './series.ts';
+import { SERIES, type SeriesId, spareColour } from './series.ts';
 
 /** Names stored pixels. */
 export type PixelAddress =
@@ -18,6 +19,8 @@ export interface StudyImage {
   readonly key: string;
   readonly label: string;
   readonly series: SeriesId;
+  /** On white paper. It is the same in every pane, plot and table of its scan. */
+  readonly colour: string;
   readonly grid: Grid;
   /** The scan that holds its pixels, or that it was made from. */
   readonly ownerId: string;
@@ -59,13 +62,9 @@ export function companionsOf({ scans }: Study, { id }: ScanRecord, role: 'result
 /** A result with the places of its warnings on its scan as that now lies. */
 function withPlacesShown(result: ResultRecord, owner: ScanRecord): ResultRecord {
   const { trust, geometry } = result;
-  if (!trust || geometry.transposed === owner.geometry.transposed) return result;
-  const swap = (place: number[]): number[] => [...place.slice(0, -2), ...place.slice(-2).reverse()];
-  const warnings = trust.warnings.map((warning) => ({
-    ...warning,
-    at: warning.at && swap(warning.at),
-    places: warning.places?.map(({ at, reachPx }) => ({ at: swap(at), reachPx: swap(reachPx) })),
-  }));
+  if (!trust || (!geometry.transposed && sameGeometry(geometry, owner.geometry))) return result;
+  const isTransposed = geometry.transposed !== owner.geometry.transposed;
+  const warnings = trust.warnings.map((warning) => warningOn(gridOfScan(owner), warning, isTransposed));
   return { ...result, trust: { ...trust, warnings } };
 }
 
@@ -96,7 +95,7 @@ function resolveMethod(study: Study, scan: ScanRecord, frame: number, method: Me
     label: `${runLabel(run)}${isResidual ? ' residual' : ''}`,
     series: method,
     address: isStored ? { kind: isResidual ? 'residual' : 'result', result: result.id } : null,
-    result,
+    result: result && withPlacesShown(result, scan),
     method,
     isResidual,
   };
@@ -145,6 +144,19 @@ function resolve(study: Study, scan: ScanRecord, frame: number, ref: ImageRef): 
   }
 }
 
+/** A scan's kept runs, its later imported results and whatever it measures of other scans each have a colour of their own. */
+function colourFor(study: Study, scan: ScanRecord, ref: ImageRef, series: SeriesId): string {
+  if (!('id' in ref)) return SERIES[series].printColour;
+  const ids = new Set([
+    ...study.results.filter((run) => run.scan === scan.id && run.keptAs !== null).map(({ id }) => id),
+    ...companionsOf(study, scan, 'result')
+      .slice(1)
+      .map(({ id }) => id),
+    ...scan.analysis.images.flatMap((other) => ('id' in other && other.kind !== 'imported' ? other.id : [])),
+  ]);
+  return ids.has(ref.id) ? spareColour([...ids].indexOf(ref.id)) : SERIES[series].printColour;
+}
+
 /** Gives null when the reference names something that is gone. */
 export function resolveImage(study: Study, scan: ScanRecord, frame: number, ref: ImageRef): StudyImage | null {
   const resolved = resolve(study, scan, frame, ref);
@@ -152,6 +164,7 @@ export function resolveImage(study: Study, scan: ScanRecord, frame: number, ref:
   return {
     ref,
     key: imageKey(ref),
+    colour: colourFor(study, scan, ref, resolved.series),
     grid: gridOfScan(scan),
     ownerId: scan.id,
     result: null,

@@ -88,7 +88,9 @@ export function splitScan(
     );
   const source = { sourceSha256, fileName, format, variable, madeWith, splitAxis: String(axis) };
   if (meaning === 'time') return [newScanOf({ frames: planes, details, notices }, { ...source, name })];
-  return planes.map((plane, splitIndex) =>
-    newScanOf({ frames: [plane], details, notices }, { ...source, name: `${name} (${splitIndex + 1})`, splitIndex }),
-  );
+  return planes.map((plane, splitIndex) => {
+    const number = ` (${splitIndex + 1})`;
+    const numbered = name.slice(0, MAX_NAME_LENGTH - number.length) + number;
+    return newScanOf({ frames: [plane], details, notices }, { ...source, name: numbered, splitIndex });
+  });
 }

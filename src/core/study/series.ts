@@ -1,3 +1,4 @@
+import { nthColour } from '../display/palette.ts';
 import { type MethodId, METHODS } from '../methods/table.ts';
 
 export type SeriesId = 'reconstruction' | 'truth' | 'imported' | MethodId;
@@ -18,14 +19,13 @@ export const SERIES: Readonly<Record<SeriesId, SeriesStyle>> = {
   truth: { label: 'Truth', colour: '#f0e442', printColour: '#000000' },
 };
 
-/** For a second and later run of one method, which would otherwise share its colour. */
-const SPARE_COLOURS = ['#d55e00', '#56b4e9', '#882255', '#999933', '#332288'];
+/** No kind of image has one of these. */
+const SPARE_COLOURS = ['#d55e00', '#56b4e9', '#882255', '#999933', '#332288', '#8c510a'];
 
-export function coloursOf(items: readonly { series: SeriesId }[]): string[] {
-  let spare = 0;
-  return items.map(({ series }, nth) =>
-    items.findIndex((item) => item.series === series) === nth
-      ? SERIES[series].printColour
-      : SPARE_COLOURS[spare++ % SPARE_COLOURS.length],
-  );
+/** For a kept run, or another image that would otherwise share the colour of its kind. */
+export const spareColour = (nth: number): string => nthColour(nth, SPARE_COLOURS);
+
+/** An image's colour on white paper. One that has none of its own has that of its kind. */
+export function colourOf({ series, colour }: { readonly series: SeriesId; readonly colour?: string }): string {
+  return colour ?? SERIES[series].printColour;
 }

@@ -70,3 +70,15 @@ export function doubtWarning({ agreement, subjectIds }: SubjectDoubt): string {
   const shared = agreement === 'name-only' ? 'one name but different IDs' : 'one ID but different names';
   return `The files of ${subjectIds.length} subjects have ${shared}, so each subject is followed by itself. If they are one, say so in the window, or give quantify --subject.`;
 }
+
+/** It names nobody, so that it can stand in an anonymous report. */
+export const OTHER_SUBJECTS_ANATOMY =
+  'The anatomy is of another subject than the scan, so the tracer may be shown on the wrong organs. Choose this subject’s own, or correct the subject under Study.';
+
+/** Anatomy often comes from another scanner, so it is taken for the scan's subject's if either its name or its ID agrees. */
+export function liesOverOtherSubject(study: Study, scan: ScanRecord): boolean {
+  const anatomy = study.scans.find(({ id }) => id === scan.anatomyId);
+  const [own, other] = [scan, anatomy].map((each) => study.subjects.find(({ id }) => id === each?.subjectId));
+  if (!own || !other || own === other) return false;
+  return agreementOf(namesOfSubject(study, own), namesOfSubject(study, other)) === 'neither';
+}

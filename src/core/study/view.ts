@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { clamp } from '../numerics/statistics.ts';
 import { idSchema, planeSchema } from './annotations.ts';
+import { figureChoicesSchema } from './figure-options.ts';
 import { transposePlane } from './geometry.ts';
 import { imageRefSchema, type ImageRef, methodRef, THE_SCAN } from './image-ref.ts';
 import type { ScanRecord, Study } from './records.ts';
@@ -17,7 +18,7 @@ export const viewSchema = z.object({
   layout: z.enum(['fit', 'grid', 'rows', 'single', 'wipe', 'planes']),
   wipe: z.object({ before: imageRefSchema, after: imageRefSchema, position: z.number().min(0).max(1) }),
   colourMap: z.string().max(40),
-  /** They are listed by `imageKey`, in each image's own units. An image with no entry has its default window. */
+  /** They are listed by `imageKey`, in each image's own units. `windowInView` says which of them are in use. */
   windows: z.record(z.string().max(100), windowSchema),
   linkWindows: z.boolean(),
   /** Whether the panes interpolate between pixels. */
@@ -46,11 +47,12 @@ export const studyViewSchema = z.object({
   activeScan: idSchema.nullable(),
   /** One scale for every pane of every scan, in place of their own. */
   sharedWindow: windowSchema.nullable(),
+  figure: figureChoicesSchema.nullable(),
   scans: z.record(idSchema, viewSchema),
 });
 export type StudyView = z.infer<typeof studyViewSchema>;
 
-export const FIRST_STUDY_VIEW: StudyView = { activeScan: null, sharedWindow: null, scans: {} };
+export const FIRST_STUDY_VIEW: StudyView = { activeScan: null, sharedWindow: null, figure: null, scans: {} };
 
 export function activeScanOf({ scans }: Pick<Study, 'scans'>, { activeScan }: StudyView): ScanRecord {
   return scans.find(({ id }) => id === activeScan) ?? scans[0];

@@ -2,19 +2,12 @@ import { binningOf } from '../band/grids.ts';
 import { formatValue } from '../display/numbers.ts';
 import { type Grid, positionOf } from '../image/image.ts';
 import type { Finding } from './comparison.ts';
+import { placeWords } from './places.ts';
 import type { Trust } from './verdict.ts';
 
 type Warning = Trust['warnings'][number];
 
 const percent = (share: number): string => `${Math.round(100 * share)} %`;
-
-function placeOf(at: readonly number[], { axes, spacingMm }: Grid): string {
-  return axes
-    .map((name, axis) =>
-      spacingMm ? `${name} = ${formatValue(at[axis] * spacingMm[axis], 3)} mm` : `${name} ${at[axis]}`,
-    )
-    .join(', ');
-}
 
 const INVENTED = 'Structure may have been invented.';
 
@@ -98,7 +91,7 @@ export function warningsFrom(findings: readonly Finding[], shape: readonly numbe
     const [{ at }, ...others] = places;
     const more =
       others.length === 0 ? '' : ` The same holds in ${others.length} other place${others.length > 1 ? 's' : ''}.`;
-    return [{ kind, message: describe(placeOf(at, scan), all[0].size) + more, at, places }];
+    return [{ kind, message: describe(placeWords(at, scan), all[0].size) + more, at, places }];
   });
 }
 

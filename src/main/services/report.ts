@@ -82,7 +82,7 @@ export function checkFigureRequest(db: Database, request: FigureRequest): void {
   if (request.options.experiment) return;
   const study = studyOfFigure(db, request);
   const scans = request.scans.map((id) => scanOf(study, id));
-  checkFigureSize(request.options, figurePanelsOf(study, readView(db, study.id), scans, request.options.panes));
+  checkFigureSize(request.options, figurePanelsOf(study, readView(db, study.id), scans, request.options));
 }
 
 /** A figure of some scans. Its trend is that of the whole study. */
@@ -99,7 +99,7 @@ export async function exportFigure(
   const analyse = (scanIds: readonly string[]): Promise<StudyAnalysis> =>
     analyseStored(context, study, { scanIds, fitsObjects: true }, { ...job, onProgress: onAnalysis });
   // An experiment's readings say which of its scans are pictured. The second analysis finds them in the cache.
-  const grid = options.experiment && scanGridOf(experimentOf((await analyse([])).iron.rows), options.experiment.rows);
+  const grid = options.experiment && scanGridOf(experimentOf((await analyse([])).iron.rows), options.experiment);
   const analysis = await analyse(grid ? scanIdsIn(grid) : request.scans);
   const input = reportInputOf(
     analysis,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { figureFileSchema } from '../../core/study/figure-options.ts';
 import type { Database } from './database.ts';
 import { checkStorable, parseJson, parseRecord } from './rows.ts';
 
@@ -19,6 +20,7 @@ export const preferencesSchema = z
     resamples: z.boolean(),
     /** The height of the plot and the table under the panes, in CSS pixels. */
     stripHeight: z.number().positive(),
+    figureFile: figureFileSchema,
     /** Author, institution and paper size, which the next report starts from. */
     report: z.record(z.string(), z.json()),
   })

@@ -1,4 +1,5 @@
 import { FITTED_CAMERA } from '../../core/study/view.ts';
+import { tell } from '../controls/messages.ts';
 import { savePane } from '../features/export/save-pane.ts';
 import { chooseAndImport } from '../features/import/import-store.ts';
 import { placeVialLines } from '../features/profile/vial-lines.ts';
@@ -10,23 +11,21 @@ import { shownLayers } from '../state/layers/use-layers.ts';
 import { redo, undo } from '../state/study/history.ts';
 import { SEARCH_INPUT_ID } from '../state/study/library.ts';
 import { setView, shown } from '../state/study/study-store.ts';
-import { deleteAnnotation, selectedAnnotation } from '../state/view/annotation-edits.ts';
+import { deleteAnnotation, isOnShow, selectedAnnotation } from '../state/view/annotation-edits.ts';
 import { stepFrame, stepSlice, zoomBy } from '../state/view/navigation.ts';
-import { linkedTo, resetWindows, setAutomaticWindows } from '../state/view/windows.ts';
+import { setAutomaticWindow, setWindow } from '../state/view/windows.ts';
 import { useViewer } from '../state/viewer-store.ts';
 import { focusNow, setPreferences, showDialog, useWorkspace } from '../state/workspace.ts';
 import { saveErrorLog } from './error-log.ts';
 
 const ZOOM_STEP = 1.25;
 
-function linkedLayers(): ReturnType<typeof linkedTo> {
-  const { active, layers } = shownLayers();
-  return linkedTo(active, layers);
-}
-
 function deleteSelected(): void {
   const selected = selectedAnnotation();
-  if (selected) deleteAnnotation(selected.id);
+  if (!selected) return;
+  if (isOnShow(selected)) deleteAnnotation(selected.id);
+  else
+    tell('note', 'The selected annotation is not on show, so it was not deleted. Click it under Annotate to see it.');
 }
 
 function search(): void {
@@ -49,8 +48,8 @@ export const ACTIONS: Actions = {
   'zoom-in': () => zoomBy(ZOOM_STEP),
   'zoom-out': () => zoomBy(1 / ZOOM_STEP),
   'zoom-fit': () => setView({ camera: FITTED_CAMERA }),
-  'window-auto': () => setAutomaticWindows(linkedLayers()),
-  'window-reset': () => resetWindows(linkedLayers()),
+  'window-auto': () => setAutomaticWindow(shownLayers().active),
+  'window-reset': () => setWindow(shownLayers().active, null),
   'layout-fit': () => setView({ layout: 'fit' }),
   'layout-single': () => setView({ layout: 'single' }),
   'layout-wipe': () => setView({ layout: 'wipe' }),

@@ -39,8 +39,10 @@ const GESTURES: Sheet[] = [
 
 const SHORTCUTS = MENUS.map((menu): Sheet => [
   menu,
-  Object.values(COMMANDS).flatMap(({ menu: its, label, keys }) =>
-    its === menu && keys ? [[label.replace('…', ''), describeKeys(keys)]] : [],
+  Object.values(COMMANDS).flatMap(({ menu: its, label, keys, otherKeys }) =>
+    its === menu && keys
+      ? [[label.replace('…', ''), [keys, otherKeys ?? []].flat().map(describeKeys).join(' or ')]]
+      : [],
   ),
 ]);
 

@@ -1,6 +1,6 @@
 import { CircleHelp, PanelLeft } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { formatLength } from '../../core/display/numbers.ts';
+import { positionText } from '../../core/display/position-text.ts';
 import { gridOfScan } from '../../core/study/scans.ts';
 import { useSaving } from '../api/saving.ts';
 import { describeGrid } from '../features/geometry/grid-text.ts';
@@ -32,13 +32,7 @@ function CursorPlace(): ReactElement | null {
   const cursor = useViewer((viewer) => viewer.cursor);
   const pixel = cursor && pixelAt(cursor.point, cursor.grid);
   if (!pixel) return null;
-  const place = cursor.grid.spacingMm?.map((step, axis) => formatLength(step * pixel[axis]));
-  return (
-    <span>
-      Row {pixel[0]}, column {pixel[1]}
-      {place && ` · ${place.join(', ')} mm`}
-    </span>
-  );
+  return <span>{positionText(cursor.whole, cursor.plane, pixel)}</span>;
 }
 
 export function StatusBar(): ReactElement {

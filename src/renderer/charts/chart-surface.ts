@@ -3,20 +3,13 @@ import 'uplot/dist/uPlot.min.css';
 import type { XY } from '../../core/display/drawing.ts';
 import { formatValue } from '../../core/display/numbers.ts';
 import { type Curve, type Plot, triangleAround } from '../../core/display/plot.ts';
-import { SERIES } from '../../core/study/series.ts';
 import type { Size } from '../controls/use-size.ts';
 import { alignedData, isDense, rangeOf } from './chart-data.ts';
+import { screenColour } from './screen-colour.ts';
 
 const INK = '#9ca4b1';
 const FONT = 'system-ui, sans-serif';
 const TICK_PX = 4;
-const SCREEN_COLOURS = new Map(Object.values(SERIES).map(({ printColour, colour }) => [printColour, colour]));
-
-/** Plots come in colours for white paper. Any that is not a method's is lightened. */
-export function screenColour(printColour: string): string {
-  const channels = [1, 3, 5].map((start) => parseInt(printColour.slice(start, start + 2), 16));
-  return SCREEN_COLOURS.get(printColour) ?? `rgb(${channels.map((level) => Math.round(0.55 * level + 115)).join()})`;
-}
 
 const isLine = ({ style, x }: Curve): boolean => style !== 'span' && style !== 'points' && x.length > 0;
 

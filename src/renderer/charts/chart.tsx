@@ -3,7 +3,8 @@ import type { Plot } from '../../core/display/plot.ts';
 import { Swatch } from '../controls/layout.tsx';
 import { attempt } from '../controls/messages.ts';
 import { useSize } from '../controls/use-size.ts';
-import { ChartSurface, screenColour } from './chart-surface.ts';
+import { ChartSurface } from './chart-surface.ts';
+import { screenColour } from './screen-colour.ts';
 import styles from './charts.module.css';
 
 interface ChartProps {

@@ -1,10 +1,10 @@
 import { type ReactElement, useState } from 'react';
 import type { TextTable } from '../../core/measure/text-table.ts';
-import { SERIES } from '../../core/study/series.ts';
 import { Button } from '../controls/button.tsx';
 import { Dialog } from '../controls/dialog.tsx';
 import { Notice, Section, Swatch } from '../controls/layout.tsx';
 import styles from './charts.module.css';
+import { screenColour } from './screen-colour.ts';
 
 interface TableProps {
   table: TextTable;
@@ -56,7 +56,7 @@ export function TableView({ table: { title, columns, rows, notes }, pinsLast }: 
             </tr>
           </thead>
           <tbody>
-            {rows.map(({ series, cells }, row) => (
+            {rows.map(({ colour, cells }, row) => (
               <tr key={row}>
                 {cells.map(({ text, hint, muted }, column) =>
                   columns[column].numeric || column > 0 ? (
@@ -65,7 +65,7 @@ export function TableView({ table: { title, columns, rows, notes }, pinsLast }: 
                     </td>
                   ) : (
                     <th key={column} scope="row" title={hint ?? text}>
-                      {series && <Swatch colour={SERIES[series].colour} />}
+                      {colour && <Swatch colour={screenColour(colour)} />}
                       {text}
                     </th>
                   ),

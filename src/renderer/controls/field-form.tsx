@@ -1,4 +1,4 @@
-import type { ReactElement } from 'react';
+import type { ReactElement, ReactNode } from 'react';
 import { activeFields, fieldProblem, type Field, type Fields, type Parameters } from '../../core/parameters.ts';
 import { Checkbox, Select } from './inputs.tsx';
 import { Setting, Stack } from './layout.tsx';
@@ -52,31 +52,59 @@ function FieldControl({ name, field, form }: { name: string; field: Field; form:
   );
 }
 
+type Entry = [string, Field];
+
+interface FoldProps {
+  title: string;
+  tip: string;
+  /** All that it holds, at any depth. */
+  entries: readonly Entry[];
+  form: FormProps;
+  children: ReactNode;
+}
+
+function Fold({ title, tip, entries, form, children }: FoldProps): ReactElement | null {
+  if (entries.length === 0) return null;
+  const changed = entries.filter(
+    ([name, field]) => (form.values[name] ?? field.default) !== (form.usual?.[name] ?? field.default),
+  );
+  return (
+    <details>
+      <summary title={tip}>
+        {title}
+        {changed.length > 0 && ` (${changed.length} changed)`}
+      </summary>
+      <Stack>
+        <span />
+        {children}
+      </Stack>
+    </details>
+  );
+}
+
 /** The form for a table of fields, with the advanced ones folded away. */
 export function FieldForm(form: FormProps): ReactElement {
   const entries = activeFields(form.fields, form.values);
-  const controls = (advanced: boolean): ReactElement[] =>
-    entries
-      .filter(([, field]) => Boolean(field.advanced) === advanced)
+  const folded = entries.filter(([, field]) => field.advanced || field.gainsNothing);
+  const gainless = folded.filter(([, field]) => field.gainsNothing);
+  const controls = (wanted: readonly Entry[], without: readonly Entry[] = []): ReactElement[] =>
+    wanted
+      .filter((entry) => !without.includes(entry))
       .map(([name, field]) => <FieldControl key={name} name={name} field={field} form={form} />);
-  const changed = entries.filter(
-    ([name, field]) => field.advanced && (form.values[name] ?? field.default) !== (form.usual?.[name] ?? field.default),
-  );
-  const folded = controls(true);
   return (
     <Stack>
-      {controls(false)}
-      {folded.length > 0 && (
-        <details>
-          <summary title="Settings that are seldom needed">
-            More settings{changed.length > 0 && ` (${changed.length} changed)`}
-          </summary>
-          <Stack>
-            <span />
-            {folded}
-          </Stack>
-        </details>
-      )}
+      {controls(entries, folded)}
+      <Fold title="More settings" tip="Settings that are seldom needed" entries={folded} form={form}>
+        {controls(folded, gainless)}
+        <Fold
+          title="For studying the method"
+          tip="These gained nothing in our benchmarks"
+          entries={gainless}
+          form={form}
+        >
+          {controls(gainless)}
+        </Fold>
+      </Fold>
     </Stack>
   );
 }

@@ -1,6 +1,8 @@
-import { type ReactElement, useState } from 'react';
+import { type KeyboardEvent, type ReactElement, useEffect, useRef, useState } from 'react';
+import { tellApart } from '../../core/display/names.ts';
 import { MAX_NAME_LENGTH } from '../../core/study/annotations.ts';
 import styles from './controls.module.css';
+import { leaveBox } from './leave-box.ts';
 import { attempt, tell } from './messages.ts';
 
 interface Control<T> {
@@ -19,21 +21,38 @@ interface TextProps extends Control<string> {
   type?: 'date' | 'time' | 'search';
   /** For a time: 1 gives it seconds. */
   step?: number;
-  /** The user has left the box, or pressed Enter in one of a single line. */
+  /** A text that is too long for the box is shown by its end. */
+  showsEnd?: boolean;
+  /** The user has left the box. Escape does that, and so does Enter in a box of a single line. */
   onDone?: () => void;
 }
 
 export function TextInput(props: TextProps): ReactElement {
-  const { name, tip, onChange, onDone, rows, type, maxLength = MAX_NAME_LENGTH, ...rest } = props;
+  const { name, tip, onChange, onDone, rows, type, showsEnd, maxLength = MAX_NAME_LENGTH, ...rest } = props;
+  const box = useRef<HTMLInputElement>(null);
+  const showEnd = (): void => {
+    if (showsEnd && box.current && box.current !== document.activeElement)
+      box.current.scrollLeft = box.current.scrollWidth;
+  };
+  useEffect(showEnd);
   // The browser's own limit would cut a paste short without a word.
   const take = ({ target }: { target: { value: string } }): void => {
     if (target.value.length <= maxLength) attempt(() => onChange(target.value));
     else tell('error', `${name} takes up to ${maxLength.toLocaleString('en')} characters. Shorten the text.`);
   };
-  const finish = (): void => attempt(() => onDone?.());
-  const common = { ...rest, 'aria-label': name, title: tip, spellCheck: false, onChange: take, onBlur: finish };
+  const onBlur = (): void => {
+    attempt(() => onDone?.());
+    // The browser scrolls back to the start once the box has been left.
+    requestAnimationFrame(showEnd);
+  };
+  const onKeyDown = (event: KeyboardEvent<HTMLElement>): void => {
+    if (event.nativeEvent.isComposing) return;
+    const clearsSearch = event.key === 'Escape' && type === 'search' && rest.value !== '';
+    if (!clearsSearch && (event.key === 'Escape' || (event.key === 'Enter' && !rows))) leaveBox(event);
+  };
+  const common = { ...rest, 'aria-label': name, title: tip, spellCheck: false, onChange: take, onBlur, onKeyDown };
   if (rows) return <textarea {...common} rows={rows} />;
-  return <input {...common} type={type ?? 'text'} onKeyDown={({ key }) => key === 'Enter' && finish()} />;
+  return <input {...common} ref={box} type={type ?? 'text'} />;
 }
 
 /** Text that may pass through states that cannot be stored, such as empty. The box keeps them until it is left. */
@@ -65,6 +84,7 @@ export function Select<T extends string>({
   onChange,
 }: SelectProps<T>): ReactElement {
   const entries = (Array.isArray(choices) ? choices : Object.entries(choices)) as [T, string][];
+  const labels = tellApart(entries.map(([, label]) => label));
   return (
     <select
       aria-label={name}
@@ -73,9 +93,9 @@ export function Select<T extends string>({
       disabled={disabled}
       onChange={(event) => attempt(() => onChange(event.target.value as T))}
     >
-      {entries.map(([choice, label]) => (
-        <option key={choice} value={choice}>
-          {label}
+      {entries.map(([choice, label], nth) => (
+        <option key={choice} value={choice} title={labels[nth] === label ? undefined : label}>
+          {labels[nth]}
         </option>
       ))}
     </select>

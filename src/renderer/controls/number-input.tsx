@@ -1,6 +1,8 @@
-import { type ReactElement, useId, useState } from 'react';
+import { type KeyboardEvent, type ReactElement, useId, useState } from 'react';
+import { flushSync } from 'react-dom';
 import { messageOf } from '../../core/errors.ts';
 import styles from './controls.module.css';
+import { leaveBox } from './leave-box.ts';
 import { asSentence, tell } from './messages.ts';
 import { parseNumber } from '../../core/typed-number.ts';
 
@@ -27,18 +29,26 @@ export function NumberInput(props: NumberInputProps): ReactElement {
   const problemId = useId();
   const typed = draft?.over === value ? draft : null;
 
-  const commit = (): void => {
-    if (!typed) return;
+  /** Says whether the box is rid of what was typed. */
+  const commit = (): boolean => {
+    if (!typed) return true;
     try {
       const parsed = parseNumber(typed.text);
       if ('problem' in parsed) throw new Error(parsed.problem);
       if (parsed.value === null && whenEmpty === undefined) throw new Error(`${name} needs a number.`);
       if (parsed.value !== value) onCommit(parsed.value);
       setDraft(null);
+      return true;
     } catch (error) {
       if (isCramped) tell('error', messageOf(error));
       setDraft(isCramped ? null : { ...typed, problem: asSentence(messageOf(error)) });
+      return isCramped ?? false;
     }
+  };
+  // The draft must be gone before the box is left, or leaving would commit it.
+  const onKeyDown = (event: KeyboardEvent<HTMLElement>): void => {
+    if (event.key === 'Escape') flushSync(() => setDraft(null));
+    if (event.key === 'Escape' || (event.key === 'Enter' && flushSync(commit))) leaveBox(event);
   };
 
   return (
@@ -56,12 +66,7 @@ export function NumberInput(props: NumberInputProps): ReactElement {
         value={typed?.text ?? shownNumber(value, digits)}
         onChange={(event) => setDraft({ text: event.target.value, over: value })}
         onBlur={commit}
-        onKeyDown={(event) => {
-          if (event.key === 'Enter') commit();
-          if (event.key !== 'Escape' || !typed) return;
-          event.preventDefault();
-          setDraft(null);
-        }}
+        onKeyDown={onKeyDown}
       />
       {unit && <span className={styles.unit}>{unit}</span>}
       {typed?.problem && (

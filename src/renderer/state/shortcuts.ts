@@ -22,14 +22,26 @@ function matches(keys: string, event: KeyboardEvent): boolean {
   );
 }
 
+function commandFor(event: KeyboardEvent): CommandId | undefined {
+  return (Object.keys(COMMANDS) as CommandId[]).find((id) =>
+    [COMMANDS[id].keys, COMMANDS[id].otherKeys].some((keys) => keys && matches(keys, event)),
+  );
+}
+
 function isTyping({ target }: KeyboardEvent): boolean {
-  return target instanceof Element && target.matches('textarea, select, input:not([type=checkbox], [type=range])');
+  return target instanceof Element && target.matches('textarea, input:not([type=checkbox], [type=range])');
+}
+
+/** A closed list that has the focus would take a letter as the choice of the entry that starts with it. */
+function wouldChangeList({ target, key, ctrlKey, metaKey, altKey }: KeyboardEvent): boolean {
+  return target instanceof HTMLSelectElement && /^\S$/u.test(key) && !ctrlKey && !metaKey && !altKey;
 }
 
 export function listenForShortcuts(run: (id: CommandId) => void): void {
   addEventListener('keydown', (event) => {
     if (event.defaultPrevented || document.querySelector('dialog[open]')) return;
-    const id = (Object.keys(COMMANDS) as CommandId[]).find((each) => matches(COMMANDS[each].keys ?? '', event));
+    if (wouldChangeList(event)) event.preventDefault();
+    const id = commandFor(event);
     if (!id) return;
     const belongsToText =
       id === 'undo' || id === 'redo' || (id !== 'help' && !COMMANDS[id].keys?.includes('CmdOrCtrl'));

@@ -1,5 +1,6 @@
 import { create } from 'zustand';
 import type { Grid } from '../../core/image/image.ts';
+import type { Plane } from '../../core/image/planes.ts';
 import type { Annotation, Point } from '../../core/study/annotations.ts';
 
 export type ToolbarTool = 'select' | 'pan' | 'window' | Annotation['kind'];
@@ -14,8 +15,8 @@ interface Viewer {
   isMerging: boolean;
   hidesAnnotations: boolean;
   selectedId: string | null;
-  /** The mouse, in the pixels of the plane that it is over. */
-  cursor: { point: Point; grid: Grid; axis: number } | null;
+  /** The mouse, in the pixels of the plane that it is over. `grid` is that plane's, and `whole` its image's. */
+  cursor: { point: Point; grid: Grid; whole: Grid; plane: Plane } | null;
   /** A fiducial marker that has been clicked in the tracer, and not yet in the anatomy. */
   pendingMarker: number[] | null;
 }

@@ -4,7 +4,6 @@ import type { ExportFormatId } from '../../core/export-formats.ts';
 import type { TrendQuantity } from '../../core/measure/iron/rows.ts';
 import type { Parameters } from '../../core/parameters.ts';
 import type { CalibrationRecord } from '../../core/study/calibration.ts';
-import type { FigureOptions } from '../../core/study/figure-options.ts';
 import type { StudySummary } from '../../core/study/records.ts';
 import type { Preferences } from '../../main/store/preferences.ts';
 import { api } from '../api/client.ts';
@@ -18,7 +17,6 @@ interface LastChoices {
   experimentTab?: string;
   experimentQuantity?: TrendQuantity;
   imageFormat?: ExportFormatId;
-  figureFile?: Pick<FigureOptions, 'widthMm' | 'dpi' | 'format'>;
 }
 
 /** A calibration of the library, with the id of the study whose standards it follows. */

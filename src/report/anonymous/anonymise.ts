@@ -123,6 +123,10 @@ function anonymousScan(scan: ReportScan, nth: number, scrub: Scrub): ReportScan 
     input,
     measurements: measureScan(input),
     pictures: scan.pictures.map((image) => anonymousImage(image, all, scrub)),
+    // Only a figure shows these, and none is anonymous.
+    beside: [],
+    missing: [],
+    isOnShow: scan.isOnShow,
     skipped: scan.skipped.map((image) => ({
       ...image,
       label: anonymousLabel(image, all, scrub),

@@ -1,15 +1,17 @@
 import { type Experiment, experimentOf, hasExperiment, NO_GROUP_ID } from '../../core/experiment/experiment.ts';
 import { groupPlotCaption, groupPlots } from '../../core/experiment/plots.ts';
-import { type GridRows, scanGridOf, usualExperimentFigure } from '../../core/experiment/scan-grid.ts';
+import { scanGridOf, scanIdsIn, usualExperimentFigure } from '../../core/experiment/scan-grid.ts';
 import { curveTable, curveTestTable, groupTable, readingTable } from '../../core/experiment/tables.ts';
 import { levelTable, TRACER_PLOT_CAPTION, tracerPlot, tracerTable } from '../../core/experiment/tracers.ts';
 import { experimentWarnings } from '../../core/experiment/warnings.ts';
 import { quantitiesOf } from '../../core/measure/iron/rows.ts';
+import type { ExperimentFigure, FigureOptions } from '../../core/study/figure-options.ts';
+import { viewsOfScan } from '../../core/study/figure-panels.ts';
 import type { ReportOptions } from '../../core/study/report-options.ts';
 import { type Block, type Pane, type PaneGrid, section, tableBlocks } from '../blocks.ts';
 import { isSimulated, type ReportInput } from '../input.ts';
-import { onOneScale, overlayText, panesOn, planesOf, whereText } from './figures.ts';
 import type { MeasuredScan } from './measured-scan.ts';
+import { cropped, drawnAlike, onOneScale, overlayText, panesOn, planesOf, whereText } from './panes.ts';
 import { timeBlocks } from './summary.ts';
 
 /** The experiment that a report is of. It is null for a report of one scan, of a phantom, or of one animal by its dates. */
@@ -17,11 +19,7 @@ export function reportedExperiment({ scans, ironRows, tracers }: ReportInput): E
   return scans.length > 1 && hasExperiment({ rows: ironRows, tracers }) ? experimentOf(ironRows) : null;
 }
 
-interface GridChoices {
-  readonly rows: GridRows;
-  readonly hasOverlay: boolean;
-  readonly hasAnnotations: boolean;
-}
+type GridChoices = Omit<ExperimentFigure, 'quantity'> & Pick<FigureOptions, 'hasOverlay' | 'hasAnnotations' | 'views'>;
 
 /** The regions are outlined and named in the first image alone, since they would hide the tracer in all the others. */
 export function paneGridOf(
@@ -29,26 +27,31 @@ export function paneGridOf(
   scans: readonly MeasuredScan[],
   choices: GridChoices,
 ): PaneGrid | null {
-  const grid = scanGridOf(experiment, choices.rows);
-  const shown = grid.rows.flatMap((row) => row.scans.flatMap((id) => scans.filter(({ record }) => record.id === id)));
-  if (shown.length === 0) return null;
-  const own = shown.map((scan, nth): Pane => {
-    const [pane] = panesOn(scan, scan.compared.slice(0, 1), planesOf(scan)[0]);
-    return {
-      ...pane,
-      anatomy: choices.hasOverlay ? pane.anatomy : undefined,
-      marks: choices.hasAnnotations && nth === 0 ? pane.marks : [],
-    };
+  const grid = scanGridOf(experiment, choices);
+  const found = scanIdsIn(grid).flatMap((id) => scans.filter(({ record }) => record.id === id));
+  if (found.length === 0) return null;
+  const shown = drawnAlike(found);
+  const panels = shown.map((scan) => ({
+    name: scan.record.name,
+    scan,
+    ...viewsOfScan(choices, scan.grid, planesOf(scan)[0])[0],
+  }));
+  const own = panels.map(({ scan, plane, crop }, nth): Pane => {
+    const [pane] = panesOn(scan, scan.compared.slice(0, 1), plane);
+    const anatomy = choices.hasOverlay ? pane.anatomy : undefined;
+    return cropped({ ...pane, anatomy, marks: choices.hasAnnotations && nth === 0 ? pane.marks : [] }, crop);
   });
   const panes = new Map(onOneScale(own).map((pane, nth) => [shown[nth].record.id, pane]));
   const [first] = shown;
-  const places = new Set(shown.map((scan) => whereText(scan, planesOf(scan)[0])));
+  const places = new Set(panels.map(({ scan, plane }) => whereText(scan, plane)));
   const isCut = [...panes.values()].some(({ plane, window }) => plane.data.some((value) => value > window.high));
   const sentences = [
     `${shown.some(isSimulated) ? 'Simulated magnetic' : 'Magnetic'} particle imaging, with a row for each subject and a column for each time${places.size === 1 ? ` (${[...places][0]})` : ''}.`,
+    places.size > 1 ? 'The scans are not all shown in the same slice, frame or pixels.' : '',
+    panels[0].crop ? 'Only a part of the field is shown.' : '',
     ...grid.notes,
     `All images share one scale bar and one linear colour scale, in arbitrary units (a.u.)${isCut ? ', and values above it are drawn in its top colour' : ''}.`,
-    own[0].anatomy ? overlayText(first, planesOf(first)[0]).trim() : '',
+    own.some(({ anatomy }) => anatomy) ? overlayText(panels).trim() : '',
   ];
   return {
     columns: grid.columns,

@@ -2,7 +2,6 @@ import { group } from 'd3-array';
 import type { Measurements } from '../../core/analysis/measure.ts';
 import { scanListText } from '../../core/experiment/warnings.ts';
 import type { Grid } from '../../core/image/image.ts';
-import type { Plane } from '../../core/image/planes.ts';
 import type { Outcome } from '../../core/methods/outcome.ts';
 import { METHODS } from '../../core/methods/table.ts';
 import type { ResultRecord } from '../../core/study/records.ts';
@@ -66,13 +65,4 @@ export function measuredScanOf(scan: ReportScan): MeasuredScan {
     results: resultsAmong(images),
     imported: images.filter(({ ref }) => ref.kind === 'imported'),
   };
-}
-
-/** Which part of a volume a plane is. Empty for a 2-D image. */
-export function planeText({ shape, axes }: Grid, { axis, index }: Plane): string {
-  if (shape.length === 2) return '';
-  if (index === 'mip') return `maximum-intensity projection along the ${axes[axis]} axis`;
-  return ['slice', 'row', 'column'].includes(axes[axis])
-    ? `${axes[axis]} ${index}`
-    : `slice ${index} along ${axes[axis]}`;
 }

@@ -1,3 +1,4 @@
+import { planeText } from '../../core/image/planes.ts';
 import { range } from 'd3-array';
 import { psnrPlot } from '../../core/analysis/psnr-plot.ts';
 import { scoreTable, trustTable } from '../../core/analysis/score-text.ts';
@@ -28,7 +29,7 @@ import type { ReportOptions } from '../../core/study/report-options.ts';
 import type { Point } from '../../core/study/annotations.ts';
 import { factsBlock, section, tableBlocks, warningsBlock, type Block } from '../blocks.ts';
 import { residualFigures } from './figures.ts';
-import { planeText, type MeasuredScan } from './measured-scan.ts';
+import { type MeasuredScan } from './measured-scan.ts';
 
 /** A table has images down and vials across. More vials than this go on in another. */
 const MOST_VIALS_ACROSS = 4;
@@ -161,7 +162,7 @@ export function regionBlocks({ quantification }: MeasuredScan, showsLine: boolea
 }
 
 export function qualityBlocks(scan: MeasuredScan): Block[] {
-  const traces = scan.results.flatMap(({ label, series, result: { psnr } }) => (psnr ? [{ label, series, psnr }] : []));
+  const traces = scan.results.flatMap(({ label, colour, result: { psnr } }) => (psnr ? [{ label, colour, psnr }] : []));
   const hasCurve = traces.some(({ psnr }) => psnr.byIteration.length > 1);
   const caption = "PSNR against the simulation's truth. A dashed level is a result that has no curve by iteration.";
   return section(2, 'Quality', [

@@ -1,3 +1,4 @@
+import { axisNames, planeText } from '../../core/image/planes.ts';
 import { driveAxisText, formatShape } from '../../core/image/image.ts';
 import { placeText as placeOfGrid } from '../../core/image/place.ts';
 import { alignmentText } from '../../core/overlay/alignment.ts';
@@ -10,7 +11,7 @@ import type { Annotation, RegionShape } from '../../core/study/annotations.ts';
 import { factsBlock, section, tableBlocks, type Block } from '../blocks.ts';
 import type { ReportImage } from '../input.ts';
 import { commandBlocks } from './commands.ts';
-import { planeText, type MeasuredScan, type ResultImage } from './measured-scan.ts';
+import { type MeasuredScan, type ResultImage } from './measured-scan.ts';
 import { pointText } from './measurements.ts';
 import { parameterTexts } from './methods.ts';
 
@@ -27,7 +28,7 @@ function fileFacts({ record, grid, anatomy, identity, frame }: MeasuredScan): Bl
     ['SHA-256', sourceSha256],
     [
       'Size',
-      `${formatShape(grid.shape)} (${grid.axes.join(', ')})${geometry.transposed ? ', transposed from the file' : ''}`,
+      `${formatShape(grid.shape)} (${axisNames(grid).join(', ')})${geometry.transposed ? ', transposed from the file' : ''}`,
     ],
     ['Spacing', spacing ? spacing + (isUsers ? ', given by the user' : '') : 'unknown'],
     ['Place', placeOfGrid(grid)],

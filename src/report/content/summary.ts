@@ -8,6 +8,7 @@ import { widthWarnings } from '../../core/measure/vials/vial-text.ts';
 import { trustOf } from '../../core/measure/measured-image.ts';
 import { psfCaution, type PsfCautionKind } from '../../core/methods/table.ts';
 import type { ReportOptions } from '../../core/study/report-options.ts';
+import { OTHER_SUBJECTS_ANATOMY } from '../../core/study/subject-doubts.ts';
 import type { WarningKind } from '../../core/trust/verdict.ts';
 import { type Block, tableBlocks } from '../blocks.ts';
 import { isSimulated, type ReportImage } from '../input.ts';
@@ -54,6 +55,7 @@ function ownCautions(scan: MeasuredScan): string[] {
       asOneSentence,
     ),
     ...vesselCautions(scan),
+    ...(scan.anatomy?.isOfOtherSubject ? [OTHER_SUBJECTS_ANATOMY] : []),
     ...[...group(ofResults, ({ meaning }) => meaning)].map(
       ([meaning, own]) => `In ${listOf([...new Set(own.map(({ label }) => label))])}, ${meaning}.`,
     ),

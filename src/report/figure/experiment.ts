@@ -6,7 +6,7 @@ import { groupPlotCaption, groupPlots } from '../../core/experiment/plots.ts';
 import { usualExperimentFigure } from '../../core/experiment/scan-grid.ts';
 import { TRACER_PLOT_CAPTION, tracerPlot } from '../../core/experiment/tracers.ts';
 import { TREND_QUANTITIES } from '../../core/measure/iron/rows.ts';
-import { MARGIN_PT, pixelCountProblem, POINTS_PER_MM } from '../../core/study/figure-grid.ts';
+import { MARGIN_PT, pixelCountProblem, POINTS_PER_MM, USUAL_HEIGHT_PT } from '../../core/study/figure-grid.ts';
 import type { FigureOptions } from '../../core/study/figure-options.ts';
 import { experimentCautions, experimentMethods, paneGridOf } from '../content/experiment.ts';
 import { listOf, type MeasuredScan } from '../content/measured-scan.ts';
@@ -19,8 +19,6 @@ import type { Typeface } from '../pdf/typeface.ts';
 import type { FigureWords } from './content.ts';
 import type { FigureLayout } from './layout.ts';
 
-/** The images together are no taller than this many of the figure's widths, where their rows allow it. */
-const MAX_IMAGES_HEIGHT_SHARE = 0.8;
 /** Each plot has a letter, and the images have the first. */
 const MOST_PLOTS = 12;
 
@@ -32,9 +30,9 @@ export function experimentFigure(
   options: FigureOptions,
 ): { content: FigureWords; layout: FigureLayout } {
   const experiment = experimentOf(input.ironRows);
-  const { rows, quantity } = options.experiment ?? usualExperimentFigure(experiment);
+  const { quantity, ...chosen } = options.experiment ?? usualExperimentFigure(experiment);
   const isOfTracers = experiment.readings.length === 0 && input.tracers.length > 0;
-  const grid = paneGridOf(experiment, scans, { ...options, rows });
+  const grid = paneGridOf(experiment, scans, { ...options, ...chosen });
   const allPlots = isOfTracers ? [tracerPlot(input.tracers)] : groupPlots(experiment, quantity);
   const plots = allPlots.slice(0, MOST_PLOTS);
   if (!grid && plots.length === 0)
@@ -44,10 +42,9 @@ export function experimentFigure(
 
   const width = options.widthMm * POINTS_PER_MM;
   const room = width - 2 * MARGIN_PT;
-  const images =
-    grid && layOutPaneGrid(type, grid, { width: room, height: MAX_IMAGES_HEIGHT_SHARE * width }, options.dpi);
+  const images = grid && layOutPaneGrid(type, grid, { width: room, height: USUAL_HEIGHT_PT }, options.dpi);
   const top = MARGIN_PT + (images?.height ?? 0);
-  const frames = plotFrames(plots.length, room).map((frame) => ({
+  const frames = plotFrames(plots, room).map((frame) => ({
     ...frame,
     x: MARGIN_PT + frame.x,
     y: top + frame.y,
@@ -80,5 +77,5 @@ export function experimentFigure(
       ...(allPlots.length > plots.length ? [`Only the first ${MOST_PLOTS} regions are plotted.`] : []),
     ],
   };
-  return { content, layout: { width, height, shapes, labelsLeftOut: images?.labelsLeftOut ?? 0 } };
+  return { content, layout: { width, height, shapes, labelsLeftOut: images?.labelsLeftOut ?? [], notices: [] } };
 }

@@ -7,7 +7,7 @@ import { type FigureOptions, pixelsOf } from '../../core/study/figure-options.ts
 import { APP_VERSION } from '../../core/version.ts';
 import { writePng } from '../../formats/png/write.ts';
 import { writeTiffPicture } from '../../formats/tiff/write.ts';
-import { type MeasuredScan, measuredScanOf } from '../content/measured-scan.ts';
+import { listOf, type MeasuredScan, measuredScanOf } from '../content/measured-scan.ts';
 import type { ReportInput } from '../input.ts';
 import { drawShapes } from '../pdf/shapes.ts';
 import { fontPath, fontWarning, Typeface } from '../pdf/typeface.ts';
@@ -18,6 +18,7 @@ import { rasterise } from './raster.ts';
 
 /** The figure is laid out, set as a PDF, and written in its format. */
 const DRAWING_STEPS = 3;
+const MOST_NAMED_LABELS = 5;
 
 export interface Figure {
   readonly bytes: Uint8Array;
@@ -27,6 +28,12 @@ export interface Figure {
   readonly methods: string;
   /** For whoever makes it: what the figure does not say of its images, and what it could not draw. */
   readonly warnings: string[];
+}
+
+function leftOutText(labels: readonly string[]): string {
+  const named = labels.slice(0, MOST_NAMED_LABELS).map((label) => `“${label}”`);
+  const which = listOf(labels.length > named.length ? [...named, 'others'] : named);
+  return `There is no room off the tracer for ${which}. Make the figure wider, show fewer images, or shorten the names.`;
 }
 
 function paneFigure(
@@ -56,7 +63,7 @@ export async function buildFigure(
   });
   const type = new Typeface(document);
   const { content, layout } = (options.experiment ? experimentFigure : paneFigure)(type, input, scans, options);
-  const { shapes, labelsLeftOut, ...size } = layout;
+  const { shapes, labelsLeftOut, notices, ...size } = layout;
   const heightMm = size.height / POINTS_PER_MM;
   onStep();
   // Setting the PDF also finds what the font lacks, in every format.
@@ -77,9 +84,8 @@ export async function buildFigure(
   onStep();
   const warnings = [
     ...content.cautions,
-    ...(labelsLeftOut > 0
-      ? ['Some labels would cover others, and are left out. Make the figure wider, or shorten the names.']
-      : []),
+    ...notices,
+    ...(labelsLeftOut.length > 0 ? [leftOutText(labelsLeftOut)] : []),
     ...(type.missing.size > 0 ? [fontWarning([...type.missing])] : []),
   ];
   return { bytes, heightMm, caption: content.caption, methods: content.methods, warnings };

@@ -1,7 +1,8 @@
+import { extent, range } from 'd3-array';
 import type { Frame, Shape, XY } from '../../core/display/drawing.ts';
-import { placeLabels } from '../../core/display/labels.ts';
 import { clamp } from '../../core/numerics/statistics.ts';
 import type { DrawnMark, Pane } from '../blocks.ts';
+import { type Label, labelShapes, sideLabels } from './mark-labels.ts';
 import type { Typeface } from './typeface.ts';
 
 const MARK = '#5ee6d0';
@@ -14,19 +15,33 @@ const COLOURS: Partial<Record<DrawnMark['kind'], string>> = {
 /** These are nothing without their labels, and so choose their places first. */
 const PRECEDENCE: Partial<Record<DrawnMark['kind'], number>> = { vial: 2, text: 1 };
 const TICK = 2.5;
-const LABEL = { size: 6, height: 8, longest: 150 };
+/** A label that would cover tracer moves away from its mark by up to these distances. A vial's number stays level with its vial. */
+const NAME_DISTANCES = [0, 5, 10, 16];
+const NUMBER_DISTANCES = range(10, 160, 6).flatMap((distance) => [distance, -distance]);
+/** In a figure, a label is left out rather than cover tracer above this share of the colour bar. */
+const MOST_COVERED_SHARE = 0.4;
 
 interface Drawn {
   /** An SVG path. */
   readonly path: string;
-  /** The middle of its label, best first, given the label's half width. */
-  readonly places: (half: number) => XY[];
+  readonly places: Label['places'];
+}
+
+/** Places above, below and to each side of a box, the nearest first. */
+function placesAround([left, top]: XY, [right, bottom]: XY, half: number): XY[] {
+  const x = (left + right) / 2;
+  const y = (top + bottom) / 2;
+  return NAME_DISTANCES.flatMap((distance): XY[] => [
+    [x, top - 5 - distance],
+    [x, bottom + 5 + distance],
+    [right + half + 1 + distance, y],
+    [left - half - 1 - distance, y],
+  ]);
 }
 
 function pointDrawing(kind: DrawnMark['kind'], [x, y]: XY): Drawn {
-  const beside = (half: number): XY[] =>
-    [-1, 1].flatMap((up): XY[] => [1, -1].map((to) => [x + to * (half + 5), y + up * 7]));
-  if (kind === 'text') return { path: '', places: (half) => [0, 9, -9].map((down) => [x + half, y + down]) };
+  const beside = (half: number): XY[] => placesAround([x - 4, y - 3], [x + 4, y + 3], half);
+  if (kind === 'text') return { path: '', places: (half) => [[x + half, y], ...beside(half)] };
   const ring = `M${x - 5} ${y}a5 5 0 1 0 10 0a5 5 0 1 0 -10 0`;
   const cross = `M${x - TICK} ${y}h${2 * TICK}M${x} ${y - TICK}v${2 * TICK}`;
   return { path: kind === 'warning' ? ring : cross, places: beside };
@@ -52,15 +67,17 @@ function spanDrawing(kind: DrawnMark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]
       const [across, down] = step(Math.cos(angle) < 0 ? Math.PI / 2 : -Math.PI / 2, Math.sign(distance));
       return [x + across * (Math.abs(distance) - 4 + half), y + down * Math.abs(distance)];
     });
-  const atStart = (half: number): XY[] => [1, -1, 2, -2].map((rows) => [x0 + (x1 < x0 ? -half : half), y0 + 8 * rows]);
-  const around = (half: number): XY[] => [top - 5, bottom + 5, top + 5, bottom - 5].map((at) => [left + half, at]);
+  const atStart = (half: number): XY[] =>
+    [1, -1, 2, -2, 3, -3].map((rows) => [x0 + (x1 < x0 ? -half : half), y0 + 8 * rows]);
+  const around = (half: number): XY[] => placesAround([left, top], [right, bottom], half);
   if (kind === 'half') return { path: tick(x, y), places: () => [] };
   if (kind === 'lesion') {
     const pointer = (turn: number): string => `M${x} ${y}m${by(turn, 5)}l${by(turn, 7)}`;
     return { path: pointer(Math.PI / 2) + pointer(-Math.PI / 2), places: () => [] };
   }
-  if (kind === 'vial') return { path: '', places: (half) => aside(half, [10, -10, 19, -19]) };
-  if (kind === 'ruler') return { path: line + tick(x0, y0) + tick(x1, y1), places: (half) => aside(half, [7, -7]) };
+  if (kind === 'vial') return { path: '', places: (half) => aside(half, NUMBER_DISTANCES) };
+  if (kind === 'ruler')
+    return { path: line + tick(x0, y0) + tick(x1, y1), places: (half) => aside(half, [7, -7, 13, -13, 20, -20]) };
   if (kind === 'profile') return { path: line + tick(x0, y0), places: atStart };
   if (kind === 'arrow') {
     const behind = (half: number): XY => [x0 - Math.cos(angle) * (half + 2), y0 - Math.sin(angle) * 6];
@@ -76,21 +93,15 @@ function spanDrawing(kind: DrawnMark['kind'], [x0, y0]: XY, [x1, y1]: XY, [x, y]
 function drawingOf(mark: DrawnMark, toPage: (point: readonly number[]) => XY): Drawn {
   if (mark.kind === 'outline') {
     const ends = mark.segments.map((segment) => [toPage(segment), toPage(segment.slice(2))]);
-    const top = ends.flat().reduce((best, end) => (end[1] < best[1] ? end : best), ends[0][0]);
+    const [left = 0, right = 0] = extent(ends.flat(), ([x]) => x);
+    const [top = 0, bottom = 0] = extent(ends.flat(), ([, y]) => y);
     const path = ends.map(([from, to]) => `M${from.join(' ')}L${to.join(' ')}`).join('');
-    return { path, places: () => [-5, -14, 6].map((down) => [top[0], top[1] + down]) };
+    return { path, places: (half) => placesAround([left, top], [right, bottom], half) };
   }
   if (mark.kind === 'path') {
     const points = mark.points.map(toPage);
     const [[x, y]] = points;
-    return {
-      path: `M${points.join('L')}`,
-      places: (half) =>
-        [-8, 8].flatMap((down): XY[] => [
-          [x, y + down],
-          [x + half + 6, y + down],
-        ]),
-    };
+    return { path: `M${points.join('L')}`, places: (half) => placesAround([x - 4, y - 4], [x + 4, y + 4], half) };
   }
   if (!('from' in mark)) return pointDrawing(mark.kind, toPage(mark.at));
   const from = toPage(mark.from);
@@ -99,43 +110,35 @@ function drawingOf(mark: DrawnMark, toPage: (point: readonly number[]) => XY): D
   return spanDrawing(mark.kind, from, to, [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2]);
 }
 
-function labelShapes(type: Typeface, frame: Frame, marks: readonly (DrawnMark & Drawn)[]): (Shape[] | null)[] {
-  const labels = marks
-    .filter(({ label }) => label.trim())
-    .sort((a, b) => (PRECEDENCE[b.kind] ?? 0) - (PRECEDENCE[a.kind] ?? 0))
-    .map((mark) => {
-      const style = { size: LABEL.size, colour: COLOURS[mark.kind] ?? MARK };
-      const text = type.fitted(mark.label, Math.min(LABEL.longest, frame.width - 4), style);
-      const halfWidth = type.width(text, style) / 2 + 1;
-      return { text, style, halfWidth, places: mark.places(halfWidth) };
-    });
-  return placeLabels(labels, LABEL.height, frame).map((at, nth) => {
-    const { text, style, halfWidth } = labels[nth];
-    return (
-      at && [
-        {
-          kind: 'box',
-          x: at[0] - halfWidth,
-          y: at[1] - LABEL.height / 2,
-          width: 2 * halfWidth,
-          height: LABEL.height,
-          colour: '#000000',
-          opacity: 0.7,
-        },
-        { kind: 'text', text, at: [at[0], at[1] + 0.36 * LABEL.size], anchor: 'middle', ...style },
-      ]
-    );
-  });
+/** The pixel that a mark's label belongs to. */
+function anchorOf(mark: DrawnMark): readonly number[] {
+  if (mark.kind === 'outline') return mark.segments[mark.segments.length >> 1];
+  if (mark.kind === 'path') return mark.points[0];
+  return 'at' in mark ? mark.at : mark.from;
 }
 
-/** A pane's marks as vectors, and the number of labels for which there was no room. */
-export function markShapes(type: Typeface, { plane, marks }: Pane, frame: Frame): { shapes: Shape[]; leftOut: number } {
+interface MarkChoices {
+  /** A report's tables refer to the labels, so there they cover tracer rather than be left out. */
+  readonly mayCoverTracer?: boolean;
+  readonly showsSides?: boolean;
+}
+
+export interface MarkShapes {
+  readonly shapes: Shape[];
+  readonly labelsShown: string[];
+  readonly labelsLeftOut: string[];
+}
+
+/** A pane's marks as vectors, with the labels for which there was room. */
+export function markShapes(type: Typeface, pane: Pane, frame: Frame, choices: MarkChoices = {}): MarkShapes {
+  const { plane, marks, firstPixel } = pane;
+  const [firstRow, firstColumn] = firstPixel ?? [0, 0];
   // An end may lie any distance outside the image, but a PDF's numbers have a limit.
   const place = (start: number, length: number, pixel: number, count: number): number =>
     Number(clamp(start + (length * (pixel + 0.5)) / count, -1e7, 1e7).toFixed(2));
   const toPage = ([row, column]: readonly number[]): XY => [
-    place(frame.x, frame.width, column, plane.shape[1]),
-    place(frame.y, frame.height, row, plane.shape[0]),
+    place(frame.x, frame.width, column - firstColumn, plane.shape[1]),
+    place(frame.y, frame.height, row - firstRow, plane.shape[0]),
   ];
   const drawn = marks.map((mark) => ({ ...mark, ...drawingOf(mark, toPage) }));
   const lines = drawn
@@ -151,9 +154,29 @@ export function markShapes(type: Typeface, { plane, marks }: Pane, frame: Frame)
         dashed: 'dashed' in mark && mark.dashed,
       },
     ]);
-  const labels = labelShapes(type, frame, drawn);
+  const isInCrop = ([row, column]: readonly number[]): boolean =>
+    [row - firstRow, column - firstColumn].every((index, axis) => index >= -0.5 && index <= plane.shape[axis] - 0.5);
+  const labels = drawn
+    .filter((mark) => mark.label.trim() && (!firstPixel || isInCrop(anchorOf(mark))))
+    .sort((a, b) => (PRECEDENCE[b.kind] ?? 0) - (PRECEDENCE[a.kind] ?? 0))
+    .map(({ label, kind, places }): Label => ({ text: label, colour: COLOURS[kind] ?? MARK, places }));
+  const sides = choices.showsSides ? sideLabels(pane, frame) : [];
+  const placed = labelShapes(
+    type,
+    pane,
+    frame,
+    [...labels, ...sides],
+    choices.mayCoverTracer ? Infinity : MOST_COVERED_SHARE,
+  );
   return {
-    shapes: [...lines, ...labels.flatMap((label) => label ?? [])],
-    leftOut: labels.filter((label) => !label).length,
+    shapes: [...lines, ...placed.flatMap((label) => label ?? [])],
+    labelsShown: labels.filter((_, nth) => placed[nth]).map(({ text }) => text),
+    labelsLeftOut: labels.filter((_, nth) => !placed[nth]).map(({ text }) => text),
   };
+}
+
+/** The labels that none of these panes had room for. */
+export function labelsNowhere(panes: readonly Omit<MarkShapes, 'shapes'>[]): string[] {
+  const shown = new Set(panes.flatMap(({ labelsShown }) => labelsShown));
+  return [...new Set(panes.flatMap(({ labelsLeftOut }) => labelsLeftOut))].filter((text) => !shown.has(text));
 }

@@ -1,99 +1,156 @@
-import { max } from 'd3-array';
-import type { Shape, Size } from '../../core/display/drawing.ts';
-import { scaleBar } from '../../core/display/scale-bar.ts';
-import { unitOf } from '../../core/image/image.ts';
-import { extentOf, SHARED_BAR_WIDTH_PT } from '../../core/study/figure-grid.ts';
-import type { PaneGrid } from '../blocks.ts';
-import { markShapes } from './marks.ts';
-import { sharedBar, text, TEXT_SIZE_PT } from './panel-parts.ts';
+import { greatest, max, range } from 'd3-array';
+import type { Frame, Shape, Size } from '../../core/display/drawing.ts';
+import { extentOf, legendHeightOf, LINE_PT } from '../../core/study/figure-grid.ts';
+import type { Pane, PaneGrid } from '../blocks.ts';
+import { labelsNowhere, markShapes, type MarkShapes } from './marks.ts';
+import { legendShapes, text, TEXT_SIZE_PT } from './panel-parts.ts';
 import { picturePng } from './picture.ts';
 import { drawShapes } from './shapes.ts';
 import { leadingOf, MUTED, type Sheet, SMALL } from './sheet.ts';
 import { INK, type Typeface } from './typeface.ts';
 
 const GAP_PT = 2;
-const LINE_PT = TEXT_SIZE_PT + 2;
 const HEAD_PT = LINE_PT + 3;
-const FOOT_PT = LINE_PT + 2;
+/** The rows of a grid may be set in blocks side by side, this far apart. */
+const BLOCK_GAP_PT = 6;
 const STYLE = { size: TEXT_SIZE_PT };
-/** The rows' labels take at most this share of the width. */
-const LABEL_SHARE = 0.18;
+/** The rows' labels take at most this share of a block's width. */
+const LABEL_SHARE = 0.25;
 /** In a report, the grid takes at most this share of a page. */
 const PAGE_SHARE = 0.36;
 const LEAST_ROW_PT = 22;
-/** In a smaller image, marks and their names would hide the tracer. */
+/** In a smaller image, marks would hide the tracer. */
 const LEAST_MARKED_PT = 60;
 
-/** The grid within a width, and within a height unless its rows would then be too small. One scale bar stands under it. */
+/** How the rows are set. */
+interface Blocks {
+  readonly count: number;
+  readonly rowsInEach: number;
+  /** The rows' labels read from the bottom to the top, which leaves the images more of the width. */
+  readonly isUpright: boolean;
+  readonly labelWidth: number;
+  /** Points for each unit of the images' extent. */
+  readonly scale: number;
+  readonly columnPitch: number;
+  readonly rowPitch: number;
+}
+
+/** Of all the ways to set the rows, the one with the largest images in which the labels and headings can be read. */
+function blocksOf(type: Typeface, { rows, columns }: PaneGrid, largest: Size, room: Size): Blocks {
+  const longest = (texts: readonly string[]): number => (max(texts, (each) => type.width(each, STYLE)) ?? 0) + 1;
+  const labelLength = longest(rows.flatMap(({ label }) => label));
+  const labelThickness = LINE_PT * (max(rows, ({ label }) => label.length) ?? 1);
+  const headingWidth = longest(columns);
+  const setting = (count: number, isUpright: boolean): Blocks => {
+    const rowsInEach = Math.ceil(rows.length / count);
+    const blockWidth = (room.width - (count - 1) * BLOCK_GAP_PT) / count;
+    const labelWidth = GAP_PT + (isUpright ? labelThickness : Math.min(labelLength, LABEL_SHARE * blockWidth));
+    const widestPitch = (blockWidth - labelWidth + GAP_PT) / columns.length;
+    const rowRoom = Math.max(LEAST_ROW_PT, (room.height - HEAD_PT) / rowsInEach - GAP_PT);
+    const scale = Math.min((widestPitch - GAP_PT) / largest.width, rowRoom / largest.height);
+    const columnPitch = Math.min(widestPitch, Math.max(scale * largest.width, headingWidth) + GAP_PT);
+    const rowPitch = Math.max(scale * largest.height, isUpright ? 0 : labelThickness) + GAP_PT;
+    return { count, rowsInEach, isUpright, labelWidth, scale, columnPitch, rowPitch };
+  };
+  const readable = range(1, rows.length + 1)
+    .flatMap((count) => [setting(count, false), setting(count, true)])
+    .filter(({ count, rowsInEach }) => (count - 1) * rowsInEach < rows.length)
+    .filter(({ count, columnPitch }) => count === 1 || columnPitch >= headingWidth)
+    .filter(({ count, isUpright, rowPitch, labelWidth }) =>
+      isUpright ? rowPitch > labelLength : count === 1 || labelWidth > labelLength,
+    );
+  // Blocks of unequal length leave a gap.
+  return (
+    greatest(readable, ({ scale, count, rowsInEach }) => (scale * rows.length) / (count * rowsInEach)) ??
+    setting(1, false)
+  );
+}
+
+function rowLabelShapes(
+  type: Typeface,
+  label: readonly string[],
+  isUpright: boolean,
+  { x, y, width, height }: Frame,
+): Shape[] {
+  return label.map((line, nth) => {
+    const colour = nth === 0 ? INK : MUTED;
+    if (isUpright)
+      return {
+        ...text(type.fitted(line, height, STYLE), [x + (nth + 1) * LINE_PT - 2, y + height / 2], 'middle', colour),
+        upright: true,
+      };
+    const baseline = y + height / 2 + (nth - (label.length - 1) / 2) * LINE_PT + 2.5;
+    return text(type.fitted(line, width, STYLE), [x + width, baseline], 'end', colour);
+  });
+}
+
+/** The grid across a width, and within a height unless its rows would then be too small. One legend stands under it. */
 export function layOutPaneGrid(
   type: Typeface,
   grid: PaneGrid,
   room: Size,
   dpi?: number,
-): { shapes: Shape[]; height: number; labelsLeftOut: number } {
+): { shapes: Shape[]; height: number; labelsLeftOut: string[] } {
   const { rows, columns, smooth } = grid;
   const panes = rows.flatMap((row) => row.panes).filter((pane) => pane !== null);
-  const widest = max(panes, ({ plane }) => extentOf(plane).width) ?? 1;
-  const tallest = max(panes, ({ plane }) => extentOf(plane).height) ?? 1;
-  const longestLabel =
-    max(
-      rows.flatMap(({ label }) => label),
-      (line) => type.width(line, STYLE),
-    ) ?? 0;
-  const labelWidth = Math.min(longestLabel + 1, LABEL_SHARE * room.width);
-  const imagesWidth = room.width - labelWidth - 2 * GAP_PT - SHARED_BAR_WIDTH_PT;
-  const rowRoom = Math.max(LEAST_ROW_PT, (room.height - HEAD_PT - FOOT_PT) / rows.length - GAP_PT);
-  const scale = Math.min((imagesWidth / columns.length - GAP_PT) / widest, rowRoom / tallest);
-  const cell = { width: scale * widest, height: scale * tallest };
-  const columnPitch = Math.min(
-    imagesWidth / columns.length,
-    Math.max(cell.width, ...columns.map((heading) => type.width(heading, STYLE))) + GAP_PT,
+  const extents = panes.map(({ plane }) => extentOf(plane));
+  const largest = { width: max(extents, ({ width }) => width) ?? 1, height: max(extents, ({ height }) => height) ?? 1 };
+  const legendHeight = legendHeightOf(
+    panes.map(({ plane }) => plane),
+    true,
   );
-  const rowPitch = Math.max(cell.height, ...rows.map(({ label }) => label.length * LINE_PT)) + GAP_PT;
-  const left = labelWidth + 2 * GAP_PT + (imagesWidth - columns.length * columnPitch) / 2;
-  const foot = HEAD_PT + rows.length * rowPitch;
-  const middleOf = (column: number): number => left + (column + 0.5) * columnPitch - GAP_PT / 2;
+  const blocks = blocksOf(type, grid, largest, { ...room, height: room.height - legendHeight });
+  const { count, rowsInEach, isUpright, labelWidth, scale, columnPitch, rowPitch } = blocks;
+  const blockPitch = labelWidth + columns.length * columnPitch - GAP_PT + BLOCK_GAP_PT;
+  const left = (room.width - count * blockPitch + BLOCK_GAP_PT) / 2;
+  const middleOf = (block: number, column: number): number =>
+    left + block * blockPitch + labelWidth + (column + 0.5) * columnPitch - GAP_PT / 2;
 
-  let labelsLeftOut = 0;
+  const marks: MarkShapes[] = [];
+  const paneShapes = (pane: Pane, x: number, y: number): Shape[] => {
+    const size = { width: scale * extentOf(pane.plane).width, height: scale * extentOf(pane.plane).height };
+    const frame = { ...size, x: x - size.width / 2, y: y - size.height / 2 };
+    const labels = pane.marks.map(({ label }) => label).filter(Boolean);
+    const own =
+      Math.max(size.width, size.height) >= LEAST_MARKED_PT
+        ? markShapes(type, pane, frame)
+        : { shapes: [], labelsShown: [], labelsLeftOut: labels };
+    marks.push(own);
+    return [{ kind: 'picture', ...frame, png: picturePng(pane, frame, smooth, dpi) }, ...own.shapes];
+  };
   const rowShapes = rows.flatMap(({ label, panes: own }, row) => {
-    const middle = HEAD_PT + (row + 0.5) * rowPitch - GAP_PT / 2;
-    const labels = label.map((line, nth) =>
-      text(
-        type.fitted(line, labelWidth, STYLE),
-        [left - 2 * GAP_PT, middle + (nth - (label.length - 1) / 2) * LINE_PT + 2.5],
-        'end',
-        nth === 0 ? INK : MUTED,
-      ),
+    const block = Math.floor(row / rowsInEach);
+    const frame = {
+      x: left + block * blockPitch,
+      y: HEAD_PT + (row % rowsInEach) * rowPitch,
+      width: labelWidth - GAP_PT,
+      height: rowPitch - GAP_PT,
+    };
+    const middle = frame.y + frame.height / 2;
+    const pictures = own.flatMap((pane, column) =>
+      pane
+        ? paneShapes(pane, middleOf(block, column), middle)
+        : text('–', [middleOf(block, column), middle + 2.5], 'middle', MUTED),
     );
-    const pictures = own.flatMap((pane, column): Shape[] => {
-      if (!pane) return [text('–', [middleOf(column), middle + 2.5], 'middle', MUTED)];
-      const size = { width: scale * extentOf(pane.plane).width, height: scale * extentOf(pane.plane).height };
-      const frame = { ...size, x: middleOf(column) - size.width / 2, y: middle - size.height / 2 };
-      const hasRoom = Math.max(size.width, size.height) >= LEAST_MARKED_PT;
-      const marks = hasRoom ? markShapes(type, pane, frame) : { shapes: [], leftOut: pane.marks.length };
-      labelsLeftOut += marks.leftOut;
-      return [{ kind: 'picture', ...frame, png: picturePng(pane, frame, smooth, dpi) }, ...marks.shapes];
-    });
-    return [...labels, ...pictures];
+    return [...rowLabelShapes(type, label, isUpright, frame), ...pictures];
   });
-  const headings = columns.map((heading, column) =>
-    text(type.fitted(heading, columnPitch, STYLE), [middleOf(column), HEAD_PT - 3], 'middle'),
+  // Where the headings do not all fit, only every second or third column has one.
+  const every = Math.ceil((max(columns, (heading) => type.width(heading, STYLE)) ?? 0) / columnPitch) || 1;
+  const headings = range(count).flatMap((block) =>
+    range(0, columns.length - (every >> 1), every).map((column) =>
+      text(columns[column], [middleOf(block, column), HEAD_PT - 3], 'middle'),
+    ),
   );
-  const bar = scaleBar(widest / 2, unitOf(panes[0].plane));
-  const barStart = middleOf(0) - cell.width / 2;
-  const shapes: Shape[] = [
-    ...headings,
-    ...rowShapes,
-    { kind: 'box', x: barStart, y: foot + 3, width: scale * bar.length, height: 1.6, colour: INK },
-    text(bar.label, [barStart + scale * bar.length + 3, foot + 6.5], 'start'),
-    ...sharedBar(panes[0], {
-      x: left + columns.length * columnPitch + GAP_PT,
-      y: HEAD_PT,
-      width: 0,
-      height: Math.min(120, foot - HEAD_PT - GAP_PT),
-    }),
-  ];
-  return { shapes, height: foot + FOOT_PT, labelsLeftOut };
+  const foot = HEAD_PT + rowsInEach * rowPitch - GAP_PT;
+  const legendLeft = Math.min(left + labelWidth, Math.max(0, room.width / 2 - 75));
+  const legend = {
+    x: legendLeft,
+    y: foot,
+    width: room.width - Math.min(left, legendLeft) - legendLeft,
+    height: legendHeight,
+  };
+  const shapes = [...headings, ...rowShapes, ...legendShapes(type, panes, panes, scale, legend)];
+  return { shapes, height: foot + legendHeight + GAP_PT, labelsLeftOut: labelsNowhere(marks) };
 }
 
 /** On one page with its caption. */

@@ -1,8 +1,8 @@
+import { group, max } from 'd3-array';
 import { type Frame, outlineOf, type Shape, type XY } from '../../core/display/drawing.ts';
 import { scaleBar } from '../../core/display/scale-bar.ts';
 import { unitOf } from '../../core/image/image.ts';
-import { sidesOf } from '../../core/image/place.ts';
-import { extentOf, MIN_IMAGE_PT } from '../../core/study/figure-grid.ts';
+import { extentOf, LINE_PT } from '../../core/study/figure-grid.ts';
 import type { Pane } from '../blocks.ts';
 import { barLabels, colourBarPng } from './picture.ts';
 import { INK, type Typeface } from './typeface.ts';
@@ -12,6 +12,8 @@ import { INK, type Typeface } from './typeface.ts';
 export const TEXT_SIZE_PT = 7;
 export const LETTER_SIZE_PT = 9;
 const UNIT = 'Signal (a.u.)';
+const STYLE = { size: TEXT_SIZE_PT };
+const LONGEST_SHARED_BAR_PT = 130;
 
 export const text = (
   words: string,
@@ -33,80 +35,52 @@ export const letter = (nth: number, at: XY): Shape => ({
   bold: true,
 });
 
-/** White on a dark ground, so that it can be read on any colour map. */
-function onPicture(type: Typeface, words: string, [x, y]: XY): Shape[] {
-  const width = type.width(words, { size: TEXT_SIZE_PT }) + 2;
-  return [
-    {
-      kind: 'box',
-      x: x - width / 2,
-      y: y - TEXT_SIZE_PT + 0.5,
-      width,
-      height: TEXT_SIZE_PT + 1.5,
-      colour: '#000000',
-      opacity: 0.55,
-    },
-    text(words, [x, y], 'middle', '#ffffff'),
-  ];
-}
-
-export function scaleBarShapes(type: Typeface, { plane }: Pane, frame: Frame): Shape[] {
-  const isUpright = frame.width <= MIN_IMAGE_PT;
-  const pointsPerUnit = isUpright ? frame.height / extentOf(plane).height : frame.width / extentOf(plane).width;
-  const { length, label } = scaleBar(
-    Math.min(60, (isUpright ? frame.height : frame.width) / 3) / pointsPerUnit,
-    unitOf(plane),
-  );
-  const span = length * pointsPerUnit;
-  const foot = frame.y + frame.height - 3;
-  const bar = isUpright
-    ? { x: frame.x + 3, y: foot - 10 - span, width: 1.6, height: span }
-    : { x: frame.x + 3, y: foot - 1.6, width: span, height: 1.6 };
-  return [
-    { kind: 'box', x: bar.x - 0.5, y: bar.y - 0.5, width: bar.width + 1, height: bar.height + 1, colour: '#000000' },
-    { kind: 'box', ...bar, colour: '#ffffff' },
-    ...onPicture(type, label, [
-      frame.x + 3 + type.width(label, { size: TEXT_SIZE_PT }) / 2,
-      foot - (isUpright ? 0 : 4.5),
-    ]),
-  ];
-}
-
-/** The sides of the patient at the top and the right, where they are known. */
-export function sideShapes(type: Typeface, { plane }: Pane, { x, y, width, height }: Frame): Shape[] {
-  const down = sidesOf(plane, 0);
-  const across = sidesOf(plane, 1);
-  if (!down || !across || Math.min(width, height) < 40) return [];
-  return [
-    ...onPicture(type, down[0], [x + width / 2, y + TEXT_SIZE_PT + 1]),
-    ...onPicture(type, across[1], [x + width - 7, y + height / 2 + 2]),
-  ];
-}
-
-export function ownBar(type: Typeface, pane: Pane, { x, y, width }: Frame): Shape[] {
-  const [low, high] = barLabels(pane);
-  const bar = { x, y, width, height: 4 };
-  const room = width - 2 * Math.max(...[low, high].map((end) => type.width(end, { size: TEXT_SIZE_PT }))) - 6;
-  const unit = [UNIT, 'a.u.'].find((words) => type.width(words, { size: TEXT_SIZE_PT }) <= room);
+/** A colour bar along the top of a frame, with as many of its labels as fit under it. A number is never cut short. */
+export function colourBarShapes(
+  type: Typeface,
+  pane: Pane,
+  [low, high]: readonly string[],
+  { x, y, width }: Frame,
+): Shape[] {
+  const bar = { x, y: y + 3, width, height: 4 };
+  const baseline = y + 15;
+  const [lowWidth, highWidth] = [low, high].map((end) => type.width(end, STYLE));
+  const between = width - lowWidth - highWidth;
+  const unit = [UNIT, 'a.u.'].find((words) => type.width(words, STYLE) + 10 <= between);
   return [
     { kind: 'picture', ...bar, png: colourBarPng(pane.colourMap) },
     outlineOf(bar, INK, 0.3),
-    text(low, [x, y + 12], 'start'),
-    text(unit ? high : `${high} a.u.`, [x + width, y + 12], 'end'),
-    ...(unit ? [text(unit, [x + width / 2, y + 12], 'middle')] : []),
+    ...(between >= 3 ? [text(low, [x, baseline], 'start')] : []),
+    ...(highWidth <= width ? [text(high, [x + width, baseline], 'end')] : []),
+    ...(unit ? [text(unit, [x + lowWidth + between / 2, baseline], 'middle')] : []),
   ];
 }
 
-export function sharedBar(pane: Pane, { x, y, height }: Frame): Shape[] {
-  const [low, high] = barLabels(pane);
-  const bar = { x, y, width: 6, height };
-  return [
-    { kind: 'picture', ...bar, png: colourBarPng(pane.colourMap, true) },
-    outlineOf(bar, INK, 0.3),
-    text(high, [x + 8, y + TEXT_SIZE_PT - 1], 'start'),
-    text(low, [x + 8, y + height], 'start'),
-    height > 75
-      ? { ...text(UNIT, [x + 16, y + height / 2], 'middle'), upright: true }
-      : text('a.u.', [x + 8, y + height / 2 + 2.5], 'start'),
-  ];
+/** Under all the panes: one scale bar for those that share a unit, and at the right the colour bar of `sharing`. */
+export function legendShapes(
+  type: Typeface,
+  panes: readonly Pane[],
+  sharing: readonly Pane[],
+  scale: number,
+  frame: Frame,
+): Shape[] {
+  const bars = [...group(panes, ({ plane }) => unitOf(plane))].map(([unit, own]) => {
+    const longest = max(own, ({ plane }) => Math.max(...Object.values(extentOf(plane)))) ?? 1;
+    const { length, label } = scaleBar(Math.min(longest / 2, frame.width / 5 / scale), unit);
+    return { label, span: length * scale };
+  });
+  const shapes = bars.flatMap(({ label, span }, nth): Shape[] => {
+    const y = frame.y + nth * LINE_PT;
+    return [
+      { kind: 'box', x: frame.x, y: y + 4.2, width: span, height: 1.6, colour: INK },
+      text(label, [frame.x + span + 3, y + 7.5], 'start'),
+    ];
+  });
+  if (sharing.length === 0) return shapes;
+  const used = max(bars, ({ label, span }) => span + type.width(label, STYLE) + 9) ?? 0;
+  const width = Math.min(LONGEST_SHARED_BAR_PT, frame.width - used);
+  const labels = sharing.map(barLabels);
+  // The top of the bar is marked as passed if any pane passes it.
+  const ends = labels.find(([, high]) => high.startsWith('≥')) ?? labels[0];
+  return [...shapes, ...colourBarShapes(type, sharing[0], ends, { ...frame, x: frame.x + frame.width - width, width })];
 }

@@ -1,7 +1,7 @@
 import type { Frame, Size } from '../../core/display/drawing.ts';
 import { scaleBar } from '../../core/display/scale-bar.ts';
 import { unitOf } from '../../core/image/image.ts';
-import { extentOf } from '../../core/study/figure-grid.ts';
+import { extentOf, MIN_IMAGE_PT } from '../../core/study/figure-grid.ts';
 import type { Figure, Pane } from '../blocks.ts';
 import { markShapes } from './marks.ts';
 import { barLabels, colourBarPng, picturePng } from './picture.ts';
@@ -18,8 +18,6 @@ const GAP = 12;
 /** A title and a legend need these widths, however narrow their image. */
 const NARROWEST_PANE = 158;
 const NARROWEST_LEGEND = 130;
-/** An image is stretched to be this thick, so that a single line of pixels can be seen. */
-const MIN_IMAGE_PT = 18;
 const TALLEST_IMAGE = 300;
 /** Images shrink to this share of their largest size if that saves a row, or the turn of a page. */
 const WORTH_A_ROW = 0.7;
@@ -132,9 +130,9 @@ export function drawPanes(sheet: Sheet, figure: Figure): void {
       drawTitle(sheet, pane, frame, width);
       sheet.document.image(Buffer.from(picturePng(pane, image, smooth)), frame.x, frame.y, image);
       sheet.document.lineWidth(0.3).rect(frame.x, frame.y, image.width, image.height).stroke(MUTED);
-      const marks = markShapes(sheet.type, pane, frame);
+      const marks = markShapes(sheet.type, pane, frame, { mayCoverTracer: true });
       drawShapes(sheet, marks.shapes);
-      leftOut += marks.leftOut;
+      leftOut += marks.labelsLeftOut.length;
       const inRow = Math.min(columns, panes.length - first);
       const rowWidth = (inRow - 1) * pitch + image.width;
       if (!figure.isOnOneScale || inRow === 1)

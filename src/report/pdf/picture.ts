@@ -25,10 +25,10 @@ export function picturePng(
   return writePng(withoutAlpha(paint(resample(plane, dots, smooth), window, colourMap, under)), dots[1]);
 }
 
-/** From left to right, or from the bottom to the top. */
-export function colourBarPng(colourMap: string, isUpright = false): Uint8Array {
-  const levels = Float32Array.from({ length: 256 }, (_, level) => (isUpright ? 255 - level : level));
-  return writePng(withoutAlpha(paint(levels, { low: 0, high: 255 }, colourMap)), isUpright ? 1 : 256);
+/** From left to right. */
+export function colourBarPng(colourMap: string): Uint8Array {
+  const levels = Float32Array.from({ length: 256 }, (_, level) => level);
+  return writePng(withoutAlpha(paint(levels, { low: 0, high: 255 }, colourMap)), 256);
 }
 
 export const barLabels = ({ plane, window }: Pane): [string, string] => windowLabels(window, plane);

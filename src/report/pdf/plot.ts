@@ -1,5 +1,5 @@
 import type { Frame } from '../../core/display/drawing.ts';
-import { layOutPlot, type Plot } from '../../core/display/plot.ts';
+import { layOutPlot, type Plot, plotLegendHeight } from '../../core/display/plot.ts';
 import { drawShapes } from './shapes.ts';
 import { leadingOf, SMALL, type Sheet } from './sheet.ts';
 
@@ -8,26 +8,21 @@ const MAX_HEIGHT_PT = 205;
 const MIN_HEIGHT_PT = 135;
 
 const LEAST_WIDTH_PT = 200;
-const SIDE_BY_SIDE_HEIGHT_PT = 150;
+const LEAST_AXES_HEIGHT_PT = 120;
 
 /** Where plots go that stand side by side within a width, in as many rows as they need. */
-export function plotFrames(count: number, width: number): Frame[] {
-  const columns = Math.max(1, Math.min(count, Math.floor(width / LEAST_WIDTH_PT)));
-  const size = {
-    width: width / columns,
-    height: Math.max(SIDE_BY_SIDE_HEIGHT_PT, Math.min(MAX_HEIGHT_PT, (0.4 * width) / columns)),
-  };
-  return Array.from({ length: count }, (_, nth) => ({
-    ...size,
-    x: (nth % columns) * size.width,
-    y: Math.floor(nth / columns) * size.height,
-  }));
+export function plotFrames(plots: readonly Plot[], whole: number): Frame[] {
+  const columns = Math.max(1, Math.min(plots.length, Math.floor(whole / LEAST_WIDTH_PT)));
+  const width = whole / columns;
+  const legendHeight = Math.max(0, ...plots.map((plot) => plotLegendHeight(plot, width)));
+  const height = Math.max(LEAST_AXES_HEIGHT_PT + legendHeight, Math.min(MAX_HEIGHT_PT, 0.4 * width));
+  return plots.map((_, nth) => ({ width, height, x: (nth % columns) * width, y: Math.floor(nth / columns) * height }));
 }
 
 /** Several plots under one caption. A page may turn between two of their rows. */
 export function drawPlots(sheet: Sheet, plots: readonly Plot[], caption: string): void {
   const lines = sheet.type.wrap(caption, sheet.width, SMALL);
-  const frames = plotFrames(plots.length, sheet.width);
+  const frames = plotFrames(plots, sheet.width);
   for (const [nth, { x, y, ...size }] of frames.entries()) {
     const isInLastRow = y === frames[frames.length - 1].y;
     if (x === 0) sheet.reserve(size.height + 3 + (isInLastRow ? lines.length * leadingOf(SMALL) : 0));

@@ -1,6 +1,5 @@
 import { sum } from 'd3-array';
 import type { TextTable } from '../../core/measure/text-table.ts';
-import { SERIES } from '../../core/study/series.ts';
 import { leadingOf, MUTED, RULE, SMALL, type Sheet } from './sheet.ts';
 import { INK, type TextStyle } from './typeface.ts';
 
@@ -29,7 +28,7 @@ function measureColumns({ type }: Sheet, { columns, rows }: TextTable): Column[]
   const widest = (texts: string[], style: TextStyle): number =>
     texts.reduce((most, text) => Math.max(most, type.width(text, style)), 0);
   return columns.map(({ label, numeric }, index) => {
-    const swatch = index === 0 && rows.some(({ series }) => series) ? SWATCH : 0;
+    const swatch = index === 0 && rows.some(({ colour }) => colour) ? SWATCH : 0;
     const texts = rows.map(({ cells }) => cells[index].text);
     const body = swatch + widest(texts, CELL);
     const header = Math.min(NARROWEST_TEXT, widest(label.split(' '), HEADER));
@@ -77,7 +76,7 @@ interface Row {
 function layOutRow(sheet: Sheet, columns: readonly Placed[], row: TextTable['rows'][number], base: TextStyle): Row {
   const cells = columns.map((column, nth) => {
     const { text, muted } = row.cells[column.index];
-    const indent = nth === 0 && row.series ? SWATCH : 0;
+    const indent = nth === 0 && row.colour ? SWATCH : 0;
     const style = muted ? { ...base, colour: MUTED } : base;
     return {
       ...column,
@@ -89,8 +88,7 @@ function layOutRow(sheet: Sheet, columns: readonly Placed[], row: TextTable['row
   const count = Math.max(...cells.map(({ lines }) => lines.length));
   const height = count * leadingOf(base) + 2 * PADDING;
   const draw = (): void => {
-    if (row.series)
-      sheet.document.rect(sheet.left, sheet.y + PADDING + 2.5, 5.5, 5.5).fill(SERIES[row.series].printColour);
+    if (row.colour) sheet.document.rect(sheet.left, sheet.y + PADDING + 2.5, 5.5, 5.5).fill(row.colour);
     for (const { x, width, numeric, indent, style, lines } of cells) {
       const first = base === HEADER ? count - lines.length : 0;
       lines.forEach((line, nth) => {

@@ -1,6 +1,7 @@
 import { max } from 'd3-array';
 import { formatFixed } from '../../display/numbers.ts';
-import { type Curve, curveColour, type Plot } from '../../display/plot.ts';
+import { nthColour } from '../../display/palette.ts';
+import type { Curve, Plot } from '../../display/plot.ts';
 import { DAYS, durationText, inUnit, unitForHours } from '../../duration.ts';
 import { momentText } from '../../moment.ts';
 import { type Cell, numberCell, numberColumns, textColumns, type TextTable } from '../text-table.ts';
@@ -103,7 +104,7 @@ export function curvesPlot(
 ): Plot {
   const curves = byRegion(rows).flatMap(([label, all], nth): Curve[] => {
     const own = all.filter(({ counted }) => counted[quantity] !== null);
-    const colour = curveColour(nth);
+    const colour = nthColour(nth);
     const y = own.map(({ counted }) => Number(counted[quantity]));
     const isBelowLimit = own.map((row) => row.isBelowLimit);
     const bars = errorBarsOf(own, quantity, xOf).map((bar) => ({ ...bar, colour }));

@@ -1,23 +1,21 @@
 import type { Curve, Plot } from '../../display/plot.ts';
-import { coloursOf } from '../../study/series.ts';
 import type { VialTable } from './vial-table.ts';
 import { FIT_LABELS } from './vial-text.ts';
 
 /** A curve per image, with a span at each half maximum and any fit dashed. */
 export function profilePlot(table: VialTable, { normalise }: { normalise: boolean }): Plot {
   const { origin } = table;
-  const colours = coloursOf(table.rows);
-  const curves = table.rows.flatMap(({ label, profile, cells, fitCurve }, nth): Curve[] => {
+  const curves = table.rows.flatMap(({ label, colour, profile, cells, fitCurve }): Curve[] => {
     const scale = (normalise && profile.values.reduce((top, value) => Math.max(top, value), 0)) || 1;
     const curve = (values: Float64Array): Curve => ({
-      colour: colours[nth],
+      colour,
       x: profile.positions.map((position) => position + origin),
       y: values.map((value) => value / scale),
     });
     const spans = cells
       .flatMap(({ along }) => along?.halfMaximum ?? [])
       .map(({ left, right, level }): Curve => ({
-        colour: colours[nth],
+        colour,
         x: [left + origin, right + origin],
         y: [level / scale, level / scale],
         style: 'span',

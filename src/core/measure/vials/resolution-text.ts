@@ -1,6 +1,5 @@
 import { formatFixed, formatLength } from '../../display/numbers.ts';
 import type { Curve, Plot } from '../../display/plot.ts';
-import { coloursOf } from '../../study/series.ts';
 import { csvOf } from '../csv.ts';
 import { type Cell, EMPTY_CELL, numberCell, numberColumns, textColumns, type TextTable } from '../text-table.ts';
 import { WIDTH_WARNINGS } from './flags.ts';
@@ -44,7 +43,7 @@ export function pairTable(table: VialTable): TextTable | null {
         dipCell(reading),
         { text: verdictOf(reading) },
       ];
-      return { series: row.series, cells, warnings: reading.warnings.map((kind) => WIDTH_WARNINGS[kind].label) };
+      return { colour: row.colour, cells, warnings: reading.warnings.map((kind) => WIDTH_WARNINGS[kind].label) };
     }),
   );
   return {
@@ -71,8 +70,8 @@ export function limitTable({ unit, resolvedDips, images, leftOut }: ResolutionSe
   return {
     title: `Smallest separation that is resolved (${unit})`,
     columns: [...textColumns('Image'), ...numberColumns('Smallest resolved', 'Largest not resolved')],
-    rows: images.map(({ label, series, smallestResolved, largestUnresolved }) => ({
-      series,
+    rows: images.map(({ label, colour, smallestResolved, largestUnresolved }) => ({
+      colour,
       cells: [{ text: label }, lengthCell(smallestResolved), lengthCell(largestUnresolved)],
     })),
     notes: [
@@ -107,11 +106,10 @@ export function dipTable({ unit, images, pairs }: ResolutionSeries): TextTable {
 }
 
 export function resolutionPlot({ unit, resolvedDips, images, pairs }: ResolutionSeries): Plot {
-  const colours = coloursOf(images);
   const x = pairs.map(({ separation }) => separation).toReversed();
-  const curves = images.map(({ label }, nth): Curve => {
+  const curves = images.map(({ label, colour }, nth): Curve => {
     const y = pairs.map(({ readings }) => 100 * (readings[nth]?.dip ?? NaN)).toReversed();
-    return { label, colour: colours[nth], x, y, style: 'line-points' };
+    return { label, colour, x, y, style: 'line-points' };
   });
   const levels = resolvedDips.map((dip, nth): Curve => {
     const label = nth === 0 ? 'Resolved from here' : undefined;

@@ -22,6 +22,7 @@ interface ImageResolution {
   readonly key: string;
   readonly label: string;
   readonly series: SeriesId;
+  readonly colour: string;
   /** The least separation that it resolves along with every greater one. */
   readonly smallestResolved: number | null;
   readonly largestUnresolved: number | null;
@@ -68,13 +69,13 @@ export function resolutionSeries(scans: readonly { name: string; lines: readonly
       return { scan: name, label: pairLabel(table, nth), separation, readings };
     }),
   );
-  const images = kinds.map(({ key, label, series }, nth): ImageResolution => {
+  const images = kinds.map(({ key, label, series, colour }, nth): ImageResolution => {
     const own = found.filter(({ readings }) => readings[nth] !== null);
     const largestUnresolved =
       max(own, ({ readings, separation }) => (readings[nth]?.isResolved ? null : separation)) ?? null;
     const smallestResolved =
       min(own, ({ separation }) => (separation > (largestUnresolved ?? 0) ? separation : null)) ?? null;
-    return { key, label, series, smallestResolved, largestUnresolved };
+    return { key, label, series, colour, smallestResolved, largestUnresolved };
   });
   return {
     unit,

@@ -2,7 +2,7 @@ import { unitOf, type LengthUnit } from '../../image/image.ts';
 import { summarise, type Summary } from '../../numerics/statistics.ts';
 import type { WidthSettings } from '../../study/analysis-settings.ts';
 import type { Point, ProfileLine, VialEdit } from '../../study/annotations.ts';
-import type { SeriesId } from '../../study/series.ts';
+import { colourOf, type SeriesId } from '../../study/series.ts';
 import { cautionsOn, isResult, referenceOf, type MeasuredImage } from '../measured-image.ts';
 import { lineLength, lineOrigin, pointAlong } from '../profile/line.ts';
 import type { Profile } from '../profile/profile.ts';
@@ -42,6 +42,7 @@ export interface VialRow {
   readonly key: string;
   readonly label: string;
   readonly series: SeriesId;
+  readonly colour: string;
   readonly profile: Profile;
   /** Whether a result's uncertainties have been worked out. */
   readonly isResampled: boolean;
@@ -157,6 +158,7 @@ export function measureLine(
       key,
       label,
       series,
+      colour: colourOf(trace),
       profile,
       cells,
       pairs: pairsOf(

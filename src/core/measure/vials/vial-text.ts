@@ -118,10 +118,10 @@ export function offersView({ rows, fit, isOneDimensional }: VialTable, view: Wid
 export function widthTable(table: VialTable, view: WidthView): TextTable {
   const { unit, vials } = table;
   const shown = table.rows.filter(({ series }) => view !== 'improvement' || series !== 'reconstruction');
-  const rows = shown.map(({ label, series, cells }) => {
+  const rows = shown.map(({ label, colour, cells }) => {
     const texts = cells.map((cell) => cellOf(cell, view));
     const warnings = cells.flatMap((cell, nth) => (texts[nth].value === undefined ? [] : cell.warnings));
-    return { series, cells: [{ text: label }, ...texts, flagged(summaryCell(texts, view), warnings)] };
+    return { colour, cells: [{ text: label }, ...texts, flagged(summaryCell(texts, view), warnings)] };
   });
   const [title, note] = {
     along: [`FWHM along the line (${unit})`, `${baselineNote(table)} ${uncertaintyNote(table.rows)}`],
@@ -184,8 +184,8 @@ export function singleVialTable(table: VialTable, views: readonly WidthView[]): 
     fit: FIT_LABELS[table.fit],
     improvement: 'Improvement',
   };
-  const rows = table.rows.map(({ label, series, cells: [cell] }) => ({
-    series,
+  const rows = table.rows.map(({ label, colour, cells: [cell] }) => ({
+    colour,
     cells: [{ text: label }, ...views.map((view) => cellOf(cell, view))],
   }));
   return {
@@ -233,12 +233,12 @@ export function vialListTable({ vials, unit, origin, noun }: VialTable): TextTab
 }
 
 export function ratioTable({ referenceLine, narrowLine, unit, rows: measured }: WidthRatio): TextTable {
-  const rows = measured.map(({ label, series, reference, narrow, percent: loss, uncertaintyPercent, warnings }) => {
+  const rows = measured.map(({ label, colour, reference, narrow, percent: loss, uncertaintyPercent, warnings }) => {
     const format = (value: number): string =>
       uncertaintyPercent === null ? percent(value) : `${formatFixed(value, 1)} ± ${percent(uncertaintyPercent)}`;
     const numbers = [peakCell(reference), peakCell(narrow), numberCell(loss, format)];
     return {
-      series,
+      colour,
       warnings: warnings.map((kind) => WIDTH_WARNINGS[kind].label),
       cells: [{ text: label }, ...numbers.map((cell) => flagged(cell, warnings))],
     };

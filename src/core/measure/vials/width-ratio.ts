@@ -9,6 +9,7 @@ import type { VialCell, VialTable } from './vial-table.ts';
 interface RatioRow {
   readonly label: string;
   readonly series: SeriesId;
+  readonly colour: string;
   readonly reference: Peak | null;
   readonly narrow: Peak | null;
   /** The loss of width: 100 × (1 − narrow / reference). */
@@ -43,11 +44,11 @@ export function measureWidthRatio(
   if (!referenceTable || !narrowTable || referenceTable === narrowTable) return null;
   const tables = [referenceTable, narrowTable];
   const [references, narrows] = tables.map(vesselCells);
-  const rows = tables[0].rows.map(({ label, series }, row): RatioRow => {
+  const rows = tables[0].rows.map(({ label, series, colour }, row): RatioRow => {
     const cells = [references[row], narrows[row]];
     const [reference, narrow] = cells.map((cell) => cell?.along ?? null);
     const warnings = [...new Set(cells.flatMap((cell) => cell?.warnings ?? []))];
-    const peaks = { label, series, reference, narrow, warnings, isResampled: tables[0].rows[row].isResampled };
+    const peaks = { label, series, colour, reference, narrow, warnings, isResampled: tables[0].rows[row].isResampled };
     if (!reference?.fwhm || !narrow?.fwhm) return { ...peaks, percent: null, uncertaintyPercent: null };
     const ratio = narrow.fwhm / reference.fwhm;
     const percent = 100 * (1 - ratio);

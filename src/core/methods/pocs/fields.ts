@@ -30,6 +30,7 @@ export const POCS_FIELDS = {
     help: 'How the image fades past its border. The paper’s Gaussian also dims the border itself.',
     default: 'cosine',
     choices: { cosine: 'Cosine', gaussian: 'Gaussian', psf: 'Known PSF' },
+    gainsNothing: true,
     onlyWith,
   },
   phaseProjection: {
@@ -39,6 +40,7 @@ export const POCS_FIELDS = {
     default: 'magnitude',
     choices: { magnitude: 'Keep magnitude', orthogonal: 'Orthogonal' },
     advanced: true,
+    gainsNothing: true,
     onlyWith,
   },
   l1Projection: {
@@ -48,6 +50,7 @@ export const POCS_FIELDS = {
     default: 'approximate',
     choices: { approximate: 'Approximate', exact: 'Exact' },
     advanced: true,
+    gainsNothing: true,
     onlyWith,
   },
   adaptiveBound: {
@@ -67,6 +70,7 @@ export const POCS_FIELDS = {
     max: 10,
     slider: { min: 0, max: 1, step: 0.01 },
     advanced: true,
+    gainsNothing: true,
     onlyWith,
   },
   wavelet: {
@@ -78,6 +82,7 @@ export const POCS_FIELDS = {
     max: 10,
     slider: { min: 0, max: 1, step: 0.01 },
     advanced: true,
+    gainsNothing: true,
     onlyWith,
   },
   start: {

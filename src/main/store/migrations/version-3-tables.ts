@@ -17,6 +17,7 @@ export const VERSION_3_TABLES = `
     calibrations TEXT NOT NULL,
     active_scan TEXT,
     shared_window TEXT,
+    figure TEXT,
     created_at TEXT NOT NULL,
     trashed_at TEXT,
     merged_into INTEGER,

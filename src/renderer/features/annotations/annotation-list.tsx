@@ -1,5 +1,6 @@
 import { Trash2 } from 'lucide-react';
 import type { ReactElement } from 'react';
+import { planeText } from '../../../core/image/planes.ts';
 import type { Grid } from '../../../core/image/image.ts';
 import { rulerText } from '../../../core/measure/profile/line.ts';
 import { type Annotation, isRegion } from '../../../core/study/annotations.ts';
@@ -14,7 +15,7 @@ function detailOf(annotation: Annotation, grid: Grid): string {
   if (annotation.kind === 'vessel')
     return annotation.points.length === 1 ? 'one end' : `${annotation.points.length} points`;
   const { axis, index } = annotation.plane;
-  const place = grid.shape.length === 3 && (index === 'mip' ? 'MIP' : `${grid.axes[axis]} ${index}`);
+  const place = grid.shape.length === 3 && (index === 'mip' ? 'MIP' : planeText(grid, { axis, index }));
   const length = (annotation.kind === 'ruler' || annotation.kind === 'profile') && rulerText(grid, annotation);
   return [length, isRegion(annotation) && annotation.role, place].filter(Boolean).join(' · ');
 }

@@ -5,7 +5,7 @@ import { pointAlong, rulerText } from '../../../core/measure/profile/line.ts';
 import { regionOutline } from '../../../core/measure/regions/region-outline.ts';
 import type { VialRow, VialTable } from '../../../core/measure/vials/vial-table.ts';
 import { isVessel, liesOn, type Annotation } from '../../../core/study/annotations.ts';
-import { SERIES } from '../../../core/study/series.ts';
+import { screenColour } from '../../charts/screen-colour.ts';
 import { useMeasured, useQuantification, useVialTable } from '../../state/layers/measurement-context.tsx';
 import type { Layer } from '../../state/layers/use-layers.ts';
 import { useGrid, useShown } from '../../state/study/study-store.ts';
@@ -59,7 +59,7 @@ function VialMarks({
         .map((row) => (
           <g key={row.key}>
             <path d={marksOf(row)} stroke="#000" strokeOpacity={0.6} strokeWidth={3} />
-            <path d={marksOf(row)} stroke={SERIES[row.series].colour} strokeWidth={1.5} />
+            <path d={marksOf(row)} stroke={screenColour(row.colour)} strokeWidth={1.5} />
           </g>
         ))}
       {numberSpots(table, projection).map((spot, index) => (

@@ -1,30 +1,54 @@
 import type { ReactElement } from 'react';
+import { timeHeading } from '../../../core/duration.ts';
 import type { Experiment } from '../../../core/experiment/experiment.ts';
-import { GRID_ROWS, usualExperimentFigure } from '../../../core/experiment/scan-grid.ts';
+import { GRID_ROWS } from '../../../core/experiment/scan-grid.ts';
 import { quantitiesOf, TREND_QUANTITIES } from '../../../core/measure/iron/rows.ts';
-import type { FigureOptions } from '../../../core/study/figure-options.ts';
+import type { ExperimentFigure } from '../../../core/study/figure-options.ts';
 import { Checkbox, Select } from '../../controls/inputs.tsx';
-import { Section, Setting } from '../../controls/layout.tsx';
-import { useWorkspace } from '../../state/workspace.ts';
-
-type Choices = NonNullable<FigureOptions['experiment']>;
+import { Section, Setting, Stack } from '../../controls/layout.tsx';
+import { TickList } from './tick-list.tsx';
 
 interface FormProps {
   experiment: Experiment;
   /** They are undefined while the figure is not of the experiment. */
-  choices: Choices | undefined;
+  choices: ExperimentFigure | undefined;
   onSwitch: (isOfExperiment: boolean) => void;
-  onChange: (choices: Choices) => void;
+  onChange: (choices: ExperimentFigure) => void;
 }
 
-/** The figure starts with the quantity that the groups were last looked at in. */
-export function firstExperimentFigure(experiment: Experiment): Choices {
-  const usual = usualExperimentFigure(experiment);
-  const { experimentQuantity } = useWorkspace.getState().lastChoices;
-  return {
-    ...usual,
-    quantity: quantitiesOf(experiment.readings).find((each) => each === experimentQuantity) ?? usual.quantity,
-  };
+function without<T>(all: readonly T[], some: readonly T[]): T[] {
+  return all.filter((each) => !some.includes(each));
+}
+
+function PicturedScans({
+  experiment,
+  choices,
+  onChange,
+}: Pick<FormProps, 'experiment' | 'onChange'> & { choices: ExperimentFigure }): ReactElement {
+  const { subjects, pointsHours, unit } = experiment;
+  const leftOut = choices.leftOut ?? { subjectIds: [], hours: [] };
+  const ids = subjects.map(({ id }) => id);
+  return (
+    <details open={leftOut.subjectIds.length + leftOut.hours.length > 0 || undefined}>
+      <summary title="Which scans are pictured. The plots are of all of them.">Choose subjects and times</summary>
+      <Stack>
+        <span />
+        <TickList
+          name="Subjects"
+          choices={subjects.map(({ id, name }) => [id, name] as const)}
+          ticked={without(ids, leftOut.subjectIds)}
+          onChange={(ticked) => onChange({ ...choices, leftOut: { ...leftOut, subjectIds: without(ids, ticked) } })}
+        />
+        <span />
+        <TickList
+          name="Times"
+          choices={pointsHours.map((hours) => [hours, timeHeading(hours, unit)] as const)}
+          ticked={without(pointsHours, leftOut.hours)}
+          onChange={(ticked) => onChange({ ...choices, leftOut: { ...leftOut, hours: without(pointsHours, ticked) } })}
+        />
+      </Stack>
+    </details>
+  );
 }
 
 export function ExperimentForm({ experiment, choices, onSwitch, onChange }: FormProps): ReactElement {
@@ -56,6 +80,7 @@ export function ExperimentForm({ experiment, choices, onSwitch, onChange }: Form
               onChange={(quantity) => onChange({ ...choices, quantity })}
             />
           </Setting>
+          <PicturedScans experiment={experiment} choices={choices} onChange={onChange} />
         </>
       )}
     </Section>

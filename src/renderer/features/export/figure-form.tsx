@@ -1,20 +1,18 @@
 import type { ReactElement, ReactNode } from 'react';
 import { FIGURE_DPI, FIGURE_FORMATS, FIGURE_WIDTH_MM, type FigureOptions } from '../../../core/study/figure-options.ts';
-import { includesRef } from '../../../core/study/image-ref.ts';
-import type { StudyImage } from '../../../core/study/images.ts';
+import { imageKey, type ImageRef } from '../../../core/study/image-ref.ts';
+import { measuredRefs, resolveImages } from '../../../core/study/images.ts';
+import { isAnalysed } from '../../../core/study/scans.ts';
+import { scanLabelOf, scansInTimeOrder } from '../../../core/study/subjects.ts';
+import { shownRefs } from '../../../core/study/view.ts';
+import { Button } from '../../controls/button.tsx';
 import { Checkbox, Select } from '../../controls/inputs.tsx';
 import { Hint, Section, Setting } from '../../controls/layout.tsx';
 import { NumberInput, requireBetween } from '../../controls/number-input.tsx';
-
-interface FormProps {
-  options: FigureOptions;
-  /** The images that are shown or measured. */
-  images: readonly StudyImage[];
-  /** What the open scan has to offer. */
-  has: { overlay: boolean; annotations: boolean; profile: boolean; trend: boolean };
-  onChange: (changes: Partial<FigureOptions>) => void;
-  children: ReactNode;
-}
+import { showScan, useShown } from '../../state/study/study-store.ts';
+import { setPreferences } from '../../state/workspace.ts';
+import { TickList } from './tick-list.tsx';
+import type { FigureState } from './use-figure-choices.ts';
 
 const ARRANGEMENTS = [
   ['', 'Automatic'],
@@ -22,32 +20,75 @@ const ARRANGEMENTS = [
   ['1', 'One column'],
   ...[2, 3, 4, 5].map((count) => [String(count), `Grid of ${count} columns`] as const),
 ] as const;
-const PLOTS = { profile: 'Profile plot', trend: 'Trend over the days' };
+const PLOTS = { none: 'None', profile: 'Profile plot', vessel: 'Along the vessel', trend: 'Trend over the days' };
 
-export function FigureForm({ options, images, has, onChange, children }: FormProps): ReactElement {
-  const toggle = (key: string, isOn: boolean): void =>
-    onChange({
-      panes: images
-        .filter((image) => (image.key === key ? isOn : includesRef(options.panes, image.ref)))
-        .map(({ ref }) => ref),
-    });
-  const plots = (['profile', 'trend'] as const).filter((plot) => has[plot]).map((plot) => [plot, PLOTS[plot]] as const);
+function ImagesSection({
+  figure: { options, change },
+  children,
+}: {
+  figure: FigureState;
+  children: ReactNode;
+}): ReactElement {
+  const images = useShown((scan, study, view) => {
+    const anatomy: ImageRef[] = scan.anatomyId === null ? [] : [{ kind: 'other-scan', id: scan.anatomyId }];
+    const refs = [...shownRefs(scan, view), ...measuredRefs(scan), ...options.panes, ...anatomy];
+    return resolveImages(study, scan, scan.analysis.frame, refs).map(({ ref, key, label }) => ({ ref, key, label }));
+  });
+  return (
+    <Section title="Images">
+      <TickList
+        name="Images"
+        choices={images.map(({ key, label }) => [key, label] as const)}
+        ticked={options.panes.map(imageKey)}
+        onChange={(keys) => change({ panes: images.filter(({ key }) => keys.includes(key)).map(({ ref }) => ref) })}
+      />
+      {children}
+    </Section>
+  );
+}
+
+function ScansSection({ figure: { scans, change } }: { figure: FigureState }): ReactElement | null {
+  const onShow = useShown(({ id }) => id);
+  const choices = useShown((scan, study) =>
+    scansInTimeOrder(study)
+      .filter((each) => each === scan || isAnalysed(each))
+      .map((each) => [each.id, scanLabelOf(study, each)] as const),
+  );
+  if (choices.length === 1) return null;
+  const choose = (ticked: string[]): void => {
+    if (ticked.length === 0) throw new Error('A figure needs a scan. Tick another one first.');
+    // A figure of one scan is of the scan on show.
+    if (ticked.length === 1) showScan(ticked[0]);
+    change({ scans: ticked });
+  };
+  const onlyThis = (
+    <Button tip="Untick all but the scan on show" disabled={scans.length === 1} onPress={() => choose([onShow])}>
+      Only this scan
+    </Button>
+  );
+  return (
+    <Section title="Scans" actions={onlyThis}>
+      <TickList name="Scans" choices={choices} ticked={scans} onChange={choose} />
+    </Section>
+  );
+}
+
+/** `children` stand under the list of images. */
+export function FigureForm({ figure, children }: { figure: FigureState; children: ReactNode }): ReactElement {
+  const { options, plots, change: onChange } = figure;
+  const has = useShown((scan, study) => {
+    const pictured = study.scans.filter(({ id }) => options.experiment || figure.scans.includes(id) || id === scan.id);
+    return {
+      overlay: pictured.some(({ anatomyId }) => anatomyId !== null),
+      annotations: pictured.some(({ marks }) => marks.length > 0),
+    };
+  });
+  const setFile = (changes: Partial<Pick<FigureOptions, 'widthMm' | 'dpi' | 'format'>>): void =>
+    setPreferences({ figureFile: { widthMm: options.widthMm, dpi: options.dpi, format: options.format, ...changes } });
   return (
     <>
-      {!options.experiment && (
-        <Section title="Images">
-          {images.map(({ ref, key, label }) => (
-            <Checkbox
-              key={key}
-              name={label}
-              tip="Show it in the figure"
-              value={includesRef(options.panes, ref)}
-              onChange={(isOn) => toggle(key, isOn)}
-            />
-          ))}
-          {children}
-        </Section>
-      )}
+      {!options.experiment && <ImagesSection figure={figure}>{children}</ImagesSection>}
+      {!options.experiment && <ScansSection figure={figure} />}
       <Section title="Layout">
         {!options.experiment && (
           <>
@@ -75,10 +116,18 @@ export function FigureForm({ options, images, has, onChange, children }: FormPro
                   name="Plot"
                   tip="A plot under the images"
                   value={options.plot}
-                  choices={[['none', 'None'], ...plots]}
+                  choices={(['none', ...plots] as const).map((plot) => [plot, PLOTS[plot]] as const)}
                   onChange={(plot) => onChange({ plot })}
                 />
               </Setting>
+            )}
+            {options.plot === 'profile' && (
+              <Checkbox
+                name="Normalise"
+                tip="Scale each profile to its own peak"
+                value={options.normalisesPlot}
+                onChange={(normalisesPlot) => setPreferences({ normalisesPlot })}
+              />
             )}
           </>
         )}
@@ -114,7 +163,7 @@ export function FigureForm({ options, images, has, onChange, children }: FormPro
             unit="mm"
             onCommit={(widthMm) => {
               requireBetween('The width', widthMm, FIGURE_WIDTH_MM.min, FIGURE_WIDTH_MM.max);
-              onChange({ widthMm: Number(widthMm) });
+              setFile({ widthMm: Number(widthMm) });
             }}
           />
         </Setting>
@@ -127,7 +176,7 @@ export function FigureForm({ options, images, has, onChange, children }: FormPro
             unit="dpi"
             onCommit={(dpi) => {
               requireBetween('The resolution', dpi, FIGURE_DPI.min, FIGURE_DPI.max, true);
-              onChange({ dpi: Number(dpi) });
+              setFile({ dpi: Number(dpi) });
             }}
           />
         </Setting>
@@ -137,7 +186,7 @@ export function FigureForm({ options, images, has, onChange, children }: FormPro
             tip="The text of an SVG or PDF file can be edited"
             value={options.format}
             choices={FIGURE_FORMATS}
-            onChange={(format) => onChange({ format })}
+            onChange={(format) => setFile({ format })}
           />
         </Setting>
       </Section>

@@ -78,14 +78,16 @@ export function GeometryForm({ scan }: { scan: ScanRecord }): ReactElement {
             choices={choices}
             onChange={(axis) => set({ driveAxis: Number(axis), isDriveAxisChosen: true })}
           />
-          {grid.isDriveAxisAssumed && (
-            <Button
-              tip="The file does not say, so this axis is assumed. Press to say that it is right."
-              onPress={() => set({ isDriveAxisChosen: true })}
-            >
-              Assumed: confirm
-            </Button>
-          )}
+        </Setting>
+      )}
+      {isAnalysed(scan) && grid.isDriveAxisAssumed && (
+        <Setting label="">
+          <Button
+            tip="The file does not say, so this axis is assumed. Press to say that it is right."
+            onPress={() => set({ isDriveAxisChosen: true })}
+          >
+            Assumed: confirm
+          </Button>
         </Setting>
       )}
       {isAnalysed(scan) && grid.shape.length === 3 && scan.origin.frames === 1 && <SplitSetting scan={scan} />}

@@ -1,10 +1,10 @@
 import { BookmarkPlus, Eye, Trash2 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { deleteResult, keepResult } from '../../../core/edits/scans.ts';
-import { type MethodId, METHODS } from '../../../core/methods/table.ts';
-import { formatParameter } from '../../../core/parameters.ts';
+import type { MethodId } from '../../../core/methods/table.ts';
 import type { ResultRecord } from '../../../core/study/records.ts';
 import { latestResult } from '../../../core/study/images.ts';
+import { keptRunName, settingsText } from '../../../core/study/run-names.ts';
 import { requireSaved } from '../../api/saving.ts';
 import { Button } from '../../controls/button.tsx';
 import { ConfirmButton } from '../../controls/confirm-button.tsx';
@@ -14,21 +14,13 @@ import { edit, endGesture } from '../../state/study/editing.ts';
 import { useShown } from '../../state/study/study-store.ts';
 import { hideImage, revealImage, setMeasured } from '../../state/view/pane-edits.ts';
 
-/** The settings in which a run differs from the defaults. */
-function changedSettings({ recipe }: ResultRecord): string {
-  const changed = Object.entries(METHODS[recipe.method].fields)
-    .filter(([key, field]) => key in recipe.parameters && recipe.parameters[key] !== field.default)
-    .map(([key, field]) => `${field.label} ${formatParameter(field, recipe.parameters[key])}`);
-  return changed.join(', ') || 'Defaults';
-}
-
 function rename({ id }: ResultRecord, keptAs: string): void {
   if (keptAs) edit((study) => keepResult(study, id, keptAs), `name ${id}`);
 }
 
 /** It is stored at once, before another run can replace it. */
 async function keep(result: ResultRecord): Promise<void> {
-  edit((study) => keepResult(study, result.id, changedSettings(result)));
+  edit((study) => keepResult(study, result.id, keptRunName(study, result)));
   await requireSaved();
 }
 
@@ -72,7 +64,7 @@ export function KeptRuns({ method }: { method: MethodId }): ReactElement | null 
           />
           <DraftTextInput
             name={`Name of kept run ${index + 1}`}
-            tip={changedSettings(result)}
+            tip={settingsText(result.recipe)}
             value={result.keptAs ?? ''}
             onChange={(name) => rename(result, name)}
             onDone={endGesture}

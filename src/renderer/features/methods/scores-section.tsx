@@ -52,8 +52,8 @@ export function ScoresSection(): ReactElement | null {
   const scanId = useShown(({ id }) => id);
   const frameText = useMeasuredFrameText();
   const table = scoreTable(images);
-  const traces = images.flatMap(({ label, series, result }) =>
-    result?.psnr && result.scan === scanId ? { label, series, psnr: result.psnr } : [],
+  const traces = images.flatMap(({ label, colour, result }) =>
+    result?.psnr && result.scan === scanId ? { label, colour, psnr: result.psnr } : [],
   );
   const plot = useStable(psnrPlot(traces));
   if (!table) return null;

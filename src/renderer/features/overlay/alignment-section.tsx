@@ -1,7 +1,6 @@
 import { Crosshair, Move, RotateCcw, RotateCw, Trash2, ZoomIn, ZoomOut } from 'lucide-react';
 import { type ReactElement, useEffect } from 'react';
-import { formatLength } from '../../../core/display/numbers.ts';
-import { alignmentText, centredCorrection, lengthUnitOf, markerErrors } from '../../../core/overlay/alignment.ts';
+import { alignmentText, centredCorrection, markerErrors, markerErrorText } from '../../../core/overlay/alignment.ts';
 import { differInFrameOfReference, OTHER_FRAMES_OF_REFERENCE } from '../../../core/scan.ts';
 import { NO_CORRECTION } from '../../../core/study/overlay.ts';
 import { findScan } from '../../../core/study/scans.ts';
@@ -75,7 +74,7 @@ export function AlignmentSection({ anatomy: { overlay, placement } }: { anatomy:
       <ToolHint />
       {markerErrors(overlay, placement).map((error, nth) => (
         <Setting key={nth} label={`Marker ${nth + 1}`}>
-          {formatLength(error, lengthUnitOf(placement))} apart
+          {overlay.markers.length < 3 ? 'Placed' : `${markerErrorText(error, placement)} apart`}
           <Button
             icon={Trash2}
             tip={`Delete marker ${nth + 1}`}

@@ -90,7 +90,8 @@ export function beginAligning(start: Spot, projection: Projection): Drag {
 }
 
 export function setMarkers(markers: Marker[]): void {
-  editOverlay({ markers, correction: fitMarkers(markers, current().placement) });
+  const { overlay, placement } = current();
+  editOverlay({ markers, correction: fitMarkers(markers, placement, overlay.correction) });
 }
 
 /** The first click marks a fiducial in the tracer, and the second the same one in the anatomy. */

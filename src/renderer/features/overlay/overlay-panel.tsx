@@ -4,6 +4,7 @@ import { anatomyWindow } from '../../../core/display/window.ts';
 import { setRole } from '../../../core/edits/companions.ts';
 import { planeThrough } from '../../../core/overlay/plane.ts';
 import { findScan, isAnalysed } from '../../../core/study/scans.ts';
+import { liesOverOtherSubject, OTHER_SUBJECTS_ANATOMY } from '../../../core/study/subject-doubts.ts';
 import { Button } from '../../controls/button.tsx';
 import { Select } from '../../controls/inputs.tsx';
 import { Hint, Notice, Section, Setting } from '../../controls/layout.tsx';
@@ -95,6 +96,7 @@ function StillMeasuredNotice(): ReactElement | null {
 export function OverlayPanel(): ReactElement {
   const id = useShown((_, study) => study.id);
   const anatomy = useAnatomy();
+  const isOfOtherSubject = useShown((scan, study) => liesOverOtherSubject(study, scan));
   const others = useShown((scan, { scans }) =>
     scans.filter((other) => other !== scan).map((other) => [other.id, other.name] as const),
   );
@@ -124,6 +126,7 @@ export function OverlayPanel(): ReactElement {
             />
           </Setting>
         )}
+        {isOfOtherSubject && <Notice tone="warning">{OTHER_SUBJECTS_ANATOMY}</Notice>}
         <StillMeasuredNotice />
         {anatomy ? (
           <DisplaySettings anatomy={anatomy} />

@@ -1,8 +1,9 @@
 import { type ReactElement, useMemo, useRef } from 'react';
+import { tellApart } from '../../../core/display/names.ts';
 import type { ImageRef } from '../../../core/study/image-ref.ts';
 import { imageChoices, type StudyImage } from '../../../core/study/images.ts';
 import type { ScanRecord, Study } from '../../../core/study/records.ts';
-import { SERIES } from '../../../core/study/series.ts';
+import { screenColour } from '../../charts/screen-colour.ts';
 import { Swatch } from '../../controls/layout.tsx';
 import { useShown } from '../../state/study/study-store.ts';
 import { useViewer } from '../../state/viewer-store.ts';
@@ -30,14 +31,16 @@ export function ImageSelect({ name, content, onChange }: ImageSelectProps): Reac
   const choices = useImageChoices();
   const isListed = choices.some(([, images]) => images.some(({ key }) => key === content.key));
   const groups = isListed ? choices : [...choices, ['On show', [content]] as const];
+  const all = groups.flatMap(([, images]) => images);
+  const title = tellApart([content, ...all].map(({ label }) => label))[0];
   const choose = (key: string): void => {
-    const chosen = groups.flatMap(([, images]) => images).find((image) => image.key === key);
+    const chosen = all.find((image) => image.key === key);
     if (chosen) onChange(chosen.ref);
   };
   return (
     <span className={styles.imageSelect}>
-      <Swatch colour={SERIES[content.series].colour} />
-      <span aria-hidden>{content.label}</span>
+      <Swatch colour={screenColour(content.colour)} />
+      <span aria-hidden>{title}</span>
       <select
         aria-label={name}
         title="Choose what this pane shows"

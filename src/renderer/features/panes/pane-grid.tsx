@@ -41,7 +41,7 @@ export function PaneGrid(): ReactElement {
       style={{ gridTemplateColumns: `repeat(${layout === 'wipe' ? 1 : columns * inLastRow}, minmax(0, 1fr))` }}
     >
       {layout === 'wipe' ? (
-        <WipePane before={layerFor(layers, before)} after={layerFor(layers, after)} layers={layers} />
+        <WipePane before={layerFor(layers, before)} after={layerFor(layers, after)} />
       ) : (
         cells.map((cell, nth) => (
           <Pane
@@ -50,7 +50,6 @@ export function PaneGrid(): ReactElement {
             span={spanOf(nth)}
             widthShare={inLastRow / spanOf(nth)}
             layer={layerFor(layers, panes[cell.index])}
-            layers={layers}
           />
         ))
       )}

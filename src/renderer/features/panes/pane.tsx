@@ -29,7 +29,6 @@ function PaneProgress({ layer: { runKey, content } }: { layer: Layer }): ReactEl
 interface PaneProps {
   index: number;
   layer: Layer;
-  layers: readonly Layer[];
   /** For one of a volume's three planes, the axis that it cuts. */
   axis?: number;
   /** Columns of the grid. */
@@ -37,7 +36,7 @@ interface PaneProps {
   widthShare: number;
 }
 
-export const Pane = memo(function Pane({ index, layer, layers, axis, span, widthShare }: PaneProps): ReactElement {
+export const Pane = memo(function Pane({ index, layer, axis, span, widthShare }: PaneProps): ReactElement {
   const isActive = useShown((_, __, view) =>
     axis === undefined ? view.activePane === index : view.plane.axis === axis,
   );
@@ -76,7 +75,7 @@ export const Pane = memo(function Pane({ index, layer, layers, axis, span, width
         {canClose && <Button icon={X} tip="Close this pane" onPress={() => closePane(index)} />}
         <PaneProgress layer={layer} />
       </div>
-      <StageView shown={[layer]} layers={layers} cut={cut} widthShare={widthShare}>
+      <StageView shown={[layer]} cut={cut} widthShare={widthShare}>
         <span className={styles.values}>
           <CursorValue layer={layer} axis={axis} />
         </span>

@@ -46,15 +46,7 @@ function Divider({ position }: { position: number }): ReactElement {
 }
 
 /** Two images in one place, one on each side of a divider. */
-export function WipePane({
-  before,
-  after,
-  layers,
-}: {
-  before: Layer;
-  after: Layer;
-  layers: readonly Layer[];
-}): ReactElement {
+export function WipePane({ before, after }: { before: Layer; after: Layer }): ReactElement {
   const position = useShown((_, __, view) => view.wipe.position);
   return (
     <section className={styles.pane} role="group" aria-label="Before and after" data-active>
@@ -66,7 +58,7 @@ export function WipePane({
         <PaneBadges layer={after} />
         <ImageSelect name="After" content={after.content} onChange={(ref) => setWipe({ after: ref })} />
       </div>
-      <StageView shown={[before, after]} layers={layers}>
+      <StageView shown={[before, after]}>
         <span className={styles.values} style={{ right: 'auto', left: 0 }}>
           <CursorValue layer={before} />
         </span>

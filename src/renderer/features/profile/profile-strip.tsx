@@ -1,5 +1,6 @@
 import { ScanSearch } from 'lucide-react';
 import { type ReactElement, useMemo } from 'react';
+import { planeText } from '../../../core/image/planes.ts';
 import { profilePlot } from '../../../core/measure/vials/plot.ts';
 import type { VialTable } from '../../../core/measure/vials/vial-table.ts';
 import { liesOn } from '../../../core/study/annotations.ts';
@@ -24,8 +25,9 @@ function ProfilePart({ table }: { table: VialTable }): ReactElement {
   const plane = useView('plane');
   const hasOthers = useProfileLines().length > 1;
   const isOnShow = liesOn(line, plane);
-  const { shape, axes } = useGrid();
-  const where = line.plane.index === 'mip' ? 'on a projection' : `at ${axes[line.plane.axis]} ${line.plane.index}`;
+  const grid = useGrid();
+  const { shape } = grid;
+  const where = line.plane.index === 'mip' ? 'on a projection' : `at ${planeText(grid, line.plane)}`;
   const actions = (
     <>
       {!isOnShow && (

@@ -2,15 +2,15 @@ import type { ReactElement } from 'react';
 import { formatValue } from '../../../core/display/numbers.ts';
 import type { Grid } from '../../../core/image/image.ts';
 import { planeGrid } from '../../../core/image/planes.ts';
+import { followsScan } from '../../../core/overlay/beside.ts';
 import { sameLattice } from '../../../core/study/geometry.ts';
 import type { Point } from '../../../core/study/annotations.ts';
-import { useAnatomy } from '../../state/layers/use-anatomy.ts';
 import type { Layer } from '../../state/layers/use-layers.ts';
 import { useGrid, useView } from '../../state/study/study-store.ts';
 import { perAxis, type Projection, toSpot } from '../../state/view/projection.ts';
 import { planeAlong } from '../../state/view/three-planes.ts';
 import { useViewer } from '../../state/viewer-store.ts';
-import { followsScan, planeOfLayer } from './shots.ts';
+import { planeOfLayer } from './shots.ts';
 import styles from './viewer.module.css';
 
 /** The pixel that a point lies in, or null outside the plane. */
@@ -30,7 +30,7 @@ export function CursorMark({
   axis: number;
 }): ReactElement | null {
   const cursor = useViewer((viewer) => viewer.cursor);
-  if (cursor?.axis !== axis || !sameLattice(cursor.grid, grid) || !pixelAt(cursor.point, grid)) return null;
+  if (cursor?.plane.axis !== axis || !sameLattice(cursor.grid, grid) || !pixelAt(cursor.point, grid)) return null;
   const [y, x] = toSpot(projection, cursor.point);
   return <div className={styles.cursor} style={{ transform: `translate(${x}px, ${y}px)` }} />;
 }
@@ -41,12 +41,11 @@ export function CursorValue({ layer, axis }: { layer: Layer; axis?: number }): R
   const own = useView('plane');
   const crosshair = useView('crosshair');
   const scanGrid = useGrid();
-  const anatomy = useAnatomy();
   const at = axis === undefined ? own : planeAlong({ plane: own, crosshair }, scanGrid.shape, axis);
   const { image } = layer;
-  if (!image || cursor?.axis !== at.axis) return null;
+  if (!image || cursor?.plane.axis !== at.axis) return null;
   const grid = planeGrid(followsScan(image, scanGrid) ? scanGrid : image, at.axis);
-  const plane = sameLattice(cursor.grid, grid) && planeOfLayer(layer, at, scanGrid, anatomy);
+  const plane = sameLattice(cursor.grid, grid) && planeOfLayer(layer, at);
   const pixel =
     plane &&
     pixelAt(

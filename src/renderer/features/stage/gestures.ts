@@ -24,7 +24,6 @@ export interface Stage {
   projection: Projection;
   layer: Layer;
   /** Every layer whose window can be linked to this one's. */
-  layers: readonly Layer[];
   /** False when the pane shows a scan with other pixels, where annotations have no place. */
   canAnnotate: boolean;
   /** It is one of a volume's three planes. */
@@ -51,10 +50,10 @@ function beginPan({ projection }: Stage, start: Spot): Drag {
   };
 }
 
-function beginWindowing({ layer, layers }: Stage, start: Spot): Drag | null {
+function beginWindowing({ layer }: Stage, start: Spot): Drag | null {
   if (!layer.image) return null;
   const window = windowOf(layer, layer.image);
-  return { move: (to) => setWindow(layer, draggedWindow(window, to[0] - start[0], to[1] - start[1]), layers) };
+  return { move: (to) => setWindow(layer, draggedWindow(window, to[0] - start[0], to[1] - start[1])) };
 }
 
 function dragFor(event: ReactPointerEvent, stage: Stage, start: Spot): Drag | null {

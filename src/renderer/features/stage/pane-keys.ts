@@ -19,13 +19,13 @@ const PAN_PX = 16;
 const SHIFT_FACTOR = 5;
 
 function arrow({ shiftKey, altKey }: KeyboardEvent, direction: Spot, stage: Stage): void {
-  const { projection, layer, layers } = stage;
+  const { projection, layer } = stage;
   const by = (length: number): Spot => perAxis((axis) => direction[axis] * length * (shiftKey ? SHIFT_FACTOR : 1));
   const { view } = shown();
   const { tool } = useViewer.getState();
   const selected = selectedAnnotation();
   if (tool === 'window') {
-    if (layer.image) setWindow(layer, draggedWindow(windowOf(layer, layer.image), ...by(PAN_PX)), layers);
+    if (layer.image) setWindow(layer, draggedWindow(windowOf(layer, layer.image), ...by(PAN_PX)));
   } else if (tool === 'align') {
     beginAligning([0, 0], projection).move(by(1), false);
   } else if (selected && stage.canAnnotate && tool !== 'pan') {

@@ -1,10 +1,12 @@
 import { type ReactElement, type ReactNode, useEffect, useMemo, useRef } from 'react';
-import { planeGrid } from '../../../core/image/planes.ts';
+import { planeGrid, PROJECTION } from '../../../core/image/planes.ts';
+import { followsScan } from '../../../core/overlay/beside.ts';
 import { sameLattice } from '../../../core/study/geometry.ts';
 import { useSize } from '../../controls/use-size.ts';
 import { useAnatomy } from '../../state/layers/use-anatomy.ts';
 import type { Layer } from '../../state/layers/use-layers.ts';
 import { useGrid, useShown, useView } from '../../state/study/study-store.ts';
+import { notePartOnShow } from '../../state/view/parts-on-show.ts';
 import { projectionOf, toPoint } from '../../state/view/projection.ts';
 import { cameraAlong, focusPlane, planeAlong } from '../../state/view/three-planes.ts';
 import { useViewer } from '../../state/viewer-store.ts';
@@ -16,13 +18,12 @@ import { keyIn } from './pane-keys.ts';
 import { PaneLegend } from './pane-legend.tsx';
 import { PictureCanvas } from './picture-canvas.tsx';
 import { Crosshair, SideMarks } from './place-marks.tsx';
-import { followsScan, useShots } from './shots.ts';
+import { useShots } from './shots.ts';
 import styles from './viewer.module.css';
 
 interface StageProps {
   /** One layer, or a wipe's two. */
   shown: readonly Layer[];
-  layers: readonly Layer[];
   /** For one of a volume's three planes: the axis that it cuts, and its name. */
   cut?: { axis: number; name: string };
   /** The image is fitted to this share of the width, so that a wider pane shows it no larger than the others. */
@@ -31,7 +32,7 @@ interface StageProps {
 }
 
 /** The part of a pane that shows pixels and takes the mouse. */
-export function StageView({ shown, layers, cut, widthShare = 1, children }: StageProps): ReactElement {
+export function StageView({ shown, cut, widthShare = 1, children }: StageProps): ReactElement {
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
   const scanGrid = useGrid();
@@ -51,18 +52,20 @@ export function StageView({ shown, layers, cut, widthShare = 1, children }: Stag
   const lastGrid = shown[shown.length - 1].content.grid;
   const [front, back] = useMemo(
     () =>
-      [firstGrid, lastGrid].map((whole) => {
-        const grid = planeGrid(followsScan(whole, scanGrid) ? scanGrid : whole, axis);
-        return { grid, projection: projectionOf(grid, camera, size, widthShare) };
+      [firstGrid, lastGrid].map((own) => {
+        const whole = followsScan(own, scanGrid) ? scanGrid : own;
+        const grid = planeGrid(whole, axis);
+        return { whole, grid, projection: projectionOf(grid, camera, size, widthShare) };
       }),
     [firstGrid, lastGrid, scanGrid, axis, camera, size, widthShare],
   );
-  const { grid, projection } = front;
+  const { whole, grid, projection } = front;
+  // A volume beside a 2-D scan is shown as its projection.
+  const planeOfWhole = whole.shape.length > scanGrid.shape.length ? PROJECTION : plane;
   const canAnnotate = sameLattice(firstGrid, scanGrid);
   const layerAt = (across: number): Layer => (across <= split * size.width ? shown[0] : shown[shown.length - 1]);
   const stageAt = (across: number): Stage => ({
     projection,
-    layers,
     canAnnotate,
     hasCrosshair: !!cut,
     layer: layerAt(across),
@@ -79,6 +82,12 @@ export function StageView({ shown, layers, cut, widthShare = 1, children }: Stag
     return () => element.removeEventListener('wheel', listener);
   }, [projection, axis]);
 
+  useEffect(
+    () =>
+      widthShare === 1 && whole.shape.length === scanGrid.shape.length ? notePartOnShow(axis, projection) : undefined,
+    [axis, projection, widthShare, whole, scanGrid],
+  );
+
   const bars = shots.filter((shot) => shot !== null);
   const hasPicture = size.width > 0 && size.height > 0 && bars.length > 0;
   return (
@@ -94,7 +103,14 @@ export function StageView({ shown, layers, cut, widthShare = 1, children }: Stag
         onPointerDownCapture={() => focusPlane(axis)}
         onPointerDown={(event) => hasPicture && pressIn(event, stageAt(spotOf(event, event.currentTarget)[1]))}
         onPointerMove={(event) =>
-          useViewer.setState({ cursor: { point: toPoint(projection, spotOf(event, event.currentTarget)), grid, axis } })
+          useViewer.setState({
+            cursor: {
+              point: toPoint(projection, spotOf(event, event.currentTarget)),
+              grid,
+              whole,
+              plane: planeOfWhole,
+            },
+          })
         }
         onPointerLeave={() => useViewer.setState({ cursor: null })}
         onKeyDown={(event) => keyIn(event, stageAt(0))}

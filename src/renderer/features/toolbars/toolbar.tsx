@@ -5,9 +5,9 @@ import { isAnalysed } from '../../../core/study/scans.ts';
 import { Select } from '../../controls/inputs.tsx';
 import { NumberInput } from '../../controls/number-input.tsx';
 import { CommandButton } from '../../state/command-button.tsx';
-import { useActiveLayer, useShownLayers } from '../../state/layers/use-layers.ts';
+import { useActiveLayer } from '../../state/layers/use-layers.ts';
 import { setView, useGrid, useShown, useStudyStore, useView } from '../../state/study/study-store.ts';
-import { setWindow, shareWindow, studyWindow, useSharedWindow, windowOf } from '../../state/view/windows.ts';
+import { SCALES, scaleOf, setScale, setWindow, useWindowChoices, windowOf } from '../../state/view/windows.ts';
 import { type ToolbarTool, useViewer } from '../../state/viewer-store.ts';
 import { TOOL_ICONS } from '../annotations/tool-icon.tsx';
 import styles from './bars.module.css';
@@ -15,19 +15,11 @@ import styles from './bars.module.css';
 const MAP_LABELS = Object.entries(COLOUR_MAPS).map(([id, { label }]) => [id, label] as const);
 
 const VIEWING_TOOLS: readonly ToolbarTool[] = ['select', 'pan', 'window', 'ruler', 'arrow', 'text'];
-const SCALES = { own: 'Own scales', linked: 'Linked scales', shared: 'One scale' };
-
-function setScale(scale: keyof typeof SCALES): void {
-  shareWindow(scale === 'shared' ? studyWindow() : null);
-  setView({ linkWindows: scale !== 'own' });
-}
 
 function WindowInputs(): ReactElement {
-  const layers = useShownLayers();
   const layer = useActiveLayer();
-  const windows = useView('windows');
-  const sharedWindow = useSharedWindow();
-  const window = layer.image && windowOf(layer, layer.image, windows, sharedWindow);
+  const choices = useWindowChoices();
+  const window = layer.image && windowOf(layer, layer.image, choices);
   const input = (end: 'low' | 'high'): ReactElement => (
     <NumberInput
       name={`Window ${end}`}
@@ -35,7 +27,7 @@ function WindowInputs(): ReactElement {
       value={window?.[end] ?? null}
       digits={4}
       isCramped
-      onCommit={(value) => window && value !== null && setWindow(layer, { ...window, [end]: value }, layers)}
+      onCommit={(value) => window && value !== null && setWindow(layer, { ...window, [end]: value })}
     />
   );
   return (
@@ -54,8 +46,7 @@ export function Toolbar(): ReactElement {
   const isMeasured = useShown(isAnalysed);
   const isVolume = useGrid().shape.length === 3;
   const colourMap = useView('colourMap');
-  const isLinked = useView('linkWindows');
-  const isShared = useSharedWindow();
+  const scale = scaleOf(useWindowChoices());
   return (
     <section className={styles.bar} aria-label="Tools">
       <div className={styles.group}>
@@ -81,7 +72,7 @@ export function Toolbar(): ReactElement {
         <Select
           name="Scale"
           tip="Whether each pane has its own brightness scale, all follow in proportion, or all panes and days share one"
-          value={isShared ? 'shared' : isLinked ? 'linked' : 'own'}
+          value={scale}
           choices={SCALES}
           onChange={setScale}
         />

@@ -3,6 +3,7 @@ import { type Plane, planeGrid } from '../../../core/image/planes.ts';
 import {
   type Annotation,
   isRegion,
+  liesOn,
   type Mark,
   type PlaneAnnotation,
   type Point,
@@ -19,6 +20,7 @@ import { setView, shown, useShown, useStudyStore } from '../study/study-store.ts
 import { useViewer } from '../viewer-store.ts';
 import { showSideTab, useWorkspace } from '../workspace.ts';
 import { perAxis } from './projection.ts';
+import { planesOnShow } from './three-planes.ts';
 
 const KIND_NAMES = { profile: 'Line', ruler: 'Ruler', arrow: 'Arrow', text: 'Text' };
 
@@ -92,6 +94,12 @@ export function deleteAnnotation(markId: string): void {
 
 export function selectedAnnotation(): Annotation | undefined {
   return shownAnnotations().find(({ id }) => id === useViewer.getState().selectedId);
+}
+
+export function isOnShow(annotation: Annotation): boolean {
+  const { scan, view } = shown();
+  const planes = planesOnShow(view, gridOfScan(scan).shape);
+  return !useViewer.getState().hidesAnnotations && planes.some((plane) => liesOn(annotation, plane));
 }
 
 /** The plot and the table follow the profile line that was selected last. */

@@ -26,6 +26,12 @@ export function planeAlong(view: Pick<View, 'crosshair' | 'plane'>, shape: reado
   return { axis, index: view.plane.index === 'mip' ? 'mip' : crosshairOf(view, shape)[axis] };
 }
 
+export function planesOnShow(view: View, shape: readonly number[]): Plane[] {
+  return view.layout === 'planes' && shape.length === 3
+    ? [0, 1, 2].map((axis) => planeAlong(view, shape, axis))
+    : [view.plane];
+}
+
 /** The camera of the plane at right angles to `to`, which looks at the same point as that of `from`. */
 export function cameraAlong({ zoom, centre, depth = 0.5 }: Camera, from: number, to: number): Camera {
   const point = centre.toSpliced(from, 0, depth);

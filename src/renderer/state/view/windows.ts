@@ -1,104 +1,110 @@
-import { autoWindow, defaultWindow, type DisplayWindow } from '../../../core/display/window.ts';
-import { createImageCache } from '../../../core/image/cache.ts';
+import { autoWindow, type DisplayWindow, inProportion, rangeWindow, windowOver } from '../../../core/display/window.ts';
 import type { Image } from '../../../core/image/image.ts';
 import { findScan, isAnalysed } from '../../../core/study/scans.ts';
-import type { StudyView, View } from '../../../core/study/view.ts';
-import type { Layer } from '../layers/use-layers.ts';
-import { setStudyView, setView, shown, useStudyStore } from '../study/study-store.ts';
+import {
+  SCAN_KEY,
+  showsTracer,
+  usualWindow,
+  type WindowChoices,
+  windowInView,
+} from '../../../core/study/view-windows.ts';
+import { type Layer, shownLayers } from '../layers/use-layers.ts';
+import { setStudyView, setView, shown, useStudyStore, useView } from '../study/study-store.ts';
+
+export const SCALES = { own: 'Own scales', linked: 'Linked scales', shared: 'One scale' };
+type Scale = keyof typeof SCALES;
 
 /** A drag this long moves the level by the window's width, or widens the window e times. */
 const DRAG_PX = 240;
 const NARROWEST_SHARE = 1e-7;
 
-const cached = createImageCache<DisplayWindow>();
-
 /** The widest window that each result of a time series has needed, which its other frames then keep. */
 const seriesWindows = new Map<string, DisplayWindow>();
 
 function ownWindow({ content }: Layer, image: Image): DisplayWindow {
-  const { study, scan: active } = shown();
-  const { origin, id } = findScan(study, content.ownerId) ?? active;
-  const window = cached(image, content.key, () => defaultWindow(image, content, origin));
-  if (origin.frames === 1 || !content.result) return window;
-  const key = JSON.stringify([id, content.key, content.result.recipe]);
-  const { low, high } = seriesWindows.get(key) ?? window;
-  const widest =
-    low <= window.low && high >= window.high
-      ? (seriesWindows.get(key) ?? window)
-      : { low: Math.min(low, window.low), high: Math.max(high, window.high) };
-  seriesWindows.set(key, widest);
-  return widest;
+  const { study, scan } = shown();
+  const scanImage = content.result && shownLayers().layers[0].image;
+  const window = usualWindow(study, scan, content, image, scanImage);
+  if (!content.result || findScan(study, content.ownerId)?.origin.frames === 1) return window;
+  const key = JSON.stringify([content.ownerId, content.key, content.result.recipe]);
+  const known = seriesWindows.get(key) ?? window;
+  if (known.low <= window.low && known.high >= window.high) seriesWindows.set(key, known);
+  else seriesWindows.set(key, windowOver([known, window]));
+  return seriesWindows.get(key) ?? window;
 }
 
-const sharedWindowNow = (): StudyView['sharedWindow'] => useStudyStore.getState().studyView.sharedWindow;
-
-export function useSharedWindow(): StudyView['sharedWindow'] {
-  return useStudyStore(({ studyView }) => studyView.sharedWindow);
+function choicesNow(): WindowChoices {
+  const { windows, linkWindows } = shown().view;
+  return { windows, linkWindows, sharedWindow: useStudyStore.getState().studyView.sharedWindow };
 }
 
-export function windowOf(
-  layer: Layer,
-  image: Image,
-  windows: View['windows'] = shown().view.windows,
-  sharedWindow: StudyView['sharedWindow'] = sharedWindowNow(),
-): DisplayWindow {
-  return (takesSharedWindow(layer) && sharedWindow) || (windows[layer.content.key] ?? ownWindow(layer, image));
+export function useWindowChoices(): WindowChoices {
+  const windows = useView('windows');
+  const linkWindows = useView('linkWindows');
+  const sharedWindow = useStudyStore(({ studyView }) => studyView.sharedWindow);
+  return { windows, linkWindows, sharedWindow };
 }
 
-function takesSharedWindow({ content }: Layer): boolean {
-  return !content.isResidual && findScan(shown().study, content.ownerId)?.role !== 'anatomy';
+export function scaleOf({ sharedWindow, linkWindows }: WindowChoices): Scale {
+  if (sharedWindow) return 'shared';
+  return linkWindows ? 'linked' : 'own';
 }
 
-/** Gives every pane of every scan of the study one scale, or with null each its own again. */
-export function shareWindow(sharedWindow: DisplayWindow | null): void {
-  setStudyView({ sharedWindow });
+export function windowOf(layer: Layer, image: Image, choices = choicesNow()): DisplayWindow {
+  const { study, scan } = shown();
+  return windowInView(study, scan, layer.content, ownWindow(layer, image), choices);
 }
 
-/** From the lowest to the highest value of the study's scans. */
-export function studyWindow(): DisplayWindow {
-  const ranges = shown()
+const isTracer = ({ content }: Layer): boolean => showsTracer(shown().study, content);
+const scaleOfLayer = (layer: Layer): Scale => (isTracer(layer) ? scaleOf(choicesNow()) : 'own');
+
+/** It takes in every scan of the study, and every result on show. */
+function studyWindow(): DisplayWindow {
+  const ofScans = shown()
     .study.scans.filter(isAnalysed)
-    .map(({ origin }) => origin.range);
-  const low = Math.min(0, ...ranges.map(({ min }) => min));
-  const high = Math.max(...ranges.map(({ max }) => max));
-  return { low, high: high > low ? high : low + 1 };
+    .map(({ origin }) => rangeWindow(origin.range));
+  const onShow = shownLayers()
+    .layers.filter(isTracer)
+    .flatMap((layer) => (layer.image ? ownWindow(layer, layer.image) : []));
+  const { low, high } = windowOver([...ofScans, ...onShow, rangeWindow(shown().scan.origin.range)]);
+  return { low: Math.min(0, low), high };
 }
 
-/** The layers whose windows move with this one's. A residual is on a scale of its own. */
-export function linkedTo(layer: Layer, layers: readonly Layer[]): Layer[] {
-  if (!shown().view.linkWindows || layer.content.isResidual) return [layer];
-  return layers.filter(({ content }) => !content.isResidual);
-}
-
-function setWindows(layers: readonly Layer[], windowFor: (image: Image, layer: Layer) => DisplayWindow | null): void {
-  const changed = layers.map((layer) => [layer.content.key, layer.image && windowFor(layer.image, layer)] as const);
+/** Null takes an image's window away. */
+function storeWindows(changed: readonly (readonly [string, DisplayWindow | null])[]): void {
   const entries = [...new Map([...Object.entries(shown().view.windows), ...changed])];
   setView({ windows: Object.fromEntries(entries.flatMap(([key, window]) => (window ? [[key, window]] : []))) });
 }
 
-/** Methods differ in their peaks, so a linked layer takes the same part of its own range. */
-export function setWindow(layer: Layer, window: DisplayWindow, layers: readonly Layer[]): void {
+export function setScale(scale: Scale): void {
+  const { windows } = shown().view;
+  // Panes that are unlinked keep the windows that they show.
+  if (scale === 'own' && scaleOf(choicesNow()) === 'linked') {
+    const tracers = shownLayers().layers.filter(isTracer);
+    storeWindows(
+      tracers.map((layer) => [
+        layer.content.key,
+        SCAN_KEY in windows && layer.image ? windowOf(layer, layer.image) : null,
+      ]),
+    );
+  }
+  setStudyView({ sharedWindow: scale === 'shared' ? studyWindow() : null });
+  setView({ linkWindows: scale !== 'own' });
+}
+
+/** Sets a layer's window, and those that move with it. Null gives the usual ones. */
+export function setWindow(layer: Layer, window: DisplayWindow | null): void {
   if (!layer.image) return;
-  if (!(window.high > window.low)) throw new Error('The window’s high end must be above its low end.');
-  if (sharedWindowNow() && takesSharedWindow(layer)) return shareWindow(window);
-  const own = ownWindow(layer, layer.image);
-  setWindows(linkedTo(layer, layers), (image, other) => {
-    if (other.content.key === layer.content.key) return window;
-    const { low, high } = ownWindow(other, image);
-    const carried = (value: number): number => low + ((value - own.low) / (own.high - own.low)) * (high - low);
-    return { low: carried(window.low), high: carried(window.high) };
-  });
+  if (window && !(window.high > window.low)) throw new Error('The window’s high end must be above its low end.');
+  const scale = scaleOfLayer(layer);
+  if (scale === 'shared') return setStudyView({ sharedWindow: window ?? studyWindow() });
+  if (scale === 'own' || layer.content.key === SCAN_KEY) return storeWindows([[layer.content.key, window]]);
+  const ofScan = window && inProportion(window, ownWindow(layer, layer.image), rangeWindow(shown().scan.origin.range));
+  storeWindows([[SCAN_KEY, ofScan]]);
 }
 
-export function setAutomaticWindows(layers: readonly Layer[]): void {
-  const [first] = layers;
-  if (sharedWindowNow() && first?.image && takesSharedWindow(first)) return shareWindow(autoWindow(first.image));
-  setWindows(layers, (image, { content }) => (content.isResidual ? null : autoWindow(image)));
-}
-
-export function resetWindows(layers: readonly Layer[]): void {
-  if (sharedWindowNow()) shareWindow(studyWindow());
-  setWindows(layers, () => null);
+export function setAutomaticWindow(layer: Layer): void {
+  if (layer.image) setWindow(layer, layer.content.isResidual ? null : autoWindow(layer.image));
 }
 
 /** As in radiology viewers: right widens the window, and down raises its level. */
