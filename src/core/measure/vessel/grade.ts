@@ -125,7 +125,7 @@ export function gradeVessel(engine: Engine, given: VesselInput, onProgress?: OnP
   let model = psf.model;
   for (let count = 0; ; count++) {
     const tracer = tracerOf(engine, { ...given, image, psf: { ...psf, model } }, parts[2 * count]);
-    const start = isMeasured(psf) ? model : scaled(model, () => BLIND_START_SHARE);
+    const start = isMeasured(psf) || count > 0 ? model : scaled(model, () => BLIND_START_SHARE);
     const input = { ...given, image, psf: { ...psf, model: start } };
     const isBetter = (fitted: PsfModel): boolean => count < passCount - 1 && isNarrower(fitted, model);
     const pass = withWorkspace(engine, (workspace) => {

@@ -129,7 +129,10 @@ function withFurtherLesion(model: VesselModel, fit: VesselFit, lengths: readonly
   const fits = tried.flatMap((candidate) => {
     if (!candidate || Math.abs(blurredDepthOf(candidate.lesion, model.width)) < LEAST_BLURRED_DEPTH / 4) return [];
     const lesions = [...lumen.lesions, { ...candidate.lesion, depth: clamp(candidate.lesion.depth, -3, 0.9) }];
-    const next = fitVessel(model, { ...fit.scene, lumen: { ...lumen, lesions } }, true);
+    // An even vessel may have bent to imitate the narrowing, so that is fitted with a free path, from the one that was traced.
+    const isFirst = candidate === narrowing;
+    const tube = isFirst ? { ...model.start.tube, radius: fit.scene.tube.radius } : fit.scene.tube;
+    const next = fitVessel(model, { ...fit.scene, tube, lumen: { ...lumen, lesions } }, !isFirst);
     const added = next.scene.lumen.lesions[lesions.length - 1];
     const gain = dot(fit.residual, fit.residual) - dot(next.residual, next.residual);
     const sd = sdAlong(next, next.residual, imageOf(candidate), candidate.lesion.position);
