@@ -23,8 +23,10 @@ export type DrawnMark =
   /** The middle of a stenosis, whose vessel runs from `from` to `to` there. */
   | { kind: 'lesion'; at: Point; from: Point; to: Point; label: string }
   | { kind: 'text' | 'seed' | 'warning'; at: Point; label: string }
-  /** A vial's number, or a tick at a half maximum, on a line. */
-  | { kind: 'vial' | 'half'; at: Point; from: Point; to: Point; label: string };
+  /** A vial's number, on a line. */
+  | { kind: 'vial'; at: Point; from: Point; to: Point; label: string }
+  /** The two places where a profile falls to half of a peak. */
+  | { kind: 'width'; from: Point; to: Point; label: string };
 
 export interface Pane extends FigurePanel {
   readonly title: string;

@@ -128,7 +128,7 @@ export function figureGrid(options: FigureOptions, panels: readonly FigurePanel[
   const asked = options.columns ?? (planeCount > 1 && panels.length > planeCount ? planeCount : null);
   const best = greatest(range(1, mostColumns + 1), (count) => {
     const { scale, filledWidth, filledCells } = inColumns(count, USUAL_HEIGHT_PT, 1);
-    return scale * (filledWidth * filledCells) ** 2;
+    return scale * filledWidth ** 4 * filledCells ** 2;
   });
   const columns = Math.min(asked ?? best ?? 1, mostColumns);
   const { scale, widths, heights } = inColumns(columns, Math.max(PAGE_HEIGHT_PT, 2 * width), titleLines);

@@ -48,11 +48,15 @@ export function vialMarks({ lines, grid }: MeasuredScan, plane: Plane, key: stri
   const shown = lines.filter(({ line }) => grid.shape.length === 2 || liesOn(line, plane));
   return shown.flatMap(({ line, vials, rows }) => {
     const { from, to } = line;
-    const halves = (rows.find((row) => row.key === key)?.cells ?? [])
-      .flatMap(({ along }) => (along?.halfMaximum ? [along.halfMaximum.left, along.halfMaximum.right] : []))
-      .map((position) => pointAlong(planeGrid(grid, plane.axis), line, position));
+    const pointAt = (position: number): Point => pointAlong(planeGrid(grid, plane.axis), line, position);
+    const halves = (rows.find((row) => row.key === key)?.cells ?? []).flatMap(({ along }) => along?.halfMaximum ?? []);
     return [
-      ...halves.map((at): DrawnMark => ({ kind: 'half', at, from, to, label: '' })),
+      ...halves.map(({ left, right }): DrawnMark => ({
+        kind: 'width',
+        from: pointAt(left),
+        to: pointAt(right),
+        label: '',
+      })),
       ...vials.map(({ at, number }): DrawnMark => ({ kind: 'vial', at, from, to, label: String(number) })),
     ];
   });
@@ -73,7 +77,7 @@ export function warningMarks(shown: ReportImage, plane: Plane): DrawnMark[] {
 export function keyText(panes: readonly Pane[]): string {
   const has = (kind: DrawnMark['kind']): boolean => panes.some(({ marks }) => marks.some((mark) => mark.kind === kind));
   return [
-    has('vial') ? ' Numbers count the peaks, and yellow ticks mark each half maximum.' : '',
+    has('vial') ? ' Numbers count the peaks, and a yellow bracket beside each spans its FWHM.' : '',
     has('path') ? ' The dashed line is the vessel’s centreline.' : '',
     has('lesion') ? ' Two yellow strokes point at the stenosis.' : '',
     has('warning') ? ' A ring marks the place of a warning.' : '',

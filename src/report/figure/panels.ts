@@ -16,8 +16,11 @@ export interface Panel {
   readonly image: ReportImage | undefined;
 }
 
-function asChosen(pane: Pane, { hasOverlay, hasAnnotations }: FigureOptions): Pane {
-  const marks = hasAnnotations && pane.kind === 'tracer' ? pane.marks.filter(({ kind }) => kind !== 'warning') : [];
+/** A profile line is named in each scan's first image alone. */
+function asChosen(pane: Pane, { hasOverlay, hasAnnotations }: FigureOptions, isFirst: boolean): Pane {
+  const marks = (hasAnnotations && pane.kind === 'tracer' ? pane.marks : [])
+    .filter(({ kind }) => kind !== 'warning')
+    .map((mark) => (mark.kind === 'profile' && !isFirst ? { ...mark, label: '' } : mark));
   return { ...pane, anatomy: hasOverlay ? pane.anatomy : undefined, marks };
 }
 
@@ -50,14 +53,19 @@ export function panelsOf(
         if (!pane) continue;
         const parts = [
           scans.length > 1 && titles[nth],
-          (keys.length > 1 || (scans.length === 1 && views.length === 1)) && pane.title,
           views.length > 1 && planeName(scan.grid, plane.axis).replace(' plane', ''),
+          (keys.length > 1 || (scans.length === 1 && views.length === 1)) && pane.title,
         ];
         const title = parts
           .filter(Boolean)
           .join(', ')
           .replace(/^(axial|coronal|sagittal)/, (word) => word[0].toUpperCase() + word.slice(1));
-        panels.push({ pane: cropped({ ...asChosen(pane, options), title }, crop), scan, plane, image });
+        panels.push({
+          pane: cropped({ ...asChosen(pane, options, key === keys[0]), title }, crop),
+          scan,
+          plane,
+          image,
+        });
       }
     }
   }

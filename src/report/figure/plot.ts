@@ -44,7 +44,9 @@ export function plotOf(
       throw new InputError('no vessel has been fitted, so there is none to plot. Mark one, or leave the plot out.');
     return { plot, caption: `Tracer per unit length along the vessel. ${gradeText(vessel)}`, results: [] };
   }
-  const rows = trendRows(ironRows);
+  const all = trendRows(ironRows);
+  const own = all.filter(({ subjectId }) => scans.some(({ record }) => record.subjectId === subjectId));
+  const rows = own.length > 0 ? own : all;
   if (rows.length === 0)
     throw new InputError(
       'no region is measured in more than one scan, so there is no trend. Press “Mark in all scans” under Iron.',
