@@ -2,6 +2,9 @@ import type { ForgeConfig } from '@electron-forge/shared-types';
 
 type Signing = Pick<NonNullable<ForgeConfig['packagerConfig']>, 'osxSign' | 'osxNotarize'>;
 
+/** V8 compiles code as it runs. The signer's own list would also ask for the camera, the microphone, location and photos. */
+const entitlements = ['com.apple.security.cs.allow-jit'];
+
 /**
  * Apple Silicon starts no app whose signature is broken, and packaging breaks Electron's. So the finished app is always
  * signed: ad hoc, or with the Developer ID that the environment names.
@@ -18,11 +21,11 @@ export function macSigning(env: NodeJS.ProcessEnv): Signing {
   const strict = { continueOnError: false };
   if (!identity) {
     // The hardened runtime loads only libraries of the app's own team, and an ad hoc signature has no team.
-    const optionsForFile = (): { hardenedRuntime: boolean } => ({ hardenedRuntime: false });
+    const optionsForFile = (): object => ({ entitlements, hardenedRuntime: false });
     return { osxSign: { ...strict, identity: '-', identityValidation: false, optionsForFile } };
   }
   return {
-    osxSign: { ...strict, identity },
+    osxSign: { ...strict, identity, optionsForFile: () => ({ entitlements }) },
     osxNotarize:
       APPLE_ID && APPLE_APP_PASSWORD && APPLE_TEAM_ID
         ? { appleId: APPLE_ID, appleIdPassword: APPLE_APP_PASSWORD, teamId: APPLE_TEAM_ID }

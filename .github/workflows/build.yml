@@ -18,10 +18,12 @@ jobs:
     runs-on: ${{ matrix.os }}
     timeout-minutes: 45
     env:
+      # A missing browser or Electron fails the window's tests, which would otherwise be skipped.
+      REQUIRE_HOSTS: '1'
       SIGNS: ${{ matrix.os == 'macos-15' && github.ref_type == 'tag' && secrets.APPLE_CERTIFICATE != '' }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
           node-version: 24
           cache: npm
@@ -61,7 +63,7 @@ jobs:
       - name: Check the app's signature
         if: runner.os == 'macOS'
         run: codesign --verify --deep --strict out/ZeroPhase-darwin-*/ZeroPhase.app
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: installers-${{ matrix.os }}
           path: out/make

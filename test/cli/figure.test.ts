@@ -18,15 +18,12 @@ function figure(extension) {
   return { bytes: readFileSync(path), stdout };
 }
 
-it('a PNG has the width that was asked for, records its resolution, and comes with a caption and a methods text', () => {
+it('a PNG has the width that was asked for, records its resolution, and comes with a caption and the methods of what is drawn', () => {
   const { bytes, stdout } = figure('png');
   const { width, resolution } = decode(bytes);
   expect([width, resolution]).toEqual([500, { x: 3937, y: 3937, unit: 1 }]);
+  const [, methods] = stdout.split('\nMethods\n');
   expect(stdout).toMatch(/Wiener[^]*ZeroPhase \d+\.\d+\.\d+/);
-});
-
-it('the methods text speaks only of the results that are drawn', () => {
-  const [, methods] = figure('svg').stdout.split('\nMethods\n');
   expect(methods).toContain('Wiener');
   expect(methods).not.toMatch(/Lucy|POCS/);
 });
@@ -41,13 +38,16 @@ it('a TIFF records its resolution', async () => {
 
 it('an SVG and a PDF have their printed width, and their letters, titles and scale bar as text', async () => {
   const svg = figure('svg').bytes.toString();
-  const { pages, text } = await readPdf(figure('pdf').bytes);
+  const { pages } = await readPdf(figure('pdf').bytes);
   expect(svg).toMatch(/<svg[^>]* width="360pt"/);
   expect(pages.map(({ size }) => size[0])).toEqual([expect.closeTo(360, 1)]);
-  const svgText = [...svg.matchAll(/>([^<]+)<\/text>/g)].map(([, words]) => words).join(' ');
-  expect(svgText).not.toContain('Lucy');
-  for (const words of [svgText, text])
-    for (const part of [/\ba\b/i, /\bc\b/i, /Reconstruction/, /Wiener/, /\d mm/]) expect(words).toMatch(part);
+  const svgTexts = [...svg.matchAll(/>([^<]+)<\/text>/g)].map(([, words]) => words);
+  for (const texts of [svgTexts, pages[0].items.map(({ str }) => str)]) {
+    expect(texts.filter((words) => /^[A-Z]$/.test(words))).toEqual(['A', 'B', 'C']);
+    expect(texts.filter((words) => /^\d+ mm$/.test(words))).toHaveLength(1);
+    expect(texts).toEqual(expect.arrayContaining(['Reconstruction', 'Wiener']));
+    expect(texts).not.toContain('Lucy-Richardson');
+  }
 });
 
 it('refuses a name of no figure format before any work', () => {

@@ -27,3 +27,16 @@ it('the macOS app is signed ad hoc, or with the identity given, and half of the 
   expect(macSigning(env)).toMatchObject({ osxSign: { identity: 'Lab' }, osxNotarize: { teamId: 'team' } });
   expect(() => macSigning({ ...env, APPLE_TEAM_ID: '' })).toThrow(/Set all four/);
 });
+
+it('the macOS app is entitled to compile code, and to nothing else', () => {
+  for (const env of [{}, { APPLE_SIGNING_IDENTITY: 'Lab' }])
+    expect(macSigning(env).osxSign.optionsForFile('ZeroPhase.app').entitlements).toEqual([
+      'com.apple.security.cs.allow-jit',
+    ]);
+});
+
+it('the native packages of the dmg maker may be built', () => {
+  const { allowScripts } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  for (const name of ['macos-alias', 'fs-xattr'])
+    expect([`node_modules/${name}` in packages, allowScripts[name]]).toEqual([true, true]);
+});

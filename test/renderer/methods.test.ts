@@ -66,6 +66,7 @@ describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
   it('keeps a run beside the next, and shows it in a pane', async () => {
     await openVials('Strong');
     await ui.press('Keep this run');
+    expect(await ui.box('Name of kept run 1').inputValue()).toBe('Strong');
     await ui.box('Name of kept run 1').fill('Bold');
     await ui.press('Paper');
     await eventually(async () => (await resultsOf('pocs')).map(({ keptAs }) => keptAs)).toEqual(['Bold', null]);
@@ -73,6 +74,22 @@ describe.skipIf(lacksHost('chromium'))('the methods in the window', () => {
     await ui.press('Find vials');
     const table = await ui.table('FWHM along', 'POCS: Bold');
     expect(table['POCS: Bold']['Vial 2']).not.toBe(table.POCS['Vial 2']);
+    const colours = (label) =>
+      Promise.all(
+        [
+          ui.named('rowheader', label),
+          ui.pane(label),
+          ui.named('region', 'Profile').getByText(label, { exact: true }),
+        ].map((part) =>
+          part
+            .first()
+            .locator('[style*=background]')
+            .first()
+            .evaluate(({ style }) => style.background),
+        ),
+      );
+    const [kept, latestRun] = await Promise.all(['POCS: Bold', 'POCS'].map(colours));
+    expect([new Set(kept).size, new Set([...kept, ...latestRun]).size]).toEqual([1, 2]);
   });
 
   it('shows progress, and on cancel goes back to the stored result', async () => {

@@ -47,6 +47,11 @@ describe.skipIf(lacksHost('chromium'))('overlays', () => {
     expect(stated).toBe(`Aligned by the positions in the two files, then moved by ${right.toFixed(2)} mm.`);
     expect((await readPdf((await ui.saveReport()).bytes)).text.replace(/\s+/g, ' ')).toContain(stated);
 
+    await ui.tab('Study');
+    await ui.press('Delete scan 2');
+    expect(await ui.text('dialog')).toContain('The overlay of “las” on it goes too');
+    await ui.press('Cancel');
+    await ui.tab('Overlay');
     await ui.press('Undo');
     expect(await alignment()).toBe('Aligned by the positions in the two files.');
     await ui.press('Undo');
@@ -74,6 +79,8 @@ describe.skipIf(lacksHost('chromium'))('overlays', () => {
     const { correction } = (await ui.study()).scan.overlays[0];
     // The first pair has moved the photograph by a tenth of the pane, so its two marks lie 0.3 apart, and the scan's 0.4.
     expect(Math.hypot(...stepsOf(correction)[0])).toBeCloseTo(0.4 / 0.3, 1);
-    expect(await alignment()).toMatch(/2 pairs of markers, with a remaining error of 0\.00+ mm/);
+    expect(await alignment()).toContain(
+      '2 pairs of markers. It takes three pairs or more to tell the remaining error.',
+    );
   });
 });

@@ -56,7 +56,7 @@ describe.skipIf(lacksHost('chromium'))('the report and the exports', () => {
     });
     const { text, pages } = await readPdf(bytes);
     for (const part of ['The imaging core', 'MPI lab', 'All four vials are resolved.']) expect(text).toContain(part);
-    for (const part of ['Mouse 17', 'names', 'Provenance']) expect(text).not.toContain(`${part} `);
+    for (const part of ['Mouse 17', 'names.npy', 'Provenance']) expect(text).not.toContain(part);
     expect([name, pages[0].size]).toEqual(['MPI report.pdf', [612, 792]]);
   });
 

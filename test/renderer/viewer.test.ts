@@ -55,6 +55,18 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     expect((await ui.windowOf('Reconstruction'))[1]).toBeGreaterThan(0.8);
     await ui.press('Reset window');
     expect(await ui.windowOf('Reconstruction')).toEqual(full);
+
+    // A new run has another peak, of which a linked pane takes the same share.
+    await ui.type('Window high', 0.5);
+    await ui.type('ℓ1 ratio', 0.99);
+    await ui.idle();
+    const [, half] = await ui.windowOf('Robust POCS');
+    await ui.press('Reset window');
+    const [, whole] = await ui.windowOf('Robust POCS');
+    expect(whole).not.toBeCloseTo(fullPocs[1], 2);
+    expect(half / whole).toBeCloseTo(0.5, 3);
+    await ui.pick('Scale', 'One scale');
+    expect((await ui.windowOf('Reconstruction'))[1]).toBe(Math.max(whole, full[1]));
   });
 
   it('zooms and pans every pane together, and changes the colour map', async () => {

@@ -1,4 +1,5 @@
 import { measureScan } from '../../src/core/analysis/measure.ts';
+import { fullWindow } from '../../src/core/display/window.ts';
 import { gridOf, statisticsOf } from '../../src/core/image/image.ts';
 import { FIRST_PLANE } from '../../src/core/image/planes.ts';
 import { METHODS } from '../../src/core/methods/table.ts';
@@ -6,6 +7,7 @@ import { resolveParameters } from '../../src/core/parameters.ts';
 import { geometryOf } from '../../src/core/study/geometry.ts';
 import { methodRef, THE_SCAN } from '../../src/core/study/image-ref.ts';
 import { DEFAULT_REPORT_OPTIONS } from '../../src/core/study/report-options.ts';
+import { colourOf } from '../../src/core/study/series.ts';
 import { lineOf, measurementInputOf, sourcesOf, spots } from '../core/measure/scenes.ts';
 
 export const CHECKSUM = '0123456789abcdef'.repeat(4);
@@ -33,6 +35,12 @@ export function resultOf(method, { parameters = {}, psf = null, support = [], ..
   };
 }
 
+const drawable = (source) => ({
+  ...source,
+  colour: colourOf(source),
+  window: source.window ?? fullWindow(source.image),
+});
+
 /** A scan as the report takes it. `images` are by series, and `results` say how some of them were made. */
 export function scanOf(
   images,
@@ -58,16 +66,16 @@ export function scanOf(
     madeWith: null,
   };
   const own = sourcesOf(images).map((source) => ({
-    ...source,
+    ...drawable(source),
     ref: source.key in METHODS ? methodRef(source.key) : THE_SCAN,
-    window: null,
     result: results[source.key] ?? (source.key in METHODS ? resultOf(source.key) : null),
   }));
-  const input = measurementInputOf([...own, ...more], annotations);
+  const input = measurementInputOf([...own, ...more.map(drawable)], annotations);
   return {
     record: {
       id: name,
       subjectId: null,
+      givenHours: null,
       name,
       sourceSha256: CHECKSUM,
       origin: { ...read, grid: gridOf(scan), range: statisticsOf(scan.data), hasTruth: false, ...origin },
@@ -79,7 +87,9 @@ export function scanOf(
     view: { plane: FIRST_PLANE, colourMap: 'grey', smooth: true, lineId: null, ...view },
     input,
     measurements: measureScan(input),
-    pictures,
+    pictures: pictures.map(drawable),
+    beside: [],
+    missing: [],
     skipped: [],
   };
 }

@@ -136,10 +136,12 @@ export function layOutPaneGrid(
   });
   // Where the headings do not all fit, only every second or third column has one.
   const every = Math.ceil((max(columns, (heading) => type.width(heading, STYLE)) ?? 0) / columnPitch) || 1;
+  const hasRoom = (heading: string, x: number): boolean =>
+    type.width(heading, STYLE) / 2 <= Math.min(x, room.width - x);
   const headings = range(count).flatMap((block) =>
-    range(0, columns.length - (every >> 1), every).map((column) =>
-      text(columns[column], [middleOf(block, column), HEAD_PT - 3], 'middle'),
-    ),
+    range(0, columns.length, every)
+      .filter((column) => hasRoom(columns[column], middleOf(block, column)))
+      .map((column) => text(columns[column], [middleOf(block, column), HEAD_PT - 3], 'middle')),
   );
   const foot = HEAD_PT + rowsInEach * rowPitch - GAP_PT;
   const legendLeft = Math.min(left + labelWidth, Math.max(0, room.width / 2 - 75));

@@ -1,8 +1,13 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { colourTable } from '../../../src/core/display/colour-maps.ts';
 import { suggestFileName } from '../../../src/core/display/file-names.ts';
 import { formatLength, formatValue, formatWithUncertainty } from '../../../src/core/display/numbers.ts';
+import { tellApart } from '../../../src/core/display/names.ts';
+import { nthColour } from '../../../src/core/display/palette.ts';
+import { positionText } from '../../../src/core/display/position-text.ts';
+import { planeText, transposeImage } from '../../../src/core/image/planes.ts';
+import { warningOn } from '../../../src/core/trust/places.ts';
 import { plotSvg } from '../../../src/core/display/svg.ts';
 import { layOutPlot } from '../../../src/core/display/plot.ts';
 import { scaleBar } from '../../../src/core/display/scale-bar.ts';
@@ -42,14 +47,84 @@ test.each([1, 1e-12, 1e9])('windows follow values near %d, and the automatic one
   expect(autoWindow(image).high / scale).toBeCloseTo(1, 1);
 });
 
-test('a wide source is not black beside a sharpened point, and the label says that the peak is cut', () => {
-  const liver = spots([100, 100], [{ at: [50, 30], fwhm: 25 }]);
-  const image = mapped(liver, (value, index) => (index === 5080 ? 100 : value));
-  const window = defaultWindow(image, { result: {} }, { frames: 1, range: { min: 0, max: 2 } });
-  expect(window.high).toBeGreaterThanOrEqual(2);
-  expect(window.high).toBeLessThan(5);
-  expect(windowLabels(window, image)[1]).toMatch(/^≥/);
-  expect(defaultWindow(image, { result: null }, { frames: 1, range: {} }).high).toBe(100);
+describe('the usual window of a result', () => {
+  const ONE_FRAME = { frames: 1 };
+  const windowOf = (result, scan) =>
+    defaultWindow(spots([100, 100], result), { result: {} }, ONE_FRAME, spots([100, 100], scan));
+  const point = { at: [50, 80], fwhm: 2, height: 100 };
+  const blurred = { at: [50, 80], fwhm: 12, height: 2 };
+
+  test('leaves a wide source in sight beside a sharpened point', () => {
+    const liver = { at: [50, 30], fwhm: 25 };
+    expect(windowOf([liver, point], [liver, blurred]).high).toBeCloseTo(1 / (0.3 * 0.5), 0);
+  });
+
+  test('reaches the peak of a lone source, whatever its tails and ghosts hold', () => {
+    const tails = { at: [50, 80], fwhm: 20, height: 3 };
+    const ghost = { at: [20, 20], fwhm: 25, height: 2 };
+    expect(windowOf([point, tails, ghost], [blurred]).high).toBeCloseTo(103, 1);
+  });
+
+  test('has a label that says when the peak is cut', () => {
+    expect(windowLabels({ low: 0, high: 5 }, spots([100, 100], [point]))[1]).toBe('≥5');
+  });
+});
+
+test('names that part only late lose their middles, and others stay whole', () => {
+  const parts = [1, 2, 10].map((number) => `CollectedResData_2VShift_IRimgCompile (${number})`);
+  expect(tellApart([...parts, 'Day 7', 'Day 7'])).toEqual([
+    'CollectedR…(1)',
+    'CollectedR…(2)',
+    'CollectedR…(10)',
+    'Day 7',
+    'Day 7',
+  ]);
+});
+
+test('no two of a hundred curves have one colour', () => {
+  const colours = Array.from({ length: 100 }, (_, nth) => nthColour(nth));
+  expect(new Set(colours.filter((colour) => /^#[0-9a-f]{6}$/.test(colour))).size).toBe(100);
+});
+
+test('a place is given by the indices of its volume, and by the patient’s sides', () => {
+  // Slices go to the head, rows to the back and columns to the left.
+  const affineLps = [
+    [0, 0, 0.5, -10],
+    [0, 0.5, 0, -10],
+    [2, 0, 0, 4],
+    [0, 0, 0, 1],
+  ];
+  const grid = {
+    shape: [8, 40, 40],
+    axes: ['slice', 'row', 'column'],
+    driveAxis: 2,
+    spacingMm: [2, 0.5, 0.5],
+    affineLps,
+  };
+  expect(positionText(grid, { axis: 1, index: 30 }, [3, 4])).toBe(
+    'Slice 3, row 30, column 4 · R 8.00, P 5.00, H 10.00 mm',
+  );
+  expect(positionText(grid, { axis: 1, index: 'mip' }, [3, 4])).toBe('Slice 3, column 4 · R 8.00, H 10.00 mm');
+  expect(
+    positionText(
+      imageOf([9, 9], () => 0, [2, 1]),
+      { axis: 0, index: 0 },
+      [3, 4],
+    ),
+  ).toBe('Row 3, column 4 · 6.00, 4.00 mm');
+  expect(planeText(grid, { axis: 1, index: 30 })).toBe('coronal slice 30');
+});
+
+test('a warning names its place as the transposed scan now lies', () => {
+  const message = 'A spot near row = 6 mm, column = 4 mm, at 20 % of its peak.';
+  const turned = transposeImage(imageOf([9, 9], () => 0, [2, 1]));
+  expect(warningOn(turned, { message, at: [3, 4] }, true)).toMatchObject({
+    at: [4, 3],
+    message: 'A spot near row = 4 mm, column = 6 mm, at 20 % of its peak.',
+  });
+  expect(
+    warningOn({ ...turned, spacingMm: null }, { message: 'Near row 3, column 4, at 20 %', at: [3, 4] }, true).message,
+  ).toBe('Near row 4, column 3, at 20 %');
 });
 
 test('a constant image still has a window', () => {

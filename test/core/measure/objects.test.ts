@@ -13,7 +13,9 @@ import { gradeVessel } from '../../../src/core/measure/vessel/grade.ts';
 import { diameterStenosisOf } from '../../../src/core/measure/vessel/vessel-grade.ts';
 import { diameterTable } from '../../../src/core/measure/vials/size-text.ts';
 import { withSizes } from '../../../src/core/measure/vials/vial-sizes.ts';
+import { fitPsf } from '../../../src/core/psf/blind/estimate.ts';
 import { addNoise } from '../../../src/core/scanner/simulate/noise.ts';
+import { simulate } from '../../../src/core/scanner/simulate/simulate.ts';
 import { engine } from '../methods/auto/scenes.ts';
 import { imageOf, lineOf, spots, tableOf } from './scenes.ts';
 import { drawVessel } from './vessel-cases.ts';
@@ -192,6 +194,14 @@ describe('stenosis', () => {
       isSharp: false,
     });
     expect(grade.areaStenosis).toBeCloseTo(0.7, 1);
+  });
+
+  it('is right for the paper’s phantom along the drive axis, whose branches could bend an even vessel into its place', () => {
+    const settings = { phantom: 'horizontal-stenosis', data: 'blurred', snrDb: 45, lines: 101, pixelMm: 0.4 };
+    const [image] = simulate(settings, { engine }).scan.frames;
+    const psf = { origin: 'scan', model: fitPsf(image, { engine, gradientTPerM: null, onStep: () => undefined }) };
+    const points = [0.14, 0.86].map((share) => [50, share * (image.shape[1] - 1)]);
+    expect(Math.abs(gradeVessel(engine, { image, psf, points, isSharp: false }).areaStenosis - 0.5)).toBeLessThan(0.1);
   });
 
   it('is zero for an even vessel', () => {

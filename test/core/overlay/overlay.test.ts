@@ -144,6 +144,15 @@ describe('fiducial markers', () => {
     ).toEqual(near(move.flat(), 4));
   });
 
+  it('keep a turn that was set by hand while one pair cannot tell it', () => {
+    const turn = turnAbout([0, 0, 0], [0, 0, 1], 0.5);
+    const move = compose(translation([3, -2, 0]), turn);
+    for (const normal of [null, [0, 0, 1]])
+      expect(fitMarkers(pairs([SPREAD[1]], move), { normal, hasFreeScale: false }, turn).flat()).toEqual(
+        near(move.flat(), 6),
+      );
+  });
+
   it('leave an error that is stated in millimetres', () => {
     const corners = [
       [10, 0, 0],
@@ -156,7 +165,7 @@ describe('fiducial markers', () => {
     const overlay = { ...newOverlay('anatomy'), markers, correction: fitMarkers(markers, placement) };
     expect(markerErrors(overlay, placement)).toEqual(near([0.5, 0.5, 0.5, 0.5], 9));
     expect(alignmentText(overlay, placement)).toBe(
-      'Aligned by the positions in the two files, then moved by 3.00 mm. 4 pairs of markers, with a remaining error of 0.500 mm (root mean square).',
+      'Aligned by the positions in the two files, then moved by 3.00 mm. 4 pairs of markers, with a remaining error of 0.50 mm (root mean square).',
     );
   });
 });

@@ -27,6 +27,8 @@ import { type BodyFit, energyOf, fitBodies, type FoundTracer, unevennessOf } fro
 const MOST_UNEVENNESS = 0.06;
 /** A formula may miss a real PSF by this share of its signal, so a blind fit accepts every size that explains the scan that well. */
 const FORMULA_ERROR = 0.02;
+/** No source has exactly the fitted shape. That adds this share of the PSF's FWHM to each side of its interval. */
+const SHAPE_ERROR_SHARE = 0.015;
 /** A source whose amount is under this many of its standard deviations has no size to speak of. */
 const LEAST_AMOUNT_SDS = 6;
 /** A point source or a standard of unknown size is taken for a drop of 1 µL, and of at most 5 µL. These are their diameters. */
@@ -130,15 +132,16 @@ function problemOf(fit: BodyFit, nth: number): Size['problem'] {
   return unevennessOf(fit, nth) > MOST_UNEVENNESS ? 'uneven' : null;
 }
 
-function diameterOf({ centre, axis }: Body, { best, low, high }: Squares, image: Image): Size {
+function diameterOf({ centre, axis }: Body, { best, low, high }: Squares, image: Image, shapeError: number): Size {
   const root = (squared: number): number => Math.sqrt(Math.max(squared, 0));
   const steps = pixelSize(image);
+  const least = Math.max(0, root(low) - shapeError);
   return {
     at: centre.map((place, each) => place / steps[each]),
     shape: centre.length === 2 ? 'disc' : axis ? 'rod' : 'ball',
-    diameter: low > 0 ? root(best) : null,
+    diameter: least > 0 ? root(best) : null,
     // However the fit came out, the scan cannot bound a size below its own error.
-    interval: [root(low), root(Math.max(high, high - best))],
+    interval: [least, root(Math.max(high, high - best)) + shapeError],
     rodLength: axis && Math.hypot(...axis),
     problem: null,
   };
@@ -202,9 +205,18 @@ export function fitDiameters(engine: Engine, input: DiameterInput, onProgress?: 
     const diameters = points.map((at, nth) => withoutSize(at, problems[nth] ?? 'noTracer'));
     if (!explained) return diameters;
     const { fit, fitted } = explained;
-    const source = sourceSize(psf, Math.min(...fit.problem.imager.widths), image);
+    const narrowestFwhm = Math.min(...fit.problem.imager.widths);
+    const source = sourceSize(psf, narrowestFwhm, image);
     const squares = isMeasured(psf) ? squaresUnderMeasuredPsf(fit, psf, source) : squaresUnderFittedPsf(fit);
-    fitted.forEach((nth, index) => (diameters[nth] = diameterOf(fit.scene.bodies[index], squares[index], image)));
+    fitted.forEach(
+      (nth, index) =>
+        (diameters[nth] = diameterOf(
+          fit.scene.bodies[index],
+          squares[index],
+          image,
+          SHAPE_ERROR_SHARE * narrowestFwhm,
+        )),
+    );
     return diameters;
   });
 }
