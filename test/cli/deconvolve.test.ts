@@ -115,6 +115,6 @@ test('--help leaves out the settings of POCS that gain nothing, and they still w
   expect(stdout).not.toMatch(/--wavelet|--taper/);
   const folder = scratchFolder();
   const flags = ['--method', 'pocs', '--iterations', 2, '--wavelet', 0.1, '--taper', 'gaussian', '--json'];
-  const { parameters } = runBuilt('deconvolve', writeBlob(folder, 1), '-o', join(folder, 'out.npy'), ...flags).json();
+  const [{ parameters }] = runBuilt('deconvolve', writeBlob(folder, 1), '-o', join(folder, 'out.npy'), ...flags).json();
   expect(parameters).toMatchObject({ wavelet: 0.1, taper: 'gaussian' });
 });

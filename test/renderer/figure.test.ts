@@ -19,7 +19,8 @@ describe.skipIf(lacksHost('chromium'))('the figure dialog', () => {
     await ui.press('Figure…');
     await eventually(caption).toContain('(A) Axial, (B) Coronal and (C) Sagittal.');
     await tick('ct').check();
-    await eventually(caption).toMatch(/\(F\) Sagittal, ct\..*The anatomy by itself is in grey/);
+    await eventually(caption).toMatch(/\(D\) Sagittal, ct\..*The anatomy by itself is in grey/);
+    expect(await ui.text('dialog')).toContain('“ct” is left out: it does not reach the axial plane on show.');
   });
 
   it('follows the zoom, the layout and Normalise, and remembers its own choices over a restart', async () => {
@@ -51,6 +52,7 @@ describe.skipIf(lacksHost('chromium'))('the figure dialog', () => {
 
   it('opens on a few of many scans, takes the ones that are ticked, and names an image that is missing', async () => {
     ui.runOnly();
+    // Slices on each side of the middle are equal, and are scans of their own all the same.
     await ui.import(await ui.write('days.npy', blobs([30, 12, 12], null, [{ at: [15, 6, 6], fwhm: 30 }])));
     await ui.tab('Study');
     await ui.pick('Read as', '30 separate scans (its slices)');
@@ -60,9 +62,9 @@ describe.skipIf(lacksHost('chromium'))('the figure dialog', () => {
     await ui.press('Figure…');
     await tick('Reconstruction').check();
     await tick('days (30)').check();
-    await eventually(caption).toContain(
-      '(A) days (1), Wiener, (B) days (1), Reconstruction and (C) days (30), Reconstruction.',
+    await eventually(caption).toContain('(A) days (1), Reconstruction and (B) days (30), Reconstruction.');
+    expect(await ui.text('dialog')).toContain(
+      '“Wiener” of “days (30)” is left out: no run has finished on this frame.',
     );
-    expect(await ui.text('dialog')).toContain('Wiener of days (30) is left out: no run has finished on this frame.');
   });
 });

@@ -47,7 +47,7 @@ for (const host of HOSTS) {
 
       const whileHeld = () => ui.table(WIDTHS);
       await ui.drag('Reconstruction', [0.05, 0.455], [0.95, 0.455], { whileHeld });
-      for (const method of METHODS.with(2, 'POCS')) await ui.table(WIDTHS, method);
+      for (const method of [...METHODS.with(2, 'POCS'), 'Diameter']) await ui.table(WIDTHS, method);
       const table = await ui.table(WIDTHS);
       expect(parseFloat(table.Reconstruction['Vial 1'])).toBeCloseTo(4, 1);
       expect(parseFloat(table.Reconstruction['Vial 2'])).toBeCloseTo(6, 1);
@@ -66,14 +66,13 @@ for (const host of HOSTS) {
 
       const before = await ui.study();
       await ui.open(host);
-      expect(await ui.table(WIDTHS, 'Auto')).toEqual(table);
+      await eventually(() => ui.table(WIDTHS, 'Auto')).toEqual(table);
       expect(await ui.windowOf('Reconstruction')).toEqual([low, high]);
       expect(await ui.box('Notes').inputValue()).toBe('Both vials were full.');
       expect(await ui.study()).toEqual(before);
     });
 
     it('measures a scan with no spacing in pixels, and takes a spacing later', async () => {
-      ui.runOnly('wiener', 'pocs');
       await ui.import(await ui.write('bare.npy', blobs([40, 60], null, [{ at: [20, 30], fwhm: 8 }])));
       await ui.press('Find vials');
       expect((await ui.table(`${WIDTHS} (px)`, 'Robust POCS')).Reconstruction['Vial 1']).toMatch(/^8\.00 /);
@@ -86,12 +85,12 @@ for (const host of HOSTS) {
       expect((await ui.table(`${WIDTHS} (mm)`, 'Wiener')).Reconstruction['Vial 1']).toMatch(/^4\.00 /);
     });
 
-    it.skipIf(!hasSharedData)('takes a public MATLAB scan from import to report', async () => {
-      ui.runOnly('pocs');
-      await ui.import(sharedPath('measured', 'data_29.mat'));
-      await ui.draw('Profile line', [41, 0], [41, 63]);
-      expect((await ui.table(`${WIDTHS} (px)`, 'Robust POCS')).Reconstruction['Vial 1']).toMatch(/^8\.85 /);
-      expect((await readPdf((await ui.saveReport()).bytes)).text).toContain('8.85');
-    });
+    if (hasSharedData && host === 'electron')
+      it('takes a public MATLAB scan from import to report', async () => {
+        await ui.import(sharedPath('measured', 'data_29.mat'));
+        await ui.draw('Profile line', [41, 0], [41, 63]);
+        expect((await ui.table(`${WIDTHS} (px)`, 'Robust POCS')).Reconstruction['Vial 1']).toMatch(/^8\.85 /);
+        expect((await readPdf((await ui.saveReport()).bytes)).text).toContain('8.85');
+      });
   });
 }

@@ -13,7 +13,7 @@ describe.skipIf(lacksHost('electron'))('the system’s dialogs in Electron', () 
   const importFromMenu = (path) =>
     ui.window.app.evaluate(({ dialog, Menu }, filePath) => {
       dialog.showOpenDialog = async () => ({ filePaths: [filePath] });
-      Menu.getApplicationMenu().getMenuItemById('import-files').click();
+      Menu.getApplicationMenu().getMenuItemById('import-files').click({});
     }, path);
 
   it('import a scan, save its table, its figure and its study, and open that study again', async () => {

@@ -56,7 +56,8 @@ test('an anonymous report is the plain report less its identifiers', async () =>
   async function wordsOf(anonymous) {
     const options = reportOptionsOf({ anonymous, title: 'Grafts' });
     const { text } = await readPdf(await lab.send('POST', '/exports/report', { study: into, options }));
-    return text.replace(/Page \d+ of \d+/g, '');
+    // The day and time of the report itself could have the same numbers as a scan's date.
+    return text.replace(/Page \d+ of \d+|(?!2031-02)\d{4}-\d\d-\d\d(.\d\d:[\d:]+)?/g, '');
   }
   const plain = await wordsOf(false);
   const anonymous = await wordsOf(true);
@@ -69,7 +70,8 @@ test('an anonymous report is the plain report less its identifiers', async () =>
 
   const vocabularyOf = (text) => new Set(text.match(/[\p{L}\p{N}]+(\.\d+)?/gu));
   const onlyIn = (text, other) => [...vocabularyOf(text).difference(vocabularyOf(other))].sort();
-  expect(onlyIn(anonymous, plain).join(' ')).toBe('FILE checksum file removed subject withheld');
+  expect(onlyIn(anonymous, plain).join(' ')).toBe('FILE checksum file removed withheld');
+  expect(anonymous).toContain('The anatomy is of another subject');
   const labelsOfIdentifiers = ['File', 'Scan', 'Scanned', 'Study', 'Tags', 'date', 'dates'];
   expect(
     onlyIn(plain, anonymous)

@@ -1,5 +1,6 @@
 import { range } from 'd3-array';
 import { describe, expect, test } from 'vitest';
+import { defaultWindow } from '../../src/core/display/window.ts';
 import { REPORT_SECTIONS, reportFileName, reportOptionsOf } from '../../src/core/study/report-options.ts';
 import { runsOf } from '../../src/report/pdf/direction.ts';
 import { buildReport } from '../../src/report/report.ts';
@@ -155,7 +156,7 @@ describe('images', () => {
       label: 'POCS residual',
       series: 'pocs',
       image: steps,
-      window: null,
+      window: defaultWindow(steps, { isResidual: true }, {}),
       result: resultOf('pocs'),
     };
     const { pictures, text } = await picturesOf(

@@ -39,18 +39,21 @@ export function readScan(db: Database, id: string): ScanRecord {
 /** The scan that was read from the same bytes in the same way, in one study or in any. */
 export function findSameScan(db: Database, scan: NewScan, study: number | null): ScanPlace | undefined {
   const { sourceSha256, origin, frames } = scan;
-  // The first frame's checksum tells apart single frames that were taken from one series.
+  // The first frame's checksum tells apart single frames that were taken from one series. Two parts of one array are two
+  // scans even if their pixels are equal.
   return db
     .prepare(
       `SELECT study, id AS scan FROM scans
        JOIN scan_pixels ON scan = id AND kind = 'frame' AND frame = 0
        WHERE source_sha256 = @sourceSha256 AND origin ->> 'variable' IS @variable
          AND origin -> 'madeWith' = json(@madeWith) AND origin ->> 'frames' = @frames AND sha256 = @firstFrame
+         AND coalesce(origin ->> 'splitIndex' = @splitIndex, TRUE)
          AND study = coalesce(@study, study) AND removed_at IS NULL
        ORDER BY study, position`,
     )
     .get({
       sourceSha256,
+      splitIndex: origin.splitIndex ?? null,
       variable: origin.variable,
       madeWith: JSON.stringify(origin.madeWith),
       frames: origin.frames,

@@ -35,7 +35,7 @@ export function panelsOf(
   for (const [nth, scan] of scans.entries()) {
     const views = viewsOfScan(options, scan.grid, planesOf(scan)[0]);
     const leftOut = (label: string, reason: string): string =>
-      `${label}${scans.length > 1 ? ` of ${titles[nth]}` : ''} is left out: ${reason}`;
+      `“${label}”${scans.length > 1 ? ` of “${titles[nth]}”` : ''} is left out: ${reason}`;
     const keys = options.panes.map(imageKey);
     const absent = [...scan.missing, ...scan.skipped].filter(
       ({ ref }) => !scan.beside.some(({ key }) => key === imageKey(ref)),

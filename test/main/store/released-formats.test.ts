@@ -45,7 +45,7 @@ describe.each(MIGRATIONS.map((_, index) => index + 1))('format %i', (version) =>
       studies: [3, 4, 6][version - 1],
       scans: [4, 6, 12][version - 1],
       results: expected.studies.flatMap(({ results }) => results).length,
-      annotations: [10, 13, 17][version - 1],
+      annotations: [10, 13, 18][version - 1],
     });
   });
 
