@@ -53,14 +53,15 @@ export function anatomyWindow(image: Image, chosen: DisplayWindow | null): Displ
 
 /**
  * Labels for both ends of a window, with the digits that tell them apart. An end that is negligible beside the
- * window's width reads zero. The upper label starts with ≥ if the plane holds higher values.
+ * window's width reads zero. A label starts with ≤ or ≥ if the plane holds values beyond it.
  */
 export function windowLabels({ low, high }: DisplayWindow, plane?: { data: Float32Array } | null): [string, string] {
   const spread = Math.max(Math.abs(low), Math.abs(high)) / (high - low);
   const digits = Math.min(7, 3 + Math.max(0, Math.floor(Math.log10(spread))));
   const label = (end: number): string => formatValue(Math.abs(end) < 1e-5 * (high - low) ? 0 : end, digits);
-  const isPassed = plane && statisticsOf(plane.data).max > high + 0.01 * (high - low);
-  return [label(low), (isPassed ? '≥' : '') + label(high)];
+  const range = plane ? statisticsOf(plane.data) : { min: low, max: high };
+  const margin = 0.01 * (high - low);
+  return [(range.min < low - margin ? '≤' : '') + label(low), (range.max > high + margin ? '≥' : '') + label(high)];
 }
 
 /** Zero in the middle, for a residual. */
@@ -97,7 +98,9 @@ function cellMaxima({ data, shape }: Image, cells: readonly number[]): Float32Ar
  * source of its own, such as a ghost or a lone source's tail, has no say.
  */
 function sharpenedWindow(image: Image, scan: Image): DisplayWindow {
-  const { low, high } = fullWindow(image);
+  const { low: lowest, high } = fullWindow(image);
+  // Ringing below zero would turn the background grey, and every ghost with it.
+  const low = high > 0 ? Math.max(lowest, 0) : lowest;
   const shape = scan.shape.slice(-2).map((length) => Math.min(length, SEARCHED_PIXELS));
   const ofResult = cellMaxima(image, shape);
   const ofScan = gaussianSmooth({ data: cellMaxima(scan, shape), shape }, 1);

@@ -12,7 +12,7 @@ export const PAPER_VIALS = { ...SCANNER_PRESETS.experiment.parameters, data: 're
 export const EXAMPLES = {
   vials: {
     name: 'Three vials (simulated)',
-    description: 'Three 2 mm vials, 21.6 mm apart, each with its own tracer, with cores of about 20 nm.',
+    description: 'Three 2 mm vials, 21.6 mm apart, each with its own tracer, with cores of about 20\u00a0nm.',
     parameters: {
       ...PAPER_VIALS,
       fovXMm: 20,
@@ -28,7 +28,7 @@ export const EXAMPLES = {
   },
   vessel: {
     name: 'Vessel (simulated)',
-    description: 'A bent vessel, 3.6 mm wide, that loses 70 % of its area at one place.',
+    description: 'A bent vessel, 3.6 mm wide, that loses 70\u00a0% of its area at one place.',
     parameters: {
       ...SCANNER_PRESETS.simulation.parameters,
       phantom: 'vessel',

@@ -29,12 +29,13 @@ export function settingsText(recipe: Recipe): string {
   const nearest = least(candidates, ({ differences }) => differences.length) ?? candidates[0];
   const changed = nearest.differences.filter(Boolean);
   const presetName = runLabel(recipe).includes(nearest.name) ? 'Defaults' : nearest.name;
-  return [
-    ...(changed.length > 0 ? changed : [presetName]),
+  const given = [
     ...(recipe.psf && needsPsf(recipe.parameters) ? [PSF_NAMES[recipe.psf.kind]] : []),
     ...(recipe.sliceBySlice ? ['slice by slice'] : []),
     ...(recipe.support.length > 0 ? ['with a support'] : []),
-  ].join(', ');
+  ];
+  const settings = changed.length > 0 ? changed : [presetName].filter((name) => name !== 'Defaults');
+  return [...settings, ...given].join(', ').replace(/^[a-z]/, (letter) => letter.toUpperCase()) || 'Defaults';
 }
 
 /** A name for a run that is being kept. No other kept run of its method on its scan has it. */

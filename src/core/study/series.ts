@@ -20,7 +20,7 @@ export const SERIES: Readonly<Record<SeriesId, SeriesStyle>> = {
 };
 
 /** No kind of image has one of these. */
-const SPARE_COLOURS = ['#d55e00', '#56b4e9', '#882255', '#999933', '#332288', '#8c510a'];
+const SPARE_COLOURS = ['#d7191c', '#6b8e23', '#332288', '#8c510a', '#17becf', '#882255'];
 
 /** For a kept run, or another image that would otherwise share the colour of its kind. */
 export const spareColour = (nth: number): string => nthColour(nth, SPARE_COLOURS);

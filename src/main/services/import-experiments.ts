@@ -1,3 +1,5 @@
+import { greatest } from 'd3-array';
+import { isAnalysed } from '../../core/study/scans.ts';
 import { courseScansOf } from '../../core/analysis/follow.ts';
 import { withAnalysis, withScan } from '../../core/edits/scans.ts';
 import { hasDilutionSeries } from '../../core/edits/tracers.ts';
@@ -123,7 +125,11 @@ async function importFolder(
     fail(
       `it names files that are not in its folder: ${quotedList(folder.missing.map(({ file, number }) => `${file} (row ${number})`))}. Add them, and import the folder into this study again.`,
     );
-  const scan = courseScansOf(readStudy(db, id)).at(0)?.id ?? placed[0].scan;
+  const study = readStudy(db, id);
+  // A dilution series has no subjects. It opens on its brightest standard, and not on a blank.
+  const first =
+    courseScansOf(study).at(0) ?? greatest(study.scans.filter(isAnalysed), ({ origin }) => origin.range.max);
+  const scan = first?.id ?? placed[0].scan;
   updateStudyView(db, id, { activeScan: scan });
   options.onOutcome?.({ name: folder.name, status: isNew ? 'imported' : 'duplicate', study: id, scan, notices }, []);
 }

@@ -16,10 +16,10 @@ export interface Panel {
   readonly image: ReportImage | undefined;
 }
 
-/** A profile line is named in each scan's first image alone. */
+/** Only each scan's first image names a profile line, or has a centreline, which would hide a sharpened lumen. */
 function asChosen(pane: Pane, { hasOverlay, hasAnnotations }: FigureOptions, isFirst: boolean): Pane {
   const marks = (hasAnnotations && pane.kind === 'tracer' ? pane.marks : [])
-    .filter(({ kind }) => kind !== 'warning')
+    .filter(({ kind }) => kind !== 'warning' && (isFirst || kind !== 'path'))
     .map((mark) => (mark.kind === 'profile' && !isFirst ? { ...mark, label: '' } : mark));
   return { ...pane, anatomy: hasOverlay ? pane.anatomy : undefined, marks };
 }

@@ -57,7 +57,7 @@ function blocksOf(type: Typeface, { rows, columns }: PaneGrid, largest: Size, ro
     .filter(({ count, rowsInEach }) => (count - 1) * rowsInEach < rows.length)
     .filter(({ count, columnPitch }) => count === 1 || columnPitch >= headingWidth)
     .filter(({ count, isUpright, rowPitch, labelWidth }) =>
-      isUpright ? rowPitch > labelLength : count === 1 || labelWidth > labelLength,
+      isUpright ? rowPitch > labelLength + BLOCK_GAP_PT : count === 1 || labelWidth > labelLength,
     );
   // Blocks of unequal length leave a gap.
   return (

@@ -80,7 +80,7 @@ export function legendShapes(
   const used = max(bars, ({ label, span }) => span + type.width(label, STYLE) + 9) ?? 0;
   const width = Math.min(LONGEST_SHARED_BAR_PT, frame.width - used);
   const labels = sharing.map(barLabels);
-  // The top of the bar is marked as passed if any pane passes it.
-  const ends = labels.find(([, high]) => high.startsWith('≥')) ?? labels[0];
+  // An end of the bar is marked as passed if any pane passes it.
+  const ends = [0, 1].map((end) => (labels.find((both) => /^[≤≥]/.test(both[end])) ?? labels[0])[end]);
   return [...shapes, ...colourBarShapes(type, sharing[0], ends, { ...frame, x: frame.x + frame.width - width, width })];
 }

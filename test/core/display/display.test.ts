@@ -65,6 +65,12 @@ describe('the usual window of a result', () => {
     expect(windowOf([point, tails, ghost], [blurred]).high).toBeCloseTo(103, 1);
   });
 
+  test('starts at zero, so that ringing leaves the background black', () => {
+    const ringing = [point, { at: [20, 20], fwhm: 5, height: -20 }];
+    const window = windowOf(ringing, [blurred]);
+    expect(windowLabels(window, spots([100, 100], ringing))).toEqual(['≤0', '100']);
+  });
+
   test('has a label that says when the peak is cut', () => {
     expect(windowLabels({ low: 0, high: 5 }, spots([100, 100], [point]))[1]).toBe('≥5');
   });

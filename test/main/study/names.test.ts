@@ -15,10 +15,7 @@ it('a run is named by its preset, by what differs from that, and by its PSF', ()
     'Defaults',
     'Iterations 7',
   ]);
-  expect(['blind', 'scanner'].map((kind) => nameOf('wiener', {}, { kind }))).toEqual([
-    'Defaults, fitted PSF',
-    'Defaults, scanner model',
-  ]);
+  expect(['blind', 'scanner'].map((kind) => nameOf('wiener', {}, { kind }))).toEqual(['Fitted PSF', 'Scanner model']);
 });
 
 it('two kept runs never get one name', () => {

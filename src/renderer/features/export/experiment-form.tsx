@@ -1,4 +1,4 @@
-import type { ReactElement } from 'react';
+import { type ReactElement, useState } from 'react';
 import { timeHeading } from '../../../core/duration.ts';
 import type { Experiment } from '../../../core/experiment/experiment.ts';
 import { GRID_ROWS } from '../../../core/experiment/scan-grid.ts';
@@ -27,9 +27,10 @@ function PicturedScans({
 }: Pick<FormProps, 'experiment' | 'onChange'> & { choices: ExperimentFigure }): ReactElement {
   const { subjects, pointsHours, unit } = experiment;
   const leftOut = choices.leftOut ?? { subjectIds: [], hours: [] };
+  const [startsOpen] = useState(leftOut.subjectIds.length + leftOut.hours.length > 0);
   const ids = subjects.map(({ id }) => id);
   return (
-    <details open={leftOut.subjectIds.length + leftOut.hours.length > 0 || undefined}>
+    <details open={startsOpen}>
       <summary title="Which scans are pictured. The plots are of all of them.">Choose subjects and times</summary>
       <Stack>
         <span />

@@ -25,7 +25,7 @@ function WindowInputs(): ReactElement {
       name={`Window ${end}`}
       tip={`The value at the ${end} end of the colour bar of ${layer.content.label}`}
       value={window?.[end] ?? null}
-      digits={4}
+      digits={3}
       isCramped
       onCommit={(value) => window && value !== null && setWindow(layer, { ...window, [end]: value })}
     />
