@@ -1,5 +1,4 @@
 import { greatest } from 'd3-array';
-import { isAnalysed } from '../../core/study/scans.ts';
 import { courseScansOf } from '../../core/analysis/follow.ts';
 import { withAnalysis, withScan } from '../../core/edits/scans.ts';
 import { hasDilutionSeries } from '../../core/edits/tracers.ts';
@@ -9,6 +8,7 @@ import { withoutEnding } from '../../core/sheet/match-files.ts';
 import { parseCells } from '../../core/sheet/parse-cells.ts';
 import { MAX_NAME_LENGTH } from '../../core/study/annotations.ts';
 import type { Study } from '../../core/study/records.ts';
+import { isAnalysed } from '../../core/study/scans.ts';
 import { counted, quoted, quotedList } from '../../formats/io/messages.ts';
 import { baseName, type SourceFile } from '../../formats/io/source.ts';
 import { type ListedScan, SHEET_NAME } from '../../formats/sheet/folders.ts';
