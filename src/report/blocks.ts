@@ -5,7 +5,7 @@ import type { DisplayWindow } from '../core/display/window.ts';
 import type { Image } from '../core/image/image.ts';
 import type { TextTable } from '../core/measure/text-table.ts';
 import type { Point } from '../core/study/annotations.ts';
-import type { FigurePanel } from '../core/study/figure-grid.ts';
+import type { FigurePanel } from '../core/figure/grid.ts';
 
 /** Something drawn over an image. Points are in its pixels. */
 export type DrawnMark =

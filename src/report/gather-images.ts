@@ -4,7 +4,7 @@ import { type PixelStore, readImage } from '../core/analysis/store.ts';
 import type { DisplayWindow } from '../core/display/window.ts';
 import type { Image } from '../core/image/image.ts';
 import { besideOf } from '../core/overlay/beside.ts';
-import { panelKindOf } from '../core/study/figure-panels.ts';
+import { panelKindOf } from '../core/figure/panels.ts';
 import { type ImageRef, includesRef } from '../core/study/image-ref.ts';
 import { resolveImage, type StudyImage } from '../core/study/images.ts';
 import type { ScanRecord, Study } from '../core/study/records.ts';

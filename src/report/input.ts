@@ -7,7 +7,7 @@ import type { IronRow } from '../core/measure/iron/rows.ts';
 import type { Beside } from '../core/overlay/beside.ts';
 import type { Placement } from '../core/overlay/placement.ts';
 import type { Annotation } from '../core/study/annotations.ts';
-import type { FigurePanel } from '../core/study/figure-grid.ts';
+import type { FigurePanel } from '../core/figure/grid.ts';
 import type { Overlay } from '../core/study/overlay.ts';
 import type { ScanRecord, Study } from '../core/study/records.ts';
 import type { ReportOptions } from '../core/study/report-options.ts';

@@ -112,9 +112,9 @@ describe('refuses, in one line and with nothing written,', () => {
 test('--help leaves out the settings of POCS that gain nothing, and they still work', () => {
   const { stdout } = runBuilt('deconvolve', '--help');
   expect(stdout).toContain('--adaptive-bound');
-  expect(stdout).not.toMatch(/--wavelet|--taper/);
+  expect(stdout).not.toMatch(/--wavelet|--l1-projection/);
   const folder = scratchFolder();
-  const flags = ['--method', 'pocs', '--iterations', 2, '--wavelet', 0.1, '--taper', 'gaussian', '--json'];
+  const flags = ['--method', 'pocs', '--iterations', 2, '--wavelet', 0.1, '--l1-projection', 'exact', '--json'];
   const [{ parameters }] = runBuilt('deconvolve', writeBlob(folder, 1), '-o', join(folder, 'out.npy'), ...flags).json();
-  expect(parameters).toMatchObject({ wavelet: 0.1, taper: 'gaussian' });
+  expect(parameters).toMatchObject({ wavelet: 0.1, l1Projection: 'exact' });
 });

@@ -2,7 +2,7 @@ import { max, min, range } from 'd3-array';
 import fc from 'fast-check';
 import PDFDocument from 'pdfkit';
 import { describe, expect, it } from 'vitest';
-import { POINTS_PER_MM } from '../../src/core/study/figure-grid.ts';
+import { POINTS_PER_MM } from '../../src/core/figure/grid.ts';
 import { methodRef, THE_SCAN } from '../../src/core/study/image-ref.ts';
 import { measuredScanOf } from '../../src/report/content/measured-scan.ts';
 import { onOneScale, panesOn } from '../../src/report/content/panes.ts';

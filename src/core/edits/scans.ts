@@ -43,6 +43,8 @@ function tracerFor({ scans }: Study, { origin: { details } }: Pick<NewScan, 'ori
  */
 function subjectIdFor(study: Study, added: Pick<NewScan, 'origin'>): string | null | undefined {
   const names = namesInFile(added);
+  // Among several subjects, anatomy whose file names none may be of any.
+  if (!names.key && added.origin.details.isAnatomy && study.subjects.length > 1) return null;
   const alike = study.scans.find((other) => agreementOf(namesInFile(other), names) === 'both');
   if (alike) return alike.subjectId;
   if (!names.key) return study.scans.at(0)?.subjectId ?? null;

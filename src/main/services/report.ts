@@ -4,7 +4,7 @@ import { experimentOf } from '../../core/experiment/experiment.ts';
 import { scanGridOf, scanIdsIn } from '../../core/experiment/scan-grid.ts';
 import { splitProgress, STARTED } from '../../core/progress.ts';
 import type { FigureOptions } from '../../core/study/figure-options.ts';
-import { figurePanelsOf } from '../../core/study/figure-panels.ts';
+import { figurePanelsOf } from '../../core/figure/panels.ts';
 import type { Study } from '../../core/study/records.ts';
 import { reportOptionsOf, type ReportOptions } from '../../core/study/report-options.ts';
 import { scanOf } from '../../core/study/scans.ts';

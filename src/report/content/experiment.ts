@@ -6,7 +6,7 @@ import { levelTable, TRACER_PLOT_CAPTION, tracerPlot, tracerTable } from '../../
 import { experimentWarnings } from '../../core/experiment/warnings.ts';
 import { quantitiesOf } from '../../core/measure/iron/rows.ts';
 import type { ExperimentFigure, FigureOptions } from '../../core/study/figure-options.ts';
-import { viewsOfScan } from '../../core/study/figure-panels.ts';
+import { viewsOfScan } from '../../core/figure/panels.ts';
 import type { ReportOptions } from '../../core/study/report-options.ts';
 import { type Block, type Pane, type PaneGrid, section, tableBlocks } from '../blocks.ts';
 import { isSimulated, type ReportInput } from '../input.ts';

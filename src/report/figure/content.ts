@@ -1,7 +1,7 @@
 import type { Plot } from '../../core/display/plot.ts';
 import { windowLabels } from '../../core/display/window.ts';
 import { InputError } from '../../core/errors.ts';
-import { sharesColourBar } from '../../core/study/figure-grid.ts';
+import { sharesColourBar } from '../../core/figure/grid.ts';
 import type { FigureOptions } from '../../core/study/figure-options.ts';
 import type { Pane } from '../blocks.ts';
 import { keyText } from '../content/drawn-marks.ts';

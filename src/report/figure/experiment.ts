@@ -6,10 +6,17 @@ import { groupPlotCaption, groupPlots } from '../../core/experiment/plots.ts';
 import { usualExperimentFigure } from '../../core/experiment/scan-grid.ts';
 import { TRACER_PLOT_CAPTION, tracerPlot } from '../../core/experiment/tracers.ts';
 import { TREND_QUANTITIES } from '../../core/measure/iron/rows.ts';
-import { MARGIN_PT, pixelCountProblem, POINTS_PER_MM, USUAL_HEIGHT_PT } from '../../core/study/figure-grid.ts';
+import {
+  MARGIN_PT,
+  PAGE_HEIGHT_PT,
+  pixelCountProblem,
+  POINTS_PER_MM,
+  USUAL_HEIGHT_PT,
+} from '../../core/figure/grid.ts';
 import type { FigureOptions } from '../../core/study/figure-options.ts';
+import { OTHER_SUBJECTS_ANATOMY } from '../../core/study/subject-doubts.ts';
 import { experimentCautions, experimentMethods, paneGridOf } from '../content/experiment.ts';
-import { listOf, type MeasuredScan } from '../content/measured-scan.ts';
+import { distinctTexts, listOf, type MeasuredScan } from '../content/measured-scan.ts';
 import { methodsParagraphs } from '../content/methods.ts';
 import type { ReportInput } from '../input.ts';
 import { layOutPaneGrid } from '../pdf/pane-grid.ts';
@@ -42,7 +49,9 @@ export function experimentFigure(
 
   const width = options.widthMm * POINTS_PER_MM;
   const room = width - 2 * MARGIN_PT;
-  const images = grid && layOutPaneGrid(type, grid, { width: room, height: USUAL_HEIGHT_PT }, options.dpi);
+  const images =
+    grid &&
+    layOutPaneGrid(type, grid, { width: room, height: USUAL_HEIGHT_PT, mostHeight: PAGE_HEIGHT_PT }, options.dpi);
   const top = MARGIN_PT + (images?.height ?? 0);
   const frames = plotFrames(plots, room).map((frame) => ({
     ...frame,
@@ -74,6 +83,11 @@ export function experimentFigure(
     methods: [...new Set(scans.flatMap(methodsParagraphs)), ...experimentMethods(experiment, input)].join(' '),
     cautions: [
       ...experimentCautions(input),
+      ...distinctTexts(
+        scans,
+        ({ anatomy }) => (options.hasOverlay && anatomy?.isOfOtherSubject ? [OTHER_SUBJECTS_ANATOMY] : []),
+        ' – ',
+      ),
       ...(allPlots.length > plots.length ? [`Only the first ${MOST_PLOTS} regions are plotted.`] : []),
     ],
   };

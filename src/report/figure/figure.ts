@@ -2,7 +2,7 @@ import { buffer } from 'node:stream/consumers';
 import PDFDocument from 'pdfkit';
 import { drawingSvg } from '../../core/display/svg.ts';
 import { countSteps, type OnProgress } from '../../core/progress.ts';
-import { POINTS_PER_MM } from '../../core/study/figure-grid.ts';
+import { POINTS_PER_MM } from '../../core/figure/grid.ts';
 import { type FigureOptions, pixelsOf } from '../../core/study/figure-options.ts';
 import { APP_VERSION } from '../../core/version.ts';
 import { writePng } from '../../formats/png/write.ts';

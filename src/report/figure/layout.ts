@@ -1,6 +1,6 @@
 import type { Frame, Shape, Size } from '../../core/display/drawing.ts';
 import { layOutPlot, plotLegendHeight } from '../../core/display/plot.ts';
-import { figureGrid, LINE_PT, sharesColourBar } from '../../core/study/figure-grid.ts';
+import { figureGrid, LINE_PT, sharesColourBar } from '../../core/figure/grid.ts';
 import type { FigureOptions } from '../../core/study/figure-options.ts';
 import { labelsNowhere, markShapes } from '../pdf/marks.ts';
 import { colourBarShapes, legendShapes, letter, LETTER_SIZE_PT, text, TEXT_SIZE_PT } from '../pdf/panel-parts.ts';

@@ -1,6 +1,6 @@
 import { type Plane, planeName } from '../../core/image/planes.ts';
 import type { FigureOptions } from '../../core/study/figure-options.ts';
-import { viewsOfScan } from '../../core/study/figure-panels.ts';
+import { viewsOfScan } from '../../core/figure/panels.ts';
 import { imageKey } from '../../core/study/image-ref.ts';
 import type { Pane } from '../blocks.ts';
 import type { MeasuredScan } from '../content/measured-scan.ts';

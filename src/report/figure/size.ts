@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.ts';
-import { type FigurePanel, figureSizeProblem } from '../../core/study/figure-grid.ts';
+import { type FigurePanel, figureSizeProblem } from '../../core/figure/grid.ts';
 import type { FigureOptions } from '../../core/study/figure-options.ts';
 
 /** Refuses a figure of too many panels or pixels. It needs no image, so call it before any work. */

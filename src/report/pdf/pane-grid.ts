@@ -1,6 +1,6 @@
 import { greatest, max, range } from 'd3-array';
 import type { Frame, Shape, Size } from '../../core/display/drawing.ts';
-import { extentOf, legendHeightOf, LINE_PT } from '../../core/study/figure-grid.ts';
+import { extentOf, legendHeightOf, LINE_PT } from '../../core/figure/grid.ts';
 import type { Pane, PaneGrid } from '../blocks.ts';
 import { labelsNowhere, markShapes, type MarkShapes } from './marks.ts';
 import { legendShapes, text, TEXT_SIZE_PT } from './panel-parts.ts';
@@ -33,24 +33,32 @@ interface Blocks {
   readonly scale: number;
   readonly columnPitch: number;
   readonly rowPitch: number;
+  /** The share of their width that the images take. */
+  readonly filledWidth: number;
 }
 
-/** Of all the ways to set the rows, the one with the largest images in which the labels and headings can be read. */
-function blocksOf(type: Typeface, { rows, columns }: PaneGrid, largest: Size, room: Size): Blocks {
+/** The rows are set for `height`. Where they then leave width empty, they grow up to `mostHeight`. */
+interface Room extends Size {
+  readonly mostHeight?: number;
+}
+
+/** Of all the ways to set the rows, the one that best fills the width with large images, and whose labels can be read. */
+function blocksOf(type: Typeface, { rows, columns }: PaneGrid, largest: Size, room: Room): Blocks {
   const longest = (texts: readonly string[]): number => (max(texts, (each) => type.width(each, STYLE)) ?? 0) + 1;
   const labelLength = longest(rows.flatMap(({ label }) => label));
   const labelThickness = LINE_PT * (max(rows, ({ label }) => label.length) ?? 1);
   const headingWidth = longest(columns);
-  const setting = (count: number, isUpright: boolean): Blocks => {
+  const setting = (count: number, isUpright: boolean, height = room.height): Blocks => {
     const rowsInEach = Math.ceil(rows.length / count);
     const blockWidth = (room.width - (count - 1) * BLOCK_GAP_PT) / count;
     const labelWidth = GAP_PT + (isUpright ? labelThickness : Math.min(labelLength, LABEL_SHARE * blockWidth));
     const widestPitch = (blockWidth - labelWidth + GAP_PT) / columns.length;
-    const rowRoom = Math.max(LEAST_ROW_PT, (room.height - HEAD_PT) / rowsInEach - GAP_PT);
+    const rowRoom = Math.max(LEAST_ROW_PT, (height - HEAD_PT) / rowsInEach - GAP_PT);
     const scale = Math.min((widestPitch - GAP_PT) / largest.width, rowRoom / largest.height);
     const columnPitch = Math.min(widestPitch, Math.max(scale * largest.width, headingWidth) + GAP_PT);
     const rowPitch = Math.max(scale * largest.height, isUpright ? 0 : labelThickness) + GAP_PT;
-    return { count, rowsInEach, isUpright, labelWidth, scale, columnPitch, rowPitch };
+    const filledWidth = (scale * largest.width + GAP_PT) / widestPitch;
+    return { count, rowsInEach, isUpright, labelWidth, scale, columnPitch, rowPitch, filledWidth };
   };
   const readable = range(1, rows.length + 1)
     .flatMap((count) => [setting(count, false), setting(count, true)])
@@ -60,10 +68,11 @@ function blocksOf(type: Typeface, { rows, columns }: PaneGrid, largest: Size, ro
       isUpright ? rowPitch > labelLength + BLOCK_GAP_PT : count === 1 || labelWidth > labelLength,
     );
   // Blocks of unequal length leave a gap.
-  return (
-    greatest(readable, ({ scale, count, rowsInEach }) => (scale * rows.length) / (count * rowsInEach)) ??
-    setting(1, false)
+  const best = greatest(
+    readable,
+    ({ scale, count, rowsInEach, filledWidth }) => (scale * filledWidth ** 4 * rows.length) / (count * rowsInEach),
   );
+  return setting(best?.count ?? 1, best?.isUpright ?? false, room.mostHeight);
 }
 
 function rowLabelShapes(
@@ -88,7 +97,7 @@ function rowLabelShapes(
 export function layOutPaneGrid(
   type: Typeface,
   grid: PaneGrid,
-  room: Size,
+  room: Room,
   dpi?: number,
 ): { shapes: Shape[]; height: number; labelsLeftOut: string[] } {
   const { rows, columns, smooth } = grid;

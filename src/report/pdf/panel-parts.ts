@@ -2,7 +2,7 @@ import { group, max } from 'd3-array';
 import { type Frame, outlineOf, type Shape, type XY } from '../../core/display/drawing.ts';
 import { scaleBar } from '../../core/display/scale-bar.ts';
 import { unitOf } from '../../core/image/image.ts';
-import { extentOf, LINE_PT } from '../../core/study/figure-grid.ts';
+import { extentOf, LINE_PT } from '../../core/figure/grid.ts';
 import type { Pane } from '../blocks.ts';
 import { barLabels, colourBarPng } from './picture.ts';
 import { INK, type Typeface } from './typeface.ts';

@@ -1,7 +1,7 @@
 import type { Frame, Size } from '../../core/display/drawing.ts';
 import { scaleBar } from '../../core/display/scale-bar.ts';
 import { unitOf } from '../../core/image/image.ts';
-import { extentOf, MIN_IMAGE_PT } from '../../core/study/figure-grid.ts';
+import { extentOf, MIN_IMAGE_PT } from '../../core/figure/grid.ts';
 import type { Figure, Pane } from '../blocks.ts';
 import { markShapes } from './marks.ts';
 import { barLabels, colourBarPng, picturePng } from './picture.ts';

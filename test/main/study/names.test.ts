@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { layOver } from '../../../src/core/edits/overlays.ts';
+import { addScan } from '../../../src/core/edits/scans.ts';
 import { addSubject, nameSubject } from '../../../src/core/edits/subjects.ts';
 import { METHODS } from '../../../src/core/methods/table.ts';
 import { keptRunName, settingsText } from '../../../src/core/study/run-names.ts';
@@ -34,4 +35,14 @@ it('a scan over another subject’s anatomy is told from one over its own', asyn
   expect(
     [laid, addSubject(named, other.scan, 'Mouse 2'), nameSubject(named, other.scan, 'Mouse 1')].map(isOfOther),
   ).toEqual([false, true, false]);
+});
+
+it('anatomy that names nobody is given to none of several subjects', async () => {
+  const lab = openLab();
+  const { study } = await lab.add('a.dcm', threeSources([1, 1, 1]), { details: { subject: 'Mouse 1' } });
+  await lab.add('b.dcm', threeSources([1, 2, 1]), { into: study, details: { subject: 'Mouse 2' } });
+  const before = await lab.study(study);
+  const [first] = before.scans;
+  const added = { ...first, origin: { ...first.origin, details: { isAnatomy: true } } };
+  expect(addScan(before, added).scan.subjectId).toBeNull();
 });

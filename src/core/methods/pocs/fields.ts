@@ -30,7 +30,6 @@ export const POCS_FIELDS = {
     help: 'How the image fades past its border. The paper’s Gaussian also dims the border itself.',
     default: 'cosine',
     choices: { cosine: 'Cosine', gaussian: 'Gaussian', psf: 'Known PSF' },
-    gainsNothing: true,
     onlyWith,
   },
   phaseProjection: {

@@ -111,6 +111,7 @@ export function cellTracking(engine: Engine): NamedScan[] {
   return [
     ...days,
     scanOf('Standards', standards, { subject: 'Standards', date: DATES[0] }),
-    ctScan(4, CELL_TRACKING_MICE[0].name),
+    // The simulated mice all have one body, so the CT is of no one of them.
+    ctScan(4, ''),
   ];
 }

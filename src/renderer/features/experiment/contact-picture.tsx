@@ -5,7 +5,7 @@ import { middleIndex } from '../../../core/image/place.ts';
 import { extractPlane, planeGrid } from '../../../core/image/planes.ts';
 import { middleOf, movedShape } from '../../../core/overlay/move-region.ts';
 import type { Region } from '../../../core/study/annotations.ts';
-import { extentOf } from '../../../core/study/figure-grid.ts';
+import { extentOf } from '../../../core/figure/grid.ts';
 import type { ScanRecord } from '../../../core/study/records.ts';
 import { gridOfScan } from '../../../core/study/scans.ts';
 import { SmallPicture } from '../../charts/small-picture.tsx';

@@ -7,15 +7,17 @@ import {
   translation,
 } from '../../../core/image/affine.ts';
 import { layOver, withOverlay } from '../../../core/edits/overlays.ts';
+import { assignSubject } from '../../../core/edits/subjects.ts';
 import { inThreeAxes, middleIndex } from '../../../core/image/place.ts';
 import { placeInImage } from '../../../core/image/planes.ts';
 import { crossProduct, subtract, type Vector } from '../../../core/image/vector.ts';
 import { fitMarkers, turnAbout } from '../../../core/overlay/alignment.ts';
 import type { Placement } from '../../../core/overlay/placement.ts';
 import { type Marker, MAX_MARKERS, type Overlay } from '../../../core/study/overlay.ts';
+import { scanOf } from '../../../core/study/scans.ts';
 import type { Point } from '../../../core/study/annotations.ts';
 import { type Alignment, alignmentOf } from '../../state/layers/use-anatomy.ts';
-import { edit } from '../../state/study/editing.ts';
+import { edit, endGesture } from '../../state/study/editing.ts';
 import { setView, shown } from '../../state/study/study-store.ts';
 import { perAxis, type Projection, type Spot, toPoint } from '../../state/view/projection.ts';
 import { useViewer } from '../../state/viewer-store.ts';
@@ -32,9 +34,20 @@ export function editOverlay(changes: Partial<Omit<Overlay, 'id'>>, gesture: stri
 }
 
 /** Lays the scan on show over another, or over none. */
-export function chooseAnatomy(anatomyId: string | null): void {
-  edit((study, { id }) => layOver(study, id, anatomyId));
+export function chooseAnatomy(anatomyId: string | null, gesture: string | null = null): void {
+  edit((study, { id }) => layOver(study, id, anatomyId), gesture);
   if (anatomyId !== null && ['grey', 'inverted'].includes(shown().view.colourMap)) setView({ colourMap: 'hot' });
+}
+
+/** Anatomy that is imported for the scan on show is of its subject, unless its file names another. */
+export function takeAnatomy(anatomyId: string): void {
+  edit(
+    (study, { subjectId }) =>
+      scanOf(study, anatomyId).subjectId === null ? assignSubject(study, anatomyId, subjectId) : study,
+    'anatomy',
+  );
+  chooseAnatomy(anatomyId, 'anatomy');
+  endGesture();
 }
 
 /** A point of the plane on show as [slice, row, column]. A projection's lies halfway through the volume. */

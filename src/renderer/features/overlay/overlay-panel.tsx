@@ -15,7 +15,7 @@ import { edit, endGesture } from '../../state/study/editing.ts';
 import { useShown, useView } from '../../state/study/study-store.ts';
 import { chooseAndImport } from '../import/import-store.ts';
 import { AlignmentSection } from './alignment-section.tsx';
-import { chooseAnatomy, editOverlay } from './overlay-edits.ts';
+import { chooseAnatomy, editOverlay, takeAnatomy } from './overlay-edits.ts';
 
 const SHARES = [
   { key: 'opacity', label: 'Opacity', tip: 'How much the tracer hides the anatomy' },
@@ -101,7 +101,7 @@ export function OverlayPanel(): ReactElement {
     scans.filter((other) => other !== scan).map((other) => [other.id, other.name] as const),
   );
   const add = (): Promise<void> =>
-    chooseAndImport({ into: id, asAnatomy: true, claim: ({ scan }) => chooseAnatomy(scan) });
+    chooseAndImport({ into: id, asAnatomy: true, claim: ({ scan }) => takeAnatomy(scan) });
   const actions = (
     <Button
       icon={Import}

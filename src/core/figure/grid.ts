@@ -1,7 +1,7 @@
 import { greatest, max, range, sum } from 'd3-array';
 import type { Frame, Size } from '../display/drawing.ts';
 import { type Grid, pixelSize, unitOf } from '../image/image.ts';
-import { type FigureOptions, pixelsOf } from './figure-options.ts';
+import { type FigureOptions, pixelsOf } from '../study/figure-options.ts';
 
 // Sizes are in points of the printed figure.
 
@@ -14,7 +14,7 @@ export const MIN_IMAGE_PT = 18;
 /** The columns are chosen so that the images are no taller than this, which leaves a page room for a plot and a caption. */
 export const USUAL_HEIGHT_PT = 150 * POINTS_PER_MM;
 /** The images fill the width unless they would then be taller than a journal's page, or than twice that width. */
-const PAGE_HEIGHT_PT = 230 * POINTS_PER_MM;
+export const PAGE_HEIGHT_PT = 230 * POINTS_PER_MM;
 const GAP_PT = 4;
 /** A title needs this width, and a colour bar the second. */
 const MIN_TITLE_WIDTH_PT = 36;

@@ -2,14 +2,14 @@ import { pixelBoxOf } from '../display/crop.ts';
 import type { Grid } from '../image/image.ts';
 import { FIRST_PLANE, type Plane, planeGrid } from '../image/planes.ts';
 import { followsScan } from '../overlay/beside.ts';
-import type { FigurePanel } from './figure-grid.ts';
-import type { FigureOptions, FigureView } from './figure-options.ts';
-import { resolveImages, type StudyImage } from './images.ts';
-import { needsTrustCheck } from './recipe.ts';
-import type { ScanRecord, Study } from './records.ts';
-import { gridOfScan } from './scans.ts';
-import { showsTracer } from './view-windows.ts';
-import { type StudyView, viewOf } from './view.ts';
+import type { FigurePanel } from './grid.ts';
+import type { FigureOptions, FigureView } from '../study/figure-options.ts';
+import { resolveImages, type StudyImage } from '../study/images.ts';
+import { needsTrustCheck } from '../study/recipe.ts';
+import type { ScanRecord, Study } from '../study/records.ts';
+import { gridOfScan } from '../study/scans.ts';
+import { showsTracer } from '../study/view-windows.ts';
+import { type StudyView, viewOf } from '../study/view.ts';
 
 /**
  * The window's views as they apply to one scan of a figure. A subject moves between days, so a scan that was last seen in a
