@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { findElectron } from '../scripts/electron-binary.ts';
 import { openDisplay } from '../test/support/display.ts';
 import { until } from '../test/support/until.ts';
@@ -10,6 +11,7 @@ import { ROOT } from '../test/support/window.ts';
 /** Evaluates an expression in Electron's main process, where `electron` is its module. */
 type Evaluate = <T>(expression: string) => Promise<T>;
 
+const START_MS = 3000;
 const WINDOW = 'electron.BrowserWindow.getAllWindows()[0]';
 
 function inspectorAddress(stderr: Readable): Promise<string> {
@@ -78,7 +80,10 @@ export async function memoryOfOpening(databasePath: string, names: readonly stri
   const exited = once(app, 'exit');
   let socket: WebSocket | undefined;
   try {
-    socket = new WebSocket(await inspectorAddress(app.stderr));
+    const address = await inspectorAddress(app.stderr);
+    // An expression that interrupts Electron while it loads its own modules can keep it from starting.
+    await sleep(START_MS);
+    socket = new WebSocket(address);
     const evaluate = await connect(socket);
     const isLoaded = `${WINDOW}.webContents.getURL() !== '' && !${WINDOW}.webContents.isLoading()`;
     await until(() => evaluate(isLoaded).catch(() => false), 'The window did not open.');

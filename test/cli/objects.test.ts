@@ -121,6 +121,7 @@ describe.skipIf(!hasSharedData)('the reference scans', () => {
   });
 
   it.each([
+    ['vessel-1', '60,44,60,196', 0.75, []],
     ['vessel-2', '40,44,78,196', 0.438, []],
     ['vessel-3', '70,44,54,196', 0, POINT],
   ])('have the stenosis of %s', (name, path, truth, flags) => {

@@ -125,9 +125,11 @@ export function gradeVessel(engine: Engine, given: VesselInput, onProgress?: OnP
   let model = psf.model;
   for (let count = 0; ; count++) {
     const tracer = tracerOf(engine, { ...given, image, psf: { ...psf, model } }, parts[2 * count]);
-    const start = isMeasured(psf) || count > 0 ? model : scaled(model, () => BLIND_START_SHARE);
+    // The last pass starts from the PSF as it was fitted, or one that the scan hardly constrains would only shrink.
+    const isLast = count === passCount - 1;
+    const start = isLast ? model : scaled(model, () => BLIND_START_SHARE);
     const input = { ...given, image, psf: { ...psf, model: start } };
-    const isBetter = (fitted: PsfModel): boolean => count < passCount - 1 && isNarrower(fitted, model);
+    const isBetter = (fitted: PsfModel): boolean => !isLast && isNarrower(fitted, model);
     const pass = withWorkspace(engine, (workspace) => {
       const imager = createImager(workspace, image, input.psf, openAxesFor(input));
       return gradeWith(input, imager, tracer, isBetter, countSteps(parts[2 * count + 1], 6));
