@@ -7,7 +7,7 @@ import { blobs, brightExtent, twoVials } from './scenes.ts';
 import { eventually, useWindow } from './use-window.ts';
 
 describe.skipIf(lacksHost('chromium'))('the viewer', () => {
-  const ui = useWindow('chromium', { methods: ['pocs'] });
+  const ui = useWindow('chromium');
   async function openVials() {
     await ui.import(await ui.write('vials.npz', twoVials()));
     await ui.press('Find vials');
@@ -65,8 +65,11 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
     const [, whole] = await ui.windowOf('Robust POCS');
     expect(whole).not.toBeCloseTo(fullPocs[1], 2);
     expect(half / whole).toBeCloseTo(0.5, 3);
+    const windows = await Promise.all(
+      ['Reconstruction', 'Wiener', 'Lucy-Richardson', 'Robust POCS', 'Auto'].map((label) => ui.windowOf(label)),
+    );
     await ui.pick('Scale', 'One scale');
-    expect((await ui.windowOf('Reconstruction'))[1]).toBe(Math.max(whole, full[1]));
+    expect((await ui.windowOf('Reconstruction'))[1]).toBe(Math.max(...windows.flat()));
   });
 
   it('zooms and pans every pane together, and changes the colour map', async () => {
@@ -106,7 +109,6 @@ describe.skipIf(lacksHost('chromium'))('the viewer', () => {
   });
 
   it('wipes between any two images, and saves the pane as a PNG', async () => {
-    ui.runOnly('wiener', 'pocs');
     await openVials();
     await ui.pick('Layout', 'Wipe');
     await ui.pick('Before', 'Wiener');
