@@ -57,7 +57,7 @@ test('an anonymous report is the plain report less its identifiers', async () =>
     const options = reportOptionsOf({ anonymous, title: 'Grafts' });
     const { text } = await readPdf(await lab.send('POST', '/exports/report', { study: into, options }));
     // The day and time of the report itself could have the same numbers as a scan's date.
-    return text.replace(/Page \d+ of \d+|(?!2031-02)\d{4}-\d\d-\d\d(.\d\d:[\d:]+)?/g, '');
+    return text.replace(/Page \d+ of \d+|(?!2031)\d{4}-\d\d-\d\d(.\d\d:[\d:]+)?/g, '');
   }
   const plain = await wordsOf(false);
   const anonymous = await wordsOf(true);
