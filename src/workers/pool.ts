@@ -6,6 +6,7 @@ import { CancelledError, InputError, messageOf } from '../core/errors.ts';
 import type { StepOptions } from './jobs/step.ts';
 import type { JobInput, JobName, JobOutput } from './jobs/table.ts';
 import type { JobProgress, Reply, Task } from './protocol.ts';
+import { Turns } from './turns.ts';
 
 /** A job that has not noticed its cancellation by then loses its thread. */
 const CANCEL_GRACE_MS = 120;
@@ -31,8 +32,12 @@ function crash(cause: unknown): Error {
 /** Worker threads that run jobs. A worker that dies fails its own job, and is replaced. */
 export class JobPool {
   readonly #workers: Piscina<Task, Reply>;
+  /** Piscina does not replace a thread that a cancellation has ended, so a job in its own queue could wait for ever. */
+  readonly #turns: Turns;
+  #isClosed = false;
 
   constructor(threads: number, filename: string = entryPath(), heapMb: number = HEAP_MB) {
+    this.#turns = new Turns(threads);
     this.#workers = new Piscina({
       filename,
       minThreads: 0,
@@ -47,8 +52,13 @@ export class JobPool {
   }
 
   async run<N extends JobName>(name: N, input: JobInput<N>, options: RunOptions = {}): Promise<JobOutput<N>> {
+    if (options.signal?.aborted) throw new CancelledError();
+    return this.#turns.during(options.signal, () => this.#runNow(name, input, options));
+  }
+
+  async #runNow<N extends JobName>(name: N, input: JobInput<N>, options: RunOptions): Promise<JobOutput<N>> {
     const { onProgress, signal } = options;
-    if (signal?.aborted) throw new CancelledError();
+    if (signal?.aborted || this.#isClosed) throw new CancelledError();
     const { port1, port2 } = new MessageChannel();
     if (onProgress) port1.on('message', onProgress);
     const cancelled = new Int32Array(new SharedArrayBuffer(4));
@@ -83,6 +93,7 @@ export class JobPool {
   }
 
   close(): Promise<void> {
+    this.#isClosed = true;
     return this.#workers.destroy();
   }
 }

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
+import { CancelledError } from '../../src/core/errors.ts';
 import { recipeOf } from '../../src/core/study/recipe.ts';
 import { JobQueue } from '../../src/main/services/queue.ts';
 import { Runs } from '../../src/main/services/runs.ts';
@@ -42,4 +43,20 @@ it("a job above the computer's memory is refused before it is queued", () => {
   vi.spyOn(process, 'constrainedMemory').mockReturnValue(1000);
   expect(() => start('pocs')).toThrow(/needs about .* of memory/);
   expect(queue.jobs).toEqual([]);
+});
+
+it('a job that waits behind one which loses its thread still runs, and one that is cancelled as it waits ends at once', async () => {
+  const pool = new JobPool(1, join(import.meta.dirname, 'failing-worker.ts'), 200);
+  onTestFinished(() => pool.close());
+  const [first, second] = [0, 1].map(() => new AbortController());
+  const started = Promise.withResolvers();
+  const stuck = pool.run('stuck', {}, { signal: first.signal, onProgress: started.resolve });
+  await started.promise;
+  const unwanted = pool.run('group', [], { signal: second.signal });
+  const waiting = pool.run('group', []);
+  second.abort();
+  await expect(unwanted).rejects.toThrow(CancelledError);
+  first.abort();
+  await expect(stuck).rejects.toThrow(CancelledError);
+  expect(await waiting).toEqual([]);
 });
