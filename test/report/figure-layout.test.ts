@@ -10,8 +10,9 @@ import { figureContent } from '../../src/report/figure/content.ts';
 import { layOutFigure } from '../../src/report/figure/layout.ts';
 import { layOutPaneGrid } from '../../src/report/pdf/pane-grid.ts';
 import { fontPath, Typeface } from '../../src/report/pdf/typeface.ts';
+import { imageOf } from '../core/measure/scenes.ts';
 import { mouseDays, optionsOf, vialScan } from './figures.ts';
-import { inputOf } from './studies.ts';
+import { inputOf, scanOf } from './studies.ts';
 
 const type = new Typeface(new PDFDocument({ autoFirstPage: false, font: fontPath('regular') }));
 
@@ -136,6 +137,14 @@ it.each([85, 180])('the images fill a width of %i mm, and every vial and organ i
     expect((max(images, ({ x, width }) => x + width) - min(images, ({ x }) => x)) / layout.width).toBeGreaterThan(0.97);
     expect(layout.labelsLeftOut).toEqual([]);
   }
+});
+
+it('a scan with no spacing is drawn as wide as its neighbour, with a scale bar of its own', () => {
+  const bare = scanOf({ reconstruction: imageOf([100, 400], (row) => row) }, { name: 'bare' });
+  const boxes = boxesOf(laidOut([vialScan(), bare], { panes: [THE_SCAN], columns: 2 }).layout.shapes);
+  const [first, second] = imagesAmong(boxes);
+  expect(second.width).toBeCloseTo(first.width, 6);
+  expect(boxes.flatMap(({ text }) => text?.match(/^\d+ (mm|px)$/)?.[0] ?? [])).toEqual(['10 mm', '100 px']);
 });
 
 it('a row that is asked for and cannot be had is narrowed, with a notice', () => {

@@ -1,6 +1,6 @@
-import { greatest, max, range, sum } from 'd3-array';
+import { greatest, max, range, rollup, sum } from 'd3-array';
 import type { Frame, Size } from '../display/drawing.ts';
-import { type Grid, pixelSize, unitOf } from '../image/image.ts';
+import { type Grid, type LengthUnit, pixelSize, unitOf } from '../image/image.ts';
 import { type FigureOptions, pixelsOf } from '../study/figure-options.ts';
 
 // Sizes are in points of the printed figure.
@@ -40,7 +40,7 @@ interface FigureCell {
 /** Where a figure's parts go. */
 export interface FigureGrid extends Size {
   readonly columns: number;
-  /** Points for each unit of the panels' extent. It is the same in every panel. */
+  /** Points for each unit of the first panel's extent. */
   readonly scale: number;
   readonly cells: readonly FigureCell[];
   /** It holds the scale bar, and the colour bar if the panels share one. */
@@ -53,6 +53,23 @@ export interface FigureGrid extends Size {
 export function extentOf(plane: Grid): Size {
   const [height, width] = pixelSize(plane).map((step, axis) => step * plane.shape[axis]);
   return { width, height };
+}
+
+/** Pixels cannot be compared with millimetres, so the widest plane of each unit is drawn as wide as that of the first. */
+export function unitFactors(planes: readonly Grid[]): Map<LengthUnit, number> {
+  const widest = rollup(planes, (own) => max(own, (plane) => extentOf(plane).width) ?? 1, unitOf);
+  const [first] = widest.values();
+  return new Map([...widest].map(([unit, width]) => [unit, first / width]));
+}
+
+/** The planes' extents, all in the unit of the first. */
+export function drawnExtents(planes: readonly Grid[]): Size[] {
+  const factors = unitFactors(planes);
+  return planes.map((plane) => {
+    const { width, height } = extentOf(plane);
+    const factor = factors.get(unitOf(plane)) ?? 1;
+    return { width: factor * width, height: factor * height };
+  });
 }
 
 /** The planes of one image need only one colour bar. */
@@ -117,7 +134,7 @@ export function figureGrid(options: FigureOptions, panels: readonly FigurePanel[
   const hasOwnBar = ({ kind }: FigurePanel): boolean => kind === 'residual' || (kind === 'tracer' && !hasSharedBar);
   const barHeight = panels.some(hasOwnBar) ? COLOUR_BAR_HEIGHT_PT : 0;
   const leastWidth = barHeight > 0 ? MIN_BAR_WIDTH_PT : MIN_TITLE_WIDTH_PT;
-  const extents = panels.map(({ plane }) => extentOf(plane));
+  const extents = drawnExtents(panels.map(({ plane }) => plane));
   const titleHeightOf = (lines: number): number => lines * LINE_PT + 3;
   const inColumns = (count: number, height: number, lines: number): Rows =>
     rowsOf(extents, count, { width: room, height }, leastWidth, titleHeightOf(lines) + barHeight + GAP_PT);

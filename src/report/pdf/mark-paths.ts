@@ -4,7 +4,7 @@ import type { DrawnMark } from '../blocks.ts';
 import type { Label } from './mark-labels.ts';
 
 const TICK = 2.5;
-const MOST_CLEARANCE_PT = 8;
+const MOST_CLEARANCE_PT = 6;
 /** A label that would cover tracer moves away from its mark by up to these distances. A vial's number stays level with its vial. */
 const NAME_DISTANCES = [0, 5, 10, 16];
 const NUMBER_DISTANCES = range(10, 160, 6).flatMap((distance) => [distance, -distance]);

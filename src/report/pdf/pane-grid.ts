@@ -1,6 +1,6 @@
 import { greatest, max, range } from 'd3-array';
 import type { Frame, Shape, Size } from '../../core/display/drawing.ts';
-import { extentOf, legendHeightOf, LINE_PT } from '../../core/figure/grid.ts';
+import { drawnExtents, legendHeightOf, LINE_PT } from '../../core/figure/grid.ts';
 import type { Pane, PaneGrid } from '../blocks.ts';
 import { labelsNowhere, markShapes, type MarkShapes } from './marks.ts';
 import { legendShapes, text, TEXT_SIZE_PT } from './panel-parts.ts';
@@ -102,7 +102,7 @@ export function layOutPaneGrid(
 ): { shapes: Shape[]; height: number; labelsLeftOut: string[] } {
   const { rows, columns, smooth } = grid;
   const panes = rows.flatMap((row) => row.panes).filter((pane) => pane !== null);
-  const extents = panes.map(({ plane }) => extentOf(plane));
+  const extents = drawnExtents(panes.map(({ plane }) => plane));
   const largest = { width: max(extents, ({ width }) => width) ?? 1, height: max(extents, ({ height }) => height) ?? 1 };
   const legendHeight = legendHeightOf(
     panes.map(({ plane }) => plane),
@@ -117,7 +117,8 @@ export function layOutPaneGrid(
 
   const marks: MarkShapes[] = [];
   const paneShapes = (pane: Pane, x: number, y: number): Shape[] => {
-    const size = { width: scale * extentOf(pane.plane).width, height: scale * extentOf(pane.plane).height };
+    const extent = extents[panes.indexOf(pane)];
+    const size = { width: scale * extent.width, height: scale * extent.height };
     const frame = { ...size, x: x - size.width / 2, y: y - size.height / 2 };
     const labels = pane.marks.map(({ label }) => label).filter(Boolean);
     const own =

@@ -2,7 +2,7 @@ import { group, max } from 'd3-array';
 import { type Frame, outlineOf, type Shape, type XY } from '../../core/display/drawing.ts';
 import { scaleBar } from '../../core/display/scale-bar.ts';
 import { unitOf } from '../../core/image/image.ts';
-import { extentOf, LINE_PT } from '../../core/figure/grid.ts';
+import { extentOf, LINE_PT, unitFactors } from '../../core/figure/grid.ts';
 import type { Pane } from '../blocks.ts';
 import { barLabels, colourBarPng } from './picture.ts';
 import { INK, type Typeface } from './typeface.ts';
@@ -64,10 +64,12 @@ export function legendShapes(
   scale: number,
   frame: Frame,
 ): Shape[] {
+  const factors = unitFactors(panes.map(({ plane }) => plane));
   const bars = [...group(panes, ({ plane }) => unitOf(plane))].map(([unit, own]) => {
     const longest = max(own, ({ plane }) => Math.max(...Object.values(extentOf(plane)))) ?? 1;
-    const { length, label } = scaleBar(Math.min(longest / 2, frame.width / 5 / scale), unit);
-    return { label, span: length * scale };
+    const pointsPerUnit = scale * (factors.get(unit) ?? 1);
+    const { length, label } = scaleBar(Math.min(longest / 2, frame.width / 5 / pointsPerUnit), unit);
+    return { label, span: length * pointsPerUnit };
   });
   const shapes = bars.flatMap(({ label, span }, nth): Shape[] => {
     const y = frame.y + nth * LINE_PT;
