@@ -48,7 +48,8 @@ it("a job above the computer's memory is refused before it is queued", () => {
 it('a job that waits behind one which loses its thread still runs, and one that is cancelled as it waits ends at once', async () => {
   const pool = new JobPool(1, join(import.meta.dirname, 'failing-worker.ts'), 200);
   onTestFinished(() => pool.close());
-  const [first, second] = [0, 1].map(() => new AbortController());
+  const first = new AbortController();
+  const second = new AbortController();
   const started = Promise.withResolvers();
   const stuck = pool.run('stuck', {}, { signal: first.signal, onProgress: started.resolve });
   await started.promise;

@@ -78,7 +78,8 @@ export const OTHER_SUBJECTS_ANATOMY =
 /** Anatomy often comes from another scanner, so it is taken for the scan's subject's if either its name or its ID agrees. */
 export function liesOverOtherSubject(study: Study, scan: ScanRecord): boolean {
   const anatomy = study.scans.find(({ id }) => id === scan.anatomyId);
-  const [own, other] = [scan, anatomy].map((each) => study.subjects.find(({ id }) => id === each?.subjectId));
+  const own = study.subjects.find(({ id }) => id === scan.subjectId);
+  const other = study.subjects.find(({ id }) => id === anatomy?.subjectId);
   if (!own || !other || own === other) return false;
   return agreementOf(namesOfSubject(study, own), namesOfSubject(study, other)) === 'neither';
 }

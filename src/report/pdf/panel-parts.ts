@@ -44,7 +44,8 @@ export function colourBarShapes(
 ): Shape[] {
   const bar = { x, y: y + 3, width, height: 4 };
   const baseline = y + 15;
-  const [lowWidth, highWidth] = [low, high].map((end) => type.width(end, STYLE));
+  const lowWidth = type.width(low, STYLE);
+  const highWidth = type.width(high, STYLE);
   const between = width - lowWidth - highWidth;
   const unit = [UNIT, 'a.u.'].find((words) => type.width(words, STYLE) + 10 <= between);
   return [
