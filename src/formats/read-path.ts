@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.ts';
-import { checkSpacing, type Grid, type Image } from '../core/image/image.ts';
+import { checkSpacing, PLAIN_AXES, type Grid, type Image } from '../core/image/image.ts';
 import { splitVolume, transposeGrid } from '../core/image/planes.ts';
 import type { Geometry } from '../core/study/geometry.ts';
 import { brightestFrameOf } from '../core/study/new-scan.ts';
@@ -28,7 +28,7 @@ export interface ScanFromPath extends ScanFromFile {
 }
 
 export function findAxis(name: string, { axes, shape }: Grid): number {
-  const names = [['slice', 'row', 'column'].slice(-shape.length), axes, shape.map((_, axis) => String(axis))];
+  const names = [PLAIN_AXES.slice(-shape.length), axes, shape.map((_, axis) => String(axis))];
   const axis = names.map((list) => list.indexOf(name.toLowerCase().replace(/s$/, ''))).find((index) => index >= 0);
   if (axis !== undefined) return axis;
   throw new InputError(`it has no axis ${quoted(name)}. Give one of ${[...new Set(names.flat())].join(', ')}.`);

@@ -1,5 +1,5 @@
 import { stepsOf, transformPoint } from '../image/affine.ts';
-import type { Grid } from '../image/image.ts';
+import { PLAIN_AXES, type Grid } from '../image/image.ts';
 import { hasScannerAxes, inThreeAxes, isTilted, PATIENT_SIDES, SCANNER_AXES } from '../image/place.ts';
 import { placeInImage, type Plane, planeAxes } from '../image/planes.ts';
 import { mainAxis } from '../image/vector.ts';
@@ -26,7 +26,7 @@ export function positionText(grid: Grid, plane: Plane, pixel: readonly number[])
   const place = placeInImage(grid, plane, pixel);
   const voxel = place ?? pixel.toSpliced(plane.axis, 0, 0);
   const known = place ? [...place.keys()] : planeAxes(grid, plane.axis);
-  const names = ['slice', 'row', 'column'].slice(-voxel.length);
+  const names = PLAIN_AXES.slice(-voxel.length);
   const indices = known.map((axis) => `${names[axis]} ${voxel[axis]}`).join(', ');
   return [indices.replace(/^./, (letter) => letter.toUpperCase()), millimetresText(grid, plane, voxel, known)]
     .filter(Boolean)

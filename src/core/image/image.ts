@@ -1,6 +1,9 @@
 import { InputError } from '../errors.ts';
 import type { Affine } from './affine.ts';
 
+/** The names of a volume's axes where its file gives none. A 2D image has the last two. */
+export const PLAIN_AXES: readonly string[] = ['slice', 'row', 'column'];
+
 /** Where an image's pixels lie. Every list has one entry per axis, slowest axis first. */
 export interface Grid {
   /** [rows, columns] or [slices, rows, columns]. */
@@ -60,7 +63,7 @@ export function createImage(data: Float32Array, shape: readonly number[], grid: 
     {
       ...grid,
       shape,
-      axes: grid.axes ?? ['slice', 'row', 'column'].slice(-shape.length),
+      axes: grid.axes ?? PLAIN_AXES.slice(-shape.length),
       driveAxis: grid.driveAxis ?? shape.length - 1,
       spacingMm: grid.spacingMm ?? null,
     },

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { gridOf, stridesOf, withData, type Grid, type Image } from './image.ts';
+import { gridOf, PLAIN_AXES, stridesOf, withData, type Grid, type Image } from './image.ts';
 import { hasScannerAxes, nearestUntilted, reorderedAffine } from './place.ts';
 
 /** A cut through a volume at right angles to `axis`, or its maximum-intensity projection. A 2-D image is its own plane. */
@@ -16,8 +16,6 @@ export function planeAxes(grid: Grid, axis: number): [number, number] {
   if (grid.shape.length === 2) return [0, 1];
   return [axis === 0 ? 1 : 0, axis === 2 ? 1 : 2];
 }
-
-const PLAIN_AXES = ['slice', 'row', 'column'];
 
 /** What the user calls each axis. A file's own names follow their axes through a transpose, but a row always runs across. */
 export function axisNames({ axes }: Grid): string[] {

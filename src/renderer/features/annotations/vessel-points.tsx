@@ -1,5 +1,6 @@
 import { X } from 'lucide-react';
 import type { ReactElement } from 'react';
+import { PLAIN_AXES } from '../../../core/image/image.ts';
 import type { Vessel } from '../../../core/study/annotations.ts';
 import { Button } from '../../controls/button.tsx';
 import { Setting } from '../../controls/layout.tsx';
@@ -10,7 +11,7 @@ import { putAnnotation } from '../../state/view/annotation-edits.ts';
 /** The exact places of a vessel's points. */
 export function VesselPoints({ vessel }: { vessel: Vessel }): ReactElement {
   const { shape } = useGrid();
-  const axisNames = ['slice', 'row', 'column'].slice(-shape.length);
+  const axisNames = PLAIN_AXES.slice(-shape.length);
   const { points } = vessel;
   const input = (nth: number, axis: number): ReactElement => {
     const name = `Point ${nth + 1} ${axisNames[axis]}`;
